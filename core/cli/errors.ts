@@ -1,0 +1,54 @@
+/** The exit codes that every tool shares. */
+export const Exit = {
+  ok: 0,
+  memory: 1,
+  usage: 2,
+  initialization: 3,
+  system: 4,
+  inputOpen: 11,
+  inputRead: 12,
+  inputProcessing: 13,
+  outputOpen: 21,
+  outputWrite: 22,
+  udbConnect: 31,
+  udbCommunication: 32,
+  udbAuthentication: 33,
+  udbRequest: 34,
+} as const;
+
+/** A failure that ends the tool. Its message gives the place, the cause and the remedy. */
+export class ToolError extends Error {
+  constructor(readonly exitCode: number, message: string) {
+    super(message);
+  }
+}
+
+/** A mistake in the command line. */
+export function usageError(message: string): ToolError {
+  return new ToolError(Exit.usage, message);
+}
+
+/**
+ * A failure that costs one record, such as a division by zero. It is no `Error`, because a file
+ * may hold millions of them and a stack trace is slow to take.
+ */
+export class RecordError {
+  constructor(readonly message: string) {}
+}
+
+/** Runs `action`, and puts `place` before the message of any `ToolError` that it throws. */
+export function within<Result>(place: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof ToolError)) throw error;
+    throw new ToolError(error.exitCode, `${place}: ${error.message}`);
+  }
+}
+
+/** The cause of a failed system call in plain words, without the runtime's decorations. */
+export function causeOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  const cause = message.replace(/ \(os error \d+\).*$/s, "");
+  return /^[A-Z][a-z]/.test(cause) ? cause[0].toLowerCase() + cause.slice(1) : cause;
+}

@@ -1,0 +1,20 @@
+/** The WebAssembly kernel, working on this thread's heap. Its source is in `kernel/`. */
+import { memory } from "./heap.ts";
+import { type Kernel, KERNEL_BASE64 } from "./kernel_binary.ts";
+
+/** What the kernel calls back. The text writer sets it before it runs. */
+export const callbacks = {
+  /** Prints a cell that the kernel has no fast way for, and returns the end of the text. */
+  printCell: (_column: number, _cell: number, out: number): number => out,
+};
+
+export const kernel = new WebAssembly.Instance(
+  new WebAssembly.Module(Uint8Array.fromBase64(KERNEL_BASE64)),
+  {
+    env: { memory },
+    host: {
+      printCell: (column: number, cell: number, out: number) =>
+        callbacks.printCell(column, cell, out),
+    },
+  },
+).exports as unknown as Kernel;

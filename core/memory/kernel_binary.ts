@@ -1,0 +1,6 @@
+// Written by `deno task kernel` from the AssemblyScript in kernel/. Do not edit.
+export interface Kernel {
+  findPattern(pattern: number, length: number, start: number, end: number): number;
+}
+export const KERNEL_BASE64: string =
+  "AGFzbQEAAAABCQFgBH9/f38BfwIPAQNlbnYGbWVtb3J5AgAAAwIBAAcPAQtmaW5kUGF0dGVybgAACugBAeUBAgV/AnsgAyACayABSQRAQX8PCyADIAFrIQYgAP0HAAAhCSAAIAFqQQFr/QcAACEKA0AgAiAGTQRAIAL9AAQAIAn9IyABIAJqQQFr/QAEACAK/SP9Tv1kIQUDQCAFBEAgBiACIAVoaiIHSQRAQX8PCyABQQJNBEBBASEDBUEAIQQCQANAIAEgBEsEQCAEIAQgB2r9AAQAIAAgBGr9AAQA/ST9ZCIIaGogAU8hAyAIDQIgBEEQaiEEDAELC0EBIQMLCyADBEAgBw8LIAUgBUEBa3EhBQwBCwsgAkEQaiECDAELC0F/Cw==";

@@ -1,0 +1,2 @@
+/** Every test takes its assertions from here. */
+export { default as assert } from "node:assert/strict";
