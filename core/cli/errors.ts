@@ -52,3 +52,6 @@ export function causeOf(error: unknown): string {
   const cause = message.replace(/ \(os error \d+\).*$/s, "");
   return /^[A-Z][a-z]/.test(cause) ? cause[0].toLowerCase() + cause.slice(1) : cause;
 }
+
+/** The reader of standard output has gone, as after `| head`. The tool ends at once, silently. */
+export class OutputClosed extends Error {}

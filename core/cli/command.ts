@@ -1,0 +1,63 @@
+/** What a tool is to the executable, and how its help is laid out. */
+
+/** One line of a reference table: an option, an attribute or a function. */
+export interface Entry {
+  /** How it is written, such as `-eval Column Expr`. The first word is its name. */
+  readonly syntax: string;
+  readonly help: string;
+}
+
+export interface Example {
+  readonly about: string;
+  readonly command: string;
+}
+
+export interface Command {
+  /** The forms of the command line, without the tool's name. */
+  readonly synopsis: readonly string[];
+  readonly options: readonly Entry[];
+  /** Further reference tables, by title. */
+  readonly tables?: Readonly<Record<string, readonly Entry[]>>;
+  readonly examples: readonly Example[];
+  /** Does the work. The exit code is 0 unless it returns another or throws a `ToolError`. */
+  run(args: string[]): Promise<number | void>;
+}
+
+const SYNTAX_WIDTH = 30;
+const LINE_WIDTH = 100;
+
+function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    const last = lines.length - 1;
+    if (last >= 0 && lines[last].length + word.length < width) lines[last] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/** A titled two-column table. */
+export function tableText(title: string, entries: readonly Entry[]): string {
+  const margin = " ".repeat(SYNTAX_WIDTH + 2);
+  const rows = entries.map(({ syntax, help }) => {
+    const left = syntax.length < SYNTAX_WIDTH - 1
+      ? syntax.padEnd(SYNTAX_WIDTH)
+      : `${syntax}\n${margin}`;
+    return `  ${left}${wrap(help, LINE_WIDTH - margin.length).join(`\n${margin}`)}`;
+  });
+  return [`${title}:`, ...rows].join("\n");
+}
+
+export function helpText(name: string, summary: string, command: Command): string {
+  const tables = Object.entries({ Options: command.options, ...command.tables })
+    .filter(([, entries]) => entries.length > 0);
+  const examples = command.examples.map(({ about, command }) =>
+    `  # ${about}\n  ${command.replaceAll("\n", "\n  ")}`
+  );
+  return [
+    `${name}: ${summary}`,
+    ["Usage:", ...command.synopsis.map((form) => `  ${name} ${form}`)].join("\n"),
+    `Examples:\n${examples.join("\n\n")}`,
+    ...tables.map(([title, entries]) => tableText(title, entries)),
+  ].join("\n\n");
+}
