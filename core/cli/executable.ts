@@ -1,0 +1,83 @@
+/**
+ * How the program was started. No other module knows, so all three kinds behave alike:
+ *
+ * - source: `deno run -A main.ts`
+ * - packed: the shell header in scripts/build/header.sh runs Deno on the bundle, with the path that
+ *   the user called as the first argument
+ * - compiled: `deno compile` of the same bundle
+ */
+
+export const KIND: "source" | "packed" | "compiled" = Deno.build.standalone
+  ? "compiled"
+  : import.meta.url.endsWith(".ts")
+  ? "source"
+  : "packed";
+
+/** A regular expression that backtracks without end moves to the linear-time engine. */
+export const V8_FLAGS = "--v8-flags=--enable-experimental-regexp-engine-on-excessive-backtracks";
+
+/** The variables that the header changes for Deno's sake. It saves each as `AQ_SAVED_NAME`. */
+export const RUNTIME_VARIABLES = [
+  "DENO_DIR",
+  "DENO_DISABLE_NODE_SHIM",
+  "DENO_NO_PACKAGE_JSON",
+  "DENO_NO_UPDATE_CHECK",
+  "DENO_COMPAT",
+  "DENO_COVERAGE_DIR",
+  "NODE_OPTIONS",
+] as const;
+
+/** Gives the program, and so its children, the environment that the user called it with. */
+export function restoreEnvironment(): void {
+  if (KIND !== "packed") return;
+  for (const name of RUNTIME_VARIABLES) {
+    // The saved text is "=" and the value, or empty where the variable was not set.
+    const saved = Deno.env.get(`AQ_SAVED_${name}`);
+    Deno.env.delete(`AQ_SAVED_${name}`);
+    if (saved) Deno.env.set(name, saved.slice(1));
+    else Deno.env.delete(name);
+  }
+}
+
+function compiledArgv0(): string {
+  try {
+    // Touching `process` loads the Node.js layer, which doubles the start-up time.
+    return Deno.readTextFileSync("/proc/self/cmdline").split("\0", 1)[0];
+  } catch {
+    return process.argv0;
+  }
+}
+
+/** The name that the program was called by, without its folder. */
+export function invokedName(): string {
+  if (KIND === "source") return "aq";
+  const path = KIND === "packed" ? Deno.args[0] : compiledArgv0();
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+/** The arguments that the user gave. */
+export function invokedArguments(): string[] {
+  return Deno.args.slice(KIND === "packed" ? 1 : 0);
+}
+
+/** The real path of the executable, or of main.ts. Call it on the main thread, before any `chdir`. */
+export function executablePath(): string {
+  if (KIND === "compiled") return Deno.execPath();
+  if (KIND === "packed") return Deno.realPathSync(Deno.args[0]);
+  return Deno.realPathSync(new URL("../../main.ts", import.meta.url));
+}
+
+/** How to run `tool` from this same executable in a new process. */
+export function selfCommand(tool: string, args: string[]): { command: string; args: string[] } {
+  if (KIND !== "source") return { command: executablePath(), args: [tool, ...args] };
+  return {
+    command: Deno.execPath(),
+    args: ["run", "--allow-all", V8_FLAGS, executablePath(), tool, ...args],
+  };
+}
+
+/** Starts a thread that runs worker.ts. */
+export function startWorker(): Worker {
+  const entry = KIND === "source" ? "../../worker.ts" : "./worker.js";
+  return new Worker(new URL(entry, import.meta.url), { type: "module" });
+}

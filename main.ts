@@ -1,0 +1,69 @@
+/** Picks a tool by the name that the executable was called by, or by the first argument. */
+import { helpText, tableText } from "./core/cli/command.ts";
+import { Exit, usageError } from "./core/cli/errors.ts";
+import { invokedArguments, invokedName, restoreEnvironment } from "./core/cli/executable.ts";
+import { exitOnUncaughtErrors, exitWith } from "./core/cli/failure.ts";
+import { printLine, printToStderr, setToolName } from "./core/cli/messages.ts";
+import { nearest } from "./core/cli/suggest.ts";
+import { VERSION } from "./core/cli/version.ts";
+import { SUBCOMMANDS, type Tool, TOOLS } from "./tools/table.ts";
+
+const HELP_OPTIONS = ["-h", "--help"];
+
+/** What may follow `aq`: every name, and each `aq_` name without that prefix. */
+const BY_WORD = new Map(
+  [...TOOLS, ...SUBCOMMANDS].flatMap((tool): [string, Tool][] => [
+    [tool.name, tool],
+    [tool.name.replace(/^aq_/, ""), tool],
+  ]),
+);
+
+function overview(): string {
+  const entries = (tools: readonly Tool[]) =>
+    tools.map(({ name, summary }) => ({ syntax: name, help: summary }));
+  return [
+    "aq: fast tools for logs and delimited text",
+    "Usage:\n  aq TOOL [Argument ...]\n  aq TOOL -h\n  aq --version",
+    tableText("Tools", entries(TOOLS)),
+    tableText("Setup", entries(SUBCOMMANDS)),
+    'Examples:\n  # Make each tool a command of its own\n  aq install ~/.local/bin\n\n  # The prefix "aq_" may be left out\n  aq pp -h',
+  ].join("\n\n");
+}
+
+async function runTool(tool: Tool, args: string[]): Promise<number | void> {
+  const name = TOOLS.includes(tool) ? tool.name : `aq ${tool.name}`;
+  setToolName(name);
+  if (args[0] === "--version") return printLine(`${name} (aq) ${VERSION}`);
+  const { command } = await tool.load();
+  if (HELP_OPTIONS.includes(args[0])) return printLine(helpText(name, tool.summary, command));
+  return await command.run(args);
+}
+
+function unknownWord(word: string): Error {
+  const near = nearest(word, [...BY_WORD.keys(), "--help", "--version"]);
+  const remedy = near === undefined ? '"aq -h" lists the tools' : `did you mean "${near}"?`;
+  return usageError(`no ${word.startsWith("-") ? "option" : "tool"} "${word}"; ${remedy}`);
+}
+
+async function dispatch(name: string, args: string[]): Promise<number | void> {
+  const linked = TOOLS.find((tool) => tool.name === name);
+  if (linked !== undefined) return await runTool(linked, args);
+  if (args.length === 0) {
+    printToStderr(`${overview()}\n`);
+    return Exit.usage;
+  }
+  const [word, ...rest] = args;
+  if (HELP_OPTIONS.includes(word)) return printLine(overview());
+  if (word === "--version") return printLine(`aq ${VERSION}`);
+  const tool = BY_WORD.get(word);
+  if (tool === undefined) throw unknownWord(word);
+  return await runTool(tool, rest);
+}
+
+exitOnUncaughtErrors();
+try {
+  restoreEnvironment();
+  Deno.exit(await dispatch(invokedName(), invokedArguments()) ?? Exit.ok);
+} catch (error) {
+  exitWith(error);
+}

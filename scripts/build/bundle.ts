@@ -1,0 +1,12 @@
+/** Bundles a program into plain modules, split so that a run parses only the code it uses. */
+import { runOrThrow } from "../process.ts";
+
+/** Writes main.js, worker.js and their chunks to `target`, from the entry points in `source`. */
+export async function bundle(source: string, target: string): Promise<void> {
+  const options = ["--quiet", "--code-splitting", "--outdir", target];
+  await runOrThrow(Deno.execPath(), ["bundle", ...options, "main.ts", "worker.ts"], {
+    cwd: source,
+  });
+  // Without this, a package.json above the cache folder could declare the modules CommonJS.
+  Deno.writeTextFileSync(`${target}/package.json`, '{ "type": "module" }\n');
+}

@@ -1,0 +1,19 @@
+/** A quick check that a freshly built executable works, with nothing else on PATH. */
+import { VERSION } from "../../core/cli/version.ts";
+import { UNPACK_CACHE } from "../paths.ts";
+import { runOrThrow } from "../process.ts";
+
+export async function smokeTest(executable: string): Promise<void> {
+  const folder = Deno.makeTempDirSync({ prefix: "aq-smoke-" });
+  const options = { cwd: folder, clearEnv: true, env: { PATH: folder, AQ_CACHE: UNPACK_CACHE } };
+  const expect = async (name: string, args: string[], expected: string) => {
+    const output = await runOrThrow(`${folder}/${name}`, args, options);
+    if (output !== expected) throw new Error(`${name} ${args.join(" ")} printed:\n${output}`);
+  };
+  try {
+    await runOrThrow(executable, ["install", folder], options);
+    await expect("aq", ["--version"], `aq ${VERSION}\n`);
+  } finally {
+    Deno.removeSync(folder, { recursive: true });
+  }
+}

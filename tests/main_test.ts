@@ -1,0 +1,53 @@
+import { VERSION } from "../core/cli/version.ts";
+import { ROOT } from "../scripts/paths.ts";
+import { TOOLS } from "../tools/table.ts";
+import { assert } from "./support/assert.ts";
+import { Workdir } from "./support/workdir.ts";
+
+const CASES = [
+  // command, exit code, stdout, stderr
+  ["aq --version", 0, new RegExp(`^aq ${VERSION}\n$`), /^$/],
+  ["aq -h", 0, /Tools:.*install.*Examples:/s, /^$/],
+  ["aq", 2, /^$/, /Usage:/],
+  ["aq install --help", 0, /^aq install: .*Examples:/s, /^$/],
+  ["aq instal", 2, /^$/, /^aq: no tool "instal"; did you mean "install"\?\n$/],
+  ["aq --verison", 2, /^$/, /^aq: no option "--verison"; did you mean "--version"\?\n$/],
+  ["aq constructor", 2, /^$/, /^aq: no tool "constructor"; "aq -h" lists the tools\n$/],
+  ['ln -s "$(command -v aq)" install; ./install --version', 0, /^aq \d/, /^$/],
+  ["aq -h >/dev/full", 22, /^$/, /^aq: cannot write to standard output: no space left/],
+  ["mkfifo pipe; exec 3<>pipe 4>pipe 3<&-; aq -h >&4", 141, /^$/, /^$/],
+];
+
+for (const [command, code, stdout, stderr] of CASES) {
+  Deno.test(`dispatch: ${command}`, async () => {
+    await using dir = new Workdir();
+    const result = await dir.bash(command);
+    assert.match(result.stderr, stderr);
+    assert.match(result.stdout, stdout);
+    assert.equal(result.code, code);
+  });
+}
+
+for (const { name } of TOOLS) {
+  Deno.test(`${name} answers by its link, by its name and by its short name`, async () => {
+    await using dir = new Workdir();
+    const [help, version, short] = await Promise.all([
+      dir.run(name, ["-h"]),
+      dir.run("aq", [name, "--version"]),
+      dir.run("aq", [name.replace(/^aq_/, ""), "--help"]),
+    ]);
+    assert.match(help.stdout, new RegExp(`^${name}: .*Usage:.*Examples:\n  # `, "s"));
+    assert.equal(version.stdout, `${name} (aq) ${VERSION}\n`);
+    assert.equal(short.stdout, help.stdout);
+  });
+}
+
+Deno.test("the program runs from source, but cannot be installed from there", async () => {
+  await using dir = new Workdir();
+  const result = await dir.run(Deno.execPath(), [
+    ...["run", "-A", "--no-config", `${ROOT}/main.ts`],
+    ...["install", "bin"],
+  ], { env: { DENO_NO_UPDATE_CHECK: "1" } });
+  assert.match(result.stderr, /^aq install: links need the executable/);
+  assert.equal(result.code, 2);
+});

@@ -1,0 +1,20 @@
+/** Everything that the executable can run. Only the chosen entry's code is loaded. */
+import type { Command } from "../core/cli/command.ts";
+
+export interface Tool {
+  readonly name: string;
+  readonly summary: string;
+  load(): Promise<{ command: Command }>;
+}
+
+function tool(name: string, summary: string, load: Tool["load"]): Tool {
+  return { name, summary, load };
+}
+
+/** The tools, each of which `aq install` gives a link of its own. */
+export const TOOLS: readonly Tool[] = [];
+
+/** What runs only as `aq NAME`. */
+export const SUBCOMMANDS: readonly Tool[] = [
+  tool("install", "link every tool's name to this executable", () => import("./install.ts")),
+];
