@@ -27,21 +27,20 @@ const PART_NAMES = [
 ];
 
 /** How a step reads its text. */
-export const Kind = {
-  number: 0,
-  literal: 1,
-  shortYear: 2,
-  monthName: 3,
-  fraction: 4,
-  halfOfDay: 5,
-  offset: 6,
-  nothing: 7,
-} as const;
+export type Kind =
+  | "number"
+  | "shortYear"
+  | "monthName"
+  | "fraction"
+  | "halfOfDay"
+  | "offset"
+  | "literal"
+  | "nothing";
 
 export interface Step {
   /** How many unwanted bytes come first. */
   readonly skip: number;
-  readonly kind: number;
+  readonly kind: Kind;
   /** The part that it sets, or -1. */
   readonly part: number;
   /** The most digits that count. */
@@ -53,23 +52,23 @@ export interface Step {
   readonly expected: string;
 }
 
-function step(kind: number, part: number, expected: string, digits = 0, least = 0, most = 0): Step {
+function step(kind: Kind, part: number, expected: string, digits = 0, least = 0, most = 0): Step {
   return { skip: 0, kind, part, digits, least, most, expected };
 }
 
-const HOUR_STEP = step(Kind.number, Part.hour, "an hour (0-23)", 2, 0, 23);
+const HOUR_STEP = step("number", Part.hour, "an hour (0-23)", 2, 0, 23);
 const CODES = new Map([
-  ["Y", step(Kind.number, Part.year, "a year", 4, 0, 9999)],
-  ["y", step(Kind.shortYear, Part.year, "a year (0-99)", 2, 0, 99)],
-  ["m", step(Kind.number, Part.month, "a month (1-12)", 2, 1, 12)],
-  ["b", step(Kind.monthName, Part.month, "a month (Jan-Dec)")],
-  ["d", step(Kind.number, Part.day, "a day (1-31)", 2, 1, 31)],
+  ["Y", step("number", Part.year, "a year", 4, 0, 9999)],
+  ["y", step("shortYear", Part.year, "a year (0-99)", 2, 0, 99)],
+  ["m", step("number", Part.month, "a month (1-12)", 2, 1, 12)],
+  ["b", step("monthName", Part.month, "a month (Jan-Dec)")],
+  ["d", step("number", Part.day, "a day (1-31)", 2, 1, 31)],
   ["H", HOUR_STEP],
   ["I", HOUR_STEP],
-  ["M", step(Kind.number, Part.minute, "a minute (0-59)", 2, 0, 59)],
-  ["S", step(Kind.number, Part.second, "a second (0-59)", 2, 0, 59)],
-  ["p", step(Kind.halfOfDay, Part.halfOfDay, "AM or PM")],
-  ["z", step(Kind.offset, Part.offset, "an offset (+HHMM, -HHMM or Z)")],
+  ["M", step("number", Part.minute, "a minute (0-59)", 2, 0, 59)],
+  ["S", step("number", Part.second, "a second (0-59)", 2, 0, 59)],
+  ["p", step("halfOfDay", Part.halfOfDay, "AM or PM")],
+  ["z", step("offset", Part.offset, "an offset (+HHMM, -HHMM or Z)")],
 ]);
 
 const TOKEN = /%S\d|%.?|./gsu;
@@ -94,7 +93,7 @@ export function stepsOf(format: string): Step[] {
     }
   }
   if (steps.every(({ part }) => part < 0)) throw formatError(format, "it has no conversion code");
-  if (skip > 0) steps.push({ ...step(Kind.nothing, -1, "more text"), skip });
+  if (skip > 0) steps.push({ ...step("nothing", -1, "more text"), skip });
   return steps;
 }
 
@@ -104,13 +103,13 @@ function stepsFor(token: string, format: string): Step[] {
   const code = CODES.get(token[1]);
   if (code === undefined) throw formatError(format, `${token} is no conversion code`);
   if (token.length === 2) return [code];
-  return [code, step(Kind.fraction, Part.fraction, "a fraction", Number(token[2]))];
+  return [code, step("fraction", Part.fraction, "a fraction", Number(token[2]))];
 }
 
 function literalSteps(character: string): Step[] {
   return Array.from(
     encode(character),
-    (byte) => step(Kind.literal, -1, JSON.stringify(character), 0, byte, byte),
+    (byte) => step("literal", -1, JSON.stringify(character), 0, byte, byte),
   );
 }
 
