@@ -1,0 +1,100 @@
+// Turning a column of text slices into cells, in place. Each function takes `count` cells that lie
+// `stride` bytes apart, stops before one that it leaves to JavaScript, and returns how many it did.
+import { allDigits, digitValues, joinFours, readDecimal, readHexadecimal, UNREAD } from "./digits";
+import { readDouble } from "./read_double";
+
+const MINUS: u8 = 0x2d;
+const DOT: i8 = 0x2e;
+
+/** Whether the field is empty or a lone minus sign, which both stand for zero. */
+function isAbsent(start: usize, end: usize): bool {
+  return start == end || (start + 1 == end && load<u8>(start) == MINUS);
+}
+
+export function convertIntegers(
+  cell: usize,
+  stride: usize,
+  count: i32,
+  bits: i32,
+  signed: bool,
+  hex: bool,
+): i32 {
+  const highest = u64.MAX_VALUE >> (64 - bits + (signed as i32));
+  // UNREAD must count as out of range, so the very highest L is left to JavaScript.
+  const positiveLimit = min(highest, UNREAD - 1);
+  const negativeLimit = signed ? highest + 1 : 0;
+  for (let row = 0; row < count; row++, cell += stride) {
+    const start = load<u32>(cell) as usize;
+    const length = (load<u32>(cell, 4) as usize) - start;
+    const negative = ((load<u8>(start) == MINUS) as usize) & ((length != 0) as usize);
+    const magnitude = hex
+      ? readHexadecimal(start + negative, length - negative)
+      : inline.always(readDecimal(start + negative, length - negative));
+    if (magnitude > select(negativeLimit, positiveLimit, negative)) return row;
+    store<u64>(cell, select(0 - magnitude, magnitude, negative));
+  }
+  return count;
+}
+
+export function convertDoubles(cell: usize, stride: usize, count: i32): i32 {
+  for (let row = 0; row < count; row++, cell += stride) {
+    const start = load<u32>(cell) as usize;
+    const end = load<u32>(cell, 4) as usize;
+    let value = inline.always(readDouble(start, end));
+    if (isNaN(value)) {
+      if (!isAbsent(start, end)) return row;
+      value = 0;
+    }
+    store<f64>(cell, value);
+  }
+  return count;
+}
+
+const LONGEST_IPV4: u32 = 15;
+const EACH_BYTE: u32 = 0x01010101;
+
+/** Each byte of `word` four times over. */
+function spread(word: u32): v128 {
+  const lanes = i32x4.splat(word);
+  return i8x16.shuffle(lanes, lanes, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3);
+}
+
+/** The four bytes of a dotted IPv4 address in memory order, or -1. */
+function readIpv4(start: usize, length: u32): i64 {
+  if (length > LONGEST_IPV4) return -1;
+  const text = v128.load(start);
+  const dots = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT))) & ((1 << length) - 1);
+  if (popcnt(dots) != 3) return -1;
+  // The four parts are worked on together, one in each byte of a word.
+  const ends: u32 = ctz(dots) | (ctz(dots & (dots - 1)) << 8) | ((31 - clz(dots)) << 16) |
+    (length << 24);
+  const starts = (ends + EACH_BYTE) << 8;
+  const lengths = ends - starts;
+  if (((lengths | (lengths - EACH_BYTE)) & ~(3 * EACH_BYTE)) != 0) return -1;
+  // Each part's digits go to the end of a group of four lanes, with zeros before them.
+  const back = i8x16(4, 3, 2, 1, 4, 3, 2, 1, 4, 3, 2, 1, 4, 3, 2, 1);
+  const lanes = v128.or(i8x16.sub(spread(ends), back), i8x16.gt_s(back, spread(lengths)));
+  const values = i8x16.swizzle(digitValues(text), lanes);
+  const parts = joinFours(values);
+  if (!allDigits(values) || v128.any_true(i32x4.shr_u(parts, 8))) return -1;
+  const packed = i8x16.shuffle(parts, parts, 0, 4, 8, 12, 0, 4, 8, 12, 0, 4, 8, 12, 0, 4, 8, 12);
+  return i32x4.extract_lane(packed, 0) as u32 as i64;
+}
+
+/** Each row has four bytes at `out` for its address. */
+export function convertAddresses(cell: usize, stride: usize, count: i32, out: usize): i32 {
+  for (let row = 0; row < count; row++, cell += stride, out += 4) {
+    const start = load<u32>(cell);
+    const end = load<u32>(cell, 4);
+    const address = inline.always(readIpv4(start, end - start));
+    if (address > 0) {
+      store<u32>(out, address as u32);
+      store<u64>(cell, (out as u64) | (((out + 4) as u64) << 32));
+    } else if (address == 0 || isAbsent(start, end)) {
+      store<u64>(cell, 0);
+    } else {
+      return row;
+    }
+  }
+  return count;
+}

@@ -1,0 +1,93 @@
+// Reading runs of digits, 16 at a time and with no branch on their number.
+
+/** What a reader gives for text that it leaves to JavaScript. */
+export const UNREAD: u64 = u64.MAX_VALUE;
+
+const DIGIT_ZERO: i8 = 0x30;
+const LOWER_A: i8 = 0x61;
+const LOWER_CASE_BIT: i8 = 0x20;
+
+/** Sixteen lane numbers that select a zero, and then the lanes in order. */
+// deno-fmt-ignore
+const LANES = memory.data<i8>([
+  -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+]);
+
+/** The swizzle that moves the first `count` lanes to the end, with zeros before them. */
+export function alignRight(count: usize): v128 {
+  return v128.load(count, LANES);
+}
+
+/** The bytes as the values of digits. Any other byte becomes more than 9. */
+export function digitValues(text: v128): v128 {
+  return i8x16.sub(text, i8x16.splat(DIGIT_ZERO));
+}
+
+export function allDigits(values: v128): bool {
+  return !v128.any_true(i8x16.sub_sat_u(values, i8x16.splat(9)));
+}
+
+/** Each group of four digit values as one 32-bit number. */
+export function joinFours(values: v128): v128 {
+  // Multiplying by 10 * 256 + 1 adds ten times the first byte to the second.
+  const twos = i16x8.shr_u(i16x8.mul(values, i16x8.splat(2561)), 8);
+  return i32x4.dot_i16x8_s(twos, i16x8(100, 1, 100, 1, 100, 1, 100, 1));
+}
+
+/** Sixteen digit values as one number. */
+export function joinSixteen(values: v128): u64 {
+  const fours = joinFours(values);
+  const packed = i16x8.narrow_i32x4_u(fours, fours);
+  const eights = i32x4.dot_i16x8_s(packed, i16x8(10000, 1, 10000, 1, 10000, 1, 10000, 1));
+  const both = i64x2.extract_lane(eights, 0) as u64;
+  return (both & 0xffffffff) * 100000000 + (both >> 32);
+}
+
+/** The value of up to 16 decimal digits, or UNREAD. No digits are zero. */
+function readSixteen(start: usize, count: usize): u64 {
+  const values = i8x16.swizzle(digitValues(v128.load(start)), alignRight(count));
+  return allDigits(values) ? inline.always(joinSixteen(values)) : UNREAD;
+}
+
+const TEN_TO_16: u64 = 10000000000000000;
+
+function readLongDecimal(start: usize, count: usize): u64 {
+  if (count > 32) return UNREAD;
+  const high = inline.always(readSixteen(start, count - 16));
+  const low = inline.always(readSixteen(start + count - 16, 16));
+  if (high > UNREAD / TEN_TO_16 || low == UNREAD) return UNREAD;
+  const value = high * TEN_TO_16 + low;
+  return value < low ? UNREAD : value;
+}
+
+/** The value of `count` decimal digits, or UNREAD. No digits are zero. */
+export function readDecimal(start: usize, count: usize): u64 {
+  return count <= 16 ? inline.always(readSixteen(start, count)) : readLongDecimal(start, count);
+}
+
+const HEX_PREFIX: u16 = 0x7830;
+const UPPER_HEX_PREFIX: u16 = 0x5830;
+
+/** The value of up to 16 hexadecimal digits after an optional 0x, or UNREAD. */
+export function readHexadecimal(start: usize, count: usize): u64 {
+  const head = load<u16>(start);
+  if (count > 2 && (head == HEX_PREFIX || head == UPPER_HEX_PREFIX)) {
+    start += 2;
+    count -= 2;
+  }
+  if (count > 16) return UNREAD;
+  const text = v128.load(start);
+  const digits = digitValues(text);
+  const letters = i8x16.sub(v128.or(text, i8x16.splat(LOWER_CASE_BIT)), i8x16.splat(LOWER_A));
+  const unaligned = v128.bitselect(
+    digits,
+    i8x16.add_sat_u(letters, i8x16.splat(10)),
+    i8x16.le_u(digits, i8x16.splat(9)),
+  );
+  const values = i8x16.swizzle(unaligned, alignRight(count));
+  if (v128.any_true(i8x16.sub_sat_u(values, i8x16.splat(15)))) return UNREAD;
+  // Multiplying by 16 * 256 + 1 adds sixteen times the first byte to the second.
+  const twos = i16x8.shr_u(i16x8.mul(values, i16x8.splat(4097)), 8);
+  return bswap<u64>(i64x2.extract_lane(i8x16.narrow_i16x8_u(twos, twos), 0));
+}
