@@ -25,6 +25,8 @@ export const RUNTIME_VARIABLES = [
   "DENO_COMPAT",
   "DENO_COVERAGE_DIR",
   "NODE_OPTIONS",
+  // Deno refuses to start if it cannot read the .npmrc in the home folder.
+  "HOME",
 ] as const;
 
 /** Gives the program, and so its children, the environment that the user called it with. */

@@ -1,5 +1,6 @@
 /** Bundles a program into plain modules, split so that a run parses only the code it uses. */
 import { runOrThrow } from "../process.ts";
+import { withPrivateConstants } from "./constants.ts";
 
 /** Writes main.js, worker.js and their chunks to `target`, from the entry points in `source`. */
 export async function bundle(source: string, target: string): Promise<void> {
@@ -7,6 +8,14 @@ export async function bundle(source: string, target: string): Promise<void> {
   await runOrThrow(Deno.execPath(), ["bundle", ...options, "main.ts", "worker.ts"], {
     cwd: source,
   });
+  const texts = new Map(
+    [...Deno.readDirSync(target)].map((
+      { name },
+    ) => [name, Deno.readTextFileSync(`${target}/${name}`)]),
+  );
+  for (const [name, text] of withPrivateConstants(texts)) {
+    Deno.writeTextFileSync(`${target}/${name}`, text);
+  }
   // Without this, a package.json above the cache folder could declare the modules CommonJS.
   Deno.writeTextFileSync(`${target}/package.json`, '{ "type": "module" }\n');
 }

@@ -27,8 +27,8 @@ aq_start() {
   aq_is_own "$aq_cache" && [ -O "$aq_cache/$aq_runtime/aq" ] && [ -x "$aq_cache/$aq_runtime/aq" ] &&
     [ -O "$aq_cache/$aq_bundle/main.js" ] || return 0
   export @SAVED_VARIABLES@
-  export DENO_DIR="$aq_cache/$aq_bundle/deno" DENO_DISABLE_NODE_SHIM=1
-  export DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1
+  export HOME="$aq_cache/$aq_bundle" DENO_DIR="$aq_cache/$aq_bundle/deno"
+  export DENO_DISABLE_NODE_SHIM=1 DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1
   unset DENO_COMPAT DENO_COVERAGE_DIR NODE_OPTIONS
   exec "$aq_cache/$aq_runtime/aq" run --allow-all --quiet --no-config --no-lock --cached-only \
     @V8_FLAGS@ "$aq_cache/$aq_bundle/main.js" "$0" "$@"
