@@ -1,0 +1,117 @@
+/** Facts about a tree that let the matchers do less. */
+import { TEXT_START } from "./boundaries.ts";
+import { onlyByte } from "./byte_set.ts";
+import { ANYTHING, clip, LAST_ASCII, spans } from "./ranges.ts";
+import { byteOf, choice, contains, EMPTY, type Node, repeat, sequence } from "./tree.ts";
+
+/** Whether the node might match without taking a byte. */
+export function mayBeEmpty(node: Node): boolean {
+  switch (node.kind) {
+    case "byte":
+    case "character":
+      return false;
+    case "sequence":
+      return node.items.every(mayBeEmpty);
+    case "choice":
+      return node.items.some(mayBeEmpty);
+    case "repeat":
+      return node.min === 0 || mayBeEmpty(node.body);
+    case "group":
+    case "atomic":
+      return mayBeEmpty(node.body);
+    default:
+      return true;
+  }
+}
+
+/** Whether a match can begin only where the search does. */
+export function isAnchored(node: Node): boolean {
+  switch (node.kind) {
+    case "boundary":
+      return (node.boundary & ~TEXT_START) === 0;
+    case "searchStart":
+      return true;
+    case "sequence":
+      return node.items.some(isAnchored);
+    case "choice":
+      return node.items.every(isAnchored);
+    case "repeat":
+      return node.min > 0 && isAnchored(node.body);
+    case "group":
+    case "atomic":
+      return isAnchored(node.body);
+    default:
+      return false;
+  }
+}
+
+/** Whether what matches at a position can depend on the way that led there. */
+export function readsGroups(tree: Node): boolean {
+  return contains(tree, ({ kind }) => kind === "reference" || kind === "groupIsSet");
+}
+
+const REGULAR_KINDS = new Set(["byte", "sequence", "choice", "repeat", "group", "boundary"]);
+
+/** Whether `loosen` leaves the tree's matches as they are. */
+export function isRegular(tree: Node): boolean {
+  return !contains(tree, ({ kind }) => !REGULAR_KINDS.has(kind));
+}
+
+const ANY_TEXT = repeat(byteOf(ANYTHING), 0, Infinity);
+const ANY_WIDE_CHARACTER = sequence([
+  byteOf(spans("\xc2-\xf4")),
+  repeat(byteOf(spans("\x80-\xbf")), 1, Infinity),
+]);
+
+/** A tree that a finite automaton can run, and that matches wherever `node` does. */
+export function loosen(node: Node): Node {
+  switch (node.kind) {
+    case "byte":
+    case "boundary":
+      return node;
+    case "character":
+      return choice([byteOf(clip(node.ranges, 0, LAST_ASCII)), ANY_WIDE_CHARACTER]);
+    case "sequence":
+    case "choice":
+      return { kind: node.kind, items: node.items.map(loosen) };
+    case "repeat":
+      return { ...node, body: loosen(node.body) };
+    case "group":
+    case "atomic":
+      return loosen(node.body);
+    case "reference":
+      return ANY_TEXT;
+    default:
+      return EMPTY;
+  }
+}
+
+/** Bytes that every match holds in a row. */
+export interface Literal {
+  readonly text: Uint8Array;
+  /** Whether every match begins with them. */
+  readonly isPrefix: boolean;
+  /** Whether the pattern asks for nothing else. */
+  readonly isWhole: boolean;
+}
+
+/** The longest literal in the tree's main line. It may be empty. */
+export function requiredLiteral(tree: Node): Literal {
+  const line = mainLine(tree).map((node) => node.kind === "byte" ? onlyByte(node.set) : -1);
+  let best = { start: 0, length: 0 };
+  let start = 0;
+  line.forEach((byte, index) => {
+    if (byte < 0) start = index + 1;
+    else if (index + 1 - start > best.length) best = { start, length: index + 1 - start };
+  });
+  return {
+    text: Uint8Array.from(line.slice(best.start, best.start + best.length)),
+    isPrefix: best.start === 0,
+    isWhole: best.length === line.length,
+  };
+}
+
+function mainLine(node: Node): Node[] {
+  if (node.kind === "sequence") return node.items.flatMap(mainLine);
+  return node.kind === "group" ? mainLine(node.body) : [node];
+}
