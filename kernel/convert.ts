@@ -1,6 +1,16 @@
 // Turning a column of text slices into cells, in place. Each function takes `count` cells that lie
 // `stride` bytes apart, stops before one that it leaves to JavaScript, and returns how many it did.
-import { allDigits, digitValues, joinFours, readDecimal, readHexadecimal, UNREAD } from "./digits";
+import {
+  allDigits,
+  digitValues,
+  joinEights,
+  joinFours,
+  joinWords,
+  loadDigits,
+  readDecimal,
+  readHexadecimal,
+  UNREAD,
+} from "./digits";
 import { readDouble } from "./read_double";
 
 const MINUS: u8 = 0x2d;
@@ -9,6 +19,34 @@ const DOT: i8 = 0x2e;
 /** Whether the field is empty or a lone minus sign, which both stand for zero. */
 function isAbsent(start: usize, end: usize): bool {
   return start == end || (start + 1 == end && load<u8>(start) == MINUS);
+}
+
+function startOf(slice: u64): usize {
+  return slice as usize;
+}
+
+function lengthOf(slice: u64): usize {
+  return ((slice >> 32) - slice) as usize;
+}
+
+/** The usual integers, of up to 16 digits and no sign, share their vector work two at a time. */
+function convertPairs(cell: usize, stride: usize, count: i32, limit: u64): i32 {
+  let row = 0;
+  for (; row + 1 < count; row += 2, cell += 2 * stride) {
+    const first = load<u64>(cell);
+    const second = load<u64>(cell + stride);
+    if (lengthOf(first) > 16 || lengthOf(second) > 16) break;
+    const firstDigits = loadDigits(startOf(first), lengthOf(first));
+    const secondDigits = loadDigits(startOf(second), lengthOf(second));
+    if (!allDigits(i8x16.max_u(firstDigits, secondDigits))) break;
+    const eights = inline.always(joinEights(firstDigits, secondDigits));
+    const firstValue = joinWords(i64x2.extract_lane(eights, 0));
+    const secondValue = joinWords(i64x2.extract_lane(eights, 1));
+    if ((firstValue | secondValue) > limit) break;
+    store<u64>(cell, firstValue);
+    store<u64>(cell + stride, secondValue);
+  }
+  return row;
 }
 
 export function convertIntegers(
@@ -23,9 +61,11 @@ export function convertIntegers(
   // UNREAD must count as out of range, so the very highest L is left to JavaScript.
   const positiveLimit = min(highest, UNREAD - 1);
   const negativeLimit = signed ? highest + 1 : 0;
-  for (let row = 0; row < count; row++, cell += stride) {
-    const start = load<u32>(cell) as usize;
-    const length = (load<u32>(cell, 4) as usize) - start;
+  let row = hex ? 0 : convertPairs(cell, stride, count, highest);
+  for (cell += row * stride; row < count; row++, cell += stride) {
+    const slice = load<u64>(cell);
+    const start = startOf(slice);
+    const length = lengthOf(slice);
     const negative = ((load<u8>(start) == MINUS) as usize) & ((length != 0) as usize);
     const magnitude = hex
       ? readHexadecimal(start + negative, length - negative)
@@ -46,6 +86,29 @@ export function convertDoubles(cell: usize, stride: usize, count: i32): i32 {
       value = 0;
     }
     store<f64>(cell, value);
+  }
+  return count;
+}
+
+/** A bit for each of the 16 bytes that is not a digit. */
+function nonDigits(text: v128): i32 {
+  return i8x16.bitmask(i8x16.gt_u(digitValues(text), i8x16.splat(9)));
+}
+
+/** Like `convertDoubles`, but passes over digits with at most one point without converting them. */
+export function checkDoubles(cell: usize, stride: usize, count: i32): i32 {
+  for (let row = 0; row < count; row++, cell += stride) {
+    const slice = load<u64>(cell);
+    const start = startOf(slice);
+    const length = lengthOf(slice) as u32;
+    const text = v128.load(start);
+    const others = nonDigits(text) | (nonDigits(v128.load(start, 16)) << 16);
+    const points = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT)));
+    // A leading minus sign and a point are allowed, as long as a digit is left.
+    const allowed = (points & -points) | ((i8x16.extract_lane_u(text, 0) == MINUS) as i32);
+    const field = (1 << length) - 1;
+    if (length < 32 && (others & ~allowed & field) == 0 && (~others & field) != 0) continue;
+    if (convertDoubles(cell, stride, 1) == 0) return row;
   }
   return count;
 }

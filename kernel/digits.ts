@@ -35,18 +35,30 @@ export function joinFours(values: v128): v128 {
   return i32x4.dot_i16x8_s(twos, i16x8(100, 1, 100, 1, 100, 1, 100, 1));
 }
 
+/** Two vectors of digit values as four 32-bit numbers of eight digits. */
+export function joinEights(first: v128, second: v128): v128 {
+  const fours = i16x8.narrow_i32x4_u(joinFours(first), joinFours(second));
+  return i32x4.dot_i16x8_s(fours, i16x8(10000, 1, 10000, 1, 10000, 1, 10000, 1));
+}
+
+/** The number whose first eight digits are in the low word, and last eight in the high word. */
+export function joinWords(words: u64): u64 {
+  return (words & 0xffffffff) * 100000000 + (words >> 32);
+}
+
 /** Sixteen digit values as one number. */
 export function joinSixteen(values: v128): u64 {
-  const fours = joinFours(values);
-  const packed = i16x8.narrow_i32x4_u(fours, fours);
-  const eights = i32x4.dot_i16x8_s(packed, i16x8(10000, 1, 10000, 1, 10000, 1, 10000, 1));
-  const both = i64x2.extract_lane(eights, 0) as u64;
-  return (both & 0xffffffff) * 100000000 + (both >> 32);
+  return joinWords(i64x2.extract_lane(inline.always(joinEights(values, values)), 0));
+}
+
+/** The digit values of up to 16 bytes, with zeros before them. */
+export function loadDigits(start: usize, count: usize): v128 {
+  return i8x16.swizzle(digitValues(v128.load(start)), alignRight(count));
 }
 
 /** The value of up to 16 decimal digits, or UNREAD. No digits are zero. */
-function readSixteen(start: usize, count: usize): u64 {
-  const values = i8x16.swizzle(digitValues(v128.load(start)), alignRight(count));
+export function readSixteen(start: usize, count: usize): u64 {
+  const values = loadDigits(start, count);
   return allDigits(values) ? inline.always(joinSixteen(values)) : UNREAD;
 }
 

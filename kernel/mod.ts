@@ -1,5 +1,5 @@
 // The kernel's exports. This folder is AssemblyScript: `deno task kernel` compiles it.
 export { findPattern } from "./search";
-export { convertAddresses, convertDoubles, convertIntegers } from "./convert";
+export { checkDoubles, convertAddresses, convertDoubles, convertIntegers } from "./convert";
 export { printDouble, printGeneral, printIpv4, printSigned, printUnsigned } from "./print";
 export { readDouble } from "./read_double";

@@ -1,5 +1,13 @@
 // Decimal text to the nearest double, for up to 19 significant digits and modest exponents.
-import { alignRight, allDigits, digitValues, joinSixteen, readDecimal, UNREAD } from "./digits";
+import {
+  alignRight,
+  allDigits,
+  digitValues,
+  joinSixteen,
+  readDecimal,
+  readSixteen,
+  UNREAD,
+} from "./digits";
 import {
   decade,
   HIDDEN_BIT,
@@ -13,13 +21,12 @@ import {
 const PLUS: u8 = 0x2b;
 const MINUS: u8 = 0x2d;
 const DOT: i8 = 0x2e;
-const LOWER_E: i8 = 0x65;
-const LOWER_CASE_BIT: i8 = 0x20;
+const LOWER_E: u8 = 0x65;
+const LOWER_CASE_BIT: u8 = 0x20;
 
 /** Every integer up to this one is a double. */
 const EXACT_LIMIT: u64 = HIDDEN_BIT * 2;
 const MOST_DIGITS = 19;
-const LONGEST_TEXT: usize = 31;
 
 /**
  * `digits / 10^decimals`, where `digits` is too long for a double. Dividing doubles rounds twice and
@@ -48,65 +55,52 @@ function scale(digits: u64, exponent: i32): f64 {
   return exponent > 0 ? exact * decade(exponent) : exact / decade(-exponent);
 }
 
-/** A bit for each of the 32 bytes at `start` that equals `wanted` once `ignored` is set in it. */
-function positionsOf(start: usize, wanted: i8, ignored: i8): u32 {
-  const first = v128.or(v128.load(start), i8x16.splat(ignored));
-  const second = v128.or(v128.load(start, 16), i8x16.splat(ignored));
-  return i8x16.bitmask(i8x16.eq(first, i8x16.splat(wanted))) |
-    (i8x16.bitmask(i8x16.eq(second, i8x16.splat(wanted))) << 16);
+/** Digits with an optional point among the first 16 bytes, times 10^exponent. Or NaN. */
+function readScaled(start: usize, length: i32, exponent: i32): f64 {
+  const text = v128.load(start);
+  const headLength = min(length, 16);
+  const points = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT)));
+  const point = ctz(points | (1 << headLength));
+  const count = headLength - ((point < headLength) as i32);
+  const lanes = alignRight(count);
+  // A comparison gives -1, so the lanes from the point onward come from one further on.
+  const skipping = i8x16.sub(lanes, i8x16.ge_s(lanes, i8x16.splat(point as i8)));
+  const values = i8x16.swizzle(digitValues(text), skipping);
+  if (!allDigits(values) || count == 0) return NaN;
+  const head = inline.always(joinSixteen(values));
+  // Up to 15 digits are exact as a double, so one division rounds them correctly.
+  if (length < 16 && exponent == 0) return (head as i64 as f64) / decade(count - point);
+
+  const tailLength = length - headLength;
+  if (tailLength > 16 || head >= powerOfTen(MOST_DIGITS - tailLength)) return NaN;
+  const tail = inline.always(readSixteen(start + headLength, tailLength));
+  if (tail == UNREAD) return NaN;
+  const decimals = point < headLength ? length - point - 1 : 0;
+  return inline.always(scale(head * powerOfTen(tailLength) + tail, exponent - decimals));
 }
 
-/** An exponent that `scale` refuses, whatever the number of decimals. */
-const BAD_EXPONENT = 1000;
+const MOST_EXPONENT: u64 = 99;
 
-function readExponent(start: usize, end: usize): i32 {
-  const sign = load<u8>(start);
-  if (sign == MINUS || sign == PLUS) start++;
-  if (start >= end) return BAD_EXPONENT;
-  const size = readDecimal(start, end - start);
-  if (size >= (BAD_EXPONENT as u64)) return BAD_EXPONENT;
-  return sign == MINUS ? -(size as i32) : size as i32;
-}
-
-/** Unsigned text of any form: the whole part, the fraction and the exponent are read apart. */
-function readInParts(start: usize, length: usize): f64 {
-  if (length > LONGEST_TEXT) return NaN;
-  const marks = inline.always(positionsOf(start, LOWER_E, LOWER_CASE_BIT));
-  const mark = ctz(marks | (1 << (length as u32))) as i32;
-  const point = ctz(inline.always(positionsOf(start, DOT, 0)) | (1 << mark)) as i32;
-  const decimals = max(mark - point - 1, 0);
-  if (point + decimals == 0) return NaN;
-  const whole = inline.always(readDecimal(start, point));
-  let digits = inline.always(readDecimal(start + point + 1, decimals));
-  if (whole == UNREAD || digits == UNREAD) return NaN;
-  if (point + decimals <= MOST_DIGITS) digits += whole * powerOfTen(decimals);
-  else if (whole != 0) return NaN;
-  const exponent = mark < (length as i32) ? readExponent(start + mark + 1, start + length) : 0;
-  return inline.always(scale(digits, exponent - decimals));
-}
-
-/** Unsigned text. Up to 15 digits and a point take one swizzle and one exact division. */
-function readMagnitude(start: usize, length: usize): f64 {
-  if (length < 16) {
-    const text = v128.load(start);
-    const points = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT)));
-    const point = ctz(points | (1 << (length as i32))) as usize;
-    const count = length - ((point < length) as usize);
-    const lanes = alignRight(count);
-    // A comparison gives -1, so the lanes from the point onward come from one further on.
-    const skipping = i8x16.sub(lanes, i8x16.ge_s(lanes, i8x16.splat(point as i8)));
-    const values = i8x16.swizzle(digitValues(text), skipping);
-    if (allDigits(values) && count != 0) {
-      return (inline.always(joinSixteen(values)) as i64 as f64) / decade((count - point) as i32);
-    }
-  }
-  return readInParts(start, length);
+/** Unsigned text that ends in an exponent, or NaN. */
+function readExponential(start: usize, end: usize): f64 {
+  let mark = end;
+  do {
+    if (mark == start) return NaN;
+  } while ((load<u8>(--mark) | LOWER_CASE_BIT) != LOWER_E);
+  const sign = load<u8>(mark + 1);
+  const first = sign == MINUS || sign == PLUS ? mark + 2 : mark + 1;
+  if (first >= end) return NaN;
+  const size = readDecimal(first, end - first);
+  if (size > MOST_EXPONENT) return NaN;
+  return readScaled(start, (mark - start) as i32, sign == MINUS ? -(size as i32) : size as i32);
 }
 
 /** The double nearest to the text, or NaN for text that is left to JavaScript. */
 export function readDouble(start: usize, end: usize): f64 {
   if (start == end) return NaN;
   const negative = (load<u8>(start) == MINUS) as usize;
-  const magnitude = inline.always(readMagnitude(start + negative, end - start - negative));
+  const first = start + negative;
+  let magnitude = inline.always(readScaled(first, (end - first) as i32, 0));
+  if (isNaN(magnitude)) magnitude = readExponential(first, end);
   return reinterpret<f64>(reinterpret<u64>(magnitude) | ((negative as u64) << 63));
 }

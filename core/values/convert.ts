@@ -14,6 +14,12 @@ import type { ColumnType } from "./types.ts";
 
 type ConvertedType = Exclude<ColumnType, "S">;
 
+interface Mode {
+  readonly hex: boolean;
+  /** False if the caller wants only the check, and will not read the cells. */
+  readonly keep: boolean;
+}
+
 function parseFloatField(start: number, end: number, hex: boolean): number | undefined {
   if (hex) {
     const integer = parseInteger(start, end, true);
@@ -51,7 +57,7 @@ function convertCell(type: ConvertedType, hex: boolean, cell: number, arena: Are
 /** Converts cells in the kernel up to the first that it cannot do, and returns their number. */
 function convertRun(
   type: ConvertedType,
-  hex: boolean,
+  { hex, keep }: Mode,
   cell: number,
   stride: number,
   count: number,
@@ -62,7 +68,10 @@ function convertRun(
     arena.top += done * IPV4_SIZE;
     return done;
   }
-  if (type === "F") return hex ? 0 : kernel.convertDoubles(cell, stride, count);
+  if (type === "F") {
+    if (hex) return 0;
+    return (keep ? kernel.convertDoubles : kernel.checkDoubles)(cell, stride, count);
+  }
   const bits = type === "I" || type === "IS" ? 32 : 64;
   return kernel.convertIntegers(cell, stride, count, bits, type === "IS" || type === "LS", hex);
 }
@@ -70,11 +79,11 @@ function convertRun(
 /**
  * Turns `count` cells that hold text, `stride` bytes apart, into cells of `type`, in place. An empty
  * field and a lone `-` are zero. A bad field becomes zero too, and goes to `reject` with the reason.
- * The bytes of addresses go into `arena`. Without `keep`, the caller will not read the values.
+ * The bytes of addresses go into `arena`.
  */
 export function convertColumn(
   type: ConvertedType,
-  mode: { hex: boolean; keep: boolean },
+  mode: Mode,
   cell: number,
   stride: number,
   count: number,
@@ -82,7 +91,7 @@ export function convertColumn(
   reject: (row: number, reason: string) => void,
 ): void {
   for (let row = 0; row < count; row++) {
-    row += convertRun(type, mode.hex, cell + row * stride, stride, count - row, arena);
+    row += convertRun(type, mode, cell + row * stride, stride, count - row, arena);
     if (row === count) return;
     const stopped = cell + row * stride;
     if (convertCell(type, mode.hex, stopped, arena)) continue;

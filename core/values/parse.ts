@@ -20,7 +20,7 @@ function largeMagnitude(start: number, end: number, radix: number): bigint {
 function magnitudeOf(start: number, end: number, radix: number): number {
   let value = 0;
   for (let at = start; at < end; at++) {
-    const digit = hexValue(bytes[at]);
+    const digit = radix === 10 ? bytes[at] - ZERO : hexValue(bytes[at]);
     if (digit < 0 || digit >= radix) return NaN;
     value = value * radix + digit;
   }
