@@ -8,3 +8,5 @@ export const BUILD_FOLDER = `${ROOT}/dist/build`;
 export const PACKED_EXECUTABLE = `${BUILD_FOLDER}/packed/aq`;
 /** `AQ_CACHE` for tests, the demo and the benchmark, which leave the user's own cache alone. */
 export const UNPACK_CACHE = `${ROOT}/dist/cache`;
+/** Where the user typed the command. `deno task` itself moves to the project's folder. */
+export const USER_FOLDER = Deno.env.get("INIT_CWD") ?? Deno.cwd();

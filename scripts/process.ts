@@ -13,3 +13,14 @@ export async function runOrThrow(
   const status = result.signal ?? `status ${result.code}`;
   throw new Error(`${program} ${args[0]} ended with ${status}\n${decoder.decode(result.stderr)}`);
 }
+
+const STATUS_BY_SIGNAL = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
+
+/** Lets a script clean up after Ctrl-C and the like. The abort reason is the status to exit with. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const [name, status] of Object.entries(STATUS_BY_SIGNAL)) {
+    Deno.addSignalListener(name as Deno.Signal, () => controller.abort(status));
+  }
+  return controller.signal;
+}

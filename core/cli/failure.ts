@@ -11,7 +11,10 @@ export function asToolError(error: unknown): ToolError {
   if (error instanceof ToolError) return error;
   const cause = causeOf(error).split("\n", 1)[0];
   if (ALLOCATION_FAILURE.test(cause)) {
-    return new ToolError(Exit.memory, `out of memory (${cause}); free some, or raise "ulimit -v"`);
+    return new ToolError(
+      Exit.memory,
+      `out of memory (${cause}); free some, or work on less data at once`,
+    );
   }
   return new ToolError(Exit.system, `unexpected error: ${cause}; AQ_DEBUG=stack shows where`);
 }

@@ -1,0 +1,63 @@
+/** Checks that two CSV answers hold the same values, however they are titled, quoted or printed. */
+
+/** Sums taken in another order differ in their last digits. */
+const RELATIVE_TOLERANCE = 1e-9;
+const CHUNK_SIZE = 1 << 20;
+const FIELD = /,(?:"((?:[^"]|"")*)"|([^,]*))/g;
+
+function* linesOf(path: string): Generator<string> {
+  using file = Deno.openSync(path);
+  const chunk = new Uint8Array(CHUNK_SIZE);
+  const decoder = new TextDecoder();
+  let rest = "";
+  for (let size = file.readSync(chunk); size !== null; size = file.readSync(chunk)) {
+    const lines = (rest + decoder.decode(chunk.subarray(0, size), { stream: true })).split("\n");
+    rest = lines.pop()!;
+    yield* lines;
+  }
+  if (rest !== "") yield rest;
+}
+
+function fieldsOf(line: string): string[] {
+  return [...`,${line}`.matchAll(FIELD)].map(([, quoted, bare]) =>
+    quoted?.replaceAll('""', '"') ?? bare
+  );
+}
+
+function rowsOf(path: string, keyColumns: number | undefined): Iterator<string[]> {
+  const rows = linesOf(path).drop(1).map(fieldsOf);
+  if (keyColumns === undefined) return rows;
+  return rows.map((fields) => ({ fields, key: fields.slice(0, keyColumns).join("\0") }))
+    .toArray()
+    .sort((a, b) => a.key < b.key ? -1 : Number(a.key > b.key))
+    .values()
+    .map(({ fields }) => fields);
+}
+
+function sameValue(left: string, right: string): boolean {
+  if (left === right) return true;
+  if ([left, right].every((text) => /^-?\d+$/.test(text)) || !left || !right) return false;
+  return Math.abs(Number(left) - Number(right)) <= RELATIVE_TOLERANCE * Math.abs(Number(right));
+}
+
+/** Describes the first row that differs, if one does. `keyColumns` is as in a `Job`. */
+export function firstDifference(
+  leftPath: string,
+  rightPath: string,
+  keyColumns?: number,
+): string | undefined {
+  const [lefts, rights] = [rowsOf(leftPath, keyColumns), rowsOf(rightPath, keyColumns)];
+  try {
+    for (let number = 1;; number++) {
+      const left: string[] | undefined = lefts.next().value;
+      const right: string[] | undefined = rights.next().value;
+      if (!left && !right) return undefined;
+      const same = left && left.length === right?.length &&
+        left.every((value, column) => sameValue(value, right[column]));
+      if (!same) return `row ${number}: ${left ?? "nothing"} against ${right ?? "nothing"}`;
+    }
+  } finally {
+    lefts.return?.();
+    rights.return?.();
+  }
+}

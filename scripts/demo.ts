@@ -1,0 +1,83 @@
+/** `deno task demo [LOG]`: from an Apache combined log to visits and top visitors, step by step. */
+import { basename, resolve } from "node:path";
+import { causeOf, OutputClosed } from "../core/cli/errors.ts";
+import { printLine } from "../core/cli/messages.ts";
+import { accessLog } from "./demo/access_log.ts";
+import { analysisSteps, startStep, type Step, stopStep } from "./demo/steps.ts";
+import { USER_FOLDER } from "./paths.ts";
+import { interruption } from "./process.ts";
+import { freePort, privateEnvironment } from "./sandbox.ts";
+
+const DEFAULT_NAME = "access.log";
+const PLAIN_NAME = /^\w[\w.-]*$/;
+
+/** Puts the user's log, or a generated one, in `folder`, and returns its name there. */
+function placeLog(folder: string, given: string | undefined): string {
+  if (given === undefined) {
+    Deno.writeTextFileSync(`${folder}/${DEFAULT_NAME}`, accessLog());
+    return DEFAULT_NAME;
+  }
+  const path = resolve(USER_FOLDER, given);
+  try {
+    if (Deno.statSync(path).isDirectory) throw new Error("it is a folder");
+  } catch (error) {
+    throw new Error(`cannot read ${path}: ${causeOf(error)}; name a log, or none for a sample`);
+  }
+  const name = PLAIN_NAME.test(basename(path)) ? basename(path) : DEFAULT_NAME;
+  Deno.symlinkSync(path, `${folder}/${name}`);
+  return name;
+}
+
+function show({ about, command }: Step): void {
+  const comment = `# ${about}`;
+  const dimmed = Deno.stdout.isTerminal() && !Deno.noColor ? `\x1b[2m${comment}\x1b[0m` : comment;
+  printLine(`\n${dimmed}\n$ ${command}`);
+}
+
+async function run({ command }: Step, options: Deno.CommandOptions): Promise<void> {
+  const { code } = await new Deno.Command("bash", {
+    args: ["--norc", "-o", "pipefail", "-c", command],
+    stdin: "null",
+    ...options,
+  }).spawn().status;
+  if (code !== 0) throw new Error(`"${command.split(" ", 1)[0]}" ended with status ${code}`);
+}
+
+async function demo(root: string, given: string | undefined, signal: AbortSignal): Promise<void> {
+  const shell = { cwd: `${root}/work`, clearEnv: true, env: privateEnvironment(root) };
+  // Out of the terminal's reach, so that Ctrl-C cannot leave a server half started or running.
+  const shielded = { ...shell, detached: true };
+  Deno.mkdirSync(shell.cwd);
+  const port = freePort();
+  const steps = analysisSteps(port, placeLog(shell.cwd, given));
+
+  show(startStep(port));
+  await run(startStep(port), shielded);
+  let finished = false;
+  try {
+    for (const step of steps) {
+      signal.throwIfAborted();
+      show(step);
+      await run(step, { ...shell, signal });
+    }
+    show(stopStep(port));
+    finished = true;
+  } finally {
+    await run(stopStep(port), { ...shielded, stdout: finished ? "inherit" : "null" });
+  }
+}
+
+if (Deno.args.length > 1 || Deno.args[0]?.startsWith("-")) {
+  console.error("Usage: deno task demo [LOG], where LOG is in Apache's combined format");
+  Deno.exit(2);
+}
+const signal = interruption();
+const root = Deno.makeTempDirSync({ prefix: "aq-demo-" });
+try {
+  await demo(root, Deno.args[0], signal);
+} catch (error) {
+  if (!signal.aborted && !(error instanceof OutputClosed)) console.error(`demo: ${causeOf(error)}`);
+  Deno.exitCode = signal.aborted ? signal.reason : 1;
+} finally {
+  Deno.removeSync(root, { recursive: true });
+}
