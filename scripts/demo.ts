@@ -51,20 +51,21 @@ async function demo(root: string, given: string | undefined, signal: AbortSignal
   const port = freePort();
   const steps = analysisSteps(port, placeLog(shell.cwd, given));
 
-  show(startStep(port));
-  await run(startStep(port), shielded);
-  let finished = false;
   try {
+    show(startStep(port));
+    await run(startStep(port), shielded);
     for (const step of steps) {
       signal.throwIfAborted();
       show(step);
       await run(step, { ...shell, signal });
     }
     show(stopStep(port));
-    finished = true;
-  } finally {
-    await run(stopStep(port), { ...shielded, stdout: finished ? "inherit" : "null" });
+  } catch (error) {
+    // The server may never have started, and the first failure is the one to report.
+    await run(stopStep(port), { ...shielded, stdout: "null", stderr: "null" }).catch(() => {});
+    throw error;
   }
+  await run(stopStep(port), shielded);
 }
 
 if (Deno.args.length > 1 || Deno.args[0]?.startsWith("-")) {
