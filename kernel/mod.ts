@@ -3,3 +3,4 @@ export { findPattern } from "./search";
 export { checkDoubles, convertAddresses, convertDoubles, convertIntegers } from "./convert";
 export { printDouble, printGeneral, printIpv4, printSigned, printUnsigned } from "./print";
 export { readDouble } from "./read_double";
+export { findInSet, findMasked } from "./patterns";

@@ -1,6 +1,5 @@
 /** Facts about a tree that let the matchers do less. */
 import { TEXT_START } from "./boundaries.ts";
-import { onlyByte } from "./byte_set.ts";
 import { ANYTHING, clip, LAST_ASCII, spans } from "./ranges.ts";
 import { byteOf, choice, contains, EMPTY, type Node, repeat, sequence } from "./tree.ts";
 
@@ -84,34 +83,4 @@ export function loosen(node: Node): Node {
     default:
       return EMPTY;
   }
-}
-
-/** Bytes that every match holds in a row. */
-export interface Literal {
-  readonly text: Uint8Array;
-  /** Whether every match begins with them. */
-  readonly isPrefix: boolean;
-  /** Whether the pattern asks for nothing else. */
-  readonly isWhole: boolean;
-}
-
-/** The longest literal in the tree's main line. It may be empty. */
-export function requiredLiteral(tree: Node): Literal {
-  const line = mainLine(tree).map((node) => node.kind === "byte" ? onlyByte(node.set) : -1);
-  let best = { start: 0, length: 0 };
-  let start = 0;
-  line.forEach((byte, index) => {
-    if (byte < 0) start = index + 1;
-    else if (index + 1 - start > best.length) best = { start, length: index + 1 - start };
-  });
-  return {
-    text: Uint8Array.from(line.slice(best.start, best.start + best.length)),
-    isPrefix: best.start === 0,
-    isWhole: best.length === line.length,
-  };
-}
-
-function mainLine(node: Node): Node[] {
-  if (node.kind === "sequence") return node.items.flatMap(mainLine);
-  return node.kind === "group" ? mainLine(node.body) : [node];
 }

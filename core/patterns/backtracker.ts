@@ -6,8 +6,10 @@
  */
 import { RecordError } from "../cli/errors.ts";
 import { bytes } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
 import { compareFolded, equalText } from "../memory/text.ts";
 import { holds, sideAfter, sideBefore } from "./boundaries.ts";
+import { NO_SEARCH } from "./byte_set.ts";
 import { Instruction, Op, type Program } from "./instruction.ts";
 import { includes } from "./ranges.ts";
 import { characterAt, encodedLength, isContinuation } from "./unicode.ts";
@@ -45,6 +47,8 @@ export interface SearchRules {
 export class Backtracker {
   private readonly slots: Int32Array;
   private readonly visited: Visited;
+  /** If a match fails from the start of this run, it fails from everywhere inside it. */
+  private readonly leadingRun: Instruction | undefined;
   private stack = new Int32Array(64 * FRAME);
   private top = 0;
 
@@ -68,11 +72,16 @@ export class Backtracker {
   ) {
     this.slots = new Int32Array(program.slotCount);
     this.visited = new Visited(program.instructions.length);
+    let first = program.entry;
+    while (first.op === Op.save) first = first.next;
+    const isFree = first.max === Instruction.UNBOUNDED &&
+      (first.min > 0 || first.other === first.next);
+    this.leadingRun = rules.mayMark && isFree ? first : undefined;
   }
 
   /** Fills `groups` with the first match that begins from `first` to `last`. */
   search(start: number, end: number, from: number, first: number, last: number): boolean {
-    const { slots, program: { entry } } = this;
+    const { slots, leadingRun, program: { entry, starts } } = this;
     if (this.dirty) this.visited.clear();
     for (let slot = 0; slot < slots.length; slot++) slots[slot] = UNSET;
     this.start = start;
@@ -84,10 +93,14 @@ export class Backtracker {
     this.fuel = this.granted = UNMARKED_STEPS;
     const guard = entry.guard;
     for (let at = first; at <= last; at++) {
-      if (at < end && guard[bytes[at]] === 0) continue;
+      if (at < end && guard[bytes[at]] === 0) {
+        if (starts !== NO_SEARCH && at < last) at = kernel.findInSet(starts, at + 1, last) - 1;
+        continue;
+      }
       slots[0] = at;
       this.run(entry, at);
       if (this.best !== FAILED) return true;
+      if (leadingRun !== undefined) { while (at < last && leadingRun.takes[bytes[at]] === 1) at++; }
     }
     return false;
   }
@@ -119,6 +132,7 @@ export class Backtracker {
           if (--this.fuel < 0) this.refuel(at);
           if (this.marking && !this.visited.add(step.id, at - this.from)) break;
           const { next, other } = step;
+          if (step.stops !== NO_SEARCH && !this.marking) at = this.scan(step.stops, at, end);
           if (at < end && next.guard[bytes[at]] === 0) {
             step = other;
             continue;
@@ -176,9 +190,19 @@ export class Backtracker {
     const limit = this.end - start > max ? start + max : this.end;
     if (this.marking) return this.markedReach(run, start, limit);
     let at = start;
-    while (at < limit && takes[bytes[at]] === 1) at++;
-    this.spend(at - start + 1, at);
+    if (run.stops !== NO_SEARCH) {
+      at = this.scan(run.stops, start, limit);
+    } else {
+      while (at < limit && takes[bytes[at]] === 1) at++;
+      this.spend(at - start + 1, at);
+    }
     return at - start < min ? FAILED : at;
+  }
+
+  private scan(stops: number, start: number, limit: number): number {
+    const at = kernel.findInSet(stops, start, limit);
+    this.spend(at - start + 1, at);
+    return at;
   }
 
   /** An unbounded run is the same wherever it began, so it stops short of where it has been. */
@@ -247,6 +271,11 @@ export class Backtracker {
   private trial(body: Instruction, at: number): number {
     const base = this.top;
     this.spend(1, at);
+    if (body.op === Op.bytesBack) {
+      at -= body.value;
+      body = body.next;
+    }
+    if (at < this.start || (at < this.end && body.guard[bytes[at]] === 0)) return FAILED;
     this.dirty = true;
     this.visited.openTrial();
     const reach = this.run(body, at);

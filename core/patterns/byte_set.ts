@@ -1,3 +1,4 @@
+import { literals } from "./literals.ts";
 import { clip, LAST_BYTE, type Ranges } from "./ranges.ts";
 
 /** A set of bytes, with bit N for byte N. It combines with `|` and `&`, and compares by value. */
@@ -15,13 +16,34 @@ export function byteSetOf(ranges: Ranges): ByteSet {
   return set;
 }
 
-/** The set's only byte, or -1 if it has none or several. */
-export function onlyByte(set: ByteSet): number {
-  return set !== NO_BYTES && (set & (set - 1n)) === NO_BYTES ? set.toString(2).length - 1 : -1;
-}
-
 /** The set for matching: 1 at each of its bytes, and 0 at the others. */
 export function tableOf(set: ByteSet): Uint8Array {
   const digits = set.toString(2);
   return new Uint8Array(256).map((_, byte) => digits[digits.length - 1 - byte] === "1" ? 1 : 0);
+}
+
+/** The bytes of the set in order, unless there are more than `most`. */
+export function fewBytes(set: ByteSet, most: number): number[] | undefined {
+  const members: number[] = [];
+  for (; set !== NO_BYTES; set &= set - 1n) {
+    if (members.length === most) return undefined;
+    members.push((set & -set).toString(2).length - 1);
+  }
+  return members;
+}
+
+/** The kernel finds a byte of a set faster than a loop does, as long as such bytes are rare. */
+const MOST_SOUGHT = 8;
+export const NO_SEARCH = 0;
+const searches = new Map<string, number>();
+
+/** The address of the set as `kernel.findInSet` reads it, or `NO_SEARCH` if a loop is better. */
+export function searchFor(set: ByteSet): number {
+  const members = fewBytes(set, MOST_SOUGHT);
+  if (members === undefined) return NO_SEARCH;
+  return searches.getOrInsertComputed(members.join(), () => {
+    const rows = new Uint8Array(32);
+    for (const byte of members) rows[(byte >> 7) * 16 + (byte & 15)] |= 1 << ((byte >> 4) & 7);
+    return literals.add(rows);
+  });
 }

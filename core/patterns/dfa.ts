@@ -4,13 +4,17 @@
  */
 import { LINE_FEED } from "../memory/ascii.ts";
 import { bytes } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
 import { EDGE, holds, LAST_NEWLINE, SIDE_OF_BYTE, sideBefore, SIDES } from "./boundaries.ts";
+import { NO_SEARCH } from "./byte_set.ts";
 import { type Instruction, Op, type Program } from "./instruction.ts";
 
 /** A state is the index of its row in the table. These lie below every row. */
 const UNKNOWN = 0;
 const MATCHED = -1;
 const FAILED = -2;
+/** No match is under way, and the kernel can find where the next might begin. */
+const IDLE = -3;
 
 /** When the states hold this many numbers, they are dropped and built anew. */
 const MOST_CELLS = 1 << 21;
@@ -52,8 +56,7 @@ export class Dfa {
 
   /** Whether a match begins at or after `from`, in the subject from `start` to `end`. */
   matches(start: number, end: number, from: number): boolean {
-    const before = sideBefore(from, start);
-    let state = this.firstStates[before] || this.addFirstState(before);
+    let state = this.firstState(from, start);
     const stop = from < end && bytes[end - 1] === LINE_FEED ? end - 1 : end;
     const columnOf = this.columnOf;
     let table = this.table;
@@ -64,6 +67,11 @@ export class Dfa {
       if (next === state) continue;
       if (next <= UNKNOWN) {
         if (next === UNKNOWN) next = this.learn(state, column, bytes[at], SIDE_OF_BYTE[bytes[at]]);
+        if (next === IDLE) {
+          const resume = kernel.findInSet(this.program.starts, at + 1, stop);
+          next = this.firstState(resume, start);
+          at = resume - 1;
+        }
         if (next < UNKNOWN) return next === MATCHED;
         table = this.table;
       }
@@ -72,14 +80,16 @@ export class Dfa {
     if (stop < end) {
       state = table[state + this.lastNewlineColumn] ||
         this.learn(state, this.lastNewlineColumn, LINE_FEED, LAST_NEWLINE);
+      if (state === IDLE) state = this.firstState(end, start);
       if (state < UNKNOWN) return state === MATCHED;
     }
     const last = this.table[state + this.endColumn] || this.learn(state, this.endColumn, 0, EDGE);
     return last === MATCHED;
   }
 
-  private addFirstState(before: number): number {
-    return this.firstStates[before] = this.stateOf([this.program.entry], before);
+  private firstState(at: number, start: number): number {
+    const before = sideBefore(at, start);
+    return this.firstStates[before] ||= this.stateOf([this.program.entry], before);
   }
 
   /** Fills in one cell of the table, and returns it. */
@@ -104,8 +114,9 @@ export class Dfa {
       else if (op === Op.boundary && holds(value, before, after)) reached.add(next);
       else if (op === Op.byte && takes[byte] === 1) following.add(next);
     }
+    if (after === EDGE || (this.anchored && following.size === 0)) return FAILED;
+    if (following.size === 0 && this.program.starts !== NO_SEARCH) return IDLE;
     if (!this.anchored) following.add(this.program.entry);
-    if (after === EDGE || following.size === 0) return FAILED;
     const sorted = [...following].sort((first, second) => first.id - second.id);
     return this.stateOf(sorted, this.hasBoundaries ? SIDE_OF_BYTE[byte] : EDGE);
   }

@@ -1,15 +1,17 @@
 /** Works out which bytes can come next at each instruction, so that dead ends are never entered. */
 import { LINE_FEED } from "../memory/ascii.ts";
 import { BEFORE_NEWLINE, TEXT_END } from "./boundaries.ts";
-import { ALL_BYTES, type ByteSet, byteSetOf, NO_BYTES, tableOf } from "./byte_set.ts";
+import { ALL_BYTES, type ByteSet, byteSetOf, NO_BYTES, searchFor, tableOf } from "./byte_set.ts";
 import { type Instruction, Op } from "./instruction.ts";
 import { clip, LAST_ASCII, single, spans } from "./ranges.ts";
 
+/** A run no longer than this does not repay a call of the kernel. */
+const LONGEST_SHORT_RUN = 8;
 const NEWLINE = byteSetOf(single(LINE_FEED));
 const LEAD_BYTES = byteSetOf(spans("\xc2-\xf4"));
 
-/** Fills in `takes`, `guard` and `givesBack`. */
-export function addGuards(instructions: readonly Instruction[]): void {
+/** Fills in `takes`, `guard`, `givesBack` and `stops`. Returns the guards as sets, by id. */
+export function addGuards(instructions: readonly Instruction[]): ByteSet[] {
   const guards = instructions.map(() => NO_BYTES);
   // Successors come first in the list, except at loops, so few passes are needed.
   for (let changed = true; changed;) {
@@ -26,10 +28,15 @@ export function addGuards(instructions: readonly Instruction[]): void {
     const { id, op, set, next, other, min } = instruction;
     instruction.takes = shared(set);
     instruction.guard = shared(guards[id]);
+    if (op === Op.split && other.op === Op.byte && other.next === instruction) {
+      instruction.stops = searchFor(guards[next.id] | (ALL_BYTES ^ other.set));
+    }
     if (op !== Op.run) continue;
+    if (instruction.max > LONGEST_SHORT_RUN) instruction.stops = searchFor(ALL_BYTES ^ set);
     const following = guards[next.id] | (min === 0 ? guards[other.id] : NO_BYTES);
     instruction.givesBack = (set & following) !== NO_BYTES && !endsPattern(next);
   }
+  return guards;
 }
 
 function guardOf(instruction: Instruction, guards: readonly ByteSet[]): ByteSet {

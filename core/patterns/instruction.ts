@@ -1,4 +1,4 @@
-import { type ByteSet, NO_BYTES } from "./byte_set.ts";
+import { type ByteSet, NO_BYTES, NO_SEARCH } from "./byte_set.ts";
 import type { Ranges } from "./ranges.ts";
 
 /** What an instruction does before it goes on to `next`. A slot holds one end of a group. */
@@ -61,6 +61,8 @@ export class Instruction {
   guard = NO_TABLE;
   /** For a run: whether taking fewer bytes than it can might ever help. */
   givesBack = false;
+  /** For a run, the search for where it ends. For a lazy loop, for where it might. */
+  stops = NO_SEARCH;
 
   constructor(readonly id: number, readonly op: Op) {}
 }
@@ -70,4 +72,6 @@ export interface Program {
   /** Indexed by `id`. */
   readonly instructions: readonly Instruction[];
   readonly slotCount: number;
+  /** The search for a byte that can begin a match. */
+  readonly starts: number;
 }

@@ -1,5 +1,5 @@
 /** A look-behind steps back by the length of its text, so that length must be fixed. */
-import { onlyByte } from "./byte_set.ts";
+import { fewBytes } from "./byte_set.ts";
 import { choice, type Node, sequence } from "./tree.ts";
 import { isContinuation } from "./unicode.ts";
 
@@ -18,7 +18,7 @@ export function lookBehind(branches: readonly Node[], utf: boolean): Node | unde
 function lengthOf(node: Node, utf: boolean): number {
   switch (node.kind) {
     case "byte":
-      return utf && isContinuation(onlyByte(node.set)) ? 0 : 1;
+      return utf && fewBytes(node.set, 1)?.some(isContinuation) ? 0 : 1;
     case "character":
       return 1;
     case "sequence":

@@ -6,10 +6,11 @@
  */
 import { usageError } from "../cli/errors.ts";
 import { mayBeEmpty, readsGroups } from "./analysis.ts";
-import { NO_BYTES } from "./byte_set.ts";
+import { NO_BYTES, searchFor } from "./byte_set.ts";
 import { addGuards } from "./guards.ts";
 import { Instruction, Op, type Program } from "./instruction.ts";
-import type { Node, Repeat } from "./tree.ts";
+import { clip, LAST_ASCII, LAST_CODE_POINT, type Ranges } from "./ranges.ts";
+import { byteOf, type Node, type Repeat, repeat, sequence } from "./tree.ts";
 
 const LARGEST_PROGRAM = 500_000;
 
@@ -41,9 +42,9 @@ class Builder {
 
   build(tree: Node): Program {
     const [entry] = this.node(tree, [this.add(Op.match)]);
-    addGuards(this.instructions);
+    const starts = searchFor(addGuards(this.instructions)[entry.id]);
     const slotCount = (this.options.groupCount + 1) * (this.readsGroups ? 3 : 2);
-    return { entry, instructions: this.instructions, slotCount };
+    return { entry, instructions: this.instructions, slotCount, starts };
   }
 
   private add(op: Op, fields: Partial<Instruction> = {}): Instruction {
@@ -144,6 +145,11 @@ class Builder {
       const fields = { set: body.set, min, max: Math.min(max, Instruction.UNBOUNDED) };
       return min > 0 ? this.taking(Op.run, fields, ways) : this.maybeTaking(Op.run, fields, ways);
     }
+    if (
+      body.kind === "character" && body.ranges[0][0] <= LAST_ASCII && greedy && max === Infinity
+    ) {
+      return this.node(sequence([repeat(body, min, min), asciiRuns(body.ranges)]), ways);
+    }
     let entries = ways;
     let required = min;
     if (max === Infinity) {
@@ -174,6 +180,13 @@ class Builder {
     Object.assign(again, branches(laterTurn, ways[0], greedy));
     return firstTurn;
   }
+}
+
+/** Any number of the characters, with the ASCII ones taken a run at a time. */
+function asciiRuns(ranges: Ranges): Node {
+  const run = repeat(byteOf(clip(ranges, 0, LAST_ASCII)), 0, Infinity);
+  const wide: Node = { kind: "character", ranges: clip(ranges, LAST_ASCII + 1, LAST_CODE_POINT) };
+  return sequence([run, repeat(sequence([wide, run]), 0, Infinity)]);
 }
 
 function branches(first: Instruction, second: Instruction, inOrder: boolean): Partial<Instruction> {

@@ -5,23 +5,15 @@
  * every match holds, the automaton tells whether there is a match, and the backtracker finds it.
  */
 import { LINE_FEED } from "../memory/ascii.ts";
-import { kernel } from "../memory/kernel.ts";
 import { findByte } from "../memory/text.ts";
-import {
-  isAnchored,
-  isRegular,
-  type Literal,
-  loosen,
-  readsGroups,
-  requiredLiteral,
-} from "./analysis.ts";
+import { isAnchored, isRegular, loosen, readsGroups } from "./analysis.ts";
 import { type Attributes, checkAttributes } from "./attributes.ts";
 import { Backtracker, type SearchRules } from "./backtracker.ts";
 import { Dfa } from "./dfa.ts";
-import { literals } from "./literals.ts";
 import { parsePerl } from "./perl_syntax.ts";
 import { parsePosix } from "./posix_syntax.ts";
 import { buildProgram } from "./program.ts";
+import { RequiredText } from "./required_text.ts";
 import { contains, type Node, type Syntax } from "./tree.ts";
 
 export { REGEX_ATTRIBUTES } from "./attributes.ts";
@@ -60,6 +52,8 @@ function searchRules(tree: Node, attributes: Attributes): SearchRules {
   return { longest, notEmpty, notEmptyAtStart, mayMark, budgeted: !mayMark || hasTrials };
 }
 
+const LONGEST_UNSCREENED = 1024;
+
 class CompiledRegex implements Regex {
   readonly groupCount: number;
   readonly names: ReadonlyMap<string, number>;
@@ -68,12 +62,13 @@ class CompiledRegex implements Regex {
   private readonly sharedNames: readonly (readonly number[])[];
   private readonly anchored: boolean;
   private readonly firstLine: boolean;
-  private readonly literal: Literal;
-  private readonly literalStart: number;
+  private readonly required: RequiredText;
   private readonly dfa: Dfa;
   /** Whether the automaton's "yes" is final. Its "no" always is. */
   private readonly dfaIsExact: boolean;
   private readonly backtracker: Backtracker;
+  private readonly budgeted: boolean;
+  private lastMatched = false;
 
   constructor({ tree, groupCount, names }: Syntax, attributes: Attributes) {
     this.groupCount = groupCount;
@@ -90,32 +85,33 @@ class CompiledRegex implements Regex {
       !rules.notEmptyAtStart;
     const program = buildProgram(tree, { ...options, runs: true });
     this.backtracker = new Backtracker(program, rules, this.groups);
-    this.literal = requiredLiteral(tree);
-    this.literalStart = literals.add(this.literal.text);
+    this.budgeted = rules.budgeted;
+    this.required = new RequiredText(tree);
   }
 
   test(start: number, end: number): boolean {
     const first = this.firstCandidate(start, end);
     if (first < 0) return false;
-    if (this.literal.isWhole && this.dfaIsExact && !this.anchored) return true;
+    if (this.required.isWhole && this.dfaIsExact && !this.anchored) return true;
     if (!this.dfa.matches(start, end, first)) return false;
     return this.dfaIsExact || this.backtrack(start, end, start, first);
   }
 
   search(start: number, end: number, from: number): boolean {
     const first = from > end ? -1 : this.firstCandidate(from, end);
-    if (first < 0 || !this.dfa.matches(start, end, first)) return false;
-    if (!this.backtrack(start, end, from, first)) return false;
-    if (this.sharedNames.length > 0) this.fillSharedNames();
-    return true;
+    if (first < 0) return false;
+    // Rows are alike, so after a match the automaton would mostly repeat the backtracker's work.
+    // It is never left out where it could spare a row an error.
+    const direct = this.lastMatched && !this.budgeted && end - from <= LONGEST_UNSCREENED;
+    this.lastMatched = (direct || this.dfa.matches(start, end, first)) &&
+      this.backtrack(start, end, from, first);
+    if (this.lastMatched && this.sharedNames.length > 0) this.fillSharedNames();
+    return this.lastMatched;
   }
 
-  /** The first address at which the literal allows a match to begin, or -1. */
   private firstCandidate(from: number, end: number): number {
-    const { text, isPrefix } = this.literal;
-    if (text.length === 0 || (this.anchored && isPrefix)) return from;
-    const found = kernel.findPattern(this.literalStart, text.length, from, end);
-    return found < 0 || isPrefix ? found : from;
+    if (this.anchored && this.required.isPrefix) return from;
+    return this.required.firstCandidate(from, end);
   }
 
   private backtrack(start: number, end: number, from: number, first: number): boolean {

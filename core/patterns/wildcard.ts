@@ -3,18 +3,12 @@ import { BACKSLASH, QUESTION_MARK, STAR } from "../memory/ascii.ts";
 import { bytes } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { LOWER, UPPER } from "../memory/text.ts";
-import { literals } from "./literals.ts";
-
-/** A byte fits a place in a pattern if it equals the byte there once the place's mask is set. */
-const ANY_BYTE_MASK = 0xff;
-const EITHER_CASE_MASK = 0x20;
+import { ANY_BYTE_MASK, EITHER_CASE_MASK, literals } from "./literals.ts";
 
 /** The text between two stars. */
 interface Piece {
   readonly text: number;
   readonly length: number;
-  /** Whether all its masks are zero. */
-  readonly exact: boolean;
 }
 
 /** Compiles a test of whether a whole heap string matches the pattern. */
@@ -37,9 +31,10 @@ export function compileWildcard(
     if (!fits(tail, tailLength, toMask, tailStart)) return false;
     // The first place where a piece fits leaves the most room for the rest, so none is tried twice.
     for (let index = 0; index < middle.length; index++) {
-      const found = findPiece(middle[index], toMask, at, tailStart);
+      const { text, length } = middle[index];
+      const found = kernel.findMasked(text, text + toMask, length, at, tailStart);
       if (found < 0) return false;
-      at = found + middle[index].length;
+      at = found + length;
     }
     return true;
   };
@@ -77,23 +72,20 @@ function storePieces(pattern: Uint8Array, ignoreCase: boolean): Piece[] {
   let text = literals.reserve(2 * pattern.length);
   literals.top += 2 * pattern.length;
   let out = text;
-  let exact = true;
   for (let index = 0; index < pattern.length; index++) {
     if (pattern[index] === STAR) {
-      pieces.push({ text, length: out - text, exact });
+      pieces.push({ text, length: out - text });
       text = out;
-      exact = true;
       continue;
     }
     let mask = pattern[index] === QUESTION_MARK ? ANY_BYTE_MASK : 0;
     if (isEscape(pattern, index)) index++;
     const byte = pattern[index];
     if (ignoreCase && LOWER[byte] !== UPPER[byte]) mask = EITHER_CASE_MASK;
-    exact &&= mask === 0;
     bytes[out + pattern.length] = mask;
     bytes[out++] = byte | mask;
   }
-  pieces.push({ text, length: out - text, exact });
+  pieces.push({ text, length: out - text });
   return pieces;
 }
 
@@ -102,16 +94,4 @@ function fits(text: number, length: number, toMask: number, at: number): boolean
     if ((bytes[at] | bytes[text + toMask]) !== bytes[text]) return false;
   }
   return true;
-}
-
-/** The first address in the range where the piece fits, or -1. */
-function findPiece(piece: Piece, toMask: number, start: number, end: number): number {
-  const { text, length } = piece;
-  if (piece.exact) return kernel.findPattern(text, length, start, end);
-  const first = bytes[text];
-  const mask = bytes[text + toMask];
-  for (let at = start; at <= end - length; at++) {
-    if ((bytes[at] | mask) === first && fits(text, length, toMask, at)) return at;
-  }
-  return -1;
 }
