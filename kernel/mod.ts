@@ -1,6 +1,10 @@
 // The kernel's exports. This folder is AssemblyScript: `deno task kernel` compiles it.
-export { findPattern } from "./search";
+export { countByte, findByte, findPattern } from "./search";
 export { checkDoubles, convertAddresses, convertDoubles, convertIntegers } from "./convert";
 export { printDouble, printGeneral, printIpv4, printSigned, printUnsigned } from "./print";
 export { readDouble } from "./read_double";
 export { findInSet, findMasked } from "./patterns";
+export { scanDelimited, undoubleQuotes } from "./delimited";
+export { scanDivided } from "./divided";
+export { writeLines } from "./write_text";
+export { murmur3, packStrings, signKeys, totalLength } from "./keys";

@@ -38,3 +38,39 @@ export function findPattern(pattern: usize, length: usize, start: usize, end: us
   }
   return -1;
 }
+
+/** A byte lane counts at most 255 hits, at four vectors a step. */
+const BYTES_PER_TALLY: usize = 63 * 64;
+
+/** How often `byte` occurs in the range. */
+export function countByte(byte: u32, start: usize, end: usize): u32 {
+  const wanted = i8x16.splat(byte as i8);
+  let count: u32 = 0;
+  let at = start;
+  while (at + 64 <= end) {
+    const stop = min(at + BYTES_PER_TALLY, end);
+    let tally = i8x16.splat(0);
+    for (; at + 64 <= stop; at += 64) {
+      const first = i8x16.add(i8x16.eq(v128.load(at), wanted), i8x16.eq(v128.load(at, 16), wanted));
+      const second = i8x16.add(
+        i8x16.eq(v128.load(at, 32), wanted),
+        i8x16.eq(v128.load(at, 48), wanted),
+      );
+      tally = i8x16.sub(tally, i8x16.add(first, second));
+    }
+    const sums = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(tally));
+    count += i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1) +
+      i32x4.extract_lane(sums, 2) + i32x4.extract_lane(sums, 3);
+  }
+  for (; at < end; at++) count += u32(load<u8>(at) == byte);
+  return count;
+}
+
+/** Copies bytes to `out` and returns the end of the copy. May overwrite 16 bytes past it. */
+export function copyBytes(start: usize, length: usize, out: usize): usize {
+  v128.store(out, v128.load(start));
+  for (let offset: usize = 16; offset < length; offset += 16) {
+    v128.store(out + offset, v128.load(start + offset));
+  }
+  return out + length;
+}

@@ -11,6 +11,8 @@ const FLAGS = [
   "-O3",
   "--converge",
   "--noAssert",
+  // Warnings about vectors in exports that mod.ts does not pass on, and about 64-bit addresses.
+  "--disableWarning=112,201",
   "--enable=simd",
   "--runtime=stub",
   "--importMemory",

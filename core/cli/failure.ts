@@ -23,7 +23,7 @@ export function asToolError(error: unknown): ToolError {
 export function exitWith(error: unknown): never {
   if (error instanceof OutputClosed) Deno.exit(BROKEN_PIPE_STATUS);
   const { exitCode, message } = asToolError(error);
-  warn(message);
+  if (message !== "") warn(message);
   if (debugging("stack") && error instanceof Error) printToStderr(`${error.stack}\n`);
   Deno.exit(exitCode);
 }

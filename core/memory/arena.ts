@@ -16,6 +16,13 @@ export class Arena {
     return this.top;
   }
 
+  /** Takes room for `count` cells of 8 bytes, aligned, and returns its address. */
+  reserveCells(count: number): number {
+    const start = (this.reserve(count * 8 + 7) + 7) & ~7;
+    this.top = start + count * 8;
+    return start;
+  }
+
   /** Copies bytes from outside the heap and returns their start. They end at `top`. */
   add(content: Uint8Array): number {
     const start = this.reserve(content.length);

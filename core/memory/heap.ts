@@ -61,3 +61,17 @@ export function enlarge(region: Region, size: number, keep = 0): Region {
   release(region);
   return larger;
 }
+
+/** Puts a table of 32-bit integers on the heap, for the kernel to read. */
+export function placeWords(values: readonly number[]): Region {
+  const region = allocate(values.length * 4);
+  words.set(values, region.start >> 2);
+  return region;
+}
+
+/** Puts bytes on the heap. */
+export function placeBytes(content: Uint8Array): Region {
+  const region = allocate(content.length);
+  bytes.set(content, region.start);
+  return region;
+}

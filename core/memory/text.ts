@@ -111,3 +111,18 @@ export function translate(table: Uint8Array, start: number, end: number, out: nu
   while (start < end) bytes[out++] = table[bytes[start++]];
   return out;
 }
+
+/** Whether `content` begins with the bytes of `prefix`. */
+export function startsWith(content: Uint8Array, prefix: ArrayLike<number>): boolean {
+  return Array.from(prefix).every((byte, index) => content[index] === byte);
+}
+
+export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    joined.set(part, offset);
+    offset += part.length;
+  }
+  return joined;
+}

@@ -9,6 +9,8 @@ import { compareText, putAscii } from "../memory/text.ts";
 
 export const IPV4_SIZE = 4;
 export const IPV6_SIZE = 16;
+/** The room that the text of an address needs. */
+export const LONGEST_ADDRESS = 48;
 const GROUP_SIZE = 2;
 
 const { printIpv4 } = kernel;

@@ -1,0 +1,153 @@
+/**
+ * The option grammar of the aq tools: `-name[,attribute...] argument...`. An option's syntax line in
+ * the help also tells the parser how many arguments it takes.
+ */
+import { splitAttributes } from "./attributes.ts";
+import type { Entry } from "./command.ts";
+import { usageError, within } from "./errors.ts";
+import { nearest } from "./suggest.ts";
+
+/** One option with its attributes and arguments. */
+export interface Clause {
+  readonly name: string;
+  readonly attributes: readonly string[];
+  readonly args: readonly string[];
+}
+
+/** A spelling from an older edition, and how to turn it into today's. */
+export interface OlderSpelling {
+  readonly syntax: string;
+  /** Adds to, or changes, `earlier`: the clauses before this one, already in today's form. */
+  rewrite(clause: Clause, earlier: Clause[]): void;
+}
+
+export function optionName(syntax: string): string {
+  return syntax.split(/[[, ]/)[0];
+}
+
+/** An older name for an option, which may stand for some attributes too. */
+export function renamed(syntax: string, name: string, ...attributes: string[]): OlderSpelling {
+  return {
+    syntax,
+    rewrite: (clause, earlier) =>
+      earlier.push({ ...clause, name, attributes: [...clause.attributes, ...attributes] }),
+  };
+}
+
+export function withAttribute(clause: Clause, attribute: string): Clause {
+  return { ...clause, attributes: [...clause.attributes, attribute] };
+}
+
+/** Adds an attribute to the last of `clauses` that has one of `names`, if there is one. */
+export function amendLast(clauses: Clause[], names: readonly string[], attribute: string): boolean {
+  const index = clauses.findLastIndex(({ name }) => names.includes(name));
+  if (index >= 0) clauses[index] = withAttribute(clauses[index], attribute);
+  return index >= 0;
+}
+
+function looksLikeOption(word: string): boolean {
+  return /^--?[A-Za-z]/.test(word) || word === "--";
+}
+
+/** Parameters whose argument may start with a minus sign, as the expression `-x` does. */
+const FREE_TEXT = /^(Expr|Value|Text|From|To)$/;
+
+function nameOf(word: string): string {
+  return word.split(",")[0].replace(/^--(?=.)/, "-");
+}
+
+/** Takes the arguments that `syntax` calls for from the front of `words`. */
+function takeArguments(
+  syntax: string,
+  words: string[],
+  isOption: (word: string) => boolean,
+): string[] {
+  const args: string[] = [];
+  const hasMore = () => words.length > 0 && !looksLikeOption(words[0]);
+  for (const parameter of syntax.split(" ").slice(1)) {
+    if (parameter.startsWith("[")) {
+      if (hasMore()) args.push(words.shift()!);
+    } else if (words.length === 0 || (isOption(words[0]) && !FREE_TEXT.test(parameter))) {
+      throw usageError(
+        `${optionName(syntax)} lacks its ${parameter.replace("...", "")}; write ${syntax}`,
+      );
+    } else {
+      args.push(words.shift()!);
+    }
+    while (parameter.includes("...") && hasMore()) args.push(words.shift()!);
+  }
+  return args;
+}
+
+function unknownWord(word: string, options: readonly Entry[], previous: string | undefined): Error {
+  if (/^[–—−]/.test(word)) {
+    return usageError(`"${word}" starts with a typographic dash; type a plain -`);
+  }
+  if (looksLikeOption(word)) {
+    const near = nearest(nameOf(word), options.map(({ syntax }) => optionName(syntax)));
+    const advice = near === undefined ? "-h lists the options" : `did you mean ${near}?`;
+    return usageError(`unknown option ${nameOf(word)}; ${advice}`);
+  }
+  if (previous === undefined) return usageError(`unexpected "${word}"; -h shows the usage`);
+  return usageError(`unexpected "${word}" after ${previous}; quote an argument that holds spaces`);
+}
+
+/** Splits a command line into clauses, all in today's spelling. */
+export function parseClauses(
+  args: readonly string[],
+  options: readonly Entry[],
+  older: readonly OlderSpelling[] = [],
+): Clause[] {
+  const known = new Map(
+    [...older, ...options].map((option) => [optionName(option.syntax), option]),
+  );
+  const isOption = (word: string) => known.has(nameOf(word));
+  const words = [...args];
+  const clauses: Clause[] = [];
+  let previous: string | undefined;
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    refuseTypographicQuotes(words);
+    const name = nameOf(word);
+    const option = known.get(name);
+    if (option === undefined) throw unknownWord(word, options, previous);
+    const attributes = splitAttributes(word.replace(/^[^,]*,?/, ""));
+    if (attributes.length > 0 && !option.syntax.includes("[,")) {
+      throw usageError(`${name} takes no attributes; write ${option.syntax}`);
+    }
+    const clause = { name, attributes, args: takeArguments(option.syntax, words, isOption) };
+    if ("rewrite" in option) option.rewrite(clause, clauses);
+    else clauses.push(clause);
+    previous = option.syntax;
+  }
+  return clauses;
+}
+
+/** Commands pasted from a web page have curly quotes, which the shell takes for letters. */
+function refuseTypographicQuotes([first, second]: readonly string[]): void {
+  const pasted = [first, second].find((word) => word !== undefined && /^[‘’“”]/.test(word));
+  if (pasted !== undefined) {
+    throw usageError(`${pasted} has typographic quotes; type plain ones (' and ") in their place`);
+  }
+}
+
+/** A word as one would type it in a shell. */
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./^~-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+const LONGEST_CLAUSE_SHOWN = 120;
+
+/** A clause as the user wrote it, for a message. */
+export function clauseText({ name, attributes, args }: Clause): string {
+  const text = [[name, ...attributes].join(","), ...args.map(shellWord)].join(" ");
+  return text.length > LONGEST_CLAUSE_SHOWN ? `${text.slice(0, LONGEST_CLAUSE_SHOWN)}...` : text;
+}
+
+/** Runs `action`, naming the clause in any error. */
+export function inClause<Result>(clause: Clause, action: () => Result): Result {
+  return within(clauseText(clause), action);
+}
+
+export function named(clauses: readonly Clause[], ...names: string[]): Clause[] {
+  return clauses.filter(({ name }) => names.includes(name));
+}

@@ -1,0 +1,86 @@
+/** A stream of bytes to read, and the ways to adapt one. */
+import { joinBytes } from "../memory/text.ts";
+
+export interface Source {
+  /** Fills some of `into` and returns how much; 0 at the end. A plain file answers at once. */
+  read(into: Uint8Array): number | Promise<number>;
+  close(): void;
+  /** Present where the bytes are those of a regular file, which any thread can read by range. */
+  readonly file?: RegularFile;
+}
+
+export interface RegularFile {
+  readonly path: string;
+  readonly size: number;
+  /** Makes the next read start at `offset`. */
+  seek(offset: number): void;
+}
+
+const CHUNK_SIZE = 256 * 1024;
+
+export function toStream(source: Source): ReadableStream<Uint8Array<ArrayBuffer>> {
+  return new ReadableStream({
+    async pull(controller) {
+      const chunk = new Uint8Array(CHUNK_SIZE);
+      const count = await source.read(chunk);
+      if (count === 0) controller.close();
+      else controller.enqueue(chunk.subarray(0, count));
+    },
+  });
+}
+
+/** A source over a Web Stream, or anything else that yields chunks. */
+export function fromStream(stream: AsyncIterable<Uint8Array>, close: () => void): Source {
+  const chunks = stream[Symbol.asyncIterator]();
+  let rest: Uint8Array = new Uint8Array(0);
+  return {
+    async read(into) {
+      while (rest.length === 0) {
+        const next = await chunks.next();
+        if (next.done) return 0;
+        rest = next.value;
+      }
+      const count = Math.min(into.length, rest.length);
+      into.set(rest.subarray(0, count));
+      rest = rest.subarray(count);
+      return count;
+    },
+    close,
+  };
+}
+
+/**
+ * Looks at the first bytes of a source without using them up. It reads until `enough` says so or the
+ * source ends, and so never waits on a slow pipe for bytes that it does not need.
+ */
+export async function peek(
+  source: Source,
+  enough: (head: Uint8Array) => boolean,
+): Promise<{ head: Uint8Array; source: Source }> {
+  let head = new Uint8Array(0);
+  let ended = false;
+  while (!ended && !enough(head)) {
+    const chunk = new Uint8Array(Math.max(4096, head.length));
+    const count = await source.read(chunk);
+    head = joinBytes([head, chunk.subarray(0, count)]);
+    ended = count === 0;
+  }
+  if (source.file !== undefined) {
+    source.file.seek(0);
+    return { head, source };
+  }
+  let rest = head;
+  const read = (into: Uint8Array) => {
+    if (rest.length === 0) return ended ? 0 : source.read(into);
+    const count = Math.min(into.length, rest.length);
+    into.set(rest.subarray(0, count));
+    rest = rest.subarray(count);
+    return count;
+  };
+  return { head, source: { read, close: () => source.close() } };
+}
+
+/** Whether more bytes could still make `head` begin with `magic`. */
+export function mayBecome(head: Uint8Array, magic: readonly number[]): boolean {
+  return head.length < magic.length && head.every((byte, index) => byte === magic[index]);
+}

@@ -1,0 +1,115 @@
+/** Rows of cells on the heap: the form in which records pass between all parts of the program. */
+import { scratch } from "../memory/arena.ts";
+import { allocate, bytes, doubles, type Region, release, words } from "../memory/heap.ts";
+import { encode } from "../memory/text.ts";
+import { loadSigned, loadUnsigned, storeInteger } from "./integer.ts";
+import { CELL_SIZE, type ColumnType, type Integer, isSlice } from "./types.ts";
+
+/** No batch of rows is longer than this. */
+export const MOST_ROWS = 1024;
+/** A batch of wide rows is kept to about this size, so that it stays in the cache. */
+const BATCH_BYTES = 128 * 1024;
+
+/** `count` rows, `stride` bytes apart. The cell of column `c` is at `c * CELL_SIZE` in its row. */
+export interface Rows {
+  readonly start: number;
+  readonly stride: number;
+  readonly count: number;
+}
+
+export function sliceRows({ start, stride }: Rows, from: number, to: number): Rows {
+  return { start: start + from * stride, stride, count: to - from };
+}
+
+/** The address of one cell. */
+export function cellOf(rows: Rows, row: number, column: number): number {
+  return rows.start + row * rows.stride + column * CELL_SIZE;
+}
+
+/** Copies one cell, or the cells of `size` bytes. */
+export function copyCells(from: number, to: number, size = CELL_SIZE): void {
+  for (let word = 0; word < size >> 2; word++) words[(to >> 2) + word] = words[(from >> 2) + word];
+}
+
+export function setSlice(cell: number, start: number, end: number): void {
+  words[cell >> 2] = start;
+  words[(cell >> 2) + 1] = end;
+}
+
+/** Room for a batch of rows. Its cells start out as zeros. */
+export class RowBuffer implements Rows {
+  readonly start: number;
+  readonly stride: number;
+  readonly capacity: number;
+  count = 0;
+  private readonly region: Region;
+
+  constructor(width: number, mostRows = MOST_ROWS) {
+    this.stride = Math.max(width, 1) * CELL_SIZE;
+    this.capacity = Math.min(mostRows, Math.ceil(BATCH_BYTES / this.stride));
+    this.region = allocate(this.capacity * this.stride);
+    this.start = this.region.start;
+    bytes.fill(0, this.start, this.start + this.capacity * this.stride);
+  }
+
+  dispose(): void {
+    release(this.region);
+  }
+}
+
+/** Gathers rows one by one and hands them on in batches. */
+export class RowCollector extends RowBuffer {
+  constructor(width: number, private readonly deliver: (rows: Rows) => void, mostRows?: number) {
+    super(width, mostRows);
+  }
+
+  /** The address of a new row, for the caller to fill. */
+  next(): number {
+    if (this.count === this.capacity) this.flush();
+    return this.start + this.count++ * this.stride;
+  }
+
+  /** Hands on the rows so far. It must be called while the strings in them are still in place. */
+  flush(): void {
+    if (this.count === 0) return;
+    const rows = sliceRows(this, 0, this.count);
+    this.count = 0;
+    this.deliver(rows);
+  }
+}
+
+/** A value off the heap. Strings and addresses are bytes. */
+export type Value = Integer | Uint8Array;
+
+/** Reads a cell, copying its bytes. For single rows, not for bulk work. */
+export function readCell(type: ColumnType, cell: number): Value {
+  if (isSlice(type)) return bytes.slice(words[cell >> 2], words[(cell >> 2) + 1]);
+  if (type === "F") return doubles[cell >> 3];
+  return type === "L" ? loadUnsigned(cell) : loadSigned(cell);
+}
+
+/** Writes a cell. The bytes of a string go to the scratch area. */
+export function writeCell(type: ColumnType, cell: number, value: Value | string): void {
+  if (typeof value === "string" || value instanceof Uint8Array) {
+    setSlice(cell, scratch.add(typeof value === "string" ? encode(value) : value), scratch.top);
+  } else if (type === "F") {
+    doubles[cell >> 3] = Number(value);
+  } else {
+    storeInteger(cell, value);
+  }
+}
+
+/** Puts a few rows of values on the heap, and hands them to `deliver`. */
+export function deliverValues(
+  types: readonly ColumnType[],
+  values: readonly (readonly (Value | string)[])[],
+  deliver: (rows: Rows) => void,
+): void {
+  const collector = new RowCollector(types.length, deliver, Math.min(values.length, MOST_ROWS));
+  for (const row of values) {
+    const start = collector.next();
+    types.forEach((type, column) => writeCell(type, start + column * CELL_SIZE, row[column]));
+  }
+  collector.flush();
+  collector.dispose();
+}

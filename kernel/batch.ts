@@ -1,0 +1,41 @@
+// The batch that a scanner fills. `Batch.lend` in core/formats/batch.ts writes these fields.
+
+@unmanaged
+export class Batch {
+  cells!: usize;
+  stride!: usize;
+  /** For each row, the address of its record's text. */
+  starts!: usize;
+  capacity!: u32;
+  count!: u32;
+  /** For each bad record, its row and a number that tells what is wrong. */
+  faults!: usize;
+  faultCount!: u32;
+}
+
+/** Starts a row for the record at `record`, and returns the address of its cells. */
+export function addRow(batch: Batch, record: usize): usize {
+  const row = batch.count++;
+  store<u32>(batch.starts + row * 4, record);
+  return batch.cells + row * batch.stride;
+}
+
+/** Marks the last row as bad. */
+export function rejectRow(batch: Batch, detail: u32): void {
+  const fault = batch.faults + batch.faultCount++ * 8;
+  store<u32>(fault, batch.count - 1);
+  store<u32>(fault, detail, 4);
+}
+
+export function setSlice(cell: usize, start: usize, end: usize): void {
+  store<u32>(cell, start);
+  store<u32>(cell, end, 4);
+}
+
+const CARRIAGE_RETURN: u8 = 0x0d;
+
+/** The end of a line's text, without the carriage returns before its line feed. */
+export function withoutReturns(start: usize, end: usize): usize {
+  while (load<u8>(end - 1) == CARRIAGE_RETURN && end > start) end--;
+  return end;
+}

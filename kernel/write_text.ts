@@ -1,0 +1,109 @@
+// Prints rows as lines of text.
+import { printCell } from "./host";
+import { printDouble, printIpv4, printSigned, printUnsigned } from "./print";
+import { copyBytes } from "./search";
+
+const QUOTE: u8 = 0x22;
+
+/** How a column is printed. The numbers are those of `Style` in core/formats/line_writer.ts. */
+enum Style {
+  Quoted,
+  Bare,
+  HostString,
+  Unsigned,
+  Signed,
+  Float,
+  Address,
+  HostNumber,
+}
+
+@unmanaged
+export class Column {
+  style!: Style;
+  /** The text before the value, such as a separator. */
+  prefix!: usize;
+  prefixLength!: usize;
+}
+
+/** Written by core/formats/line_writer.ts. */
+@unmanaged
+export class Line {
+  columns!: usize;
+  columnCount!: u32;
+  suffix!: usize;
+  suffixLength!: usize;
+  /** The most that a line takes, apart from the contents of its strings. */
+  fixedRoom!: usize;
+  /** The most that one byte of a string takes. */
+  growth!: u32;
+  /** Set here: the end of the last whole line. */
+  out!: usize;
+}
+
+/** Prints a string in quotes, with its own quotes doubled. */
+function printQuoted(start: usize, end: usize, out: usize): usize {
+  const quote = i8x16.splat(QUOTE);
+  store<u8>(out++, QUOTE);
+  for (;;) {
+    const vector = v128.load(start);
+    v128.store(out, vector);
+    const plain = ctz(i8x16.bitmask(i8x16.eq(vector, quote)) | 0x10000) as usize;
+    if (plain >= end - start) break;
+    start += plain;
+    out += plain;
+    if (plain < 16) {
+      store<u8>(out, QUOTE, 1);
+      start += 1;
+      out += 2;
+    }
+  }
+  out += end - start;
+  store<u8>(out, QUOTE);
+  return out + 1;
+}
+
+/** Prints a number or an address, or returns 0 to leave it to the host. */
+function printValue(style: Style, cell: usize, out: usize): usize {
+  if (style == Style.Unsigned) return printUnsigned(load<u64>(cell), out);
+  if (style == Style.Float) return printDouble(load<f64>(cell), out);
+  if (style == Style.Signed) return printSigned(load<i64>(cell), out);
+  const isIpv4 = style == Style.Address && load<u32>(cell, 4) - load<u32>(cell) == 4;
+  return isIpv4 ? printIpv4(load<u32>(cell), out) : 0;
+}
+
+/** Prints as many of the rows as fit between `out` and `limit`, and returns how many. */
+export function writeLines(
+  lineAt: usize,
+  rows: usize,
+  stride: usize,
+  count: u32,
+  out: usize,
+  limit: usize,
+): u32 {
+  const line = changetype<Line>(lineAt);
+  const lastStart = i64(limit) - i64(line.fixedRoom);
+  line.out = out;
+  for (let row: u32 = 0; row < count; row++) {
+    if (i64(out) > lastStart) return row;
+    for (let index: u32 = 0; index < line.columnCount; index++) {
+      const column = changetype<Column>(line.columns + index * offsetof<Column>());
+      const cell = rows + row * stride + index * 8;
+      const style = column.style;
+      out = copyBytes(column.prefix, column.prefixLength, out);
+      if (style > Style.HostString) {
+        const end = printValue(style, cell, out);
+        out = end != 0 ? end : printCell(index, cell, out);
+        continue;
+      }
+      const start = load<u32>(cell) as usize;
+      const length = load<u32>(cell, 4) - start;
+      if (i64(out) + i64(length) * line.growth > lastStart) return row;
+      if (style == Style.Bare) out = copyBytes(start, length, out);
+      else if (style == Style.HostString) out = printCell(index, cell, out);
+      else if (length > 0) out = printQuoted(start, start + length, out);
+    }
+    out = copyBytes(line.suffix, line.suffixLength, out);
+    line.out = out;
+  }
+  return count;
+}
