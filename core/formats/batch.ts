@@ -1,0 +1,85 @@
+import { Arena } from "../memory/arena.ts";
+import { allocate, bytes, placeWords, type Region, release, words } from "../memory/heap.ts";
+import { RowBuffer } from "../values/rows.ts";
+
+/** The words of the kernel's `Batch` that a scanner changes. */
+const COUNT_WORD = 4;
+const FAULT_COUNT_WORD = 6;
+
+/** The rows of some consecutive records. A bad record keeps its row, so that rows count records. */
+export class Batch extends RowBuffer {
+  /** Holds the strings that are not simply slices of the input. */
+  readonly arena = new Arena();
+  /** What is wrong with each bad row. */
+  readonly problems = new Map<number, string>();
+  /** The range of the heap that the records came from. */
+  textStart = 0;
+  textEnd = 0;
+  private readonly starts = allocate(this.capacity * 4);
+  private readonly faults = allocate(this.capacity * 8);
+  private readonly shared: Region;
+
+  constructor(width: number, mostRows?: number) {
+    super(width, mostRows);
+    const { start, stride, starts, capacity, faults } = this;
+    this.shared = placeWords([start, stride, starts.start, capacity, 0, faults.start, 0]);
+  }
+
+  get isFull(): boolean {
+    return this.count === this.capacity;
+  }
+
+  clear(): void {
+    this.count = 0;
+    this.problems.clear();
+    this.arena.reset();
+  }
+
+  /** Starts a row for the record at the address `record`, and returns the address of its cells. */
+  addRow(record: number): number {
+    words[(this.starts.start >> 2) + this.count] = record;
+    return this.start + this.count++ * this.stride;
+  }
+
+  /** The address of a row's record. */
+  recordOf(row: number): number {
+    return words[(this.starts.start >> 2) + row];
+  }
+
+  /** Marks a row as bad. The first reason given is the one that stays. */
+  reject(row: number, reason: string): void {
+    if (!this.problems.has(row)) this.problems.set(row, reason);
+  }
+
+  /** Like `reject`, for a row whose cells may be half filled. */
+  discard(row: number, reason: string): void {
+    bytes.fill(0, this.start + row * this.stride, this.start + (row + 1) * this.stride);
+    this.reject(row, reason);
+  }
+
+  /**
+   * Lets a scanner in the kernel add rows, and returns what it returns. `explain` words each fault
+   * that the scanner notes.
+   */
+  lend(
+    scan: (batch: number) => number,
+    explain: (detail: number, record: number) => string,
+  ): number {
+    const shared = this.shared.start >> 2;
+    words[shared + COUNT_WORD] = this.count;
+    words[shared + FAULT_COUNT_WORD] = 0;
+    const result = scan(this.shared.start);
+    this.count = words[shared + COUNT_WORD];
+    for (let fault = 0; fault < words[shared + FAULT_COUNT_WORD]; fault++) {
+      const entry = (this.faults.start >> 2) + fault * 2;
+      this.discard(words[entry], explain(words[entry + 1], this.recordOf(words[entry])));
+    }
+    return result;
+  }
+
+  override dispose(): void {
+    super.dispose();
+    this.arena.reset();
+    for (const region of [this.starts, this.faults, this.shared]) release(region);
+  }
+}

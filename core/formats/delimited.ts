@@ -1,0 +1,108 @@
+/** Reading CSV and other formats with one separator: the kernel where it can, and else by hand. */
+import { usageError } from "../cli/errors.ts";
+import { BACKSLASH } from "../memory/ascii.ts";
+import { allocate, placeWords, type Region, release, words } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
+import { cellOf, MOST_ROWS } from "../values/rows.ts";
+import { CELL_SIZE } from "../values/types.ts";
+import type { Batch } from "./batch.ts";
+import { fieldCountProblem, keepsBlankLines, ScalarScanner } from "./delimited_scalar.ts";
+import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
+
+const INDEX_SIZE = 32 * 1024;
+const ESCAPE_LOOKAHEAD = 64 * 1024;
+/** The word of the kernel's `Dialect` in which it reports doubled quotes. */
+const DOUBLED_QUOTES_WORD = 11;
+
+class DelimitedSplitter implements Splitter {
+  private readonly scalar: ScalarScanner;
+  private readonly regions: Region[];
+  private readonly dialect: number;
+  private readonly columns: number[];
+  /** The kernel knows nothing of widths, or of fields that differ in their quoting. */
+  private readonly scalarOnly: boolean;
+  private readonly hasEscapes: boolean;
+
+  constructor(private readonly layout: Layout) {
+    const { options, fields, targets } = layout;
+    this.scalar = new ScalarScanner(layout);
+    this.columns = targets.filter((column) => column >= 0);
+    this.scalarOnly = fields.some((field) =>
+      field.width !== undefined || (options.quoted && field.unquoted)
+    );
+    this.hasEscapes = fields.some((field) => field.escape !== undefined);
+    const picks = placeWords(
+      targets.flatMap((column, field) => column < 0 ? [] : [field, column * CELL_SIZE]),
+    );
+    const index = allocate(INDEX_SIZE * 4);
+    const recordEnds = allocate((MOST_ROWS + 65) * 4);
+    const dialect = placeWords([
+      options.separator,
+      options.newline,
+      Number(options.quoted),
+      Number(keepsBlankLines(fields)),
+      fields.length,
+      options.refusesExtra ? fields.length : -1,
+      picks.start,
+      this.columns.length,
+      index.start,
+      INDEX_SIZE,
+      recordEnds.start,
+      0,
+    ]);
+    this.dialect = dialect.start;
+    this.regions = [picks, index, recordEnds, dialect];
+  }
+
+  split(span: Span, batch: Batch): number {
+    let from = span.from;
+    while (from < span.stop && !batch.isFull) {
+      let next = this.scalarOnly ? from : this.scanRegular(from, span, batch);
+      if (next === from) next = this.scalar.scanRecord(from, span, batch);
+      if (next === from) break;
+      from = next;
+    }
+    return from;
+  }
+
+  /** How far the kernel may look: it knows nothing of escapes. */
+  private regularEnd(from: number, span: Span): number {
+    if (!this.hasEscapes) return span.end;
+    return kernel.findByte(BACKSLASH, from, Math.min(span.end, from + ESCAPE_LOOKAHEAD));
+  }
+
+  private scanRegular(from: number, span: Span, batch: Batch): number {
+    const firstRow = batch.count;
+    const next = batch.lend(
+      (shared) =>
+        kernel.scanDelimited(this.dialect, shared, from, span.stop, this.regularEnd(from, span)),
+      (found, record) => fieldCountProblem(this.layout, found, record, span.end),
+    );
+    if (words[(this.dialect >> 2) + DOUBLED_QUOTES_WORD]) {
+      let out = batch.arena.reserve(next - from);
+      for (const column of this.columns) {
+        const cell = cellOf(batch, firstRow, column);
+        out = kernel.undoubleQuotes(cell, batch.stride, batch.count - firstRow, out);
+      }
+      batch.arena.top = out;
+    }
+    return next;
+  }
+
+  dispose(): void {
+    this.regions.forEach(release);
+  }
+}
+
+export const DELIMITED_INPUT: InputFormat = {
+  syntax: "csv",
+  help: "Fields between commas, or sep= bytes, with optional quotes. The default.",
+  text: true,
+  divisible: true,
+  checkFields(fields) {
+    if (fields.some((field) => field.separator !== undefined)) {
+      throw usageError("sep: belongs to the div format; remove csv and sep= from -f");
+    }
+  },
+  createSplitter: (layout) => new DelimitedSplitter(layout),
+};

@@ -1,0 +1,187 @@
+/** The byte-at-a-time scanner for delimited records. It defines the syntax that the kernel speeds up. */
+import { BACKSLASH, CARRIAGE_RETURN, COMMA, isBlank, QUOTE, TAB } from "../memory/ascii.ts";
+import { bytes } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
+import { setSlice } from "../values/rows.ts";
+import { CELL_SIZE } from "../values/types.ts";
+import type { Batch } from "./batch.ts";
+import { type Field, fieldLabel } from "./fields.ts";
+import type { Layout, Span } from "./format.ts";
+
+/** A blank line is an empty value where a record is one string, and is skipped anywhere else. */
+export function keepsBlankLines(fields: readonly Field[]): boolean {
+  return fields.length === 1 && fields[0].type === "S" && fields[0].separator === undefined;
+}
+
+const COMMON_SEPARATORS: readonly (readonly [byte: number, name: string, attributes: string])[] = [
+  [COMMA, "comma", "csv"],
+  [0x3b, "semicolon", "csv,sep=';'"],
+  [TAB, "tab", "csv,sep='\\t'"],
+  [0x7c, "bar", "csv,sep='|'"],
+];
+
+/** Words a wrong number of fields, and names another separator if the line seems to use one. */
+export function fieldCountProblem(
+  layout: Layout,
+  found: number,
+  record: number,
+  end: number,
+): string {
+  const wanted = layout.fields.length;
+  const problem = `${found} field${found === 1 ? "" : "s"} where the column spec has ${wanted}`;
+  if (found > wanted) return `${problem}; add X for each unwanted field, or remove nox`;
+  const lineEnd = kernel.findByte(layout.options.newline, record, end);
+  for (const [byte, name, attributes] of COMMON_SEPARATORS) {
+    if (
+      byte !== layout.options.separator && kernel.countByte(byte, record, lineEnd) >= wanted - 1
+    ) {
+      return `${problem}; this file looks ${name}-separated; use -f,${attributes}`;
+    }
+  }
+  return problem;
+}
+
+/** The record goes on past the bytes at hand. */
+const INCOMPLETE = -1;
+const BAD_QUOTE = -2;
+const BAD_WIDTH = -3;
+
+const EXTRA_FIELD: Field = {};
+
+export class ScalarScanner {
+  /** The value of the field just scanned. */
+  private valueStart = 0;
+  private valueEnd = 0;
+  private hasDoubledQuotes = false;
+  private readonly separator: number;
+  private readonly newline: number;
+
+  constructor(private readonly layout: Layout) {
+    this.separator = layout.options.separator;
+    this.newline = layout.options.newline;
+  }
+
+  /** Takes one record, or a blank line, and returns where the next starts: `from` if it needs more. */
+  scanRecord(from: number, span: Span, batch: Batch): number {
+    const { fields, targets, options } = this.layout;
+    const lineEnd = kernel.findByte(this.newline, from, span.end);
+    if (lineEnd === span.end) return from;
+    if (this.withoutReturns(from, lineEnd) === from && !keepsBlankLines(fields)) return lineEnd + 1;
+
+    const row = batch.addRow(from);
+    let count = 0;
+    let at = from - 1;
+    do {
+      const field = fields[count] ??
+        (fields.at(-1)!.escape === "esc" ? { escape: "esc" } : EXTRA_FIELD);
+      at = this.scanField(field, at + 1, span.end);
+      if (at === INCOMPLETE && !span.final) {
+        batch.count--;
+        return from;
+      }
+      if (at < 0) {
+        // Nothing after the first line is lost to a quote that may never have been meant as one.
+        batch.discard(batch.count - 1, this.describe(at, count));
+        return lineEnd + 1;
+      }
+      if (targets[count] >= 0) this.store(field, row + targets[count] * CELL_SIZE, batch);
+      count++;
+    } while (bytes[at] !== this.newline);
+
+    if (count < fields.length || (count > fields.length && options.refusesExtra)) {
+      batch.discard(batch.count - 1, fieldCountProblem(this.layout, count, from, span.end));
+    }
+    return at + 1;
+  }
+
+  private describe(failure: number, index: number): string {
+    const { fields } = this.layout;
+    const label = index < fields.length ? fieldLabel(fields, index) : `field ${index + 1}`;
+    if (failure === BAD_WIDTH) return `${label} is not ${fields[index].width} bytes long`;
+    return `${label}: a quote is not closed at the end of the field; ` +
+      'write a quote inside quotes as "", or use sep= if quotes are ordinary characters here';
+  }
+
+  /** Returns the address of the separator or newline after the field, or a failure. */
+  private scanField(field: Field, start: number, end: number): number {
+    this.hasDoubledQuotes = false;
+    if (field.width !== undefined) return this.scanFixed(field.width, start, end);
+    const first = field.trim ? this.skipBlanks(start, end) : start;
+    const quoted = first < end && bytes[first] === QUOTE && this.layout.options.quoted &&
+      !field.unquoted;
+    return quoted ? this.scanQuoted(field, first + 1, end) : this.scanBare(field, start, end);
+  }
+
+  private scanBare(field: Field, start: number, end: number): number {
+    let kept = start;
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at];
+      if (byte === this.separator || byte === this.newline) {
+        this.valueStart = start;
+        this.valueEnd = byte === this.newline ? this.withoutReturns(kept, at) : at;
+        return at;
+      }
+      if (byte === BACKSLASH && field.escape !== undefined) kept = ++at + 1;
+    }
+    return INCOMPLETE;
+  }
+
+  private scanQuoted(field: Field, start: number, end: number): number {
+    for (let at = start; at < end - 1; at++) {
+      if (bytes[at] === BACKSLASH && field.escape !== undefined) {
+        at++;
+      } else if (bytes[at] === QUOTE && bytes[at + 1] === QUOTE) {
+        this.hasDoubledQuotes = true;
+        at++;
+      } else if (bytes[at] === QUOTE) {
+        this.valueStart = start;
+        this.valueEnd = at;
+        return this.expectBreak(field.trim ? this.skipBlanks(at + 1, end) : at + 1, end, BAD_QUOTE);
+      }
+    }
+    return INCOMPLETE;
+  }
+
+  private scanFixed(width: number, start: number, end: number): number {
+    const lineEnd = kernel.findByte(this.newline, start, end);
+    if (lineEnd === end) return INCOMPLETE;
+    this.valueStart = start;
+    this.valueEnd = start + width;
+    return this.valueEnd > this.withoutReturns(start, lineEnd)
+      ? BAD_WIDTH
+      : this.expectBreak(this.valueEnd, end, BAD_WIDTH);
+  }
+
+  /** The address of the separator or newline that must come next, or else `failure`. */
+  private expectBreak(at: number, end: number, failure: number): number {
+    if (at < end && bytes[at] === this.separator) return at;
+    while (at < end && bytes[at] === CARRIAGE_RETURN && this.newline !== CARRIAGE_RETURN) at++;
+    if (at >= end) return INCOMPLETE;
+    return bytes[at] === this.newline ? at : failure;
+  }
+
+  private skipBlanks(at: number, end: number): number {
+    while (at < end && isBlank(bytes[at]) && bytes[at] !== this.separator) at++;
+    return at;
+  }
+
+  private withoutReturns(start: number, end: number): number {
+    while (end > start && bytes[end - 1] === CARRIAGE_RETURN) end--;
+    return end;
+  }
+
+  /** Stores the value just scanned. Its backslash escapes are undone later, with every format's. */
+  private store(field: Field, cell: number, batch: Batch): void {
+    const { valueStart, valueEnd } = this;
+    if (!this.hasDoubledQuotes) return setSlice(cell, valueStart, valueEnd);
+    const start = batch.arena.reserve(valueEnd - valueStart);
+    let out = start;
+    for (let at = valueStart; at < valueEnd; at++) {
+      bytes[out++] = bytes[at];
+      if (bytes[at] === QUOTE) at++;
+      else if (bytes[at] === BACKSLASH && field.escape !== undefined) bytes[out++] = bytes[++at];
+    }
+    batch.arena.top = out;
+    setSlice(cell, start, out);
+  }
+}

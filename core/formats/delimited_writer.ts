@@ -1,0 +1,65 @@
+/** Writing CSV and other formats with one separator. */
+import { usageError } from "../cli/errors.ts";
+import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE } from "../memory/ascii.ts";
+import { bytes, words } from "../memory/heap.ts";
+import { deliverValues } from "../values/rows.ts";
+import type { OutputColumn, OutputFormat, OutputOptions } from "./format.ts";
+import { type CellPrinter, LineWriter, Style, valuePrinter } from "./line_writer.ts";
+
+/** Prints strings with a backslash before each byte that would end the field or the record. */
+function escapingPrinter({ separator, quoted }: OutputOptions): CellPrinter {
+  const special = new Uint8Array(256);
+  for (const byte of [separator, QUOTE, BACKSLASH]) special[byte] = 1;
+  if (!quoted) special[LINE_FEED] = special[CARRIAGE_RETURN] = 1;
+  const print = (cell: number, out: number) => {
+    const start = words[cell >> 2];
+    const end = words[(cell >> 2) + 1];
+    if (quoted && start < end) bytes[out++] = QUOTE;
+    for (let at = start; at < end; at++) {
+      if (special[bytes[at]]) bytes[out++] = BACKSLASH;
+      bytes[out++] = bytes[at];
+    }
+    if (quoted && start < end) bytes[out++] = QUOTE;
+    return out;
+  };
+  return { style: Style.hostString, room: 2, print };
+}
+
+function printerFor(column: OutputColumn, options: OutputOptions): CellPrinter {
+  if (column.type !== "S") return valuePrinter(column, options.floats);
+  if (column.printFormat !== undefined) {
+    throw usageError(`${column.label}: a print format is for numbers`);
+  }
+  if (options.escapes) return escapingPrinter(options);
+  return { style: options.quoted ? Style.quoted : Style.bare, room: 2 };
+}
+
+function lineWriter(columns: readonly OutputColumn[], options: OutputOptions): LineWriter {
+  return new LineWriter({
+    prefixes: columns.map((_, index) => Uint8Array.from(index === 0 ? [] : [options.separator])),
+    printers: columns.map((column) => printerFor(column, options)),
+    suffix: Uint8Array.of(LINE_FEED),
+    growth: 2,
+  });
+}
+
+export const DELIMITED_OUTPUT: OutputFormat = {
+  syntax: "csv",
+  help: "Fields between commas, or sep= bytes, with strings in quotes. The default.",
+  createWriter(columns, options) {
+    const lines = lineWriter(columns, options);
+    return {
+      begin(out) {
+        if (!options.title) return;
+        const titles = columns.map(({ label }) => ({ label, type: "S" as const }));
+        const types = titles.map(({ type }) => type);
+        deliverValues(
+          types,
+          [titles.map(({ label }) => label)],
+          (rows) => lineWriter(titles, options).write(rows, out),
+        );
+      },
+      write: (rows, out) => lines.write(rows, out),
+    };
+  },
+};

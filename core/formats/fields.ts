@@ -1,0 +1,102 @@
+/** The column spec of an input: the arguments of `-d`. */
+import { Attributes } from "../cli/attributes.ts";
+import type { Entry } from "../cli/command.ts";
+import { usageError, within } from "../cli/errors.ts";
+import { checkColumns, checkName, parseType, splitSpec } from "../values/spec.ts";
+import { type Column, type ColumnType, isInteger } from "../values/types.ts";
+
+/** One field of an input record. */
+export interface Field {
+  /** The column that it fills. An unwanted field has none. */
+  readonly name?: string;
+  /** An unwanted field need not have a type. */
+  readonly type?: ColumnType;
+  readonly width?: number;
+  readonly escape?: "esc" | "clf";
+  readonly unquoted?: boolean;
+  readonly hex?: boolean;
+  readonly trim?: boolean;
+  readonly letterCase?: "lo" | "up";
+  /** The text that follows it, in the `div` format. */
+  readonly separator?: string;
+}
+
+export const COLUMN_TYPE_HELP: readonly Entry[] = [
+  { syntax: "S", help: "A string of bytes." },
+  { syntax: "F", help: "A 64-bit float." },
+  { syntax: "I, IS", help: "A 32-bit integer, unsigned or signed." },
+  { syntax: "L, LS", help: "A 64-bit integer, unsigned or signed." },
+  { syntax: "IP", help: "An IPv4 or IPv6 address." },
+  { syntax: "X", help: "A field to leave out. It needs no name." },
+  { syntax: "sep:Text", help: "Not a column: the text between two fields, in the div format." },
+];
+
+export const COLUMN_ATTRIBUTES: readonly Entry[] = [
+  { syntax: "trm", help: "Trim spaces and tabs from both ends." },
+  { syntax: "lo", help: "Turn ASCII letters to lower case." },
+  { syntax: "up", help: "Turn ASCII letters to upper case." },
+  { syntax: "hex", help: "The integer is hexadecimal, with or without 0x." },
+  { syntax: "esc", help: "A backslash escapes the byte after it." },
+  { syntax: "clf", help: 'Undo the escapes of web logs: \\", \\\\, \\t, \\xHH and the like.' },
+  { syntax: "noq", help: "Quotes in this field are ordinary characters." },
+  { syntax: "n=Length", help: "The field is exactly this many bytes long." },
+];
+
+const WIDEST_FIELD = 2 ** 30;
+
+export function parseField(spec: string): Field {
+  const parts = splitSpec(spec);
+  const unwanted = /^x/i.test(parts.type) &&
+    (spec.includes(":") || /^x(s|f|ls?|i[sp]?)?$/i.test(parts.type));
+  if (!unwanted && !spec.includes(":")) {
+    throw usageError(`write a type and a name, as in s:${parts.type}`);
+  }
+  const typeText = unwanted ? parts.type.slice(1) : parts.type;
+  const type = unwanted && typeText === "" ? undefined : parseType(typeText);
+  const attributes = new Attributes(parts.attributes, COLUMN_ATTRIBUTES);
+  const field: Field = {
+    name: unwanted ? undefined : checkName(parts.name),
+    type,
+    width: attributes.count("n"),
+    escape: attributes.oneOf(["esc", "clf"]),
+    unquoted: attributes.has("noq"),
+    hex: attributes.has("hex"),
+    trim: attributes.has("trm"),
+    letterCase: attributes.oneOf(["lo", "up"]),
+  };
+  if ((field.width ?? 0) > WIDEST_FIELD) throw usageError(`n= is at most ${WIDEST_FIELD}`);
+  if (unwanted) return field;
+  if (field.hex && !isInteger(type!)) throw usageError("hex is for integer columns");
+  if (field.letterCase && type !== "S") {
+    throw usageError(`${field.letterCase} is for string columns`);
+  }
+  return field;
+}
+
+/** Reads column specs and the `sep:` specs between them. */
+export function parseFields(specs: readonly string[]): Field[] {
+  const fields: Field[] = [];
+  for (const spec of specs) {
+    if (!/^sep:/i.test(spec)) {
+      fields.push(within(`column ${spec}`, () => parseField(spec)));
+      continue;
+    }
+    if (spec.length === "sep:".length) throw usageError("sep: needs the text of the separator");
+    // A separator at the start of the line follows an unwanted field of no length.
+    const last = fields.pop() ?? { width: 0 };
+    fields.push({ ...last, separator: (last.separator ?? "") + spec.slice("sep:".length) });
+  }
+  checkColumns(columnsOf(fields));
+  return fields;
+}
+
+/** The columns that the fields fill. */
+export function columnsOf(fields: readonly Field[]): Column[] {
+  return fields.flatMap(({ name, type }) => name === undefined ? [] : [{ name, type: type! }]);
+}
+
+/** How a message refers to a field. */
+export function fieldLabel(fields: readonly Field[], index: number): string {
+  const { name } = fields[index];
+  return name === undefined ? `field ${index + 1}` : `column ${name}`;
+}

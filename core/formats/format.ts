@@ -1,0 +1,99 @@
+/** What a format has to provide. `table.ts` lists the formats. */
+import type { Entry } from "../cli/command.ts";
+import type { Window } from "../io/window.ts";
+import type { OutputBuffer } from "../memory/output_buffer.ts";
+import type { Rows } from "../values/rows.ts";
+import type { ColumnType } from "../values/types.ts";
+import type { Batch } from "./batch.ts";
+import type { Field } from "./fields.ts";
+
+/** How one input is read: the attributes of `-f`. */
+export interface InputOptions {
+  /** The name of an `InputFormat`. */
+  readonly format: string;
+  readonly separator: number;
+  readonly quoted: boolean;
+  /** The byte that ends a line. It is settled when the input is opened. */
+  readonly newline: number;
+  readonly encoding?: string;
+  readonly skip?: { readonly count: number; readonly unit: "bytes" | "lines" | "records" };
+  readonly refusesExtra: boolean;
+  readonly recordLimit: number;
+  /** How many bad records may be skipped: in the file, or in each run of `rows` records. */
+  readonly tolerance: { readonly errors: number; readonly rows: number };
+  /** How many errors are reported. */
+  readonly messageLimit: number;
+}
+
+/** All that a thread must know to turn the bytes of one input into rows. */
+export interface Layout {
+  /** The input's name, for messages. */
+  readonly name: string;
+  readonly options: InputOptions;
+  readonly fields: readonly Field[];
+  /** For each field, the column that it fills, or -1 if it need not be looked at. */
+  readonly targets: readonly number[];
+  /** The number of columns in a row. Those that no field fills are zero. */
+  readonly width: number;
+}
+
+/** A range of the heap to split into records. */
+export interface Span {
+  readonly from: number;
+  /** A record that starts here or later is left alone. */
+  readonly stop: number;
+  readonly end: number;
+  /** Whether the input ends at `end`. Text then ends with a newline. */
+  readonly final: boolean;
+}
+
+export interface Splitter {
+  /**
+   * Adds a row to `batch` for each whole record, good or bad, until the batch is full or the span is
+   * used up. Returns the address of the first byte not used.
+   */
+  split(span: Span, batch: Batch): number;
+  dispose(): void;
+}
+
+export interface InputFormat extends Entry {
+  /** A text format has lines and an encoding, and its splitter gives every field as a string. */
+  readonly text: boolean;
+  /** Whether a new splitter can start at any record, which lets threads share one input. */
+  readonly divisible: boolean;
+  /** Refuses a column spec that does not suit the format. */
+  checkFields?(fields: readonly Field[]): void;
+  /** Reads a header that describes the fields, and returns them. `given` may be empty. */
+  readHeader?(window: Window, given: readonly Field[]): Promise<readonly Field[]>;
+  createSplitter(layout: Layout): Splitter;
+}
+
+/** How one output is written: the attributes of `-o`. */
+export interface OutputOptions {
+  /** The name of an `OutputFormat`. */
+  readonly format: string;
+  readonly separator: number;
+  readonly quoted: boolean;
+  readonly escapes: boolean;
+  readonly title: boolean;
+  readonly append: boolean;
+  readonly floats: "exact" | "fmt_g" | "fmt_short";
+}
+
+export interface OutputColumn {
+  readonly label: string;
+  readonly type: ColumnType;
+  /** A format as for C's printf. */
+  readonly printFormat?: string;
+}
+
+export interface Writer {
+  /** Writes what comes before the first row. */
+  begin(out: OutputBuffer): void;
+  /** Writes rows whose first cells are the output's columns. */
+  write(rows: Rows, out: OutputBuffer): void;
+}
+
+export interface OutputFormat extends Entry {
+  createWriter(columns: readonly OutputColumn[], options: OutputOptions): Writer;
+}

@@ -1,0 +1,89 @@
+import { Exit, ToolError } from "../cli/errors.ts";
+import { checkInput } from "../io/open_source.ts";
+import { indexOfName } from "../values/spec.ts";
+import type { Column } from "../values/types.ts";
+import { columnsOf } from "./fields.ts";
+import type { SourcePlan } from "./input_plan.ts";
+import { RecordReader } from "./reader.ts";
+import { openStream, type Stream } from "./stream.ts";
+
+/** Adds the columns that `all` lacks, matching by name. */
+function addColumns(all: Column[], more: readonly Column[], place: string): void {
+  const earlier = [...all];
+  for (const column of more) {
+    const known = earlier[indexOfName(earlier, column.name)];
+    if (known === undefined) all.push(column);
+    else if (known.type !== column.type) throw typeClash(place, known, column, Exit.usage);
+  }
+}
+
+function typeClash(place: string, known: Column, found: Column, exitCode: number): ToolError {
+  return new ToolError(
+    exitCode,
+    `${place}: column ${found.name} is ${found.type} here, but ${known.type} before`,
+  );
+}
+
+/** All the sources of a command, read as one sequence of rows with the same columns. */
+export class Input {
+  private constructor(
+    readonly sources: readonly SourcePlan[],
+    readonly columns: readonly Column[],
+    private first?: Stream,
+  ) {}
+
+  /** Settles the columns. That opens the first source only if it must tell them itself. */
+  static async prepare(sources: readonly SourcePlan[]): Promise<Input> {
+    const first = sources[0].fields.length === 0 ? await openStream(sources[0]) : undefined;
+    const columns: Column[] = columnsOf(first?.fields ?? []);
+    const specs = new Map(sources.map(({ fields, path }) => [fields, path]));
+    for (const [fields, path] of specs) addColumns(columns, columnsOf(fields), path);
+    return new Input(sources, columns, first);
+  }
+
+  /** The files among the sources. */
+  get paths(): string[] {
+    return this.sources.filter(({ open }) => open === undefined).map(({ path }) => path);
+  }
+
+  /** Checks that every file is there, and returns their total size if that is known. */
+  check(): number | undefined {
+    const sizes = this.paths.map((path) => checkInput(path)).map((info) =>
+      info?.isFile ? info.size : NaN
+    );
+    return sizes.reduce((sum, size) => sum + size, 0) || undefined;
+  }
+
+  /** Opens one source. Strings that are not among the `used` columns are left empty. */
+  async read(index: number, used?: ReadonlySet<number>): Promise<RecordReader> {
+    const stream = (index === 0 ? this.first : undefined) ?? await openStream(this.sources[index]);
+    const { name, options, fields } = stream;
+    if (index === 0) this.first = undefined;
+    const taken = new Set<number>();
+    const targets = fields.map((field) => {
+      if (field.name === undefined) return -1;
+      const wanted = field.name.toLowerCase();
+      const column = this.columns.findIndex(({ name }, at) =>
+        !taken.has(at) && name.toLowerCase() === wanted
+      );
+      if (column < 0) {
+        throw new ToolError(
+          Exit.inputProcessing,
+          `${name}: column ${field.name} is not in the first input`,
+        );
+      }
+      taken.add(column);
+      if (field.type !== this.columns[column].type) {
+        throw typeClash(name, this.columns[column], field as Column, Exit.inputProcessing);
+      }
+      return field.type === "S" && used?.has(column) === false ? -1 : column;
+    });
+    return RecordReader.start(stream, {
+      name,
+      options,
+      fields,
+      targets,
+      width: this.columns.length,
+    });
+  }
+}

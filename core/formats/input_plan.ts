@@ -1,0 +1,160 @@
+/** The options `-f` and `-d`, turned into a plan. */
+import { Attributes } from "../cli/attributes.ts";
+import { type Clause, inClause, named, type OlderSpelling, renamed } from "../cli/clauses.ts";
+import type { Entry } from "../cli/command.ts";
+import { usageError, within } from "../cli/errors.ts";
+import { encodingName } from "../io/encoding.ts";
+import type { Source } from "../io/source.ts";
+import { CARRIAGE_RETURN, COMMA, LINE_FEED, QUOTE, TAB } from "../memory/ascii.ts";
+import { COLUMN_ATTRIBUTES, COLUMN_TYPE_HELP, type Field, parseFields } from "./fields.ts";
+import type { InputOptions } from "./format.ts";
+import { INPUT_FORMATS } from "./table.ts";
+
+/** One file or stream to read. */
+export interface SourcePlan {
+  readonly path: string;
+  readonly options: InputOptions;
+  /** Empty where the input itself tells its fields. */
+  readonly fields: readonly Field[];
+  /** Gives the bytes where they are not those of a file. `path` is then only a name. */
+  readonly open?: () => Promise<Source>;
+}
+
+export const INPUT_OPTIONS: readonly Entry[] = [
+  {
+    syntax: "-f[,Attributes] File...",
+    help: "The files to read, plain or compressed. Default: -, standard input.",
+  },
+  {
+    syntax: "-d Column...",
+    help: "The fields of a record, in order, each as Type[,Attributes]:Name.",
+  },
+];
+
+export const OLDER_INPUT_OPTIONS: readonly OlderSpelling[] = [renamed("-bz Bytes", "-bz")];
+
+export const INPUT_ATTRIBUTES: readonly Entry[] = [
+  ...Object.values(INPUT_FORMATS),
+  {
+    syntax: "sep=Byte",
+    help: "The separator: a character, \\t or \\xHH. Without csv, quotes are ordinary characters.",
+  },
+  { syntax: "tsv", help: "The same as sep=\\t." },
+  { syntax: "noq", help: "Quotes are ordinary characters." },
+  { syntax: "esc", help: "In every field, a backslash escapes the byte after it." },
+  { syntax: "enc=Name", help: "Convert from this encoding, such as windows-1252 or shift_jis." },
+  {
+    syntax: "+Num[l|r|b]",
+    help: "First skip this many lines (the default), records or bytes of each file.",
+  },
+  { syntax: "nox", help: "A record with extra fields is an error." },
+  {
+    syntax: "eok[=Num[/Rows]]",
+    help: "Skip bad records: all, Num in a file, or Num in every Rows records.",
+  },
+  { syntax: "qui[=Num]", help: "Report no bad records, or only the first Num of a file." },
+  { syntax: "bz=Bytes", help: "Raise the limit on a record's size from 16 MB, up to 256 MB." },
+];
+
+/** The reference tables for the help of a tool that reads records. */
+export const INPUT_TABLES: Readonly<Record<string, readonly Entry[]>> = {
+  "Input attributes": INPUT_ATTRIBUTES,
+  "Column types": COLUMN_TYPE_HELP,
+  "Column attributes": COLUMN_ATTRIBUTES,
+};
+
+const DEFAULT_RECORD_LIMIT = 16 * 1024 * 1024;
+const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
+const SKIP_UNITS = { l: "lines", r: "records", b: "bytes" } as const;
+
+function parseSkip(text: string | undefined): InputOptions["skip"] {
+  if (text === undefined) return undefined;
+  const match = text.toLowerCase().match(/^(\d{1,15})([lrb]?)$/);
+  if (match === null) throw usageError(`+${text}: write a number and then l, r or b, as in +1l`);
+  return {
+    count: Number(match[1]),
+    unit: SKIP_UNITS[(match[2] || "l") as keyof typeof SKIP_UNITS],
+  };
+}
+
+function parseTolerance(attributes: Attributes): InputOptions["tolerance"] {
+  const text = attributes.text("eok");
+  if (text === undefined) return { errors: attributes.has("eok") ? Infinity : 0, rows: Infinity };
+  const match = text.match(/^(\d+)(?:\/(0*[1-9]\d*))?$/);
+  if (match === null) {
+    throw usageError(`eok=${text}: write eok=Num or eok=Num/Rows, as in eok=5/1000`);
+  }
+  return { errors: Number(match[1]), rows: Number(match[2] ?? Infinity) };
+}
+
+/** The separator and quoting that `csv`, `sep=`, `tsv` and `noq` ask for, in input or output. */
+export function parseDialect(
+  attributes: Attributes,
+  format: string,
+): { separator: number; quoted: boolean } {
+  const given = attributes.oneOf(["sep", "tsv"]);
+  if (given !== undefined && format !== "csv") {
+    throw usageError(`${given} and ${format} exclude each other`);
+  }
+  const separator = attributes.byte("sep") ?? (given === "tsv" ? TAB : COMMA);
+  const quoted = !attributes.has("noq") && (attributes.has("csv") || given === undefined);
+  if (quoted && [QUOTE, LINE_FEED, CARRIAGE_RETURN].includes(separator)) {
+    throw usageError("the separator of csv cannot be a quote or a line end");
+  }
+  return { separator, quoted };
+}
+
+function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOptions {
+  const hasSeparators = fields.some((field) => field.separator !== undefined);
+  const implied = hasSeparators && !attributes.has("sep") ? "div" : "csv";
+  const format = attributes.oneOf(Object.keys(INPUT_FORMATS)) ?? implied;
+  const recordLimit = Math.max(attributes.count("bz") ?? 0, DEFAULT_RECORD_LIMIT);
+  if (recordLimit > HIGHEST_RECORD_LIMIT) {
+    throw usageError(`bz= is at most ${HIGHEST_RECORD_LIMIT}`);
+  }
+  const encoding = attributes.text("enc");
+  if (!INPUT_FORMATS[format].text && (encoding !== undefined || attributes.has("esc"))) {
+    throw usageError(`enc= and esc have no meaning in the ${format} format`);
+  }
+  return {
+    format,
+    ...parseDialect(attributes, format),
+    newline: LINE_FEED,
+    encoding: encoding === undefined ? undefined : encodingName(encoding),
+    skip: parseSkip(attributes.text("+")),
+    refusesExtra: attributes.has("nox"),
+    recordLimit,
+    tolerance: parseTolerance(attributes),
+    messageLimit: attributes.count("qui") ?? (attributes.has("qui") ? 0 : Infinity),
+  };
+}
+
+/** Plans files that share their attributes and fields. */
+export function planSources(
+  paths: readonly string[],
+  attributes: Attributes,
+  given: readonly Field[],
+): SourcePlan[] {
+  const options = parseOptions(attributes, given);
+  const fields = given.map((field): Field =>
+    attributes.has("esc") ? { ...field, escape: field.escape ?? "esc" } : field
+  );
+  const format = INPUT_FORMATS[options.format];
+  if (fields.length === 0 && format.readHeader === undefined) {
+    throw usageError("-d is missing; list the fields of a record, as in -d s:name i:count");
+  }
+  format.checkFields?.(fields);
+  return paths.map((path) => ({ path, options, fields }));
+}
+
+/** Plans the input of a command. `readFields` reads the arguments of `-d`. */
+export function planInput(clauses: readonly Clause[], readFields = parseFields): SourcePlan[] {
+  const specs = named(clauses, "-d").flatMap(({ args }) => args);
+  const fields = specs.length === 0 ? [] : within("-d", () => readFields(specs));
+  const common = named(clauses, "-bz").map(({ args }) => `bz=${args[0]}`);
+  const plan = ({ args, attributes }: Pick<Clause, "args" | "attributes">) =>
+    planSources(args, new Attributes([...common, ...attributes], INPUT_ATTRIBUTES), fields);
+  const files = named(clauses, "-f");
+  if (files.length === 0) return plan({ args: ["-"], attributes: [] });
+  return files.flatMap((clause) => inClause(clause, () => plan(clause)));
+}

@@ -1,0 +1,110 @@
+/** Prints each row as one line of text. The kernel does the usual values and calls back for others. */
+import { placeBytes, placeWords, words } from "../memory/heap.ts";
+import { callbacks, kernel } from "../memory/kernel.ts";
+import type { OutputBuffer } from "../memory/output_buffer.ts";
+import { joinBytes } from "../memory/text.ts";
+import { LONGEST_ADDRESS, printAddress } from "../values/address.ts";
+import { LONGEST_NUMBER, printFloat, printShortest } from "../values/print.ts";
+import { compilePrintFormat } from "../values/print_format.ts";
+import { readCell, type Rows } from "../values/rows.ts";
+import type { Integer } from "../values/types.ts";
+import type { OutputColumn, OutputOptions } from "./format.ts";
+
+/** How a column is printed. The numbers are those of `Style` in kernel/write_text.ts. */
+export const Style = {
+  /** A string in quotes, with its own quotes doubled; an empty one prints as nothing. */
+  quoted: 0,
+  bare: 1,
+  hostString: 2,
+  unsigned: 3,
+  signed: 4,
+  float: 5,
+  address: 6,
+  hostNumber: 7,
+} as const;
+
+export interface CellPrinter {
+  readonly style: number;
+  /** The most that a value takes, apart from the contents of a string. */
+  readonly room: number;
+  /** Prints what the kernel does not, at `out`, and returns the end. */
+  readonly print?: (cell: number, out: number) => number;
+}
+
+export interface LineShape {
+  /** The text before each column. */
+  readonly prefixes: readonly Uint8Array[];
+  readonly printers: readonly CellPrinter[];
+  readonly suffix: Uint8Array;
+  /** The most that one byte of a string takes. */
+  readonly growth: number;
+}
+
+/** The printer for a column of numbers or addresses. */
+export function valuePrinter(
+  { type, printFormat }: OutputColumn,
+  floats: OutputOptions["floats"],
+): CellPrinter {
+  const valueOf = (cell: number) => readCell(type, cell) as Integer;
+  const format = printFormat ?? (type === "F" && floats === "fmt_g" ? "%g" : undefined);
+  if (format !== undefined) {
+    const { longest, print } = compilePrintFormat(format, type);
+    return {
+      style: Style.hostNumber,
+      room: longest,
+      print: (cell, out) => print(valueOf(cell), out),
+    };
+  }
+  if (type === "IP") {
+    const print = (cell: number, out: number) =>
+      printAddress(words[cell >> 2], words[(cell >> 2) + 1], out);
+    return { style: Style.address, room: LONGEST_ADDRESS, print };
+  }
+  if (type !== "F") {
+    return { style: type.endsWith("S") ? Style.signed : Style.unsigned, room: LONGEST_NUMBER };
+  }
+  const print = floats === "fmt_short" ? printShortest : printFloat;
+  return {
+    style: floats === "fmt_short" ? Style.hostNumber : Style.float,
+    room: LONGEST_NUMBER,
+    print: (cell, out) => print(valueOf(cell) as number, out),
+  };
+}
+
+/** The word of the kernel's `Line` in which it leaves the end of its text. */
+const OUT_WORD = 6;
+
+export class LineWriter {
+  private readonly line: number;
+  private readonly printCell: typeof callbacks.printCell;
+
+  constructor({ prefixes, printers, suffix, growth }: LineShape) {
+    const texts = joinBytes([...prefixes, suffix]);
+    let text = placeBytes(texts).start;
+    const columns = printers.flatMap(({ style }, index) => {
+      text += prefixes[index].length;
+      return [style, text - prefixes[index].length, prefixes[index].length];
+    });
+    const room = printers.reduce((sum, printer) => sum + printer.room, texts.length);
+    this.line =
+      placeWords([placeWords(columns).start, printers.length, text, suffix.length, room, growth, 0])
+        .start;
+    this.printCell = (column, cell, out) => printers[column].print!(cell, out);
+  }
+
+  write({ start, stride, count }: Rows, out: OutputBuffer): void {
+    callbacks.printCell = this.printCell;
+    for (let done = 0;; out.makeRoom()) {
+      done += kernel.writeLines(
+        this.line,
+        start + done * stride,
+        stride,
+        count - done,
+        out.top,
+        out.limit,
+      );
+      out.top = words[(this.line >> 2) + OUT_WORD];
+      if (done === count) return;
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import { destinationOf, openSink, type Sink } from "../io/sink.ts";
+import { OutputBuffer } from "../memory/output_buffer.ts";
+import type { Rows } from "../values/rows.ts";
+import type { Writer } from "./format.ts";
+import { createWriter, type OutputPlan } from "./output_plan.ts";
+
+/** The sinks of one command. Outputs with the same destination get the same one. */
+export class Sinks {
+  private readonly opened = new Map<string, Sink>();
+
+  async open({ path, options }: OutputPlan): Promise<Sink> {
+    let sink = this.opened.get(destinationOf(path));
+    if (sink === undefined) {
+      sink = await openSink(path, options.append);
+      this.opened.set(destinationOf(path), sink);
+    }
+    return sink;
+  }
+
+  async close(): Promise<void> {
+    for (const sink of this.opened.values()) await sink.close();
+    this.opened.clear();
+  }
+}
+
+/** An output that is written from one thread. Making it checks the plan and touches no file. */
+export class Output {
+  private readonly writer: Writer;
+  private readonly buffer = new OutputBuffer();
+  private sink?: Sink;
+
+  constructor(readonly plan: OutputPlan) {
+    this.writer = createWriter(plan);
+  }
+
+  async open(sinks: Sinks): Promise<void> {
+    this.sink = await sinks.open(this.plan);
+    this.writer.begin(this.buffer);
+  }
+
+  /** Prints rows into the buffer. */
+  add(rows: Rows): void {
+    this.writer.write(rows, this.buffer);
+  }
+
+  /** Prints batches of rows, and writes them out as the buffer fills. */
+  async writeAll(batches: Iterable<Rows>): Promise<void> {
+    for (const rows of batches) {
+      this.add(rows);
+      if (this.buffer.hasFilled) await this.flush();
+    }
+    await this.flush();
+  }
+
+  /** Writes out the buffer. */
+  async flush(): Promise<void> {
+    for (const chunk of this.buffer.take()) await this.sink!.write(chunk);
+  }
+}

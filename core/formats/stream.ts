@@ -1,0 +1,120 @@
+/** Opens one input and reads past what precedes its records: a mark, skipped lines, a header. */
+import { Exit, ToolError } from "../cli/errors.ts";
+import { decoded, UTF8_MARK } from "../io/encoding.ts";
+import { inputName, openSource, readFailure } from "../io/open_source.ts";
+import { mayBecome } from "../io/source.ts";
+import { Window } from "../io/window.ts";
+import { CARRIAGE_RETURN, LINE_FEED } from "../memory/ascii.ts";
+import { bytes } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
+import { startsWith } from "../memory/text.ts";
+import { BINARY_MAGIC } from "./binary.ts";
+import type { Field } from "./fields.ts";
+import type { InputOptions } from "./format.ts";
+import type { SourcePlan } from "./input_plan.ts";
+import { INPUT_FORMATS } from "./table.ts";
+
+/** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */
+export const BLOCK_SIZE = Math.max(1, Number(Deno.env.get("AQ_BLOCK_SIZE")) || 1024 * 1024);
+
+/** An open input, with `window` at its first record. */
+export interface Stream {
+  readonly name: string;
+  readonly window: Window;
+  readonly options: InputOptions;
+  readonly fields: readonly Field[];
+  /** The number of the line that the window starts on. */
+  readonly line: number;
+}
+
+const NEWLINE_SAMPLE = 64 * 1024;
+
+/** A file has lone-CR line ends if its first line does, and so do most of its early lines. */
+async function findNewline(window: Window): Promise<number> {
+  const find = (byte: number) => kernel.findByte(byte, window.start, window.end);
+  const isUndecided = () => find(LINE_FEED) === window.end && window.length < NEWLINE_SAMPLE;
+  while (isUndecided() && await window.fill());
+  if (
+    find(CARRIAGE_RETURN) === window.end ||
+    find(CARRIAGE_RETURN) + 1 >= find(LINE_FEED) && find(LINE_FEED) < window.end
+  ) {
+    return LINE_FEED;
+  }
+  await window.require(NEWLINE_SAMPLE);
+  const end = Math.min(window.end, window.start + NEWLINE_SAMPLE);
+  const [returns, feeds] = [CARRIAGE_RETURN, LINE_FEED].map((byte) =>
+    kernel.countByte(byte, window.start, end)
+  );
+  return returns > feeds * 2 ? CARRIAGE_RETURN : LINE_FEED;
+}
+
+/** Skips bytes, and returns the number of lines that they ended. */
+async function skipBytes(window: Window, count: number, newline: number): Promise<number> {
+  let lines = 0;
+  while (count > 0 && await window.require(1)) {
+    const taken = Math.min(count, window.length);
+    lines += kernel.countByte(newline, window.start, window.start + taken);
+    window.start += taken;
+    count -= taken;
+  }
+  return lines;
+}
+
+/** Skips lines of any length, and returns how many there were. */
+export async function skipLines(window: Window, count: number, newline: number): Promise<number> {
+  let lines = 0;
+  while (lines < count && (window.length > 0 || await window.require(1))) {
+    window.start = Math.min(kernel.findByte(newline, window.start, window.end) + 1, window.end);
+    if (bytes[window.start - 1] === newline) lines++;
+  }
+  return lines;
+}
+
+async function startText(name: string, window: Window, plan: SourcePlan): Promise<Stream> {
+  while (mayBecome(window.content, UTF8_MARK) && await window.fill());
+  if (startsWith(window.content, UTF8_MARK)) window.start += UTF8_MARK.length;
+  const newline = plan.options.separator === CARRIAGE_RETURN
+    ? LINE_FEED
+    : await findNewline(window);
+  if (startsWith(window.content, BINARY_MAGIC)) {
+    throw new ToolError(
+      Exit.inputProcessing,
+      `${name}: it is the binary output of an aq tool; use -f,aq or -f,bin`,
+    );
+  }
+  const { skip } = plan.options;
+  let line = 1;
+  // A mark counts among the skipped bytes, as scripts use +3b to get past one.
+  if (skip?.unit === "bytes") line += await skipBytes(window, skip.count - window.offset, newline);
+  if (skip?.unit === "lines") line += await skipLines(window, skip.count, newline);
+  return { name, window, options: { ...plan.options, newline }, fields: plan.fields, line };
+}
+
+async function startBinary(name: string, window: Window, plan: SourcePlan): Promise<Stream> {
+  const { skip } = plan.options;
+  if (skip?.unit === "bytes") await skipBytes(window, skip.count, LINE_FEED);
+  const options = skip?.unit === "lines"
+    ? { ...plan.options, skip: { ...skip, unit: "records" as const } }
+    : plan.options;
+  return { name, window, options, fields: plan.fields, line: 1 };
+}
+
+export async function openStream(plan: SourcePlan): Promise<Stream> {
+  const name = inputName(plan.path);
+  const format = INPUT_FORMATS[plan.options.format];
+  let source = await (plan.open?.() ?? openSource(plan.path));
+  if (format.text) {
+    source = await decoded(source, plan.options.encoding, plan.options.separator !== 0)
+      .catch((error) => Promise.reject(readFailure(name, error)));
+  }
+  const window = new Window(source, name, BLOCK_SIZE);
+  const stream = await (format.text ? startText : startBinary)(name, window, plan);
+  if (format.readHeader === undefined) return stream;
+  try {
+    return { ...stream, fields: await format.readHeader(window, plan.fields) };
+  } catch (error) {
+    const isPlaced = !(error instanceof ToolError) || error.message.includes(name) ||
+      plan.open !== undefined;
+    throw isPlaced ? error : new ToolError(error.exitCode, `${name}: ${error.message}`);
+  }
+}

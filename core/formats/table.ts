@@ -1,0 +1,19 @@
+/** The formats, by the attribute that selects each. */
+import { AQ_INPUT, AQ_OUTPUT, BIN_INPUT, BIN_OUTPUT } from "./binary.ts";
+import { DELIMITED_INPUT } from "./delimited.ts";
+import { DELIMITED_OUTPUT } from "./delimited_writer.ts";
+import { DIVIDED_INPUT } from "./divided.ts";
+import type { InputFormat, OutputFormat } from "./format.ts";
+
+export const INPUT_FORMATS: Readonly<Record<string, InputFormat>> = {
+  csv: DELIMITED_INPUT,
+  div: DIVIDED_INPUT,
+  bin: BIN_INPUT,
+  aq: AQ_INPUT,
+};
+
+export const OUTPUT_FORMATS: Readonly<Record<string, OutputFormat>> = {
+  csv: DELIMITED_OUTPUT,
+  bin: BIN_OUTPUT,
+  aq: AQ_OUTPUT,
+};
