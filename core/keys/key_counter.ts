@@ -1,0 +1,203 @@
+/** Counts the distinct values of one key, and keeps statistics of other columns for each. */
+import { scratch } from "../memory/arena.ts";
+import { AMPERSAND } from "../memory/ascii.ts";
+import { doubles, words } from "../memory/heap.ts";
+import { findByte } from "../memory/text.ts";
+import { storeInteger } from "../values/integer.ts";
+import { cellOf, MOST_ROWS, RowBuffer, type Rows } from "../values/rows.ts";
+import type { Column, ColumnType } from "../values/types.ts";
+import { grown, identityOrder } from "./arrays.ts";
+import { KeyCodec } from "./key_codec.ts";
+import { type KeyList, KeyTable } from "./key_table.ts";
+import { sortedOrder } from "./sort.ts";
+import { STATISTIC_NAMES, Statistics } from "./statistics.ts";
+
+export interface KeyPlan {
+  readonly columns: readonly number[];
+  /** The columns to keep statistics of. In a merge, the first of each one's figures. */
+  readonly statistics: readonly number[];
+  /** Whether the one column is a web query, each of whose `&`-separated parts is a key. */
+  readonly splitsQuery: boolean;
+  /** In a merge of earlier counts, the column that holds them. */
+  readonly countColumn?: number;
+}
+
+/** A counter's state, as a worker sends it back. */
+export interface KeyCounts {
+  readonly keys: KeyList;
+  readonly counts: Float64Array;
+  readonly firstRecords: Float64Array;
+  readonly statistics: readonly Float64Array[];
+}
+
+const WORD = 2 ** 32;
+
+/** Reads a numeric column as doubles. */
+function readNumbers(
+  type: ColumnType,
+  cell: number,
+  stride: number,
+  count: number,
+  out: Float64Array,
+): void {
+  for (let row = 0; row < count; row++, cell += stride) {
+    if (type === "F") out[row] = doubles[cell >> 3];
+    else if (type === "L") {
+      out[row] = (words[(cell >> 2) + 1] >>> 0) * WORD + (words[cell >> 2] >>> 0);
+    } else out[row] = words[(cell >> 2) + 1] * WORD + (words[cell >> 2] >>> 0);
+  }
+}
+
+const ids = new Int32Array(MOST_ROWS);
+const numbers = new Float64Array(MOST_ROWS);
+
+export class KeyCounter {
+  private readonly table = new KeyTable();
+  private readonly codec: KeyCodec;
+  private counts = new Float64Array(0);
+  /** The record in which each key was first seen, which restores the order after a merge. */
+  private firstRecords = new Float64Array(0);
+  private readonly statistics: Statistics[];
+  private isMerged = false;
+
+  constructor(private readonly plan: KeyPlan, private readonly columns: readonly Column[]) {
+    this.codec = new KeyCodec(plan.columns.map((column) => columns[column].type));
+    this.statistics = plan.statistics.map(() => new Statistics());
+  }
+
+  get size(): number {
+    return this.table.size;
+  }
+
+  /** Counts rows, the first of which is record number `first`. It uses the scratch area. */
+  add(rows: Rows, first: number): void {
+    if (this.plan.splitsQuery) return this.addQueries(rows, first);
+    const keys = this.codec.encode(rows, this.plan.columns);
+    let unseen = this.table.size;
+    this.table.intern(keys.start, keys.stride, rows.count, ids);
+    this.reserve();
+    for (let row = 0; unseen < this.table.size; row++) {
+      if (ids[row] === unseen) this.firstRecords[unseen++] = first + row;
+    }
+    this.tally(rows);
+  }
+
+  /** Adds what another thread has counted. */
+  merge(other: KeyCounts): void {
+    this.isMerged = true;
+    let unseen = this.table.size;
+    this.table.addAll(other.keys, (first, ids) => {
+      this.reserve();
+      const { counts, firstRecords } = this;
+      for (let index = 0; index < ids.length; index++) {
+        const id = ids[index];
+        const record = other.firstRecords[first + index];
+        counts[id] += other.counts[first + index];
+        if (id >= unseen || record < firstRecords[id]) firstRecords[id] = record;
+      }
+      this.statistics.forEach((statistics, column) => {
+        ids.forEach((id, index) => statistics.merge(id, other.statistics[column], first + index));
+      });
+      unseen = this.table.size;
+    });
+  }
+
+  summarize(): KeyCounts {
+    const { table: { size, offsets, text }, counts, firstRecords } = this;
+    return {
+      keys: { size, offsets, text },
+      counts,
+      firstRecords,
+      statistics: this.statistics.map(({ state }) => state),
+    };
+  }
+
+  /** The keys as first seen, in rows of the key's columns, the count, and the statistics. */
+  *report(): Generator<Rows> {
+    const keyWidth = this.plan.columns.length;
+    const rows = new RowBuffer(keyWidth + 1 + this.statistics.length * STATISTIC_NAMES.length);
+    const order = this.order();
+    for (let first = 0; first < order.length; first += rows.capacity) {
+      rows.count = Math.min(rows.capacity, order.length - first);
+      for (let row = 0; row < rows.count; row++) {
+        const id = order[first + row];
+        this.codec.decode(this.table.load(id), scratch.top, cellOf(rows, row, 0));
+        storeInteger(cellOf(rows, row, keyWidth), this.counts[id]);
+        for (let index = 0; index < this.statistics.length; index++) {
+          const cell = cellOf(rows, row, keyWidth + 1 + index * STATISTIC_NAMES.length);
+          this.statistics[index].report(id, doubles, cell >> 3);
+        }
+      }
+      yield rows;
+      scratch.reset();
+    }
+    rows.dispose();
+  }
+
+  private order(): Int32Array {
+    const { size, firstRecords } = this;
+    if (!this.isMerged) return identityOrder(size);
+    const high = new Uint32Array(size);
+    const low = new Uint32Array(size);
+    for (let id = 0; id < size; id++) {
+      high[id] = firstRecords[id] / WORD;
+      low[id] = firstRecords[id];
+    }
+    return sortedOrder(size, [high, low]);
+  }
+
+  private reserve(): void {
+    this.counts = grown(this.counts, this.size);
+    this.firstRecords = grown(this.firstRecords, this.size);
+    for (const statistics of this.statistics) statistics.reserve(this.size);
+  }
+
+  /** Adds rows to the keys whose ids are in `ids`. */
+  private tally(rows: Rows): void {
+    const { counts, plan: { countColumn, statistics: sources } } = this;
+    const read = (column: number) =>
+      readNumbers(
+        this.columns[column].type,
+        cellOf(rows, 0, column),
+        rows.stride,
+        rows.count,
+        numbers,
+      );
+    if (countColumn === undefined) {
+      for (let row = 0; row < rows.count; row++) counts[ids[row]]++;
+      this.statistics.forEach((statistics, index) => {
+        read(sources[index]);
+        statistics.add(ids, numbers, rows.count);
+      });
+      return;
+    }
+    read(countColumn);
+    for (let row = 0; row < rows.count; row++) {
+      counts[ids[row]] += numbers[row];
+      for (let index = 0; index < sources.length; index++) {
+        this.statistics[index].mergeReport(
+          ids[row],
+          numbers[row],
+          doubles,
+          cellOf(rows, row, sources[index]) >> 3,
+        );
+      }
+    }
+  }
+
+  private addQueries(rows: Rows, first: number): void {
+    for (let row = 0; row < rows.count; row++) {
+      const word = cellOf(rows, row, this.plan.columns[0]) >> 2;
+      const end = words[word + 1];
+      for (let start = words[word], stop = start; start < end; start = stop + 1) {
+        stop = findByte(AMPERSAND, start, end);
+        if (stop === start) continue;
+        const known = this.size;
+        ids[0] = this.table.internOne(start, stop);
+        this.reserve();
+        if (this.size > known) this.firstRecords[known] = first + row;
+        this.tally({ start: cellOf(rows, row, 0), stride: rows.stride, count: 1 });
+      }
+    }
+  }
+}

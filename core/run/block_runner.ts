@@ -1,0 +1,96 @@
+/** Feeds batches to a consumer and notes the bad records, on whichever thread it is. */
+import type { Batch } from "../formats/batch.ts";
+import type { RowParser } from "../formats/parser.ts";
+import type { Place } from "../formats/reader.ts";
+import { sliceRows } from "../values/rows.ts";
+import type { Chunk, Consumer } from "./task.ts";
+
+/** What came of one block of input. */
+export interface BlockResult {
+  readonly chunks: Chunk[];
+  /** The messages about bad records, as many as can still be shown. */
+  readonly messages: string[];
+  readonly records: number;
+  readonly errors: number;
+  readonly bytes: number;
+  /** Set if the run ends in this block: at a bad record, which the last message names, or by a rule. */
+  readonly ending?: "error" | "quit";
+}
+
+export class BlockRunner {
+  private messages: string[] = [];
+  private records = 0;
+  private errors = 0;
+  private bytes = 0;
+  ending?: BlockResult["ending"];
+  /** The errors so far in the run of records that `eok=` counts them in. */
+  private tally = { run: 0, errors: 0 };
+  private reported = 0;
+
+  /** `recordsBefore` is the number of records in the inputs before this one. */
+  constructor(
+    readonly parser: RowParser,
+    private readonly consumer: Pick<Consumer, "consume" | "take">,
+    private readonly recordsBefore: number,
+  ) {}
+
+  /** Runs a converted batch whose first record is at `place`. */
+  run(batch: Batch, place: Place): void {
+    const badRows = [...batch.problems.keys()].sort((first, second) => first - second);
+    const cursor = { address: batch.textStart, line: place.line };
+    const report = (row: number, problem: string) => {
+      cursor.line += this.parser.countLines(cursor.address, batch.recordOf(row));
+      cursor.address = batch.recordOf(row);
+      this.report({ line: cursor.line, record: place.record + row }, problem);
+    };
+    let row = 0;
+    for (let bad = 0; row < batch.count && this.ending === undefined;) {
+      const nextBad = badRows[bad] ?? batch.count;
+      if (row === nextBad) {
+        report(row, batch.problems.get(row)!);
+        bad++;
+        row++;
+        continue;
+      }
+      const halt = this.consumer.consume(
+        sliceRows(batch, row, nextBad),
+        this.recordsBefore + place.record + row,
+      );
+      if (halt?.problem !== undefined) report(row + halt.row, halt.problem);
+      if (halt?.quits) this.ending ??= "quit";
+      row = halt === undefined ? nextBad : row + halt.row + 1;
+    }
+    this.records += row;
+    this.bytes += batch.textEnd - batch.textStart;
+  }
+
+  /** What has come of the batches since the last call. */
+  finishBlock(): BlockResult {
+    const { messages, records, errors, bytes, ending } = this;
+    this.messages = [];
+    this.records = this.errors = this.bytes = 0;
+    return { chunks: this.consumer.take(), messages, records, errors, bytes, ending };
+  }
+
+  private report({ line, record }: Place, problem: string): void {
+    const { name, options: { tolerance, messageLimit, skip } } = this.parser.layout;
+    const run = Math.floor((record - 1) / tolerance.rows);
+    if (run !== this.tally.run) this.tally = { run, errors: 0 };
+    this.errors++;
+    if (++this.tally.errors > tolerance.errors) this.ending = "error";
+    if (this.reported++ >= messageLimit && this.ending === undefined) return;
+
+    const isText = this.parser.format.text;
+    const mayBeTitle = isText && record === 1 && skip === undefined &&
+      /^column .* is not a/.test(problem);
+    let advice = mayBeTitle ? "; if this line is a title, use -f,+1" : "";
+    if (this.ending === "error" && tolerance.errors > 0) {
+      advice += "; that is more errors than eok= allows";
+    } else if (this.ending === "error" && !`${problem}${advice}`.includes("; ")) {
+      advice = "; to skip bad records, use -f,eok";
+    }
+    this.messages.push(
+      `${name} ${isText ? `line ${line}` : `record ${record}`}: ${problem}${advice}`,
+    );
+  }
+}

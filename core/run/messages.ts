@@ -1,0 +1,35 @@
+/** What the main thread and a worker say to each other. */
+import type { Layout } from "../formats/format.ts";
+import type { Place } from "../formats/reader.ts";
+import type { Column } from "../values/types.ts";
+import type { BlockResult } from "./block_runner.ts";
+import type { FileRange } from "./range_reader.ts";
+
+export type Order =
+  /** Set up the consumer. */
+  | { kind: "start"; task: string; plan: unknown; columns: readonly Column[]; replies: Int32Array }
+  /** The blocks that follow are from this input. */
+  | { kind: "input"; layout: Layout; recordsBefore: number }
+  /** Work through these whole records. */
+  | { kind: "block"; sequence: number; bytes: Uint8Array; place: Place }
+  /** Take blocks of a file until none is left. The first has the number `sequence`. */
+  | { kind: "range"; sequence: number; range: FileRange; relay: SharedArrayBuffer; backlog: number }
+  | { kind: "finish" };
+
+export type Reply =
+  | { kind: "ready" }
+  | { kind: "result"; sequence: number; result: BlockResult }
+  | { kind: "summary"; summary: unknown }
+  | { kind: "failure"; exitCode: number; message: string };
+
+/** The buffers of the typed arrays in a value, so that a message can move them. */
+export function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): ArrayBuffer[] {
+  if (ArrayBuffer.isView(value)) {
+    if (value.buffer instanceof ArrayBuffer) found.add(value.buffer);
+  } else if (typeof value === "object" && value !== null) {
+    for (const member of Object.values(value)) {
+      if (typeof member === "object") buffersIn(member, found);
+    }
+  }
+  return [...found];
+}

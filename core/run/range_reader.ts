@@ -1,0 +1,144 @@
+/** One thread's part in reading a regular file by ranges. `relay.ts` tells how the threads agree. */
+import type { Batch } from "../formats/batch.ts";
+import { BLOCK_SIZE } from "../formats/stream.ts";
+import { readFailure } from "../io/open_source.ts";
+import { allocate, bytes, enlarge, release } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
+import type { BlockResult, BlockRunner } from "./block_runner.ts";
+import type { Relay } from "./relay.ts";
+
+/** `blocks` blocks of a file, from a record at `offset` on. */
+export interface FileRange {
+  readonly path: string;
+  readonly offset: number;
+  readonly blocks: number;
+}
+
+export class RangeReader {
+  private readonly file: Deno.FsFile;
+  private region = allocate(BLOCK_SIZE);
+  /** How far past a block to read for its last record. It grows to suit the file. */
+  private overhang = Math.min(BLOCK_SIZE, 4096);
+  /** The heap address that the start of the file would have, and the end of what was read. */
+  private origin = 0;
+  private end = 0;
+  private readonly batches: Batch[] = [];
+  /** How many lines precede each batch of the block, and then how many the block has. */
+  private lines: number[] = [];
+
+  constructor(
+    private readonly range: FileRange,
+    private readonly relay: Relay,
+    private readonly runner: BlockRunner,
+  ) {
+    this.file = this.attempt(() => Deno.openSync(range.path));
+  }
+
+  /** Takes the next block and works through it. Gives nothing when none is left. */
+  runBlock(): { block: number; result: BlockResult } | undefined {
+    const block = this.relay.takeBlock();
+    if (block >= this.range.blocks || this.relay.stopped) return undefined;
+    const start = this.range.offset + block * BLOCK_SIZE;
+    const stop = start + BLOCK_SIZE;
+
+    let guess = -1;
+    let next = -1;
+    if (!this.relay.halted) {
+      this.load(start);
+      guess = Math.max(this.relay.peekBaton(block)?.offset ?? this.guessStart(start), start);
+      next = this.split(guess, stop);
+    }
+    const baton = this.relay.awaitBaton(block);
+    if (baton === undefined) return undefined;
+    if (this.relay.halted) {
+      this.relay.passBaton(block, baton);
+      return { block, result: this.runner.finishBlock() };
+    }
+    if (baton.offset !== guess) next = this.split(baton.offset, stop);
+    while (next < stop && this.widen(start)) next = this.split(baton.offset, stop);
+    // An overlong or unfinished record is left to the main thread's reader.
+    if (next < stop) this.relay.halt();
+
+    const batches = this.batches.slice(0, this.lines.length - 1);
+    const records = batches.reduce((sum, batch) => sum + batch.count, 0);
+    this.relay.passBaton(block, {
+      offset: next,
+      line: baton.line + this.lines.at(-1)!,
+      record: baton.record + records,
+    });
+
+    let record = baton.record;
+    batches.forEach((batch, index) => {
+      this.runner.parser.convert(batch);
+      this.runner.run(batch, { line: baton.line + this.lines[index], record });
+      record += batch.count;
+    });
+    return { block, result: this.runner.finishBlock() };
+  }
+
+  close(): void {
+    this.file.close();
+    release(this.region);
+    for (const batch of this.batches) batch.dispose();
+  }
+
+  private attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw readFailure(this.range.path, error);
+    }
+  }
+
+  /** Reads a block, the byte before it and the overhang after it. */
+  private load(start: number): void {
+    const first = Math.max(start - 1, 0);
+    const size = start - first + BLOCK_SIZE + this.overhang;
+    this.region = enlarge(this.region, size);
+    this.origin = this.region.start - first;
+    this.end = this.region.start;
+    this.attempt(() => {
+      this.file.seekSync(first, Deno.SeekMode.Start);
+      while (this.end < this.region.start + size) {
+        const count = this.file.readSync(bytes.subarray(this.end, this.region.start + size));
+        if (count === null) break;
+        this.end += count;
+      }
+    });
+  }
+
+  /** Reads the block again with more overhang, unless the file or the limit on a record forbids. */
+  private widen(start: number): boolean {
+    const reachedEnd = this.end - this.origin < start + BLOCK_SIZE + this.overhang;
+    if (reachedEnd || this.overhang >= this.runner.parser.layout.options.recordLimit) return false;
+    this.overhang *= 4;
+    this.load(start);
+    return true;
+  }
+
+  private guessStart(start: number): number {
+    const { newline } = this.runner.parser.layout.options;
+    const before = Math.min(this.origin + start - 1, this.end);
+    return kernel.findByte(newline, before, this.end) + 1 - this.origin;
+  }
+
+  /** Splits the records that start between two offsets of the file, and returns the offset after them. */
+  private split(offset: number, stop: number): number {
+    const { parser } = this.runner;
+    this.lines = [0];
+    while (offset < stop && this.origin + offset < this.end) {
+      const from = this.origin + offset;
+      const batch = this.batches[this.lines.length - 1] ??= parser.createBatch();
+      const next = parser.split({
+        from,
+        stop: Math.min(this.origin + stop, this.end),
+        end: this.end,
+        final: false,
+      }, batch);
+      if (next === from) break;
+      this.lines.push(this.lines.at(-1)! + parser.countLines(from, next));
+      offset += next - from;
+    }
+    return offset;
+  }
+}

@@ -1,0 +1,106 @@
+/**
+ * How threads share a regular file. Each takes the number of the next block, and parses it from a
+ * guessed start: a newline may lie inside quotes. It then waits for the baton, which tells where
+ * the block before really ended, and at which line and record. Only then do its rules run.
+ */
+import type { Place } from "../formats/reader.ts";
+
+/** Where the first record not yet parsed starts. */
+export interface Baton extends Place {
+  readonly offset: number;
+}
+
+const NEXT_BLOCK = 0;
+const BATON_HOLDER = 1;
+const DELIVERED = 2;
+const STOPPED = 3;
+const HALTED = 4;
+const COUNTERS = 6;
+
+/** A wait is looked at again this often, so that a stop cannot slip between check and sleep. */
+const RECHECK_MILLISECONDS = 50;
+/** The block before is usually nearly done, so it pays to spin a little before sleeping. */
+const SPINS = 2000;
+
+export class Relay {
+  private readonly counters: Int32Array;
+  private readonly baton: Float64Array;
+
+  constructor(readonly buffer: SharedArrayBuffer) {
+    this.counters = new Int32Array(buffer, 0, COUNTERS);
+    this.baton = new Float64Array(buffer, COUNTERS * 4, 3);
+  }
+
+  static create(start: Baton): Relay {
+    const relay = new Relay(new SharedArrayBuffer(COUNTERS * 4 + 3 * 8));
+    relay.passBaton(-1, start);
+    return relay;
+  }
+
+  takeBlock(): number {
+    return Atomics.add(this.counters, NEXT_BLOCK, 1);
+  }
+
+  /** How many blocks have been taken whose results are not yet written. */
+  get backlog(): number {
+    return Atomics.load(this.counters, NEXT_BLOCK) - Atomics.load(this.counters, DELIVERED);
+  }
+
+  /** Waits until the backlog is below `limit`, so that a slow output holds back the reading. */
+  awaitBacklog(limit: number): void {
+    this.waitUntil(DELIVERED, () => this.backlog < limit);
+  }
+
+  noteDelivery(): void {
+    Atomics.add(this.counters, DELIVERED, 1);
+    Atomics.notify(this.counters, DELIVERED);
+  }
+
+  /** The baton, if it is the turn of `block` now. */
+  peekBaton(block: number): Baton | undefined {
+    if (Atomics.load(this.counters, BATON_HOLDER) !== block) return undefined;
+    const [offset, line, record] = this.baton;
+    return { offset, line, record };
+  }
+
+  /** Waits for the turn of `block`. Gives nothing if the run has been stopped. */
+  awaitBaton(block: number): Baton | undefined {
+    const isHeld = () => Atomics.load(this.counters, BATON_HOLDER) === block;
+    for (let spin = 0; spin < SPINS && !isHeld(); spin++);
+    this.waitUntil(BATON_HOLDER, isHeld);
+    return this.peekBaton(block);
+  }
+
+  passBaton(block: number, { offset, line, record }: Baton): void {
+    this.baton.set([offset, line, record]);
+    Atomics.store(this.counters, BATON_HOLDER, block + 1);
+    Atomics.notify(this.counters, BATON_HOLDER);
+  }
+
+  /** Whether a block has met a record that it cannot finish. Later blocks only pass the baton on. */
+  get halted(): boolean {
+    return Atomics.load(this.counters, HALTED) === 1;
+  }
+
+  halt(): void {
+    Atomics.store(this.counters, HALTED, 1);
+  }
+
+  get stopped(): boolean {
+    return Atomics.load(this.counters, STOPPED) === 1;
+  }
+
+  /** Ends every wait, when a thread has failed or the run is over. */
+  stop(): void {
+    Atomics.store(this.counters, STOPPED, 1);
+    for (const counter of [BATON_HOLDER, DELIVERED]) Atomics.notify(this.counters, counter);
+  }
+
+  private waitUntil(counter: number, isDone: () => boolean): void {
+    for (;;) {
+      const seen = Atomics.load(this.counters, counter);
+      if (isDone() || this.stopped) return;
+      Atomics.wait(this.counters, counter, seen, RECHECK_MILLISECONDS);
+    }
+  }
+}

@@ -1,0 +1,233 @@
+/** Runs a task over an input on all cores, and writes its output in input order. */
+import type { Settings } from "../cli/settings.ts";
+import type { Input } from "../formats/input.ts";
+import type { RecordReader } from "../formats/reader.ts";
+import { BLOCK_SIZE } from "../formats/stream.ts";
+import type { RegularFile } from "../io/source.ts";
+import { BlockRunner } from "./block_runner.ts";
+import { Crew } from "./crew.ts";
+import { Ledger } from "./ledger.ts";
+import type { Order } from "./messages.ts";
+import { RangeReader } from "./range_reader.ts";
+import { Relay } from "./relay.ts";
+import type { Chunk, Consumer } from "./task.ts";
+
+export interface Job<Summary> {
+  /** The main thread's consumer. */
+  readonly consumer: Consumer<Summary>;
+  /** The name of the task in worker.ts, and the plan from which it makes a like consumer. */
+  readonly task: string;
+  readonly plan: unknown;
+  /** Takes the output of all threads, in input order. The bytes are freed when it is done. */
+  write?(chunk: Chunk): void | Promise<void>;
+}
+
+export interface Outcome<Summary> {
+  /** The records read, good and bad. */
+  readonly records: number;
+  readonly errors: number;
+  /** The summaries of the workers. The main thread's consumer is not asked for one. */
+  readonly summaries: readonly Summary[];
+}
+
+/** A worker takes as long to start as the main thread takes over about this many blocks. */
+const BLOCKS_PER_WORKER = 16;
+/** How many results may wait for an earlier one, or for a slow output, for each thread. */
+const BACKLOG_PER_THREAD = 4;
+
+class Run<Summary> {
+  private readonly crew: Crew;
+  private readonly ledger: Ledger;
+  /** Blocks are numbered through the whole run. These are the next to start and the next to write. */
+  private started = 0;
+  private written = 0;
+  private quit = false;
+  private bytesSeen = 0;
+  private relay?: Relay;
+
+  constructor(
+    private readonly input: Input,
+    private readonly job: Job<Summary>,
+    private readonly settings: Pick<Settings, "threads" | "verbose">,
+  ) {
+    this.crew = new Crew(job.task, job.plan, input.columns);
+    this.ledger = new Ledger(settings.verbose);
+  }
+
+  async all(): Promise<Outcome<Summary>> {
+    try {
+      for (let index = 0; index < this.input.sources.length && !this.quit; index++) {
+        const reader = await this.input.read(index, this.job.consumer.used);
+        await this.readInput(reader);
+        reader.close();
+      }
+      const summaries = await this.crew.finish() as Summary[];
+      return { records: this.ledger.records, errors: this.ledger.errors, summaries };
+    } finally {
+      this.relay?.stop();
+      this.crew.dismiss();
+    }
+  }
+
+  private get backlogLimit(): number {
+    return BACKLOG_PER_THREAD * this.settings.threads;
+  }
+
+  private async readInput(reader: RecordReader): Promise<void> {
+    const { layout, parser, window } = reader;
+    const { errors } = layout.options.tolerance;
+    // A limited number of errors must be counted in order.
+    const shared = this.settings.threads > 1 && !this.job.consumer.ordered &&
+      parser.format.divisible &&
+      (errors === 0 || errors === Infinity);
+    const runner = new BlockRunner(parser, this.job.consumer, this.ledger.records);
+    this.ledger.beginInput(layout);
+    if (shared) this.crew.tellAll({ kind: "input", layout, recordsBefore: this.ledger.records });
+    const file = shared && parser.format.text ? window.source.file : undefined;
+    /** Where ranges last came to a halt. They are not tried again until this thread is past it. */
+    let halted = -1;
+
+    do {
+      const blocksLeft = file === undefined ? 0 : (file.size - window.offset) / BLOCK_SIZE;
+      if (blocksLeft >= BLOCKS_PER_WORKER && window.offset > halted && reader.isAtRecord) {
+        await this.readRanges(reader, file!, runner);
+        halted = window.offset;
+      } else {
+        await this.readWindow(reader, runner, shared);
+      }
+    } while (!this.quit && await this.fill(reader));
+    await this.writeUntil(() => this.written === this.started);
+  }
+
+  /** Reads more input. Results are written meanwhile, as the input may be a pipe that has gone quiet. */
+  private async fill(reader: RecordReader): Promise<boolean> {
+    let settled = false;
+    const filling = reader.fill().finally(() => settled = true);
+    const either = filling.catch(() => {});
+    while (!settled && this.written < this.started) {
+      await this.writeReady();
+      if (this.written < this.started && !this.crew.results.has(this.written)) {
+        await Promise.race([either, this.crew.nextReply()]);
+      }
+    }
+    // What was read before a failure is written first, as it would be with one thread.
+    return await filling.catch(async (error) => {
+      await this.writeUntil(() => this.written === this.started);
+      throw error;
+    });
+  }
+
+  /** Passes on the records at hand to a worker that has room, or else works through them here. */
+  private async readWindow(
+    reader: RecordReader,
+    runner: BlockRunner,
+    shared: boolean,
+  ): Promise<void> {
+    const before = reader.window.offset;
+    if (shared && this.wantsWorker(this.bytesSeen / BLOCK_SIZE)) this.crew.hire();
+    await this.crew.catchUp();
+    if (shared && this.crew.hasRoom && reader.window.length >= BLOCK_SIZE / 2) {
+      this.crew.assign({ kind: "block", sequence: this.started++, ...reader.cut() });
+    }
+    try {
+      for (let taken = reader.take(); taken !== undefined; taken = reader.take()) {
+        runner.run(taken.batch, taken.place);
+        if (runner.ending !== undefined) break;
+      }
+    } catch (error) {
+      this.crew.results.set(this.started++, runner.finishBlock());
+      await this.writeUntil(() => this.written === this.started);
+      throw error;
+    }
+    this.crew.results.set(this.started++, runner.finishBlock());
+    this.bytesSeen += reader.window.offset - before;
+    const limit = runner.ending === undefined ? this.backlogLimit : 0;
+    await this.writeUntil(() => this.started - this.written <= limit);
+  }
+
+  /** Whether another worker would repay its start, with `blocks` blocks to do. */
+  private wantsWorker(blocks: number): boolean {
+    const { size } = this.crew;
+    return size < this.settings.threads - 1 && blocks >= BLOCKS_PER_WORKER * (size + 1) ** 1.5;
+  }
+
+  /** Has all threads read a file by ranges, and leaves `reader` where they stop. */
+  private async readRanges(
+    reader: RecordReader,
+    file: RegularFile,
+    runner: BlockRunner,
+  ): Promise<void> {
+    await this.writeUntil(() => this.written === this.started);
+    const { offset } = reader.window;
+    const range = {
+      path: file.path,
+      offset,
+      blocks: Math.floor((file.size - offset) / BLOCK_SIZE),
+    };
+    const relay = this.relay = Relay.create({ offset, ...reader.place });
+    const sequence = this.started;
+    const order: Order = {
+      kind: "range",
+      sequence,
+      range,
+      relay: relay.buffer,
+      backlog: this.backlogLimit,
+    };
+    this.started += range.blocks;
+    this.crew.tellAll(order);
+
+    const ranges = new RangeReader(range, relay, runner);
+    for (;;) {
+      if (this.wantsWorker(this.started - this.written)) this.crew.hire().postMessage(order);
+      await this.writeUntil(() =>
+        relay.backlog < this.backlogLimit || this.written === this.started
+      );
+      const done = ranges.runBlock();
+      if (done === undefined) break;
+      this.crew.results.set(sequence + done.block, done.result);
+    }
+    await this.writeUntil(() => this.written === this.started);
+    ranges.close();
+    relay.stop();
+    this.relay = undefined;
+    const baton = relay.peekBaton(range.blocks)!;
+    reader.seek(baton.offset, baton);
+  }
+
+  /** Writes results, waiting for workers as needed, until `isDone`. */
+  private async writeUntil(isDone: () => boolean): Promise<void> {
+    for (;;) {
+      await this.crew.catchUp();
+      await this.writeReady();
+      if (this.quit || isDone()) return;
+      if (!this.crew.results.has(this.written)) await this.crew.nextReply();
+    }
+  }
+
+  private async writeReady(): Promise<void> {
+    const { results } = this.crew;
+    for (
+      let result = results.get(this.written);
+      result !== undefined;
+      result = results.get(this.written)
+    ) {
+      results.delete(this.written++);
+      for (const chunk of result.chunks) {
+        await this.job.write?.(chunk);
+        // Freeing the bytes now, not at some later collection, keeps memory small and warm.
+        chunk.bytes.buffer.transfer(0);
+      }
+      this.relay?.noteDelivery();
+      this.ledger.enter(result);
+      this.quit = result.ending === "quit";
+    }
+  }
+}
+
+export function runJob<Summary>(
+  input: Input,
+  job: Job<Summary>,
+  settings: Pick<Settings, "threads" | "verbose">,
+): Promise<Outcome<Summary>> {
+  return new Run(input, job, settings).all();
+}

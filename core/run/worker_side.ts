@@ -1,0 +1,115 @@
+/** The life of a worker thread: it follows the orders of `Crew`, one after another. */
+import { asToolError } from "../cli/failure.ts";
+import { RowParser } from "../formats/parser.ts";
+import type { Batch } from "../formats/batch.ts";
+import type { Place } from "../formats/reader.ts";
+import { allocate, bytes, enlarge } from "../memory/heap.ts";
+import { BlockRunner } from "./block_runner.ts";
+import { buffersIn, type Order, type Reply } from "./messages.ts";
+import { RangeReader } from "./range_reader.ts";
+import { Relay } from "./relay.ts";
+import type { Consumer, Task } from "./task.ts";
+
+interface Port {
+  onmessage: ((event: MessageEvent<Order>) => void) | null;
+  postMessage(reply: Reply, transfer: ArrayBuffer[]): void;
+}
+
+class WorkerSide {
+  private replies?: Int32Array;
+  private consumer!: Consumer;
+  private input?: { runner: BlockRunner; batch: Batch };
+  private region = allocate(0);
+
+  constructor(
+    private readonly port: Port,
+    private readonly loadTask: (name: string) => Promise<Task>,
+  ) {}
+
+  reply(reply: Reply): void {
+    this.port.postMessage(reply, buffersIn(reply));
+    if (this.replies !== undefined) Atomics.add(this.replies, 0, 1);
+  }
+
+  async follow(order: Order): Promise<void> {
+    switch (order.kind) {
+      case "start":
+        this.replies = order.replies;
+        this.consumer = await (await this.loadTask(order.task))(order.plan as never, order.columns);
+        return this.reply({ kind: "ready" });
+      case "input": {
+        this.input?.runner.parser.dispose();
+        this.input?.batch.dispose();
+        const parser = new RowParser(order.layout);
+        this.input = {
+          runner: new BlockRunner(parser, this.consumer, order.recordsBefore),
+          batch: parser.createBatch(),
+        };
+        return;
+      }
+      case "block":
+        this.runBlock(order.bytes, order.place);
+        return this.reply({
+          kind: "result",
+          sequence: order.sequence,
+          result: this.input!.runner.finishBlock(),
+        });
+      case "range":
+        return this.runRange(order);
+      case "finish":
+        return this.reply({ kind: "summary", summary: this.consumer.summarize() });
+    }
+  }
+
+  private runBlock(content: Uint8Array, { line, record }: Place): void {
+    const { runner, batch } = this.input!;
+    this.region = enlarge(this.region, content.length);
+    bytes.set(content, this.region.start);
+    const end = this.region.start + content.length;
+    (content.buffer as ArrayBuffer).transfer(0);
+    for (
+      let from = this.region.start;
+      from < end && runner.ending === undefined;
+      from = batch.textEnd
+    ) {
+      runner.parser.split({ from, stop: end, end, final: true }, batch);
+      runner.parser.convert(batch);
+      runner.run(batch, { line, record });
+      line += runner.parser.countLines(from, batch.textEnd);
+      record += batch.count;
+    }
+  }
+
+  private runRange(order: Extract<Order, { kind: "range" }>): void {
+    const relay = new Relay(order.relay);
+    let reader: RangeReader | undefined;
+    try {
+      reader = new RangeReader(order.range, relay, this.input!.runner);
+      for (;;) {
+        relay.awaitBacklog(order.backlog);
+        const done = reader.runBlock();
+        if (done === undefined) break;
+        this.reply({ kind: "result", sequence: order.sequence + done.block, result: done.result });
+      }
+    } catch (error) {
+      relay.stop();
+      throw error;
+    } finally {
+      reader?.close();
+    }
+  }
+}
+
+/** Makes this thread a worker. */
+export function serve(loadTask: (name: string) => Promise<Task>): void {
+  const port = self as unknown as Port;
+  const side = new WorkerSide(port, loadTask);
+  let queue = Promise.resolve();
+  port.onmessage = ({ data }) => {
+    queue = queue.then(() => side.follow(data))
+      .catch((error) => {
+        const { exitCode, message } = asToolError(error);
+        side.reply({ kind: "failure", exitCode, message });
+      });
+  };
+}
