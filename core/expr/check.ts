@@ -1,0 +1,110 @@
+/** The type checker: turns a syntax tree into a typed one, resolving names through a scope. */
+import type { Entry } from "../cli/command.ts";
+import { usageError } from "../cli/errors.ts";
+import { suggestion } from "../cli/suggest.ts";
+import { encode } from "../memory/text.ts";
+import { normalize, RANGE } from "../values/integer.ts";
+import { toBoolean } from "./coerce.ts";
+import { Call } from "./functions/call.ts";
+import { addressOf } from "./functions/conversion.ts";
+import { findFunction } from "./functions/table.ts";
+import { arithmetic, comparison, negation } from "./operators.ts";
+import { parse, type Syntax } from "./parser.ts";
+import { surprisingReading } from "./precedence.ts";
+import type { Scope } from "./scope.ts";
+import { call, constant, logic, type Node, not, read } from "./tree.ts";
+
+const currentSecond = () => Math.floor(Date.now() / 1000);
+const currentMicrosecond = () => Math.floor((performance.timeOrigin + performance.now()) * 1000);
+
+export const BUILTIN_VARIABLES: readonly (Entry & { bind(scope: Scope): Node })[] = [
+  { syntax: "$RowNum", help: "The number of the row, from 1.", bind: (scope) => scope.rowNumber() },
+  {
+    syntax: "$Random",
+    help: "A new positive random integer at each use. -seed sets the sequence.",
+    bind: (scope) => scope.random(),
+  },
+  {
+    syntax: "$CurSec",
+    help: "The time now, in seconds since 1970.",
+    bind: () => call("integer", currentSecond),
+  },
+  {
+    syntax: "$CurUSec",
+    help: "The time now, in microseconds since 1970.",
+    bind: () => call("integer", currentMicrosecond),
+  },
+];
+
+function checkBuiltin(name: string, scope: Scope): Node {
+  const builtin = BUILTIN_VARIABLES.find(({ syntax }) =>
+    syntax.toLowerCase() === name.toLowerCase()
+  );
+  if (builtin !== undefined) return builtin.bind(scope);
+  throw usageError(
+    `no built-in variable ${name}${
+      suggestion(name, BUILTIN_VARIABLES.map(({ syntax }) => syntax))
+    }`,
+  );
+}
+
+function checkInteger(word: string, sign: bigint): Node {
+  const value = BigInt(word) * sign;
+  if (value > RANGE.L.max || value < RANGE.LS.min) {
+    throw usageError(`${word} does not fit in 64 bits; write ${word}.0 for a float`);
+  }
+  return constant("integer", normalize(value));
+}
+
+function check(syntax: Syntax, scope: Scope): Node {
+  switch (syntax.kind) {
+    case "integer":
+      return checkInteger(syntax.word, 1n);
+    case "float":
+      return constant("float", Number(syntax.word));
+    case "string":
+      return constant("string", syntax.bytes);
+    case "address":
+      return constant("address", addressOf(encode(syntax.word)));
+    case "name":
+      return read(scope.variable(syntax.word));
+    case "builtin":
+      return checkBuiltin(syntax.word, scope);
+    case "call":
+      return new Call(
+        findFunction(syntax.name),
+        syntax.args,
+        scope,
+        (argument) => check(argument, scope),
+      ).bind();
+    case "not":
+      return not(toBoolean(check(syntax.operand, scope)));
+    case "negate": {
+      const { operand } = syntax;
+      if (operand.kind === "integer") return checkInteger(operand.word, -1n);
+      return operand.kind === "float"
+        ? constant("float", -Number(operand.word))
+        : negation(check(operand, scope));
+    }
+    case "arithmetic":
+      return arithmetic(syntax.operator, check(syntax.left, scope), check(syntax.right, scope));
+    case "comparison":
+      return comparison(syntax.operator, check(syntax.left, scope), check(syntax.right, scope));
+    case "logic":
+      return logic(
+        syntax.operator,
+        ...syntax.operands.map((operand) => toBoolean(check(operand, scope))),
+      );
+  }
+}
+
+/** Parses and checks an expression. */
+export function checkExpression(source: string, scope: Scope): Node {
+  const syntax = parse(source);
+  const node = check(syntax, scope);
+  const reading = surprisingReading(syntax);
+  if (reading !== undefined) {
+    scope.warn(`${source.trim()} is read as ${reading}, unlike in C; parentheses make it plain`);
+  }
+  return node;
+}

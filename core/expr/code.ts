@@ -1,0 +1,105 @@
+/**
+ * JavaScript in the making. No text of the user's enters it: values, names and helper functions all
+ * arrive through a table of constants.
+ */
+import { debugging, printToStderr } from "../cli/messages.ts";
+import { scratch } from "../memory/arena.ts";
+import { doubles, placeBytes, type Region, release, words } from "../memory/heap.ts";
+import { returned } from "../memory/text.ts";
+
+/** A value in generated code. A string or address has an `end`, and `value` is its start. */
+export interface Operand {
+  readonly value: string;
+  readonly end?: string;
+}
+
+/** Every generated program sees these under their own names. */
+const COMMON = { words, doubles, scratch, returned };
+
+/** Makes each program's text unique: V8 specialises a function to its constants only if it is alone. */
+const programs = { count: 0 };
+
+export class Code {
+  private lines: string[] = [];
+  private indent = "";
+  private readonly constants = new Map<unknown, string>(
+    Object.entries(COMMON).map(([name, value]) => [value, name]),
+  );
+  private readonly regions: Region[] = [];
+  private nameCount = 0;
+
+  /** A name that nothing else has. */
+  name(prefix: string): string {
+    return `${prefix}${this.nameCount++}`;
+  }
+
+  /** The name under which the program sees `value`. */
+  constant(value: unknown): string {
+    if (Object.is(value, -0)) return "(-0)";
+    let name = this.constants.get(value);
+    if (name === undefined) {
+      const isNamed = typeof value === "function" && /^[a-z]\w*$/i.test(value.name);
+      name = this.name(isNamed ? `${value.name}_` : "k");
+      this.constants.set(value, name);
+    }
+    return name;
+  }
+
+  /** A string constant, which stays on the heap until `dispose`. */
+  text(content: Uint8Array): Operand {
+    const region = placeBytes(content);
+    this.regions.push(region);
+    return { value: `${region.start}`, end: `${region.start + content.length}` };
+  }
+
+  line(text: string): void {
+    this.lines.push(this.indent + text);
+  }
+
+  /** Evaluates an expression here, and returns the name of its value. */
+  keep(expression: string): string {
+    const name = this.name("t");
+    this.line(`const ${name} = ${expression};`);
+    return name;
+  }
+
+  /** Evaluates an expression that gives a string by the convention of `give`. */
+  keepSlice(expression: string): Operand {
+    return { value: this.keep(expression), end: this.keep("returned.end") };
+  }
+
+  block(head: string, body: () => void): void {
+    const { indent } = this;
+    this.line(`${head} {`.trimStart());
+    this.indent += "  ";
+    body();
+    this.indent = indent;
+    this.line("}");
+  }
+
+  /** Writes `body` first but places it after `before`, which can thus depend on what `body` used. */
+  prefixed(before: () => void, body: () => void): void {
+    const outer = this.lines;
+    this.lines = [];
+    body();
+    const later = this.lines;
+    this.lines = outer;
+    before();
+    this.lines = this.lines.concat(later);
+  }
+
+  /** Runs the lines as the body of a function, and returns what that returns. */
+  build<Result>(): Result {
+    const source = [
+      `"use strict"; // program ${programs.count++}`,
+      `const [${[...this.constants.values()].join(", ")}] = constants;`,
+      ...this.lines,
+    ].join("\n");
+    if (debugging("code")) printToStderr(`${source}\n`);
+    return new Function("constants", source)([...this.constants.keys()]);
+  }
+
+  dispose(): void {
+    this.regions.splice(0).forEach(release);
+  }
+}

@@ -1,0 +1,46 @@
+/** Conversions between dates and times in seconds since 1970. */
+import { scratch } from "../../memory/arena.ts";
+import { giveScratch } from "../../memory/text.ts";
+import { compileDateParser } from "../../values/dates/parse.ts";
+import { compileDatePrinter, LONGEST_DATE } from "../../values/dates/print.ts";
+import { localZone, UTC, type Zone } from "../../values/dates/zone.ts";
+import { call, type Node } from "../tree.ts";
+import type { Call, ExpressionFunction } from "./call.ts";
+
+function bindParser(args: Call, zone: Zone): Node {
+  const format = args.text(1);
+  return call("integer", args.within(() => compileDateParser(format, zone)), args.string(0));
+}
+
+function bindPrinter(args: Call, zone: Zone): Node {
+  const format = args.bytes(1);
+  const print = args.within(() => compileDatePrinter(format, zone));
+  const printDate = (time: number) => {
+    const out = scratch.reserve(LONGEST_DATE);
+    return giveScratch(out, print(time, out));
+  };
+  return call("string", printDate, args.float(0));
+}
+
+export const DATE_FUNCTIONS: readonly ExpressionFunction[] = [
+  {
+    syntax: "DateToTime(Date, Format)",
+    help: "A date as seconds since 1970. Without %z it is in the time zone TZ.",
+    bind: (args) => bindParser(args, localZone()),
+  },
+  {
+    syntax: "GmDateToTime(Date, Format)",
+    help: "Like DateToTime, but without %z the date is in UTC.",
+    bind: (args) => bindParser(args, UTC),
+  },
+  {
+    syntax: "TimeToDate(Time, Format)",
+    help: "Seconds since 1970 as a date in the time zone TZ, in a format as for strftime.",
+    bind: (args) => bindPrinter(args, localZone()),
+  },
+  {
+    syntax: "TimeToGmDate(Time, Format)",
+    help: "Like TimeToDate, in UTC.",
+    bind: (args) => bindPrinter(args, UTC),
+  },
+];

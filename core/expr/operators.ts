@@ -1,0 +1,141 @@
+/** What each operator does for each type of operand. */
+import { type ToolError, usageError } from "../cli/errors.ts";
+import { scratch } from "../memory/arena.ts";
+import { compareFolded, compareText, copyText, equalText, giveScratch } from "../memory/text.ts";
+import { compareAddresses } from "../values/address.ts";
+import * as integer from "../values/integer.ts";
+import { isNumber, toBoolean, toFloat, toInteger, toNumber, TYPE_NAMES } from "./coerce.ts";
+import { matchPattern } from "./functions/comparison.ts";
+import { addressOf } from "./functions/conversion.ts";
+import { call, constant, native, type Node, not, type Runtime } from "./tree.ts";
+
+const ON_INTEGERS: Record<string, Runtime> = {
+  "+": integer.add,
+  "-": integer.subtract,
+  "*": integer.multiply,
+  "/": integer.divide,
+  "%": integer.remainder,
+  "&": integer.bitAnd,
+  "|": integer.bitOr,
+  "^": integer.bitXor,
+};
+
+function concatenate(start: number, end: number, other: number, otherEnd: number): number {
+  const length = otherEnd - other;
+  // A string that ends at the top of the scratch area grows where it is.
+  if (end === scratch.top && scratch.reserve(length) === end) {
+    return giveScratch(start, copyText(other, otherEnd, end));
+  }
+  const out = scratch.reserve(end - start + length);
+  return giveScratch(out, copyText(other, otherEnd, copyText(start, end, out)));
+}
+
+function mismatch(operator: string, left: Node, right: Node): ToolError {
+  const types = [left.type, right.type];
+  let remedy = "";
+  if (types.includes("string") && types.some((type) => type !== "string")) {
+    const converter = types.includes("address") ? "ToIP()" : "ToI() or ToF()";
+    remedy = `; convert the string with ${converter}, or the other side with ToS()`;
+  }
+  return usageError(
+    `${operator} cannot take ${TYPE_NAMES[left.type]} and ${TYPE_NAMES[right.type]}${remedy}`,
+  );
+}
+
+export function arithmetic(operator: string, left: Node, right: Node): Node {
+  if (operator === "+" && left.type === "string" && right.type === "string") {
+    return call("string", concatenate, left, right);
+  }
+  if (!isNumber(left) || !isNumber(right)) throw mismatch(operator, left, right);
+  if ("&|^".includes(operator) || (left.type !== "float" && right.type !== "float")) {
+    return call("integer", ON_INTEGERS[operator], toInteger(left), toInteger(right));
+  }
+  return native(
+    "float",
+    (first, second) => `${first} ${operator} ${second}`,
+    toFloat(left),
+    toFloat(right),
+  );
+}
+
+export function negation(operand: Node): Node {
+  if (!isNumber(operand)) throw usageError(`- cannot take ${TYPE_NAMES[operand.type]}`);
+  if (operand.type === "float") return native("float", (value) => `-${value}`, operand);
+  return call("integer", integer.negate, toNumber(operand));
+}
+
+/** Each comparison that is the opposite of another. */
+const OPPOSITES: Record<string, string> = {
+  "!=": "==",
+  "!~=": "~==",
+  "!&=": "&=",
+  "!&": "&",
+  "!~": "~~",
+  "!~~": "~~~",
+  "!#": "##",
+  "!~#": "~##",
+};
+
+/** The attributes of PatCmp that each of the older pattern operators stands for. */
+const PATTERN_OPERATORS: Record<string, string[]> = {
+  "~~": [],
+  "~~~": ["ncas"],
+  "##": ["rx"],
+  "~##": ["rx", "ncas"],
+};
+
+function compareBits(operator: string, left: Node, right: Node): Node {
+  if (!isNumber(left) || !isNumber(right)) throw mismatch(operator, left, right);
+  if (operator === "&") return toBoolean(arithmetic("&", left, right));
+  const hasAll = (value: number, bits: number) =>
+    integer.bitAnd(value, bits) === integer.wrapLS(bits);
+  return call("boolean", hasAll, toInteger(left), toInteger(right));
+}
+
+/** A string constant beside an address is taken as one. */
+function besideAddress(node: Node, other: Node): Node {
+  const isConstantText = node.kind === "constant" && node.type === "string";
+  return isConstantText && other.type === "address"
+    ? constant("address", addressOf(node.value as Uint8Array))
+    : node;
+}
+
+function compareOrder(operator: string, left: Node, right: Node): Node {
+  const relation = operator.replace("~", "");
+  if (isNumber(left) && isNumber(right) && relation === operator) {
+    // JavaScript compares numbers and bigints exactly, in any mix.
+    return native(
+      "boolean",
+      (first, second) => `${first} ${relation} ${second}`,
+      toNumber(left),
+      toNumber(right),
+    );
+  }
+  if (left.type !== right.type || (relation !== operator && left.type !== "string")) {
+    throw mismatch(operator, left, right);
+  }
+  if (operator === "==") return call("boolean", equalText, left, right);
+  const compare = left.type === "address"
+    ? compareAddresses
+    : relation === operator
+    ? compareText
+    : compareFolded;
+  return native(
+    "boolean",
+    (order) => `${order} ${relation} 0`,
+    call("integer", compare, left, right),
+  );
+}
+
+export function comparison(operator: string, left: Node, right: Node): Node {
+  if (operator === "===") return comparison("~==", left, right);
+  if (operator in OPPOSITES) return not(comparison(OPPOSITES[operator], left, right));
+  if (operator.startsWith("&")) return compareBits(operator, left, right);
+  if (!(operator in PATTERN_OPERATORS)) {
+    return compareOrder(operator, besideAddress(left, right), besideAddress(right, left));
+  }
+  if (left.type !== "string" || right.kind !== "constant" || right.type !== "string") {
+    throw usageError(`${operator} takes a string on its left and a quoted pattern on its right`);
+  }
+  return matchPattern(left, right.value as Uint8Array, PATTERN_OPERATORS[operator]);
+}

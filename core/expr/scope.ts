@@ -1,0 +1,15 @@
+import type { Node, Variable } from "./tree.ts";
+
+/** What the names in an expression mean. aq_pp and the Udb server each have their own. */
+export interface Scope {
+  /** The column or variable of this name. Its absence is an error. */
+  variable(name: string): Variable;
+  /** Every column and variable, under the name that finds it. */
+  variables(): ReadonlyMap<string, Variable>;
+  rowNumber(): Node;
+  random(): Node;
+  /** The number of rows that the current key has in a table, where there are keys and tables. */
+  rowCount?(table: string): Node;
+  /** Tells the user of something doubtful. */
+  warn(message: string): void;
+}

@@ -1,0 +1,168 @@
+/** A chain of rules with `-if` groups in it: how it is put together, and the code that runs it. */
+import { type Clause, inClause } from "../cli/clauses.ts";
+import type { Entry } from "../cli/command.ts";
+import { usageError } from "../cli/errors.ts";
+import type { Code } from "../expr/code.ts";
+import { declare, emit } from "../expr/emit.ts";
+import { attempt, custom, type Node, not, type Variable } from "../expr/tree.ts";
+import { isSlice } from "../values/types.ts";
+
+/** One rule, bound to its columns. */
+export interface Step {
+  /** Does the rule's work. Its boolean value is what `-if` tests. */
+  readonly action: Node;
+  /** Whether, outside an `-if`, a false result drops the row. */
+  readonly filters?: boolean;
+  /** Whether `-if` takes a record error in the action as false, and keeps the row. */
+  readonly recoverable?: boolean;
+  /** For a rule that makes several rows of one: moves on to the next, and is false after the last. */
+  readonly again?: Node;
+}
+
+interface Group {
+  readonly test: Step;
+  readonly negated: boolean;
+  readonly then: Chain;
+  readonly otherwise: Chain;
+}
+
+export type Chain = readonly (Step | Group)[];
+
+export const CONDITION_OPTIONS: readonly Entry[] = [
+  { syntax: "-if", help: "Test the rule that follows, and run the rules after it if it holds." },
+  { syntax: "-ifnot", help: "Like -if, for a rule that does not hold." },
+  { syntax: "-elif", help: "Test another rule, if none before it in the group held." },
+  { syntax: "-elifnot", help: "Like -elif, for a rule that does not hold." },
+  { syntax: "-else", help: "Run the rules that follow if no test in the group held." },
+  { syntax: "-endif", help: "End the group." },
+];
+
+const CLOSERS = ["-elif", "-elifnot", "-else", "-endif"];
+const DEEPEST = 256;
+
+/** Binds one clause. A clause that only declares something gives no step. */
+type Binder = (clause: Clause, isTest: boolean) => Step | undefined;
+
+class ChainReader {
+  private position = 0;
+  private depth = 0;
+
+  constructor(private readonly clauses: readonly Clause[], private readonly bind: Binder) {}
+
+  whole(): Chain {
+    const chain = this.chain();
+    if (this.nextName !== undefined) throw usageError(`${this.nextName} has no -if before it`);
+    return chain;
+  }
+
+  private get nextName(): string | undefined {
+    return this.clauses[this.position]?.name;
+  }
+
+  private step(isTest: boolean): Step | undefined {
+    const clause = this.clauses[this.position++];
+    return inClause(clause, () => this.bind(clause, isTest));
+  }
+
+  private chain(): Chain {
+    const chain: (Step | Group)[] = [];
+    while (this.nextName !== undefined && !CLOSERS.includes(this.nextName)) {
+      const item = this.nextName.startsWith("-if") ? this.group() : this.step(false);
+      if (item !== undefined) chain.push(item);
+    }
+    return chain;
+  }
+
+  /** Reads from an `-if` or `-elif` to the `-endif`. An `-elif` is an `-if` within an `-else`. */
+  private group(): Group {
+    if (++this.depth > DEEPEST) {
+      throw usageError(`more than ${DEEPEST} -if and -elif within each other`);
+    }
+    const { name } = this.clauses[this.position++];
+    const isRule = this.nextName !== undefined &&
+      !CONDITION_OPTIONS.some(({ syntax }) => syntax === this.nextName);
+    const test = isRule ? this.step(true) : undefined;
+    if (test === undefined) {
+      throw usageError(`${name} needs a rule to test, as in ${name} -filt 'amount > 0'`);
+    }
+    const then = this.chain();
+    const otherwise = this.nextName?.startsWith("-elif") ? [this.group()] : this.ending();
+    this.depth--;
+    return { test, negated: name.endsWith("not"), then, otherwise };
+  }
+
+  private ending(): Chain {
+    const hasElse = this.nextName === "-else";
+    if (hasElse) this.position++;
+    const otherwise = hasElse ? this.chain() : [];
+    if (this.nextName === undefined) throw usageError("an -if has no -endif");
+    if (this.nextName !== "-endif") {
+      throw usageError(`${this.nextName} follows an -else; it must come before it`);
+    }
+    this.position++;
+    return otherwise;
+  }
+}
+
+export function bindChain(clauses: readonly Clause[], bind: Binder): Chain {
+  return new ChainReader(clauses, bind).whole();
+}
+
+function repeats(item: Step | Group): boolean {
+  if ("action" in item) return item.again !== undefined;
+  return repeats(item.test) || item.then.some(repeats) || item.otherwise.some(repeats);
+}
+
+/** Runs `body` once if the step's action is false, and else once for each row that the step makes. */
+function emitRepeats(
+  step: Step,
+  code: Code,
+  columns: readonly Variable[],
+  body: (matched: string) => void,
+): void {
+  const saved = columns.map((column) =>
+    declare(code, "saved", isSlice(column.type), column.read(code))
+  );
+  const matched = emit(step.action, code).value;
+  code.block("for (;;)", () => {
+    // A `continue` that drops one of the rows ends up after this block.
+    code.block("do", () => body(matched));
+    code.line(`while (false);`);
+    code.line(`if (!${matched}) break;`);
+    columns.forEach((column, index) => column.write!(code, saved[index]));
+    code.line(`if (!${emit(step.again!, code).value}) break;`);
+  });
+}
+
+/**
+ * Writes the code of a chain, for the body of a loop over rows: `continue` drops the row. `columns`
+ * are put back as they were for each further row that a rule makes.
+ */
+export function emitChain(chain: Chain, code: Code, columns: readonly Variable[] = []): void {
+  for (const [index, item] of chain.entries()) {
+    // Whatever follows a rule that makes several rows goes inside that rule's loop.
+    const rest = repeats(item) ? chain.slice(index + 1) : [];
+    if ("action" in item) {
+      const proceed = (result: string) => {
+        if (item.filters) code.line(`if (!${result}) continue;`);
+        emitChain(rest, code, columns);
+      };
+      if (item.again === undefined) proceed(emit(item.action, code).value);
+      else return emitRepeats(item, code, columns, proceed);
+    } else if (item.test.again !== undefined) {
+      return emitRepeats(item.test, code, columns, (matched) => {
+        const test = { action: custom("boolean", () => ({ value: matched })) };
+        emitChain([{ ...item, test }, ...rest], code, columns);
+      });
+    } else {
+      const test = item.test.recoverable ? attempt(item.test.action) : item.test.action;
+      const otherwise = [...item.otherwise, ...rest];
+      code.block(
+        `if (${emit(item.negated ? not(test) : test, code).value})`,
+        () => emitChain([...item.then, ...rest], code, columns),
+      );
+      if (otherwise.length > 0) code.block("else", () => emitChain(otherwise, code, columns));
+      if (repeats(item)) return;
+    }
+  }
+}

@@ -1,0 +1,42 @@
+/** The rules that aq_pp and aq_udb share. */
+import { usageError } from "../cli/errors.ts";
+import { checkExpression } from "../expr/check.ts";
+import { assign, toBoolean } from "../expr/coerce.ts";
+import type { Scope } from "../expr/scope.ts";
+import { constant, type Node, sequence, TRUE, type Variable } from "../expr/tree.ts";
+import { encode } from "../memory/text.ts";
+import type { Column } from "../values/types.ts";
+import type { Step } from "./chain.ts";
+
+/** `-eval`. `findTarget` is asked last, since a new column cannot be part of its own expression. */
+export function evalStep(
+  [target, source]: readonly string[],
+  scope: Scope,
+  findTarget: (name: string) => Variable,
+): Step {
+  const value = checkExpression(source, scope);
+  return {
+    action: target === "-" ? sequence(value, TRUE) : assign(findTarget(target), value),
+    recoverable: true,
+  };
+}
+
+/** `-filt`. */
+export function filterStep([source]: readonly string[], scope: Scope): Step {
+  return { action: toBoolean(checkExpression(source, scope)), filters: true };
+}
+
+/** The value that `-var` gives a variable. The first edition wrote a string without quotes. */
+export function initialValue({ type }: Column, source: string, scope: Scope): Node {
+  if (type === "S" && !/^\s*["']/.test(source)) return constant("string", encode(source));
+  const refuse = (): never => {
+    throw usageError(`the value must be a constant, not ${source}`);
+  };
+  return checkExpression(source, {
+    variable: refuse,
+    variables: refuse,
+    rowNumber: refuse,
+    random: refuse,
+    warn: scope.warn,
+  });
+}

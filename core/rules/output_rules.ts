@@ -1,0 +1,107 @@
+/** The rules `-o` and `-ovar`. */
+import { named } from "../cli/clauses.ts";
+import { usageError } from "../cli/errors.ts";
+import { call, type Node, read, statement } from "../expr/tree.ts";
+import { createWriter, type OutputPlan, planDestination } from "../formats/output_plan.ts";
+import { selectColumns } from "../formats/selection.ts";
+import { destinationOf } from "../io/sink.ts";
+import { OutputBuffer } from "../memory/output_buffer.ts";
+import { RowCollector } from "../values/rows.ts";
+import { sameName } from "../values/spec.ts";
+import type { LocalVariable } from "./local_variable.ts";
+import { type Builder, type Channel, emitCollect, type Rule, type RuleClause } from "./rule.ts";
+
+/** How many outputs write to each channel. */
+const writerCounts = new WeakMap<Channel, number>();
+
+function channelFor(plan: OutputPlan, { channels }: Builder): Channel {
+  const destination = destinationOf(plan.path);
+  let channel = channels.find((channel) => channel.destination === destination);
+  if (channel === undefined) {
+    channel = {
+      destination,
+      path: plan.path,
+      buffer: new OutputBuffer(),
+      open: (sinks) => sinks.open(plan),
+    };
+    channels.push(channel);
+  }
+  return channel;
+}
+
+/** Binds an output of the columns that its `-c` picks. `all` is what `*` stands for. */
+function bindOutput(
+  clause: RuleClause,
+  builder: Builder,
+  all: readonly LocalVariable[],
+  find: (name: string) => LocalVariable,
+): { channel: Channel; begin: Node; write: Node } {
+  const words = named(clause.details ?? [], "-c").flatMap(({ args }) => args);
+  const columns = selectColumns(words, {
+    find,
+    expand: (word) => word === "*" ? all : undefined,
+    labelOf: (source, name) => sameName(source.name, name) ? source.name : name,
+  });
+  const plan = { ...planDestination(clause.args[0], clause.attributes), columns };
+  const writer = createWriter(plan);
+  const channel = channelFor(plan, builder);
+  const collector = new RowCollector(columns.length, (rows) => {
+    if (clause.name === "-o") builder.counts.out += rows.count;
+    writer.write(rows, channel.buffer);
+  });
+  builder.collectors.push(collector);
+  const write = statement((code) => {
+    emitCollect(
+      code,
+      collector,
+      columns.map(({ type }) => type),
+      columns.map(({ source }) => read(source)),
+    );
+    // Outputs that share a destination take turns row by row.
+    if (writerCounts.get(channel)! > 1 || clause.name === "-ovar") {
+      code.line(`${code.constant(collector)}.flush();`);
+    }
+  });
+  return { channel, begin: call("boolean", () => writer.begin(channel.buffer)), write };
+}
+
+export const OUTPUT_RULES: readonly Rule[] = [
+  {
+    syntax: "-o[,Attributes] File",
+    help:
+      "Write each row that reaches this point. Default: -, standard output, after the last rule.",
+    details: ["-c"],
+    isOutput: true,
+    bind(clause, builder) {
+      const { scope } = builder;
+      const { channel, begin, write } = bindOutput(
+        clause,
+        builder,
+        scope.columns,
+        (name) => scope.variable(name),
+      );
+      writerCounts.set(channel, (writerCounts.get(channel) ?? 0) + 1);
+      builder.opening.push(begin);
+      return { action: write };
+    },
+  },
+  {
+    syntax: "-ovar[,Attributes] File",
+    help: "Write one row with the last values of the variables.",
+    details: ["-c"],
+    isOutput: true,
+    bind(clause, builder) {
+      const { scope } = builder;
+      if (scope.lasting.length === 0) {
+        throw usageError("there is no variable; define one before it with -var");
+      }
+      const find = (name: string) => {
+        if (scope.lasting.includes(scope.variable(name))) return scope.variable(name);
+        throw usageError(`"${name}" is a column; -ovar writes only the variables of -var`);
+      };
+      const { begin, write } = bindOutput(clause, builder, scope.lasting, find);
+      builder.closing.push(begin, write);
+      return undefined;
+    },
+  },
+];

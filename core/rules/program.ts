@@ -1,0 +1,141 @@
+/** The rules of aq_pp, compiled into one function that runs them over a batch of rows. */
+import { optionName } from "../cli/clauses.ts";
+import { RecordError } from "../cli/errors.ts";
+import { Code } from "../expr/code.ts";
+import { cellOperand, emit } from "../expr/emit.ts";
+import type { Node } from "../expr/tree.ts";
+import { scratch } from "../memory/arena.ts";
+import type { Chunk, Consumer, Halt } from "../run/task.ts";
+import type { RowCollector, Rows } from "../values/rows.ts";
+import type { Column } from "../values/types.ts";
+import { bindChain, type Chain, emitChain } from "./chain.ts";
+import { RowScope } from "./row_scope.ts";
+import type { Builder, Channel, Rule, RuleClause } from "./rule.ts";
+
+export interface ProgramPlan {
+  readonly clauses: readonly RuleClause[];
+  /** What each clause's rule has loaded. */
+  readonly resources: readonly unknown[];
+}
+
+interface Compiled {
+  run(at: number, stride: number, count: number, firstRow: number): Halt | undefined;
+  /** Moves the variables' strings out of the input and the scratch area. */
+  keep(): void;
+  open(): void;
+  close(): void;
+}
+
+/** Past this much scratch, it is emptied between two rows, without waiting for the end of the batch. */
+export const SCRATCH_LIMIT = 4 * 1024 * 1024;
+
+export function findRule(rules: readonly Rule[], name: string): Rule | undefined {
+  return rules.find(({ syntax }) => optionName(syntax) === name);
+}
+
+function haltAt(row: number, error: unknown): Halt {
+  if (error instanceof RecordError) return { row, problem: error.message };
+  throw error;
+}
+
+export class Program implements Builder, Consumer<number> {
+  readonly scope: RowScope;
+  readonly channels: Channel[] = [];
+  readonly collectors: RowCollector[] = [];
+  readonly setup: Node[] = [];
+  readonly opening: Node[] = [];
+  readonly closing: Node[] = [];
+  readonly counts = { out: 0 };
+  readonly used = new Set<number>();
+  readonly ordered: boolean;
+  private readonly compiled: Compiled;
+
+  constructor(
+    plan: ProgramPlan,
+    input: readonly Column[],
+    rules: readonly Rule[],
+    warn: (message: string) => void = () => {},
+  ) {
+    this.scope = new RowScope(input, warn);
+    const chain = bindChain(plan.clauses, (clause) => {
+      return findRule(rules, clause.name)!.bind(
+        clause,
+        this,
+        plan.resources[plan.clauses.indexOf(clause)],
+      );
+    });
+    const code = new Code();
+    for (const variable of this.scope.lasting) variable.declare(code);
+    code.block(
+      "function run(at, stride, count, firstRow)",
+      () => this.emitRun(code, chain, input.length),
+    );
+    this.ordered = this.scope.isOrdered || this.scope.lasting.some(({ isWritten }) => isWritten);
+    code.block(
+      "function keep()",
+      () => this.scope.lasting.forEach((variable) => variable.emitKeep(code)),
+    );
+    code.block("function open()", () => this.opening.forEach((step) => emit(step, code)));
+    code.block("function close()", () => this.closing.forEach((step) => emit(step, code)));
+    for (const step of this.setup) emit(step, code);
+    code.line("keep();");
+    code.line("return { run, keep, open, close };");
+    this.compiled = code.build();
+  }
+
+  /** On the main thread, before the first row: writes titles and the like. */
+  open(): void {
+    this.compiled.open();
+  }
+
+  /** On the main thread, after the last row. */
+  close(): void {
+    this.compiled.close();
+  }
+
+  consume({ start, stride, count }: Rows, first: number): Halt | undefined {
+    const halt = this.compiled.run(start, stride, count, first);
+    this.settle();
+    return halt;
+  }
+
+  take(): Chunk[] {
+    return this.channels.flatMap(({ buffer }, channel) =>
+      buffer.take().map((bytes) => ({ channel, bytes }))
+    );
+  }
+
+  summarize(): number {
+    return this.counts.out;
+  }
+
+  /** Finishes with every string that points into the input or the scratch area. */
+  private readonly settle = (): void => {
+    for (const collector of this.collectors) collector.flush();
+    this.compiled.keep();
+    scratch.reset();
+  };
+
+  private emitRun(code: Code, chain: Chain, inputWidth: number): void {
+    const declareColumns = () =>
+      this.scope.columns.forEach((column, index) => {
+        const isLoaded = index < inputWidth && column.isRead;
+        if (isLoaded) this.used.add(index);
+        if (column.isRead || column.isWritten) {
+          column.declare(code, isLoaded ? cellOperand(code, column.type, "at", index) : undefined);
+        }
+      });
+    code.line("let row = 0, quitting = false;");
+    code.block("try", () => {
+      code.block("for (; row < count && !quitting; row++, at += stride)", () => {
+        code.line(`if (scratch.overflow > ${SCRATCH_LIMIT}) ${code.constant(this.settle)}();`);
+        code.prefixed(declareColumns, () => emitChain(chain, code, this.scope.columns));
+      });
+    });
+    code.block(
+      "catch (error)",
+      () => code.line(`return { ...${code.constant(haltAt)}(row, error), quits: quitting };`),
+    );
+    code.line("return quitting ? { row: row - 1, quits: true } : undefined;");
+  }
+}

@@ -1,0 +1,97 @@
+import { usageError } from "../cli/errors.ts";
+import { suggestion } from "../cli/suggest.ts";
+import { Random } from "../expr/random.ts";
+import type { Scope } from "../expr/scope.ts";
+import { call, native, type Node } from "../expr/tree.ts";
+import { checkName, MOST_COLUMNS, parseColumn, sameName } from "../values/spec.ts";
+import type { Column } from "../values/types.ts";
+import { LocalVariable } from "./local_variable.ts";
+
+/** The names that the rules of aq_pp see. It grows as they are bound, from first to last. */
+export class RowScope implements Scope {
+  /** The input's columns, and then those that rules add. They start afresh for each row. */
+  readonly columns: LocalVariable[] = [];
+  /** The variables, which keep their values from row to row. */
+  readonly lasting: LocalVariable[] = [];
+  readonly generator = new Random();
+  /** Whether some rule makes a row depend on those before it, other than through a variable. */
+  isOrdered = false;
+  private readonly names = new Map<string, LocalVariable>();
+
+  constructor(input: readonly Column[], readonly warn: (message: string) => void) {
+    for (const column of input) {
+      const variable = new LocalVariable(column, `c${this.columns.length}`);
+      this.columns.push(variable);
+      if (this.find(column.name) === undefined) this.names.set(column.name.toLowerCase(), variable);
+    }
+  }
+
+  find(name: string): LocalVariable | undefined {
+    return this.names.get(name.toLowerCase());
+  }
+
+  variable(name: string): LocalVariable {
+    const variable = this.find(name);
+    if (variable !== undefined) return variable;
+    const known = [...this.names].map(([key, { name }]) => sameName(key, name) ? name : key);
+    throw usageError(`no column "${name}"${suggestion(name, known)}`);
+  }
+
+  variables(): ReadonlyMap<string, LocalVariable> {
+    return this.names;
+  }
+
+  rowNumber(): Node {
+    return native("integer", () => "firstRow + row");
+  }
+
+  random(): Node {
+    this.isOrdered = true;
+    return call("integer", this.generator.next);
+  }
+
+  addColumn(column: Column): LocalVariable {
+    return this.add(this.columns, column, "c");
+  }
+
+  addLasting(column: Column): LocalVariable {
+    return this.add(this.lasting, column, "v");
+  }
+
+  /** The place for a rule's result: `Name` for a column that exists, or `Type:Name` for a new one. */
+  target(spec: string): LocalVariable {
+    if (!spec.includes(":")) return this.variable(spec);
+    const column = parseColumn(spec);
+    // Each branch of an -if may give the spec of the column that they share.
+    const known = this.find(column.name);
+    return known?.type === column.type ? known : this.addColumn(column);
+  }
+
+  /** Gives a column or variable a second name. */
+  alias(name: string, alias: string): void {
+    this.enter(checkName(alias), this.variable(name));
+  }
+
+  rename(name: string, newName: string): void {
+    const variable = this.variable(name);
+    this.names.delete(name.toLowerCase());
+    this.enter(checkName(newName), variable);
+    if (sameName(variable.name, name)) variable.name = newName;
+  }
+
+  private add(list: LocalVariable[], column: Column, prefix: string): LocalVariable {
+    if (list.length >= MOST_COLUMNS) throw usageError(`more than ${MOST_COLUMNS} columns`);
+    const variable = new LocalVariable(column, `${prefix}${list.length}`);
+    this.enter(column.name, variable);
+    list.push(variable);
+    return variable;
+  }
+
+  private enter(name: string, variable: LocalVariable): void {
+    const known = this.find(name);
+    if (known !== undefined) {
+      throw usageError(`"${name}" is already a column of type ${known.type}; choose another name`);
+    }
+    this.names.set(name.toLowerCase(), variable);
+  }
+}

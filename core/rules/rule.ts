@@ -1,0 +1,69 @@
+/** What a rule of aq_pp is, and what it may ask of the program that it is part of. */
+import type { Clause } from "../cli/clauses.ts";
+import type { Entry } from "../cli/command.ts";
+import type { Code } from "../expr/code.ts";
+import { emit, emitStore } from "../expr/emit.ts";
+import type { Node } from "../expr/tree.ts";
+import type { Sinks } from "../formats/output.ts";
+import type { Sink } from "../io/sink.ts";
+import type { OutputBuffer } from "../memory/output_buffer.ts";
+import type { RowCollector } from "../values/rows.ts";
+import type { ColumnType } from "../values/types.ts";
+import type { Step } from "./chain.ts";
+import type { RowScope } from "./row_scope.ts";
+
+/** A clause of the chain, with the options that belong to it, such as the `-c` of an `-o`. */
+export interface RuleClause extends Clause {
+  readonly details?: readonly Clause[];
+}
+
+/** A stream of bytes that rules write to, on any thread. The main thread opens its sink. */
+export interface Channel {
+  /** Channels with the same destination are one. */
+  readonly destination: string;
+  /** The file that it writes, if it is one. */
+  readonly path?: string;
+  readonly buffer: OutputBuffer;
+  open(sinks: Sinks): Promise<Sink>;
+}
+
+export interface Builder {
+  readonly scope: RowScope;
+  readonly channels: Channel[];
+  /** Each is flushed before the strings of a batch go. */
+  readonly collectors: RowCollector[];
+  /** Steps to run before the first row, on every thread. */
+  readonly setup: Node[];
+  /** Steps to run on the main thread, before the first row and after the last. */
+  readonly opening: Node[];
+  readonly closing: Node[];
+  /** The rows written to outputs and imports. */
+  readonly counts: { out: number };
+}
+
+export interface Rule<Resource = unknown> extends Entry {
+  /** The options that may follow it and belong to it. */
+  readonly details?: readonly string[];
+  /** Whether it writes rows, so that no default output is needed. */
+  readonly isOutput?: boolean;
+  /**
+   * Reads what the rule needs from files, once, on the main thread. The result is plain data, which
+   * `bind` receives on every thread. With `shallow`, as under `-test`, bulk data may be left out.
+   */
+  load?(clause: RuleClause, shallow: boolean): Promise<Resource>;
+  /** The files that it reads, which no output may overwrite. */
+  reads?(clause: RuleClause): readonly string[];
+  bind(clause: RuleClause, builder: Builder, resource: Resource): Step | undefined;
+}
+
+/** Writes code that adds a row of values to a collector. */
+export function emitCollect(
+  code: Code,
+  collector: RowCollector,
+  types: readonly ColumnType[],
+  values: readonly Node[],
+): void {
+  const operands = values.map((value) => emit(value, code));
+  const row = code.keep(`${code.constant(collector)}.next()`);
+  operands.forEach((operand, column) => emitStore(code, types[column], row, column, operand));
+}
