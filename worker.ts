@@ -1,2 +1,10 @@
-/** The entry point of every worker thread. */
-export {};
+/** The entry point of every worker thread. Only the code of the task at hand is loaded. */
+import type { Task } from "./core/run/task.ts";
+import { serve } from "./core/run/worker_side.ts";
+
+const TASKS: Record<string, () => Promise<{ task: Task }>> = {
+  aq_pp: () => import("./tools/aq_pp/task.ts"),
+  aq_cnt: () => import("./tools/aq_cnt/task.ts"),
+};
+
+serve(async (name) => (await TASKS[name]()).task);

@@ -12,7 +12,18 @@ function tool(name: string, summary: string, load: Tool["load"]): Tool {
 }
 
 /** The tools, each of which `aq install` gives a link of its own. */
-export const TOOLS: readonly Tool[] = [];
+export const TOOLS: readonly Tool[] = [
+  tool(
+    "aq_pp",
+    "clean, filter and join records, and load them into Udb",
+    () => import("./aq_pp/mod.ts"),
+  ),
+  tool(
+    "aq_cnt",
+    "count rows and keys, with statistics for each key",
+    () => import("./aq_cnt/mod.ts"),
+  ),
+];
 
 /** What runs only as `aq NAME`. */
 export const SUBCOMMANDS: readonly Tool[] = [

@@ -13,6 +13,9 @@ export async function smokeTest(executable: string): Promise<void> {
   try {
     await runOrThrow(executable, ["install", folder], options);
     await expect("aq", ["--version"], `aq ${VERSION}\n`);
+    Deno.writeTextFileSync(`${folder}/in.csv`, "a,2\nb,3\n");
+    const rules = "-f in.csv -d s:name i:count -filt count>2".split(" ");
+    await expect("aq_pp", rules, '"name","count"\n"b",3\n');
   } finally {
     Deno.removeSync(folder, { recursive: true });
   }

@@ -27,7 +27,7 @@ Deno.test("install beside the executable keeps the executable", async () => {
   assert.ok(Deno.lstatSync(`${dir.path}/aq`).isFile);
 });
 
-Deno.test("install replaces the links to a copy that has gone", { ignore: !TOOLS[0] }, async () => {
+Deno.test("install replaces the links to a copy that has gone", async () => {
   await using dir = new Workdir();
   for (const name of NAMES) Deno.symlinkSync("/moved/aq", `${dir.path}/${name}`);
   assert.equal((await dir.run("aq", ["install", "."])).code, 0);

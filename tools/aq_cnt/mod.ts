@@ -1,0 +1,127 @@
+import { type Clause, named, parseClauses } from "../../core/cli/clauses.ts";
+import type { Command, Entry } from "../../core/cli/command.ts";
+import { usageError } from "../../core/cli/errors.ts";
+import { printCounts } from "../../core/cli/messages.ts";
+import { OLDER_SETTINGS, parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
+import { Input } from "../../core/formats/input.ts";
+import {
+  INPUT_OPTIONS,
+  INPUT_TABLES,
+  OLDER_INPUT_OPTIONS,
+  planInput,
+  type SourcePlan,
+} from "../../core/formats/input_plan.ts";
+import { Output, Sinks } from "../../core/formats/output.ts";
+import {
+  NOTITLE_OPTION,
+  OUTPUT_ATTRIBUTES,
+  spreadNotitle,
+} from "../../core/formats/output_plan.ts";
+import { refuseOverwrite } from "../../core/io/sink.ts";
+import { runJob } from "../../core/run/run.ts";
+import { deliverValues } from "../../core/values/rows.ts";
+import { findCountColumn, parseMergeFields, planKeys, planSummaries } from "./plan.ts";
+import { Counting, type CountPlan } from "./task.ts";
+
+const OPTIONS: readonly Entry[] = [
+  ...INPUT_OPTIONS,
+  {
+    syntax: "-fX[,Attributes] File...",
+    help:
+      "Merge the output of earlier -kX runs. -d lists its key columns, then STATS:Name for each statistic.",
+  },
+  {
+    syntax: "-k Name Column...",
+    help:
+      "Count the distinct values of a key, for the summary. wqy:Name splits the column at each &.",
+  },
+  {
+    syntax: "-kx[,Attributes] File Name Column...",
+    help: "Like -k, and list the values in File. The name - keeps the key out of the summary.",
+  },
+  {
+    syntax: "-kX[,Attributes] File Name Column...",
+    help:
+      "Like -kx, with a count for each value. STATS:Column adds its sum, avg, stddev, min and max. After -fX, a dot stands for all columns.",
+  },
+  {
+    syntax: "-o[,Attributes] File",
+    help:
+      "Write the summary: the number of rows, and of values for each key. It is the default without -kx and -kX.",
+  },
+  ...SETTING_OPTIONS,
+];
+
+const OLDER = [...OLDER_SETTINGS, ...OLDER_INPUT_OPTIONS, NOTITLE_OPTION];
+
+function planSources(clauses: readonly Clause[], isMerge: boolean): SourcePlan[] {
+  if (!isMerge) return planInput(clauses);
+  if (named(clauses, "-f").length > 0) throw usageError("-f and -fX exclude each other");
+  return planInput(
+    clauses.map((clause) => clause.name === "-fX" ? { ...clause, name: "-f" } : clause),
+    parseMergeFields,
+  );
+}
+
+async function run(args: string[]): Promise<void> {
+  const clauses = spreadNotitle(parseClauses(args, OPTIONS, OLDER), ["-o", "-kx", "-kX"]);
+  const settings = parseSettings(clauses);
+  const isMerge = named(clauses, "-fX").length > 0;
+  const input = await Input.prepare(planSources(clauses, isMerge));
+  const countColumn = isMerge ? findCountColumn(input.columns) : undefined;
+  const keys = planKeys(clauses, input.columns, countColumn);
+  const reports = keys.map(({ report }) => report && new Output(report));
+  const summaries = planSummaries(clauses, keys).map((plan) => new Output(plan));
+  const outputs = [...reports, ...summaries].filter((output) => output !== undefined);
+  refuseOverwrite(input.paths, outputs.map(({ plan }) => plan.path));
+  if (settings.test !== 1) input.check();
+  if (settings.test > 0) return;
+
+  const sinks = new Sinks();
+  for (const output of outputs) await output.open(sinks);
+  const plan: CountPlan = { keys: keys.map((key) => key.plan), countColumn };
+  const counting = new Counting(plan, input.columns);
+  const outcome = await runJob(input, { consumer: counting, task: "aq_cnt", plan }, settings);
+  for (const summary of outcome.summaries) counting.merge(summary);
+
+  for (const [index, output] of reports.entries()) {
+    await output?.writeAll(counting.counters[index].report());
+  }
+  const sizes = counting.counters.filter((_, index) => keys[index].name !== undefined).map((
+    { size },
+  ) => size);
+  for (const output of summaries) {
+    deliverValues(
+      output.plan.columns.map(({ type }) => type),
+      [[counting.rows, ...sizes]],
+      (rows) => output.add(rows),
+    );
+    await output.flush();
+  }
+  await sinks.close();
+  if (settings.stat) printCounts(settings.tag, { rec: outcome.records, err: outcome.errors });
+}
+
+export const command: Command = {
+  synopsis: [
+    "[-f File...] -d Column... [-k Name Column...] [-kx|-kX File Name Column...] [-o File]",
+  ],
+  options: OPTIONS,
+  tables: { ...INPUT_TABLES, "Output attributes": OUTPUT_ATTRIBUTES },
+  examples: [
+    {
+      about: "How many rows and distinct users are there?",
+      command: "aq_cnt -f,+1 sales.csv -d s:user s:country f:amount -k users user",
+    },
+    {
+      about: "Count and sum the sales of each country",
+      command: "aq_cnt -f,+1 sales.csv -d X s:country f:amount -kX - - country STATS:amount",
+    },
+    {
+      about: "Count each day's file, then merge the counts",
+      command:
+        "aq_cnt -f mon.csv -d s:page -kX,aq mon.cnt - page\naq_cnt -f tue.csv -d s:page -kX,aq tue.cnt - page\naq_cnt -fX,aq mon.cnt tue.cnt -kX - - .",
+    },
+  ],
+  run,
+};

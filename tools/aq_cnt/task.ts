@@ -1,0 +1,59 @@
+/** One thread's share of aq_cnt. */
+import { KeyCounter, type KeyCounts, type KeyPlan } from "../../core/keys/key_counter.ts";
+import { scratch } from "../../core/memory/arena.ts";
+import type { Consumer } from "../../core/run/task.ts";
+import { cellOf, readCell, type Rows } from "../../core/values/rows.ts";
+import type { Column } from "../../core/values/types.ts";
+
+export interface CountPlan {
+  readonly keys: readonly KeyPlan[];
+  /** In a merge of earlier counts, the column that holds them. */
+  readonly countColumn?: number;
+}
+
+export interface CountSummary {
+  readonly rows: number;
+  readonly keys: readonly KeyCounts[];
+}
+
+export class Counting implements Consumer<CountSummary> {
+  readonly ordered: boolean;
+  readonly used: ReadonlySet<number>;
+  readonly counters: readonly KeyCounter[];
+  /** The rows counted. In a merge, those that the earlier counts stand for. */
+  rows = 0;
+
+  constructor(private readonly plan: CountPlan, private readonly columns: readonly Column[]) {
+    this.counters = plan.keys.map((key) => new KeyCounter(key, columns));
+    this.used = new Set(plan.keys.flatMap((key) => key.columns));
+    // Keys first seen in the same record have an order that a merge of threads would lose.
+    this.ordered = plan.keys.some((key) => key.splitsQuery);
+  }
+
+  consume(rows: Rows, first: number): undefined {
+    for (const counter of this.counters) counter.add(rows, first);
+    scratch.reset();
+    const { countColumn } = this.plan;
+    if (countColumn === undefined) this.rows += rows.count;
+    for (let row = 0; countColumn !== undefined && row < rows.count; row++) {
+      this.rows += Number(readCell(this.columns[countColumn].type, cellOf(rows, row, countColumn)));
+    }
+  }
+
+  take(): [] {
+    return [];
+  }
+
+  summarize(): CountSummary {
+    return { rows: this.rows, keys: this.counters.map((counter) => counter.summarize()) };
+  }
+
+  merge({ rows, keys }: CountSummary): void {
+    this.rows += rows;
+    this.counters.forEach((counter, index) => counter.merge(keys[index]));
+  }
+}
+
+export function task(plan: CountPlan, columns: readonly Column[]): Counting {
+  return new Counting(plan, columns);
+}

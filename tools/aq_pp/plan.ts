@@ -1,0 +1,62 @@
+/** Picks the rules out of aq_pp's command line, and loads what they need. */
+import { type Clause, clauseText } from "../../core/cli/clauses.ts";
+import { ToolError, usageError } from "../../core/cli/errors.ts";
+import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
+import { findRule, type ProgramPlan } from "../../core/rules/program.ts";
+import type { RuleClause } from "../../core/rules/rule.ts";
+import { RULES } from "./task.ts";
+
+const DEFAULT_OUTPUT: Clause = { name: "-o", attributes: [], args: ["-"] };
+
+/** The chain of rules, each with the options that belong to it, and with an output if it has none. */
+export function ruleClauses(clauses: readonly Clause[]): RuleClause[] {
+  const chain: RuleClause[] = [];
+  const takes = (clause: Clause | undefined, detail: string) =>
+    findRule(RULES, clause?.name ?? "")?.details?.includes(detail);
+  for (const clause of clauses) {
+    const { name } = clause;
+    if (findRule(RULES, name) || CONDITION_OPTIONS.some(({ syntax }) => syntax === name)) {
+      chain.push(clause);
+      continue;
+    }
+    const owners = RULES.filter(({ details }) => details?.includes(name));
+    if (owners.length === 0) continue;
+    if (name === "-c" && !takes(chain.at(-1), name)) {
+      // A -c after later rules still belongs to an output that has none, which then moves here.
+      const open = chain.findLastIndex((earlier) =>
+        takes(earlier, name) || earlier.name.match(/^-(if|el|endif)/)
+      );
+      const isOpen = takes(chain[open], name) && chain[open].details === undefined;
+      chain.push(isOpen ? chain.splice(open, 1)[0] : DEFAULT_OUTPUT);
+    }
+    const owner = chain.at(-1);
+    if (!takes(owner, name)) {
+      throw usageError(`${name} must follow ${owners[0].syntax.split(/[[ ]/)[0]}`);
+    }
+    chain[chain.length - 1] = { ...owner!, details: [...owner!.details ?? [], clause] };
+  }
+  return chain.some(({ name }) => findRule(RULES, name)?.isOutput)
+    ? chain
+    : [...chain, DEFAULT_OUTPUT];
+}
+
+export async function loadPlan(
+  clauses: readonly RuleClause[],
+  shallow: boolean,
+): Promise<ProgramPlan> {
+  const resources: unknown[] = [];
+  for (const clause of clauses) {
+    try {
+      resources.push(await findRule(RULES, clause.name)?.load?.(clause, shallow));
+    } catch (error) {
+      if (!(error instanceof ToolError) || error.message === "") throw error;
+      throw new ToolError(error.exitCode, `${clauseText(clause)}: ${error.message}`);
+    }
+  }
+  return { clauses, resources };
+}
+
+/** The files that the rules read. */
+export function filesRead(clauses: readonly RuleClause[]): string[] {
+  return clauses.flatMap((clause) => findRule(RULES, clause.name)?.reads?.(clause) ?? []);
+}
