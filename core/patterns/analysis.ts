@@ -51,9 +51,17 @@ export function readsGroups(tree: Node): boolean {
 
 const REGULAR_KINDS = new Set(["byte", "sequence", "choice", "repeat", "group", "boundary"]);
 
+/** An automaton counts with a state for each number, so it leaves higher counts open. */
+const HIGHEST_EXACT_COUNT = 64;
+
+function countsHigh(node: Node): boolean {
+  if (node.kind !== "repeat") return false;
+  return (node.max === Infinity ? node.min : node.max) > HIGHEST_EXACT_COUNT;
+}
+
 /** Whether `loosen` leaves the tree's matches as they are. */
-export function isRegular(tree: Node): boolean {
-  return !contains(tree, ({ kind }) => !REGULAR_KINDS.has(kind));
+export function loosensExactly(tree: Node): boolean {
+  return !contains(tree, (node) => !REGULAR_KINDS.has(node.kind) || countsHigh(node));
 }
 
 const ANY_TEXT = repeat(byteOf(ANYTHING), 0, Infinity);
@@ -74,7 +82,9 @@ export function loosen(node: Node): Node {
     case "choice":
       return { kind: node.kind, items: node.items.map(loosen) };
     case "repeat":
-      return { ...node, body: loosen(node.body) };
+      return countsHigh(node)
+        ? repeat(loosen(node.body), Math.min(node.min, HIGHEST_EXACT_COUNT), Infinity)
+        : repeat(loosen(node.body), node.min, node.max);
     case "group":
     case "atomic":
       return loosen(node.body);

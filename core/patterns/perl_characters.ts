@@ -1,4 +1,5 @@
 /** The part of Perl-style syntax that stands for one character: literals, escapes and classes. */
+import { usageError } from "../cli/errors.ts";
 import { encode } from "../memory/text.ts";
 import type { Cursor } from "./cursor.ts";
 import {
@@ -38,7 +39,10 @@ const CLASS_ESCAPES: Readonly<Record<string, string>> = { d: "digit", s: "space"
 const HORIZONTAL_SPACE = spans(..."\t \xa0\u1680\u180e\u202f\u205f\u3000", "\u2000-\u200a");
 export const VERTICAL_SPACE = spans("\n-\r", "\x85", "\u2028-\u2029");
 
-export interface CharacterOptions {
+/** A Unicode class has hundreds of ranges. */
+const MOST_UNICODE_CLASSES = 1000;
+
+interface CharacterOptions {
   readonly utf: boolean;
   readonly ucp: boolean;
   readonly allowEmptyClass: boolean;
@@ -49,6 +53,7 @@ export interface CharacterOptions {
 export class CharacterReader {
   /** Whether the cursor is between `\Q` and `\E`. */
   quoting = false;
+  private unicodeClasses = 0;
 
   constructor(private readonly cursor: Cursor, readonly options: CharacterOptions) {}
 
@@ -74,7 +79,16 @@ export class CharacterReader {
   /** The characters of `[:name:]`. */
   named(name: string): Ranges {
     const members = this.options.ucp ? UNICODE_CLASSES[name] : undefined;
-    return members === undefined ? NAMED_CLASSES.get(name)! : unicodeRanges(members);
+    if (members === undefined) return NAMED_CLASSES.get(name)!;
+    this.countUnicodeClass();
+    return unicodeRanges(members);
+  }
+
+  private countUnicodeClass(): void {
+    if (++this.unicodeClasses <= MOST_UNICODE_CLASSES) return;
+    throw usageError(
+      `the regular expression has over ${MOST_UNICODE_CLASSES} Unicode classes; split it`,
+    );
   }
 
   /** Reads a literal or an escape. */
@@ -169,6 +183,7 @@ export class CharacterReader {
 
   private property(start: number): Ranges {
     const { cursor } = this;
+    this.countUnicodeClass();
     const found = cursor.match(/\{(\^?)([^}]*)\}|([A-Z])/y);
     const ranges = (found && propertyRanges(found[2] ?? found[3])) ??
       cursor.refuse(start, 'names no Unicode property; write one such as "\\p{Lu}" or "\\p{Han}"');

@@ -14,7 +14,7 @@ import { byteOf, type Node, type Repeat, repeat, sequence } from "./tree.ts";
 
 const LARGEST_PROGRAM = 500_000;
 
-export interface ProgramOptions {
+interface ProgramOptions {
   readonly groupCount: number;
   /** Whether a loop may end with an empty turn after others, as in Perl but not in POSIX. */
   readonly emptyLastTurn: boolean;

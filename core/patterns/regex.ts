@@ -6,7 +6,7 @@
  */
 import { LINE_FEED } from "../memory/ascii.ts";
 import { findByte } from "../memory/text.ts";
-import { isAnchored, isRegular, loosen, readsGroups } from "./analysis.ts";
+import { isAnchored, loosen, loosensExactly, readsGroups } from "./analysis.ts";
 import { type Attributes, checkAttributes } from "./attributes.ts";
 import { Backtracker, type SearchRules } from "./backtracker.ts";
 import { Dfa } from "./dfa.ts";
@@ -81,7 +81,7 @@ class CompiledRegex implements Regex {
     const rules = searchRules(tree, attributes);
     const options = { groupCount, emptyLastTurn: !rules.longest };
     this.dfa = new Dfa(buildProgram(loosen(tree), { ...options, runs: false }), this.anchored);
-    this.dfaIsExact = isRegular(tree) && !this.firstLine && !rules.notEmpty &&
+    this.dfaIsExact = loosensExactly(tree) && !this.firstLine && !rules.notEmpty &&
       !rules.notEmptyAtStart;
     const program = buildProgram(tree, { ...options, runs: true });
     this.backtracker = new Backtracker(program, rules, this.groups);

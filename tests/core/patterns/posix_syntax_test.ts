@@ -128,13 +128,14 @@ const ATOMS = ["a", "a", "b", "B", " ", ".", "[ab]", "[^a]", "[[:upper:]-]", r`\
 const ANCHOR = fc.constantFrom("", "", "", r`\b`, r`\<`, r`\>`);
 
 // The C library misplaces anchors inside repeated groups, so they stay at the ends here.
+// It can loop for ever on a repeated group that may be empty, so each of those takes a byte.
 const PATTERN = fc.tuple(
   fc.oneof(ANCHOR, fc.constant("^")),
   patternsOf({
     atoms: ATOMS,
     quantifiers: QUANTIFIERS,
     anchors: [],
-    wrappers: [["(", [")", ")*", ")+", ")?", "){1,2}"]]],
+    wrappers: [["(", [")", ")?"]], ["([ab ](", ["))*", "))+", ")){1,2}"]]],
   }, 2),
   fc.oneof(ANCHOR, fc.constant("$")),
 ).map((parts) => parts.join(""));

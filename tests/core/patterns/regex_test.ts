@@ -145,7 +145,15 @@ Deno.test("patterns past a limit are refused, and those at it work", () => {
     const nested = compile("(".repeat(100) + "a" + ")+".repeat(100), attributes);
     assert.deepEqual(offsets(nested, "baab").slice(0, 2), [1, 3]);
   }
-  assert.deepEqual(offsets(compile("^a{65535}", "pcre"), "a".repeat(65536)), [0, 65535]);
+  checkRefusals("ucp", [[r`\W`.repeat(1001), "over 1000 Unicode classes"]]);
+});
+
+Deno.test("high counts are exact", () => {
+  assert.deepEqual(offsets(compile("a{65535}", "pcre"), "a".repeat(65536)), [0, 65535]);
+  const regex = compile("^(ab){70,80}$", "rx_extended");
+  for (const [count, expected] of [[69, false], [70, true], [80, true], [81, false]]) {
+    assert.equal(offsets(regex, "ab".repeat(count)) !== null, expected);
+  }
 });
 
 Deno.test("any pattern gives a result or a usage error", () => {
