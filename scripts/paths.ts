@@ -10,3 +10,12 @@ export const PACKED_EXECUTABLE = `${BUILD_FOLDER}/packed/aq`;
 export const UNPACK_CACHE = `${ROOT}/dist/cache`;
 /** Where the user typed the command. `deno task` itself moves to the project's folder. */
 export const USER_FOLDER = Deno.env.get("INIT_CWD") ?? Deno.cwd();
+
+/** README.md and the pages of docs/, relative to `ROOT`. */
+export function documentPages(): string[] {
+  const namesIn = (folder: string) => Array.from(Deno.readDirSync(folder), ({ name }) => name);
+  return [
+    ...namesIn(ROOT).filter((name) => name === "README.md"),
+    ...namesIn(`${ROOT}/docs`).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`),
+  ].sort();
+}
