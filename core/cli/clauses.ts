@@ -56,32 +56,39 @@ function nameOf(word: string): string {
   return word.split(",")[0].replace(/^--(?=.)/, "-");
 }
 
+/** Commands pasted from a web page have curly quotes and long dashes, which a shell takes for letters. */
+function refusePasted(word: string, isFreeText = false): string {
+  if (/^[‘’“”]/.test(word)) {
+    throw usageError(`${word} has typographic quotes; type plain ones (' and ") in their place`);
+  }
+  if (!isFreeText && /^[–—−]/.test(word)) {
+    throw usageError(`"${word}" starts with a typographic dash; type a plain -`);
+  }
+  return word;
+}
+
 /** Takes the arguments that `syntax` calls for from the front of `words`. */
-function takeArguments(
-  syntax: string,
-  words: string[],
-  isOption: (word: string) => boolean,
-): string[] {
+function takeArguments(syntax: string, words: string[]): string[] {
   const args: string[] = [];
   const hasMore = () => words.length > 0 && !looksLikeOption(words[0]);
   for (const parameter of syntax.split(" ").slice(1)) {
-    if (parameter.startsWith("[")) {
-      if (hasMore()) args.push(words.shift()!);
-    } else if (words.length === 0 || (isOption(words[0]) && !FREE_TEXT.test(parameter))) {
+    const isFreeText = FREE_TEXT.test(parameter);
+    const take = () => args.push(refusePasted(words.shift()!, isFreeText));
+    if (hasMore() || (isFreeText && words.length > 0)) {
+      take();
+    } else if (!parameter.startsWith("[")) {
       throw usageError(
         `${optionName(syntax)} lacks its ${parameter.replace("...", "")}; write ${syntax}`,
       );
-    } else {
-      args.push(words.shift()!);
     }
-    while (parameter.includes("...") && hasMore()) args.push(words.shift()!);
+    while (parameter.includes("...") && hasMore()) take();
   }
   return args;
 }
 
 function unknownWord(word: string, options: readonly Entry[], previous: string | undefined): Error {
-  if (/^[–—−]/.test(word)) {
-    return usageError(`"${word}" starts with a typographic dash; type a plain -`);
+  if (["-h", "-help", "-version"].includes(nameOf(word))) {
+    return usageError(`give ${word} alone, without the other options`);
   }
   if (looksLikeOption(word)) {
     const near = nearest(nameOf(word), options.map(({ syntax }) => optionName(syntax)));
@@ -101,33 +108,23 @@ export function parseClauses(
   const known = new Map(
     [...older, ...options].map((option) => [optionName(option.syntax), option]),
   );
-  const isOption = (word: string) => known.has(nameOf(word));
   const words = [...args];
   const clauses: Clause[] = [];
   let previous: string | undefined;
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
-    refuseTypographicQuotes(words);
-    const name = nameOf(word);
+    const name = nameOf(refusePasted(word));
     const option = known.get(name);
     if (option === undefined) throw unknownWord(word, options, previous);
     const attributes = splitAttributes(word.replace(/^[^,]*,?/, ""));
     if (attributes.length > 0 && !option.syntax.includes("[,")) {
       throw usageError(`${name} takes no attributes; write ${option.syntax}`);
     }
-    const clause = { name, attributes, args: takeArguments(option.syntax, words, isOption) };
+    const clause = { name, attributes, args: takeArguments(option.syntax, words) };
     if ("rewrite" in option) option.rewrite(clause, clauses);
     else clauses.push(clause);
     previous = option.syntax;
   }
   return clauses;
-}
-
-/** Commands pasted from a web page have curly quotes, which the shell takes for letters. */
-function refuseTypographicQuotes([first, second]: readonly string[]): void {
-  const pasted = [first, second].find((word) => word !== undefined && /^[‘’“”]/.test(word));
-  if (pasted !== undefined) {
-    throw usageError(`${pasted} has typographic quotes; type plain ones (' and ") in their place`);
-  }
 }
 
 /** A word as one would type it in a shell. */

@@ -20,7 +20,9 @@ function editDistance(from: string, to: string): number {
 /** The candidate that `word` is most likely a slip for, if any is close. */
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
-  let bestDistance = Math.max(1, Math.floor(word.length / 3)) + 1;
+  // Any one letter is a single change away from any other, so only its case can be a slip.
+  const isOneLetter = /^-?.$/.test(word);
+  let bestDistance = isOneLetter ? 1 : Math.max(1, Math.floor(word.length / 3)) + 1;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) >= bestDistance) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
