@@ -1,6 +1,6 @@
 /** The type checker: turns a syntax tree into a typed one, resolving names through a scope. */
 import type { Entry } from "../cli/command.ts";
-import { usageError } from "../cli/errors.ts";
+import { ToolError, usageError } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
 import { encode } from "../memory/text.ts";
 import { normalize, RANGE } from "../values/integer.ts";
@@ -51,9 +51,24 @@ function checkBuiltin(name: string, scope: Scope): Node {
 function checkInteger(word: string, sign: bigint): Node {
   const value = BigInt(word) * sign;
   if (value > RANGE.L.max || value < RANGE.LS.min) {
-    throw usageError(`${word} does not fit in 64 bits; write ${word}.0 for a float`);
+    const text = sign < 0 ? `-${word}` : word;
+    const remedy = /^0x/i.test(word) ? "" : `; write ${text}.0 for a float`;
+    throw usageError(`${text} does not fit in 64 bits${remedy}`);
   }
   return constant("integer", normalize(value));
+}
+
+/** What `left` is compared with. An unknown name after a string is often text that lost its quotes. */
+function checkCompared(right: Syntax, left: Node, scope: Scope): Node {
+  try {
+    return check(right, scope);
+  } catch (error) {
+    const mayBeText = right.kind === "name" && left.type === "string" && left.kind !== "constant";
+    if (!mayBeText || !(error instanceof ToolError) || error.message.endsWith("?")) throw error;
+    throw usageError(
+      `no column "${right.word}"; if it is text, write "${right.word}", with the whole expression in single quotes`,
+    );
+  }
 }
 
 function check(syntax: Syntax, scope: Scope): Node {
@@ -88,8 +103,10 @@ function check(syntax: Syntax, scope: Scope): Node {
     }
     case "arithmetic":
       return arithmetic(syntax.operator, check(syntax.left, scope), check(syntax.right, scope));
-    case "comparison":
-      return comparison(syntax.operator, check(syntax.left, scope), check(syntax.right, scope));
+    case "comparison": {
+      const left = check(syntax.left, scope);
+      return comparison(syntax.operator, left, checkCompared(syntax.right, left, scope));
+    }
     case "logic":
       return logic(
         syntax.operator,

@@ -1,7 +1,14 @@
 /** What each operator does for each type of operand. */
 import { type ToolError, usageError } from "../cli/errors.ts";
 import { scratch } from "../memory/arena.ts";
-import { compareFolded, compareText, copyText, equalText, giveScratch } from "../memory/text.ts";
+import {
+  compareFolded,
+  compareText,
+  copyText,
+  equalText,
+  give,
+  giveScratch,
+} from "../memory/text.ts";
 import { compareAddresses } from "../values/address.ts";
 import * as integer from "../values/integer.ts";
 import { isNumber, toBoolean, toFloat, toInteger, toNumber, TYPE_NAMES } from "./coerce.ts";
@@ -21,6 +28,8 @@ const ON_INTEGERS: Record<string, Runtime> = {
 };
 
 function concatenate(start: number, end: number, other: number, otherEnd: number): number {
+  // Strings that lie side by side, as two just computed often do, are joined already.
+  if (end === other) return give(start, otherEnd);
   const length = otherEnd - other;
   // A string that ends at the top of the scratch area grows where it is.
   if (end === scratch.top && scratch.reserve(length) === end) {
@@ -30,12 +39,15 @@ function concatenate(start: number, end: number, other: number, otherEnd: number
   return giveScratch(out, copyText(other, otherEnd, copyText(start, end, out)));
 }
 
+const NUMBERS_ONLY = /[-*/%&|^]/;
+
 function mismatch(operator: string, left: Node, right: Node): ToolError {
   const types = [left.type, right.type];
   let remedy = "";
   if (types.includes("string") && types.some((type) => type !== "string")) {
     const converter = types.includes("address") ? "ToIP()" : "ToI() or ToF()";
-    remedy = `; convert the string with ${converter}, or the other side with ToS()`;
+    remedy = `; convert the string with ${converter}`;
+    if (!NUMBERS_ONLY.test(operator)) remedy += ", or the other side with ToS()";
   }
   return usageError(
     `${operator} cannot take ${TYPE_NAMES[left.type]} and ${TYPE_NAMES[right.type]}${remedy}`,
@@ -84,8 +96,8 @@ const PATTERN_OPERATORS: Record<string, string[]> = {
   "~##": ["rx", "ncas"],
 };
 
-function compareBits(operator: string, left: Node, right: Node): Node {
-  if (!isNumber(left) || !isNumber(right)) throw mismatch(operator, left, right);
+function compareBits(operator: string, left: Node, right: Node): Node | undefined {
+  if (!isNumber(left) || !isNumber(right)) return undefined;
   if (operator === "&") return toBoolean(arithmetic("&", left, right));
   const hasAll = (value: number, bits: number) =>
     integer.bitAnd(value, bits) === integer.wrapLS(bits);
@@ -100,7 +112,7 @@ function besideAddress(node: Node, other: Node): Node {
     : node;
 }
 
-function compareOrder(operator: string, left: Node, right: Node): Node {
+function compareOrder(operator: string, left: Node, right: Node): Node | undefined {
   const relation = operator.replace("~", "");
   if (isNumber(left) && isNumber(right) && relation === operator) {
     // JavaScript compares numbers and bigints exactly, in any mix.
@@ -112,10 +124,10 @@ function compareOrder(operator: string, left: Node, right: Node): Node {
     );
   }
   if (left.type !== right.type || (relation !== operator && left.type !== "string")) {
-    throw mismatch(operator, left, right);
+    return undefined;
   }
   if (operator === "==") return call("boolean", equalText, left, right);
-  const compare = left.type === "address"
+  const ordering = left.type === "address"
     ? compareAddresses
     : relation === operator
     ? compareText
@@ -123,19 +135,33 @@ function compareOrder(operator: string, left: Node, right: Node): Node {
   return native(
     "boolean",
     (order) => `${order} ${relation} 0`,
-    call("integer", compare, left, right),
+    call("integer", ordering, left, right),
   );
 }
 
-export function comparison(operator: string, left: Node, right: Node): Node {
-  if (operator === "===") return comparison("~==", left, right);
-  if (operator in OPPOSITES) return not(comparison(OPPOSITES[operator], left, right));
-  if (operator.startsWith("&")) return compareBits(operator, left, right);
-  if (!(operator in PATTERN_OPERATORS)) {
-    return compareOrder(operator, besideAddress(left, right), besideAddress(right, left));
-  }
+function comparePattern(operator: string, left: Node, right: Node): Node | undefined {
   if (left.type !== "string" || right.kind !== "constant" || right.type !== "string") {
-    throw usageError(`${operator} takes a string on its left and a quoted pattern on its right`);
+    return undefined;
   }
   return matchPattern(left, right.value as Uint8Array, PATTERN_OPERATORS[operator]);
+}
+
+/** The test for an operator that is no opposite, if it takes operands of these types. */
+function compare(operator: string, left: Node, right: Node): Node | undefined {
+  if (operator in PATTERN_OPERATORS) return comparePattern(operator, left, right);
+  if (operator.startsWith("&")) return compareBits(operator, left, right);
+  return compareOrder(operator, besideAddress(left, right), besideAddress(right, left));
+}
+
+export function comparison(written: string, left: Node, right: Node): Node {
+  const operator = written === "===" ? "~==" : OPPOSITES[written] ?? written;
+  const test = compare(operator, left, right);
+  if (test !== undefined) return written in OPPOSITES ? not(test) : test;
+  if (operator in PATTERN_OPERATORS) {
+    throw usageError(`${written} takes a string on its left and a quoted pattern on its right`);
+  }
+  if (operator.startsWith("~")) {
+    throw usageError(`${written} ignores case, so it takes two strings`);
+  }
+  throw mismatch(written, left, right);
 }

@@ -101,9 +101,9 @@ class Parser {
   private logic(operator: "&&" | "||"): Syntax {
     const first = this.next;
     const operands: Syntax[] = [];
-    do operands.push(operator === "||" ? this.logic("&&") : this.negation()); while (
-      this.accept(operator)
-    );
+    do {
+      operands.push(operator === "||" ? this.logic("&&") : this.negation());
+    } while (this.accept(operator));
     return operands.length === 1
       ? operands[0]
       : { kind: "logic", operator, operands, text: this.textFrom(first) };

@@ -1,7 +1,8 @@
 /** The rules that aq_pp and aq_udb share. */
 import { usageError } from "../cli/errors.ts";
 import { checkExpression } from "../expr/check.ts";
-import { assign, toBoolean } from "../expr/coerce.ts";
+import { assign, toBoolean, toColumn } from "../expr/coerce.ts";
+import { fold } from "../expr/fold.ts";
 import type { Scope } from "../expr/scope.ts";
 import { constant, type Node, sequence, TRUE, type Variable } from "../expr/tree.ts";
 import { encode } from "../memory/text.ts";
@@ -27,16 +28,17 @@ export function filterStep([source]: readonly string[], scope: Scope): Step {
 }
 
 /** The value that `-var` gives a variable. The first edition wrote a string without quotes. */
-export function initialValue({ type }: Column, source: string, scope: Scope): Node {
-  if (type === "S" && !/^\s*["']/.test(source)) return constant("string", encode(source));
+export function initialValue(column: Column, source: string, scope: Scope): Node {
+  if (column.type === "S" && !/^\s*["']/.test(source)) return constant("string", encode(source));
   const refuse = (): never => {
     throw usageError(`the value must be a constant, not ${source}`);
   };
-  return checkExpression(source, {
+  const value = checkExpression(source, {
     variable: refuse,
     variables: refuse,
     rowNumber: refuse,
     random: refuse,
-    warn: scope.warn,
+    warn: (message) => scope.warn(message),
   });
+  return fold(toColumn(column, value));
 }

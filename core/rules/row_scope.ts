@@ -1,5 +1,5 @@
 import { usageError } from "../cli/errors.ts";
-import { suggestion } from "../cli/suggest.ts";
+import { nearest, suggestion } from "../cli/suggest.ts";
 import { Random } from "../expr/random.ts";
 import type { Scope } from "../expr/scope.ts";
 import { call, native, type Node } from "../expr/tree.ts";
@@ -60,7 +60,13 @@ export class RowScope implements Scope {
 
   /** The place for a rule's result: `Name` for a column that exists, or `Type:Name` for a new one. */
   target(spec: string): LocalVariable {
-    if (!spec.includes(":")) return this.variable(spec);
+    if (!spec.includes(":")) {
+      const isNew = this.find(spec) === undefined && nearest(spec, this.names.keys()) === undefined;
+      if (!isNew) return this.variable(spec);
+      throw usageError(
+        `no column "${spec}"; a new column needs a type, as in s:${spec} or i:${spec}`,
+      );
+    }
     const column = parseColumn(spec);
     // Each branch of an -if may give the spec of the column that they share.
     const known = this.find(column.name);

@@ -44,9 +44,8 @@ export class Call {
     const countIn = (text: string) => text.slice(text.indexOf("(")).match(/\w+/g)?.length ?? 0;
     const most = syntax.includes("...") ? Infinity : countIn(syntax);
     if (this.count < countIn(syntax.split("[")[0]) || this.count > most) {
-      throw usageError(
-        `${functionName(this.entry)} is written ${syntax}, but has ${this.count} arguments here`,
-      );
+      const given = this.count === 1 ? "1 argument" : `${this.count} arguments`;
+      throw usageError(`${functionName(this.entry)} is written ${syntax}, but has ${given} here`);
     }
     return this.entry.bind(this);
   }
