@@ -8,6 +8,7 @@
 import { scratch } from "../memory/arena.ts";
 import { bytes, doubles, view, words } from "../memory/heap.ts";
 import { copyText } from "../memory/text.ts";
+import { IPV4_SIZE, IPV6_SIZE } from "../values/address.ts";
 import { cellOf, type Rows, setSlice } from "../values/rows.ts";
 import { CELL_SIZE, type ColumnType, isSlice } from "../values/types.ts";
 
@@ -81,20 +82,23 @@ export class KeyCodec {
           start += 4;
         }
       }
-      if (
-        start + length > end || (type === "IP" && length !== 0 && length !== 4 && length !== 16)
-      ) return false;
-      const low = view.getInt32(start, true);
+      if (length < 0 || start + length > end) return false;
+      if (type === "IP" && length !== 0 && length !== IPV4_SIZE && length !== IPV6_SIZE) {
+        return false;
+      }
       if (isSlice(type)) setSlice(cell, start, start + length);
-      else {setSlice(
-          cell,
-          low,
-          length === 8 ? view.getInt32(start + 4, true) : type === "IS" ? low >> 31 : 0,
-        );}
+      else decodeNumber(type, start, cell);
       start += length;
     }
     return start === end;
   }
+}
+
+function decodeNumber(type: ColumnType, start: number, cell: number): void {
+  const low = view.getInt32(start, true);
+  words[cell >> 2] = low;
+  if (type === "I" || type === "IS") words[(cell >> 2) + 1] = type === "IS" ? low >> 31 : 0;
+  else words[(cell >> 2) + 1] = view.getInt32(start + 4, true);
 }
 
 function putLength(length: number, out: number): number {

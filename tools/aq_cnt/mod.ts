@@ -20,7 +20,13 @@ import {
 import { refuseOverwrite } from "../../core/io/sink.ts";
 import { runJob } from "../../core/run/run.ts";
 import { deliverValues } from "../../core/values/rows.ts";
-import { findCountColumn, parseMergeFields, planKeys, planSummaries } from "./plan.ts";
+import {
+  findCountColumn,
+  parseMergeFields,
+  planKeys,
+  planSummaries,
+  withDefaultOutputs,
+} from "./plan.ts";
 import { Counting, type CountPlan } from "./task.ts";
 
 const OPTIONS: readonly Entry[] = [
@@ -28,7 +34,7 @@ const OPTIONS: readonly Entry[] = [
   {
     syntax: "-fX[,Attributes] File...",
     help:
-      "Merge the output of earlier -kX runs. -d lists its key columns, then STATS:Name for each statistic.",
+      "Merge the output of earlier -kX runs. -d lists its key columns, then STATS:Name for each statistic. Default output: -kX - - .",
   },
   {
     syntax: "-k Name Column...",
@@ -47,7 +53,7 @@ const OPTIONS: readonly Entry[] = [
   {
     syntax: "-o[,Attributes] File",
     help:
-      "Write the summary: the number of rows, and of values for each key. It is the default without -kx and -kX.",
+      "Write the summary: the number of rows, and of values for each key. With -k, the default is standard output.",
   },
   ...SETTING_OPTIONS,
 ];
@@ -64,7 +70,8 @@ function planSources(clauses: readonly Clause[], isMerge: boolean): SourcePlan[]
 }
 
 async function run(args: string[]): Promise<void> {
-  const clauses = spreadNotitle(parseClauses(args, OPTIONS, OLDER), ["-o", "-kx", "-kX"]);
+  const given = withDefaultOutputs(parseClauses(args, OPTIONS, OLDER));
+  const clauses = spreadNotitle(given, ["-o", "-kx", "-kX"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
   const input = await Input.prepare(planSources(clauses, isMerge));
@@ -87,9 +94,9 @@ async function run(args: string[]): Promise<void> {
   for (const [index, output] of reports.entries()) {
     await output?.writeAll(counting.counters[index].report());
   }
-  const sizes = counting.counters.filter((_, index) => keys[index].name !== undefined).map((
-    { size },
-  ) => size);
+  const sizes = counting.counters
+    .filter((_, index) => keys[index].name !== undefined)
+    .map(({ size }) => size);
   for (const output of summaries) {
     deliverValues(
       output.plan.columns.map(({ type }) => type),

@@ -18,6 +18,8 @@ export interface Key {
 
 const STATISTICS_PREFIX = /^stats?:/i;
 const COUNT: Column = { name: "Count", type: "L" };
+const MERGED_REPORT: Clause = { name: "-kX", attributes: [], args: ["-", "-", "."] };
+const SUMMARY: Clause = { name: "-o", attributes: [], args: ["-"] };
 
 function figuresOf(name: string): Column[] {
   return STATISTIC_NAMES.map((figure) => ({ name: `${name}.${figure}`, type: "F" }));
@@ -102,6 +104,7 @@ function planKey(clause: Clause, columns: readonly Column[], countColumn: number
       findStatistic(word.replace(STATISTICS_PREFIX, ""), columns, countColumn !== undefined)
     );
   if (statistics.length > 0 && !hasCounts) throw usageError("STATS: belongs to -kX");
+  if (keyColumns.length === 0 && !hasCounts) throw usageError("the input has no key columns");
 
   const name = label.replace(/^wqy:/i, "");
   const splitsQuery = name !== label;
@@ -144,14 +147,19 @@ export function planKeys(
   return keys;
 }
 
-/** The summary goes where `-o` says, or to standard output if nothing else is to be written. */
+/** Adds the outputs that go to standard output without being asked for. */
+export function withDefaultOutputs(clauses: readonly Clause[]): Clause[] {
+  const has = (...names: string[]) => named(clauses, ...names).length > 0;
+  const needsReport = has("-fX") && !has("-kx", "-kX", "-o");
+  const needsSummary = !has("-o") && (has("-k") || !has("-fX", "-kx", "-kX"));
+  return [...clauses, ...needsReport ? [MERGED_REPORT] : [], ...needsSummary ? [SUMMARY] : []];
+}
+
 export function planSummaries(clauses: readonly Clause[], keys: readonly Key[]): OutputPlan[] {
   const labels = ["row", ...keys.flatMap(({ name }) => name ?? [])];
   const columns = labels.map((label): OutputColumn => ({ label, type: "L" }));
-  const destinations = named(clauses, "-o")
-    .map((clause) => inClause(clause, () => planDestination(clause.args[0], clause.attributes)));
-  if (destinations.length === 0 && keys.every(({ report }) => report === undefined)) {
-    destinations.push(planDestination("-"));
-  }
-  return destinations.map((destination) => ({ ...destination, columns }));
+  return named(clauses, "-o").map((clause) => ({
+    ...inClause(clause, () => planDestination(clause.args[0], clause.attributes)),
+    columns,
+  }));
 }

@@ -25,7 +25,10 @@ export class Counting implements Consumer<CountSummary> {
 
   constructor(private readonly plan: CountPlan, private readonly columns: readonly Column[]) {
     this.counters = plan.keys.map((key) => new KeyCounter(key, columns));
-    this.used = new Set(plan.keys.flatMap((key) => key.columns));
+    const read = plan.keys.flatMap((key) => [...key.columns, ...key.statistics]);
+    // The figures of a merge take up its count column and all those after it.
+    const figures = [...columns.keys()].slice(plan.countColumn ?? columns.length);
+    this.used = new Set([...read, ...figures]);
     // Keys first seen in the same record have an order that a merge of threads would lose.
     this.ordered = plan.keys.some((key) => key.splitsQuery);
   }
