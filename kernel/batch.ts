@@ -39,3 +39,12 @@ export function withoutReturns(start: usize, end: usize): usize {
   while (load<u8>(end - 1) == CARRIAGE_RETURN && end > start) end--;
   return end;
 }
+
+const SPACE: u8 = 0x20;
+const TAB: u8 = 0x09;
+
+/** Whether a range holds only spaces and tabs. Such a line is skipped sooner than refused. */
+export function isBlankText(start: usize, end: usize): bool {
+  while (start < end && (load<u8>(start) == SPACE || load<u8>(start) == TAB)) start++;
+  return start == end;
+}

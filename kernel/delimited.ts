@@ -1,6 +1,6 @@
 // The scanner for CSV and its kin. It first indexes the separators outside quotes, 64 bytes at a
 // time, and then fills rows from the index. It stops before a record with irregular quoting.
-import { addRow, Batch, rejectRow, setSlice, withoutReturns } from "./batch";
+import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
 import { findByte } from "./search";
 
 const QUOTE: u8 = 0x22;
@@ -147,7 +147,8 @@ export function scanDelimited(
       const row = addRow(batch, next);
       const fields = u32(last - first) >> 2;
       if (fields < dialect.leastFields || fields > dialect.mostFields) {
-        rejectRow(batch, fields);
+        if (fields == 1 && isBlankText(next, textEnd)) batch.count--;
+        else rejectRow(batch, fields);
       } else {
         for (let pick = dialect.picks; pick < picksEnd; pick += 8) {
           const entry = first + load<u32>(pick) * 4;

@@ -1,5 +1,5 @@
 // The scanner for lines whose fields have their own separators or widths, as web logs do.
-import { addRow, Batch, rejectRow, setSlice, withoutReturns } from "./batch";
+import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
 import { findByte, findPattern, sameBytes } from "./search";
 
 const BACKSLASH: u8 = 0x5c;
@@ -75,7 +75,8 @@ export function scanDivided(
     const textEnd = withoutReturns(from, lineEnd);
     if (textEnd > from || grammar.keepsBlankLines) {
       const failed = fillRow(grammar, addRow(batch, from), from, textEnd);
-      if (failed >= 0) rejectRow(batch, failed);
+      if (failed >= 0 && isBlankText(from, textEnd)) batch.count--;
+      else if (failed >= 0) rejectRow(batch, failed);
     }
     from = lineEnd + 1;
   }

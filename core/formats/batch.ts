@@ -1,6 +1,6 @@
 import { Arena } from "../memory/arena.ts";
 import { allocate, bytes, placeWords, type Region, release, words } from "../memory/heap.ts";
-import { RowBuffer } from "../values/rows.ts";
+import { MOST_ROWS, RowBuffer } from "../values/rows.ts";
 
 /** The words of the kernel's `Batch` that a scanner changes. */
 const COUNT_WORD = 4;
@@ -19,8 +19,9 @@ export class Batch extends RowBuffer {
   private readonly faults = allocate(this.capacity * 8);
   private readonly shared: Region;
 
-  constructor(width: number, mostRows?: number) {
-    super(width, mostRows);
+  constructor(width: number, mostRows = MOST_ROWS) {
+    // The scanners size their own tables for MOST_ROWS.
+    super(width, Math.min(mostRows, MOST_ROWS));
     const { start, stride, starts, capacity, faults } = this;
     this.shared = placeWords([start, stride, starts.start, capacity, 0, faults.start, 0]);
   }

@@ -10,6 +10,7 @@ import { view, words } from "../memory/heap.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
 import { copyText, encode, startsWith, textOf } from "../memory/text.ts";
 import { type Rows, setSlice } from "../values/rows.ts";
+import { sameName } from "../values/spec.ts";
 import { CELL_SIZE, COLUMN_TYPES, type ColumnType, isSlice } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
@@ -68,6 +69,15 @@ function checkTypes(written: readonly Field[], expected: readonly Field[]): void
   if (!fits) throw unreadable(`it holds the types ${list(written)}, not ${list(expected)}`);
 }
 
+/** A later header in one `aq` stream must name the same columns, as records go by position. */
+function checkNames(written: readonly Field[], expected: readonly Field[]): void {
+  const list = (fields: readonly Field[]) => fields.map(({ name }) => name ?? "X").join(" ");
+  if (sameName(list(written), list(expected))) return;
+  throw unreadable(
+    `its columns change from ${list(expected)} to ${list(written)}; give each part as its own file`,
+  );
+}
+
 async function readHeader(window: Window, given: readonly Field[]): Promise<readonly Field[]> {
   await window.require(HEADER_START);
   if (window.length === 0 && given.length > 0) return given;
@@ -103,6 +113,8 @@ class BinarySplitter implements Splitter {
     while (from < stop && !batch.isFull) {
       const length = end - from < 4 ? end - from : view.getInt32(from, true);
       const isHeader = length === MAGIC_WORD;
+      // A header may be refused, and the rows before it must not go down with it.
+      if (isHeader && batch.count > 0) break;
       const size = !isHeader
         ? 4 + (length >>> 0)
         : end - from < HEADER_START
@@ -113,7 +125,9 @@ class BinarySplitter implements Splitter {
         throw new ToolError(Exit.inputRead, "it is cut short in the middle of a record");
       }
       if (isHeader) {
-        checkTypes(headerFields(from), this.layout.fields);
+        const { fields, options } = this.layout;
+        checkTypes(headerFields(from), fields);
+        if (options.format === "aq") checkNames(headerFields(from), fields);
       } else if (!this.fillRow(batch.addRow(from), from + 4, from + size)) {
         batch.discard(batch.count - 1, "the record is damaged");
       }

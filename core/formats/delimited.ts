@@ -1,6 +1,6 @@
 /** Reading CSV and other formats with one separator: the kernel where it can, and else by hand. */
 import { usageError } from "../cli/errors.ts";
-import { BACKSLASH } from "../memory/ascii.ts";
+import { BACKSLASH, CARRIAGE_RETURN } from "../memory/ascii.ts";
 import { allocate, placeWords, type Region, release, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { cellOf, MOST_ROWS } from "../values/rows.ts";
@@ -19,7 +19,7 @@ class DelimitedSplitter implements Splitter {
   private readonly regions: Region[];
   private readonly dialect: number;
   private readonly columns: number[];
-  /** The kernel knows nothing of widths, or of fields that differ in their quoting. */
+  /** The kernel knows nothing of widths, of mixed quoting, or of a return as the separator. */
   private readonly scalarOnly: boolean;
   private readonly hasEscapes: boolean;
 
@@ -27,9 +27,8 @@ class DelimitedSplitter implements Splitter {
     const { options, fields, targets } = layout;
     this.scalar = new ScalarScanner(layout);
     this.columns = targets.filter((column) => column >= 0);
-    this.scalarOnly = fields.some((field) =>
-      field.width !== undefined || (options.quoted && field.unquoted)
-    );
+    this.scalarOnly = options.separator === CARRIAGE_RETURN ||
+      fields.some((field) => field.width !== undefined || (options.quoted && field.unquoted));
     this.hasEscapes = fields.some((field) => field.escape !== undefined);
     const picks = placeWords(
       targets.flatMap((column, field) => column < 0 ? [] : [field, column * CELL_SIZE]),

@@ -43,10 +43,7 @@ export function fieldCountProblem(
 
 /** The record goes on past the bytes at hand. */
 const INCOMPLETE = -1;
-const BAD_QUOTE = -2;
-const BAD_WIDTH = -3;
-
-const EXTRA_FIELD: Field = {};
+const MALFORMED = -2;
 
 export class ScalarScanner {
   /** The value of the field just scanned. */
@@ -55,10 +52,13 @@ export class ScalarScanner {
   private hasDoubledQuotes = false;
   private readonly separator: number;
   private readonly newline: number;
+  /** Stands for each field after those of the spec. */
+  private readonly extraField: Field;
 
   constructor(private readonly layout: Layout) {
     this.separator = layout.options.separator;
     this.newline = layout.options.newline;
+    this.extraField = layout.fields.at(-1)!.escape === "esc" ? { escape: "esc" } : {};
   }
 
   /** Takes one record, or a blank line, and returns where the next starts: `from` if it needs more. */
@@ -66,14 +66,18 @@ export class ScalarScanner {
     const { fields, targets, options } = this.layout;
     const lineEnd = kernel.findByte(this.newline, from, span.end);
     if (lineEnd === span.end) return from;
-    if (this.withoutReturns(from, lineEnd) === from && !keepsBlankLines(fields)) return lineEnd + 1;
+    // With several columns to fill, a line of spaces is blank too.
+    const text = fields.length > 1 ? this.skipBlanks(from, lineEnd) : from;
+    if (this.withoutReturns(from, lineEnd) === text && !keepsBlankLines(fields)) return lineEnd + 1;
 
     const row = batch.addRow(from);
     let count = 0;
     let at = from - 1;
+    /** The last field that starts on the first line. A fault further on is put down to its quote. */
+    let suspect = 0;
     do {
-      const field = fields[count] ??
-        (fields.at(-1)!.escape === "esc" ? { escape: "esc" } : EXTRA_FIELD);
+      if (at < lineEnd) suspect = count;
+      const field = this.fieldAt(count);
       at = this.scanField(field, at + 1, span.end);
       if (at === INCOMPLETE && !span.final) {
         batch.count--;
@@ -81,7 +85,7 @@ export class ScalarScanner {
       }
       if (at < 0) {
         // Nothing after the first line is lost to a quote that may never have been meant as one.
-        batch.discard(batch.count - 1, this.describe(at, count));
+        batch.discard(batch.count - 1, this.describe(suspect, lineEnd));
         return lineEnd + 1;
       }
       if (targets[count] >= 0) this.store(field, row + targets[count] * CELL_SIZE, batch);
@@ -94,10 +98,18 @@ export class ScalarScanner {
     return at + 1;
   }
 
-  private describe(failure: number, index: number): string {
+  private fieldAt(index: number): Field {
+    return this.layout.fields[index] ?? this.extraField;
+  }
+
+  private describe(index: number, lineEnd: number): string {
     const { fields } = this.layout;
     const label = index < fields.length ? fieldLabel(fields, index) : `field ${index + 1}`;
-    if (failure === BAD_WIDTH) return `${label} is not ${fields[index].width} bytes long`;
+    const { width, escape } = this.fieldAt(index);
+    if (width !== undefined) return `${label} is not ${width} bytes long`;
+    if (escape !== undefined && bytes[lineEnd - 1] === BACKSLASH) {
+      return `${label}: the line ends in a backslash, which escapes the line end; double it`;
+    }
     return `${label}: a quote is not closed at the end of the field; ` +
       'write a quote inside quotes as "", or use sep= if quotes are ordinary characters here';
   }
@@ -136,7 +148,7 @@ export class ScalarScanner {
       } else if (bytes[at] === QUOTE) {
         this.valueStart = start;
         this.valueEnd = at;
-        return this.expectBreak(field.trim ? this.skipBlanks(at + 1, end) : at + 1, end, BAD_QUOTE);
+        return this.expectBreak(field.trim ? this.skipBlanks(at + 1, end) : at + 1, end);
       }
     }
     return INCOMPLETE;
@@ -148,16 +160,16 @@ export class ScalarScanner {
     this.valueStart = start;
     this.valueEnd = start + width;
     return this.valueEnd > this.withoutReturns(start, lineEnd)
-      ? BAD_WIDTH
-      : this.expectBreak(this.valueEnd, end, BAD_WIDTH);
+      ? MALFORMED
+      : this.expectBreak(this.valueEnd, end);
   }
 
-  /** The address of the separator or newline that must come next, or else `failure`. */
-  private expectBreak(at: number, end: number, failure: number): number {
+  /** The address of the separator or newline that must come next, or a failure. */
+  private expectBreak(at: number, end: number): number {
     if (at < end && bytes[at] === this.separator) return at;
     while (at < end && bytes[at] === CARRIAGE_RETURN && this.newline !== CARRIAGE_RETURN) at++;
     if (at >= end) return INCOMPLETE;
-    return bytes[at] === this.newline ? at : failure;
+    return bytes[at] === this.newline ? at : MALFORMED;
   }
 
   private skipBlanks(at: number, end: number): number {

@@ -98,5 +98,7 @@ export function columnsOf(fields: readonly Field[]): Column[] {
 /** How a message refers to a field. */
 export function fieldLabel(fields: readonly Field[], index: number): string {
   const { name } = fields[index];
-  return name === undefined ? `field ${index + 1}` : `column ${name}`;
+  if (name !== undefined) return `column ${name}`;
+  const hasLeadingSeparator = fields[0].width === 0 && fields[0].name === undefined;
+  return `field ${hasLeadingSeparator ? index : index + 1}`;
 }

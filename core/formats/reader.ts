@@ -81,7 +81,12 @@ export class RecordReader {
       this.skipper = { parser, batch: parser.createBatch() };
     }
     const { place, window: { start } } = this;
-    while (this.split(this.skipper.parser, this.skipper.batch));
+    try {
+      while (this.split(this.skipper.parser, this.skipper.batch));
+    } catch (error) {
+      // The records before the fault still count. `take` meets the fault again.
+      if (!(error instanceof ToolError)) throw error;
+    }
     return { bytes: bytes.slice(start, this.window.start), place };
   }
 

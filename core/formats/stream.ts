@@ -4,7 +4,7 @@ import { decoded, UTF8_MARK } from "../io/encoding.ts";
 import { inputName, openSource, readFailure } from "../io/open_source.ts";
 import { mayBecome } from "../io/source.ts";
 import { Window } from "../io/window.ts";
-import { CARRIAGE_RETURN, LINE_FEED } from "../memory/ascii.ts";
+import { LINE_FEED } from "../memory/ascii.ts";
 import { bytes } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { startsWith } from "../memory/text.ts";
@@ -12,6 +12,7 @@ import { BINARY_MAGIC } from "./binary.ts";
 import type { Field } from "./fields.ts";
 import type { InputOptions } from "./format.ts";
 import type { SourcePlan } from "./input_plan.ts";
+import { findNewline } from "./newline.ts";
 import { INPUT_FORMATS } from "./table.ts";
 
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */
@@ -25,27 +26,6 @@ export interface Stream {
   readonly fields: readonly Field[];
   /** The number of the line that the window starts on. */
   readonly line: number;
-}
-
-const NEWLINE_SAMPLE = 64 * 1024;
-
-/** A file has lone-CR line ends if its first line does, and so do most of its early lines. */
-async function findNewline(window: Window): Promise<number> {
-  const find = (byte: number) => kernel.findByte(byte, window.start, window.end);
-  const isUndecided = () => find(LINE_FEED) === window.end && window.length < NEWLINE_SAMPLE;
-  while (isUndecided() && await window.fill());
-  if (
-    find(CARRIAGE_RETURN) === window.end ||
-    find(CARRIAGE_RETURN) + 1 >= find(LINE_FEED) && find(LINE_FEED) < window.end
-  ) {
-    return LINE_FEED;
-  }
-  await window.require(NEWLINE_SAMPLE);
-  const end = Math.min(window.end, window.start + NEWLINE_SAMPLE);
-  const [returns, feeds] = [CARRIAGE_RETURN, LINE_FEED].map((byte) =>
-    kernel.countByte(byte, window.start, end)
-  );
-  return returns > feeds * 2 ? CARRIAGE_RETURN : LINE_FEED;
 }
 
 /** Skips bytes, and returns the number of lines that they ended. */
@@ -73,9 +53,7 @@ export async function skipLines(window: Window, count: number, newline: number):
 async function startText(name: string, window: Window, plan: SourcePlan): Promise<Stream> {
   while (mayBecome(window.content, UTF8_MARK) && await window.fill());
   if (startsWith(window.content, UTF8_MARK)) window.start += UTF8_MARK.length;
-  const newline = plan.options.separator === CARRIAGE_RETURN
-    ? LINE_FEED
-    : await findNewline(window);
+  const newline = await findNewline(window, plan);
   if (startsWith(window.content, BINARY_MAGIC)) {
     throw new ToolError(
       Exit.inputProcessing,
@@ -113,7 +91,7 @@ export async function openStream(plan: SourcePlan): Promise<Stream> {
   try {
     return { ...stream, fields: await format.readHeader(window, plan.fields) };
   } catch (error) {
-    const isPlaced = !(error instanceof ToolError) || error.message.includes(name) ||
+    const isPlaced = !(error instanceof ToolError) || error.message.includes(`read ${name}:`) ||
       plan.open !== undefined;
     throw isPlaced ? error : new ToolError(error.exitCode, `${name}: ${error.message}`);
   }

@@ -12,12 +12,13 @@ function cannotOpen(path: string, cause: string): ToolError {
   return new ToolError(Exit.inputOpen, `cannot open ${path}: ${cause}`);
 }
 
-/** Checks that an input is there, without opening it: opening a named pipe would wait. */
+/** Checks that an input can be read. It opens only a regular file: a named pipe would wait. */
 export function checkInput(path: string): Deno.FileInfo | undefined {
   if (path === "-") return undefined;
   let info: Deno.FileInfo;
   try {
     info = Deno.statSync(path);
+    if (info.isFile) Deno.openSync(path).close();
   } catch (error) {
     throw cannotOpen(path, causeOf(error));
   }

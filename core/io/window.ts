@@ -17,6 +17,8 @@ export class Window {
   private region: Region;
   /** The offset in the source of `end`. */
   private received = 0;
+  /** How full the window should get: a block, or twice what a long record has needed so far. */
+  private goal = 0;
   /** A read that outlasted the gathering. The bytes on the heap stay in place until it is done. */
   private pending?: Promise<number>;
   /** A failure to report once the bytes read before it have been used. */
@@ -38,6 +40,11 @@ export class Window {
   /** The offset in the source of `start`. */
   get offset(): number {
     return this.received - this.length;
+  }
+
+  /** Whether the next `fill` will throw. */
+  get hasFailed(): boolean {
+    return this.failure !== undefined;
   }
 
   /** The unused bytes, until the next `fill`. */
@@ -87,9 +94,6 @@ export class Window {
     if (this.pending === undefined) release(this.region);
     else this.pending.catch(() => {});
   }
-
-  /** How full the window should get: a block, or twice what a long record has needed so far. */
-  private goal = 0;
 
   private makeRoom(): void {
     const { length } = this;

@@ -3,6 +3,7 @@ import type { Batch } from "../formats/batch.ts";
 import type { RowParser } from "../formats/parser.ts";
 import type { Place } from "../formats/reader.ts";
 import { sliceRows } from "../values/rows.ts";
+import { sameName } from "../values/spec.ts";
 import type { Chunk, Consumer } from "./task.ts";
 
 /** What came of one block of input. */
@@ -81,9 +82,11 @@ export class BlockRunner {
     if (this.reported++ >= messageLimit && this.ending === undefined) return;
 
     const isText = this.parser.format.text;
-    const mayBeTitle = isText && record === 1 && skip === undefined &&
-      /^column .* is not a/.test(problem);
-    let advice = mayBeTitle ? "; if this line is a title, use -f,+1" : "";
+    const [, column, value] = problem.match(/^column (\w+) \(\w+\): "(.*)" is not a/) ?? [];
+    // Once lines have been skipped, only a column's own name is taken for a title.
+    const mayBeTitle = isText && record === 1 && column !== undefined &&
+      (skip === undefined || sameName(column, value));
+    let advice = mayBeTitle ? `; if this line is a title, use -f,+${line}` : "";
     if (this.ending === "error" && tolerance.errors > 0) {
       advice += "; that is more errors than eok= allows";
     } else if (this.ending === "error" && !`${problem}${advice}`.includes("; ")) {

@@ -14,11 +14,15 @@ export interface FileRange {
   readonly blocks: number;
 }
 
+const LEAST_OVERHANG = Math.min(BLOCK_SIZE, 4096);
+/** Short bad lines under a wide column spec make rows far larger than their text. */
+const MOST_ROW_BYTES = 32 * 1024 * 1024;
+
 export class RangeReader {
   private readonly file: Deno.FsFile;
   private region = allocate(BLOCK_SIZE);
-  /** How far past a block to read for its last record. It grows to suit the file. */
-  private overhang = Math.min(BLOCK_SIZE, 4096);
+  /** How far past a block to read for its last record. It grows and shrinks to suit the file. */
+  private overhang = LEAST_OVERHANG;
   /** The heap address that the start of the file would have, and the end of what was read. */
   private origin = 0;
   private end = 0;
@@ -56,8 +60,9 @@ export class RangeReader {
     }
     if (baton.offset !== guess) next = this.split(baton.offset, stop);
     while (next < stop && this.widen(start)) next = this.split(baton.offset, stop);
-    // An overlong or unfinished record is left to the main thread's reader.
+    // An overlong or unfinished record, or a flood of rows, is left to the main thread's reader.
     if (next < stop) this.relay.halt();
+    this.overhang = Math.max(LEAST_OVERHANG, this.overhang >> 1);
 
     const batches = this.batches.slice(0, this.lines.length - 1);
     const records = batches.reduce((sum, batch) => sum + batch.count, 0);
@@ -80,6 +85,12 @@ export class RangeReader {
     this.file.close();
     release(this.region);
     for (const batch of this.batches) batch.dispose();
+  }
+
+  /** Whether the rows split from this block take all the memory that they may. */
+  private get isFull(): boolean {
+    const { capacity = 0, stride = 0 } = this.batches.at(0) ?? {};
+    return (this.lines.length - 1) * capacity * stride >= MOST_ROW_BYTES;
   }
 
   private attempt<Result>(action: () => Result): Result {
@@ -110,8 +121,9 @@ export class RangeReader {
   /** Reads the block again with more overhang, unless the file or the limit on a record forbids. */
   private widen(start: number): boolean {
     const reachedEnd = this.end - this.origin < start + BLOCK_SIZE + this.overhang;
-    if (reachedEnd || this.overhang >= this.runner.parser.layout.options.recordLimit) return false;
-    this.overhang *= 4;
+    const { recordLimit } = this.runner.parser.layout.options;
+    if (reachedEnd || this.overhang >= recordLimit || this.isFull) return false;
+    this.overhang = Math.min(this.overhang * 4, recordLimit);
     this.load(start);
     return true;
   }
@@ -126,7 +138,7 @@ export class RangeReader {
   private split(offset: number, stop: number): number {
     const { parser } = this.runner;
     this.lines = [0];
-    while (offset < stop && this.origin + offset < this.end) {
+    while (offset < stop && this.origin + offset < this.end && !this.isFull) {
       const from = this.origin + offset;
       const batch = this.batches[this.lines.length - 1] ??= parser.createBatch();
       const next = parser.split({

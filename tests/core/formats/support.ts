@@ -1,0 +1,84 @@
+/** Reads and writes records in this process. Text here has one character for each byte. */
+import { Attributes, splitAttributes } from "../../../core/cli/attributes.ts";
+import { parseFields } from "../../../core/formats/fields.ts";
+import { Input } from "../../../core/formats/input.ts";
+import { INPUT_ATTRIBUTES, planSources } from "../../../core/formats/input_plan.ts";
+import { createWriter, planDestination } from "../../../core/formats/output_plan.ts";
+import { OutputBuffer } from "../../../core/memory/output_buffer.ts";
+import { cellOf, deliverValues, readCell } from "../../../core/values/rows.ts";
+import { assert } from "../../support/assert.ts";
+import { Workdir } from "../../support/workdir.ts";
+
+export const toBytes = (text) => Uint8Array.from(text, (character) => character.charCodeAt(0));
+export const toText = (bytes) => Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+
+/** A source that gives its bytes in pieces of these sizes, over and over. */
+export function sourceOf(content, sizes = [Infinity]) {
+  let offset = 0;
+  let turn = 0;
+  const read = (into) => {
+    const size = Math.min(sizes[turn++ % sizes.length], into.length, content.length - offset);
+    into.set(content.subarray(offset, offset += size));
+    return size;
+  };
+  return { read, close() {} };
+}
+
+/** Each record of `text` as `{ line, values }`, or as `{ line, bad: true }`. */
+export async function readRecords(text, attributes, specs, sizes) {
+  const list = new Attributes(splitAttributes(attributes), INPUT_ATTRIBUTES);
+  const [plan] = planSources(["test"], list, parseFields(specs));
+  const open = () => Promise.resolve(sourceOf(toBytes(text), sizes));
+  const input = await Input.prepare([{ ...plan, open }]);
+  const reader = await input.read(0);
+  const records = [];
+  for (let taken = await reader.next(); taken; taken = await reader.next()) {
+    const { batch, place } = taken;
+    assert.equal(place.record, records.length + 1);
+    for (let row = 0; row < batch.count; row++) {
+      const line = place.line + reader.parser.countLines(batch.textStart, batch.recordOf(row));
+      const values = input.columns.map(({ type }, column) => {
+        const value = readCell(type, cellOf(batch, row, column));
+        return value instanceof Uint8Array ? toText(value) : value;
+      });
+      records.push(batch.problems.has(row) ? { line, bad: true } : { line, values });
+    }
+  }
+  reader.close();
+  return records;
+}
+
+/** The output for rows of values, whose columns are called c0, c1 and so on. */
+export function writeRecords(types, rows, attributes) {
+  const columns = types.map((type, index) => ({ type, label: `c${index}` }));
+  const writer = createWriter({ ...planDestination("-", splitAttributes(attributes)), columns });
+  const out = new OutputBuffer();
+  writer.begin(out);
+  const values = rows.map((row) =>
+    row.map((value) => typeof value === "string" ? toBytes(value) : value)
+  );
+  deliverValues(types, values, (batch) => writer.write(batch, out));
+  const text = out.take().map(toText).join("");
+  out.dispose();
+  return text;
+}
+
+/**
+ * Registers a test of shell lines, each `[script, stdout, stderr, exit code]`, run in order in one
+ * folder. `pp` is aq_pp, and `rows` is aq_pp with no title on standard output.
+ */
+export function testCommands(name, cases, files = {}) {
+  Deno.test(name, async () => {
+    await using dir = new Workdir(files);
+    const helpers = 'pp() { aq_pp "$@"; }; rows() { aq_pp "$@" -notitle; }; set +e\n';
+    for (const [script, stdout, stderr = "", code = stderr === "" ? 0 : 13] of cases) {
+      const result = await dir.bash(helpers + script);
+      const messages = result.stderr.replaceAll(/^aq_pp: /gm, "").trimEnd();
+      const matches = stderr instanceof RegExp && stderr.test(messages);
+      assert.deepEqual(
+        { script, stdout: result.stdout, stderr: matches ? stderr : messages, code: result.code },
+        { script, stdout, stderr, code },
+      );
+    }
+  });
+}
