@@ -1,17 +1,10 @@
 /** What each operator does for each type of operand. */
 import { type ToolError, usageError } from "../cli/errors.ts";
-import { scratch } from "../memory/arena.ts";
-import {
-  compareFolded,
-  compareText,
-  copyText,
-  equalText,
-  give,
-  giveScratch,
-} from "../memory/text.ts";
+import { compareFolded, compareText, equalText } from "../memory/text.ts";
 import { compareAddresses } from "../values/address.ts";
 import * as integer from "../values/integer.ts";
 import { isNumber, toBoolean, toFloat, toInteger, toNumber, TYPE_NAMES } from "./coerce.ts";
+import { concatenate } from "./concatenate.ts";
 import { matchPattern } from "./functions/comparison.ts";
 import { addressOf } from "./functions/conversion.ts";
 import { call, constant, native, type Node, not, type Runtime } from "./tree.ts";
@@ -26,18 +19,6 @@ const ON_INTEGERS: Record<string, Runtime> = {
   "|": integer.bitOr,
   "^": integer.bitXor,
 };
-
-function concatenate(start: number, end: number, other: number, otherEnd: number): number {
-  // Strings that lie side by side, as two just computed often do, are joined already.
-  if (end === other) return give(start, otherEnd);
-  const length = otherEnd - other;
-  // A string that ends at the top of the scratch area grows where it is.
-  if (end === scratch.top && scratch.reserve(length) === end) {
-    return giveScratch(start, copyText(other, otherEnd, end));
-  }
-  const out = scratch.reserve(end - start + length);
-  return giveScratch(out, copyText(other, otherEnd, copyText(start, end, out)));
-}
 
 const NUMBERS_ONLY = /[-*/%&|^]/;
 

@@ -1,5 +1,6 @@
 /** Columns and variables that live in variables of the generated code. */
 import type { Code, Operand } from "../expr/code.ts";
+import { LONG_STRING, type Room, spareRooms } from "../expr/concatenate.ts";
 import { move } from "../expr/emit.ts";
 import type { Variable } from "../expr/tree.ts";
 import { allocate, bytes, enlarge, release } from "../memory/heap.ts";
@@ -10,17 +11,23 @@ import { type Column, type ColumnType, isSlice } from "../values/types.ts";
 class StringKeeper {
   /** Another variable may still point into the current region, so the next copy goes to the other. */
   private regions = [allocate(0), allocate(0)];
+  private readonly room: Room = { start: 0, end: 0 };
 
   keep(start: number, end: number): number {
-    const [current, other] = this.regions;
-    if (start === current.start) return give(start, end);
-    this.regions = [enlarge(other, end - start), current];
-    const copy = this.regions[0].start;
-    bytes.copyWithin(copy, start, end);
-    return give(copy, copy + end - start);
+    const length = end - start;
+    if (start !== this.regions[0].start) {
+      this.regions = [enlarge(this.regions[1], length), this.regions[0]];
+      bytes.copyWithin(this.regions[0].start, start, end);
+    }
+    const [current] = this.regions;
+    this.room.start = current.start + length;
+    this.room.end = current.start + current.size;
+    if (length >= LONG_STRING) spareRooms.add(this.room);
+    return give(current.start, this.room.start);
   }
 
   dispose(): void {
+    spareRooms.delete(this.room);
     this.regions.forEach(release);
   }
 }
