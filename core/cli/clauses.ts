@@ -45,6 +45,22 @@ export function amendLast(clauses: Clause[], names: readonly string[], attribute
   return index >= 0;
 }
 
+/** An older option that stands for an attribute of the last of `owners` before it. */
+export function attributeOf(
+  syntax: string,
+  owners: readonly string[],
+  attribute: (args: readonly string[]) => string,
+): OlderSpelling {
+  return {
+    syntax,
+    rewrite({ name, args }, earlier) {
+      if (!amendLast(earlier, owners, attribute(args))) {
+        throw usageError(`${name} must follow ${owners.join(" or ")}`);
+      }
+    },
+  };
+}
+
 function looksLikeOption(word: string): boolean {
   return /^--?[A-Za-z]/.test(word) || word === "--";
 }
@@ -69,6 +85,13 @@ function refusePasted(word: string, isFreeText = false): string {
 
 /** Takes the arguments that `syntax` calls for from the front of `words`. */
 function takeArguments(syntax: string, words: string[]): string[] {
+  if (syntax.endsWith(" --")) {
+    const end = words.indexOf("--");
+    if (end < 0) {
+      throw usageError(`${optionName(syntax)} needs -- after its own options; write ${syntax}`);
+    }
+    return words.splice(0, end + 1).slice(0, end);
+  }
   const args: string[] = [];
   const hasMore = () => words.length > 0 && !looksLikeOption(words[0]);
   for (const parameter of syntax.split(" ").slice(1)) {

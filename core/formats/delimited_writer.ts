@@ -2,7 +2,7 @@
 import { usageError } from "../cli/errors.ts";
 import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE } from "../memory/ascii.ts";
 import { bytes, words } from "../memory/heap.ts";
-import { deliverValues } from "../values/rows.ts";
+import { rowsOf } from "../values/rows.ts";
 import type { OutputColumn, OutputFormat, OutputOptions } from "./format.ts";
 import { type CellPrinter, LineWriter, Style, valuePrinter } from "./line_writer.ts";
 
@@ -53,11 +53,9 @@ export const DELIMITED_OUTPUT: OutputFormat = {
         if (!options.title) return;
         const titles = columns.map(({ label }) => ({ label, type: "S" as const }));
         const types = titles.map(({ type }) => type);
-        deliverValues(
-          types,
-          [titles.map(({ label }) => label)],
-          (rows) => lineWriter(titles, options).write(rows, out),
-        );
+        for (const rows of rowsOf(types, [titles.map(({ label }) => label)])) {
+          lineWriter(titles, options).write(rows, out);
+        }
       },
       write: (rows, out) => lines.write(rows, out),
     };

@@ -18,6 +18,8 @@ export interface SourcePlan {
   readonly fields: readonly Field[];
   /** Gives the bytes where they are not those of a file. `path` is then only a name. */
   readonly open?: () => Promise<Source>;
+  /** Checks that `open` would succeed. */
+  readonly test?: () => Promise<void>;
 }
 
 export const INPUT_OPTIONS: readonly Entry[] = [

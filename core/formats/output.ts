@@ -38,17 +38,14 @@ export class Output {
     this.writer.begin(this.buffer);
   }
 
-  /** Prints rows into the buffer. */
-  add(rows: Rows): void {
+  /** Prints rows, and writes them out once enough have come together. */
+  async write(rows: Rows): Promise<void> {
     this.writer.write(rows, this.buffer);
+    if (this.buffer.hasFilled) await this.flush();
   }
 
-  /** Prints batches of rows, and writes them out as the buffer fills. */
   async writeAll(batches: Iterable<Rows>): Promise<void> {
-    for (const rows of batches) {
-      this.add(rows);
-      if (this.buffer.hasFilled) await this.flush();
-    }
+    for (const rows of batches) await this.write(rows);
     await this.flush();
   }
 

@@ -5,6 +5,8 @@ export interface Source {
   /** Fills some of `into` and returns how much; 0 at the end. A plain file answers at once. */
   read(into: Uint8Array): number | Promise<number>;
   close(): void;
+  /** Whether each read is to be passed on at once, because the other side waits for an answer. */
+  readonly isPrompt?: boolean;
   /** Present where the bytes are those of a regular file, which any thread can read by range. */
   readonly file?: RegularFile;
 }

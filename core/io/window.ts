@@ -62,7 +62,7 @@ export class Window {
       this.pending = undefined;
       this.makeRoom();
       if (!hasNewBytes) this.accept(await this.read());
-      await this.gather();
+      if (!this.source.isPrompt) await this.gather();
     } catch (error) {
       this.failure = error;
     }

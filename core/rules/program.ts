@@ -10,7 +10,7 @@ import type { RowCollector, Rows } from "../values/rows.ts";
 import type { Column } from "../values/types.ts";
 import { bindChain, type Chain, emitChain } from "./chain.ts";
 import { RowScope } from "./row_scope.ts";
-import type { Builder, Channel, Rule, RuleClause } from "./rule.ts";
+import type { Builder, Channel, Delivery, Rule, RuleClause } from "./rule.ts";
 
 export interface ProgramPlan {
   readonly clauses: readonly RuleClause[];
@@ -41,6 +41,7 @@ function haltAt(row: number, error: unknown): Halt {
 export class Program implements Builder, Consumer<number> {
   readonly scope: RowScope;
   readonly channels: Channel[] = [];
+  readonly deliveries: Delivery[] = [];
   readonly collectors: RowCollector[] = [];
   readonly setup: Node[] = [];
   readonly opening: Node[] = [];

@@ -19,17 +19,26 @@ export interface RuleClause extends Clause {
 
 /** A stream of bytes that rules write to, on any thread. The main thread opens its sink. */
 export interface Channel {
-  /** Channels with the same destination are one. */
-  readonly destination: string;
+  /** Outputs with the same destination share one channel. */
+  readonly destination?: string;
   /** The file that it writes, if it is one. */
   readonly path?: string;
   readonly buffer: OutputBuffer;
   open(sinks: Sinks): Promise<Sink>;
 }
 
+/** Rows that go to servers, as the main thread sees them. */
+export interface Delivery {
+  /** Checks that the servers would take the rows, and changes nothing. */
+  test(): Promise<void>;
+  /** How many rows have arrived, in words, once its channels' sinks are closed. */
+  outcome(): string | undefined;
+}
+
 export interface Builder {
   readonly scope: RowScope;
   readonly channels: Channel[];
+  readonly deliveries: Delivery[];
   /** Each is flushed before the strings of a batch go. */
   readonly collectors: RowCollector[];
   /** Steps to run before the first row, on every thread. */

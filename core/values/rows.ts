@@ -99,17 +99,20 @@ export function writeCell(type: ColumnType, cell: number, value: Value | string)
   }
 }
 
-/** Puts a few rows of values on the heap, and hands them to `deliver`. */
-export function deliverValues(
+/** A few rows of values, put on the heap in batches. */
+export function* rowsOf(
   types: readonly ColumnType[],
   values: readonly (readonly (Value | string)[])[],
-  deliver: (rows: Rows) => void,
-): void {
-  const collector = new RowCollector(types.length, deliver, Math.min(values.length, MOST_ROWS));
-  for (const row of values) {
-    const start = collector.next();
-    types.forEach((type, column) => writeCell(type, start + column * CELL_SIZE, row[column]));
+): Generator<Rows> {
+  const rows = new RowBuffer(types.length, Math.min(values.length, MOST_ROWS));
+  for (let first = 0; first < values.length; first += rows.capacity) {
+    rows.count = Math.min(rows.capacity, values.length - first);
+    for (let row = 0; row < rows.count; row++) {
+      types.forEach((type, column) =>
+        writeCell(type, cellOf(rows, row, column), values[first + row][column])
+      );
+    }
+    yield rows;
   }
-  collector.flush();
-  collector.dispose();
+  rows.dispose();
 }

@@ -19,7 +19,7 @@ import {
 } from "../../core/formats/output_plan.ts";
 import { refuseOverwrite } from "../../core/io/sink.ts";
 import { runJob } from "../../core/run/run.ts";
-import { deliverValues } from "../../core/values/rows.ts";
+import { rowsOf } from "../../core/values/rows.ts";
 import {
   findCountColumn,
   parseMergeFields,
@@ -98,12 +98,9 @@ async function run(args: string[]): Promise<void> {
     .filter((_, index) => keys[index].name !== undefined)
     .map(({ size }) => size);
   for (const output of summaries) {
-    deliverValues(
-      output.plan.columns.map(({ type }) => type),
-      [[counting.rows, ...sizes]],
-      (rows) => output.add(rows),
+    await output.writeAll(
+      rowsOf(output.plan.columns.map(({ type }) => type), [[counting.rows, ...sizes]]),
     );
-    await output.flush();
   }
   await sinks.close();
   if (settings.stat) printCounts(settings.tag, { rec: outcome.records, err: outcome.errors });

@@ -1,0 +1,202 @@
+/** A client's connection to one server. Every failure names the server, and no wait is without end. */
+import { causeOf, Exit, ToolError } from "../cli/errors.ts";
+import { warn } from "../cli/messages.ts";
+import { type Frame, FrameReader, LONGEST_GREETING, messageFrame, sendAll } from "./frames.ts";
+import {
+  type Greeting,
+  patience,
+  PROTOCOL_VERSION,
+  type Reply,
+  type Request,
+  type Results,
+} from "./protocol.ts";
+import { addressText, isLoopback, type ServerAddress } from "./server_address.ts";
+import { isProof, prove, randomHex, readToken, tokenPath } from "./token.ts";
+
+/** Silence is counted in ticks, not by the clock, since this process may itself have been held up. */
+const TICKS_OF_PATIENCE = 20;
+
+type RowFrame = Extract<Frame, { kind: "rows" }>;
+
+function dial({ port, tls }: ServerAddress, hostname: string): Promise<Deno.Conn> {
+  if (!tls) {
+    return Deno.connect({ hostname, port }).then((socket) => (socket.setNoDelay(true), socket));
+  }
+  const authority = Deno.env.get("AQ_UDB_CA_FILE");
+  return Deno.connectTls({
+    hostname,
+    port,
+    caCerts: authority ? [Deno.readTextFileSync(authority)] : undefined,
+  });
+}
+
+export class Connection {
+  readonly name: string;
+  /** The rows of an import that the server is known to have stored. */
+  applied = 0;
+  /** Whether it has broken, so that the server may have got further than is known. */
+  isLost = false;
+  private socket?: Deno.Conn;
+  private frames!: FrameReader;
+  /** How to end each wait that is under way. */
+  private readonly waits = new Set<(error: Error) => void>();
+  private silentTicks = 0;
+  private readonly watchdog = setInterval(() => this.tick(), patience() / TICKS_OF_PATIENCE);
+
+  private constructor(private readonly address: ServerAddress) {
+    this.name = `server ${addressText(address)}`;
+  }
+
+  static async open(address: ServerAddress): Promise<Connection> {
+    const connection = new Connection(address);
+    try {
+      await connection.connect();
+      await connection.greet();
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  }
+
+  /** Sends a request that is answered without rows. */
+  async ask<Type extends keyof Results>(request: Request & { type: Type }): Promise<Results[Type]> {
+    await this.send(messageFrame(request));
+    return await this.result<Type>();
+  }
+
+  async send(content: Uint8Array): Promise<void> {
+    await this.watch(sendAll(this.socket!, content)).catch((error) =>
+      Promise.reject(this.lost(error))
+    );
+  }
+
+  /** Waits for the end of a request that is answered without rows. */
+  async result<Type extends keyof Results>(): Promise<Results[Type]> {
+    const answer = await this.receive();
+    if ("start" in answer) throw this.lost("it sent rows that were not asked for");
+    return answer.result as Results[Type];
+  }
+
+  /** The next frame of rows, or else the end of the request. A failure is thrown. */
+  async receive(): Promise<RowFrame | { result: object }> {
+    for (;;) {
+      const frame = await this.nextFrame();
+      if (frame.kind === "rows") return frame;
+      const reply = frame.message as Reply;
+      if (reply.type === "done") return reply;
+      if (reply.type === "progress") this.applied = reply.applied;
+      else if (reply.type === "warning") warn(`${this.name}: ${reply.message}`);
+      else if (reply.type !== "busy") throw this.refusal(reply);
+    }
+  }
+
+  /** The error for a connection that has gone wrong. */
+  lost(error: unknown): ToolError {
+    if (error instanceof ToolError) return error;
+    this.isLost = true;
+    return new ToolError(
+      Exit.udbCommunication,
+      `${this.name}: ${causeOf(error)}; "udbd status" and "udbd cklog" there may tell why`,
+    );
+  }
+
+  close(): void {
+    clearInterval(this.watchdog);
+    try {
+      this.socket?.close();
+    } catch {
+      // It was closed already.
+    }
+  }
+
+  private async connect(): Promise<void> {
+    const { host, otherHost, port } = this.address;
+    let cause = "";
+    for (const hostname of otherHost === undefined ? [host] : [host, otherHost]) {
+      try {
+        this.socket = await this.watch(dial(this.address, hostname));
+        this.frames = new FrameReader(this.socket);
+        return;
+      } catch (error) {
+        cause ||= causeOf(error);
+      }
+    }
+    const remedy = `start it with "udbd start ${port}${isLoopback(host) ? "" : " -bind Address"}"`;
+    throw new ToolError(Exit.udbConnect, `cannot connect to ${this.name}: ${cause}; ${remedy}`);
+  }
+
+  private async greet(): Promise<void> {
+    const hello = await this.greeting("hello");
+    if (hello.version !== PROTOCOL_VERSION) {
+      throw new ToolError(
+        Exit.udbCommunication,
+        `${this.name} is of another version of aq; restart it with this one`,
+      );
+    }
+    const token = readToken();
+    const challenges = { server: hello.challenge, client: randomHex() };
+    const proof = await prove(token, "client", challenges);
+    await this.send(
+      messageFrame(
+        {
+          type: "proof",
+          version: PROTOCOL_VERSION,
+          challenge: challenges.client,
+          proof,
+        } satisfies Greeting,
+      ),
+    );
+    if (!await isProof((await this.greeting("welcome")).proof, token, "server", challenges)) {
+      throw new ToolError(
+        Exit.udbAuthentication,
+        `${this.name} does not know the token in ${tokenPath()}`,
+      );
+    }
+  }
+
+  private async greeting<Type extends Greeting["type"]>(
+    type: Type,
+  ): Promise<Greeting & { type: Type }> {
+    const frame = await this.nextFrame(LONGEST_GREETING);
+    if (frame.kind === "message" && frame.message.type === type) {
+      return frame.message as Greeting & { type: Type };
+    }
+    throw this.refusal(frame.kind === "message" ? frame.message as Reply : { type: "busy" });
+  }
+
+  private refusal(reply: Reply): ToolError {
+    const isKnown = reply.type === "failed" &&
+      Object.values(Exit).some((code) => code !== Exit.ok && code === reply.exitCode);
+    if (!isKnown) return this.lost("it sent a message out of turn");
+    const remedy = reply.exitCode === Exit.udbAuthentication
+      ? `; copy the server's token to ${tokenPath()}, or set AQ_UDB_TOKEN_FILE`
+      : "";
+    return new ToolError(reply.exitCode, `${this.name}: ${reply.message}${remedy}`);
+  }
+
+  private async nextFrame(limit?: number): Promise<Frame> {
+    const frame = await this.watch(this.frames.next(limit)).catch((error) =>
+      Promise.reject(this.lost(error))
+    );
+    if (frame === undefined) throw this.lost("it closed the connection");
+    this.silentTicks = 0;
+    return frame;
+  }
+
+  private watch<Result>(work: Promise<Result>): Promise<Result> {
+    const { promise, resolve, reject } = Promise.withResolvers<Result>();
+    if (this.waits.size === 0) this.silentTicks = 0;
+    this.waits.add(reject);
+    work.then(resolve, reject);
+    return promise.finally(() => this.waits.delete(reject));
+  }
+
+  private tick(): void {
+    if (this.waits.size === 0 || ++this.silentTicks <= TICKS_OF_PATIENCE) return;
+    const error = new Error(
+      `it has been silent for ${patience() / 1000} s (AQ_UDB_TIMEOUT sets the limit)`,
+    );
+    for (const reject of this.waits) reject(error);
+  }
+}

@@ -1,0 +1,86 @@
+/** The main thread's side of one import: a stream of row frames to each server. */
+import type { Sink } from "../io/sink.ts";
+import type { Delivery } from "../rules/rule.ts";
+import { messageFrame } from "./frames.ts";
+import { type Member, Pool } from "./pool.ts";
+import type { ImportPlan, Request, Results } from "./protocol.ts";
+import type { Target } from "./target.ts";
+
+class ServerSink implements Sink {
+  /** The server's answer. It comes early if the import fails there. */
+  private readonly answer: Promise<Results["import"]>;
+  private readonly started: Promise<void>;
+  private failure?: unknown;
+  private closing?: Promise<void>;
+
+  constructor(readonly member: Member, plan: ImportPlan) {
+    const { connection, subject } = member;
+    this.started = connection.send(
+      messageFrame({ type: "import", subject, plan } satisfies Request),
+    );
+    this.answer = this.started.then(() => connection.result<"import">());
+    this.answer.catch((error) => this.failure = error);
+  }
+
+  async write(frames: Uint8Array): Promise<void> {
+    await this.started;
+    if (this.failure !== undefined) throw this.failure;
+    // What the server said before it hung up tells more than the failed write does.
+    await this.member.connection.send(frames).catch((error) =>
+      this.answer.then(() => Promise.reject(error))
+    );
+  }
+
+  close(): Promise<void> {
+    return this.closing ??= this.finish();
+  }
+
+  private async finish(): Promise<void> {
+    const { connection } = this.member;
+    try {
+      await this.write(messageFrame({ type: "end" } satisfies Request));
+      connection.applied = (await this.answer).applied;
+    } finally {
+      connection.close();
+    }
+  }
+}
+
+export class Importer implements Delivery {
+  private sinks: ServerSink[] = [];
+  private opening?: Promise<void>;
+
+  constructor(private readonly target: Target, private readonly plan: ImportPlan) {}
+
+  /** The sink for one of the chosen servers. The first call connects to them all. */
+  async open(index: number): Promise<Sink> {
+    await (this.opening ??= this.start());
+    return this.sinks[index];
+  }
+
+  async test(): Promise<void> {
+    const pool = await Pool.connect(this.target);
+    await pool.check();
+    pool.close();
+  }
+
+  outcome(): string | undefined {
+    if (this.sinks.length === 0) return undefined;
+    const counts = this.sinks.map(({ member }) => member.connection.applied);
+    // Every server receives every row of Var.
+    const applied = this.plan.table === "var"
+      ? Math.min(...counts)
+      : counts.reduce((sum, count) => sum + count);
+    const isExact = this.sinks.every(({ member }) => !member.connection.isLost);
+    const rows = `${isExact ? "" : "at least "}${applied} ${
+      applied === 1 ? "row was" : "rows were"
+    }`;
+    return `${rows} applied to ${this.target.database}:${this.plan.table}`;
+  }
+
+  private async start(): Promise<void> {
+    const pool = await Pool.connect(this.target);
+    await pool.createIfNew();
+    this.sinks = pool.members.map((member) => new ServerSink(member, this.plan));
+  }
+}

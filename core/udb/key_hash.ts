@@ -1,0 +1,54 @@
+/** The hashes of an encoded key that pick its server and its segment. They never change. */
+import type { Attributes } from "../cli/attributes.ts";
+import type { Entry } from "../cli/command.ts";
+import { usageError } from "../cli/errors.ts";
+import { kernel } from "../memory/kernel.ts";
+
+/** Each use has its own seed, so that a sample of segments is spread evenly over the servers. */
+const SERVER_SEED = 1;
+const SEGMENT_SEED = 2;
+
+export function serverHash(start: number, end: number): number {
+  return kernel.murmur3(start, end, SERVER_SEED) >>> 0;
+}
+
+export function segmentHash(start: number, end: number, variant = 0): number {
+  return kernel.murmur3(start, end, SEGMENT_SEED + variant) >>> 0;
+}
+
+/** Segments `first` to `last` of `count`, numbered from 1. */
+export interface Segments {
+  readonly first: number;
+  readonly last: number;
+  readonly count: number;
+  readonly variant: number;
+}
+
+export const SEGMENT_ATTRIBUTE: Entry = {
+  syntax: "seg=N1[-N2]/N[:V]",
+  help:
+    "Divide the keys into N segments by their hash, and take only N1 to N2. V varies the division.",
+};
+
+export function parseSegments(attributes: Attributes): Segments | undefined {
+  const text = attributes.text("seg");
+  if (text === undefined) return undefined;
+  const [, from, to = from, total, variant = "0"] =
+    text.match(/^(\d{1,9})(?:-(\d{1,9}))?\/(\d{1,9})(?::(\d{1,9}))?$/) ?? [];
+  const [first, last, count] = [from, to, total].map(Number);
+  if (first >= 1 && first <= last && last <= count) {
+    return { first, last, count, variant: Number(variant) };
+  }
+  throw usageError(
+    `seg=${text}: write seg=N1[-N2]/N[:V] with 1 <= N1 <= N2 <= N, as in seg=2-4/10`,
+  );
+}
+
+export function inSegments(
+  { first, last, count, variant }: Segments,
+  start: number,
+  end: number,
+): boolean {
+  const segment = segmentHash(start, end, variant) % count + 1;
+  return segment >= first && segment <= last;
+}

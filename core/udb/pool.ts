@@ -1,0 +1,85 @@
+/** The connections to a database's servers, which work on each request at the same time. */
+import { Exit, ToolError } from "../cli/errors.ts";
+import { Connection } from "./connection.ts";
+import type { DatabaseRequest, Results, Subject } from "./protocol.ts";
+import { DEFAULT_PORT, loopback } from "./server_address.ts";
+import type { Target } from "./target.ts";
+
+export interface Member {
+  readonly connection: Connection;
+  readonly subject: Subject;
+}
+
+/** Like `Promise.all`, but it lets all finish, and then throws the first failure in pool order. */
+export async function allOf<Result>(promises: readonly Promise<Result>[]): Promise<Result[]> {
+  await Promise.allSettled(promises);
+  const results: Result[] = [];
+  for (const promise of promises) results.push(await promise);
+  return results;
+}
+
+export class Pool {
+  private constructor(readonly target: Target, readonly members: readonly Member[]) {}
+
+  static async connect(target: Target): Promise<Pool> {
+    const servers = target.servers.length > 0
+      ? target.servers
+      : [loopback(target.port ?? DEFAULT_PORT)];
+    const { database, specText } = target;
+    const weights = servers.map(({ weight }) => weight);
+    const members = await allOf(target.chosen.map(async (index) => ({
+      connection: await Connection.open(servers[index]),
+      subject: { database, specText, placement: { index, weights } },
+    })));
+    return new Pool(target, members);
+  }
+
+  ask<Type extends DatabaseRequest["type"]>(
+    request: DatabaseRequest & { type: Type },
+  ): Promise<Results[Type][]> {
+    return allOf(
+      this.members.map(({ connection, subject }) => connection.ask<Type>({ ...request, subject })),
+    );
+  }
+
+  /**
+   * Makes sure that no server will refuse the database, before any is asked to change it. Returns the
+   * servers that do not have it, and whether the others hold any keys.
+   */
+  async check(exceptVar = false): Promise<{ lacking: Connection[]; hasKeys: boolean }> {
+    const states = await this.ask({ type: "check", exceptVar });
+    return {
+      lacking: this.members.filter((_, index) => !states[index].exists).map(({ connection }) =>
+        connection
+      ),
+      hasKeys: states.some(({ keys }) => keys > 0),
+    };
+  }
+
+  /** Like `check`, for a request that needs the database on every server. */
+  async require(exceptVar = false): Promise<void> {
+    const { lacking, hasKeys } = await this.check(exceptVar);
+    if (lacking.length > 0) throw this.absence(lacking[0], hasKeys);
+  }
+
+  /** Creates the database for an import, unless that would hide that a server has lost its share. */
+  async createIfNew(): Promise<void> {
+    let state = await this.check();
+    // Another import may have created it, and begun to load, between two of the answers.
+    if (state.lacking.length > 0 && state.hasKeys) state = await this.check();
+    if (state.lacking.length > 0 && state.hasKeys) throw this.absence(state.lacking[0], true);
+    if (state.lacking.length > 0) await this.ask({ type: "create" });
+  }
+
+  close(): void {
+    for (const { connection } of this.members) connection.close();
+  }
+
+  private absence({ name }: Connection, othersHaveKeys: boolean): ToolError {
+    const { database } = this.target;
+    const remedy = othersHaveKeys
+      ? `, though others of the pool have keys in it: it has lost its share, or it is the wrong server; "aq_udb -clr ${database}" starts afresh`
+      : `; create it with "aq_udb -crt ${database}", or import into it`;
+    return new ToolError(Exit.udbRequest, `${name} has no database ${database}${remedy}`);
+  }
+}

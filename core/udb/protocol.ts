@@ -1,0 +1,107 @@
+/**
+ * The messages between a client and a server.
+ *
+ * The server opens with `hello`, the client answers with `proof`, and the server with `welcome`. The
+ * client then sends requests, one at a time. Each ends with `done` or `failed`, and until then the
+ * server sends `busy` whenever it has had nothing else to say for a while.
+ */
+import type { Clause } from "../cli/clauses.ts";
+import type { SortOptions } from "../keys/sort.ts";
+import type { Segments } from "./key_hash.ts";
+
+export const PROTOCOL_VERSION = 1;
+
+export type Greeting =
+  | { type: "hello"; version: number; challenge: string }
+  | { type: "proof"; version: number; challenge: string; proof: string }
+  | { type: "welcome"; proof: string };
+
+/** A server's place in its pool, which decides the keys that it holds. */
+export interface Placement {
+  readonly index: number;
+  readonly weights: readonly number[];
+}
+
+/** The database that a request is about, as the client knows it. */
+export interface Subject {
+  readonly database: string;
+  readonly specText: string;
+  readonly placement: Placement;
+}
+
+export interface ScanPlan {
+  readonly table: string;
+  readonly exports: boolean;
+  /** `-seed`, `-var`, the `-pp` groups, and the rules for the table itself. */
+  readonly rules: readonly Clause[];
+  /** The arguments of `-c`. */
+  readonly selection: readonly string[];
+  readonly sort?: SortOptions & { readonly columns: readonly string[] };
+  readonly segments?: Segments;
+  readonly top?: number;
+  readonly mostKeys?: number;
+  readonly mostRows?: number;
+  readonly mostRowsPerKey?: number;
+}
+
+export interface ImportPlan {
+  readonly table: string;
+  /** Whether to take only the rows of keys that were there before the import, or only the others. */
+  readonly only?: "old" | "new";
+}
+
+export interface OrderPlan extends SortOptions {
+  readonly table: string;
+  readonly columns: readonly string[];
+}
+
+export type DatabaseRequest =
+  /** Checks the subject against what the server holds, and changes nothing. */
+  | { type: "check"; exceptVar?: boolean }
+  | { type: "create" }
+  | { type: "alter" }
+  | { type: "drop" }
+  | { type: "clear"; table: string }
+  | { type: "info" }
+  | { type: "order"; plan: OrderPlan }
+  /** An export is answered with frames of rows before its `done`. */
+  | { type: "scan"; plan: ScanPlan }
+  /** Frames of rows follow, and then `end`. */
+  | { type: "import"; plan: ImportPlan };
+
+export type Request = (DatabaseRequest & { subject: Subject }) | { type: "status" } | {
+  type: "end";
+};
+
+/** What the `done` of each request holds. */
+export interface Results {
+  check: { exists: boolean; keys: number };
+  create: object;
+  alter: object;
+  drop: object;
+  clear: object;
+  /** The rows of each table and vector, by its name in lower case. */
+  info: { keys: number; rows: [string, number][] };
+  order: object;
+  scan: { keys: number; rows: number };
+  import: { applied: number };
+  status: {
+    pid: number;
+    resident: number;
+    limit?: number;
+    databases: { name: string; keys: number; memory: number }[];
+  };
+}
+
+export type Reply =
+  | { type: "busy" }
+  /** The rows of an import that have been stored so far. */
+  | { type: "progress"; applied: number }
+  | { type: "warning"; message: string }
+  | { type: "done"; result: object }
+  | { type: "failed"; exitCode: number; message: string };
+
+/** How long a server may be silent, or a handshake take, in milliseconds. */
+export function patience(): number {
+  return (Number(Deno.env.get("AQ_UDB_TIMEOUT")) || 30) * 1000;
+}
