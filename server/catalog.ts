@@ -1,0 +1,118 @@
+/** The databases of one server, by name, and the memory that they may use. */
+import { Exit, ToolError } from "../core/cli/errors.ts";
+import type { Placement, Subject } from "../core/udb/protocol.ts";
+import { type Schema, schemaDifference } from "../core/udb/schema.ts";
+import { parseSpec } from "../core/udb/spec_file.ts";
+import type { Database } from "./database.ts";
+import { Lock } from "./lock.ts";
+
+/** Imports stop when the machine has less than this free, before the system would kill the server. */
+const DEFAULT_MARGIN_KB = 100_000;
+const BYTES_BETWEEN_LOOKS = 16 * 1024 * 1024;
+
+export function refusal(message: string): ToolError {
+  return new ToolError(Exit.udbRequest, message);
+}
+
+function placementText({ index, weights }: Placement): string {
+  const weighted = weights.some((weight) => weight !== 1)
+    ? ` with the weights ${weights.join(", ")}`
+    : "";
+  return `server ${index + 1} of ${weights.length}${weighted}`;
+}
+
+/** Refuses a request that takes this server for another member of the pool than it is. */
+export function checkPlacement(held: Placement, { database, placement }: Subject): void {
+  const isAlone = held.weights.length === 1 && placement.weights.length === 1;
+  if (isAlone || placementText(held) === placementText(placement)) return;
+  throw refusal(
+    `it holds ${database} as ${placementText(held)}, but is now listed as ${
+      placementText(placement)
+    }; ` +
+      `list the servers as before, or start afresh with "aq_udb -clr ${database}"`,
+  );
+}
+
+export class Catalog {
+  readonly databases = new Map<string, Database>();
+  private readonly locks = new Map<string, Lock>();
+  private grownSinceLook = Infinity;
+
+  /** `limit` is in bytes. */
+  constructor(readonly limit?: number) {}
+
+  get memory(): number {
+    return [...this.databases.values()].reduce((sum, database) => sum + database.memory, 0);
+  }
+
+  /** Does some work once the database of this name is free for it. */
+  async hold<Result>(
+    name: string,
+    exclusive: boolean,
+    work: (lock: Lock) => Result | Promise<Result>,
+  ): Promise<Result> {
+    const lock = this.locks.getOrInsertComputed(name, () => new Lock());
+    try {
+      return await lock.hold(exclusive, () => work(lock));
+    } finally {
+      if (lock.isIdle && this.locks.get(name) === lock) this.locks.delete(name);
+    }
+  }
+
+  /** The database, if it is here, once it is known to be what the client takes it for. */
+  find(subject: Subject, { exceptVar = false } = {}): Database | undefined {
+    const database = this.databases.get(subject.database);
+    if (database === undefined) return undefined;
+    checkPlacement(database.placement, subject);
+    const difference = subject.specText === database.specText
+      ? undefined
+      : schemaDifference(database.schema, schemaOf(subject), { exceptVar });
+    if (difference === undefined) return database;
+    const remedy = difference === "Var"
+      ? `apply that with "aq_udb -alt`
+      : `restore the spec, or start afresh with "aq_udb -clr`;
+    throw refusal(
+      `the spec of ${subject.database} has changed in ${difference} since it was created; ${remedy} ${subject.database}"`,
+    );
+  }
+
+  require(subject: Subject, options?: { exceptVar?: boolean }): Database {
+    const database = this.find(subject, options);
+    if (database === undefined) throw refusal(`it has no database ${subject.database}`);
+    return database;
+  }
+
+  /** Puts a database under a name, or none, and frees the one that was there. */
+  replace(name: string, database: Database | undefined): void {
+    this.databases.get(name)?.free();
+    if (database === undefined) this.databases.delete(name);
+    else this.databases.set(name, database);
+  }
+
+  /** Throws unless the data may grow by this many bytes. */
+  allow(growth: number): void {
+    if (this.limit !== undefined && this.memory + growth > this.limit) {
+      throw new ToolError(
+        Exit.memory,
+        `it is at its memory limit of ${
+          this.limit / 1024
+        } KB; clear some data, or raise udbd's -mem`,
+      );
+    }
+    this.grownSinceLook += growth;
+    if (this.grownSinceLook < BYTES_BETWEEN_LOOKS) return;
+    const { available } = Deno.systemMemoryInfo();
+    const margin = Number(Deno.env.get("UDBD_MEM_MARGIN") ?? DEFAULT_MARGIN_KB) * 1024;
+    if (available > 0 && available - growth < margin) {
+      throw new ToolError(
+        Exit.memory,
+        "its machine is out of memory; clear some data, or spread it over more machines",
+      );
+    }
+    this.grownSinceLook = 0;
+  }
+}
+
+export function schemaOf({ specText }: Subject): Schema {
+  return parseSpec(specText).schema;
+}

@@ -1,0 +1,111 @@
+/** The data of one database on one server. */
+import { KeyCodec } from "../core/keys/key_codec.ts";
+import { KeyTable } from "../core/keys/key_table.ts";
+import { scratch } from "../core/memory/arena.ts";
+import { findTable, type Schema, type TableSchema } from "../core/udb/schema.ts";
+import type { Placement } from "../core/udb/protocol.ts";
+import { cellOf, RowBuffer, type Rows } from "../core/values/rows.ts";
+import { indexOfName } from "../core/values/spec.ts";
+import { Table } from "./table.ts";
+import { Vector } from "./vector.ts";
+
+export type Part = Table | Vector;
+
+function emptyPart(schema: TableSchema): Part {
+  if (schema.kind === "table") return new Table(schema);
+  const vector = new Vector(schema);
+  if (schema.kind === "var") vector.extend(1);
+  return vector;
+}
+
+export class Database {
+  /** The keys, encoded. Their ids are the order in which a scan visits them. */
+  keys = new KeyTable();
+  readonly codec: KeyCodec;
+  private readonly parts = new Map<TableSchema, Part>();
+
+  constructor(public schema: Schema, public specText: string, readonly placement: Placement) {
+    this.codec = new KeyCodec(schema.keys.columns.map(({ type }) => type));
+    for (const table of [...schema.tables, schema.variables]) {
+      this.parts.set(table, emptyPart(table));
+    }
+  }
+
+  /** The bytes in use. */
+  get memory(): number {
+    return [...this.parts.values()].reduce((sum, part) => sum + part.memory, this.keys.memory);
+  }
+
+  get variables(): Vector {
+    return this.parts.get(this.schema.variables) as Vector;
+  }
+
+  /** The tables and vectors. */
+  get keyedParts(): Part[] {
+    return this.schema.tables.map((table) => this.parts.get(table)!);
+  }
+
+  /** The data of a table, a vector or Var. The pseudo vector of the keys has none. */
+  part(table: TableSchema): Part | undefined {
+    return this.parts.get(table);
+  }
+
+  clear(name: string): void {
+    const table = findTable(this.schema, name);
+    this.parts.get(table)?.free();
+    if (table.kind !== "keys") this.parts.set(table, emptyPart(table));
+  }
+
+  /** Takes on another definition of Var. The columns with the same name and type keep their values. */
+  alter({ variables }: Schema, specText: string): void {
+    const old = this.variables;
+    const vector = emptyPart(variables) as Vector;
+    for (const row of old.store.read(Int32Array.of(0))) {
+      variables.columns.forEach(({ name, type }, index) => {
+        const from = indexOfName(old.columns, name);
+        if (old.columns[from]?.type === type) {
+          vector.store.columns[index].write(0, cellOf(row, 0, from), 0, 1);
+        }
+      });
+    }
+    vector.isSet[0] = old.isSet[0];
+    this.parts.delete(old.schema);
+    this.parts.set(variables, vector);
+    this.schema = { ...this.schema, variables };
+    this.specText = specText;
+    old.free();
+  }
+
+  /** Keeps only the given keys, in that order, with their data. */
+  keepKeys(keys: Int32Array): void {
+    const old = this.keys;
+    const kept = old.select(keys);
+    for (const part of this.keyedParts) part.keep(keys, old.size);
+    this.keys = kept;
+    old.free();
+  }
+
+  /** The columns of all the keys, in batches. The scratch area is reset after each. */
+  *keyRows(): Generator<Rows> {
+    const rows = new RowBuffer(this.codec.types.length);
+    for (let first = 0; first < this.keys.size; first += rows.capacity) {
+      rows.count = Math.min(rows.capacity, this.keys.size - first);
+      for (let row = 0; row < rows.count; row++) {
+        this.codec.decode(this.keys.load(first + row), scratch.top, cellOf(rows, row, 0));
+      }
+      yield rows;
+      scratch.reset();
+    }
+    rows.dispose();
+  }
+
+  /** Drops strings that have been overwritten, where there may be many. It resets the scratch area. */
+  tidy(): void {
+    for (const part of this.parts.values()) part.store.tidy();
+  }
+
+  free(): void {
+    this.keys.free();
+    for (const part of this.parts.values()) part.free();
+  }
+}

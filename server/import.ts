@@ -1,0 +1,94 @@
+/** Stores the batches of one import. Each batch is stored whole or not at all. */
+import { KeyTable, NOT_FOUND } from "../core/keys/key_table.ts";
+import { scratch } from "../core/memory/arena.ts";
+import { words } from "../core/memory/heap.ts";
+import type { ImportPlan } from "../core/udb/protocol.ts";
+import { findTable, importColumns, type TableSchema } from "../core/udb/schema.ts";
+import { cellOf, copyCells, MOST_ROWS, type Rows } from "../core/values/rows.ts";
+import type { ColumnType } from "../core/values/types.ts";
+import type { Database } from "./database.ts";
+import { Table } from "./table.ts";
+import { Vector } from "./vector.ts";
+
+const ids = new Int32Array(MOST_ROWS);
+
+export class Import {
+  readonly table: TableSchema;
+  /** The types of the columns that arrive: the key's, and then the table's own. */
+  readonly types: readonly ColumnType[];
+  applied = 0;
+  private readonly keyColumns: number[];
+  /** Under `noold`, the keys that this import has added, whose further rows it takes too. */
+  private readonly added = new KeyTable();
+
+  constructor(readonly database: Database, private readonly plan: ImportPlan) {
+    this.table = findTable(database.schema, plan.table);
+    this.types = importColumns(this.table).map(({ type }) => type);
+    this.keyColumns = this.table.kind === "var" ? [] : [...database.codec.types.keys()];
+  }
+
+  /** Whether the database that now has its name is the one, with the same table, that it began on. */
+  suits(database: Database | undefined): boolean {
+    return database === this.database && findTable(database.schema, this.plan.table) === this.table;
+  }
+
+  /** The most that storing a batch of `size` bytes can add to the memory in use, for a moment. */
+  growthFor(count: number, size: number): number {
+    const dictionaries =
+      this.database.part(this.table)?.store.columns.map(({ dictionary }) => dictionary) ?? [];
+    return [this.database.keys, ...dictionaries].reduce(
+      (sum, table) => sum + (table?.growthFor(count) ?? 0),
+      size * 2,
+    );
+  }
+
+  /** Stores a batch, and returns the columns in which a sum wrapped. */
+  store(batch: Rows): string[] {
+    const { database, table } = this;
+    const part = database.part(table);
+    if (part instanceof Table) part.prepareImport();
+    const rows = this.plan.only === undefined ? batch : this.admitted(batch);
+    if (table.kind === "var") {
+      ids.fill(0);
+    } else {
+      const keys = database.codec.encode(rows, this.keyColumns);
+      database.keys.intern(keys.start, keys.stride, rows.count, ids);
+      if (part instanceof Vector) part.extend(database.keys.size);
+    }
+    const wrapped = part?.add({
+      start: cellOf(rows, 0, this.keyColumns.length),
+      stride: rows.stride,
+      count: rows.count,
+    }, ids) ?? [];
+    this.applied += rows.count;
+    scratch.reset();
+    // Only a merge overwrites strings.
+    if (part instanceof Vector || part?.columns.some(({ isMergeKey }) => isMergeKey)) {
+      part.store.tidy();
+    }
+    return wrapped;
+  }
+
+  free(): void {
+    this.added.free();
+  }
+
+  /** Moves the rows that `nonew` or `noold` lets in to the front, and returns them. */
+  private admitted(rows: Rows): Rows {
+    const keys = this.database.codec.encode(rows, this.keyColumns);
+    this.database.keys.find(keys.start, keys.stride, rows.count, ids);
+    let count = 0;
+    for (let row = 0; row < rows.count; row++) {
+      const word = cellOf(keys, row, 0) >> 2;
+      let isAdmitted = ids[row] !== NOT_FOUND;
+      if (this.plan.only === "new") {
+        const id = isAdmitted
+          ? this.added.findOne(words[word], words[word + 1])
+          : this.added.internOne(words[word], words[word + 1]);
+        isAdmitted = id !== NOT_FOUND;
+      }
+      if (isAdmitted) copyCells(cellOf(rows, row, 0), cellOf(rows, count++, 0), rows.stride);
+    }
+    return { ...rows, count };
+  }
+}

@@ -1,0 +1,164 @@
+/** What a server does for each request. */
+import { type FrameReader, readRowFrame, WireError } from "../core/udb/frames.ts";
+import type { ImportPlan, Request, Results, ScanPlan, Subject } from "../core/udb/protocol.ts";
+import { RowBuffer } from "../core/values/rows.ts";
+import { type Catalog, refusal, schemaOf } from "./catalog.ts";
+import { Database } from "./database.ts";
+import { Import } from "./import.ts";
+import { runOrder } from "./order.ts";
+import type { Outbox } from "./outbox.ts";
+import { Pace } from "./pace.ts";
+import { BoundScan, mayChange } from "./scan/bind.ts";
+import { ExportResults } from "./scan/results.ts";
+import { runScan } from "./scan/run.ts";
+import { Table } from "./table.ts";
+
+const ROWS_PER_REPORT = 100_000;
+
+/** The connection that a request came on. */
+export interface Client {
+  readonly frames: FrameReader;
+  readonly outbox: Outbox;
+}
+
+async function scan(
+  catalog: Catalog,
+  { outbox }: Client,
+  subject: Subject,
+  plan: ScanPlan,
+): Promise<Results["scan"]> {
+  const pace = new Pace();
+  let results: ExportResults | undefined;
+  try {
+    const { keys, rows } = await catalog.hold(subject.database, mayChange(plan), (lock) => {
+      const bound = new BoundScan(catalog.require(subject), plan);
+      if (plan.exports) results = new ExportResults(bound, outbox);
+      return runScan(bound, results, async () => {
+        await outbox.room(lock.contended);
+        await pace.breathe();
+        return !outbox.isBroken;
+      });
+    });
+    await results?.finish(pace);
+    return { keys, rows };
+  } finally {
+    results?.dispose();
+  }
+}
+
+/** The database is held for one batch at a time, so that imports can run side by side. */
+async function receiveImport(
+  catalog: Catalog,
+  { frames, outbox }: Client,
+  subject: Subject,
+  plan: ImportPlan,
+): Promise<Results["import"]> {
+  const job = new Import(catalog.require(subject), plan);
+  const rows = new RowBuffer(job.types.length);
+  const wrapped = new Set<string>();
+  const pace = new Pace();
+  const report = () => outbox.say({ type: "progress", applied: job.applied });
+  let reportedAt = 0;
+  try {
+    for (
+      let frame = await frames.next();
+      frame?.kind !== "message" || frame.message.type !== "end";
+      frame = await frames.next()
+    ) {
+      if (frame?.kind !== "rows") {
+        throw new WireError(`an import broke off after ${job.applied} rows`);
+      }
+      const size = frame.end - frame.start;
+      readRowFrame(job.types, frame, rows);
+      const columns = await catalog.hold(subject.database, true, () => {
+        if (!job.suits(catalog.databases.get(subject.database))) {
+          throw refusal(`${subject.database} was cleared or replaced during the import`);
+        }
+        catalog.allow(job.growthFor(rows.count, size));
+        return job.store(rows);
+      });
+      for (const name of columns.filter((name) => !wrapped.has(name))) {
+        wrapped.add(name);
+        outbox.say({
+          type: "warning",
+          message: `+add wrapped around in ${job.table.name}.${name}; give it a wider type`,
+        });
+      }
+      if (!frames.hasMore || job.applied - reportedAt > ROWS_PER_REPORT) {
+        reportedAt = job.applied;
+        report();
+      }
+      await pace.breathe();
+    }
+    return { applied: job.applied };
+  } finally {
+    report();
+    job.free();
+    rows.dispose();
+  }
+}
+
+function info(database: Database): Results["info"] {
+  const keys = database.keys.size;
+  return {
+    keys,
+    rows: database.keyedParts.map((
+      part,
+    ) => [part.schema.name.toLowerCase(), part instanceof Table ? part.store.count : keys]),
+  };
+}
+
+function status(catalog: Catalog): Results["status"] {
+  const databases = [...catalog.databases].map(([name, { keys, memory }]) => ({
+    name,
+    keys: keys.size,
+    memory,
+  }));
+  return { pid: Deno.pid, resident: Deno.memoryUsage().rss, limit: catalog.limit, databases };
+}
+
+export async function answer(
+  catalog: Catalog,
+  client: Client,
+  request: Exclude<Request, { type: "end" }>,
+): Promise<object> {
+  if (request.type === "status") return status(catalog);
+  const { subject } = request;
+  const change = async (work: () => void | Promise<void>) => {
+    await catalog.hold(subject.database, true, work);
+    return {};
+  };
+  switch (request.type) {
+    case "check": {
+      const database = catalog.find(subject, request);
+      return {
+        exists: database !== undefined,
+        keys: database?.keys.size ?? 0,
+      } satisfies Results["check"];
+    }
+    case "create":
+      return await change(() => {
+        if (catalog.find(subject) !== undefined) return;
+        catalog.replace(
+          subject.database,
+          new Database(schemaOf(subject), subject.specText, subject.placement),
+        );
+      });
+    case "alter":
+      return await change(() =>
+        catalog.require(subject, { exceptVar: true }).alter(schemaOf(subject), subject.specText)
+      );
+    case "drop":
+      return await change(() => catalog.replace(subject.database, undefined));
+    case "clear":
+      return await change(() => catalog.find(subject)?.clear(request.table));
+    case "info":
+      return await catalog.hold(subject.database, false, () => info(catalog.require(subject)));
+    case "order":
+      return await change(() => runOrder(catalog.require(subject), request.plan, new Pace()));
+    case "scan":
+      return await scan(catalog, client, subject, request.plan);
+    case "import":
+      return await receiveImport(catalog, client, subject, request.plan);
+  }
+}

@@ -1,0 +1,114 @@
+/** Checks a scan's plan against a database. A client does this too, against an empty one. */
+import { parseCount } from "../../core/cli/attributes.ts";
+import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
+import { usageError, within } from "../../core/cli/errors.ts";
+import { Random } from "../../core/expr/random.ts";
+import type { Node, Variable } from "../../core/expr/tree.ts";
+import { selectColumns, type Selected } from "../../core/formats/selection.ts";
+import type { ScanPlan } from "../../core/udb/protocol.ts";
+import { findTable } from "../../core/udb/schema.ts";
+import { indexOfName } from "../../core/values/spec.ts";
+import type { Database } from "../database.ts";
+import { ScanColumns } from "./columns.ts";
+import { bindSection, bindSetting, type Section } from "./rules.ts";
+import type { ScanContext } from "./scope.ts";
+
+/** Whether a plan may change the database, and so must have it to itself. */
+export function mayChange({ rules }: ScanPlan): boolean {
+  return named(rules, "-var", "-bvar", "-eval", "-del_row", "-del_key").length > 0;
+}
+
+/** Separates the rules of each `-pp` group from those of the scan's own table. */
+function splitGroups(rules: readonly Clause[]): { groups: Clause[][]; own: Clause[] } {
+  const groups: Clause[][] = [];
+  const own: Clause[] = [];
+  let current = own;
+  for (const clause of rules) {
+    if (clause.name === "-pp") {
+      groups.push(current = [clause]);
+    } else if (clause.name === "-endpp") {
+      if (current === own) throw usageError("-endpp has no -pp before it");
+      current = own;
+    } else if (clause.name !== "-var" && clause.name !== "-seed") {
+      current.push(clause);
+    }
+  }
+  return { groups, own };
+}
+
+const MOST_GROUPS = 256;
+
+export class BoundScan {
+  readonly context: ScanContext;
+  /** The `-var` rules. */
+  readonly setup: readonly Node[];
+  readonly groups: readonly Section[];
+  readonly own: Section;
+  readonly output: readonly Selected<Variable>[];
+  /** The columns of an exported row: the output's, and then any others that it is sorted by. */
+  readonly exported: Variable[];
+  /** The places among `exported` of the columns to sort by. */
+  readonly sortColumns: readonly number[];
+  /** For each key, whether the scan has deleted it. */
+  deletedKeys?: Uint8Array<ArrayBuffer>;
+
+  constructor(
+    readonly database: Database,
+    readonly plan: ScanPlan,
+    warn: (message: string) => void = () => {},
+  ) {
+    const context = this.context = {
+      columns: new ScanColumns(database),
+      generator: new Random(),
+      walked: new Set(),
+      thinned: new Set(),
+      warn,
+    };
+    for (const { args } of named(plan.rules, "-seed")) {
+      context.generator.seed(parseCount(args[0], "-seed"));
+    }
+    const { groups, own } = splitGroups(plan.rules);
+    if (groups.length > MOST_GROUPS) throw usageError(`more than ${MOST_GROUPS} -pp groups`);
+    const position = {
+      groupCount: groups.length,
+      deletedKeys: () => this.deletedKeys ??= new Uint8Array(database.keys.size),
+    };
+    const table = findTable(database.schema, plan.table);
+    this.groups = groups.map(([opener, ...rules], group) => {
+      const table = inClause(opener, () => findTable(database.schema, opener.args[0]));
+      return bindSection(context, table, rules, { ...position, group }, opener);
+    });
+    this.own = bindSection(context, table, own, position);
+    this.setup = named(plan.rules, "-var").map((clause) =>
+      bindSetting(clause, context, this.own.scope)
+    );
+    this.output = plan.exports
+      ? within("-c", () => selectColumns(plan.selection, this.own.scope))
+      : [];
+    this.exported = this.output.map(({ source }) => source);
+    this.sortColumns = within(
+      "-sort",
+      () => this.sortSources().map((source) => this.placeOf(source)),
+    );
+  }
+
+  /** With no column named, a sort is by the key. A column may be named by its label in the output. */
+  private sortSources(): Variable[] {
+    const { plan: { sort }, own: { scope }, output } = this;
+    if (sort === undefined) return [];
+    const names = sort.columns.length > 0
+      ? sort.columns
+      : scope.table.columns.filter(({ keyPart }) => keyPart !== undefined).map(({ name }) => name);
+    const labels = output.map(({ label }) => ({ name: label }));
+    return names.map((name) =>
+      scope.variables().get(name.toLowerCase()) ?? output[indexOfName(labels, name)]?.source ??
+        scope.variable(name)
+    );
+  }
+
+  private placeOf(source: Variable): number {
+    return this.exported.includes(source)
+      ? this.exported.indexOf(source)
+      : this.exported.push(source) - 1;
+  }
+}

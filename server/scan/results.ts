@@ -1,0 +1,82 @@
+/** Where the rows of an export go: straight to the client, or through a sort. */
+import { free } from "../../core/keys/arrays.ts";
+import { OutputBuffer } from "../../core/memory/output_buffer.ts";
+import { RowStore } from "../../core/store/row_store.ts";
+import { writeRowFrames } from "../../core/udb/frames.ts";
+import { type Rows, sliceRows } from "../../core/values/rows.ts";
+import type { ColumnType } from "../../core/values/types.ts";
+import type { Outbox } from "../outbox.ts";
+import type { Pace } from "../pace.ts";
+import type { BoundScan } from "./bind.ts";
+
+/** A sort for `-top` drops the rows that are out of the running each time it has this many more. */
+const ROWS_BETWEEN_CUTS = 64 * 1024;
+
+export class ExportResults {
+  private readonly types: ColumnType[];
+  private readonly buffer = new OutputBuffer();
+  private readonly store?: RowStore;
+  private readonly top: number;
+  private sent = 0;
+
+  constructor(private readonly scan: BoundScan, private readonly outbox: Outbox) {
+    this.types = scan.exported.map(({ type }) => type);
+    this.top = scan.plan.top ?? Infinity;
+    if (scan.sortColumns.length > 0) this.store = new RowStore(this.types);
+  }
+
+  /** Whether further rows would go nowhere. */
+  get isComplete(): boolean {
+    return this.outbox.isBroken || this.sent >= this.top;
+  }
+
+  add(rows: Rows): void {
+    if (this.store !== undefined) this.store.append(rows);
+    else this.send(rows);
+  }
+
+  /** Passes on what has been added. It may reset the scratch area. */
+  flush(): void {
+    this.post();
+    if (this.store !== undefined && this.store.count > this.top * 2 + ROWS_BETWEEN_CUTS) {
+      this.store.rearrange(this.best(this.store));
+    }
+  }
+
+  /** Sends the sorted rows, if there is a sort. This no longer needs the database. */
+  async finish(pace: Pace): Promise<void> {
+    if (this.store === undefined) return;
+    const order = this.best(this.store);
+    for (const rows of this.store.read(order)) {
+      if (this.isComplete) break;
+      this.send(rows);
+      await this.outbox.room();
+      await pace.breathe();
+    }
+    this.post();
+    free(order);
+  }
+
+  dispose(): void {
+    this.buffer.dispose();
+    this.store?.free();
+  }
+
+  private best(store: RowStore): Int32Array<ArrayBuffer> {
+    return store.sorted(this.scan.sortColumns, this.scan.plan.sort!).subarray(
+      0,
+      Math.min(this.top, store.count),
+    );
+  }
+
+  private send(rows: Rows): void {
+    const count = Math.min(rows.count, this.top - this.sent);
+    if (count > 0) writeRowFrames(this.types, sliceRows(rows, 0, count), this.buffer);
+    this.sent += count;
+    if (this.buffer.hasFilled) this.post();
+  }
+
+  private post(): void {
+    for (const frames of this.buffer.take()) this.outbox.send(frames);
+  }
+}

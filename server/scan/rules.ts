@@ -1,0 +1,214 @@
+/**
+ * The rules that run on one table of each key: a `-pp` group, or those for the scan's own table.
+ *
+ * In the generated code, `keys` labels the loop over keys, `groups` the block of all `-pp` groups,
+ * and `group0`, `group1` and so on the block of each.
+ */
+import { Attributes } from "../../core/cli/attributes.ts";
+import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
+import type { Entry } from "../../core/cli/command.ts";
+import { usageError } from "../../core/cli/errors.ts";
+import { suggestion } from "../../core/cli/suggest.ts";
+import { assign } from "../../core/expr/coerce.ts";
+import { choice, native, type Node, statement, TRUE } from "../../core/expr/tree.ts";
+import { bindChain, type Chain, type Step } from "../../core/rules/chain.ts";
+import { evalStep, filterStep, initialValue } from "../../core/rules/expression_steps.ts";
+import type { TableSchema } from "../../core/udb/schema.ts";
+import { requireName } from "../../core/values/spec.ts";
+import { DELETED, Table } from "../table.ts";
+import { type ScanContext, TableScope } from "./scope.ts";
+
+export const SCAN_RULES: readonly Entry[] = [
+  { syntax: "-seed Number", help: "Seed the sequence of $Random." },
+  { syntax: "-var Column Value", help: "Set a column of Var, once, before the scan." },
+  {
+    syntax: "-pp[,Attributes] Table",
+    help:
+      "Start a group of rules that walks this table of each key first. post=Place says where to go after its last row.",
+  },
+  { syntax: "-endpp", help: "End the group." },
+  {
+    syntax: "-bvar Column Value",
+    help: "Set a column of Var for each key, before the other rules of its group.",
+  },
+  {
+    syntax: "-eval Column Expr",
+    help: "Store an expression in a column of the table, a vector or Var; - discards the value.",
+  },
+  {
+    syntax: "-filt Expr",
+    help:
+      "Go on to the next row unless the expression is true. In a -pp group on a vector or on ., go on to the next key.",
+  },
+  {
+    syntax: "-goto Place",
+    help:
+      "Go to next_row or next_key; in a -pp group also to next_pp, or to proc_key, which skips the other groups.",
+  },
+  { syntax: "-del_row[,Attributes]", help: "Delete the row. post=Place says where to go then." },
+  { syntax: "-del_key[,Attributes]", help: "Delete the key and all its data." },
+];
+
+const POST: readonly Entry[] = [{ syntax: "post=Place", help: "Where to go afterwards." }];
+
+/** A table and what is done with each key's rows in it. */
+export interface Section {
+  readonly scope: TableScope;
+  /** The `-bvar` rules. */
+  readonly setup: readonly Node[];
+  readonly chain: Chain;
+  /** The statement to run after the last row. */
+  readonly post: string;
+}
+
+/** Where a section is in its scan. The scan's own table has no `group`. */
+export interface Position {
+  readonly group?: number;
+  readonly groupCount: number;
+  /** The flags of the keys that the scan has deleted, once it runs. */
+  deletedKeys(): Uint8Array;
+}
+
+/** Binds `-var` or `-bvar`. */
+export function bindSetting(clause: Clause, context: ScanContext, scope: TableScope): Node {
+  return inClause(clause, () => {
+    const { variables } = context.columns;
+    if (variables.length === 0) throw usageError("the spec has no @Var: section");
+    const variable =
+      variables[requireName(variables, clause.args[0].replace(/^var\./i, ""), "Var column")];
+    return assign(variable, initialValue(variable, clause.args[1], scope));
+  });
+}
+
+class SectionBinder {
+  readonly scope: TableScope;
+  private readonly hasKey: boolean;
+  /** How many rules have been bound, and whether any of them jumps over others. */
+  private ruleCount = 0;
+  private jumps = false;
+
+  constructor(
+    private readonly context: ScanContext,
+    private readonly table: TableSchema,
+    private readonly position: Position,
+  ) {
+    this.hasKey = table.kind !== "var" || position.group !== undefined;
+    this.scope = new TableScope(context, table, this.hasKey);
+  }
+
+  /** The statement that goes to a place, which must be one of `allowed`. */
+  jumpTo(place: string, allowed: readonly string[]): string {
+    const { group } = this.position;
+    const statements: Record<string, string | undefined> = {
+      next_row: "continue;",
+      next_key: this.hasKey ? "continue keys;" : "continue;",
+      proc_key: group === undefined ? undefined : "break groups;",
+      next_pp: group === undefined ? undefined : `break group${group};`,
+    };
+    if (!allowed.includes(place)) {
+      throw usageError(`cannot go to "${place}" here${suggestion(place, allowed)}`);
+    }
+    if (statements[place] === undefined) throw usageError(`${place} is for rules in a -pp group`);
+    return statements[place];
+  }
+
+  bind(clause: Clause, isTest: boolean): Step {
+    const index = this.ruleCount++;
+    const step = this.step(clause, isTest, index);
+    if (isTest || !this.jumps) return step;
+    // A jump sets `resume` to the number of the rule that it lands on.
+    return {
+      ...step,
+      action: choice(native("boolean", () => `resume <= ${index}`), step.action, TRUE),
+    };
+  }
+
+  private step({ name, args, attributes }: Clause, isTest: boolean, index: number): Step {
+    const { scope } = this;
+    if (name === "-eval") return evalStep(args, scope, (target) => scope.variable(target));
+    if (name === "-filt") {
+      const step = filterStep(args, scope);
+      const dropsKey = !isTest && this.position.group !== undefined && this.table.kind !== "table";
+      return dropsKey
+        ? { action: choice(step.action, TRUE, statement((code) => code.line("continue keys;"))) }
+        : step;
+    }
+    if (isTest) throw usageError("only -eval and -filt can be tested");
+    if (name === "-goto") return { action: this.goTo(args[0], index) };
+    const post = new Attributes(attributes, POST).text("post");
+    if (name === "-del_row") {
+      return {
+        action: this.deleteRow(
+          this.jumpTo(post ?? "next_row", ["next_row", "next_key", "proc_key"]),
+        ),
+      };
+    }
+    if (name !== "-del_key" || !this.hasKey) {
+      throw usageError(`it has no place in a scan of ${this.table.name}`);
+    }
+    const jump = this.jumpTo(post ?? "next_key", ["next_key"]);
+    return {
+      action: statement((code) =>
+        code.line(`${code.constant(this.position.deletedKeys())}[key] = 1; ${jump}`)
+      ),
+    };
+  }
+
+  private goTo(place: string, index: number): Node {
+    const skipped = place.match(/^\+(\d{1,9})$/)?.[1];
+    this.jumps ||= skipped !== undefined;
+    const jump = skipped === undefined
+      ? this.jumpTo(place, ["next_row", "next_key", "proc_key", "next_pp"])
+      : undefined;
+    return statement((code) =>
+      code.line(jump ?? `resume = ${code.constant(index + 1 + Number(skipped))};`)
+    );
+  }
+
+  private deleteRow(jump: string): Node {
+    const part = this.context.columns.database.part(this.table);
+    if (part === undefined || this.table.kind === "var") {
+      throw usageError(
+        `${this.table.name} has no rows to delete; use -del_key for a key, or -clr for Var`,
+      );
+    }
+    if (part instanceof Table) this.context.thinned.add(part);
+    return statement((code) => {
+      code.line(
+        part instanceof Table
+          ? `${code.constant(part.owners)}[row] = ${DELETED};`
+          : `${code.constant(part)}.reset(key);`,
+      );
+      code.line(jump);
+    });
+  }
+}
+
+/** The statement for `post=` on a `-pp`. The older `+Num` jumps over that many groups. */
+function postOf(clause: Clause, binder: SectionBinder, { group, groupCount }: Position): string {
+  const place = new Attributes(clause.attributes, POST).text("post") ?? "next_pp";
+  if (!/^\+\d{1,9}$/.test(place)) return binder.jumpTo(place, ["next_pp", "next_key", "proc_key"]);
+  return `break group${Math.min(group! + Number(place), groupCount - 1)};`;
+}
+
+/** Binds the rules of one section. `opener` is its `-pp`, if it is a group. */
+export function bindSection(
+  context: ScanContext,
+  table: TableSchema,
+  rules: readonly Clause[],
+  position: Position,
+  opener?: Clause,
+): Section {
+  const binder = new SectionBinder(context, table, position);
+  const part = context.columns.database.part(table);
+  if (part instanceof Table) context.walked.add(part);
+  return {
+    scope: binder.scope,
+    setup: named(rules, "-bvar").map((clause) => bindSetting(clause, context, binder.scope)),
+    chain: bindChain(
+      rules.filter(({ name }) => name !== "-bvar"),
+      (clause, isTest) => binder.bind(clause, isTest),
+    ),
+    post: opener === undefined ? "" : inClause(opener, () => postOf(opener, binder, position)),
+  };
+}

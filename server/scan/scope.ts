@@ -1,0 +1,151 @@
+import { usageError } from "../../core/cli/errors.ts";
+import { suggestion } from "../../core/cli/suggest.ts";
+import type { Random } from "../../core/expr/random.ts";
+import type { Scope } from "../../core/expr/scope.ts";
+import { call, constant, custom, native, type Node, type Variable } from "../../core/expr/tree.ts";
+import type { Choices } from "../../core/formats/selection.ts";
+import { findTable, type TableSchema } from "../../core/udb/schema.ts";
+import { indexOfName, requireName } from "../../core/values/spec.ts";
+import { DELETED, Table } from "../table.ts";
+import type { ScanColumns } from "./columns.ts";
+
+function liveRows({ order, owners, starts }: Table, key: number): number {
+  let count = 0;
+  for (let at = starts[key]; at < starts[key + 1]; at++) if (owners[order[at]] !== DELETED) count++;
+  return count;
+}
+
+/** What all the parts of one scan share. */
+export interface ScanContext {
+  readonly columns: ScanColumns;
+  readonly generator: Random;
+  /** The tables whose rows it walks or counts, and those that it deletes rows from. */
+  readonly walked: Set<Table>;
+  readonly thinned: Set<Table>;
+  warn(message: string): void;
+}
+
+/** The names that rules see while they walk one table: its columns, Var's, and `Vector.Column`. */
+export class TableScope implements Scope, Choices<Variable> {
+  private readonly names = new Map<string, Variable>();
+  /** The names as the spec writes them. */
+  private readonly spelled: string[] = [];
+  readonly warn: (message: string) => void;
+
+  /** Without `hasKey` the rules run once, with only Var in sight. */
+  constructor(
+    private readonly context: ScanContext,
+    readonly table: TableSchema,
+    private readonly hasKey = true,
+  ) {
+    const { schema } = context.columns.database;
+    this.warn = context.warn;
+    for (const owner of hasKey ? [table, schema.variables, schema.keys] : [table]) {
+      this.enter(owner, "");
+    }
+    for (const owner of [...schema.tables, schema.variables]) {
+      if (this.sees(owner)) this.enter(owner, `${owner.name}.`);
+    }
+    // The first edition called the key "name".
+    if (table.kind === "keys" && !this.names.has("name")) {
+      this.names.set("name", this.all(table)[0]);
+    }
+  }
+
+  variable(name: string): Variable {
+    const variable = this.names.get(name.toLowerCase());
+    if (variable !== undefined) return variable;
+    const { schema } = this.context.columns.database;
+    const [tableName, columnName] = name.split(".");
+    if (columnName !== undefined) requireName(this.visible(tableName).columns, columnName);
+    const owner = schema.tables.find(({ columns }) => indexOfName(columns, name) >= 0);
+    if (owner !== undefined && this.sees(owner)) {
+      throw usageError(`"${name}" is in the vector ${owner.name}; write ${owner.name}.${name}`);
+    }
+    if (owner !== undefined) {
+      throw usageError(
+        `"${name}" is in ${owner.name}, which is not the table here; use it after -pp ${owner.name}`,
+      );
+    }
+    throw usageError(
+      `no column "${name}"${
+        suggestion(
+          name,
+          this.spelled.filter((known) => !known.startsWith(`${this.table.name}.`)),
+        )
+      }`,
+    );
+  }
+
+  variables(): ReadonlyMap<string, Variable> {
+    return this.names;
+  }
+
+  find(name: string): Variable {
+    return this.variable(name);
+  }
+
+  /** `*` is all of a table's columns, and `+` all but the key's. Either may follow a table's name. */
+  expand(word: string): Variable[] | undefined {
+    const [, name, mark] = word.match(/^(?:(\w+)\.)?([*+])$/) ?? [];
+    if (mark === undefined) return undefined;
+    return this.all(name === undefined ? this.table : this.visible(name)).filter(({ write }) =>
+      mark === "*" || write !== undefined
+    );
+  }
+
+  rowNumber(): Node {
+    return this.table.kind === "table"
+      ? native("integer", () => "rowNumber")
+      : constant("integer", 1);
+  }
+
+  random(): Node {
+    return call("integer", this.context.generator.next);
+  }
+
+  rowCount(name: string): Node {
+    if (!this.hasKey) {
+      throw usageError("RowCount() needs a key, and Var has none; use it in a -pp group");
+    }
+    const { columns: { database }, walked, thinned } = this.context;
+    const table = findTable(database.schema, name);
+    const part = database.part(table);
+    if (part === undefined || table.kind === "var") return constant("integer", 1);
+    if (part instanceof Table) walked.add(part);
+    return custom("integer", (code) => {
+      if (!(part instanceof Table)) {
+        return { value: code.keep(`${code.constant(part.isSet)}[key]`) };
+      }
+      if (thinned.has(part)) {
+        return { value: code.keep(`${code.constant(liveRows)}(${code.constant(part)}, key)`) };
+      }
+      const starts = code.constant(part.starts);
+      return { value: code.keep(`${starts}[key + 1] - ${starts}[key]`) };
+    });
+  }
+
+  private sees(table: TableSchema): boolean {
+    return table === this.table || table.kind === "var" || (this.hasKey && table.kind !== "table");
+  }
+
+  private visible(name: string): TableSchema {
+    const table = findTable(this.context.columns.database.schema, name);
+    if (this.sees(table)) return table;
+    throw usageError(
+      `${table.name} is not in sight of ${this.table.name}; use it after -pp ${table.name}`,
+    );
+  }
+
+  private all(table: TableSchema): Variable[] {
+    return table.columns.map((column) => this.context.columns.of(table, column));
+  }
+
+  private enter(table: TableSchema, prefix: string): void {
+    for (const variable of this.all(table)) {
+      const name = `${prefix}${variable.name}`;
+      if (!this.names.has(name.toLowerCase())) this.names.set(name.toLowerCase(), variable);
+      this.spelled.push(name);
+    }
+  }
+}

@@ -1,0 +1,122 @@
+/** One connection to the server: the handshake, and then one request after another. */
+import { Exit, ToolError } from "../core/cli/errors.ts";
+import { asToolError } from "../core/cli/failure.ts";
+import { FrameReader, LONGEST_GREETING, WireError } from "../core/udb/frames.ts";
+import { patience, PROTOCOL_VERSION } from "../core/udb/protocol.ts";
+import { addressText } from "../core/udb/server_address.ts";
+import { isProof, prove, randomHex } from "../core/udb/token.ts";
+import type { Catalog } from "./catalog.ts";
+import { Outbox } from "./outbox.ts";
+import { answer, type Client } from "./requests.ts";
+import { validRequest } from "./validate.ts";
+
+/** What the sessions of one server share. */
+export interface Host {
+  readonly catalog: Catalog;
+  readonly token: string;
+  readonly folder: string;
+  log(level: "info" | "warning" | "error", message: string): void;
+}
+
+const LONGEST_HANDSHAKE = 5000;
+const BUSY_MILLISECONDS = 200;
+
+export class Session implements Client {
+  readonly frames: FrameReader;
+  readonly outbox: Outbox;
+  private readonly peer: string;
+
+  constructor(private readonly socket: Deno.Conn<Deno.NetAddr>, private readonly host: Host) {
+    this.frames = new FrameReader(socket);
+    this.outbox = new Outbox(socket, host.folder);
+    this.peer = addressText({ host: socket.remoteAddr.hostname, port: socket.remoteAddr.port });
+  }
+
+  /** Serves the client until it leaves or something fails. It never throws. */
+  async run(): Promise<void> {
+    try {
+      if (await this.greet()) await this.serve();
+    } catch (error) {
+      await this.fail(error);
+    }
+    await this.outbox.drain();
+    this.hangUp();
+    this.frames.dispose();
+  }
+
+  private hangUp(): void {
+    try {
+      this.socket.close();
+    } catch {
+      // It was closed already.
+    }
+  }
+
+  /** Hangs up if `work` takes too long, which ends any read or write in it. */
+  private async limited<Result>(work: () => Promise<Result>): Promise<Result> {
+    const timer = setTimeout(() => this.hangUp(), Math.min(patience(), LONGEST_HANDSHAKE));
+    try {
+      return await work();
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Returns false if the client left without a word. */
+  private async greet(): Promise<boolean> {
+    const { token } = this.host;
+    const challenge = randomHex();
+    this.outbox.say({ type: "hello", version: PROTOCOL_VERSION, challenge });
+    const frame = await this.limited(() => this.frames.next(LONGEST_GREETING));
+    if (frame === undefined) return false;
+    if (
+      frame.kind !== "message" || frame.message.type !== "proof" ||
+      typeof frame.message.challenge !== "string"
+    ) {
+      throw new WireError("the handshake is garbled");
+    }
+    const challenges = { server: challenge, client: frame.message.challenge };
+    if (!await isProof(frame.message.proof, token, "client", challenges)) {
+      throw new ToolError(Exit.udbAuthentication, "the token is wrong");
+    }
+    this.outbox.say({ type: "welcome", proof: await prove(token, "server", challenges) });
+    return true;
+  }
+
+  private async serve(): Promise<void> {
+    for (
+      let frame = await this.frames.next();
+      frame !== undefined;
+      frame = await this.frames.next()
+    ) {
+      if (frame.kind !== "message") throw new WireError("rows came outside an import");
+      const request = validRequest(frame.message);
+      const pulse = setInterval(
+        () => this.outbox.isEmpty && this.outbox.say({ type: "busy" }),
+        BUSY_MILLISECONDS,
+      );
+      try {
+        this.outbox.say({ type: "done", result: await answer(this.host.catalog, this, request) });
+      } finally {
+        clearInterval(pulse);
+      }
+    }
+  }
+
+  private async fail(error: unknown): Promise<void> {
+    const failure = error instanceof WireError
+      ? new ToolError(Exit.udbCommunication, error.message)
+      : asToolError(error);
+    const exitCode = failure.exitCode === Exit.usage ? Exit.udbRequest : failure.exitCode;
+    const isOwnFault = exitCode === Exit.memory || exitCode === Exit.system;
+    this.host.log(isOwnFault ? "error" : "warning", `${this.peer}: ${failure.message}`);
+    this.outbox.say({ type: "failed", exitCode, message: failure.message });
+    await this.outbox.drain();
+    // Closing with input unread would reset the connection, and the client might miss the message.
+    const discarded = new Uint8Array(64 * 1024);
+    await this.limited(async () => {
+      await this.socket.closeWrite();
+      while (await this.socket.read(discarded) !== null);
+    }).catch(() => {});
+  }
+}

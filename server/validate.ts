@@ -1,0 +1,70 @@
+/** Checks that a message has the shape of a request, before any of it is used. */
+import { WireError } from "../core/udb/frames.ts";
+import type { Request } from "../core/udb/protocol.ts";
+import { checkDatabaseName } from "../core/udb/target.ts";
+
+type Check = (value: unknown) => boolean;
+
+const text: Check = (value) => typeof value === "string";
+const flag: Check = (value) => typeof value === "boolean";
+const count: Check = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
+
+function optional(check: Check): Check {
+  return (value) => value === undefined || check(value);
+}
+
+function listOf(check: Check): Check {
+  return (value) => Array.isArray(value) && value.every(check);
+}
+
+function shaped(fields: Record<string, Check>): Check {
+  return (value) =>
+    typeof value === "object" && value !== null &&
+    Object.entries(fields).every(([name, check]) =>
+      check((value as Record<string, unknown>)[name])
+    );
+}
+
+const subject = shaped({
+  database: text,
+  specText: text,
+  placement: shaped({ index: count, weights: listOf(count) }),
+});
+const sorting = { columns: listOf(text), descending: optional(flag), ignoreCase: optional(flag) };
+
+const scanPlan = shaped({
+  table: text,
+  exports: flag,
+  rules: listOf(shaped({ name: text, attributes: listOf(text), args: listOf(text) })),
+  selection: listOf(text),
+  sort: optional(shaped(sorting)),
+  segments: optional(shaped({ first: count, last: count, count, variant: count })),
+  top: optional(count),
+  mostKeys: optional(count),
+  mostRows: optional(count),
+  mostRowsPerKey: optional(count),
+});
+
+const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
+  status: {},
+  check: { subject, exceptVar: optional(flag) },
+  create: { subject },
+  alter: { subject },
+  drop: { subject },
+  clear: { subject, table: text },
+  info: { subject },
+  order: { subject, plan: shaped({ table: text, ...sorting }) },
+  scan: { subject, plan: scanPlan },
+  import: {
+    subject,
+    plan: shaped({ table: text, only: optional((value) => value === "old" || value === "new") }),
+  },
+};
+
+export function validRequest(message: Record<string, unknown>): Exclude<Request, { type: "end" }> {
+  const shape = Object.entries(SHAPES).find(([type]) => type === message.type)?.[1];
+  if (shape === undefined || !shaped(shape)(message)) throw new WireError("a request is garbled");
+  const request = message as Exclude<Request, { type: "end" }>;
+  if ("subject" in shape) checkDatabaseName((message.subject as { database: string }).database);
+  return request;
+}
