@@ -23,6 +23,7 @@ export const TOOLS: readonly Tool[] = [
     "count rows and keys, with statistics for each key",
     () => import("./aq_cnt/mod.ts"),
   ),
+  tool("aq_udb", "query, order and maintain a Udb database", () => import("./aq_udb/mod.ts")),
 ];
 
 /** What runs only as `aq NAME`. */

@@ -1,66 +1,127 @@
-import { parseClauses } from "../../core/cli/clauses.ts";
+import { type Clause, named } from "../../core/cli/clauses.ts";
 import type { Command, Entry } from "../../core/cli/command.ts";
+import { OutputClosed, ToolError, usageError } from "../../core/cli/errors.ts";
+import { asToolError } from "../../core/cli/failure.ts";
 import { printCounts, warn } from "../../core/cli/messages.ts";
-import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
+import { parseSettings, SETTING_OPTIONS, type Settings } from "../../core/cli/settings.ts";
 import { BUILTIN_VARIABLES } from "../../core/expr/check.ts";
 import { FUNCTIONS } from "../../core/expr/functions/table.ts";
 import { Input } from "../../core/formats/input.ts";
-import { INPUT_OPTIONS, INPUT_TABLES, planInput } from "../../core/formats/input_plan.ts";
+import {
+  INPUT_OPTIONS,
+  INPUT_TABLES,
+  planInput,
+  type SourcePlan,
+} from "../../core/formats/input_plan.ts";
 import { Sinks } from "../../core/formats/output.ts";
-import { OUTPUT_ATTRIBUTES, spreadNotitle } from "../../core/formats/output_plan.ts";
+import { OUTPUT_ATTRIBUTES } from "../../core/formats/output_plan.ts";
 import { SELECTION_FORMS } from "../../core/formats/selection.ts";
 import { refuseOverwrite, type Sink } from "../../core/io/sink.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
-import { Program } from "../../core/rules/program.ts";
-import { runJob } from "../../core/run/run.ts";
+import { Program, type ProgramPlan } from "../../core/rules/program.ts";
+import type { Channel } from "../../core/rules/rule.ts";
+import { type Outcome, runJob } from "../../core/run/run.ts";
 import type { Chunk } from "../../core/run/task.ts";
-import { OLDER } from "./older.ts";
+import { IMPORT_ATTRIBUTES } from "../../core/udb/import_rule.ts";
+import { allOf } from "../../core/udb/pool.ts";
+import { SERVER_OPTIONS } from "../../core/udb/target.ts";
+import { parseAnyEdition } from "./older.ts";
 import { filesRead, loadPlan, ruleClauses } from "./plan.ts";
 import { RULES } from "./task.ts";
 
 const OPTIONS: readonly Entry[] = [
   ...INPUT_OPTIONS,
+  {
+    syntax: "-exp[,Attributes] Db[:Table] [Option...] --",
+    help: "Read an export from Udb, in place of -f and -d. The options are aq_udb's.",
+  },
+  {
+    syntax: "-cnt[,Attributes] Db[:Table] [Option...] --",
+    help: "Read a count from Udb, likewise.",
+  },
   ...RULES,
   {
     syntax: "-c Column...",
     help: "The columns of the output before it. Default: all but the variables.",
   },
+  ...SERVER_OPTIONS,
   ...CONDITION_OPTIONS,
   ...SETTING_OPTIONS,
 ];
 
+async function planSources(clauses: readonly Clause[]): Promise<SourcePlan[]> {
+  const [query, another] = named(clauses, "-exp", "-cnt");
+  if (query === undefined) return planInput(clauses);
+  const other = another ?? named(clauses, "-f", "-d")[0];
+  if (other !== undefined) {
+    throw usageError(`${query.name} is the input, with its columns; remove ${other.name}`);
+  }
+  const { planUdbInput } = await import("../aq_udb/as_input.ts");
+  return [await planUdbInput([[query.name, ...query.attributes].join(","), ...query.args])];
+}
+
+/** Runs the program over the input. Whatever happens, what has been written is closed properly. */
+async function execute(
+  input: Input,
+  program: Program,
+  plan: ProgramPlan,
+  settings: Settings,
+): Promise<Outcome<number>> {
+  const files = new Sinks();
+  const sinks: Sink[] = [];
+  const write = ({ channel, bytes }: Chunk) => sinks[channel].write(bytes);
+  const writeOwn = async () => {
+    for (const chunk of program.take()) await write(chunk);
+  };
+  const closeAll = () => allOf(sinks.map(async (sink) => await sink?.close()));
+  try {
+    // Servers come first, so that one that is down costs no file its contents.
+    const isFile = ({ path }: Channel) => Number(path !== undefined);
+    for (
+      const channel of program.channels.toSorted((first, second) => isFile(first) - isFile(second))
+    ) {
+      sinks[program.channels.indexOf(channel)] = await channel.open(files);
+    }
+    program.open();
+    await writeOwn();
+    const outcome = await runJob(
+      input,
+      { consumer: program, task: "aq_pp", plan, write },
+      settings,
+    );
+    program.close();
+    await writeOwn();
+    await closeAll();
+    return outcome;
+  } catch (error) {
+    await closeAll().catch(() => {});
+    const outcomes = program.deliveries.flatMap((delivery) => delivery.outcome() ?? []);
+    if (outcomes.length === 0 || error instanceof OutputClosed) throw error;
+    const { exitCode, message } = asToolError(error);
+    if (message !== "") warn(message);
+    throw new ToolError(exitCode, `the import is incomplete: ${outcomes.join(", and ")}`);
+  }
+}
+
 async function run(args: string[]): Promise<void> {
-  const clauses = spreadNotitle(parseClauses(args, OPTIONS, OLDER));
+  const clauses = parseAnyEdition(args, OPTIONS);
   const settings = parseSettings(clauses);
   const rules = ruleClauses(clauses);
-  const input = await Input.prepare(planInput(clauses));
+  const sources = await planSources(clauses);
+  const input = await Input.prepare(sources);
   const plan = await loadPlan(rules, settings.test === 1);
   const program = new Program(plan, input.columns, RULES, warn);
   refuseOverwrite(
     [...input.paths, ...filesRead(rules)],
     program.channels.flatMap(({ path }) => path ?? []),
   );
-  if (settings.test !== 1) input.check();
-  if (settings.test > 0) return;
-
-  const sinks = new Sinks();
-  const opened: Sink[] = [];
-  for (const channel of program.channels) opened.push(await channel.open(sinks));
-  const write = ({ channel, bytes }: Chunk) => opened[channel].write(bytes);
-  const writeOwn = async () => {
-    for (const chunk of program.take()) await write(chunk);
-  };
-  program.open();
-  await writeOwn();
-  const { records, errors, summaries } = await runJob(input, {
-    consumer: program,
-    task: "aq_pp",
-    plan,
-    write,
-  }, settings);
-  program.close();
-  await writeOwn();
-  await sinks.close();
+  if (settings.test === 1) return;
+  input.check();
+  if (settings.test > 1) {
+    for (const server of [...sources, ...program.deliveries]) await server.test?.();
+    return;
+  }
+  const { records, errors, summaries } = await execute(input, program, plan, settings);
   const out = summaries.reduce((sum, count) => sum + count, program.summarize());
   if (settings.stat) printCounts(settings.tag, { rec: records, err: errors, out });
 }
@@ -72,6 +133,7 @@ export const command: Command = {
     ...INPUT_TABLES,
     "Output attributes": OUTPUT_ATTRIBUTES,
     "Forms in -c": SELECTION_FORMS,
+    "Import attributes": IMPORT_ATTRIBUTES,
     "Functions": [...BUILTIN_VARIABLES, ...FUNCTIONS],
   },
   examples: [

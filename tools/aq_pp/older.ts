@@ -1,17 +1,37 @@
 /** The spellings of aq_pp's older editions. */
-import { type OlderSpelling, renamed } from "../../core/cli/clauses.ts";
+import {
+  attributeOf,
+  type Clause,
+  type OlderSpelling,
+  parseClauses,
+  renamed,
+} from "../../core/cli/clauses.ts";
+import type { Entry } from "../../core/cli/command.ts";
 import { OLDER_SETTINGS } from "../../core/cli/settings.ts";
 import { OLDER_INPUT_OPTIONS } from "../../core/formats/input_plan.ts";
-import { NOTITLE_OPTION } from "../../core/formats/output_plan.ts";
+import { NOTITLE_OPTION, spreadNotitle } from "../../core/formats/output_plan.ts";
+import { attributeOption, OLDER_SPEC_OPTIONS, spreadAttributes } from "../../core/udb/older.ts";
 
 function ignored(syntax: string): OlderSpelling {
   return { syntax, rewrite() {} };
 }
 
-export const OLDER: readonly OlderSpelling[] = [
+const OLDER: readonly OlderSpelling[] = [
   ...OLDER_SETTINGS,
   ...OLDER_INPUT_OPTIONS,
   NOTITLE_OPTION,
   renamed("-evlc Column Expr", "-eval"),
   ignored("-emod Name"),
+  ignored("-udb"),
+  renamed("-udb_imp[,Attributes] Db[:Table]", "-imp"),
+  ...OLDER_SPEC_OPTIONS,
+  attributeOption("-ddef", () => "ddef"),
+  attributeOf("-seg Segments", ["-imp"], ([segments]) => `seg=${segments}`),
+  attributeOf("-nobnk", ["-imp"], () => "nobnk"),
+  attributeOf("-nonew", ["-imp"], () => "nonew"),
 ];
+
+/** Splits a command line into clauses, all in today's spelling. */
+export function parseAnyEdition(args: readonly string[], options: readonly Entry[]): Clause[] {
+  return spreadNotitle(spreadAttributes(parseClauses(args, options, OLDER), ["-imp"]));
+}

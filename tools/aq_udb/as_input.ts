@@ -1,0 +1,59 @@
+/** An export or a count as the input of another tool. */
+import { Attributes } from "../../core/cli/attributes.ts";
+import { named } from "../../core/cli/clauses.ts";
+import { usageError } from "../../core/cli/errors.ts";
+import type { OutputColumn } from "../../core/formats/format.ts";
+import { INPUT_ATTRIBUTES, planSources, type SourcePlan } from "../../core/formats/input_plan.ts";
+import { createWriter, planDestination } from "../../core/formats/output_plan.ts";
+import { fromStream } from "../../core/io/source.ts";
+import { OutputBuffer } from "../../core/memory/output_buffer.ts";
+import { Pool } from "../../core/udb/pool.ts";
+import type { Target } from "../../core/udb/target.ts";
+import { invocationOf, type Prepared } from "./operation.ts";
+import { parseUdbClauses } from "./options.ts";
+import { prepareScan } from "./scan.ts";
+
+/** The rows in the `bin` format, which lets the reading tool share them among its threads. */
+async function* asBytes(
+  target: Target,
+  prepared: Prepared,
+  columns: readonly OutputColumn[],
+): AsyncGenerator<Uint8Array> {
+  const writer = createWriter({ ...planDestination("-", ["bin"]), columns });
+  const buffer = new OutputBuffer();
+  const pool = await Pool.connect(target);
+  try {
+    writer.begin(buffer);
+    for await (const rows of prepared.run(pool)) {
+      writer.write(rows, buffer);
+      yield* buffer.take();
+    }
+    yield* buffer.take();
+  } finally {
+    pool.close();
+  }
+}
+
+/** Plans the input that aq_udb's arguments, from `-exp` or `-cnt` on, describe. */
+export async function planUdbInput(args: readonly string[]): Promise<SourcePlan> {
+  const clauses = parseUdbClauses(args);
+  if (named(clauses, "-o").length > 0) {
+    throw usageError(`-o cannot be among the options of ${args[0]}; end them with -- first`);
+  }
+  const invocation = await invocationOf(clauses);
+  const { target, operation } = invocation;
+  const prepared = prepareScan(invocation);
+  const columns = prepared.columns!;
+  const fields = columns.map(({ label, type }) => ({ name: label, type }));
+  const [source] = planSources(
+    [operation.args[0]],
+    new Attributes(["bin"], INPUT_ATTRIBUTES),
+    fields,
+  );
+  const open = () => {
+    const chunks = asBytes(target, prepared, columns);
+    return Promise.resolve(fromStream(chunks, () => void chunks.return(undefined).catch(() => {})));
+  };
+  const test = async () => (await Pool.connect(target)).require();
+  return { ...source, open, test };
+}

@@ -1,0 +1,97 @@
+/** The operations that scan nothing. */
+import { inClause } from "../../core/cli/clauses.ts";
+import { warn } from "../../core/cli/messages.ts";
+import type { Pool } from "../../core/udb/pool.ts";
+import { findTable } from "../../core/udb/schema.ts";
+import { rowsOf } from "../../core/values/rows.ts";
+import { bindOrder } from "../../server/order.ts";
+import type { Invocation, Prepared } from "./operation.ts";
+
+/** An operation without output. */
+export function silent(work: (pool: Pool) => Promise<unknown>): Prepared {
+  return {
+    // deno-lint-ignore require-yield
+    async *run(pool) {
+      await work(pool);
+      return 0;
+    },
+  };
+}
+
+function create(): Prepared {
+  return silent(async (pool) => {
+    await pool.check();
+    await pool.ask({ type: "create" });
+  });
+}
+
+function alter(): Prepared {
+  return silent(async (pool) => {
+    await pool.require(true);
+    await pool.ask({ type: "alter" });
+  });
+}
+
+/** Removing a whole database checks nothing, as it is the way out of every mismatch. */
+function clear({ operation, target }: Invocation): Prepared {
+  const table = inClause(operation, () => findTable(target.schema, target.table ?? "."));
+  if (table.kind === "keys") return silent((pool) => pool.ask({ type: "drop" }));
+  return silent(async (pool) => {
+    await pool.check();
+    await pool.ask({ type: "clear", table: table.name });
+  });
+}
+
+/** The older `-probe` and `-probe Db:` ask only that the servers answer. */
+function probe({ operation: { args: [name = ":"] } }: Invocation): Prepared {
+  return silent(async (pool) => {
+    if (!name.endsWith(":")) await pool.require();
+  });
+}
+
+function order({ operation, attributes, target }: Invocation): Prepared {
+  const plan = {
+    table: target.table ?? ".",
+    columns: operation.args.slice(1),
+    descending: attributes.has("dec"),
+    ignoreCase: attributes.has("ncas"),
+  };
+  if (inClause(operation, () => bindOrder(target.schema, plan)).length === 0) {
+    warn("no table has a tkey column, so there is nothing to order; name a table and its columns");
+  }
+  return silent(async (pool) => {
+    await pool.require();
+    await pool.ask({ type: "order", plan });
+  });
+}
+
+function info({ attributes, target: { schema } }: Invocation): Prepared {
+  const names = ["table", "vector"].flatMap((kind) =>
+    schema.tables.filter((table) => table.kind === kind)
+  ).map(({ name }) => name);
+  const columns = ["pkey", "var", ...names].map((label) => ({ label, type: "L" as const }));
+  return {
+    columns,
+    async *run(pool) {
+      await pool.require();
+      const varRows = Math.min(schema.variables.columns.length, 1);
+      const each = (await pool.ask({ type: "info" })).map((
+        { keys, rows },
+      ) => [keys, varRows, ...names.map((name) => new Map(rows).get(name.toLowerCase())!)]);
+      const total = each.reduce((sums, counts) => sums.map((sum, index) => sum + counts[index]))
+        .with(1, varRows);
+      const rows = attributes.has("asis") ? each : [total];
+      yield* rowsOf(columns.map(({ type }) => type), rows);
+      return rows.length;
+    },
+  };
+}
+
+export const MAINTENANCE: Readonly<Record<string, (invocation: Invocation) => Prepared>> = {
+  "-crt": create,
+  "-alt": alter,
+  "-clr": clear,
+  "-probe": probe,
+  "-ord": order,
+  "-inf": info,
+};

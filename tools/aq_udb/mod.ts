@@ -1,0 +1,123 @@
+import { type Clause, inClause, named, optionName } from "../../core/cli/clauses.ts";
+import type { Command } from "../../core/cli/command.ts";
+import { usageError } from "../../core/cli/errors.ts";
+import { printCounts, warn } from "../../core/cli/messages.ts";
+import { parseSettings } from "../../core/cli/settings.ts";
+import { BUILTIN_VARIABLES } from "../../core/expr/check.ts";
+import { FUNCTIONS } from "../../core/expr/functions/table.ts";
+import { Output, Sinks } from "../../core/formats/output.ts";
+import { OUTPUT_ATTRIBUTES, planDestination } from "../../core/formats/output_plan.ts";
+import { SELECTION_FORMS } from "../../core/formats/selection.ts";
+import { refuseOverwrite } from "../../core/io/sink.ts";
+import { Pool } from "../../core/udb/pool.ts";
+import { MAINTENANCE } from "./maintenance.ts";
+import { type Invocation, invocationOf, OPERATION_ATTRIBUTES, type Prepared } from "./operation.ts";
+import { OPTIONS, parseUdbClauses, SCAN_OPTIONS } from "./options.ts";
+import { prepareScan } from "./scan.ts";
+
+const RECORDS_PER_MARKER = 10_000_000;
+
+function prepare(invocation: Invocation): Prepared {
+  const { operation: { name }, clauses } = invocation;
+  if (!(name in MAINTENANCE)) return prepareScan(invocation);
+  const [stray] = named(clauses, ...SCAN_OPTIONS.map(({ syntax }) => optionName(syntax)));
+  if (stray !== undefined) {
+    throw usageError(`${stray.name} goes with -exp, -cnt or -scn, not with ${name}`);
+  }
+  return MAINTENANCE[name](invocation);
+}
+
+function planOutput(
+  clauses: readonly Clause[],
+  { columns }: Prepared,
+  operation: string,
+): Output | undefined {
+  const [clause, second] = named(clauses, "-o");
+  if (second !== undefined) {
+    throw usageError("there are two -o options; for several outputs use aq_pp -exp");
+  }
+  if (columns === undefined && clause !== undefined) {
+    throw usageError(`${operation} has no output for -o`);
+  }
+  const destination = clause === undefined
+    ? planDestination("-")
+    : inClause(clause, () => planDestination(clause.args[0], clause.attributes));
+  return columns && new Output({ ...destination, columns });
+}
+
+/** Runs the operation, and returns its count. A missing database leaves the output file alone. */
+async function perform(
+  prepared: Prepared,
+  pool: Pool,
+  output: Output | undefined,
+  verbose: boolean,
+): Promise<number> {
+  const sinks = new Sinks();
+  if (output !== undefined) await pool.require();
+  await output?.open(sinks);
+  const batches = prepared.run(pool);
+  let written = 0;
+  let next = await batches.next();
+  for (; !next.done; next = await batches.next()) {
+    const before = Math.floor(written / RECORDS_PER_MARKER);
+    written += next.value.count;
+    await output!.write(next.value);
+    if (verbose && Math.floor(written / RECORDS_PER_MARKER) > before) {
+      warn(`${(before + 1) * RECORDS_PER_MARKER} records written`);
+    }
+  }
+  await output?.flush();
+  await sinks.close();
+  return next.value;
+}
+
+async function run(args: string[]): Promise<void> {
+  const clauses = parseUdbClauses(args);
+  const settings = parseSettings(clauses);
+  const invocation = await invocationOf(clauses);
+  const prepared = prepare(invocation);
+  const output = planOutput(clauses, prepared, invocation.operation.name);
+  if (output !== undefined) refuseOverwrite([invocation.target.specPath], [output.plan.path]);
+  if (settings.test === 1) return;
+
+  const pool = await Pool.connect(invocation.target);
+  for (const { connection } of settings.verbose ? pool.members : []) {
+    warn(`${connection.name} answers`);
+  }
+  if (settings.test > 1) return void await pool.check(invocation.operation.name === "-alt");
+  const count = await perform(prepared, pool, output, settings.verbose);
+  pool.close();
+  if (settings.stat) printCounts(settings.tag, { rec: count });
+}
+
+export const command: Command = {
+  synopsis: [
+    "-exp|-cnt|-scn Db[:Table] [Rule...] [-sort Column...] [-top Count] [-o File] [-c Column...]",
+    "-ord Db[:Table] [Column...]",
+    "-crt|-alt|-inf|-probe Db",
+    "-clr Db[:Table]",
+  ],
+  options: OPTIONS,
+  tables: {
+    "Attributes of the operations": OPERATION_ATTRIBUTES,
+    "Output attributes": OUTPUT_ATTRIBUTES,
+    "Forms in -c": SELECTION_FORMS,
+    "Functions": [...BUILTIN_VARIABLES, ...FUNCTIONS],
+  },
+  examples: [
+    {
+      about: "The ten busiest visitors of the database in .conf/web.spec",
+      command: "aq_udb -exp web:visitor -sort,dec hits -top 10",
+    },
+    {
+      about: "Put each visitor's hits in order of time, then count the visits",
+      command:
+        "aq_udb -ord web:hit time\naq_udb -scn web:hit -var visits 0 -bvar last 0 \\\n  -if -filt 'time - last > 1800' -eval visits 'visits + 1' -endif -eval last time\naq_udb -exp web:var -c visits",
+    },
+    {
+      about: "All hits of the visitors who bought something",
+      command: "aq_udb -exp web:hit -pp,post=next_key purchase -goto proc_key -endpp",
+    },
+  ],
+  run,
+};

@@ -1,0 +1,80 @@
+/** What aq_udb's operations have in common. */
+import { Attributes } from "../../core/cli/attributes.ts";
+import { type Clause, clauseText, inClause, named } from "../../core/cli/clauses.ts";
+import type { Entry } from "../../core/cli/command.ts";
+import { ToolError, usageError } from "../../core/cli/errors.ts";
+import type { OutputColumn } from "../../core/formats/format.ts";
+import { SEGMENT_ATTRIBUTE } from "../../core/udb/key_hash.ts";
+import type { Pool } from "../../core/udb/pool.ts";
+import { resolveTarget, SPEC_ATTRIBUTE, type Target } from "../../core/udb/target.ts";
+import type { Rows } from "../../core/values/rows.ts";
+import { OPERATION_NAMES } from "./options.ts";
+
+/** A command line, with its one operation picked out and its database found. */
+export interface Invocation {
+  readonly operation: Clause;
+  readonly attributes: Attributes;
+  readonly target: Target;
+  readonly clauses: readonly Clause[];
+}
+
+/** An operation that has been checked, and is ready to run. */
+export interface Prepared {
+  /** The columns of its rows, if it gives any. */
+  readonly columns?: readonly OutputColumn[];
+  /** Does the work and gives the rows. A batch lasts until the next. It returns the count for `-stat`. */
+  run(pool: Pool): AsyncGenerator<Rows, number>;
+}
+
+const AS_IS: Entry = {
+  syntax: "asis",
+  help: "With -inf, -cnt and an export of Var: each server's result, not their merge.",
+};
+
+export const ORDER_ATTRIBUTES: readonly Entry[] = [
+  { syntax: "dec", help: "With -ord and -sort: largest first." },
+  { syntax: "ncas", help: "With -ord and -sort: ignore the case of ASCII letters." },
+];
+
+export const OPERATION_ATTRIBUTES: readonly Entry[] = [
+  SPEC_ATTRIBUTE,
+  AS_IS,
+  SEGMENT_ATTRIBUTE,
+  ...ORDER_ATTRIBUTES,
+];
+
+const FURTHER_ATTRIBUTES: Record<string, readonly Entry[]> = {
+  "-inf": [AS_IS],
+  "-ord": ORDER_ATTRIBUTES,
+  "-exp": [AS_IS, SEGMENT_ATTRIBUTE],
+  "-cnt": [AS_IS, SEGMENT_ATTRIBUTE],
+  "-scn": [SEGMENT_ATTRIBUTE],
+};
+
+const TAKE_TABLES = ["-clr", "-ord", "-exp", "-cnt", "-scn"];
+
+export async function invocationOf(clauses: readonly Clause[]): Promise<Invocation> {
+  const [operation, second] = named(clauses, ...OPERATION_NAMES);
+  if (operation === undefined) {
+    throw usageError(`say what to do, with one of ${OPERATION_NAMES.join(", ")}`);
+  }
+  if (second !== undefined) {
+    throw usageError(`${operation.name} and ${second.name} need a command each`);
+  }
+  const table = [SPEC_ATTRIBUTE, ...FURTHER_ATTRIBUTES[operation.name] ?? []];
+  const attributes = inClause(operation, () => new Attributes(operation.attributes, table));
+  const target = await resolveTarget(
+    operation.args[0] ?? "",
+    attributes,
+    clauses,
+    TAKE_TABLES.includes(operation.name),
+  )
+    .catch((error) =>
+      Promise.reject(
+        error instanceof ToolError
+          ? new ToolError(error.exitCode, `${clauseText(operation)}: ${error.message}`)
+          : error,
+      )
+    );
+  return { operation, attributes, target, clauses };
+}

@@ -1,0 +1,164 @@
+/** The operations `-exp`, `-cnt` and `-scn`, and the merging of the servers' results. */
+import { Attributes, parseCount } from "../../core/cli/attributes.ts";
+import { inClause, named, optionName } from "../../core/cli/clauses.ts";
+import { usageError } from "../../core/cli/errors.ts";
+import { warn } from "../../core/cli/messages.ts";
+import { mergeSorted, rowOrder } from "../../core/keys/merge.ts";
+import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
+import type { Connection } from "../../core/udb/connection.ts";
+import { messageFrame, readRowFrame } from "../../core/udb/frames.ts";
+import { parseSegments } from "../../core/udb/key_hash.ts";
+import { allOf, type Pool } from "../../core/udb/pool.ts";
+import type { Request, Results, ScanPlan } from "../../core/udb/protocol.ts";
+import { findTable } from "../../core/udb/schema.ts";
+import { RowBuffer, type Rows, rowsOf, sliceRows } from "../../core/values/rows.ts";
+import type { ColumnType } from "../../core/values/types.ts";
+import { Database } from "../../server/database.ts";
+import { BoundScan } from "../../server/scan/bind.ts";
+import { SCAN_RULES } from "../../server/scan/rules.ts";
+import { Vector } from "../../server/vector.ts";
+import { type Invocation, ORDER_ATTRIBUTES, type Prepared } from "./operation.ts";
+
+const RULE_NAMES = [...SCAN_RULES, ...CONDITION_OPTIONS].map(({ syntax }) => optionName(syntax));
+
+function planScan({ operation, attributes, target, clauses }: Invocation): ScanPlan {
+  const exports = operation.name === "-exp";
+  const [forExport] = named(clauses, "-c", "-sort", "-top");
+  if (!exports && forExport !== undefined) {
+    throw usageError(`${forExport.name} goes with -exp, not with ${operation.name}`);
+  }
+  const limit = (name: string) =>
+    parseCount(named(clauses, name).at(-1)?.args[0] ?? "0", name) || undefined;
+  const [sort, secondSort] = named(clauses, "-sort");
+  if (secondSort !== undefined) {
+    throw usageError("there are two -sort options; list all the columns after one");
+  }
+  const order = sort && inClause(sort, () => new Attributes(sort.attributes, ORDER_ATTRIBUTES));
+  return {
+    table: inClause(operation, () => findTable(target.schema, target.table ?? ".")).name,
+    exports,
+    rules: named(clauses, ...RULE_NAMES),
+    selection: named(clauses, "-c").flatMap(({ args }) => args),
+    sort: order &&
+      { columns: sort.args, descending: order.has("dec"), ignoreCase: order.has("ncas") },
+    segments: inClause(operation, () => parseSegments(attributes)),
+    top: limit("-top"),
+    mostKeys: limit("-lim_key"),
+    mostRows: limit("-lim_rec"),
+    mostRowsPerKey: limit("-key_rec"),
+  };
+}
+
+/** Sets all the servers to work, each with its share of the limits. */
+async function start(pool: Pool, plan: ScanPlan): Promise<Connection[]> {
+  await pool.require();
+  const { members } = pool;
+  return await allOf(members.map(async ({ connection, subject }, index) => {
+    const share = (limit?: number) =>
+      limit && Math.floor((limit + members.length - 1 - index) / members.length);
+    const own = { ...plan, mostKeys: share(plan.mostKeys), mostRows: share(plan.mostRows) };
+    await connection.send(messageFrame({ type: "scan", subject, plan: own } satisfies Request));
+    return connection;
+  }));
+}
+
+async function* rowsFrom(
+  connection: Connection,
+  types: readonly ColumnType[],
+): AsyncGenerator<Rows> {
+  const rows = new RowBuffer(types.length);
+  for (
+    let answer = await connection.receive();
+    "start" in answer;
+    answer = await connection.receive()
+  ) {
+    try {
+      readRowFrame(types, answer, rows);
+    } catch (error) {
+      throw connection.lost(error);
+    }
+    yield rows;
+  }
+  rows.dispose();
+}
+
+async function* oneAfterAnother(streams: readonly AsyncIterable<Rows>[]): AsyncGenerator<Rows> {
+  for (const stream of streams) yield* stream;
+}
+
+/** Merges the servers' rows of Var as an import into a vector would. */
+async function* mergedVar(
+  scan: BoundScan,
+  streams: readonly AsyncIterable<Rows>[],
+): AsyncGenerator<Rows> {
+  const { variables } = scan.database.schema;
+  const columns = scan.exported.map((source) =>
+    variables.columns[scan.context.columns.variables.findIndex((variable) => variable === source)]
+  );
+  const merged = new Vector({ ...variables, columns });
+  merged.extend(1);
+  for await (const rows of oneAfterAnother(streams)) merged.add(rows, new Int32Array(rows.count));
+  if (merged.isSet[0]) yield* merged.store.read(Int32Array.of(0));
+}
+
+async function* exportRows(
+  pool: Pool,
+  scan: BoundScan,
+  asIs: boolean,
+): AsyncGenerator<Rows, number> {
+  const { plan, sortColumns } = scan;
+  const types = scan.exported.map(({ type }) => type);
+  const streams = (await start(pool, plan)).map((connection) => rowsFrom(connection, types));
+  let merged = oneAfterAnother(streams);
+  if (streams.length > 1 && plan.table === "var" && !asIs) merged = mergedVar(scan, streams);
+  else if (streams.length > 1 && sortColumns.length > 0) {
+    merged = mergeSorted(streams, types.length, rowOrder(types, sortColumns, plan.sort!));
+  }
+  let count = 0;
+  // Each server sends no more than the top, and all are heard out, so that no failure goes unseen.
+  for await (const rows of merged) {
+    const wanted = Math.min(rows.count, (plan.top ?? Infinity) - count);
+    if (wanted > 0) yield sliceRows(rows, 0, wanted);
+    count += wanted;
+  }
+  return count;
+}
+
+const COUNT_COLUMNS = [{ label: "field", type: "S" }, { label: "count", type: "L" }] as const;
+
+async function* countRows(
+  pool: Pool,
+  plan: ScanPlan,
+  asIs: boolean,
+  prints: boolean,
+): AsyncGenerator<Rows, number> {
+  const each = await allOf(
+    (await start(pool, plan)).map((connection) => connection.result<"scan">()),
+  );
+  const total = each.reduce((sum, { keys, rows }) => ({
+    keys: sum.keys + keys,
+    rows: sum.rows + rows,
+  }));
+  if (plan.table === "var") total.rows = Math.min(total.rows, 1);
+  const lines = ({ keys, rows }: Results["scan"]) =>
+    plan.table === "." ? [["pkey", keys]] : [["pkey", keys], ["row", rows]];
+  if (prints) yield* rowsOf(["S", "L"], (asIs ? each : [total]).flatMap(lines));
+  return total.rows;
+}
+
+export function prepareScan(invocation: Invocation): Prepared {
+  const { operation, attributes, target } = invocation;
+  const plan = planScan(invocation);
+  const scan = new BoundScan(
+    new Database(target.schema, target.specText, { index: 0, weights: [1] }),
+    plan,
+    warn,
+  );
+  const asIs = attributes.has("asis");
+  if (plan.exports) return { columns: scan.output, run: (pool) => exportRows(pool, scan, asIs) };
+  const prints = operation.name === "-cnt";
+  return {
+    columns: prints ? COUNT_COLUMNS : undefined,
+    run: (pool) => countRows(pool, plan, asIs, prints),
+  };
+}
