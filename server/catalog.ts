@@ -14,17 +14,22 @@ export function refusal(message: string): ToolError {
   return new ToolError(Exit.udbRequest, message);
 }
 
-function placementText({ index, weights }: Placement): string {
+export function placementText({ index, weights }: Placement): string {
   const weighted = weights.some((weight) => weight !== 1)
     ? ` with the weights ${weights.join(", ")}`
     : "";
   return `server ${index + 1} of ${weights.length}${weighted}`;
 }
 
+/** The weight of a server on its own makes no difference. */
+export function isSamePlace(first: Placement, second: Placement): boolean {
+  const isAlone = first.weights.length === 1 && second.weights.length === 1;
+  return isAlone || placementText(first) === placementText(second);
+}
+
 /** Refuses a request that takes this server for another member of the pool than it is. */
-export function checkPlacement(held: Placement, { database, placement }: Subject): void {
-  const isAlone = held.weights.length === 1 && placement.weights.length === 1;
-  if (isAlone || placementText(held) === placementText(placement)) return;
+function checkPlacement(held: Placement, { database, placement }: Subject): void {
+  if (isSamePlace(held, placement)) return;
   throw refusal(
     `it holds ${database} as ${placementText(held)}, but is now listed as ${
       placementText(placement)
@@ -35,6 +40,8 @@ export function checkPlacement(held: Placement, { database, placement }: Subject
 
 export class Catalog {
   readonly databases = new Map<string, Database>();
+  /** The bytes set aside for snapshots that are being loaded. */
+  reserved = 0;
   private readonly locks = new Map<string, Lock>();
   private grownSinceLook = Infinity;
 
@@ -42,7 +49,10 @@ export class Catalog {
   constructor(readonly limit?: number) {}
 
   get memory(): number {
-    return [...this.databases.values()].reduce((sum, database) => sum + database.memory, 0);
+    return [...this.databases.values()].reduce(
+      (sum, database) => sum + database.memory,
+      this.reserved,
+    );
   }
 
   /** Does some work once the database of this name is free for it. */
@@ -90,13 +100,12 @@ export class Catalog {
   }
 
   /** Throws unless the data may grow by this many bytes. */
-  allow(growth: number): void {
+  allow(growth: number, remedy = "clear some data"): void {
     if (this.limit !== undefined && this.memory + growth > this.limit) {
       throw new ToolError(
         Exit.memory,
-        `it is at its memory limit of ${
-          this.limit / 1024
-        } KB; clear some data, or raise udbd's -mem`,
+        `the data would pass the memory limit of ${this.limit / 1024} KB; ` +
+          `${remedy}, or raise udbd's -mem`,
       );
     }
     this.grownSinceLook += growth;
@@ -106,7 +115,7 @@ export class Catalog {
     if (available > 0 && available - growth < margin) {
       throw new ToolError(
         Exit.memory,
-        "its machine is out of memory; clear some data, or spread it over more machines",
+        `the machine is out of memory; ${remedy}, or spread the data over more machines`,
       );
     }
     this.grownSinceLook = 0;

@@ -5,6 +5,7 @@ import { addressText } from "../core/udb/server_address.ts";
 import { ensureToken } from "../core/udb/token.ts";
 import { Catalog } from "./catalog.ts";
 import { type Host, Session } from "./session.ts";
+import { removeDeadDrafts } from "./snapshot/files.ts";
 
 export interface ServerOptions {
   /** The addresses to listen on. */
@@ -71,5 +72,6 @@ export function listen({ hosts, port, folder, memoryLimit, tls }: ServerOptions)
       );
     }
   }
+  removeDeadDrafts(folder);
   return port;
 }

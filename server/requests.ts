@@ -11,6 +11,7 @@ import { Pace } from "./pace.ts";
 import { BoundScan, mayChange } from "./scan/bind.ts";
 import { ExportResults } from "./scan/results.ts";
 import { runScan } from "./scan/run.ts";
+import { serveSnapshot } from "./snapshot/steps.ts";
 import { Table } from "./table.ts";
 
 const ROWS_PER_REPORT = 100_000;
@@ -19,6 +20,8 @@ const ROWS_PER_REPORT = 100_000;
 export interface Client {
   readonly frames: FrameReader;
   readonly outbox: Outbox;
+  /** The server's work folder. */
+  readonly folder: string;
 }
 
 async function scan(
@@ -154,6 +157,8 @@ export async function answer(
       return await change(() => catalog.find(subject)?.clear(request.table));
     case "info":
       return await catalog.hold(subject.database, false, () => info(catalog.require(subject)));
+    case "snapshot":
+      return await serveSnapshot(catalog, client, subject);
     case "order":
       return await change(() => runOrder(catalog.require(subject), request.plan, new Pace()));
     case "scan":

@@ -24,11 +24,13 @@ const BUSY_MILLISECONDS = 200;
 export class Session implements Client {
   readonly frames: FrameReader;
   readonly outbox: Outbox;
+  readonly folder: string;
   private readonly peer: string;
 
   constructor(private readonly socket: Deno.Conn<Deno.NetAddr>, private readonly host: Host) {
     this.frames = new FrameReader(socket);
     this.outbox = new Outbox(socket, host.folder);
+    this.folder = host.folder;
     this.peer = addressText({ host: socket.remoteAddr.hostname, port: socket.remoteAddr.port });
   }
 

@@ -53,6 +53,7 @@ const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
   drop: { subject },
   clear: { subject, table: text },
   info: { subject },
+  snapshot: { subject },
   order: { subject, plan: shaped({ table: text, ...sorting }) },
   scan: { subject, plan: scanPlan },
   import: {

@@ -8,6 +8,7 @@
 import type { Clause } from "../cli/clauses.ts";
 import type { SortOptions } from "../keys/sort.ts";
 import type { Segments } from "./key_hash.ts";
+import type { Stamps } from "./snapshot_steps.ts";
 
 export const PROTOCOL_VERSION = 1;
 
@@ -63,6 +64,8 @@ export type DatabaseRequest =
   | { type: "drop" }
   | { type: "clear"; table: string }
   | { type: "info" }
+  /** The steps of a save or a load follow, and then `end`. */
+  | { type: "snapshot" }
   | { type: "order"; plan: OrderPlan }
   /** An export is answered with frames of rows before its `done`. */
   | { type: "scan"; plan: ScanPlan }
@@ -82,6 +85,7 @@ export interface Results {
   clear: object;
   /** The rows of each table and vector, by its name in lower case. */
   info: { keys: number; rows: [string, number][] };
+  snapshot: Stamps;
   order: object;
   scan: { keys: number; rows: number };
   import: { applied: number };

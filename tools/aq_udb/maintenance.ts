@@ -6,6 +6,7 @@ import { findTable } from "../../core/udb/schema.ts";
 import { rowsOf } from "../../core/values/rows.ts";
 import { bindOrder } from "../../server/order.ts";
 import type { Invocation, Prepared } from "./operation.ts";
+import { load, requireWholePool, save } from "./snapshots.ts";
 
 /** An operation without output. */
 export function silent(work: (pool: Pool) => Promise<unknown>): Prepared {
@@ -87,6 +88,13 @@ function info({ attributes, target: { schema } }: Invocation): Prepared {
   };
 }
 
+function onWholePool(work: (pool: Pool) => Promise<void>): (invocation: Invocation) => Prepared {
+  return ({ target }) => {
+    requireWholePool(target);
+    return silent(work);
+  };
+}
+
 export const MAINTENANCE: Readonly<Record<string, (invocation: Invocation) => Prepared>> = {
   "-crt": create,
   "-alt": alter,
@@ -94,4 +102,6 @@ export const MAINTENANCE: Readonly<Record<string, (invocation: Invocation) => Pr
   "-probe": probe,
   "-ord": order,
   "-inf": info,
+  "-save": onWholePool(save),
+  "-load": onWholePool(load),
 };

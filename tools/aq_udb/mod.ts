@@ -94,7 +94,7 @@ export const command: Command = {
   synopsis: [
     "-exp|-cnt|-scn Db[:Table] [Rule...] [-sort Column...] [-top Count] [-o File] [-c Column...]",
     "-ord Db[:Table] [Column...]",
-    "-crt|-alt|-inf|-probe Db",
+    "-crt|-alt|-inf|-probe|-save|-load Db",
     "-clr Db[:Table]",
   ],
   options: OPTIONS,

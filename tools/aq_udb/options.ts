@@ -45,6 +45,11 @@ const OPERATIONS: readonly Entry[] = [
   },
   { syntax: "-cnt[,Attributes] Db[:Table]", help: "Count the keys and rows that pass the rules." },
   { syntax: "-scn[,Attributes] Db[:Table]", help: "Run the rules, with no output." },
+  {
+    syntax: "-save[,Attributes] Db",
+    help: "Write a snapshot of the database into each server's work folder.",
+  },
+  { syntax: "-load[,Attributes] Db", help: "Replace the database with its last snapshot." },
 ];
 
 export const OPERATION_NAMES: readonly string[] = OPERATIONS.map(({ syntax }) =>

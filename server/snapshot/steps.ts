@@ -1,0 +1,132 @@
+/** A server's side of a save or a load. The client takes all servers of the pool through the steps. */
+import { Exit, ToolError } from "../../core/cli/errors.ts";
+import { type Frame, WireError } from "../../core/udb/frames.ts";
+import { patience, type Subject } from "../../core/udb/protocol.ts";
+import { schemaDifference } from "../../core/udb/schema.ts";
+import type { SnapshotStep, Stamps } from "../../core/udb/snapshot_steps.ts";
+import { parseSpec } from "../../core/udb/spec_file.ts";
+import { type Catalog, isSamePlace, placementText, refusal, schemaOf } from "../catalog.ts";
+import { Database } from "../database.ts";
+import type { Lock } from "../lock.ts";
+import type { Client } from "../requests.ts";
+import { removeDeadDrafts, SnapshotFiles } from "./files.ts";
+import { type Header, readDatabase, writeDatabase } from "./layout.ts";
+
+const LONGEST_STAMP = 100;
+
+/** An empty database for a snapshot, if that is of the database that the client means. */
+function databaseFor({ placement, specText }: Header, subject: Subject): Database {
+  if (!isSamePlace(placement, subject.placement)) {
+    throw refusal(
+      `it was saved by ${placementText(placement)}, but this is listed as ` +
+        `${placementText(subject.placement)}; list the servers as they were`,
+    );
+  }
+  const { schema } = parseSpec(specText);
+  const difference = schemaDifference(schema, schemaOf(subject));
+  if (difference !== undefined) {
+    throw refusal(
+      `the spec has changed in ${difference} since it was saved; ` +
+        "restore the spec, which the start of the file holds",
+    );
+  }
+  return new Database(schema, specText, subject.placement);
+}
+
+class Steps {
+  private readonly files: SnapshotFiles;
+  private staged?: Database;
+  /** The memory set aside for `staged`. */
+  private reserved = 0;
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly client: Client,
+    private readonly subject: Subject,
+  ) {
+    this.files = new SnapshotFiles(client.folder, subject);
+  }
+
+  async run(lock: Lock): Promise<Stamps> {
+    try {
+      await removeDeadDrafts(this.client.folder);
+      for (;;) {
+        this.client.outbox.say({ type: "done", result: await this.files.stamps() });
+        const frame = await this.nextFrame(lock);
+        if (frame?.kind !== "message") throw new WireError("a save or a load broke off");
+        if (frame.message.type === "end") return {};
+        await this.take(frame.message as SnapshotStep);
+      }
+    } finally {
+      this.unstage()?.free();
+    }
+  }
+
+  /** A client may wait long for a slower server, so it is given up only if it keeps another waiting. */
+  private async nextFrame(lock: Lock): Promise<Frame | undefined> {
+    const { promise, resolve, reject } = Promise.withResolvers<Frame | undefined>();
+    this.client.frames.next().then(resolve, reject);
+    const isContended = lock.contended.then(() => true);
+    if (!await Promise.race([promise.then(() => false), isContended])) return await promise;
+    const failure = refusal(`another save or load of ${this.subject.database} has taken over`);
+    const timer = setTimeout(() => reject(failure), patience());
+    return await promise.finally(() => clearTimeout(timer));
+  }
+
+  private take(step: SnapshotStep): Promise<void> {
+    const { type } = step;
+    if (type === "write" && typeof step.stamp === "string" && step.stamp.length <= LONGEST_STAMP) {
+      return this.write(step.stamp);
+    }
+    if (type === "commit") return this.files.commit();
+    if (type === "discard") return this.files.discard();
+    if (type === "stage" && this.staged === undefined) return this.stage();
+    if (type === "swap" && this.staged !== undefined) return this.swap();
+    throw new WireError("a step of a save or a load is garbled");
+  }
+
+  private write(stamp: string): Promise<void> {
+    const { catalog, subject, client } = this;
+    const checkWanted = () => {
+      if (client.outbox.isBroken) {
+        throw new ToolError(Exit.udbCommunication, "a save was given up, as its client has gone");
+      }
+    };
+    return catalog.hold(subject.database, false, () => {
+      const database = catalog.require(subject);
+      return this.files.write((writer) => writeDatabase(writer, database, stamp), checkWanted);
+    });
+  }
+
+  private stage(): Promise<void> {
+    const { catalog, subject } = this;
+    const inUse = catalog.find(subject, { exceptVar: true });
+    return this.files.read(async (header, reader) => {
+      this.staged = databaseFor(header, subject);
+      const remedy = inUse && `a load needs room beside the old data, so "aq_udb -clr ` +
+          `${subject.database}" first`;
+      catalog.allow(header.memory, remedy);
+      catalog.reserved += this.reserved = header.memory;
+      await readDatabase(reader, this.staged);
+    });
+  }
+
+  private swap(): Promise<void> {
+    const { catalog, subject: { database } } = this;
+    return catalog.hold(database, true, () => catalog.replace(database, this.unstage()));
+  }
+
+  private unstage(): Database | undefined {
+    const { staged } = this;
+    this.catalog.reserved -= this.reserved;
+    this.reserved = 0;
+    this.staged = undefined;
+    return staged;
+  }
+}
+
+/** Serves one save or load. Those of one database take turns, under a name that no database can have. */
+export function serveSnapshot(catalog: Catalog, client: Client, subject: Subject): Promise<Stamps> {
+  const steps = new Steps(catalog, client, subject);
+  return catalog.hold(`${subject.database}/snapshot`, true, (lock) => steps.run(lock));
+}
