@@ -11,7 +11,8 @@ const CARRIAGE_RETURN: u8 = 0x0d;
 export class Dialect {
   separator!: u32;
   newline!: u32;
-  quoted!: u32;
+  /** The quote, or where nothing is quoted the separator again. */
+  quote!: u32;
   keepsBlankLines!: u32;
   leastFields!: u32;
   mostFields!: u32;
@@ -24,6 +25,8 @@ export class Dialect {
   recordEnds!: usize;
   /** Set here: whether any field in the index holds a doubled quote. */
   hasDoubledQuotes!: u32;
+  /** Set here: where the text that it can handle ends. */
+  regularEnd!: usize;
 }
 
 /** One bit for each of the 64 bytes at `at` that equals `wanted`. */
@@ -57,66 +60,88 @@ function listFour(bits: u64, base: usize, out: usize): u64 {
   return bits & (bits - 1);
 }
 
-/** Indexes the separators and line ends of about `wanted` records, and returns how many it found. */
-function indexRecords(dialect: Dialect, from: usize, end: usize, wanted: u32): u32 {
+/**
+ * Looks into quotes that do not stand at the edge of a field. `opening` marks those that open in the
+ * middle of one, and `trailing` the bytes after those that close there. Doubled quotes and a CR before
+ * the line end are in order; anything else ends the regular text.
+ */
+function inspectQuotes(dialect: Dialect, at: usize, opening: u64, trailing: u64): void {
+  if ((opening & trailing) != 0) dialect.hasDoubledQuotes = 1;
+  for (let odd = opening ^ trailing; odd != 0; odd &= odd - 1) {
+    const next = at + u32(ctz(odd));
+    if (load<u8>(next) == CARRIAGE_RETURN && load<u8>(next, 1) == dialect.newline) continue;
+    dialect.regularEnd = min(dialect.regularEnd, next);
+    return;
+  }
+}
+
+/**
+ * Indexes the separators and line ends of about `wanted` records, and returns how many it found.
+ * It works in whole steps, so the last of them may end past `regularEnd`, and do not count.
+ */
+function indexRecords(dialect: Dialect, from: usize, wanted: u32): u32 {
   const separator = i8x16.splat(dialect.separator as i8);
   const newline = i8x16.splat(dialect.newline as i8);
-  const quote = i8x16.splat(QUOTE);
-  const quoting: u64 = dialect.quoted ? ~u64(0) : 0;
-  const lastSlot = dialect.index + (dialect.indexSize - 72) * 4;
-  const recordEnds = dialect.recordEnds;
+  const quote = i8x16.splat(dialect.quote as i8);
+  const lastRecordEnd = dialect.recordEnds + wanted * 4;
+  let recordEnd = dialect.recordEnds;
   // The index starts with the byte before the first field, so every field lies between two entries.
   store<u32>(dialect.index, from - 1);
   let slot = dialect.index + 4;
-  let records: u32 = 0;
   // What the last byte of the previous 64 was. `inQuotes` is all ones or all zeros.
   let inQuotes: u64 = 0;
   let afterBreak: u64 = 1;
   let afterClosing: u64 = 0;
-  let doubled: u64 = 0;
 
-  for (let at = from; at < end && records < wanted && slot < lastSlot; at += 64) {
+  for (let at = from, end = dialect.regularEnd; at < end; at += 64) {
     let lineEnds = maskOf(at, newline);
     let breaks = maskOf(at, separator) | lineEnds;
-    const quotes = maskOf(at, quote) & quoting;
+    const quotes = maskOf(at, quote) & ~breaks;
     const inside = prefixXor(quotes) ^ inQuotes;
-    const opening = quotes & inside;
     const closing = quotes & ~inside;
-    const pastClosing = (closing << 1) | afterClosing;
-    // A quote may open only at the start of a field or after a closing one, and must close at its end.
-    let irregular = opening & ~((breaks << 1) | afterBreak | pastClosing);
-    let unexplained = pastClosing & ~(breaks | quotes);
-    for (; unexplained != 0; unexplained &= unexplained - 1) {
-      const next = at + u32(ctz(unexplained));
-      const endsLine = load<u8>(next) == CARRIAGE_RETURN && load<u8>(next, 1) == dialect.newline;
-      if (!endsLine) irregular |= unexplained & -unexplained;
-    }
-    doubled |= opening & pastClosing;
+    const opening = (quotes ^ closing) & ~(breaks + breaks + afterBreak);
+    const trailing = (closing + closing + afterClosing) & ~breaks;
     inQuotes = u64(i64(inside) >> 63);
     afterBreak = breaks >> 63;
     afterClosing = closing >> 63;
-
     breaks &= ~inside;
-    if (irregular != 0 || end - at < 64) {
-      if (end - at < 64) irregular |= u64(1) << u64(end - at);
-      breaks &= (irregular & -irregular) - 1;
-      end = at;
-    }
     lineEnds &= breaks;
 
     // Writing a fixed number of entries, wanted or not, spares branches that cannot be predicted.
     let rest = listFour(listFour(breaks, at, slot), at, slot + 16);
     for (let out = slot + 32; rest != 0; out += 16) rest = listFour(rest, at, out);
     do {
-      const before = breaks & ((lineEnds & -lineEnds) - 1);
-      store<u32>(recordEnds + records * 4, slot + u32(popcnt(before)) * 4);
-      records += u32(lineEnds != 0);
-      lineEnds &= lineEnds - 1;
+      const others = lineEnds & (lineEnds - 1);
+      store<u32>(recordEnd, slot + u32(popcnt(breaks & ((lineEnds ^ others) - 1))) * 4);
+      recordEnd += u32(lineEnds != 0) * 4;
+      lineEnds = others;
     } while (lineEnds != 0);
     slot += u32(popcnt(breaks)) * 4;
+
+    if ((opening | trailing) != 0) {
+      inspectQuotes(dialect, at, opening, trailing);
+      end = dialect.regularEnd;
+    }
+    if (recordEnd >= lastRecordEnd) break;
   }
-  dialect.hasDoubledQuotes = u32(doubled != 0);
-  return records;
+  return min(u32(recordEnd - dialect.recordEnds) >> 2, wanted);
+}
+
+/** Points the cells of a row at its fields, whose separators are in the index from `first` on. */
+function pickFields(
+  row: usize,
+  first: usize,
+  textEnd: usize,
+  pick: usize,
+  picksEnd: usize,
+  quote: u32,
+): void {
+  for (; pick < picksEnd; pick += 8) {
+    const entry = first + load<u32>(pick) * 4;
+    const start = load<u32>(entry) + 1;
+    const quotes = u32(load<u8>(start) == quote);
+    setSlice(row + load<u32>(pick, 4), start + quotes, min(load<u32>(entry, 4), textEnd) - quotes);
+  }
 }
 
 /**
@@ -132,40 +157,37 @@ export function scanDelimited(
 ): usize {
   const dialect = changetype<Dialect>(dialectAt);
   const batch = changetype<Batch>(batchAt);
-  const room = batch.capacity - batch.count;
-  const records = min(indexRecords(dialect, from, end, room), room);
-  const quote: u32 = dialect.quoted ? QUOTE : 256;
-  const picksEnd = dialect.picks + dialect.pickCount * 8;
+  dialect.hasDoubledQuotes = 0;
+  // Every byte may be a separator, and the last step writes past the last of them.
+  dialect.regularEnd = min(end, from + dialect.indexSize - 80);
+  const recordsEnd = dialect.recordEnds +
+    indexRecords(dialect, from, batch.capacity - batch.count) * 4;
+  const regularEnd = dialect.regularEnd;
+  const leastFields = dialect.leastFields;
+  const extraFields = dialect.mostFields - leastFields;
+  const picks = dialect.picks;
+  const picksEnd = picks + dialect.pickCount * 8;
+  const quote: u32 = dialect.quote == dialect.separator ? 256 : dialect.quote;
   let first = dialect.index;
-  let next = from;
 
-  for (let record: u32 = 0; record < records && next < stop; record++) {
-    const last = load<u32>(dialect.recordEnds + record * 4) as usize;
+  for (let record = dialect.recordEnds; record < recordsEnd; record += 4) {
+    const last = load<u32>(record) as usize;
     const lineEnd = load<u32>(last) as usize;
-    const textEnd = withoutReturns(next, lineEnd);
-    if (textEnd > next || dialect.keepsBlankLines) {
-      const row = addRow(batch, next);
+    if (lineEnd >= regularEnd) break;
+    if (from >= stop) break;
+    const textEnd = withoutReturns(from, lineEnd);
+    if (textEnd > from || dialect.keepsBlankLines) {
+      const row = addRow(batch, from);
       const fields = u32(last - first) >> 2;
-      if (fields < dialect.leastFields || fields > dialect.mostFields) {
-        if (fields == 1 && isBlankText(next, textEnd)) batch.count--;
-        else rejectRow(batch, fields);
-      } else {
-        for (let pick = dialect.picks; pick < picksEnd; pick += 8) {
-          const entry = first + load<u32>(pick) * 4;
-          const start = load<u32>(entry) + 1;
-          const quotes = u32(load<u8>(start) == quote);
-          setSlice(
-            row + load<u32>(pick, 4),
-            start + quotes,
-            min(load<u32>(entry, 4), textEnd) - quotes,
-          );
-        }
-      }
+      if (fields - leastFields <= extraFields) {
+        pickFields(row, first, textEnd, picks, picksEnd, quote);
+      } else if (fields == 1 && isBlankText(from, textEnd)) batch.count--;
+      else rejectRow(batch, fields);
     }
     first = last;
-    next = lineEnd + 1;
+    from = lineEnd + 1;
   }
-  return next;
+  return from;
 }
 
 /** Rewrites the strings that hold doubled quotes at `out`, with single ones. Returns the new `out`. */

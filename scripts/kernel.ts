@@ -16,6 +16,9 @@ const FLAGS = [
   "--enable=simd",
   "--runtime=stub",
   "--importMemory",
+  // With the heap's size known, a bounds check compares with a constant and needs no register.
+  "--initialMemory=32767",
+  "--maximumMemory=32767",
   "--noExportMemory",
   "--use=abort=",
   "--bindings=raw",

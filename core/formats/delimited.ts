@@ -1,6 +1,6 @@
 /** Reading CSV and other formats with one separator: the kernel where it can, and else by hand. */
 import { usageError } from "../cli/errors.ts";
-import { BACKSLASH, CARRIAGE_RETURN } from "../memory/ascii.ts";
+import { BACKSLASH, CARRIAGE_RETURN, QUOTE } from "../memory/ascii.ts";
 import { allocate, placeWords, type Region, release, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { cellOf, MOST_ROWS } from "../values/rows.ts";
@@ -9,7 +9,8 @@ import type { Batch } from "./batch.ts";
 import { fieldCountProblem, keepsBlankLines, ScalarScanner } from "./delimited_scalar.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
 
-const INDEX_SIZE = 32 * 1024;
+/** A record longer than this goes to the scalar scanner. Only the entries in use take memory. */
+const INDEX_SIZE = 1024 * 1024;
 const ESCAPE_LOOKAHEAD = 64 * 1024;
 /** The word of the kernel's `Dialect` in which it reports doubled quotes. */
 const DOUBLED_QUOTES_WORD = 11;
@@ -38,15 +39,16 @@ class DelimitedSplitter implements Splitter {
     const dialect = placeWords([
       options.separator,
       options.newline,
-      Number(options.quoted),
+      options.quoted ? QUOTE : options.separator,
       Number(keepsBlankLines(fields)),
       fields.length,
-      options.refusesExtra ? fields.length : -1,
+      options.refusesExtra ? fields.length : INDEX_SIZE,
       picks.start,
       this.columns.length,
       index.start,
       INDEX_SIZE,
       recordEnds.start,
+      0,
       0,
     ]);
     this.dialect = dialect.start;

@@ -5,7 +5,7 @@ import { Input } from "../../../core/formats/input.ts";
 import { INPUT_ATTRIBUTES, planSources } from "../../../core/formats/input_plan.ts";
 import { createWriter, planDestination } from "../../../core/formats/output_plan.ts";
 import { OutputBuffer } from "../../../core/memory/output_buffer.ts";
-import { cellOf, deliverValues, readCell } from "../../../core/values/rows.ts";
+import { cellOf, readCell, rowsOf } from "../../../core/values/rows.ts";
 import { assert } from "../../support/assert.ts";
 import { Workdir } from "../../support/workdir.ts";
 
@@ -57,7 +57,7 @@ export function writeRecords(types, rows, attributes) {
   const values = rows.map((row) =>
     row.map((value) => typeof value === "string" ? toBytes(value) : value)
   );
-  deliverValues(types, values, (batch) => writer.write(batch, out));
+  for (const batch of rowsOf(types, values)) writer.write(batch, out);
   const text = out.take().map(toText).join("");
   out.dispose();
   return text;

@@ -1,6 +1,6 @@
 import { KeyCodec } from "../../../core/keys/key_codec.ts";
 import { normalize, RANGE } from "../../../core/values/integer.ts";
-import { cellOf, deliverValues, readCell, RowBuffer } from "../../../core/values/rows.ts";
+import { cellOf, readCell, RowBuffer, rowsOf } from "../../../core/values/rows.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { check, fc } from "../../support/property.ts";
@@ -21,9 +21,9 @@ const out = new RowBuffer(8, 1);
 
 function encoded(types, values) {
   let key;
-  deliverValues(["I", ...types], [[0, ...values]], (rows) => {
+  for (const rows of rowsOf(["I", ...types], [[0, ...values]])) {
     key = readCell("S", new KeyCodec(types).encode(rows, types.map((_, at) => at + 1)).start);
-  });
+  }
   return key;
 }
 

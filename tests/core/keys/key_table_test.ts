@@ -2,18 +2,18 @@ import { KeyTable, NOT_FOUND } from "../../../core/keys/key_table.ts";
 import { scratch } from "../../../core/memory/arena.ts";
 import { kernel } from "../../../core/memory/kernel.ts";
 import { textOf } from "../../../core/memory/text.ts";
-import { deliverValues } from "../../../core/values/rows.ts";
+import { rowsOf } from "../../../core/values/rows.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { check, fc } from "../../support/property.ts";
 
 function idsOf(table, method, keys) {
   const result = [];
-  deliverValues(["I", "S"], keys.map((key) => [0, key]), ({ start, stride, count }) => {
+  for (const { start, stride, count } of rowsOf(["I", "S"], keys.map((key) => [0, key]))) {
     const ids = new Int32Array(count);
     table[method](start + 8, stride, count, ids);
     result.push(...ids);
-  });
+  }
   return result;
 }
 
