@@ -1,16 +1,15 @@
 /** The Udb server: it accepts connections and gives each a session. */
 import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
-import { printToStderr } from "../core/cli/messages.ts";
 import { addressText } from "../core/udb/server_address.ts";
 import { ensureToken } from "../core/udb/token.ts";
 import { Catalog } from "./catalog.ts";
+import { log } from "./log.ts";
 import { type Host, Session } from "./session.ts";
 import { removeDeadDrafts } from "./snapshot/files.ts";
 
 export interface ServerOptions {
   /** The addresses to listen on. */
   readonly hosts: readonly string[];
-  /** 0 picks a free one. */
   readonly port: number;
   /** The work folder, which must exist. */
   readonly folder: string;
@@ -23,11 +22,6 @@ export interface ServerOptions {
 /** Each connection holds a buffer, so strangers must not be able to open any number. */
 const MOST_CONNECTIONS = 1024;
 const RETRY_MILLISECONDS = 100;
-
-/** The log is standard error, which whoever starts the server points at a file. */
-export function log(level: "info" | "warning" | "error", message: string): void {
-  printToStderr(`${new Date().toISOString()} ${level}: ${message.replace(/[\r\n]+/g, " ")}\n`);
-}
 
 async function accept(
   listener: Deno.Listener<Deno.Conn<Deno.NetAddr>>,
@@ -53,25 +47,47 @@ async function accept(
   }
 }
 
-/** Starts serving, for as long as the process lives, and returns the port. */
+function remedyFor(error: unknown): string {
+  if (error instanceof Deno.errors.AddrInUse) {
+    return "another program has it, so choose another port";
+  }
+  if (error instanceof Deno.errors.AddrNotAvailable) return "give -bind an address of this machine";
+  if (error instanceof Deno.errors.PermissionDenied) return "choose a port from 1024 up";
+  return "check the addresses of -bind, and that the key of -tls is the certificate's";
+}
+
+function bind(
+  hostname: string,
+  port: number,
+  tls?: ServerOptions["tls"],
+): Deno.Listener<Deno.Conn<Deno.NetAddr>, Deno.NetAddr> {
+  try {
+    return tls === undefined
+      ? Deno.listen({ hostname, port })
+      : Deno.listenTls({ hostname, port, ...tls });
+  } catch (error) {
+    const place = addressText({ host: hostname, port });
+    throw new ToolError(
+      Exit.initialization,
+      `cannot listen on ${place}: ${causeOf(error)}; ${remedyFor(error)}`,
+    );
+  }
+}
+
+/**
+ * Starts serving, for as long as the process lives, and returns the port where it answers on 127.0.0.1
+ * without TLS. A server with TLS takes a free one for that, since its certificate is for other names.
+ */
 export function listen({ hosts, port, folder, memoryLimit, tls }: ServerOptions): number {
   const host: Host = { catalog: new Catalog(memoryLimit), token: ensureToken(), folder, log };
   const sessions = new Set<Session>();
-  for (const hostname of hosts) {
-    try {
-      const listener = tls === undefined
-        ? Deno.listen({ hostname, port })
-        : Deno.listenTls({ hostname, port, ...tls });
-      port = listener.addr.port;
-      log("info", `listening on ${addressText({ host: hostname, port })}`);
-      accept(listener, host, sessions);
-    } catch (error) {
-      throw new ToolError(
-        Exit.initialization,
-        `cannot listen on ${addressText({ host: hostname, port })}: ${causeOf(error)}`,
-      );
-    }
+  const listeners = hosts.map((hostname) => bind(hostname, port, tls));
+  if (tls !== undefined) listeners.push(bind("127.0.0.1", 0));
+  for (const listener of listeners) {
+    const { hostname, port } = listener.addr;
+    log("info", `listening on ${addressText({ host: hostname, port })}`);
+    accept(listener, host, sessions);
   }
   removeDeadDrafts(folder);
-  return port;
+  return listeners.at(-1)!.addr.port;
 }

@@ -24,6 +24,7 @@ export const TOOLS: readonly Tool[] = [
     () => import("./aq_cnt/mod.ts"),
   ),
   tool("aq_udb", "query, order and maintain a Udb database", () => import("./aq_udb/mod.ts")),
+  tool("udbd", "start, stop and check Udb servers", () => import("./udbd/mod.ts")),
 ];
 
 /** What runs only as `aq NAME`. */

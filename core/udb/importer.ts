@@ -59,7 +59,7 @@ export class Importer implements Delivery {
   }
 
   async test(): Promise<void> {
-    const pool = await Pool.connect(this.target);
+    const pool = await Pool.connect(this.target, { mayStart: false });
     await pool.check();
     pool.close();
   }

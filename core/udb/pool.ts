@@ -1,8 +1,8 @@
 /** The connections to a database's servers, which work on each request at the same time. */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { Connection } from "./connection.ts";
+import { localServer } from "./local_server.ts";
 import type { DatabaseRequest, Results, Subject } from "./protocol.ts";
-import { DEFAULT_PORT, loopback } from "./server_address.ts";
 import type { Target } from "./target.ts";
 
 export interface Member {
@@ -21,10 +21,14 @@ export async function allOf<Result>(promises: readonly Promise<Result>[]): Promi
 export class Pool {
   private constructor(readonly target: Target, readonly members: readonly Member[]) {}
 
-  static async connect(target: Target): Promise<Pool> {
-    const servers = target.servers.length > 0
-      ? target.servers
-      : [loopback(target.port ?? DEFAULT_PORT)];
+  /** Where the local server is meant, and it neither runs nor may be started, the pool is empty. */
+  static async connect(target: Target, { mayStart = true } = {}): Promise<Pool> {
+    let { servers } = target;
+    if (servers.length === 0) {
+      const local = await localServer(target.port, mayStart);
+      if (local === undefined) return new Pool(target, []);
+      servers = [local];
+    }
     const { database, specText } = target;
     const weights = servers.map(({ weight }) => weight);
     const members = await allOf(target.chosen.map(async (index) => ({
@@ -56,8 +60,17 @@ export class Pool {
     };
   }
 
+  requireServer(): void {
+    if (this.members.length > 0) return;
+    throw new ToolError(
+      Exit.udbConnect,
+      `the local Udb server is not running; "aq_udb -crt ${this.target.database}" or an import starts it`,
+    );
+  }
+
   /** Like `check`, for a request that needs the database on every server. */
   async require(exceptVar = false): Promise<void> {
+    this.requireServer();
     const { lacking, hasKeys } = await this.check(exceptVar);
     if (lacking.length > 0) throw this.absence(lacking[0], hasKeys);
   }

@@ -87,7 +87,7 @@ export class Workdir {
   }
 
   #noteServer(text) {
-    this.#mayHaveServer ||= /\b(udbd|ess)\b/.test(text);
+    this.#mayHaveServer ||= /\b(udbd?|aq_udb|ess|imp)\b/.test(text);
   }
 
   async [Symbol.asyncDispose]() {

@@ -54,6 +54,6 @@ export async function planUdbInput(args: readonly string[]): Promise<SourcePlan>
     const chunks = asBytes(target, prepared, columns);
     return Promise.resolve(fromStream(chunks, () => void chunks.return(undefined).catch(() => {})));
   };
-  const test = async () => (await Pool.connect(target)).require();
+  const test = async () => (await Pool.connect(target, { mayStart: false })).require();
   return { ...source, open, test };
 }

@@ -36,7 +36,9 @@ function alter(): Prepared {
 /** Removing a whole database checks nothing, as it is the way out of every mismatch. */
 function clear({ operation, target }: Invocation): Prepared {
   const table = inClause(operation, () => findTable(target.schema, target.table ?? "."));
-  if (table.kind === "keys") return silent((pool) => pool.ask({ type: "drop" }));
+  if (table.kind === "keys") {
+    return { ...silent((pool) => pool.ask({ type: "drop" })), startsNoServer: true };
+  }
   return silent(async (pool) => {
     await pool.check();
     await pool.ask({ type: "clear", table: table.name });
@@ -45,9 +47,11 @@ function clear({ operation, target }: Invocation): Prepared {
 
 /** The older `-probe` and `-probe Db:` ask only that the servers answer. */
 function probe({ operation: { args: [name = ":"] } }: Invocation): Prepared {
-  return silent(async (pool) => {
-    if (!name.endsWith(":")) await pool.require();
+  const prepared = silent(async (pool) => {
+    if (name.endsWith(":")) pool.requireServer();
+    else await pool.require();
   });
+  return { ...prepared, startsNoServer: true };
 }
 
 function order({ operation, attributes, target }: Invocation): Prepared {

@@ -80,7 +80,8 @@ async function run(args: string[]): Promise<void> {
   if (output !== undefined) refuseOverwrite([invocation.target.specPath], [output.plan.path]);
   if (settings.test === 1) return;
 
-  const pool = await Pool.connect(invocation.target);
+  const mayStart = !prepared.startsNoServer && settings.test === 0;
+  const pool = await Pool.connect(invocation.target, { mayStart });
   for (const { connection } of settings.verbose ? pool.members : []) {
     warn(`${connection.name} answers`);
   }

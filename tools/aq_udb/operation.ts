@@ -22,6 +22,8 @@ export interface Invocation {
 export interface Prepared {
   /** The columns of its rows, if it gives any. */
   readonly columns?: readonly OutputColumn[];
+  /** Whether a local server that is not running is to be left so. */
+  readonly startsNoServer?: boolean;
   /** Does the work and gives the rows. A batch lasts until the next. It returns the count for `-stat`. */
   run(pool: Pool): AsyncGenerator<Rows, number>;
 }

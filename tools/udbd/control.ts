@@ -1,0 +1,111 @@
+/** `start`, `stop` and `restart`. Each holds a port's lock while it works on that server. */
+import { clauseText } from "../../core/cli/clauses.ts";
+import { Exit, ToolError } from "../../core/cli/errors.ts";
+import { warn } from "../../core/cli/messages.ts";
+import { launch, prepareFolder, waitUntil } from "../../core/udb/launch.ts";
+import {
+  exclusively,
+  lookUpServer,
+  recordedPorts,
+  runningServer,
+  runningServers,
+  type ServerRecord,
+  unregister,
+} from "../../core/udb/registry.ts";
+import { DEFAULT_PORT } from "../../core/udb/server_address.ts";
+import { givenOptions, type Order, planFor } from "./arguments.ts";
+import { askStatus } from "./inspect.ts";
+import { forEachPort, NONE_RUNNING, type Say } from "./report.ts";
+
+const GRACE_SECONDS = 2;
+/** Giving back many gigabytes takes a while. */
+const LONGEST_EXIT_SECONDS = 60;
+
+/** A process that has ended but that no parent has collected counts as gone. */
+function hasGone(pid: number): boolean {
+  try {
+    if (Deno.build.os !== "linux") Deno.kill(pid, 0);
+    else return /^State:\s+Z.*^Threads:\s+1$/ms.test(Deno.readTextFileSync(`/proc/${pid}/status`));
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+async function end({ port, pid }: ServerRecord): Promise<void> {
+  const isRunning = () => runningServer(port)?.pid === pid;
+  const send = (signal: Deno.Signal) => {
+    try {
+      Deno.kill(pid, signal);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotFound)) throw error;
+    }
+  };
+  send("SIGTERM");
+  if (!await waitUntil(() => !isRunning(), GRACE_SECONDS)) send("SIGKILL");
+  if (await waitUntil(() => !isRunning() && hasGone(pid), LONGEST_EXIT_SECONDS)) return;
+  throw new ToolError(Exit.system, `udbd-${port} (pid ${pid}) does not end, even when killed`);
+}
+
+/** Returns whether a server was running there. */
+async function stopOne(port: number): Promise<boolean> {
+  const record = lookUpServer(port);
+  if (record === undefined) return false;
+  if (record.isRunning) await end(record);
+  // A supervisor may have started it again already.
+  if (runningServer(port) === undefined) unregister(record);
+  return record.isRunning;
+}
+
+function warnOfUnapplied(order: Order, count: number, running: ServerRecord): void {
+  const applied = running.options.map((clause) => JSON.stringify(clause));
+  const wishes = givenOptions(order, count)
+    .filter((clause) => !applied.includes(JSON.stringify(clause))).map(clauseText);
+  if (order.folder !== undefined && order.folder !== running.folder) {
+    wishes.push(`the work folder ${order.folder}`);
+  }
+  if (wishes.length === 0) return;
+  warn(
+    `udbd-${running.port} is running without ${wishes.join(" and ")}; ` +
+      "use restart to change that, which empties the server",
+  );
+}
+
+export function start(order: Order, say: Say): Promise<number> {
+  const ports = order.ports.length > 0 ? order.ports : [DEFAULT_PORT];
+  const plan = planFor(order, ports[0], ports.length);
+  return forEachPort(ports, (port) =>
+    exclusively(port, async () => {
+      const running = runningServer(port);
+      if (running !== undefined) warnOfUnapplied(order, ports.length, running);
+      const record = running ?? await launch({ ...plan, port });
+      await askStatus(record);
+      return { lines: [`${running ? "already running" : "started"}, pid ${record.pid}`] };
+    }), say);
+}
+
+export function stop(order: Order, say: Say): Promise<number> {
+  const isAll = order.ports.length === 0;
+  if (isAll && runningServers().length === 0) say(NONE_RUNNING);
+  return forEachPort(isAll ? recordedPorts() : order.ports, async (port) => {
+    const wasRunning = lookUpServer(port) && await exclusively(port, () => stopOne(port));
+    return { lines: wasRunning ? ["stopped"] : isAll ? [] : ["not running"] };
+  }, say);
+}
+
+export function restart(order: Order, say: Say): Promise<number> {
+  const ports = order.ports.length > 0 ? order.ports : runningServers().map(({ port }) => port);
+  if (ports.length === 0) say(NONE_RUNNING);
+  // A mistake in the command must come to light before any server loses its data.
+  const plans = new Map(
+    ports.map((port) => [port, planFor(order, port, ports.length, lookUpServer(port))]),
+  );
+  plans.forEach(prepareFolder);
+  return forEachPort(ports, (port) =>
+    exclusively(port, async () => {
+      const wasRunning = await stopOne(port);
+      const record = await launch(plans.get(port)!);
+      await askStatus(record);
+      return { lines: [`${wasRunning ? "restarted" : "started"}, pid ${record.pid}`] };
+    }), say);
+}

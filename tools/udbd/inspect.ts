@@ -1,0 +1,83 @@
+/** `status`, `ckmem` and `cklog`. */
+import { causeOf, Exit, ToolError } from "../../core/cli/errors.ts";
+import { Connection } from "../../core/udb/connection.ts";
+import type { Results } from "../../core/udb/protocol.ts";
+import {
+  defaultWorkFolder,
+  lookUpServer,
+  recordedPorts,
+  runningServers,
+  serverFile,
+  type ServerRecord,
+} from "../../core/udb/registry.ts";
+import { loopback } from "../../core/udb/server_address.ts";
+import type { Order } from "./arguments.ts";
+import { describe, forEachPort, NONE_RUNNING, type Say } from "./report.ts";
+
+/** Lines of other forms are a module's output, or the runtime's last words. */
+const ROUTINE_LINE = /^(\S+Z info: |\s*$)/;
+
+export async function askStatus({ plainPort }: ServerRecord): Promise<Results["status"]> {
+  const connection = await Connection.open(loopback(plainPort));
+  try {
+    return await connection.ask({ type: "status" });
+  } finally {
+    connection.close();
+  }
+}
+
+/** Reports on each server that should be running, and fails for those that are not. */
+async function survey(
+  order: Order,
+  linesOf: (record: ServerRecord, status: Results["status"]) => string[],
+  say?: Say,
+): Promise<number> {
+  const ports = order.ports.length > 0 ? order.ports : runningServers().map(({ port }) => port);
+  return await forEachPort(ports, async (port) => {
+    const record = lookUpServer(port);
+    if (record?.isRunning) return { lines: linesOf(record, await askStatus(record)) };
+    const death = record ? `; it died, and ${serverFile(record, "log")} may tell why` : "";
+    return { lines: [`not running${death}`], exitCode: Exit.udbConnect };
+  }, say);
+}
+
+function lacksServers(order: Order, say: Say): boolean {
+  const lacks = order.ports.length === 0 && runningServers().length === 0;
+  if (lacks) say(NONE_RUNNING);
+  return lacks;
+}
+
+export async function status(order: Order, say: Say): Promise<number> {
+  if (lacksServers(order, say)) return Exit.udbConnect;
+  return await survey(order, (record) => [`running, ${describe(record)}`], say);
+}
+
+function memoryLines(_: ServerRecord, { resident, limit, databases }: Results["status"]): string[] {
+  const size = (bytes: number) => `${Math.ceil(bytes / 1024)} KB`;
+  const data = databases.reduce((sum, { memory }) => sum + memory, 0);
+  const bound = limit === undefined ? "no limit" : `limit ${size(limit)}`;
+  return [
+    `resident ${size(resident)}, data ${size(data)}, ${bound}`,
+    ...databases.map(({ name, keys, memory }) =>
+      `database ${name}: ${size(memory)}, ${keys} ${keys === 1 ? "key" : "keys"}`
+    ),
+  ];
+}
+
+export async function checkMemory(order: Order, say: Say): Promise<number> {
+  if (lacksServers(order, say)) return Exit.udbConnect;
+  return await survey(order, memoryLines);
+}
+
+/** The logs of servers that have died are read too, as those are the ones with most to tell. */
+export function checkLog(order: Order, say: Say): Promise<number> {
+  const ports = order.ports.length > 0 ? order.ports : recordedPorts();
+  if (ports.length === 0) say(NONE_RUNNING);
+  return forEachPort(ports, async (port) => {
+    const path = serverFile(lookUpServer(port) ?? { port, folder: defaultWorkFolder() }, "log");
+    const text = await Deno.readTextFile(path).catch((error) => {
+      throw new ToolError(Exit.inputOpen, `cannot read the log ${path}: ${causeOf(error)}`);
+    });
+    return { lines: text.split("\n").filter((line) => !ROUTINE_LINE.test(line)) };
+  });
+}

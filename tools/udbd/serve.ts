@@ -1,0 +1,50 @@
+/** `serve`: one server, in this process. */
+import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
+import { prepareFolder } from "../../core/udb/launch.ts";
+import { register, runningServer, serverFile, unregister } from "../../core/udb/registry.ts";
+import { DEFAULT_PORT } from "../../core/udb/server_address.ts";
+import { listen } from "../../server/listen.ts";
+import { copyLogTo, log } from "../../server/log.ts";
+import { type Order, planFor } from "./arguments.ts";
+import { describe, type Say } from "./report.ts";
+import { hostsFor, settingsOf } from "./server_options.ts";
+
+function writePidFile(path: string): void {
+  try {
+    Deno.writeTextFileSync(path, `${Deno.pid}\n`);
+  } catch (error) {
+    throw new ToolError(Exit.initialization, `cannot write ${path}: ${causeOf(error)}`);
+  }
+}
+
+/** Serves until a signal asks it to stop. */
+export function serve(order: Order, say: Say): Promise<never> {
+  if (order.ports.length > 1) throw usageError("serve runs one server; use start for several");
+  const plan = planFor(order, order.ports[0] ?? DEFAULT_PORT);
+  const { port, folder } = plan;
+  const rival = runningServer(port);
+  if (rival !== undefined) {
+    throw new ToolError(
+      Exit.initialization,
+      `udbd-${port} is running already, as pid ${rival.pid}; "udbd stop ${port}" ends it`,
+    );
+  }
+  prepareFolder(plan);
+  copyLogTo(serverFile(plan, "log"));
+  const plainPort = listen({ hosts: hostsFor([]), port, folder, ...settingsOf(plan.options) });
+  const record = { ...plan, pid: Deno.pid, plainPort };
+  for (const signal of ["SIGTERM", "SIGINT"] as const) {
+    Deno.addSignalListener(signal, () => {
+      log("info", `stopped by ${signal}`);
+      unregister(record);
+      Deno.exit(Exit.ok);
+    });
+  }
+  writePidFile(serverFile(plan, "pid"));
+  register(record);
+  // The folder that it was started from must stay free to be unmounted.
+  Deno.chdir(folder);
+  log("info", `started, ${describe(record)}`);
+  say(`udbd-${port}: started, pid ${Deno.pid}`);
+  return new Promise(() => {});
+}
