@@ -1,6 +1,7 @@
 /** The data of one database on one server. */
 import { KeyCodec } from "../core/keys/key_codec.ts";
 import { KeyTable } from "../core/keys/key_table.ts";
+import type { Work } from "../core/keys/work.ts";
 import { scratch } from "../core/memory/arena.ts";
 import { findTable, type Schema, type TableSchema } from "../core/udb/schema.ts";
 import type { Placement } from "../core/udb/protocol.ts";
@@ -77,10 +78,10 @@ export class Database {
   }
 
   /** Keeps only the given keys, in that order, with their data. */
-  keepKeys(keys: Int32Array): void {
+  *keepKeys(keys: Int32Array): Work {
     const old = this.keys;
-    const kept = old.select(keys);
-    for (const part of this.keyedParts) part.keep(keys, old.size);
+    const kept = yield* old.select(keys);
+    for (const part of this.keyedParts) yield* part.keep(keys, old.size);
     this.keys = kept;
     old.free();
   }

@@ -1,6 +1,8 @@
 /** `-ord`: sorts each key's rows, or the keys themselves. */
 import { usageError } from "../core/cli/errors.ts";
+import { free } from "../core/keys/arrays.ts";
 import { sortGroups } from "../core/keys/sort.ts";
+import type { Work } from "../core/keys/work.ts";
 import { RowStore } from "../core/store/row_store.ts";
 import type { OrderPlan } from "../core/udb/protocol.ts";
 import { findTable, type Schema, type TableSchema, valueColumns } from "../core/udb/schema.ts";
@@ -55,34 +57,41 @@ export function bindOrder(schema: Schema, plan: OrderPlan): Ordering[] {
   return [{ table, columns }];
 }
 
-function orderKeys(database: Database, columns: readonly number[], plan: OrderPlan): void {
+function* orderKeys(database: Database, columns: readonly number[], plan: OrderPlan): Work {
   const store = new RowStore(database.codec.types);
-  for (const rows of database.keyRows()) store.append(rows);
-  const order = store.sorted(columns, plan);
+  for (const rows of database.keyRows()) {
+    store.append(rows);
+    yield;
+  }
+  const order = yield* store.sorted(columns, plan);
   store.free();
-  database.keepKeys(order);
+  yield* database.keepKeys(order);
+  free(order);
 }
 
-async function orderRows(
+function* orderRows(
   table: Table,
   keyCount: number,
   columns: readonly number[],
   plan: OrderPlan,
-  pace: Pace,
-): Promise<void> {
+): Work {
   table.group(keyCount);
+  yield;
   const { order, starts } = table;
-  const words = table.store.sortWords(columns, plan);
+  const words = yield* table.store.sortWords(columns, plan);
   for (let first = 0, last = 0; first < keyCount; first = last) {
     while (last < keyCount && starts[last] - starts[first] < ROWS_PER_SLICE) last++;
-    sortGroups(order, starts.subarray(first, last + 1), words);
-    await pace.breathe();
+    yield* sortGroups(order, starts.subarray(first, last + 1), words);
   }
+  table.store.freeWords(words);
 }
 
 export async function runOrder(database: Database, plan: OrderPlan, pace: Pace): Promise<void> {
   for (const { table, columns } of bindOrder(database.schema, plan)) {
-    if (table.kind === "keys") orderKeys(database, columns, plan);
-    else await orderRows(database.part(table) as Table, database.keys.size, columns, plan, pace);
+    await pace.run(
+      table.kind === "keys"
+        ? orderKeys(database, columns, plan)
+        : orderRows(database.part(table) as Table, database.keys.size, columns, plan),
+    );
   }
 }

@@ -1,3 +1,5 @@
+import type { Work } from "../core/keys/work.ts";
+
 /** Long work gives way this often, so that the server goes on answering other clients. */
 const SLICE_MILLISECONDS = 10;
 
@@ -9,6 +11,14 @@ channel.port1.onmessage = () => waiting.shift()!();
 /** Paces one piece of long work. */
 export class Pace {
   private since = performance.now();
+
+  async run<Result>(work: Work<Result>): Promise<Result> {
+    for (;;) {
+      const step = work.next();
+      if (step.done) return step.value;
+      await this.breathe();
+    }
+  }
 
   /** Lets other requests run, if this work has had its slice of time. */
   async breathe(): Promise<void> {

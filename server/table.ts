@@ -8,6 +8,7 @@ import { Exit, ToolError } from "../core/cli/errors.ts";
 import { free, grown, identityOrder } from "../core/keys/arrays.ts";
 import { KeyCodec } from "../core/keys/key_codec.ts";
 import { KeyTable } from "../core/keys/key_table.ts";
+import type { Work } from "../core/keys/work.ts";
 import { scratch } from "../core/memory/arena.ts";
 import { RowStore } from "../core/store/row_store.ts";
 import { mergeRows } from "../core/udb/merger.ts";
@@ -19,6 +20,7 @@ import { CELL_SIZE } from "../core/values/types.ts";
 export const DELETED = -1;
 /** A column of 64-bit values is indexed by twice the row's number. */
 const MOST_TABLE_ROWS = 2 ** 30;
+const KEYS_PER_SLICE = 4096;
 
 const targets = new Int32Array(MOST_ROWS);
 const isFirst = new Uint8Array(MOST_ROWS);
@@ -122,7 +124,7 @@ export class Table {
   }
 
   /** Keeps the rows of the given keys, which get new ids in that order, less any that are deleted. */
-  keep(keys: Int32Array, keyCount: number): void {
+  *keep(keys: Int32Array, keyCount: number): Work {
     this.group(keyCount);
     const { owners, order, starts } = this;
     const kept = new Int32Array(order.length);
@@ -136,8 +138,9 @@ export class Table {
         kept[count++] = order[at];
       }
       newStarts[key + 1] = count;
+      if (key % KEYS_PER_SLICE === 0) yield;
     }
-    this.store.rearrange(kept.subarray(0, count));
+    yield* this.store.rearrange(kept.subarray(0, count));
     this.owners = newOwners;
     this.replaceGroups(identityOrder(count), newStarts);
     this.forgetIndex();

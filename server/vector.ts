@@ -1,4 +1,5 @@
 import { free, grown } from "../core/keys/arrays.ts";
+import type { Work } from "../core/keys/work.ts";
 import { RowStore } from "../core/store/row_store.ts";
 import { mergeRows } from "../core/udb/merger.ts";
 import { type TableColumn, type TableSchema, valueColumns } from "../core/udb/schema.ts";
@@ -47,10 +48,10 @@ export class Vector {
   }
 
   /** Keeps the rows of the given keys, which get new ids in that order. */
-  keep(keys: Int32Array, keyCount: number): void {
+  *keep(keys: Int32Array, keyCount: number): Work {
     this.extend(keyCount);
     const old = this.isSet;
-    this.store.rearrange(keys);
+    yield* this.store.rearrange(keys);
     this.isSet = new Uint8Array(keys.length).map((_, key) => old[keys[key]]);
     free(old);
   }

@@ -10,6 +10,7 @@ import { grown, identityOrder } from "./arrays.ts";
 import { KeyCodec } from "./key_codec.ts";
 import { type KeyList, KeyTable } from "./key_table.ts";
 import { sortedOrder } from "./sort.ts";
+import { finish } from "./work.ts";
 import { STATISTIC_NAMES, Statistics } from "./statistics.ts";
 
 export interface KeyPlan {
@@ -143,7 +144,7 @@ export class KeyCounter {
       high[id] = firstRecords[id] / WORD;
       low[id] = firstRecords[id];
     }
-    return sortedOrder(size, [high, low]);
+    return finish(sortedOrder(size, [high, low]));
   }
 
   private reserve(): void {

@@ -11,6 +11,7 @@ import { kernel } from "../memory/kernel.ts";
 import { giveScratch } from "../memory/text.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
 import { free, grown } from "./arrays.ts";
+import type { Work } from "./work.ts";
 
 export const NOT_FOUND = -1;
 
@@ -27,6 +28,7 @@ const TEXT_SLACK = 4;
 const signatures = allocate(MOST_ROWS * SLOT_WORDS * 4).start;
 const singleCell = allocate(8).start;
 const singleId = new Int32Array(1);
+const spareIds = new Int32Array(MOST_ROWS);
 
 /** The keys alone, in a form that can be sent to another thread or saved. */
 export interface KeyList {
@@ -68,14 +70,6 @@ export class KeyTable implements KeyList {
   private readonly seed = (Math.random() * 2 ** 30) | 0;
   /** Receives the reads that warm the cache, so that the compiler keeps them. */
   private warmed = 0;
-
-  /** A table of distinct keys from elsewhere, with the same ids. */
-  static from(list: KeyList): KeyTable {
-    const table = new KeyTable();
-    table.reserve(list.size);
-    table.addAll(list, () => {});
-    return table;
-  }
 
   /** The bytes in use. */
   get memory(): number {
@@ -138,19 +132,19 @@ export class KeyTable implements KeyList {
   }
 
   /** A table of some of these keys, with ids in the given order. It resets the scratch area. */
-  select(ids: Int32Array): KeyTable {
-    const offsets = new Uint32Array(ids.length + 1);
-    const text = new Uint8Array(this.offsets[this.size]);
-    let end = 0;
-    for (let index = 0; index < ids.length; index++) {
-      for (let at = this.offsets[ids[index]]; at < this.offsets[ids[index] + 1]; at++) {
-        text[end++] = this.text[at];
-      }
-      offsets[index + 1] = end;
+  *select(ids: Int32Array): Work<KeyTable> {
+    const table = new KeyTable();
+    table.reserve(ids.length);
+    for (let next = 0; next < ids.length;) {
+      const cells = scratch.reserveCells(MOST_ROWS);
+      let count = 0;
+      do {
+        setSlice(cells + count++ * 8, this.load(ids[next++]), scratch.top);
+      } while (count < MOST_ROWS && next < ids.length && scratch.overflow === 0);
+      table.intern(cells, 8, count, spareIds);
+      scratch.reset();
+      yield;
     }
-    const table = KeyTable.from({ size: ids.length, offsets, text });
-    free(offsets);
-    free(text);
     return table;
   }
 

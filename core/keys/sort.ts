@@ -5,6 +5,7 @@
 import { LOWER } from "../memory/text.ts";
 import { free, grown, identityOrder } from "./arrays.ts";
 import type { KeyList } from "./key_table.ts";
+import type { Work } from "./work.ts";
 
 export interface SortOptions {
   readonly descending?: boolean;
@@ -21,6 +22,7 @@ interface Levels {
 }
 
 const LONGEST_INSERTION = 40;
+const ROWS_PER_SLICE = 64 * 1024;
 
 function insertionSort(keys: Uint32Array, order: Int32Array, from: number, to: number): void {
   for (let next = from + 1; next < to; next++) {
@@ -42,37 +44,55 @@ class Sorter {
   private readonly counts = new Int32Array(1 << 11);
   /** The runs of ties still to sort, three numbers each. */
   private readonly pending: number[] = [];
+  private nextGroup = 1;
 
+  /** `keys` have been filled for level 0. Group `g` begins at `starts[g] - starts[0]`. */
   constructor(
     private readonly order: Int32Array,
     private readonly keys: Uint32Array,
+    private readonly starts: ArrayLike<number>,
     private readonly levels: Levels,
   ) {}
 
-  /** Sorts a range whose keys have been filled for level 0. */
-  sort(from: number, to: number): void {
-    const { keys, order, levels, pending } = this;
-    for (let level = 0;;) {
-      if (to - from <= LONGEST_INSERTION) insertionSort(keys, order, from, to);
-      else this.radixSort(from, to);
-      for (let start = from, end = from + 1; end <= to; end++) {
-        if (end < to && keys[end] === keys[start]) continue;
-        if (end - start > 1 && !levels.isLast(level, keys[start])) {
-          pending.push(start, end, level + 1);
-        }
-        start = end;
+  /** Sorts some more ranges, and returns whether any may be left. */
+  advance(): boolean {
+    const { keys, order, starts, levels, pending } = this;
+    for (let rows = 0; rows < ROWS_PER_SLICE;) {
+      let level = 0, from: number, to: number;
+      if (pending.length > 0) {
+        level = pending.pop()!;
+        to = pending.pop()!;
+        from = pending.pop()!;
+        levels.fill(level, order, keys, from, to);
+      } else if (this.nextGroup < starts.length) {
+        from = starts[this.nextGroup - 1] - starts[0];
+        to = starts[this.nextGroup++] - starts[0];
+      } else {
+        return false;
       }
-      if (pending.length === 0) return;
-      level = pending.pop()!;
-      to = pending.pop()!;
-      from = pending.pop()!;
-      levels.fill(level, order, keys, from, to);
+      if (to - from > 1) this.sortRange(from, to, level);
+      rows += to - from;
     }
+    return true;
   }
 
   free(): void {
     free(this.spareKeys);
     free(this.spareOrder);
+  }
+
+  /** Sorts a range by its keys, and notes the runs of ties for the next level. */
+  private sortRange(from: number, to: number, level: number): void {
+    const { keys, order, levels, pending } = this;
+    if (to - from <= LONGEST_INSERTION) insertionSort(keys, order, from, to);
+    else this.radixSort(from, to);
+    for (let start = from, end = from + 1; end <= to; end++) {
+      if (end < to && keys[end] === keys[start]) continue;
+      if (end - start > 1 && !levels.isLast(level, keys[start])) {
+        pending.push(start, end, level + 1);
+      }
+      start = end;
+    }
   }
 
   private radixSort(from: number, to: number): void {
@@ -139,18 +159,13 @@ class Sorter {
   }
 }
 
-function sortByLevels(order: Int32Array, starts: ArrayLike<number>, levels: Levels): void {
-  const first = starts[0];
-  const rows = order.subarray(first, starts[starts.length - 1]);
+function* sortByLevels(order: Int32Array, starts: ArrayLike<number>, levels: Levels): Work {
+  const rows = order.subarray(starts[0], starts[starts.length - 1]);
   const keys = new Uint32Array(rows.length);
-  const sorter = new Sorter(rows, keys, levels);
+  const sorter = new Sorter(rows, keys, starts, levels);
   // Filling the first level in one sweep lets its cache misses overlap.
   levels.fill(0, rows, keys, 0, rows.length);
-  for (let group = 1; group < starts.length; group++) {
-    if (starts[group] - starts[group - 1] > 1) {
-      sorter.sort(starts[group - 1] - first, starts[group] - first);
-    }
-  }
+  do yield; while (sorter.advance());
   sorter.free();
   free(keys);
 }
@@ -163,8 +178,8 @@ export function sortGroups(
   order: Int32Array,
   starts: ArrayLike<number>,
   words: readonly Uint32Array[],
-): void {
-  sortByLevels(order, starts, {
+): Work {
+  return sortByLevels(order, starts, {
     fill(level, order, keys, from, to) {
       const source = words[level];
       for (let index = from; index < to; index++) keys[index] = source[order[index]];
@@ -174,9 +189,12 @@ export function sortGroups(
 }
 
 /** The numbers of `count` rows, in the order of their words. */
-export function sortedOrder(count: number, words: readonly Uint32Array[]): Int32Array<ArrayBuffer> {
+export function* sortedOrder(
+  count: number,
+  words: readonly Uint32Array[],
+): Work<Int32Array<ArrayBuffer>> {
   const order = identityOrder(count);
-  sortGroups(order, [0, count], words);
+  yield* sortGroups(order, [0, count], words);
   return order;
 }
 
@@ -185,10 +203,10 @@ const UNCHANGED = new Uint8Array(256).map((_, byte) => byte);
 const GOES_ON = 4;
 
 /** For each key of a list, its position in byte order. Keys that compare equal share one. */
-export function rankStrings(
+export function* rankStrings(
   { size, offsets, text }: KeyList,
   ignoreCase = false,
-): Uint32Array<ArrayBuffer> {
+): Work<Uint32Array<ArrayBuffer>> {
   const fold = ignoreCase ? LOWER : UNCHANGED;
   const wordOf = (id: number, level: number) => {
     const start = offsets[id] + level * 3;
@@ -206,7 +224,7 @@ export function rankStrings(
     return false;
   };
   const order = identityOrder(size);
-  sortByLevels(order, [0, size], {
+  yield* sortByLevels(order, [0, size], {
     fill(level, order, keys, from, to) {
       for (let index = from; index < to; index++) keys[index] = wordOf(order[index], level);
     },
@@ -217,6 +235,7 @@ export function rankStrings(
     ranks[order[index]] = ignoreCase && areEqual(order[index - 1], order[index])
       ? ranks[order[index - 1]]
       : index;
+    if (index % ROWS_PER_SLICE === 0) yield;
   }
   free(order);
   return ranks;

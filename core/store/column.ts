@@ -2,6 +2,7 @@
 import { free, grown } from "../keys/arrays.ts";
 import { KeyTable } from "../keys/key_table.ts";
 import { rankStrings, type SortOptions } from "../keys/sort.ts";
+import { finish, type Work } from "../keys/work.ts";
 import { scratch } from "../memory/arena.ts";
 import { words } from "../memory/heap.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
@@ -18,6 +19,16 @@ function emptyDictionary(): KeyTable {
   const dictionary = new KeyTable();
   dictionary.internOne(0, 0);
   return dictionary;
+}
+
+function gathered(old: Int32Array, wordsEach: number, rows: Int32Array): Int32Array<ArrayBuffer> {
+  const values = new Int32Array(rows.length * wordsEach);
+  for (let index = 0; index < rows.length; index++) {
+    for (let word = 0; word < wordsEach; word++) {
+      values[index * wordsEach + word] = old[rows[index] * wordsEach + word];
+    }
+  }
+  return values;
 }
 
 export class StoredColumn {
@@ -86,30 +97,27 @@ export class StoredColumn {
   }
 
   /** Keeps only `rows`, in that order. It resets the scratch area. */
-  rearrange(rows: Int32Array): void {
-    const { values: old, wordsEach } = this;
-    const values = new Int32Array(rows.length * wordsEach);
-    for (let index = 0; index < rows.length; index++) {
-      for (let word = 0; word < wordsEach; word++) {
-        values[index * wordsEach + word] = old[rows[index] * wordsEach + word];
-      }
-    }
-    this.values = values;
+  *rearrange(rows: Int32Array): Work {
+    const old = this.values;
+    this.values = gathered(old, this.wordsEach, rows);
     free(old);
-    this.dropUnusedStrings(rows.length);
+    yield;
+    yield* this.dropUnusedStrings(rows.length);
   }
 
   /** Drops the strings that none of `count` rows holds any more, once there may be many. */
   tidy(count: number): void {
     const memory = this.dictionary?.memory ?? 0;
-    if (memory > this.tidyMemory * 2 + count * 4 + LEAST_GARBAGE) this.dropUnusedStrings(count);
+    if (memory > this.tidyMemory * 2 + count * 4 + LEAST_GARBAGE) {
+      finish(this.dropUnusedStrings(count));
+    }
   }
 
   /** For each of `count` rows, the words that `sortGroups` orders it by. They may share its memory. */
-  sortWords(count: number, { descending, ignoreCase }: SortOptions): Uint32Array[] {
+  *sortWords(count: number, { descending, ignoreCase }: SortOptions): Work<Uint32Array[]> {
     if (this.type === "I" && !descending) return [new Uint32Array(this.values.buffer, 0, count)];
     const levels = this.dictionary !== undefined
-      ? this.stringWords(count, ignoreCase)
+      ? yield* this.stringWords(count, ignoreCase)
       : this.numberWords(count);
     for (const level of descending ? levels : []) {
       for (let row = 0; row < count; row++) level[row] = ~level[row];
@@ -145,9 +153,9 @@ export class StoredColumn {
     return [high, low];
   }
 
-  private stringWords(count: number, ignoreCase = false): Uint32Array[] {
+  private *stringWords(count: number, ignoreCase = false): Work<Uint32Array[]> {
     const { values, dictionary } = this;
-    const ranks = rankStrings(dictionary!, ignoreCase && this.type === "S");
+    const ranks = yield* rankStrings(dictionary!, ignoreCase && this.type === "S");
     // IPv6 addresses, which are the longer, come after all IPv4 ones.
     for (let id = 0; this.type === "IP" && id < ranks.length; id++) {
       if (dictionary!.offsets[id + 1] - dictionary!.offsets[id] > 4) ranks[id] += ranks.length;
@@ -158,7 +166,7 @@ export class StoredColumn {
     return [level];
   }
 
-  private dropUnusedStrings(count: number): void {
+  private *dropUnusedStrings(count: number): Work {
     const { values, dictionary } = this;
     if (dictionary === undefined) return;
     const newIds = new Int32Array(dictionary.size);
@@ -170,7 +178,7 @@ export class StoredColumn {
       }
     }
     if (keptCount < dictionary.size) {
-      this.dictionary = dictionary.select(kept.subarray(0, keptCount));
+      this.dictionary = yield* dictionary.select(kept.subarray(0, keptCount));
       for (let row = 0; row < count; row++) values[row] = newIds[values[row]];
       dictionary.free();
     }

@@ -1,4 +1,6 @@
+import { free } from "../keys/arrays.ts";
 import { sortedOrder, type SortOptions } from "../keys/sort.ts";
+import type { Work } from "../keys/work.ts";
 import { scratch } from "../memory/arena.ts";
 import { cellOf, RowBuffer, type Rows } from "../values/rows.ts";
 import type { ColumnType } from "../values/types.ts";
@@ -52,18 +54,34 @@ export class RowStore {
   }
 
   /** The words that order the rows by some of the columns. */
-  sortWords(columns: readonly number[], options: SortOptions): Uint32Array[] {
-    return columns.flatMap((index) => this.columns[index].sortWords(this.count, options));
+  *sortWords(columns: readonly number[], options: SortOptions): Work<Uint32Array[]> {
+    const words: Uint32Array[] = [];
+    for (const index of columns) {
+      words.push(...yield* this.columns[index].sortWords(this.count, options));
+      yield;
+    }
+    return words;
+  }
+
+  /** Frees what `sortWords` gave, but for the words that are a column's own values. */
+  freeWords(words: readonly Uint32Array[]): void {
+    for (const level of words) {
+      const isOwn = this.columns.some(({ values }) => values.buffer === level.buffer);
+      if (!isOwn) free(level as Uint32Array<ArrayBuffer>);
+    }
   }
 
   /** The row numbers, sorted by some of the columns. Ties keep their order. */
-  sorted(columns: readonly number[], options: SortOptions): Int32Array<ArrayBuffer> {
-    return sortedOrder(this.count, this.sortWords(columns, options));
+  *sorted(columns: readonly number[], options: SortOptions): Work<Int32Array<ArrayBuffer>> {
+    const words = yield* this.sortWords(columns, options);
+    const order = yield* sortedOrder(this.count, words);
+    this.freeWords(words);
+    return order;
   }
 
   /** Keeps only the given rows, in that order. */
-  rearrange(order: Int32Array): void {
-    for (const column of this.columns) column.rearrange(order);
+  *rearrange(order: Int32Array): Work {
+    for (const column of this.columns) yield* column.rearrange(order);
     this.count = order.length;
   }
 

@@ -1,5 +1,6 @@
 /** Where the rows of an export go: straight to the client, or through a sort. */
 import { free } from "../../core/keys/arrays.ts";
+import { finish, type Work } from "../../core/keys/work.ts";
 import { OutputBuffer } from "../../core/memory/output_buffer.ts";
 import { RowStore } from "../../core/store/row_store.ts";
 import { writeRowFrames } from "../../core/udb/frames.ts";
@@ -39,14 +40,14 @@ export class ExportResults {
   flush(): void {
     this.post();
     if (this.store !== undefined && this.store.count > this.top * 2 + ROWS_BETWEEN_CUTS) {
-      this.store.rearrange(this.best(this.store));
+      finish(this.store.rearrange(finish(this.best(this.store))));
     }
   }
 
   /** Sends the sorted rows, if there is a sort. This no longer needs the database. */
   async finish(pace: Pace): Promise<void> {
     if (this.store === undefined) return;
-    const order = this.best(this.store);
+    const order = await pace.run(this.best(this.store));
     for (const rows of this.store.read(order)) {
       if (this.isComplete) break;
       this.send(rows);
@@ -62,11 +63,9 @@ export class ExportResults {
     this.store?.free();
   }
 
-  private best(store: RowStore): Int32Array<ArrayBuffer> {
-    return store.sorted(this.scan.sortColumns, this.scan.plan.sort!).subarray(
-      0,
-      Math.min(this.top, store.count),
-    );
+  private *best(store: RowStore): Work<Int32Array<ArrayBuffer>> {
+    const order = yield* store.sorted(this.scan.sortColumns, this.scan.plan.sort!);
+    return order.subarray(0, Math.min(this.top, store.count));
   }
 
   private send(rows: Rows): void {

@@ -1,9 +1,11 @@
 /** Runs a scan on a database that it has been granted. */
 import { Exit, RecordError, ToolError } from "../../core/cli/errors.ts";
 import { identityOrder } from "../../core/keys/arrays.ts";
+import type { Work } from "../../core/keys/work.ts";
 import { scratch } from "../../core/memory/arena.ts";
 import { shown } from "../../core/memory/text.ts";
 import { RowCollector } from "../../core/values/rows.ts";
+import { Pace } from "../pace.ts";
 import { DELETED } from "../table.ts";
 import { type BoundScan, mayChange } from "./bind.ts";
 import { compileScan, type Progress } from "./compile.ts";
@@ -25,13 +27,13 @@ function recordFailure(
 }
 
 /** Removes the rows and keys that the scan has marked. */
-function removeDeleted({ database, deletedKeys, context: { thinned } }: BoundScan): void {
+function* removeDeleted({ database, deletedKeys, context: { thinned } }: BoundScan): Work {
   const { size } = database.keys;
   if (deletedKeys?.includes(1)) {
-    return database.keepKeys(identityOrder(size).filter((key) => deletedKeys[key] === 0));
+    return yield* database.keepKeys(identityOrder(size).filter((key) => deletedKeys[key] === 0));
   }
   for (const table of thinned) {
-    if (table.owners.includes(DELETED)) table.keep(identityOrder(size), size);
+    if (table.owners.includes(DELETED)) yield* table.keep(identityOrder(size), size);
   }
 }
 
@@ -74,6 +76,6 @@ export async function runScan(
     compiled.save();
     compiled.dispose();
     collector?.dispose();
-    removeDeleted(scan);
+    await new Pace().run(removeDeleted(scan));
   }
 }

@@ -1,4 +1,5 @@
 import { KeyTable, NOT_FOUND } from "../../../core/keys/key_table.ts";
+import { finish } from "../../../core/keys/work.ts";
 import { scratch } from "../../../core/memory/arena.ts";
 import { kernel } from "../../../core/memory/kernel.ts";
 import { textOf } from "../../../core/memory/text.ts";
@@ -28,10 +29,12 @@ function checkAgainstMap(added, asked) {
   assert.deepEqual(keysOf(table), [...map.keys()]);
   const expected = asked.map((key) => map.get(key) ?? NOT_FOUND);
   assert.deepEqual(idsOf(table, "find", asked), expected);
-  assert.deepEqual(idsOf(KeyTable.from(table), "find", asked), expected);
+  const copy = new KeyTable();
+  copy.addAll(table, () => {});
+  assert.deepEqual(idsOf(copy, "find", asked), expected);
   const chosen = Int32Array.from(map.values()).filter((id) => id % 2 === 0).reverse();
   const all = [...map.keys()];
-  assert.deepEqual(keysOf(table.select(chosen)), Array.from(chosen, (id) => all[id]));
+  assert.deepEqual(keysOf(finish(table.select(chosen))), Array.from(chosen, (id) => all[id]));
 }
 
 Deno.test("a key table numbers keys as a Map does", () => {

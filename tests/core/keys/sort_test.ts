@@ -1,6 +1,7 @@
 import { identityOrder } from "../../../core/keys/arrays.ts";
 import { KeyTable } from "../../../core/keys/key_table.ts";
 import { rankStrings, sortedOrder, sortGroups } from "../../../core/keys/sort.ts";
+import { finish } from "../../../core/keys/work.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { check, fc } from "../../support/property.ts";
@@ -28,7 +29,7 @@ Deno.test("rows are sorted as by a stable Array sort", () => {
     fc.property(count, levels, (count, levels) => {
       const words = levels.map((level) => wordsFrom(count, level));
       const expected = [...identityOrder(count)].sort(byWords(words));
-      assert.deepEqual([...sortedOrder(count, words)], expected);
+      assert.deepEqual([...finish(sortedOrder(count, words))], expected);
     }),
     120,
   );
@@ -44,7 +45,7 @@ Deno.test("each group is sorted by itself, and the rest is left alone", () => {
         const rows = [...order.subarray(start, starts[index])];
         return index === 0 || index === starts.length ? rows : rows.sort(byWords(words));
       });
-      sortGroups(order, starts, words);
+      finish(sortGroups(order, starts, words));
       assert.deepEqual([...order], expected);
     }),
     100,
@@ -65,7 +66,7 @@ Deno.test("strings are ranked by their bytes", () => {
       }
       const compared = keys.map((key) => ignoreCase ? key.toLowerCase() : key);
       const expected = compared.map((key) => compared.filter((other) => other < key).length);
-      assert.deepEqual([...rankStrings(table, ignoreCase)], expected);
+      assert.deepEqual([...finish(rankStrings(table, ignoreCase))], expected);
     }),
     100,
   );
