@@ -5,8 +5,10 @@ import type { Work } from "../core/keys/work.ts";
 import { scratch } from "../core/memory/arena.ts";
 import { findTable, type Schema, type TableSchema } from "../core/udb/schema.ts";
 import type { Placement } from "../core/udb/protocol.ts";
-import { cellOf, RowBuffer, type Rows } from "../core/values/rows.ts";
+import { truncate } from "../core/values/integer.ts";
+import { cellOf, readCell, RowBuffer, type Rows, writeCell } from "../core/values/rows.ts";
 import { indexOfName } from "../core/values/spec.ts";
+import { type ColumnType, type Integer, isNumeric } from "../core/values/types.ts";
 import { Table } from "./table.ts";
 import { Vector } from "./vector.ts";
 
@@ -17,6 +19,14 @@ function emptyPart(schema: TableSchema): Part {
   const vector = new Vector(schema);
   if (schema.kind === "var") vector.extend(1);
   return vector;
+}
+
+/** Converts a cell in place, as `-eval` would store it. False if only a function could. */
+function convertCell(cell: number, from: ColumnType, to: ColumnType): boolean {
+  if (from === to || !isNumeric(from) || !isNumeric(to)) return from === to;
+  const value = readCell(from, cell) as Integer;
+  writeCell(to, cell, from === "F" ? truncate(Number(value)) : value);
+  return true;
 }
 
 export class Database {
@@ -57,15 +67,16 @@ export class Database {
     if (table.kind !== "keys") this.parts.set(table, emptyPart(table));
   }
 
-  /** Takes on another definition of Var. The columns with the same name and type keep their values. */
+  /** Takes on another definition of Var. A column keeps its value if its new type can hold it. */
   alter({ variables }: Schema, specText: string): void {
     const old = this.variables;
     const vector = emptyPart(variables) as Vector;
     for (const row of old.store.read(Int32Array.of(0))) {
       variables.columns.forEach(({ name, type }, index) => {
         const from = indexOfName(old.columns, name);
-        if (old.columns[from]?.type === type) {
-          vector.store.columns[index].write(0, cellOf(row, 0, from), 0, 1);
+        const cell = cellOf(row, 0, from);
+        if (from >= 0 && convertCell(cell, old.columns[from].type, type)) {
+          vector.store.columns[index].write(0, cell, 0, 1);
         }
       });
     }

@@ -36,6 +36,8 @@ export class Connection {
   applied = 0;
   /** Whether it has broken, so that the server may have got further than is known. */
   isLost = false;
+  /** The warnings that have been shown. A pool shares one set, so that each is shown once. */
+  warnings = new Set<string>();
   private socket?: Deno.Conn;
   private frames!: FrameReader;
   /** How to end each wait that is under way. */
@@ -86,7 +88,7 @@ export class Connection {
       const reply = frame.message as Reply;
       if (reply.type === "done") return reply;
       if (reply.type === "progress") this.applied = reply.applied;
-      else if (reply.type === "warning") warn(`${this.name}: ${reply.message}`);
+      else if (reply.type === "warning") this.warnOnce(reply.message);
       else if (reply.type !== "busy") throw this.refusal(reply);
     }
   }
@@ -163,6 +165,11 @@ export class Connection {
       return frame.message as Greeting & { type: Type };
     }
     throw this.refusal(frame.kind === "message" ? frame.message as Reply : { type: "busy" });
+  }
+
+  private warnOnce(message: string): void {
+    if (!this.warnings.has(message)) warn(`${this.name}: ${message}`);
+    this.warnings.add(message);
   }
 
   private refusal(reply: Reply): ToolError {

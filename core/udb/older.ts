@@ -1,6 +1,6 @@
 /** How the older editions named a spec file: with an option of its own, before the one it is for. */
 import { amendLast, type Clause, type OlderSpelling } from "../cli/clauses.ts";
-import { specPathOf } from "./target.ts";
+import { isBareTable, specPathOf, TAKE_TABLES } from "./target.ts";
 
 /** An option that stands for an attribute, on its way through `spreadAttributes`. */
 export function attributeOption(
@@ -19,6 +19,14 @@ export const OLDER_SPEC_OPTIONS: readonly OlderSpelling[] = [
   attributeOption("-db Db", ([database]) => `spec=${specPathOf(database)}`),
 ];
 
+/** After `-spec` or `-db` a bare name is a table, so a slip in it must not pass for a new database. */
+function markTable(clause: Clause): Clause {
+  const [word = "", ...rest] = clause.args;
+  return TAKE_TABLES.includes(clause.name) && isBareTable(word)
+    ? { ...clause, args: [`:${word}`, ...rest] }
+    : clause;
+}
+
 /** Gives each such attribute to all the `owners` after it, or if there are none, to the last before it. */
 export function spreadAttributes(clauses: readonly Clause[], owners: readonly string[]): Clause[] {
   const result: Clause[] = [];
@@ -36,5 +44,7 @@ export function spreadAttributes(clauses: readonly Clause[], owners: readonly st
     }
   }
   for (const attribute of unused) amendLast(result, owners, attribute);
-  return result;
+  return standing.some((attribute) => attribute.startsWith("spec="))
+    ? result.map((clause) => owners.includes(clause.name) ? markTable(clause) : clause)
+    : result;
 }

@@ -35,6 +35,7 @@ export class Pool {
       connection: await Connection.open(servers[index]),
       subject: { database, specText, placement: { index, weights } },
     })));
+    for (const { connection } of members) connection.warnings = members[0].connection.warnings;
     return new Pool(target, members);
   }
 

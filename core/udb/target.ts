@@ -3,6 +3,7 @@ import type { Attributes } from "../cli/attributes.ts";
 import { type Clause, named } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
 import { causeOf, usageError, within } from "../cli/errors.ts";
+import { suggestion } from "../cli/suggest.ts";
 import { lookUpTable, type Schema } from "./schema.ts";
 import {
   addressText,
@@ -41,6 +42,9 @@ export interface Target {
   readonly chosen: readonly number[];
 }
 
+/** The options whose argument is `Db[:Table]`. */
+export const TAKE_TABLES: readonly string[] = ["-imp", "-clr", "-ord", "-exp", "-cnt", "-scn"];
+
 const DEFAULT_SPEC = "udb.spec";
 export const LONGEST_SPEC = 1024 * 1024;
 
@@ -61,6 +65,11 @@ function exists(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** Whether a word names neither `Db:Table` nor a database with a spec file of its own. */
+export function isBareTable(word: string): boolean {
+  return /^[^:]+$/.test(word) && !exists(specPathOf(word));
 }
 
 function readSpec(path: string): Spec & { specText: string } {
@@ -101,9 +110,18 @@ function locate(
   }
   const specPath = given ?? (hasOwnSpec ? specPathOf(name) : DEFAULT_SPEC);
   if (name === "") return { database: nameFromPath(specPath), table: table || undefined, specPath };
-  const isTable = table === undefined && !hasOwnSpec && allowsTable &&
-    lookUpTable(readSpec(specPath).schema, name) !== undefined;
-  if (isTable) return { database: nameFromPath(specPath), table: name, specPath };
+  if (table === undefined && !hasOwnSpec && allowsTable) {
+    const { schema } = readSpec(specPath);
+    if (lookUpTable(schema, name) !== undefined) {
+      return { database: nameFromPath(specPath), table: name, specPath };
+    }
+    if (given === undefined) {
+      const advice = suggestion(name, schema.tables.map(({ name }) => name));
+      throw usageError(
+        `there is no ${specPathOf(name)}, and ${specPath} has no table "${name}"${advice}`,
+      );
+    }
+  }
   if (table && !allowsTable) throw usageError("name only the database here, with no table");
   return { database: checkDatabaseName(name), table: table || undefined, specPath };
 }

@@ -75,7 +75,7 @@ export class BoundScan {
     };
     const table = findTable(database.schema, plan.table);
     this.groups = groups.map(([opener, ...rules], group) => {
-      const table = inClause(opener, () => findTable(database.schema, opener.args[0]));
+      const table = inClause(opener, () => findTable(database.schema, opener.args[0] ?? "."));
       return bindSection(context, table, rules, { ...position, group }, opener);
     });
     this.own = bindSection(context, table, own, position);

@@ -22,9 +22,9 @@ export const SCAN_RULES: readonly Entry[] = [
   { syntax: "-seed Number", help: "Seed the sequence of $Random." },
   { syntax: "-var Column Value", help: "Set a column of Var, once, before the scan." },
   {
-    syntax: "-pp[,Attributes] Table",
+    syntax: "-pp[,Attributes] [Table]",
     help:
-      "Start a group of rules that walks this table of each key first. post=Place says where to go after its last row.",
+      "Start a group of rules that first walks this table of each key, or the key itself. post=Place says where to go after the last row.",
   },
   { syntax: "-endpp", help: "End the group." },
   {
@@ -128,7 +128,8 @@ class SectionBinder {
     if (name === "-eval") return evalStep(args, scope, (target) => scope.variable(target));
     if (name === "-filt") {
       const step = filterStep(args, scope);
-      const dropsKey = !isTest && this.position.group !== undefined && this.table.kind !== "table";
+      if (isTest) return { ...step, recoverable: true };
+      const dropsKey = this.position.group !== undefined && this.table.kind !== "table";
       return dropsKey
         ? { action: choice(step.action, TRUE, statement((code) => code.line("continue keys;"))) }
         : step;

@@ -37,8 +37,11 @@ async function* asBytes(
 /** Plans the input that aq_udb's arguments, from `-exp` or `-cnt` on, describe. */
 export async function planUdbInput(args: readonly string[]): Promise<SourcePlan> {
   const clauses = parseUdbClauses(args);
-  if (named(clauses, "-o").length > 0) {
-    throw usageError(`-o cannot be among the options of ${args[0]}; end them with -- first`);
+  const [stray] = named(clauses, "-o", "-test", "-stat", "-verb");
+  if (stray !== undefined) {
+    throw usageError(
+      `${stray.name} cannot be among the options of ${args[0]}; end them with -- first`,
+    );
   }
   const invocation = await invocationOf(clauses);
   const { target, operation } = invocation;

@@ -6,7 +6,7 @@ import { ToolError, usageError } from "../../core/cli/errors.ts";
 import type { OutputColumn } from "../../core/formats/format.ts";
 import { SEGMENT_ATTRIBUTE } from "../../core/udb/key_hash.ts";
 import type { Pool } from "../../core/udb/pool.ts";
-import { resolveTarget, SPEC_ATTRIBUTE, type Target } from "../../core/udb/target.ts";
+import { resolveTarget, SPEC_ATTRIBUTE, TAKE_TABLES, type Target } from "../../core/udb/target.ts";
 import type { Rows } from "../../core/values/rows.ts";
 import { OPERATION_NAMES } from "./options.ts";
 
@@ -52,8 +52,6 @@ const FURTHER_ATTRIBUTES: Record<string, readonly Entry[]> = {
   "-cnt": [AS_IS, SEGMENT_ATTRIBUTE],
   "-scn": [SEGMENT_ATTRIBUTE],
 };
-
-const TAKE_TABLES = ["-clr", "-ord", "-exp", "-cnt", "-scn"];
 
 export async function invocationOf(clauses: readonly Clause[]): Promise<Invocation> {
   const [operation, second] = named(clauses, ...OPERATION_NAMES);

@@ -2,6 +2,7 @@
 import {
   attributeOf,
   type Clause,
+  named,
   type OlderSpelling,
   optionName,
   parseClauses,
@@ -105,7 +106,10 @@ const GROUP_RULES: Record<string, string> = {
   "-pp_evlc": "-eval",
   "-pp_filt": "-filt",
   "-pp_goto": "-goto",
+  "-pp_end_of_scan": "-end_of_scan",
 };
+
+const END_OF_SCAN = attributeOf("-end_of_scan Place", ["-pp"], ([place]) => `post=${place}`);
 
 const OLDER: readonly OlderSpelling[] = [
   ...OLDER_SETTINGS,
@@ -118,8 +122,8 @@ const OLDER: readonly OlderSpelling[] = [
   onWhole("-clr_all", "-clr"),
   renamed("-lim_usr Count", "-lim_key"),
   attributeOf("-dec", ["-ord", "-sort"], () => "dec"),
-  attributeOf("-end_of_scan Place", ["-pp"], ([place]) => `post=${place}`),
-  attributeOf("-pp_end_of_scan Place", ["-pp"], ([place]) => `post=${place}`),
+  END_OF_SCAN,
+  groupRule("-pp_end_of_scan Place"),
   groupRule("-pp_var Column Value"),
   groupRule("-pp_evlc Column Expr"),
   groupRule("-pp_filt Expr"),
@@ -128,12 +132,11 @@ const OLDER: readonly OlderSpelling[] = [
 
 /** The first edition had no `-endpp`: in a group of its rules, a plain `-filt` is for the scan's own table. */
 function closeOlderGroups(clauses: readonly Clause[]): Clause[] {
-  if (
-    !clauses.some(({ name }) => name in GROUP_RULES) ||
-    clauses.some(({ name }) => name === "-endpp")
-  ) return [...clauses];
-  const firstGroup = clauses.findIndex(({ name }) => name === "-pp");
-  if (firstGroup < 0) throw usageError("the -pp_ rules must follow -pp");
+  const [first, ...others] = named(clauses, "-pp", ...Object.keys(GROUP_RULES));
+  if (first?.name in GROUP_RULES) throw usageError(`${first.name} must follow -pp`);
+  if (!others.some(({ name }) => name in GROUP_RULES) || named(clauses, "-endpp").length > 0) {
+    return [...clauses];
+  }
   const own: Clause[] = [];
   const groups: Clause[] = [];
   /** Whether each open `-if` belongs to a group, which the rule that it tests decides. */
@@ -150,18 +153,22 @@ function closeOlderGroups(clauses: readonly Clause[]): Clause[] {
   return [...own, ...groups];
 }
 
-function withNewNames({ name, attributes, args }: Clause): Clause {
-  const newName = GROUP_RULES[name] ?? name;
+function withNewNames(clauses: readonly Clause[]): Clause[] {
+  const result: Clause[] = [];
+  for (const clause of clauses) {
+    if (clause.name === "-pp_end_of_scan") END_OF_SCAN.rewrite(clause, result);
+    else result.push({ ...clause, name: GROUP_RULES[clause.name] ?? clause.name });
+  }
   const place = (text: string) => text.replace(/^(post=)?(next|proc)_bucket$/, "$1$2_key");
-  return {
-    name: newName,
+  return result.map(({ name, attributes, args }) => ({
+    name,
     attributes: attributes.map(place),
-    args: newName === "-goto" ? args.map(place) : args,
-  };
+    args: name === "-goto" ? args.map(place) : args,
+  }));
 }
 
 /** Splits a command line into clauses, all in today's spelling. */
 export function parseUdbClauses(args: readonly string[]): Clause[] {
   const clauses = spreadAttributes(parseClauses(args, OPTIONS, OLDER), OPERATION_NAMES);
-  return spreadNotitle(closeOlderGroups(clauses).map(withNewNames));
+  return spreadNotitle(withNewNames(closeOlderGroups(clauses)));
 }

@@ -97,7 +97,11 @@ async function* mergedVar(
   );
   const merged = new Vector({ ...variables, columns });
   merged.extend(1);
-  for await (const rows of oneAfterAnother(streams)) merged.add(rows, new Int32Array(rows.count));
+  const wrapped = new Set<string>();
+  for await (const rows of oneAfterAnother(streams)) {
+    for (const name of merged.add(rows, new Int32Array(rows.count))) wrapped.add(name);
+  }
+  for (const name of wrapped) warn(`+add wrapped around in var.${name}; give it a wider type`);
   if (merged.isSet[0]) yield* merged.store.read(Int32Array.of(0));
 }
 
