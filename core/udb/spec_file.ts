@@ -125,6 +125,12 @@ function withKey(table: TableSchema, keys: TableSchema): TableSchema {
   if (own !== "" && own !== wanted) {
     throw usageError(`its pkey has the type ${own}, but the database's key has ${wanted}`);
   }
+  const repeated = table.columns.find(({ name }) => indexOfName(keys.columns, name) >= 0);
+  if (own === "" && repeated !== undefined) {
+    throw usageError(
+      `${repeated.name} is in @PKey:, so every table has it already; remove it here`,
+    );
+  }
   const columns = own === "" ? [...keys.columns, ...table.columns] : table.columns;
   checkColumns(columns);
   return { ...table, columns };
@@ -140,7 +146,7 @@ function parseSchema(sections: readonly Section[]): Schema {
   };
   const tables = sections.filter(({ keyword }) => keyword === "Table" || keyword === "Vector").map(
     ({ keyword, line, words }, index) => {
-      const name = within(`line ${line}: @${keyword}:`, () => checkName(words[0]?.text ?? ""));
+      const name = within(`line ${line}: @${keyword}`, () => checkName(words[0]?.text ?? ""));
       if (sameName(name, "var")) {
         throw usageError(`line ${line}: the name "${name}" is kept for @Var:`);
       }
@@ -160,8 +166,8 @@ function parseSchema(sections: readonly Section[]): Schema {
   }
   const keys = { ...declared, columns };
   const variables = parseTable("var", "var", single("Var"));
-  within("@PKey:", () => checkColumns(keys.columns));
-  within("@Var:", () => checkColumns(variables.columns));
+  within("@PKey", () => checkColumns(keys.columns));
+  within("@Var", () => checkColumns(variables.columns));
   return {
     keys,
     variables,

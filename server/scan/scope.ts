@@ -58,6 +58,9 @@ export class TableScope implements Scope, Choices<Variable> {
     const { schema } = this.context.columns.database;
     const [tableName, columnName] = name.split(".");
     if (columnName !== undefined) requireName(this.visible(tableName).columns, columnName);
+    if (indexOfName(schema.keys.columns, name) >= 0) {
+      throw usageError(`"${name}" is part of the key, and Var has none`);
+    }
     const owner = schema.tables.find(({ columns }) => indexOfName(columns, name) >= 0);
     if (owner !== undefined && this.sees(owner)) {
       throw usageError(`"${name}" is in the vector ${owner.name}; write ${owner.name}.${name}`);

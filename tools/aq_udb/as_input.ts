@@ -9,6 +9,7 @@ import { fromStream } from "../../core/io/source.ts";
 import { OutputBuffer } from "../../core/memory/output_buffer.ts";
 import { Pool } from "../../core/udb/pool.ts";
 import type { Target } from "../../core/udb/target.ts";
+import { indexOfName } from "../../core/values/spec.ts";
 import { invocationOf, type Prepared } from "./operation.ts";
 import { parseUdbClauses } from "./options.ts";
 import { prepareScan } from "./scan.ts";
@@ -46,8 +47,15 @@ export async function planUdbInput(args: readonly string[]): Promise<SourcePlan>
   const invocation = await invocationOf(clauses);
   const { target, operation } = invocation;
   const prepared = prepareScan(invocation);
-  const columns = prepared.columns!;
+  // The values pass on as they are, so a print format in -c has nothing to do.
+  const columns = prepared.columns!.map(({ label, type }) => ({ label, type }));
   const fields = columns.map(({ label, type }) => ({ name: label, type }));
+  const twice = fields.find(({ name }, index) => indexOfName(fields, name) !== index)?.name;
+  if (twice !== undefined) {
+    throw usageError(
+      `${args[0]} has two columns called ${twice}; leave one out, or label it in -c as Name:Label`,
+    );
+  }
   const [source] = planSources(
     [operation.args[0]],
     new Attributes(["bin"], INPUT_ATTRIBUTES),
