@@ -1,4 +1,4 @@
-/** Stores the batches of one import. Each batch is stored whole or not at all. */
+/** Stores the batches of one import. Without a module, each is stored whole or not at all. */
 import { KeyTable, NOT_FOUND } from "../core/keys/key_table.ts";
 import { scratch } from "../core/memory/arena.ts";
 import { words } from "../core/memory/heap.ts";
@@ -7,6 +7,7 @@ import { findTable, importColumns, type TableSchema } from "../core/udb/schema.t
 import { cellOf, copyCells, MOST_ROWS, type Rows } from "../core/values/rows.ts";
 import type { ColumnType } from "../core/values/types.ts";
 import type { Database } from "./database.ts";
+import type { ImportModule } from "./modules/import_module.ts";
 import { Table } from "./table.ts";
 import { Vector } from "./vector.ts";
 
@@ -21,7 +22,11 @@ export class Import {
   /** Under `noold`, the keys that this import has added, whose further rows it takes too. */
   private readonly added = new KeyTable();
 
-  constructor(readonly database: Database, private readonly plan: ImportPlan) {
+  constructor(
+    readonly database: Database,
+    private readonly plan: ImportPlan,
+    private readonly module?: ImportModule,
+  ) {
     this.table = findTable(database.schema, plan.table);
     this.types = importColumns(this.table).map(({ type }) => type);
     this.keyColumns = this.table.kind === "var" ? [] : [...database.codec.types.keys()];
@@ -44,12 +49,19 @@ export class Import {
 
   /** Stores a batch, and returns the columns in which a sum wrapped. */
   store(batch: Rows): string[] {
+    if (this.module === undefined) return this.storeRows(batch);
+    const singles = this.module.singleRows(this.database, batch);
+    return [...new Set(singles.flatMap((row) => this.storeRows(row)))];
+  }
+
+  private storeRows(batch: Rows): string[] {
     const { database, table } = this;
     const part = database.part(table);
     if (part instanceof Table) part.prepareImport();
     const rows = this.plan.only === undefined ? batch : this.admitted(batch);
+    if (this.module !== undefined && (rows.count === 0 || !this.module.admits(rows))) return [];
     if (table.kind === "var") {
-      ids.fill(0);
+      ids.fill(0, 0, rows.count);
     } else {
       const keys = database.codec.encode(rows, this.keyColumns);
       database.keys.intern(keys.start, keys.stride, rows.count, ids);

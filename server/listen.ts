@@ -15,6 +15,8 @@ export interface ServerOptions {
   readonly folder: string;
   /** In bytes. */
   readonly memoryLimit?: number;
+  /** Whether clients on other machines may send a module's source. */
+  readonly allowsModules?: boolean;
   /** The text of a certificate and its key, in PEM. */
   readonly tls?: { readonly cert: string; readonly key: string };
 }
@@ -78,8 +80,16 @@ function bind(
  * Starts serving, for as long as the process lives, and returns the port where it answers on 127.0.0.1
  * without TLS. A server with TLS takes a free one for that, since its certificate is for other names.
  */
-export function listen({ hosts, port, folder, memoryLimit, tls }: ServerOptions): number {
-  const host: Host = { catalog: new Catalog(memoryLimit), token: ensureToken(), folder, log };
+export function listen(
+  { hosts, port, folder, memoryLimit, allowsModules, tls }: ServerOptions,
+): number {
+  const host: Host = {
+    catalog: new Catalog(memoryLimit),
+    token: ensureToken(),
+    folder,
+    allowsModules,
+    log,
+  };
   const sessions = new Set<Session>();
   const listeners = hosts.map((hostname) => bind(hostname, port, tls));
   if (tls !== undefined) listeners.push(bind("127.0.0.1", 0));

@@ -5,6 +5,7 @@ import { RowBuffer } from "../core/values/rows.ts";
 import { type Catalog, refusal, schemaOf } from "./catalog.ts";
 import { Database } from "./database.ts";
 import { Import } from "./import.ts";
+import type { ConnectionModule } from "./modules/connection_module.ts";
 import { runOrder } from "./order.ts";
 import type { Outbox } from "./outbox.ts";
 import { Pace } from "./pace.ts";
@@ -20,21 +21,25 @@ const ROWS_PER_REPORT = 100_000;
 export interface Client {
   readonly frames: FrameReader;
   readonly outbox: Outbox;
+  readonly module: ConnectionModule;
   /** The server's work folder. */
   readonly folder: string;
 }
 
 async function scan(
   catalog: Catalog,
-  { outbox }: Client,
+  { outbox, module: loaded }: Client,
   subject: Subject,
   plan: ScanPlan,
 ): Promise<Results["scan"]> {
   const pace = new Pace();
+  const module = loaded.takeForScan();
+  const changes = module !== undefined || mayChange(plan);
   let results: ExportResults | undefined;
   try {
-    const { keys, rows } = await catalog.hold(subject.database, mayChange(plan), (lock) => {
+    const { keys, rows } = await catalog.hold(subject.database, changes, (lock) => {
       const bound = new BoundScan(catalog.require(subject), plan);
+      module?.attach(bound, outbox);
       if (plan.exports) results = new ExportResults(bound, outbox);
       return runScan(bound, results, async () => {
         await outbox.room(lock.contended);
@@ -46,17 +51,19 @@ async function scan(
     return { keys, rows };
   } finally {
     results?.dispose();
+    module?.dispose();
   }
 }
 
 /** The database is held for one batch at a time, so that imports can run side by side. */
 async function receiveImport(
   catalog: Catalog,
-  { frames, outbox }: Client,
+  { frames, outbox, module: loaded }: Client,
   subject: Subject,
   plan: ImportPlan,
 ): Promise<Results["import"]> {
-  const job = new Import(catalog.require(subject), plan);
+  const module = loaded.takeForImport();
+  const job = new Import(catalog.require(subject), plan, module);
   const rows = new RowBuffer(job.types.length);
   const wrapped = new Set<string>();
   const pace = new Pace();
@@ -92,6 +99,9 @@ async function receiveImport(
         report();
       }
       await pace.breathe();
+    }
+    if (module !== undefined) {
+      await catalog.hold(subject.database, true, () => module.finish(catalog.require(subject)));
     }
     return { applied: job.applied };
   } finally {
@@ -161,6 +171,8 @@ export async function answer(
       return await serveSnapshot(catalog, client, subject);
     case "order":
       return await change(() => runOrder(catalog.require(subject), request.plan, new Pace()));
+    case "module":
+      return await client.module.load(subject, request.plan);
     case "scan":
       return await scan(catalog, client, subject, request.plan);
     case "import":

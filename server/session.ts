@@ -6,6 +6,7 @@ import { patience, PROTOCOL_VERSION } from "../core/udb/protocol.ts";
 import { addressText } from "../core/udb/server_address.ts";
 import { isProof, prove, randomHex } from "../core/udb/token.ts";
 import type { Catalog } from "./catalog.ts";
+import { ConnectionModule } from "./modules/connection_module.ts";
 import { Outbox } from "./outbox.ts";
 import { answer, type Client } from "./requests.ts";
 import { validRequest } from "./validate.ts";
@@ -14,6 +15,7 @@ import { validRequest } from "./validate.ts";
 export interface Host {
   readonly catalog: Catalog;
   readonly token: string;
+  readonly allowsModules?: boolean;
   readonly folder: string;
   log(level: "info" | "warning" | "error", message: string): void;
 }
@@ -25,12 +27,14 @@ export class Session implements Client {
   readonly frames: FrameReader;
   readonly outbox: Outbox;
   readonly folder: string;
+  readonly module: ConnectionModule;
   private readonly peer: string;
 
   constructor(private readonly socket: Deno.Conn<Deno.NetAddr>, private readonly host: Host) {
     this.frames = new FrameReader(socket);
     this.outbox = new Outbox(socket, host.folder);
     this.folder = host.folder;
+    this.module = new ConnectionModule(host, socket.remoteAddr.hostname, this.outbox);
     this.peer = addressText({ host: socket.remoteAddr.hostname, port: socket.remoteAddr.port });
   }
 

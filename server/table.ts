@@ -7,7 +7,7 @@
 import { Exit, ToolError } from "../core/cli/errors.ts";
 import { free, grown, identityOrder } from "../core/keys/arrays.ts";
 import { KeyCodec } from "../core/keys/key_codec.ts";
-import { KeyTable } from "../core/keys/key_table.ts";
+import { KeyTable, NOT_FOUND } from "../core/keys/key_table.ts";
 import type { Work } from "../core/keys/work.ts";
 import { scratch } from "../core/memory/arena.ts";
 import { RowStore } from "../core/store/row_store.ts";
@@ -96,6 +96,14 @@ export class Table {
     this.index = index;
   }
 
+  /** The row that one row of a key would be merged into, if any. `prepareImport` comes first. */
+  mergeTarget(row: Rows, key: number): number | undefined {
+    if (this.index === undefined) return undefined;
+    const { start, stride } = this.identitiesOf(row, Int32Array.of(key));
+    this.index.identities.find(start, stride, 1, targets);
+    return targets[0] === NOT_FOUND ? undefined : this.index.rows[targets[0]];
+  }
+
   /** To be called when a `+key` column or the rows' numbers have changed. */
   forgetIndex(): void {
     this.index?.identities.free();
@@ -161,13 +169,8 @@ export class Table {
     this.starts = starts;
   }
 
-  /** Sets `targets` and `isFirst` for some rows. `place` gives the row for each new identity. */
-  private identify(
-    index: MergeIndex,
-    rows: Rows,
-    keys: Int32Array,
-    place: (row: number) => number,
-  ): void {
+  /** Each row's key and `+key` columns, as one string. */
+  private identitiesOf(rows: Rows, keys: Int32Array): Rows {
     const { mergeColumns } = this;
     const width = mergeColumns.length + 1;
     const parts = {
@@ -182,7 +185,17 @@ export class Table {
       }
     }
     const codec = new KeyCodec(["I", ...mergeColumns.map((column) => this.columns[column].type)]);
-    const encoded = codec.encode(parts, [...codec.types.keys()]);
+    return codec.encode(parts, [...codec.types.keys()]);
+  }
+
+  /** Sets `targets` and `isFirst` for some rows. `place` gives the row for each new identity. */
+  private identify(
+    index: MergeIndex,
+    rows: Rows,
+    keys: Int32Array,
+    place: (row: number) => number,
+  ): void {
+    const encoded = this.identitiesOf(rows, keys);
     let unseen = index.identities.size;
     index.identities.intern(encoded.start, encoded.stride, rows.count, targets);
     index.rows = grown(index.rows, index.identities.size);

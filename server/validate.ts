@@ -55,6 +55,15 @@ const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
   info: { subject },
   snapshot: { subject },
   order: { subject, plan: shaped({ table: text, ...sorting }) },
+  module: {
+    subject,
+    plan: shaped({
+      spec: text,
+      source: optional(shaped({ file: text, text })),
+      table: text,
+      operation: text,
+    }),
+  },
   scan: { subject, plan: scanPlan },
   import: {
     subject,

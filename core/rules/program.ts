@@ -33,6 +33,19 @@ export function findRule(rules: readonly Rule[], name: string): Rule | undefined
   return rules.find(({ syntax }) => optionName(syntax) === name);
 }
 
+/** The plan as this thread's `Program` needs it: with each rule's `prepare` done. */
+export async function preparePlan(
+  { clauses, resources }: ProgramPlan,
+  rules: readonly Rule[],
+): Promise<ProgramPlan> {
+  const prepared = [...resources];
+  for (const [index, clause] of clauses.entries()) {
+    const rule = findRule(rules, clause.name);
+    if (rule?.prepare !== undefined) prepared[index] = await rule.prepare(clause, resources[index]);
+  }
+  return { clauses, resources: prepared };
+}
+
 function haltAt(row: number, error: unknown): Halt {
   if (error instanceof RecordError) return { row, problem: error.message };
   throw error;

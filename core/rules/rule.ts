@@ -50,7 +50,7 @@ export interface Builder {
   readonly counts: { out: number };
 }
 
-export interface Rule<Resource = unknown> extends Entry {
+export interface Rule<Resource = unknown, Prepared = Resource> extends Entry {
   /** The options that may follow it and belong to it. */
   readonly details?: readonly string[];
   /** Whether it writes rows, so that no default output is needed. */
@@ -60,9 +60,11 @@ export interface Rule<Resource = unknown> extends Entry {
    * `bind` receives on every thread. With `shallow`, as under `-test`, bulk data may be left out.
    */
   load?(clause: RuleClause, shallow: boolean): Promise<Resource>;
+  /** Turns the resource into what cannot pass between threads, such as code. It runs on each. */
+  prepare?(clause: RuleClause, resource: Resource): Promise<Prepared>;
   /** The files that it reads, which no output may overwrite. */
   reads?(clause: RuleClause): readonly string[];
-  bind(clause: RuleClause, builder: Builder, resource: Resource): Step | undefined;
+  bind(clause: RuleClause, builder: Builder, resource: Prepared): Step | undefined;
 }
 
 /** Writes code that adds a row of values to a collector. */

@@ -14,6 +14,7 @@ import { copyCells, RowCollector, type Rows } from "../values/rows.ts";
 import { writeRowFrames } from "./frames.ts";
 import { Importer } from "./importer.ts";
 import { inSegments, parseSegments, SEGMENT_ATTRIBUTE, serverHash } from "./key_hash.ts";
+import { chooseModule, type ChosenModule, moduleFiles } from "./module_request.ts";
 import { findTable, importColumns, type TableColumn, type TableSchema } from "./schema.ts";
 import { resolveTarget, SPEC_ATTRIBUTE, type Target } from "./target.ts";
 
@@ -32,6 +33,12 @@ export const IMPORT_ATTRIBUTES: readonly Entry[] = [
   },
   { syntax: "nodelay", help: "Send rows as soon as they are ready, which is what always happens." },
 ];
+
+export const IMPORT_MODULE_OPTION: Entry = {
+  syntax: "-mod ModSpec [ModSrc]",
+  help:
+    "Have the servers run a module on the import before it: the file ModSrc, or their mod/Name.ts.",
+};
 
 function valueFor(
   column: TableColumn,
@@ -102,15 +109,18 @@ function dealer(
   };
 }
 
-export const IMPORT_RULE: Rule<Target> = {
+export const IMPORT_RULE: Rule<{ target: Target; module?: ChosenModule }> = {
   syntax: "-imp[,Attributes] Db[:Table]",
   help:
     "Import each row that reaches this point into Udb, matching columns by name. Without a table, only its key.",
-  details: ["-server", "-local"],
+  details: ["-server", "-local", "-mod"],
   isOutput: true,
-  load: ({ args, attributes, details }) =>
-    resolveTarget(args[0], new Attributes(attributes, IMPORT_ATTRIBUTES), details ?? []),
-  bind(clause, builder, target) {
+  reads: ({ details = [] }) => moduleFiles(details),
+  load: async ({ args, attributes, details = [] }) => ({
+    target: await resolveTarget(args[0], new Attributes(attributes, IMPORT_ATTRIBUTES), details),
+    module: await chooseModule(details),
+  }),
+  bind(clause, builder, { target, module }) {
     const attributes = new Attributes(clause.attributes, IMPORT_ATTRIBUTES);
     const table = findTable(target.schema, target.table ?? ".");
     const keyFilter = ["seg", "nobnk", "nonew", "noold"].find((name) => attributes.has(name));
@@ -127,7 +137,7 @@ export const IMPORT_RULE: Rule<Target> = {
       noold: "new" as const,
       none: undefined,
     }[attributes.oneOf(["nonew", "noold"]) ?? "none"];
-    const importer = new Importer(target, { table: table.name, only });
+    const importer = new Importer(target, { table: table.name, only }, module);
     const buffers = target.chosen.map(() => new OutputBuffer());
     buffers.forEach((buffer, index) =>
       builder.channels.push({ buffer, open: () => importer.open(index) })

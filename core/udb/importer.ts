@@ -2,6 +2,7 @@
 import type { Sink } from "../io/sink.ts";
 import type { Delivery } from "../rules/rule.ts";
 import { messageFrame } from "./frames.ts";
+import { type ChosenModule, loadModule } from "./module_request.ts";
 import { type Member, Pool } from "./pool.ts";
 import type { ImportPlan, Request, Results } from "./protocol.ts";
 import type { Target } from "./target.ts";
@@ -50,7 +51,11 @@ export class Importer implements Delivery {
   private sinks: ServerSink[] = [];
   private opening?: Promise<void>;
 
-  constructor(private readonly target: Target, private readonly plan: ImportPlan) {}
+  constructor(
+    private readonly target: Target,
+    private readonly plan: ImportPlan,
+    private readonly module?: ChosenModule,
+  ) {}
 
   /** The sink for one of the chosen servers. The first call connects to them all. */
   async open(index: number): Promise<Sink> {
@@ -61,6 +66,7 @@ export class Importer implements Delivery {
   async test(): Promise<void> {
     const pool = await Pool.connect(this.target, { mayStart: false });
     await pool.check();
+    await this.loadModule(pool);
     pool.close();
   }
 
@@ -78,8 +84,14 @@ export class Importer implements Delivery {
     return `${rows} applied to ${this.target.database}:${this.plan.table}`;
   }
 
+  private async loadModule(pool: Pool): Promise<void> {
+    if (this.module === undefined) return;
+    await loadModule(pool, { ...this.module, table: this.plan.table, operation: "-imp" });
+  }
+
   private async start(): Promise<void> {
     const pool = await Pool.connect(this.target);
+    await this.loadModule(pool);
     await pool.createIfNew();
     this.sinks = pool.members.map((member) => new ServerSink(member, this.plan));
   }

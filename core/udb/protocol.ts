@@ -7,6 +7,8 @@
  */
 import type { Clause } from "../cli/clauses.ts";
 import type { SortOptions } from "../keys/sort.ts";
+import type { ModuleSource } from "../modules/spec.ts";
+import type { Column } from "../values/types.ts";
 import type { Segments } from "./key_hash.ts";
 import type { Stamps } from "./snapshot_steps.ts";
 
@@ -51,6 +53,15 @@ export interface ImportPlan {
   readonly only?: "old" | "new";
 }
 
+export interface ModulePlan {
+  /** `Name(Arg, ...)` as the user wrote it. */
+  readonly spec: string;
+  readonly source?: ModuleSource;
+  /** The table of the operation that it is for, and that operation's option. */
+  readonly table: string;
+  readonly operation: string;
+}
+
 export interface OrderPlan extends SortOptions {
   readonly table: string;
   readonly columns: readonly string[];
@@ -67,6 +78,8 @@ export type DatabaseRequest =
   /** The steps of a save or a load follow, and then `end`. */
   | { type: "snapshot" }
   | { type: "order"; plan: OrderPlan }
+  /** Loads a module for the next scan or import on this connection. */
+  | { type: "module"; plan: ModulePlan }
   /** An export is answered with frames of rows before its `done`. */
   | { type: "scan"; plan: ScanPlan }
   /** Frames of rows follow, and then `end`. */
@@ -87,6 +100,8 @@ export interface Results {
   info: { keys: number; rows: [string, number][] };
   snapshot: Stamps;
   order: object;
+  /** The columns of the rows that the module writes under `-scn`, if it does. */
+  module: { columns?: readonly Column[] };
   scan: { keys: number; rows: number };
   import: { applied: number };
   status: {

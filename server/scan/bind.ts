@@ -9,6 +9,7 @@ import type { ScanPlan } from "../../core/udb/protocol.ts";
 import { findTable } from "../../core/udb/schema.ts";
 import { indexOfName } from "../../core/values/spec.ts";
 import type { Database } from "../database.ts";
+import type { ScanModule } from "../modules/scan_module.ts";
 import { ScanColumns } from "./columns.ts";
 import { bindSection, bindSetting, type Section } from "./rules.ts";
 import type { ScanContext } from "./scope.ts";
@@ -51,6 +52,7 @@ export class BoundScan {
   readonly sortColumns: readonly number[];
   /** For each key, whether the scan has deleted it. */
   deletedKeys?: Uint8Array<ArrayBuffer>;
+  module?: ScanModule;
 
   constructor(
     readonly database: Database,

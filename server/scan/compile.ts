@@ -50,7 +50,8 @@ class ScanCompiler {
   ) {}
 
   compile(): CompiledScan {
-    const { code, scan: { database, context: { columns: { variables } }, setup, own } } = this;
+    const { code, scan: { database, context: { columns: { variables } }, setup, own, module } } =
+      this;
     const stored = database.variables.store.columns;
     code.line(`const progress = ${code.constant(this.progress)};`);
     variables.forEach((variable, index) =>
@@ -59,8 +60,14 @@ class ScanCompiler {
     code.block("function begin()", () => setup.forEach((step) => emit(step, code)));
     code.block("function walk()", () => this.counting(() => this.walk()));
     code.block("function finish()", () => {
+      module?.emitEnd(code);
       if (own.scope.table.kind === "var") {
-        this.counting(() => this.section(own, () => this.deliver()));
+        this.counting(() =>
+          this.section(own, () => {
+            module?.emitRow(code);
+            this.deliver();
+          })
+        );
       }
     });
     code.block("function settle()", () => {
@@ -94,7 +101,7 @@ class ScanCompiler {
   private walk(): void {
     const {
       code,
-      scan: { database: { keys }, plan: { segments, mostKeys, mostRows }, groups, own },
+      scan: { database: { keys }, plan: { segments, mostKeys, mostRows }, groups, own, module },
     } = this;
     const keyCount = code.constant(keys.size);
     code.block(`keys: for (; key < ${keyCount} && work++ < ${WORK_PER_CALL}; key++)`, () => {
@@ -103,22 +110,28 @@ class ScanCompiler {
           code.line(`if (${count} >= ${code.constant(most)}) { key = ${keyCount}; break; }`);
         }
       }
+      module?.emitIfStopped(code, `key = ${keyCount}; break;`);
       if (segments !== undefined) {
         const isSampled = (key: number) => inSegments(segments, keys.load(key), scratch.top);
         code.line(`if (!${code.constant(isSampled)}(key)) continue;`);
       }
       code.block("groups:", () => this.groups(groups.length - 1));
-      if (own.scope.table.kind === "var") return code.line("keys++;");
+      if (own.scope.table.kind === "var") {
+        module?.emitKey(code);
+        return code.line("keys++;");
+      }
       code.line("keyRows = 0;");
       this.section(own, () => {
+        module?.emitRow(code);
         code.line("if (keyRows++ === 0) keys++;");
         this.deliver();
+        module?.emitIfStopped(code, "break;");
         const { mostRowsPerKey } = this.scan.plan;
         if (mostRowsPerKey !== undefined) {
           code.line(`if (keyRows >= ${code.constant(mostRowsPerKey)}) break;`);
         }
         if (mostRows !== undefined) code.line(`if (rows >= ${code.constant(mostRows)}) break;`);
-      });
+      }, () => module?.emitKey(code));
     });
   }
 
@@ -131,8 +144,15 @@ class ScanCompiler {
     });
   }
 
-  /** Runs a section's rules on each of the key's rows, and then `passed` on those that pass them. */
-  private section({ scope, setup, chain, post }: Section, passed: () => void): void {
+  /**
+   * Runs a section's rules on each of the key's rows, and then `passed` on those that pass them.
+   * `begun` comes between its `-bvar` rules and its first row.
+   */
+  private section(
+    { scope, setup, chain, post }: Section,
+    passed: () => void,
+    begun?: () => void,
+  ): void {
     const { code } = this;
     const body = () => {
       code.line(`if (scratch.overflow > ${SCRATCH_LIMIT}) settle();`);
@@ -141,6 +161,7 @@ class ScanCompiler {
       passed();
     };
     for (const step of setup) emit(step, code);
+    begun?.();
     const part = this.scan.database.part(scope.table);
     if (part instanceof Table) {
       const starts = code.constant(part.starts);

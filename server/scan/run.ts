@@ -47,7 +47,7 @@ export async function runScan(
   pause: () => Promise<boolean>,
 ): Promise<Progress> {
   const { database } = scan;
-  const changes = mayChange(scan.plan);
+  const changes = scan.module !== undefined || mayChange(scan.plan);
   const progress: Progress = { key: 0, keys: 0, rows: 0 };
   const collector = results && new RowCollector(scan.exported.length, (rows) => results.add(rows));
   const compiled = compileScan(scan, progress, collector);
@@ -60,6 +60,7 @@ export async function runScan(
     } finally {
       compiled.settle();
       results?.flush();
+      scan.module?.flush();
     }
   };
   try {

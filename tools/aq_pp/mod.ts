@@ -18,11 +18,11 @@ import { OUTPUT_ATTRIBUTES } from "../../core/formats/output_plan.ts";
 import { SELECTION_FORMS } from "../../core/formats/selection.ts";
 import { refuseOverwrite, type Sink } from "../../core/io/sink.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
-import { Program, type ProgramPlan } from "../../core/rules/program.ts";
+import { preparePlan, Program, type ProgramPlan } from "../../core/rules/program.ts";
 import type { Channel } from "../../core/rules/rule.ts";
 import { type Outcome, runJob } from "../../core/run/run.ts";
 import type { Chunk } from "../../core/run/task.ts";
-import { IMPORT_ATTRIBUTES } from "../../core/udb/import_rule.ts";
+import { IMPORT_ATTRIBUTES, IMPORT_MODULE_OPTION } from "../../core/udb/import_rule.ts";
 import { allOf } from "../../core/udb/pool.ts";
 import { SERVER_OPTIONS } from "../../core/udb/target.ts";
 import { parseAnyEdition } from "./older.ts";
@@ -45,6 +45,7 @@ const OPTIONS: readonly Entry[] = [
     help: "The columns of the output before it. Default: all but the variables.",
   },
   ...SERVER_OPTIONS,
+  IMPORT_MODULE_OPTION,
   ...CONDITION_OPTIONS,
   ...SETTING_OPTIONS,
 ];
@@ -110,7 +111,7 @@ async function run(args: string[]): Promise<void> {
   const sources = await planSources(clauses);
   const input = await Input.prepare(sources);
   const plan = await loadPlan(rules, settings.test === 1);
-  const program = new Program(plan, input.columns, RULES, warn);
+  const program = new Program(await preparePlan(plan, RULES), input.columns, RULES, warn);
   refuseOverwrite(
     [...input.paths, ...filesRead(rules)],
     program.channels.flatMap(({ path }) => path ?? []),

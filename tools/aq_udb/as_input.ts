@@ -24,6 +24,7 @@ async function* asBytes(
   const buffer = new OutputBuffer();
   const pool = await Pool.connect(target);
   try {
+    await prepared.withModule?.(pool);
     writer.begin(buffer);
     for await (const rows of prepared.run(pool)) {
       writer.write(rows, buffer);

@@ -9,6 +9,7 @@ import { Output, Sinks } from "../../core/formats/output.ts";
 import { OUTPUT_ATTRIBUTES, planDestination } from "../../core/formats/output_plan.ts";
 import { SELECTION_FORMS } from "../../core/formats/selection.ts";
 import { refuseOverwrite } from "../../core/io/sink.ts";
+import { moduleFiles } from "../../core/udb/module_request.ts";
 import { Pool } from "../../core/udb/pool.ts";
 import { MAINTENANCE } from "./maintenance.ts";
 import { type Invocation, invocationOf, OPERATION_ATTRIBUTES, type Prepared } from "./operation.ts";
@@ -75,15 +76,21 @@ async function run(args: string[]): Promise<void> {
   const clauses = parseUdbClauses(args);
   const settings = parseSettings(clauses);
   const invocation = await invocationOf(clauses);
-  const prepared = prepare(invocation);
-  const output = planOutput(clauses, prepared, invocation.operation.name);
-  if (output !== undefined) refuseOverwrite([invocation.target.specPath], [output.plan.path]);
+  let prepared = prepare(invocation);
+  let output = planOutput(clauses, prepared, invocation.operation.name);
+  if (output !== undefined) {
+    refuseOverwrite([invocation.target.specPath, ...moduleFiles(clauses)], [output.plan.path]);
+  }
   if (settings.test === 1) return;
 
   const mayStart = !prepared.startsNoServer && settings.test === 0;
   const pool = await Pool.connect(invocation.target, { mayStart });
   for (const { connection } of settings.verbose ? pool.members : []) {
     warn(`${connection.name} answers`);
+  }
+  if (prepared.withModule !== undefined) {
+    prepared = await prepared.withModule(pool);
+    output = planOutput(clauses, prepared, invocation.operation.name);
   }
   if (settings.test > 1) return void await pool.check(invocation.operation.name === "-alt");
   const count = await perform(prepared, pool, output, settings.verbose);

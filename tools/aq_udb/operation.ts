@@ -5,6 +5,7 @@ import type { Entry } from "../../core/cli/command.ts";
 import { ToolError, usageError } from "../../core/cli/errors.ts";
 import type { OutputColumn } from "../../core/formats/format.ts";
 import { SEGMENT_ATTRIBUTE } from "../../core/udb/key_hash.ts";
+import { chooseModule, type ChosenModule } from "../../core/udb/module_request.ts";
 import type { Pool } from "../../core/udb/pool.ts";
 import { resolveTarget, SPEC_ATTRIBUTE, TAKE_TABLES, type Target } from "../../core/udb/target.ts";
 import type { Rows } from "../../core/values/rows.ts";
@@ -16,6 +17,7 @@ export interface Invocation {
   readonly attributes: Attributes;
   readonly target: Target;
   readonly clauses: readonly Clause[];
+  readonly module?: ChosenModule;
 }
 
 /** An operation that has been checked, and is ready to run. */
@@ -24,6 +26,8 @@ export interface Prepared {
   readonly columns?: readonly OutputColumn[];
   /** Whether a local server that is not running is to be left so. */
   readonly startsNoServer?: boolean;
+  /** If there is a module: has the servers load it, and gives what is then to be run instead. */
+  withModule?(pool: Pool): Promise<Prepared>;
   /** Does the work and gives the rows. A batch lasts until the next. It returns the count for `-stat`. */
   run(pool: Pool): AsyncGenerator<Rows, number>;
 }
@@ -76,5 +80,5 @@ export async function invocationOf(clauses: readonly Clause[]): Promise<Invocati
           : error,
       )
     );
-  return { operation, attributes, target, clauses };
+  return { operation, attributes, target, clauses, module: await chooseModule(clauses) };
 }

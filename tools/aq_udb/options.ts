@@ -62,6 +62,11 @@ export const SCAN_OPTIONS: readonly Entry[] = [
   ...SCAN_RULES,
   ...CONDITION_OPTIONS,
   {
+    syntax: "-mod ModSpec [ModSrc]",
+    help:
+      "Have the servers run a module: the file ModSrc, their mod/Name.ts, or roi. ModSpec is Name or Name(Arg, ...).",
+  },
+  {
     syntax: "-lim_key Count",
     help:
       "Stop after this many keys with rows, which are shared out among the servers. 0 is no limit.",

@@ -8,6 +8,7 @@ import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
 import type { Connection } from "../../core/udb/connection.ts";
 import { messageFrame, readRowFrame } from "../../core/udb/frames.ts";
 import { parseSegments } from "../../core/udb/key_hash.ts";
+import { loadModule } from "../../core/udb/module_request.ts";
 import { allOf, type Pool } from "../../core/udb/pool.ts";
 import type { Request, Results, ScanPlan } from "../../core/udb/protocol.ts";
 import { findTable } from "../../core/udb/schema.ts";
@@ -150,9 +151,22 @@ async function* countRows(
   return total.rows;
 }
 
-export function prepareScan(invocation: Invocation): Prepared {
-  const { operation, attributes, target } = invocation;
-  const plan = planScan(invocation);
+/** The rows that a module writes under `-scn`, server by server. */
+async function* moduleRows(
+  pool: Pool,
+  plan: ScanPlan,
+  types: readonly ColumnType[],
+): AsyncGenerator<Rows, number> {
+  const streams = (await start(pool, plan)).map((connection) => rowsFrom(connection, types));
+  let count = 0;
+  for await (const rows of oneAfterAnother(streams)) {
+    count += rows.count;
+    yield rows;
+  }
+  return count;
+}
+
+function preparePlain({ operation, attributes, target }: Invocation, plan: ScanPlan): Prepared {
   const scan = new BoundScan(
     new Database(target.schema, target.specText, { index: 0, weights: [1] }),
     plan,
@@ -165,4 +179,20 @@ export function prepareScan(invocation: Invocation): Prepared {
     columns: prints ? COUNT_COLUMNS : undefined,
     run: (pool) => countRows(pool, plan, asIs, prints),
   };
+}
+
+export function prepareScan(invocation: Invocation): Prepared {
+  const { operation, module } = invocation;
+  const plan = planScan(invocation);
+  const plain = preparePlain(invocation, plan);
+  if (module === undefined) return plain;
+  const withModule = async (pool: Pool): Promise<Prepared> => {
+    const own = await loadModule(pool, { ...module, table: plan.table, operation: operation.name });
+    return own === undefined ? plain : {
+      columns: own.map(({ name, type }) => ({ label: name, type })),
+      run: (pool) => moduleRows(pool, plan, own.map(({ type }) => type)),
+    };
+  };
+  // Only the servers can tell whether a -scn has an output. Until then -o is checked against a stand-in.
+  return { ...plain, columns: plain.columns ?? COUNT_COLUMNS, withModule };
 }

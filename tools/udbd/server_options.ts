@@ -32,6 +32,12 @@ export const SERVER_OPTIONS: readonly ServerOption[] = [
       tls: { cert: readPem(cert, "CERTIFICATE"), key: readPem(key, "PRIVATE KEY") },
     }),
   },
+  {
+    syntax: "-allow_mod",
+    help: "Run the source of modules that clients on other machines send. That lets anyone with " +
+      "the token run any code as the server's user.",
+    settings: () => ({ allowsModules: true }),
+  },
 ];
 
 export function kilobytesOf(text: string): number {
