@@ -4,8 +4,10 @@ import { Workdir } from "../../support/workdir.ts";
 import { init, load, serve } from "./support.ts";
 
 const MODULES = {
-  "mod/trace.js": init(`const text = aq.column("text"), time = aq.column("hit.time");
-    return { key() { text.value += "k"; }, row() { text.value += time.value; }, end() { text.value += "e"; } };`),
+  "mod/trace.js": init(
+    `const text = aq.column("text"), time = aq.column("hit.time"), total = aq.column("Var.total");
+    return { key() { text.value += "k" + total.value; total.value = 0; }, row() { text.value += time.value; }, end() { text.value += "e"; } };`,
+  ),
   "mod/steer.js": init(
     `const time = aq.column("time"), user = aq.column("PKEY.user"), hits = aq.table();
     const [subject, action] = args;
@@ -53,8 +55,8 @@ Deno.test("modules in scans", async (test) => {
     checkOutputs(dir, [
       [
         `aq_udb -scn a:hit -var text '"v"' -mod trace -pp . -eval text 'text + "p"' -filt 'user != "cy"' -endpp \\
-          -bvar text 'text + "b"' -eval text 'text + "r"' -filt 'time != 2'; aq_udb -exp a:var -o,notitle - -c text`,
-        '"vpbkr1rr5pbkr3pe"',
+          -bvar total 7 -eval text 'text + "r"' -filt 'time != 2'; aq_udb -exp a:var -o,notitle - -c text`,
+        '"vpk7r1rr5pk7r3pe"',
       ],
       [times("web", 'steer(2, "false")'), "1 5 3 4"],
       [times("web", 'steer("bob", "false")'), "1 2 5 4"],
@@ -136,4 +138,23 @@ Deno.test("each server of a pool runs its own instance", async () => {
     ["aq_udb -scn web -mod pairs -o,notitle - | sort", '"ann",3', '"bob",1', '"cy",1'],
     ["aq_udb -exp web:var -mod sum -o,notitle - -c total", "3"],
   ]);
+});
+
+Deno.test("modules see every part of a composite key", async () => {
+  await using dir = new Workdir({
+    "mod/keys.js": init(`const parts = ["site", "ip", "id"].map((name) => aq.column(name));
+      const write = aq.output("s:site", "ip:ip", "l:id");
+      return { key: () => write(...parts.map((part) => part.value)) };`),
+    "mod/fresh.js": init("return { row: () => !aq.hasKey };"),
+    "keys.csv": "a,::1,18446744073709551615,1\n,192.0.2.1,2,2\na,::1,18446744073709551615,3\n",
+  });
+  const { writeSpec } = await serve(dir, 1, []);
+  writeSpec("web", "@PKey:\ns:site\nip:ip\nl:id\n@Table:hit\ni:time");
+  await checkOutputs(dir, [[
+    `aq_pp -f keys.csv -d s:site ip:ip l:id i:time -imp web:hit -mod fresh
+    ${left("web")}; aq_udb -scn web -mod keys -o,notitle -`,
+    "1 2",
+    '"a",::1,18446744073709551615',
+    ",192.0.2.1,2",
+  ]]);
 });
