@@ -66,6 +66,10 @@ export async function planUdbInput(args: readonly string[]): Promise<SourcePlan>
     const chunks = asBytes(target, prepared, columns);
     return Promise.resolve(fromStream(chunks, () => void chunks.return(undefined).catch(() => {})));
   };
-  const test = async () => (await Pool.connect(target, { mayStart: false })).require();
+  const test = async () => {
+    const pool = await Pool.connect(target, { mayStart: false });
+    await pool.require();
+    await prepared.withModule?.(pool);
+  };
   return { ...source, open, test };
 }

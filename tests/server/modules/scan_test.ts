@@ -113,6 +113,7 @@ Deno.test("modules in scans", async (test) => {
       ],
       ["aq_udb -exp web -mod broken -o kept.csv", 3, "module broken (mod/broken.ts line 2)"],
       ["aq_udb -scn web -mod broken -test -test", 3, "module broken"],
+      ["aq_pp -exp web -mod broken -- -test -test", 3, "module broken"],
       ["aq_udb -scn web -mod fails", 3, '"time" is in hit; write hit.time'],
       ["aq_udb -scn web -mod rowless", 13, "no row of hit is at hand"],
       ["aq_udb -scn web -mod rekey", 13, "user is part of the key"],
