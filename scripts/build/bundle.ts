@@ -2,6 +2,11 @@
 import { runOrThrow } from "../process.ts";
 import { withPrivateConstants } from "./constants.ts";
 
+/** Before it runs a module, Deno reads every other that it can see an `import()` of. This hides them. */
+function withHiddenImports(text: string): string {
+  return text.replace(/\bimport\(("\.\/[\w.-]+\.js")\)/g, "import(String($1))");
+}
+
 /** Writes main.js, worker.js and their chunks to `target`, from the entry points in `source`. */
 export async function bundle(source: string, target: string): Promise<void> {
   const options = ["--quiet", "--code-splitting", "--outdir", target];
@@ -14,7 +19,7 @@ export async function bundle(source: string, target: string): Promise<void> {
     ) => [name, Deno.readTextFileSync(`${target}/${name}`)]),
   );
   for (const [name, text] of withPrivateConstants(texts)) {
-    Deno.writeTextFileSync(`${target}/${name}`, text);
+    Deno.writeTextFileSync(`${target}/${name}`, withHiddenImports(text));
   }
   // Without this, a package.json above the cache folder could declare the modules CommonJS.
   Deno.writeTextFileSync(`${target}/package.json`, '{ "type": "module" }\n');

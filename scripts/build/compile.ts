@@ -7,7 +7,13 @@ const TIME_LIMIT_MS = 20_000;
 
 export async function compile(bundleFolder: string, target: string): Promise<void> {
   const options = ["--allow-all", "--no-config", "--no-lock", "--no-check", V8_FLAGS];
-  const files = ["--include", "worker.js", "--output", target, "main.js"];
+  const modules = [...Deno.readDirSync(bundleFolder)].filter(({ name }) => name.endsWith(".js"));
+  const files = [
+    ...modules.flatMap(({ name }) => ["--include", name]),
+    "--output",
+    target,
+    "main.js",
+  ];
   await runOrThrow(Deno.execPath(), ["compile", ...options, ...files], {
     cwd: bundleFolder,
     signal: AbortSignal.timeout(TIME_LIMIT_MS),
