@@ -37,6 +37,45 @@ export function signKeys(cell: usize, stride: usize, count: u32, seed: u32, out:
   }
 }
 
+/** For each signature, writes the index in a table's words of the slot where its search starts. */
+export function findHomes(signature: usize, count: u32, seed: u32, mask: u32, out: usize): void {
+  for (; count > 0; count--, signature += 16, out += 4) {
+    const hash = mix(u64(load<u32>(signature, 8)) << 32 | seed, load<u64>(signature) * MIXER);
+    store<u32>(out, u32(hash >> 32) & mask);
+  }
+}
+
+/**
+ * Looks for short keys in slots on the heap. Where it finds one, it replaces the key's home with its
+ * id. It lists the other rows at `missed`, and returns how many they are.
+ */
+export function findShortKeys(
+  slots: usize,
+  mask: u32,
+  signature: usize,
+  count: u32,
+  home: usize,
+  missed: usize,
+): u32 {
+  let misses: u32 = 0;
+  for (let row: u32 = 0; row < count; row++, signature += 16, home += 4) {
+    const head = load<u64>(signature);
+    const tail = load<i32>(signature, 8);
+    let index = load<u32>(home);
+    let slot = slots + index * 4;
+    while (
+      ((load<u64>(slot) ^ head) | u64(load<u32>(slot, 8) ^ tail)) != 0 && load<u32>(slot, 12) != 0
+    ) {
+      index = (index + 4) & mask;
+      slot = slots + index * 4;
+    }
+    const id = load<i32>(slot, 12) - 1;
+    if ((id | tail) >= 0) store<i32>(home, id);
+    else store<u32>(missed + misses++ * 4, row);
+  }
+  return misses;
+}
+
 function scramble(word: u32): u32 {
   return rotl<u32>(word * 0xcc9e2d51, 15) * 0x1b873593;
 }

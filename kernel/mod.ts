@@ -7,4 +7,4 @@ export { findInSet, findMasked } from "./patterns";
 export { scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided } from "./divided";
 export { writeLines } from "./write_text";
-export { murmur3, packStrings, signKeys, totalLength } from "./keys";
+export { findHomes, findShortKeys, murmur3, packStrings, signKeys, totalLength } from "./keys";

@@ -52,6 +52,10 @@ function readNumbers(
 const ids = new Int32Array(MOST_ROWS);
 const numbers = new Float64Array(MOST_ROWS);
 
+function countEach(counts: Float64Array, count: number): void {
+  for (let row = 0; row < count; row++) counts[ids[row]]++;
+}
+
 export class KeyCounter {
   private readonly table = new KeyTable();
   private readonly codec: KeyCodec;
@@ -165,7 +169,7 @@ export class KeyCounter {
         numbers,
       );
     if (countColumn === undefined) {
-      for (let row = 0; row < rows.count; row++) counts[ids[row]]++;
+      countEach(counts, rows.count);
       this.statistics.forEach((statistics, index) => {
         read(sources[index]);
         statistics.add(ids, numbers, rows.count);

@@ -2,15 +2,16 @@
  * The hash table. It gives each distinct byte string an id, counting from 0 in the order first seen.
  *
  * A slot is four words: the key's signature (see kernel/keys.ts) and its id plus one. A short key is
- * its own signature, so looking it up touches one cache line.
+ * its own signature, so looking it up touches one cache line. While the slots are few they are on
+ * the heap, where the kernel finds the keys that it can, with no code to warm up first.
  */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { scratch } from "../memory/arena.ts";
-import { allocate, bytes, view, words } from "../memory/heap.ts";
+import { allocate, bytes, type Region, release, view, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { giveScratch } from "../memory/text.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
-import { free, grown } from "./arrays.ts";
+import { free, grown, identityOrder } from "./arrays.ts";
 import type { Work } from "./work.ts";
 
 export const NOT_FOUND = -1;
@@ -20,14 +21,17 @@ const FIRST_SLOTS = 64;
 const MOST_SLOTS = 2 ** 29;
 const MOST_TEXT = 2 ** 32 - 16;
 const MOST_LOAD = 0.7;
-/** A table of more slots than this outgrows the processor's nearer caches. */
-const CACHED_SLOTS = 32 * 1024;
+/** The most slots that are kept on the heap. More would outgrow the processor's nearer caches. */
+const MOST_HEAP_SLOTS = 16 * 1024;
 /** Text is read and written a word at a time, so it needs this much room after its end. */
 const TEXT_SLACK = 4;
 
 const signatures = allocate(MOST_ROWS * SLOT_WORDS * 4).start;
+/** For each row of a batch, first the slot where its search starts, and then its id. */
+const found = heapWords(allocate(MOST_ROWS * 4));
+const missedRows = heapWords(allocate(MOST_ROWS * 4));
+const allRows = identityOrder(MOST_ROWS);
 const singleCell = allocate(8).start;
-const singleId = new Int32Array(1);
 const spareIds = new Int32Array(MOST_ROWS);
 
 /** The keys alone, in a form that can be sent to another thread or saved. */
@@ -53,11 +57,36 @@ export function loadRun(
   }
 }
 
-function spread(first: number, second: number, third: number, seed: number): number {
-  let hash = Math.imul(first ^ seed, 0x9e3779b1);
-  hash = Math.imul(hash ^ (hash >>> 15) ^ second, 0x85ebca6b);
-  hash = Math.imul(hash ^ (hash >>> 13) ^ third, 0xc2b2ae35);
-  return hash ^ (hash >>> 16);
+function heapWords({ start, size }: Region): Int32Array<ArrayBuffer> {
+  return new Int32Array(words.buffer as ArrayBuffer, start, size >> 2);
+}
+
+function createSlots(count: number): Int32Array<ArrayBuffer> {
+  if (count > MOST_HEAP_SLOTS) return new Int32Array(count * SLOT_WORDS);
+  return heapWords(allocate(count * SLOT_WORDS * 4)).fill(0);
+}
+
+function freeSlots(slots: Int32Array<ArrayBuffer>): void {
+  if (slots.buffer === words.buffer) release({ start: slots.byteOffset, size: slots.byteLength });
+  else free(slots);
+}
+
+/** Reads the first slot of each search. The reads do not depend on each other, so their cache misses overlap. */
+function warm(slots: Int32Array, count: number): number {
+  let sum = 0;
+  for (let row = 0; row < count; row++) sum |= slots[found[row]];
+  return sum & 1;
+}
+
+/** Moves the used ones of `count` slots, which are among the signatures, to their homes in `slots`. */
+function moveSlots(slots: Int32Array, count: number): void {
+  const mask = slots.length - SLOT_WORDS;
+  for (let index = 0, from = signatures >> 2; index < count; index++, from += SLOT_WORDS) {
+    if (words[from + 3] === 0) continue;
+    let slot = found[index];
+    while (slots[slot + 3] !== 0) slot = (slot + SLOT_WORDS) & mask;
+    for (let word = 0; word < SLOT_WORDS; word++) slots[slot + word] = words[from + word];
+  }
 }
 
 export class KeyTable implements KeyList {
@@ -65,7 +94,7 @@ export class KeyTable implements KeyList {
   offsets = new Uint32Array(FIRST_SLOTS);
   text = new Uint8Array(FIRST_SLOTS);
   private textView = new DataView(this.text.buffer);
-  private slots = new Int32Array(FIRST_SLOTS * SLOT_WORDS);
+  private slots = createSlots(FIRST_SLOTS);
   /** Random, so that no input can be made to collide on purpose. */
   private readonly seed = (Math.random() * 2 ** 30) | 0;
   /** Receives the reads that warm the cache, so that the compiler keeps them. */
@@ -86,24 +115,27 @@ export class KeyTable implements KeyList {
   /** Finds or adds the strings in up to `MOST_ROWS` cells, and writes their ids to `ids`. */
   intern(cell: number, stride: number, count: number, ids: Int32Array): void {
     this.reserve(this.size + count);
-    this.probe(cell, stride, count, ids, true);
+    this.probe(cell, stride, count, true);
+    ids.set(found.subarray(0, count));
   }
 
   /** Like `intern`, but gives `NOT_FOUND` for a new string. */
   find(cell: number, stride: number, count: number, ids: Int32Array): void {
-    this.probe(cell, stride, count, ids, false);
+    this.probe(cell, stride, count, false);
+    ids.set(found.subarray(0, count));
   }
 
   internOne(start: number, end: number): number {
     setSlice(singleCell, start, end);
-    this.intern(singleCell, 0, 1, singleId);
-    return singleId[0];
+    this.reserve(this.size + 1);
+    this.probe(singleCell, 0, 1, true);
+    return found[0];
   }
 
   findOne(start: number, end: number): number {
     setSlice(singleCell, start, end);
-    this.find(singleCell, 0, 1, singleId);
-    return singleId[0];
+    this.probe(singleCell, 0, 1, false);
+    return found[0];
   }
 
   /** Interns all the keys of a list, telling `note` the ids of each run. It resets the scratch area. */
@@ -155,7 +187,10 @@ export class KeyTable implements KeyList {
   }
 
   free(): void {
-    for (const array of [this.slots, this.offsets, this.text]) free(array);
+    freeSlots(this.slots);
+    this.slots = new Int32Array(0);
+    free(this.offsets);
+    free(this.text);
   }
 
   private slotsFor(total: number): number {
@@ -165,24 +200,45 @@ export class KeyTable implements KeyList {
     return count;
   }
 
-  private probe(cell: number, stride: number, count: number, ids: Int32Array, adds: boolean): void {
+  /** Leaves the ids of the strings in `found`. */
+  private probe(cell: number, stride: number, count: number, adds: boolean): void {
     const { slots, seed } = this;
     const mask = slots.length - SLOT_WORDS;
     kernel.signKeys(cell, stride, count, seed, signatures);
-    for (let row = 0, at = signatures >> 2; row < count; row++, at += SLOT_WORDS) {
-      ids[row] = (spread(words[at], words[at + 1], words[at + 2], seed) << 2) & mask;
+    kernel.findHomes(signatures, count, seed, mask, found.byteOffset);
+    if (slots.length > MOST_HEAP_SLOTS * SLOT_WORDS) {
+      this.warmed = warm(slots, count);
+      return this.search(allRows, count, cell, stride, adds);
     }
-    if (slots.length > CACHED_SLOTS * SLOT_WORDS) {
-      // These reads do not depend on each other, so their cache misses overlap.
-      let sum = 0;
-      for (let row = 0; row < count; row++) sum |= slots[ids[row]];
-      this.warmed = sum & 1;
-    }
-    for (let row = 0, at = signatures >> 2; row < count; row++, at += SLOT_WORDS, cell += stride) {
+    const misses = kernel.findShortKeys(
+      slots.byteOffset,
+      mask,
+      signatures,
+      count,
+      found.byteOffset,
+      missedRows.byteOffset,
+    );
+    if (misses > 0) this.search(missedRows, misses, cell, stride, adds);
+  }
+
+  /** Finishes `probe` for the first `count` of `rows`. */
+  private search(
+    rows: Int32Array,
+    count: number,
+    cells: number,
+    stride: number,
+    adds: boolean,
+  ): void {
+    const { slots } = this;
+    const mask = slots.length - SLOT_WORDS;
+    for (let index = 0; index < count; index++) {
+      const row = rows[index];
+      const cell = cells + row * stride;
+      const at = (signatures >> 2) + row * SLOT_WORDS;
       const first = words[at];
       const second = words[at + 1];
       const third = words[at + 2];
-      let slot = ids[row];
+      let slot = found[row];
       let id = slots[slot + 3] - 1;
       while (id !== NOT_FOUND) {
         const differences = (slots[slot] ^ first) | (slots[slot + 1] ^ second) |
@@ -201,7 +257,7 @@ export class KeyTable implements KeyList {
         slots[slot + 2] = third;
         slots[slot + 3] = id + 1;
       }
-      ids[row] = id;
+      found[row] = id;
     }
   }
 
@@ -244,15 +300,20 @@ export class KeyTable implements KeyList {
       );
     }
     const { slots: old, seed } = this;
-    const slots = new Int32Array(count * SLOT_WORDS);
-    const mask = slots.length - SLOT_WORDS;
-    for (let from = 0; from < old.length; from += SLOT_WORDS) {
-      if (old[from + 3] === 0) continue;
-      let slot = (spread(old[from], old[from + 1], old[from + 2], seed) << 2) & mask;
-      while (slots[slot + 3] !== 0) slot = (slot + SLOT_WORDS) & mask;
-      for (let word = 0; word < SLOT_WORDS; word++) slots[slot + word] = old[from + word];
+    const slots = createSlots(count);
+    for (let from = 0; from < old.length; from += MOST_ROWS * SLOT_WORDS) {
+      const some = old.subarray(from, from + MOST_ROWS * SLOT_WORDS);
+      words.set(some, signatures >> 2);
+      kernel.findHomes(
+        signatures,
+        some.length / SLOT_WORDS,
+        seed,
+        slots.length - SLOT_WORDS,
+        found.byteOffset,
+      );
+      moveSlots(slots, some.length / SLOT_WORDS);
     }
     this.slots = slots;
-    free(old);
+    freeSlots(old);
   }
 }

@@ -82,7 +82,7 @@ export class BlockRunner {
     if (this.reported++ >= messageLimit && this.ending === undefined) return;
 
     const isText = this.parser.format.text;
-    const [, column, value] = problem.match(/^column (\w+) \(\w+\): "(.*)" is not a/) ?? [];
+    const [, column, value] = problem.match(/^column (\S+) \(\w+\): "(.*)" is not a/) ?? [];
     // Once lines have been skipped, only a column's own name is taken for a title.
     const mayBeTitle = isText && record === 1 && column !== undefined &&
       (skip === undefined || sameName(column, value));

@@ -105,9 +105,11 @@ export class Crew {
     this.received++;
     if (reply.kind === "ready") {
       member.ready = true;
-    } else if (reply.kind === "result") {
-      member.blocks.delete(reply.sequence);
-      this.results.set(reply.sequence, reply.result);
+    } else if (reply.kind === "results") {
+      for (const [sequence, result] of reply.results) {
+        member.blocks.delete(sequence);
+        this.results.set(sequence, result);
+      }
     } else if (reply.kind === "summary") {
       this.summaries.push(reply.summary);
     } else {

@@ -18,7 +18,7 @@ export type Order =
 
 export type Reply =
   | { kind: "ready" }
-  | { kind: "result"; sequence: number; result: BlockResult }
+  | { kind: "results"; results: [sequence: number, result: BlockResult][] }
   | { kind: "summary"; summary: unknown }
   | { kind: "failure"; exitCode: number; message: string };
 

@@ -19,8 +19,6 @@ const COUNTERS = 6;
 
 /** A wait is looked at again this often, so that a stop cannot slip between check and sleep. */
 const RECHECK_MILLISECONDS = 50;
-/** The block before is usually nearly done, so it pays to spin a little before sleeping. */
-const SPINS = 2000;
 
 export class Relay {
   private readonly counters: Int32Array;
@@ -66,7 +64,7 @@ export class Relay {
   /** Waits for the turn of `block`. Gives nothing if the run has been stopped. */
   awaitBaton(block: number): Baton | undefined {
     const isHeld = () => Atomics.load(this.counters, BATON_HOLDER) === block;
-    for (let spin = 0; spin < SPINS && !isHeld(); spin++);
+
     this.waitUntil(BATON_HOLDER, isHeld);
     return this.peekBaton(block);
   }

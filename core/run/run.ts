@@ -34,6 +34,8 @@ export interface Outcome<Summary> {
 const BLOCKS_PER_WORKER = 16;
 /** How many results may wait for an earlier one, or for a slow output, for each thread. */
 const BACKLOG_PER_THREAD = 4;
+/** The same for a job without output, whose results take no memory. */
+const SILENT_BACKLOG_PER_THREAD = 32;
 
 class Run<Summary> {
   private readonly crew: Crew;
@@ -70,7 +72,8 @@ class Run<Summary> {
   }
 
   private get backlogLimit(): number {
-    return BACKLOG_PER_THREAD * this.settings.threads;
+    return (this.job.write === undefined ? SILENT_BACKLOG_PER_THREAD : BACKLOG_PER_THREAD) *
+      this.settings.threads;
   }
 
   private async readInput(reader: RecordReader): Promise<void> {

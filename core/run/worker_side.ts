@@ -4,7 +4,7 @@ import { RowParser } from "../formats/parser.ts";
 import type { Batch } from "../formats/batch.ts";
 import type { Place } from "../formats/reader.ts";
 import { allocate, bytes, enlarge } from "../memory/heap.ts";
-import { BlockRunner } from "./block_runner.ts";
+import { type BlockResult, BlockRunner } from "./block_runner.ts";
 import { buffersIn, type Order, type Reply } from "./messages.ts";
 import { RangeReader } from "./range_reader.ts";
 import { Relay } from "./relay.ts";
@@ -50,9 +50,8 @@ class WorkerSide {
       case "block":
         this.runBlock(order.bytes, order.place);
         return this.reply({
-          kind: "result",
-          sequence: order.sequence,
-          result: this.input!.runner.finishBlock(),
+          kind: "results",
+          results: [[order.sequence, this.input!.runner.finishBlock()]],
         });
       case "range":
         return this.runRange(order);
@@ -85,11 +84,17 @@ class WorkerSide {
     let reader: RangeReader | undefined;
     try {
       reader = new RangeReader(order.range, relay, this.input!.runner);
-      for (;;) {
-        relay.awaitBacklog(order.backlog);
+      const results: [number, BlockResult][] = [];
+      for (let isDone = false; !isDone;) {
         const done = reader.runBlock();
-        if (done === undefined) break;
-        this.reply({ kind: "result", sequence: order.sequence + done.block, result: done.result });
+        isDone = done === undefined;
+        if (done !== undefined) results.push([order.sequence + done.block, done.result]);
+        // A message costs both threads time, so results without output wait while they safely can.
+        const isUrgent = done === undefined || done.result.chunks.length > 0 ||
+          done.result.ending !== undefined;
+        if (!isUrgent && relay.backlog < order.backlog / 2) continue;
+        this.reply({ kind: "results", results: results.splice(0) });
+        if (!isDone) relay.awaitBacklog(order.backlog);
       }
     } catch (error) {
       relay.stop();
