@@ -29,7 +29,7 @@ export function filterStep([source]: readonly string[], scope: Scope): Step {
 
 /** The value that `-var` gives a variable. The first edition wrote a string without quotes. */
 export function initialValue(column: Column, source: string, scope: Scope): Node {
-  if (column.type === "S" && !/^\s*["']/.test(source)) return constant("string", encode(source));
+  if (column.type === "S" && !/^\s*'|"/.test(source)) return constant("string", encode(source));
   const refuse = (): never => {
     throw usageError(`the value must be a constant, not ${source}`);
   };
