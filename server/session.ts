@@ -60,9 +60,16 @@ export class Session implements Client {
 
   /** Hangs up if `work` takes too long, which ends any read or write in it. */
   private async limited<Result>(work: () => Promise<Result>): Promise<Result> {
-    const timer = setTimeout(() => this.hangUp(), Math.min(patience(), LONGEST_HANDSHAKE));
+    const limit = Math.min(patience(), LONGEST_HANDSHAKE);
+    let isLate = false;
+    const timer = setTimeout(() => {
+      isLate = true;
+      this.hangUp();
+    }, limit);
     try {
       return await work();
+    } catch (error) {
+      throw isLate ? new WireError(`the handshake took more than ${limit / 1000} s`) : error;
     } finally {
       clearTimeout(timer);
     }

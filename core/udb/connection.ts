@@ -18,16 +18,27 @@ const TICKS_OF_PATIENCE = 20;
 
 type RowFrame = Extract<Frame, { kind: "rows" }>;
 
-function dial({ port, tls }: ServerAddress, hostname: string): Promise<Deno.Conn> {
-  if (!tls) {
-    return Deno.connect({ hostname, port }).then((socket) => (socket.setNoDelay(true), socket));
+/** The certificates to trust, besides those of the public authorities. */
+function ownAuthorities(): string[] | undefined {
+  const path = Deno.env.get("AQ_UDB_CA_FILE");
+  if (!path) return undefined;
+  try {
+    const text = Deno.readTextFileSync(path);
+    if (!text.includes("CERTIFICATE-----")) throw new Error("it holds no certificate in PEM");
+    return [text];
+  } catch (error) {
+    throw new ToolError(Exit.udbConnect, `AQ_UDB_CA_FILE: cannot use ${path}: ${causeOf(error)}`);
   }
-  const authority = Deno.env.get("AQ_UDB_CA_FILE");
-  return Deno.connectTls({
-    hostname,
-    port,
-    caCerts: authority ? [Deno.readTextFileSync(authority)] : undefined,
-  });
+}
+
+function tlsRemedy(cause: string): string {
+  if (/CaUsedAsEndEntity/.test(cause)) {
+    return "make the server's certificate with basicConstraints=CA:FALSE";
+  }
+  if (/not valid for|NotValidForName/.test(cause)) return "use a name that the certificate lists";
+  if (/expired/i.test(cause)) return "renew the server's certificate";
+  if (/certificate/.test(cause)) return "set AQ_UDB_CA_FILE to its certificate, or its issuer's";
+  return "leave out tls:// if it was started without -tls";
 }
 
 export class Connection {
@@ -43,6 +54,7 @@ export class Connection {
   /** How to end each wait that is under way. */
   private readonly waits = new Set<(error: Error) => void>();
   private silentTicks = 0;
+  private hasSpoken = false;
   private readonly watchdog = setInterval(() => this.tick(), patience() / TICKS_OF_PATIENCE);
 
   private constructor(private readonly address: ServerAddress) {
@@ -97,9 +109,13 @@ export class Connection {
   lost(error: unknown): ToolError {
     if (error instanceof ToolError) return error;
     this.isLost = true;
+    // A server with TLS waits for the client to speak first, and a client without for the server.
+    const hint = this.hasSpoken || this.address.tls
+      ? ""
+      : `if it has -tls, write tls://${addressText(this.address)}; otherwise `;
     return new ToolError(
       Exit.udbCommunication,
-      `${this.name}: ${causeOf(error)}; "udbd status" and "udbd cklog" there may tell why`,
+      `${this.name}: ${causeOf(error)}; ${hint}"udbd status" and "udbd cklog" there may tell why`,
     );
   }
 
@@ -116,20 +132,37 @@ export class Connection {
     const { host, otherHost, port } = this.address;
     let cause = "";
     for (const hostname of otherHost === undefined ? [host] : [host, otherHost]) {
-      try {
-        this.socket = await this.watch(dial(this.address, hostname));
-        this.frames = new FrameReader(this.socket);
-        return;
-      } catch (error) {
+      const socket = await this.watch(Deno.connect({ hostname, port })).catch((error) => {
         cause ||= causeOf(error);
-      }
+      });
+      if (socket === undefined) continue;
+      socket.setNoDelay(true);
+      this.socket = socket;
+      if (this.address.tls) await this.encrypt(socket, hostname);
+      this.frames = new FrameReader(this.socket);
+      return;
     }
     const remedy = `start it with "udbd start ${port}${isLoopback(host) ? "" : " -bind Address"}"`;
     throw new ToolError(Exit.udbConnect, `cannot connect to ${this.name}: ${cause}; ${remedy}`);
   }
 
+  private async encrypt(plain: Deno.TcpConn, hostname: string): Promise<void> {
+    const caCerts = ownAuthorities();
+    try {
+      const socket = this.socket = await Deno.startTls(plain, { hostname, caCerts });
+      await this.watch(socket.handshake());
+    } catch (error) {
+      const cause = causeOf(error);
+      throw new ToolError(
+        Exit.udbConnect,
+        `cannot connect to ${this.name} with TLS: ${cause}; ${tlsRemedy(cause)}`,
+      );
+    }
+  }
+
   private async greet(): Promise<void> {
     const hello = await this.greeting("hello");
+    this.hasSpoken = true;
     if (hello.version !== PROTOCOL_VERSION) {
       throw new ToolError(
         Exit.udbCommunication,
