@@ -125,12 +125,19 @@ Deno.test("a wrong or missing token is exit 33, and a copy of the right one work
 Deno.test("a server that does not know the token is told nothing", async () => {
   await using dir = new Workdir({ ".conf/web.spec": SPEC, [TOKEN]: "secret\n" });
   using impostor = mock(async (socket) => {
-    await sendAll(socket, messageFrame({ type: "hello", version: PROTOCOL_VERSION, challenge: "a" }));
+    await sendAll(
+      socket,
+      messageFrame({ type: "hello", version: PROTOCOL_VERSION, challenge: "a" }),
+    );
     const { proof } = await readMessage(socket);
     await sendAll(socket, messageFrame({ type: "welcome", proof }));
     return await restOf(socket);
   });
-  await checkFailures(dir, [[`${IMPORT} -server ${impostor.address}`, 33, "does not know the token"]]);
+  await checkFailures(dir, [[
+    `${IMPORT} -server ${impostor.address}`,
+    33,
+    "does not know the token",
+  ]]);
   assert.equal(await impostor.handled[0], "");
 });
 
@@ -165,7 +172,11 @@ Deno.test("the handshake has a time limit on both sides, and an idle client has 
     restOf(slow),
     checkFailures(dir, [
       [`AQ_UDB_TIMEOUT=0.2 aq_udb -probe web -server ${mute.address}`, 32, "silent for 0.2 s"],
-      [`AQ_UDB_TIMEOUT=0.2 aq_udb -probe web -server tls://${mute.address}`, 31, "silent for 0.2 s"],
+      [
+        `AQ_UDB_TIMEOUT=0.2 aq_udb -probe web -server tls://${mute.address}`,
+        31,
+        "silent for 0.2 s",
+      ],
     ]),
   ]);
   const { stdout } = await dir.run("udbd", ["cklog"]);
@@ -196,7 +207,7 @@ Deno.test("TLS hides the data, and the certificate is checked", async () => {
     [`AQ_UDB_CA_FILE=other.pem ${probe}`, 31, "set AQ_UDB_CA_FILE"],
     [`AQ_UDB_CA_FILE=none.pem ${probe}`, 31, "cannot use none.pem"],
     [`aq_udb -probe web -server tls://localhost:${port}`, 31, "a name that the certificate lists"],
-    [`aq_udb -probe web -server ${address}`, 32, `write tls://${address}`],
+    [`aq_udb -probe web -server ${address}`, 32, `closed the connection; if it has -tls`],
     [`aq_udb -probe web -server tls://${plain.address}`, 31, "leave out tls://"],
     [`udbd start ${freePort()} -tls own.pem other.key`, 3, "the key of -tls is the certificate's"],
   ]);

@@ -173,7 +173,10 @@ Deno.test("a record of version 1 is read", async () => {
   const machine = isLinux ? Deno.hostname() : "local";
   const record = Deno.readFileSync(`${ROOT}/tests/fixtures/udbd/record1.json`);
   dir.write(`../state/aq/servers/${machine}/45001.json`, record);
-  assert.match((await udbd(dir, "status", 45001)).stdout, /died, and \/nonexistent\/udb\/udbd-45001/);
+  assert.match(
+    (await udbd(dir, "status", 45001)).stdout,
+    /died, and \/nonexistent\/udb\/udbd-45001/,
+  );
 });
 
 Deno.test("a frozen server shows in status, and can be stopped", async () => {
@@ -187,13 +190,17 @@ Deno.test("a frozen server shows in status, and can be stopped", async () => {
 
 Deno.test("-mem limits the data, and ckmem and cklog tell of it", async () => {
   await using dir = new Workdir();
-  const { ports: [port] } = await startServers(dir, 1, { web: SPEC }, { env: { UDBD_MEM: "2000" } });
+  const { ports: [port] } = await startServers(dir, 1, { web: SPEC }, {
+    env: { UDBD_MEM: "2000" },
+  });
   await checkOutputs(dir, [["echo a,1 | aq_pp -d s:user i:time -imp web:hit; udbd cklog"]]);
   assert.match(
     (await udbd(dir, "ckmem")).stdout,
     /^udbd-\d+: resident \d+ KB, data (\d+) KB, limit 2000 KB\n.*: database web: \1 KB, 1 key\n$/,
   );
-  const load = await dir.bash("seq -f %g,1 300000 > big; aq_pp -f big -d s:user i:time -imp web:hit");
+  const load = await dir.bash(
+    "seq -f %g,1 300000 > big; aq_pp -f big -d s:user i:time -imp web:hit",
+  );
   assert.equal(load.code, 1);
   const { stdout } = await udbd(dir, "-q", "cklog", port);
   assert.match(stdout, /^udbd-\d+: \S+ error: .*memory limit of 2000 KB.*\n$/);

@@ -54,9 +54,16 @@ Deno.test("what needs no server starts none", async () => {
   await checkFailures(dir, [["aq_udb -probe web", 34, "has no database web"]]);
 });
 
-Deno.test("a terminal is told of the start, once", { ignore: Deno.build.os !== "linux" }, async () => {
-  await using dir = new Workdir({ ".conf/web.spec": SPEC });
-  const { stdout } = await dir.bash("script -qec 'aq_udb -crt web; aq_udb -crt web' /dev/null");
-  const [port] = await runningPorts(dir);
-  assert.equal(stdout, `aq_udb: started a Udb server on port ${port}; "udbd stop ${port}" ends it\r\n`);
-});
+Deno.test(
+  "a terminal is told of the start, once",
+  { ignore: Deno.build.os !== "linux" },
+  async () => {
+    await using dir = new Workdir({ ".conf/web.spec": SPEC });
+    const { stdout } = await dir.bash("script -qec 'aq_udb -crt web; aq_udb -crt web' /dev/null");
+    const [port] = await runningPorts(dir);
+    assert.equal(
+      stdout,
+      `aq_udb: started a Udb server on port ${port}; "udbd stop ${port}" ends it\r\n`,
+    );
+  },
+);
