@@ -4,6 +4,7 @@ import { addressText } from "../core/udb/server_address.ts";
 import { ensureToken } from "../core/udb/token.ts";
 import { Catalog } from "./catalog.ts";
 import { log } from "./log.ts";
+import type { Socket } from "./outbox.ts";
 import { type Host, Session } from "./session.ts";
 import { removeDeadDrafts } from "./snapshot/files.ts";
 
@@ -26,7 +27,8 @@ const MOST_CONNECTIONS = 1024;
 const RETRY_MILLISECONDS = 100;
 
 async function accept(
-  listener: Deno.Listener<Deno.Conn<Deno.NetAddr>>,
+  listener: Deno.TcpListener,
+  encrypt: ((plain: Socket) => Socket) | undefined,
   host: Host,
   sessions: Set<Session>,
 ): Promise<never> {
@@ -37,9 +39,9 @@ async function accept(
         socket.close();
         throw new Error(`there are ${MOST_CONNECTIONS} already`);
       }
-      if ("setNoDelay" in socket) (socket as Deno.TcpConn).setNoDelay(true);
-      if ("setKeepAlive" in socket) (socket as Deno.TcpConn).setKeepAlive(true);
-      const session = new Session(socket, host);
+      socket.setNoDelay(true);
+      socket.setKeepAlive(true);
+      const session = new Session(encrypt?.(socket) ?? socket, host);
       sessions.add(session);
       session.run().finally(() => sessions.delete(session));
     } catch (error) {
@@ -53,20 +55,13 @@ function remedyFor(error: unknown): string {
   if (error instanceof Deno.errors.AddrInUse) {
     return "another program has it, so choose another port";
   }
-  if (error instanceof Deno.errors.AddrNotAvailable) return "give -bind an address of this machine";
   if (error instanceof Deno.errors.PermissionDenied) return "choose a port from 1024 up";
-  return "check the addresses of -bind, and that the key of -tls is the certificate's";
+  return "give -bind only addresses of this machine";
 }
 
-function bind(
-  hostname: string,
-  port: number,
-  tls?: ServerOptions["tls"],
-): Deno.Listener<Deno.Conn<Deno.NetAddr>, Deno.NetAddr> {
+function bind(hostname: string, port: number): Deno.TcpListener {
   try {
-    return tls === undefined
-      ? Deno.listen({ hostname, port })
-      : Deno.listenTls({ hostname, port, ...tls });
+    return Deno.listen({ hostname, port });
   } catch (error) {
     const place = addressText({ host: hostname, port });
     throw new ToolError(
@@ -80,9 +75,9 @@ function bind(
  * Starts serving, for as long as the process lives, and returns the port where it answers on 127.0.0.1
  * without TLS. A server with TLS takes a free one for that, since its certificate is for other names.
  */
-export function listen(
+export async function listen(
   { hosts, port, folder, memoryLimit, allowsModules, tls }: ServerOptions,
-): number {
+): Promise<number> {
   const host: Host = {
     catalog: new Catalog(memoryLimit),
     token: ensureToken(),
@@ -91,12 +86,13 @@ export function listen(
     log,
   };
   const sessions = new Set<Session>();
-  const listeners = hosts.map((hostname) => bind(hostname, port, tls));
+  const encrypt = tls && (await import("./tls.ts")).encryptor(tls);
+  const listeners = hosts.map((hostname) => bind(hostname, port));
   if (tls !== undefined) listeners.push(bind("127.0.0.1", 0));
   for (const listener of listeners) {
-    const { hostname, port } = listener.addr;
-    log("info", `listening on ${addressText({ host: hostname, port })}`);
-    accept(listener, host, sessions);
+    const { addr } = listener;
+    log("info", `listening on ${addressText({ host: addr.hostname, port: addr.port })}`);
+    accept(listener, addr.port === port ? encrypt : undefined, host, sessions);
   }
   removeDeadDrafts(folder);
   return listeners.at(-1)!.addr.port;

@@ -14,6 +14,9 @@ const COMFORTABLE_BYTES = 8 * 1024 * 1024;
 const MOST_IN_MEMORY = 32 * 1024 * 1024;
 const SPOOL_READ_SIZE = 1024 * 1024;
 
+/** A client's connection, with or without TLS. */
+export type Socket = Pick<Deno.TcpConn, "read" | "write" | "closeWrite" | "close" | "remoteAddr">;
+
 /** A piece of the spool file, or bytes in memory. */
 type Parcel = Uint8Array<ArrayBuffer> | { offset: number; length: number };
 
@@ -27,7 +30,7 @@ export class Outbox {
   private pumping?: Promise<void>;
   private wake?: () => void;
 
-  constructor(private readonly socket: Deno.Conn, private readonly folder: string) {}
+  constructor(private readonly socket: Socket, private readonly folder: string) {}
 
   get isEmpty(): boolean {
     return this.backlog === 0;

@@ -7,7 +7,7 @@ import { addressText } from "../core/udb/server_address.ts";
 import { isProof, prove, randomHex } from "../core/udb/token.ts";
 import type { Catalog } from "./catalog.ts";
 import { ConnectionModule } from "./modules/connection_module.ts";
-import { Outbox } from "./outbox.ts";
+import { Outbox, type Socket } from "./outbox.ts";
 import { answer, type Client } from "./requests.ts";
 import { validRequest } from "./validate.ts";
 
@@ -30,7 +30,7 @@ export class Session implements Client {
   readonly module: ConnectionModule;
   private readonly peer: string;
 
-  constructor(private readonly socket: Deno.Conn<Deno.NetAddr>, private readonly host: Host) {
+  constructor(private readonly socket: Socket, private readonly host: Host) {
     this.frames = new FrameReader(socket);
     this.outbox = new Outbox(socket, host.folder);
     this.folder = host.folder;

@@ -186,7 +186,7 @@ Deno.test("the handshake has a time limit on both sides, and an idle client has 
 });
 
 Deno.test("TLS hides the data, and the certificate is checked", async () => {
-  await using dir = new Workdir({ ".conf/web.spec": SPEC });
+  await using dir = new Workdir({ "udb.spec": SPEC });
   await checkOutputs(dir, [[`for name in own other; do
     openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=$name \\
       -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE \\
@@ -201,6 +201,10 @@ Deno.test("TLS hides the data, and the certificate is checked", async () => {
   await checkOutputs(dir, [[`${IMPORT} ${server}; ${EXPORT} ${server}`, '"alice",1']]);
   for (const { text } of await Promise.all(proxy.handled)) assert.doesNotMatch(text, /alice|hello/);
 
+  const healthCheck = await connect(port);
+  await healthCheck.closeWrite();
+  assert.equal(await restOf(healthCheck), "");
+
   const probe = `aq_udb -probe web -server tls://${address}`;
   await checkFailures(dir, [
     [`AQ_UDB_CA_FILE= ${probe}`, 31, "set AQ_UDB_CA_FILE"],
@@ -209,8 +213,12 @@ Deno.test("TLS hides the data, and the certificate is checked", async () => {
     [`aq_udb -probe web -server tls://localhost:${port}`, 31, "a name that the certificate lists"],
     [`aq_udb -probe web -server ${address}`, 32, `closed the connection; if it has -tls`],
     [`aq_udb -probe web -server tls://${plain.address}`, 31, "leave out tls://"],
-    [`udbd start ${freePort()} -tls own.pem other.key`, 3, "the key of -tls is the certificate's"],
+    [`udbd start ${freePort()} -tls own.pem other.key`, 2, "the certificate's own key"],
   ]);
+  await checkOutputs(dir, [[
+    `seq -f %.0f,7 300000 > big; aq_pp -f big -d s:user i:time -imp big:hit -server tls://${address}
+    aq_udb -exp big:hit -o,notitle - -server tls://${address} | tr -d '"' | cmp - big`,
+  ]]);
   await checkOutputs(dir, [[`udbd -q stop ${plain.port}; ${EXPORT}`, '"alice",1']]);
   await checkOutputs(dir, [[`(cd /; udbd -q restart); aq_udb -crt web -server tls://${address}`]]);
 });

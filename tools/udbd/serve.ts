@@ -18,7 +18,7 @@ function writePidFile(path: string): void {
 }
 
 /** Serves until a signal asks it to stop. */
-export function serve(order: Order, say: Say): Promise<never> {
+export async function serve(order: Order, say: Say): Promise<never> {
   if (order.ports.length > 1) throw usageError("serve runs one server; use start for several");
   const plan = planFor(order, order.ports[0] ?? DEFAULT_PORT);
   const { port, folder } = plan;
@@ -31,7 +31,12 @@ export function serve(order: Order, say: Say): Promise<never> {
   }
   prepareFolder(plan);
   copyLogTo(serverFile(plan, "log"));
-  const plainPort = listen({ hosts: hostsFor([]), port, folder, ...settingsOf(plan.options) });
+  const plainPort = await listen({
+    hosts: hostsFor([]),
+    port,
+    folder,
+    ...settingsOf(plan.options),
+  });
   const record = { ...plan, pid: Deno.pid, plainPort };
   for (const signal of ["SIGTERM", "SIGINT"] as const) {
     Deno.addSignalListener(signal, () => {

@@ -28,9 +28,7 @@ export const SERVER_OPTIONS: readonly ServerOption[] = [
     syntax: "-tls CertFile KeyFile",
     help: "Encrypt connections, with this certificate and key in PEM. Clients then write " +
       "tls://Host:Port.",
-    settings: ([cert, key]) => ({
-      tls: { cert: readPem(cert, "CERTIFICATE"), key: readPem(key, "PRIVATE KEY") },
-    }),
+    settings: ([cert, key]) => ({ tls: readIdentity(cert, key) }),
   },
   {
     syntax: "-allow_mod",
@@ -80,6 +78,17 @@ function readPem(path: string, label: string): string {
   throw usageError(
     `${path} holds no ${label.toLowerCase()} in PEM; give the certificate, then the key`,
   );
+}
+
+function readIdentity(certPath: string, keyPath: string): ServerOptions["tls"] {
+  const identity = { cert: readPem(certPath, "CERTIFICATE"), key: readPem(keyPath, "PRIVATE KEY") };
+  try {
+    // Listening is the runtime's way to check that the two are sound and belong together.
+    Deno.listenTls({ hostname: "127.0.0.1", port: 0, ...identity }).close();
+    return identity;
+  } catch (error) {
+    throw usageError(`${causeOf(error)}; give the certificate's own key, without a passphrase`);
+  }
 }
 
 export function findServerOption(name: string): ServerOption | undefined {
