@@ -1,12 +1,7 @@
 import type { Work } from "../core/keys/work.ts";
 
-/** Long work gives way this often, so that the server goes on answering other clients. */
-const SLICE_MILLISECONDS = 10;
-
-const channel = new MessageChannel();
-const waiting: (() => void)[] = [];
-// A message comes back after one turn of the event loop. A timer would take a millisecond or more.
-channel.port1.onmessage = () => waiting.shift()!();
+/** Long work gives way this often, for a millisecond or two, so that the server goes on answering. */
+const SLICE_MILLISECONDS = 40;
 
 /** Paces one piece of long work. */
 export class Pace {
@@ -23,10 +18,8 @@ export class Pace {
   /** Lets other requests run, if this work has had its slice of time. */
   async breathe(): Promise<void> {
     if (performance.now() - this.since < SLICE_MILLISECONDS) return;
-    await new Promise<void>((resolve) => {
-      waiting.push(resolve);
-      channel.port2.postMessage(undefined);
-    });
+    // A message or `setImmediate` comes back sooner, but the runtime then looks at no socket.
+    await new Promise((resolve) => setTimeout(resolve));
     this.since = performance.now();
   }
 }
