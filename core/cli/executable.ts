@@ -13,8 +13,12 @@ export const KIND: "source" | "packed" | "compiled" = Deno.build.standalone
   ? "source"
   : "packed";
 
-/** A regular expression that backtracks without end moves to the linear-time engine. */
-export const V8_FLAGS = "--v8-flags=--enable-experimental-regexp-engine-on-excessive-backtracks";
+/**
+ * A regular expression that backtracks without end moves to the linear-time engine. The compilation
+ * cache would keep the generated program of every scan that a server has run.
+ */
+export const V8_FLAGS =
+  "--v8-flags=--enable-experimental-regexp-engine-on-excessive-backtracks,--no-compilation-cache";
 
 /** The variables that the header changes for Deno's sake. It saves each as `AQ_SAVED_NAME`. */
 export const RUNTIME_VARIABLES = [
