@@ -92,6 +92,7 @@ async function receiveImport(
         outbox.say({
           type: "warning",
           message: `+add wrapped around in ${job.table.name}.${name}; give it a wider type`,
+          once: true,
         });
       }
       if (!frames.hasMore || job.applied - reportedAt > ROWS_PER_REPORT) {

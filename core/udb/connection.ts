@@ -47,7 +47,7 @@ export class Connection {
   applied = 0;
   /** Whether it has broken, so that the server may have got further than is known. */
   isLost = false;
-  /** The warnings that have been shown. A pool shares one set, so that each is shown once. */
+  /** The warnings that are not to be shown again. A pool shares one set. */
   warnings = new Set<string>();
   private socket?: Deno.Conn;
   private frames!: FrameReader;
@@ -100,7 +100,7 @@ export class Connection {
       const reply = frame.message as Reply;
       if (reply.type === "done") return reply;
       if (reply.type === "progress") this.applied = reply.applied;
-      else if (reply.type === "warning") this.warnOnce(reply.message);
+      else if (reply.type === "warning") this.show(reply);
       else if (reply.type !== "busy") throw this.refusal(reply);
     }
   }
@@ -200,9 +200,9 @@ export class Connection {
     throw this.refusal(frame.kind === "message" ? frame.message as Reply : { type: "busy" });
   }
 
-  private warnOnce(message: string): void {
+  private show({ message, once }: Reply & { type: "warning" }): void {
     if (!this.warnings.has(message)) warn(`${this.name}: ${message}`);
-    this.warnings.add(message);
+    if (once) this.warnings.add(message);
   }
 
   private refusal(reply: Reply): ToolError {

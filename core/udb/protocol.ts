@@ -116,7 +116,8 @@ export type Reply =
   | { type: "busy" }
   /** The rows of an import that have been stored so far. */
   | { type: "progress"; applied: number }
-  | { type: "warning"; message: string }
+  /** With `once`, it is shown for only the first server of the pool that sends it. */
+  | { type: "warning"; message: string; once?: boolean }
   | { type: "done"; result: object }
   | { type: "failed"; exitCode: number; message: string };
 

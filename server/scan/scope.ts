@@ -55,6 +55,7 @@ export class TableScope implements Scope, Choices<Variable> {
   variable(name: string): Variable {
     const variable = this.names.get(name.toLowerCase());
     if (variable !== undefined) return variable;
+    if (name.includes(":")) throw usageError("a scan makes no columns; add it to the spec file");
     const { schema } = this.context.columns.database;
     const [tableName, columnName] = name.split(".");
     if (columnName !== undefined) requireName(this.visible(tableName).columns, columnName);

@@ -19,6 +19,18 @@ const OUTPUTS = [
   ["aq_udb -exp numbers:t -sort,dec name -o,notitle,noq - -c name | cmp - <(seq -f n%g 0 5999 | LC_ALL=C sort -r)"],
   ["rows -exp numbers:t -sort,dec k -top 5 -c n", "2999 5999 2998 5998 2997"],
   ["rows -exp mydb:Test -sort,ncas flag c1 -c c1", "1 7 2 3 5 9"],
+  [
+    `define "@PKey: s:k @Table:t $(seq -f i:c%g 2047)"
+     seq 100 | aq_pp -d s:k -eval i:c2047 'ToI(k)' -imp,ddef $db:t
+     aq_udb -exp $db:t -sort,dec c2047 -top 2 | cut -d, -f1,2048`,
+    ...['"k","c2047"', '"100",100', '"99",99'],
+  ],
+  [
+    `define '@PKey: i:k @Table:t f:x'
+     put 1,nan 2,1 3,-inf 4,inf 5,-1 6,0 7,nan -- -d i:k f:x -imp $db:t
+     rows -exp $db:t -sort x -c x`,
+    "-inf -1 0 1 inf nan nan",
+  ],
   ["rows -exp numbers:t -top 2500 | wc -w", "2500"],
   [
     "rows -cnt numbers:t -lim_key 10; rows -cnt numbers:t -lim_rec 2",

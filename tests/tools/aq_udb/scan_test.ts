@@ -32,6 +32,12 @@ const OUTPUT = [
 ];
 
 const ORDER_AND_LIMITS = [
+  [
+    `define '@PKey: i:k @Table:t s:n'
+     seq 200000 | aq_pp -d s:n -eval i:k 'ToI(n) % 1000' -imp $db:t
+     rows -exp $db:t -sort,dec n -top 3 -c n; rows -exp $db:t -sort k -top 3 -c n`,
+    ...["99999 99998 99997", "1000 2000 3000"],
+  ],
   ["rows -exp mydb:Test -sort c2 c1 -c c1", "2 9 5 3 1 7"],
   ["rows -exp mydb:Test -sort,dec flag -c c1", "5 2 9 7 1 3"],
   ["rows -exp mydb:Test -sort,ncas,dec flag -top 4 -c c1", "5 2 3 9"],
@@ -126,6 +132,7 @@ const FAILURES = [
   ["aq_udb -exp mydb:var -c user", 2, "Var has none"],
   ["aq_udb -exp mydb -c +", 2, "no column is left"],
   ["aq_udb -scn mydb:Test -eval user flag", 2, "part of the key"],
+  ["aq_udb -scn mydb:Test -eval i:new 1", 2, "add it to the spec file"],
   ["aq_udb -scn mydb:Test -eval c1 flag", 2, "ToI()"],
   ["aq_udb -scn mydb:Test -var c1 0", 2, 'no Var column "c1"'],
   ["aq_udb -scn mydb:Test -goto next_pp", 2, "in a -pp group"],
