@@ -1,53 +1,58 @@
 /** The time and the memory of one run. */
 import { setTimeout } from "node:timers/promises";
-import { runOrThrow } from "../process.ts";
+import type { Way } from "./job.ts";
+import { familyPeakMegabytes, peakMegabytes } from "./memory.ts";
+import { startServer } from "./server.ts";
+import { bash, type Shell } from "./shell.ts";
 
 const POLL_MS = 2;
 
-/** One way to do a job, as a process. */
-export interface Contender {
-  readonly name: string;
-  readonly program: string;
-  readonly args: string[];
-  /** Whether it prints its own time, which leaves out its start-up. */
-  readonly timesItself: boolean;
+/** Memory that was not measured is NaN. */
+export interface Measurement {
+  readonly milliseconds: number;
+  /** The peak of all processes, a server's included. */
+  readonly megabytes: number;
+  readonly serverMegabytes?: number;
 }
 
-export async function milliseconds(
-  { program, args, timesItself }: Contender,
-  options: Deno.CommandOptions,
-): Promise<number> {
+export function spawn(command: string, options: Deno.CommandOptions): Deno.ChildProcess {
+  const streams = { stdin: "null", stdout: "piped", stderr: "piped" } as const;
+  return new Deno.Command("bash", { args: bash(command), ...streams, ...options }).spawn();
+}
+
+/** Returns the standard output. A failure throws with the start of the standard error. */
+export async function outputOf(child: Deno.ChildProcess): Promise<string> {
+  const { success, code, stdout, stderr } = await child.output();
+  const decoder = new TextDecoder();
+  if (success) return decoder.decode(stdout);
+  throw new Error(`status ${code}: ${decoder.decode(stderr).trim().split("\n", 1)[0]}`);
+}
+
+async function watchMemory({ pid, status }: Deno.ChildProcess): Promise<number> {
+  let peak = 0;
+  do peak = Math.max(peak, familyPeakMegabytes(pid) || 0); while (
+    !await Promise.race([status, setTimeout(POLL_MS)])
+  );
+  return peak || NaN;
+}
+
+/** The first run of a way also has its memory watched, and leaves its answer behind. */
+export async function measure(way: Way, shell: Shell, isFirst: boolean): Promise<Measurement> {
+  await using server = way.needsServer ? await startServer(shell) : undefined;
+  if (way.before) await outputOf(spawn(way.before, shell));
   const start = performance.now();
-  const printed = await runOrThrow(program, args, options);
-  return timesItself ? Number(printed) : performance.now() - start;
-}
-
-/** Notes the peak kilobytes so far of the process `id` and of each of its descendants. */
-function notePeaks(id: string, peaks: Map<string, number>): void {
-  try {
-    const peak = Deno.readTextFileSync(`/proc/${id}/status`).match(/^VmHWM:\s*(\d+)/m);
-    if (peak) peaks.set(id, Number(peak[1]));
-    const children = Deno.readTextFileSync(`/proc/${id}/task/${id}/children`).match(/\d+/g);
-    for (const child of children ?? []) notePeaks(child, peaks);
-  } catch {
-    // The process has just ended, or this is not Linux.
+  const child = spawn(way.command, { ...shell, env: { ...shell.env, FIRST: isFirst ? "1" : "" } });
+  const watching = isFirst && !way.measuresItself ? watchMemory(child) : NaN;
+  const printed = await outputOf(child);
+  const milliseconds = performance.now() - start;
+  if (way.measuresItself) {
+    const [milliseconds, megabytes] = printed.split(" ").map(Number);
+    return { milliseconds, megabytes };
   }
-}
-
-/** Peak resident memory, where the system shows it. Watching costs time, so this run is not timed. */
-export async function peakMegabytes(
-  { name, program, args }: Contender,
-  options: Deno.CommandOptions,
-): Promise<number | undefined> {
-  const child = new Deno.Command(program, { ...options, args, stdout: "null" }).spawn();
-  const peaks = new Map<string, number>();
-  let status: Deno.CommandStatus | undefined;
-  while (status === undefined) {
-    notePeaks(String(child.pid), peaks);
-    status = await Promise.race([child.status, setTimeout(POLL_MS, undefined)]);
-  }
-  if (!status.success) throw new Error(`${name} ended with status ${status.code}`);
-  return peaks.size > 0 ? peaks.values().reduce((sum, peak) => sum + peak) / 1024 : undefined;
+  const serverMegabytes = server && peakMegabytes(server.pid);
+  const megabytes = await watching + (serverMegabytes ?? 0);
+  if (isFirst && way.after) await outputOf(spawn(way.after, shell));
+  return { milliseconds, megabytes, serverMegabytes };
 }
 
 export function median(values: number[]): number {

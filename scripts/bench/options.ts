@@ -3,7 +3,8 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { USER_FOLDER } from "../paths.ts";
-import { type Job, JOBS } from "./jobs.ts";
+import type { Job } from "./job.ts";
+import { JOBS } from "./jobs.ts";
 
 export interface Options {
   readonly rows: number;

@@ -1,10 +1,32 @@
 /**
- * Runs one query in one peer and prints the milliseconds that it took. Loading the library and
- * starting its threads come before the clock starts. Arguments: the peers' folder, a peer, a query.
+ * Runs one plan, given as JSON, in DuckDB or Polars, and prints the milliseconds that it took and
+ * the peak megabytes. Loading the library and starting its threads come before the clock starts.
  */
 import { createRequire } from "node:module";
-import { COLUMNS } from "./clicks.ts";
-import { INPUT, OUTPUT } from "./jobs.ts";
+import type { Column } from "./data/data_set.ts";
+import { peakMegabytes } from "./memory.ts";
+
+/** The steps of a `Way`, in SQL. */
+export interface DuckDbPlan {
+  readonly engine: "duckdb";
+  readonly before?: string;
+  readonly timed: string;
+  readonly after?: string;
+}
+
+export interface PolarsTable {
+  readonly file: string;
+  readonly columns: readonly Column[];
+}
+
+export interface PolarsPlan {
+  readonly engine: "streaming" | "in-memory";
+  readonly tables: readonly PolarsTable[];
+  readonly query: string;
+  readonly output: string;
+}
+
+export type PeerPlan = DuckDbPlan | PolarsPlan;
 
 // The libraries are not among the project's dependencies, so the parts in use are typed here.
 interface DuckDb {
@@ -18,37 +40,46 @@ interface LazyFrame {
   collectSync(options: { engine: string }): unknown;
 }
 
-type Polars = Record<(typeof COLUMNS)[number]["polars"], unknown> & {
+const POLARS_TYPES = { s: "String", ip: "String", i: "UInt32", ls: "Int64", f: "Float64" } as const;
+
+type Polars = Record<(typeof POLARS_TYPES)[Column["type"]], unknown> & {
   scanCSV(path: string, options: object): LazyFrame;
   SQLContext(tables: Record<string, LazyFrame>): { execute(sql: string): LazyFrame };
 };
 
-type Query = (sql: string) => unknown;
+const WARM_UP_FILE = "warm_up.csv";
+const require = createRequire(`${Deno.env.get("PEERS")}/package.json`);
 
-const WARM_UP = "SELECT * FROM clicks LIMIT 1";
-const [folder, peer, sql] = Deno.args;
-const require = createRequire(`${folder}/package.json`);
+async function measure(work: () => unknown): Promise<void> {
+  const start = performance.now();
+  await work();
+  console.log(`${performance.now() - start} ${peakMegabytes(Deno.pid)}`);
+}
 
-async function duckdb(): Promise<Query> {
+async function duckdb({ before, timed, after }: DuckDbPlan): Promise<void> {
   const { DuckDBInstance }: DuckDb = require("@duckdb/node-api");
   const connection = await (await DuckDBInstance.create()).connect();
-  const columns = COLUMNS.map(({ name, duckdb }) => `'${name}': '${duckdb}'`).join(", ");
-  await connection.run(`CREATE VIEW clicks AS FROM read_csv('${INPUT}', auto_detect = false,
-    header = true, delim = ',', quote = '"', escape = '"', columns = {${columns}})`);
-  return (sql) => connection.run(`COPY (${sql}) TO '${OUTPUT}' (HEADER)`);
+  await connection.run(`COPY (FROM '${WARM_UP_FILE}') TO '/dev/null' (FORMAT csv)`);
+  if (before) await connection.run(before);
+  await measure(() => connection.run(timed));
+  if (after && Deno.env.get("FIRST")) await connection.run(after);
 }
 
-function polars(engine: string): Query {
+function scan(library: Polars, { file, columns }: PolarsTable): LazyFrame {
+  const types = columns.map(({ name, type }) => [name, library[POLARS_TYPES[type]]]);
+  return library.scanCSV(file, { hasHeader: true, schema: Object.fromEntries(types) });
+}
+
+async function polars({ engine, tables, query, output }: PolarsPlan): Promise<void> {
   const library: Polars = require("nodejs-polars");
-  const schema = Object.fromEntries(COLUMNS.map(({ name, polars }) => [name, library[polars]]));
-  return (sql) => {
-    const clicks = library.scanCSV(INPUT, { hasHeader: true, schema });
-    library.SQLContext({ clicks }).execute(sql).sinkCSV(OUTPUT).collectSync({ engine });
-  };
+  library.scanCSV(WARM_UP_FILE, {}).sinkCSV(output).collectSync({ engine });
+  await measure(() => {
+    const frames = tables.map((table) => [table.file.split(".")[0], scan(library, table)]);
+    const answer = library.SQLContext(Object.fromEntries(frames)).execute(query);
+    answer.sinkCSV(output).collectSync({ engine });
+  });
 }
 
-const query = peer === "duckdb" ? await duckdb() : polars(peer);
-await query(WARM_UP);
-const start = performance.now();
-await query(sql);
-console.log(String(performance.now() - start));
+const plan: PeerPlan = JSON.parse(Deno.args[0]);
+Deno.writeTextFileSync(WARM_UP_FILE, "a,b\n1,2\n");
+await (plan.engine === "duckdb" ? duckdb(plan) : polars(plan));

@@ -1,11 +1,6 @@
 /** The benchmark's table, a line at a time. */
+import type { Results } from "./contest.ts";
 import { JOBS } from "./jobs.ts";
-
-export interface Result {
-  readonly name: string;
-  readonly milliseconds: number;
-  readonly megabytes: number | undefined;
-}
 
 const NAME_WIDTH = Math.max(...JOBS.map(({ name }) => name.length));
 const CELL_WIDTH = 20;
@@ -21,10 +16,13 @@ export function titleLine(sides: string[]): string {
 }
 
 /** The first result is aq's. The ratio is the fastest other's time over it. */
-export function resultLine(job: string, results: Result[]): string {
-  const cells = results.map(({ milliseconds, megabytes }) =>
-    `${milliseconds.toFixed(0)} ms ${(megabytes?.toFixed(0) ?? "?").padStart(5)} MB`
+export function resultLine(job: string, results: Results): string {
+  const cells = [...results.values()].map(({ milliseconds, megabytes }) =>
+    `${milliseconds.toFixed(0)} ms ${megabytes.toFixed(0).padStart(5)} MB`
   );
-  const [own, ...peers] = results.map(({ milliseconds }) => milliseconds);
-  return line(job, cells, peers.length > 0 ? `${(Math.min(...peers) / own).toFixed(2)}x` : "");
+  const [own, ...peers] = results.values().map(({ milliseconds }) => milliseconds);
+  if (peers.length === 1) cells.push("");
+  const ratio = peers.length > 0 ? `${(Math.min(...peers) / own).toFixed(2)}x` : "";
+  const server = results.get("aq")?.serverMegabytes;
+  return line(job, cells, ratio) + (server ? `  server alone: ${server.toFixed(0)} MB` : "");
 }

@@ -11,5 +11,5 @@ Deno.test("the benchmark runs aq's side of every job, and keeps only its data", 
   ], { env: { DENO_NO_UPDATE_CHECK: "1" } });
   assert.equal(code, 0, stderr);
   for (const { name } of JOBS) assert.match(stdout, new RegExp(`^${name} +\\d+ ms`, "m"));
-  assert.match((await dir.bash("wc -l cache/*")).stdout, /^ *1001 cache\/clicks\S+\.csv\n$/);
+  assert.match((await dir.bash("ls cache")).stdout, /^(\S+-v\d+-\d+\.\S+\n)+$/);
 });
