@@ -39,11 +39,11 @@ export class Import {
 
   /** The most that storing a batch of `size` bytes can add to the memory in use, for a moment. */
   growthFor(count: number, size: number): number {
-    const dictionaries =
-      this.database.part(this.table)?.store.columns.map(({ dictionary }) => dictionary) ?? [];
+    const part = this.database.part(this.table);
+    const dictionaries = part?.store.columns.map(({ dictionary }) => dictionary) ?? [];
     return [this.database.keys, ...dictionaries].reduce(
       (sum, table) => sum + (table?.growthFor(count) ?? 0),
-      size * 2,
+      size * 2 + (part instanceof Table ? part.indexGrowthFor(count) : 0),
     );
   }
 

@@ -59,6 +59,14 @@ export class Table {
     return this.store.memory + this.store.count * 8 + this.starts.byteLength + index;
   }
 
+  /** Roughly what the index of the `+key` columns grows by in one step, when `count` rows are added. */
+  indexGrowthFor(count: number): number {
+    if (this.mergeColumns.length === 0) return 0;
+    if (this.index !== undefined) return this.index.identities.growthFor(count);
+    const rows = this.store.count + count;
+    return new KeyTable().growthFor(rows) + rows * (this.mergeColumns.length + 2) * CELL_SIZE;
+  }
+
   /** Adds or merges rows for the given keys. Returns the columns in which a sum wrapped. */
   add(rows: Rows, keys: Int32Array): string[] {
     const first = this.store.count;
