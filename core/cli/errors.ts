@@ -33,7 +33,8 @@ export function usageError(message: string): ToolError {
  * may hold millions of them and a stack trace is slow to take.
  */
 export class RecordError {
-  constructor(readonly message: string) {}
+  /** A fatal one ends the run and is reported, whatever `eok` and `qui` say. */
+  constructor(readonly message: string, readonly isFatal = false) {}
 }
 
 /** Runs `action`, and puts `place` before the message of any `ToolError` that it throws. */

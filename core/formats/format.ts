@@ -23,6 +23,8 @@ export interface InputOptions {
   readonly tolerance: { readonly errors: number; readonly rows: number };
   /** How many errors are reported. */
   readonly messageLimit: number;
+  /** The option that these are the attributes of, for advice. Default: `-f`. */
+  readonly option?: string;
 }
 
 /** All that a thread must know to turn the bytes of one input into rows. */

@@ -2,8 +2,8 @@
 import { type Clause, inClause } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
 import { usageError } from "../cli/errors.ts";
-import type { Code } from "../expr/code.ts";
-import { declare, emit } from "../expr/emit.ts";
+import type { Code, Operand } from "../expr/code.ts";
+import { emit, move } from "../expr/emit.ts";
 import { attempt, custom, type Node, not, type Variable } from "../expr/tree.ts";
 import { isSlice } from "../values/types.ts";
 
@@ -113,25 +113,109 @@ function repeats(item: Step | Group): boolean {
   return repeats(item.test) || item.then.some(repeats) || item.otherwise.some(repeats);
 }
 
-/** Runs `body` once if the step's action is false, and else once for each row that the step makes. */
-function emitRepeats(
-  step: Step,
-  code: Code,
-  columns: readonly Variable[],
-  body: (matched: string) => void,
-): void {
-  const saved = columns.map((column) =>
-    declare(code, "saved", isSlice(column.type), column.read(code))
-  );
-  const matched = emit(step.action, code).value;
-  code.block("for (;;)", () => {
-    // A `continue` that drops one of the rows ends up after this block.
-    code.block("do", () => body(matched));
-    code.line(`while (false);`);
-    code.line(`if (!${matched}) break;`);
-    columns.forEach((column, index) => column.write!(code, saved[index]));
-    code.line(`if (!${emit(step.again!, code).value}) break;`);
-  });
+function emitTest({ test, negated }: Group, code: Code): Operand {
+  const action = test.recoverable ? attempt(test.action) : test.action;
+  return emit(negated ? not(action) : action, code);
+}
+
+function emitPlain(chain: Chain, code: Code): void {
+  for (const item of chain) {
+    if ("action" in item) {
+      const result = emit(item.action, code).value;
+      if (item.filters) code.line(`if (!${result}) continue;`);
+    } else {
+      code.block(`if (${emitTest(item, code).value})`, () => emitPlain(item.then, code));
+      if (item.otherwise.length > 0) code.block("else", () => emitPlain(item.otherwise, code));
+    }
+  }
+}
+
+/** A step that makes several rows, with the variables that hold its state between them. */
+interface Repeater {
+  readonly again: Node;
+  /** Whether the row in work is one that it made, so that it may have another. */
+  readonly isActive: string;
+  /** The columns as they were before it. */
+  readonly saved: readonly Operand[];
+}
+
+/**
+ * Writes a chain in which some steps make several rows. The chain is passed once for each row. Those
+ * steps are numbered from 1, and a pass for a further row of step `resume` skips all up to that
+ * step, and takes the branches that led to it. So each rule's code is written only once.
+ */
+class RepeatingChain {
+  private readonly repeaters: Repeater[] = [];
+  private readonly locals = ["resume"];
+
+  constructor(private readonly code: Code, private readonly columns: readonly Variable[]) {}
+
+  emit(chain: Chain): void {
+    const { code } = this;
+    const declare = () => code.line(`let ${this.locals.map((name) => `${name} = 0`).join(", ")};`);
+    code.prefixed(declare, () =>
+      code.block("for (;;)", () => {
+        // A `continue` that drops one of the rows ends up after this block.
+        code.block("do", () => this.emitPass(chain));
+        code.line("while (false);");
+        for (let number = this.repeaters.length; number > 0; number--) this.emitResume(number);
+        code.line("break;");
+      }));
+  }
+
+  private local(prefix: string): string {
+    this.locals.push(this.code.name(prefix));
+    return this.locals.at(-1)!;
+  }
+
+  private emitPass(chain: Chain): void {
+    const { code } = this;
+    for (const item of chain) {
+      const unlessSkipped = (body: () => void) =>
+        code.block(`if (resume <= ${this.repeaters.length})`, body);
+      if (!repeats(item)) {
+        unlessSkipped(() => emitPlain([item], code));
+      } else if ("action" in item) {
+        unlessSkipped(() => emitPlain([this.repeating(item)], code));
+      } else {
+        const holds = this.local("holds");
+        unlessSkipped(() => {
+          const test = repeats(item.test) ? this.repeating(item.test) : item.test;
+          move(code, { value: holds }, emitTest({ ...item, test }, code));
+        });
+        code.block(`if (${holds})`, () => this.emitPass(item.then));
+        code.block("else", () => this.emitPass(item.otherwise));
+      }
+    }
+  }
+
+  /** The step, made to note the columns before it and whether it gives a row. */
+  private repeating(step: Step): Step {
+    const isActive = this.local("isActive");
+    const saved = this.columns.map(({ type }) => ({
+      value: this.local("saved"),
+      end: isSlice(type) ? this.local("savedEnd") : undefined,
+    }));
+    this.repeaters.push({ again: step.again!, isActive, saved });
+    const action = custom("boolean", (code) => {
+      this.columns.forEach((column, index) => move(code, saved[index], column.read(code)));
+      move(code, { value: isActive }, emit(step.action, code));
+      return { value: isActive };
+    });
+    return { ...step, action };
+  }
+
+  /** Starts another pass if the step has another row. */
+  private emitResume(number: number): void {
+    const { code } = this;
+    const { again, isActive, saved } = this.repeaters[number - 1];
+    code.block(`if (${isActive})`, () => {
+      this.columns.forEach((column, index) => column.write!(code, saved[index]));
+      move(code, { value: isActive }, emit(again, code));
+      code.line(`resume = ${number};`);
+      code.line(`if (${isActive}) continue;`);
+    });
+  }
 }
 
 /**
@@ -139,30 +223,6 @@ function emitRepeats(
  * are put back as they were for each further row that a rule makes.
  */
 export function emitChain(chain: Chain, code: Code, columns: readonly Variable[] = []): void {
-  for (const [index, item] of chain.entries()) {
-    // Whatever follows a rule that makes several rows goes inside that rule's loop.
-    const rest = repeats(item) ? chain.slice(index + 1) : [];
-    if ("action" in item) {
-      const proceed = (result: string) => {
-        if (item.filters) code.line(`if (!${result}) continue;`);
-        emitChain(rest, code, columns);
-      };
-      if (item.again === undefined) proceed(emit(item.action, code).value);
-      else return emitRepeats(item, code, columns, proceed);
-    } else if (item.test.again !== undefined) {
-      return emitRepeats(item.test, code, columns, (matched) => {
-        const test = { action: custom("boolean", () => ({ value: matched })) };
-        emitChain([{ ...item, test }, ...rest], code, columns);
-      });
-    } else {
-      const test = item.test.recoverable ? attempt(item.test.action) : item.test.action;
-      const otherwise = [...item.otherwise, ...rest];
-      code.block(
-        `if (${emit(item.negated ? not(test) : test, code).value})`,
-        () => emitChain([...item.then, ...rest], code, columns),
-      );
-      if (otherwise.length > 0) code.block("else", () => emitChain(otherwise, code, columns));
-      if (repeats(item)) return;
-    }
-  }
+  if (chain.some(repeats)) new RepeatingChain(code, columns).emit(chain);
+  else emitPlain(chain, code);
 }

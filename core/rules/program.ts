@@ -47,7 +47,7 @@ export async function preparePlan(
 }
 
 function haltAt(row: number, error: unknown): Halt {
-  if (error instanceof RecordError) return { row, problem: error.message };
+  if (error instanceof RecordError) return { row, problem: error.message, isFatal: error.isFatal };
   throw error;
 }
 
@@ -56,6 +56,8 @@ export class Program implements Builder, Consumer<number> {
   readonly channels: Channel[] = [];
   readonly deliveries: Delivery[] = [];
   readonly collectors: RowCollector[] = [];
+  readonly loading: (() => Promise<void>)[] = [];
+  readonly batchSteps: Node[] = [];
   readonly setup: Node[] = [];
   readonly opening: Node[] = [];
   readonly closing: Node[] = [];
@@ -82,7 +84,11 @@ export class Program implements Builder, Consumer<number> {
     for (const variable of this.scope.lasting) variable.declare(code);
     code.block(
       "function run(at, stride, count, firstRow)",
-      () => this.emitRun(code, chain, input.length),
+      () =>
+        code.prefixed(
+          () => this.batchSteps.forEach((step) => emit(step, code)),
+          () => this.emitRun(code, chain, input.length),
+        ),
     );
     this.ordered = this.scope.isOrdered || this.scope.lasting.some(({ isWritten }) => isWritten);
     code.block(

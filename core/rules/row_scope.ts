@@ -18,7 +18,7 @@ export class RowScope implements Scope {
   isOrdered = false;
   private readonly names = new Map<string, LocalVariable>();
 
-  constructor(input: readonly Column[], readonly warn: (message: string) => void) {
+  constructor(private readonly input: readonly Column[], readonly warn: (message: string) => void) {
     for (const column of input) {
       const variable = new LocalVariable(column, `c${this.columns.length}`);
       this.columns.push(variable);
@@ -35,6 +35,12 @@ export class RowScope implements Scope {
     if (variable !== undefined) return variable;
     const known = [...this.names].map(([key, { name }]) => sameName(key, name) ? name : key);
     throw usageError(`no column "${name}"${suggestion(name, known)}`);
+  }
+
+  /** The place of a column in the input's rows, if the code written so far leaves it as it was read. */
+  placeInInput(variable: LocalVariable): number | undefined {
+    const place = this.columns.indexOf(variable);
+    return place >= 0 && place < this.input.length && !variable.isWritten ? place : undefined;
   }
 
   variables(): ReadonlyMap<string, LocalVariable> {

@@ -24,7 +24,8 @@ export interface Channel {
   /** The file that it writes, if it is one. */
   readonly path?: string;
   readonly buffer: OutputBuffer;
-  open(sinks: Sinks): Promise<Sink>;
+  /** `inputs` are the files that the command reads. */
+  open(sinks: Sinks, inputs: readonly string[]): Promise<Sink>;
 }
 
 /** Rows that go to servers, as the main thread sees them. */
@@ -41,6 +42,10 @@ export interface Builder {
   readonly deliveries: Delivery[];
   /** Each is flushed before the strings of a batch go. */
   readonly collectors: RowCollector[];
+  /** Bulk reading for the main thread, once all options are checked. It fills the rules' resources. */
+  readonly loading: (() => Promise<void>)[];
+  /** Steps to run before each batch, whose rows are `at`, `stride` and `count`. */
+  readonly batchSteps: Node[];
   /** Steps to run before the first row, on every thread. */
   readonly setup: Node[];
   /** Steps to run on the main thread, before the first row and after the last. */

@@ -1,4 +1,5 @@
 /** Feeds batches to a consumer and notes the bad records, on whichever thread it is. */
+import { Exit, ToolError } from "../cli/errors.ts";
 import type { Batch } from "../formats/batch.ts";
 import type { RowParser } from "../formats/parser.ts";
 import type { Place } from "../formats/reader.ts";
@@ -39,10 +40,12 @@ export class BlockRunner {
   run(batch: Batch, place: Place): void {
     const badRows = [...batch.problems.keys()].sort((first, second) => first - second);
     const cursor = { address: batch.textStart, line: place.line };
-    const report = (row: number, problem: string) => {
+    const report = (row: number, problem: string, isFatal = false) => {
       cursor.line += this.parser.countLines(cursor.address, batch.recordOf(row));
       cursor.address = batch.recordOf(row);
-      this.report({ line: cursor.line, record: place.record + row }, problem);
+      const at = { line: cursor.line, record: place.record + row };
+      if (isFatal) throw new ToolError(Exit.inputProcessing, `${this.describe(at)}: ${problem}`);
+      this.report(at, problem);
     };
     let row = 0;
     for (let bad = 0; row < batch.count && this.ending === undefined;) {
@@ -57,7 +60,7 @@ export class BlockRunner {
         sliceRows(batch, row, nextBad),
         this.recordsBefore + place.record + row,
       );
-      if (halt?.problem !== undefined) report(row + halt.row, halt.problem);
+      if (halt?.problem !== undefined) report(row + halt.row, halt.problem, halt.isFatal);
       if (halt?.quits) this.ending ??= "quit";
       row = halt === undefined ? nextBad : row + halt.row + 1;
     }
@@ -73,8 +76,13 @@ export class BlockRunner {
     return { chunks: this.consumer.take(), messages, records, errors, bytes, ending };
   }
 
+  private describe({ line, record }: Place): string {
+    const { layout, format } = this.parser;
+    return `${layout.name} ${format.text ? `line ${line}` : `record ${record}`}`;
+  }
+
   private report({ line, record }: Place, problem: string): void {
-    const { name, options: { tolerance, messageLimit, skip } } = this.parser.layout;
+    const { tolerance, messageLimit, skip, option = "-f" } = this.parser.layout.options;
     const run = Math.floor((record - 1) / tolerance.rows);
     if (run !== this.tally.run) this.tally = { run, errors: 0 };
     this.errors++;
@@ -86,14 +94,12 @@ export class BlockRunner {
     // Once lines have been skipped, only a column's own name is taken for a title.
     const mayBeTitle = isText && record === 1 && column !== undefined &&
       (skip === undefined || sameName(column, value));
-    let advice = mayBeTitle ? `; if this line is a title, use -f,+${line}` : "";
+    let advice = mayBeTitle ? `; if this line is a title, use ${option},+${line}` : "";
     if (this.ending === "error" && tolerance.errors > 0) {
       advice += "; that is more errors than eok= allows";
     } else if (this.ending === "error" && !`${problem}${advice}`.includes("; ")) {
-      advice = "; to skip bad records, use -f,eok";
+      advice = `; to skip bad records, use ${option},eok`;
     }
-    this.messages.push(
-      `${name} ${isText ? `line ${line}` : `record ${record}`}: ${problem}${advice}`,
-    );
+    this.messages.push(`${this.describe({ line, record })}: ${problem}${advice}`);
   }
 }

@@ -8,6 +8,8 @@ export interface Halt {
   readonly row: number;
   /** What is wrong with the row, if anything. */
   readonly problem?: string;
+  /** Whether the problem ends the run even where bad records may be skipped. */
+  readonly isFatal?: boolean;
   /** Whether the whole run is to end here. */
   readonly quits?: boolean;
 }

@@ -69,6 +69,7 @@ async function execute(
   settings: Settings,
 ): Promise<Outcome<number>> {
   const files = new Sinks();
+  const inputs = [...input.paths, ...filesRead(plan.clauses)];
   const sinks: Sink[] = [];
   const write = ({ channel, bytes }: Chunk) => sinks[channel].write(bytes);
   const writeOwn = async () => {
@@ -81,7 +82,7 @@ async function execute(
     for (
       const channel of program.channels.toSorted((first, second) => isFile(first) - isFile(second))
     ) {
-      sinks[program.channels.indexOf(channel)] = await channel.open(files);
+      sinks[program.channels.indexOf(channel)] = await channel.open(files, inputs);
     }
     program.open();
     await writeOwn();
@@ -118,6 +119,7 @@ async function run(args: string[]): Promise<void> {
   );
   if (settings.test === 1) return;
   input.check();
+  for (const load of program.loading) await load();
   if (settings.test > 1) {
     for (const server of [...sources, ...program.deliveries]) await server.test?.();
     return;

@@ -114,6 +114,9 @@ Deno.test("a rule that makes several rows repeats all that follows it", () => {
   assert.equal(shown("-upto -filt k==2 -show n"), "3");
   assert.equal(shown("-if -upto -eval n k -else -eval n 9 -endif -show n"), "9 1 1 2");
   assert.equal(shown("-if -filt n>2 -upto -endif -show k"), "0 0 1 2");
+  assert.equal(shown("-ifnot -upto -show 0 -else -show k -endif"), "0 1 1 2");
+  const untaken = "-if -false -upto -endif ".repeat(40);
+  assert.equal(shown(`${untaken} -upto ${untaken} -show k`), "1 1 2");
 });
 
 Deno.test("string variables outlast their batch, however they point into each other", () => {
