@@ -3,12 +3,30 @@ import { RecordError } from "../cli/errors.ts";
 import { joinSigned, joinUnsigned, storeInteger } from "../values/integer.ts";
 import { type ColumnType, isSlice } from "../values/types.ts";
 import type { Code, Operand } from "./code.ts";
-import { hasEnd, type Node } from "./tree.ts";
+import { custom, hasEnd, type Node } from "./tree.ts";
 
+/** Like `emit`, for a value that must stay as it is when a column changes afterwards. */
+function emitCopy(node: Node, code: Code): Operand {
+  const operand = emit(node, code);
+  if (node.kind !== "read") return operand;
+  return { value: code.keep(operand.value), end: operand.end && code.keep(operand.end) };
+}
+
+/** A later argument may call a function that sets the column which an earlier one has read. */
 function emitArguments(nodes: readonly Node[], code: Code): string[] {
-  return nodes.map((node) => emit(node, code)).flatMap(({ value, end }) =>
-    end === undefined ? [value] : [value, end]
-  );
+  const lastComputed = nodes.findLastIndex(({ kind }) => kind !== "read" && kind !== "constant");
+  return nodes.map((node, index) => index < lastComputed ? emitCopy(node, code) : emit(node, code))
+    .flatMap(({ value, end }) => end === undefined ? [value] : [value, end]);
+}
+
+/** Evaluates `node` once, and then what `use` builds, which may use that value any number of times. */
+export function holding(node: Node, use: (held: Node) => Node): Node {
+  let operand: Operand;
+  const body = use(custom(node.type, () => operand));
+  return custom(body.type, (code) => {
+    operand = emitCopy(node, code);
+    return emit(body, code);
+  });
 }
 
 /** Declares local variables that can hold a value. */

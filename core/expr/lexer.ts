@@ -37,7 +37,8 @@ const PATTERNS: readonly (readonly [Token["kind"], RegExp])[] = [
 const STRING = /"(?:[^"\\]|\\.)*"|'[^']*'/sy;
 const SPACES = /(?:\s|\\\n)*/y;
 
-const ESCAPES: Record<string, string> = {
+/** What a backslash and each of these characters stand for. */
+export const ESCAPES: Record<string, string> = {
   "\\": "\\",
   '"': '"',
   b: "\b",

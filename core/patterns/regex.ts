@@ -41,6 +41,11 @@ export function compileRegex(pattern: Uint8Array, attributes: readonly string[])
   return new CompiledRegex(parse(pattern, checked), checked);
 }
 
+/** Compiles a tree that another syntax has been parsed into. */
+export function compileSyntax(syntax: Syntax, attributes: readonly string[]): Regex {
+  return new CompiledRegex(syntax, checkAttributes(attributes));
+}
+
 function searchRules(tree: Node, attributes: Attributes): SearchRules {
   const notEmpty = attributes.has("notempty");
   const notEmptyAtStart = attributes.has("notempty_atstart");

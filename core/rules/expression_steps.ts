@@ -38,6 +38,7 @@ export function initialValue(column: Column, source: string, scope: Scope): Node
     variables: refuse,
     rowNumber: refuse,
     random: refuse,
+    regexDefaults: scope.regexDefaults,
     warn: (message) => scope.warn(message),
   });
   return fold(toColumn(column, value));

@@ -3,6 +3,7 @@ import { optionName } from "../cli/clauses.ts";
 import { RecordError } from "../cli/errors.ts";
 import { Code } from "../expr/code.ts";
 import { cellOperand, emit } from "../expr/emit.ts";
+import { regexDefaultsOf } from "../expr/matching.ts";
 import type { Node } from "../expr/tree.ts";
 import { scratch } from "../memory/arena.ts";
 import type { Chunk, Consumer, Halt } from "../run/task.ts";
@@ -73,6 +74,7 @@ export class Program implements Builder, Consumer<number> {
     warn: (message: string) => void = () => {},
   ) {
     this.scope = new RowScope(input, warn);
+    this.scope.regexDefaults = regexDefaultsOf(plan.clauses);
     const chain = bindChain(plan.clauses, (clause) => {
       return findRule(rules, clause.name)!.bind(
         clause,
@@ -137,8 +139,9 @@ export class Program implements Builder, Consumer<number> {
   };
 
   private emitRun(code: Code, chain: Chain, inputWidth: number): void {
+    const columns = [...this.scope.columns, ...this.scope.extracts.values()];
     const declareColumns = () =>
-      this.scope.columns.forEach((column, index) => {
+      columns.forEach((column, index) => {
         const isLoaded = index < inputWidth && column.isRead;
         if (isLoaded) this.used.add(index);
         if (column.isRead || column.isWritten) {
@@ -149,7 +152,7 @@ export class Program implements Builder, Consumer<number> {
     code.block("try", () => {
       code.block("for (; row < count && !quitting; row++, at += stride)", () => {
         code.line(`if (scratch.overflow > ${SCRATCH_LIMIT}) ${code.constant(this.settle)}();`);
-        code.prefixed(declareColumns, () => emitChain(chain, code, this.scope.columns));
+        code.prefixed(declareColumns, () => emitChain(chain, code, columns));
       });
     });
     code.block(

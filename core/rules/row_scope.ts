@@ -13,6 +13,9 @@ export class RowScope implements Scope {
   readonly columns: LocalVariable[] = [];
   /** The variables, which keep their values from row to row. */
   readonly lasting: LocalVariable[] = [];
+  /** The strings that `-mapf` extracts. They start afresh like columns, but only maps see them. */
+  readonly extracts = new Map<string, LocalVariable>();
+  regexDefaults: readonly string[] = [];
   readonly generator = new Random();
   /** Whether some rule makes a row depend on those before it, other than through a variable. */
   isOrdered = false;
@@ -62,6 +65,11 @@ export class RowScope implements Scope {
 
   addLasting(column: Column): LocalVariable {
     return this.add(this.lasting, column, "v");
+  }
+
+  extract(name: string): LocalVariable {
+    const identifier = `x${this.extracts.size}`;
+    return this.extracts.getOrInsert(name, new LocalVariable({ name, type: "S" }, identifier));
   }
 
   /** The place for a rule's result: `Name` for a column that exists, or `Type:Name` for a new one. */

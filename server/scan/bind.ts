@@ -2,6 +2,7 @@
 import { parseCount } from "../../core/cli/attributes.ts";
 import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
 import { usageError, within } from "../../core/cli/errors.ts";
+import { regexDefaultsOf } from "../../core/expr/matching.ts";
 import { Random } from "../../core/expr/random.ts";
 import type { Node, Variable } from "../../core/expr/tree.ts";
 import { selectColumns, type Selected } from "../../core/formats/selection.ts";
@@ -30,7 +31,7 @@ function splitGroups(rules: readonly Clause[]): { groups: Clause[][]; own: Claus
     } else if (clause.name === "-endpp") {
       if (current === own) throw usageError("-endpp has no -pp before it");
       current = own;
-    } else if (clause.name !== "-var" && clause.name !== "-seed") {
+    } else if (!["-var", "-seed", "-rx"].includes(clause.name)) {
       current.push(clause);
     }
   }
@@ -62,6 +63,7 @@ export class BoundScan {
     const context = this.context = {
       columns: new ScanColumns(database),
       generator: new Random(),
+      regexDefaults: regexDefaultsOf(plan.rules),
       walked: new Set(),
       thinned: new Set(),
       warn,

@@ -10,6 +10,7 @@ import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
 import { assign } from "../../core/expr/coerce.ts";
+import { REGEX_DEFAULTS_OPTION } from "../../core/expr/matching.ts";
 import { choice, native, type Node, statement, TRUE } from "../../core/expr/tree.ts";
 import { bindChain, type Chain, type Step } from "../../core/rules/chain.ts";
 import { evalStep, filterStep, initialValue } from "../../core/rules/expression_steps.ts";
@@ -20,6 +21,7 @@ import { type ScanContext, TableScope } from "./scope.ts";
 
 export const SCAN_RULES: readonly Entry[] = [
   { syntax: "-seed Number", help: "Seed the sequence of $Random." },
+  REGEX_DEFAULTS_OPTION,
   { syntax: "-var Column Value", help: "Set a column of Var, once, before the scan." },
   {
     syntax: "-pp[,Attributes] [Table]",

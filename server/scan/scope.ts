@@ -19,6 +19,7 @@ function liveRows({ order, owners, starts }: Table, key: number): number {
 export interface ScanContext {
   readonly columns: ScanColumns;
   readonly generator: Random;
+  readonly regexDefaults: readonly string[];
   /** The tables whose rows it walks or counts, and those that it deletes rows from. */
   readonly walked: Set<Table>;
   readonly thinned: Set<Table>;
@@ -50,6 +51,10 @@ export class TableScope implements Scope, Choices<Variable> {
     if (table.kind === "keys" && !this.names.has("name")) {
       this.names.set("name", this.all(table)[0]);
     }
+  }
+
+  get regexDefaults(): readonly string[] {
+    return this.context.regexDefaults;
   }
 
   variable(name: string): Variable {

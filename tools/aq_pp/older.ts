@@ -21,6 +21,8 @@ const OLDER: readonly OlderSpelling[] = [
   ...OLDER_INPUT_OPTIONS,
   NOTITLE_OPTION,
   renamed("-evlc Column Expr", "-eval"),
+  renamed("-maprx[,Attributes] Column From To", "-map", "rx"),
+  renamed("-mapfrx[,Attributes] Column From", "-mapf", "rx"),
   ignored("-emod Name"),
   ignored("-udb"),
   renamed("-udb_imp[,Attributes] Db[:Table]", "-imp"),

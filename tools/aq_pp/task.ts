@@ -1,6 +1,8 @@
 /** One thread's share of aq_pp. */
 import { BASIC_RULES } from "../../core/rules/basic_rules.ts";
 import { PIPELINE_RULE } from "../../core/modules/pipeline_rule.ts";
+import { KEY_RULES } from "../../core/rules/key_rules.ts";
+import { MAP_RULES } from "../../core/rules/map_rules.ts";
 import { OUTPUT_RULES } from "../../core/rules/output_rules.ts";
 import { preparePlan, Program, type ProgramPlan } from "../../core/rules/program.ts";
 import type { Rule } from "../../core/rules/rule.ts";
@@ -9,6 +11,8 @@ import type { Column } from "../../core/values/types.ts";
 
 export const RULES: readonly Rule[] = [
   ...BASIC_RULES,
+  ...MAP_RULES,
+  ...KEY_RULES,
   PIPELINE_RULE,
   ...OUTPUT_RULES,
   IMPORT_RULE,

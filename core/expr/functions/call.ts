@@ -3,6 +3,7 @@ import { splitAttributes } from "../../cli/attributes.ts";
 import type { Entry } from "../../cli/command.ts";
 import { type ToolError, usageError, within } from "../../cli/errors.ts";
 import { decode } from "../../memory/text.ts";
+import { MOST_COLUMNS } from "../../values/spec.ts";
 import { isNumber, toFloat, toInteger, toNumber, TYPE_NAMES } from "../coerce.ts";
 import type { Syntax } from "../parser.ts";
 import type { Scope } from "../scope.ts";
@@ -39,10 +40,18 @@ export class Call {
     return this.args.length;
   }
 
+  /** The positions of the arguments from `first` on, `step` apart. */
+  placesFrom(first: number, step = 1): number[] {
+    return [...this.args.keys()].filter((index) => index >= first && (index - first) % step === 0);
+  }
+
   bind(): Node {
     const { syntax } = this.entry;
     const countIn = (text: string) => text.slice(text.indexOf("(")).match(/\w+/g)?.length ?? 0;
     const most = syntax.includes("...") ? Infinity : countIn(syntax);
+    if (this.count > MOST_COLUMNS) {
+      throw usageError(`${functionName(this.entry)} has more than ${MOST_COLUMNS} arguments`);
+    }
     if (this.count < countIn(syntax.split("[")[0]) || this.count > most) {
       const given = this.count === 1 ? "1 argument" : `${this.count} arguments`;
       throw usageError(`${functionName(this.entry)} is written ${syntax}, but has ${given} here`);

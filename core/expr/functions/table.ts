@@ -5,11 +5,13 @@ import { type ExpressionFunction, functionName } from "./call.ts";
 import { COMPARISON_FUNCTIONS } from "./comparison.ts";
 import { CONVERSION_FUNCTIONS } from "./conversion.ts";
 import { DATE_FUNCTIONS } from "./date.ts";
+import { MATH_FUNCTIONS } from "./math.ts";
 import { STRING_FUNCTIONS } from "./string.ts";
 import { UDB_FUNCTIONS } from "./udb.ts";
 
 export const FUNCTIONS: readonly ExpressionFunction[] = [
   ...CONVERSION_FUNCTIONS,
+  ...MATH_FUNCTIONS,
   ...STRING_FUNCTIONS,
   ...COMPARISON_FUNCTIONS,
   ...DATE_FUNCTIONS,
