@@ -1,6 +1,6 @@
 /** The data of one database on one server. */
 import { KeyCodec } from "../core/keys/key_codec.ts";
-import { KeyTable } from "../core/keys/key_table.ts";
+import { KeyTable, loadRun } from "../core/keys/key_table.ts";
 import type { Work } from "../core/keys/work.ts";
 import { scratch } from "../core/memory/arena.ts";
 import { findTable, type Schema, type TableSchema } from "../core/udb/schema.ts";
@@ -102,9 +102,8 @@ export class Database {
     const rows = new RowBuffer(this.codec.types.length);
     for (let first = 0; first < this.keys.size; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, this.keys.size - first);
-      for (let row = 0; row < rows.count; row++) {
-        this.codec.decode(this.keys.load(first + row), scratch.top, cellOf(rows, row, 0));
-      }
+      loadRun(this.keys, first, rows.count, rows.start, rows.stride);
+      this.codec.decodeInPlace(rows);
       yield rows;
       scratch.reset();
     }

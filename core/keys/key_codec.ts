@@ -67,6 +67,14 @@ export class KeyCodec {
     return start;
   }
 
+  /** Replaces the key in the first cell of each row with its columns. */
+  decodeInPlace({ start, stride, count }: Rows): void {
+    if (this.isPlain) return;
+    for (let cell = start; cell < start + count * stride; cell += stride) {
+      this.decode(words[cell >> 2], words[(cell >> 2) + 1], cell);
+    }
+  }
+
   /** Fills consecutive cells from a key. Returns false if the bytes are not a key of these types. */
   decode(start: number, end: number, cell: number): boolean {
     const { types } = this;

@@ -3,8 +3,7 @@ import { scratch } from "../memory/arena.ts";
 import { AMPERSAND } from "../memory/ascii.ts";
 import { doubles, words } from "../memory/heap.ts";
 import { findByte } from "../memory/text.ts";
-import { storeInteger } from "../values/integer.ts";
-import { cellOf, MOST_ROWS, RowBuffer, type Rows } from "../values/rows.ts";
+import { cellOf, MOST_ROWS, RowBuffer, type Rows, setSlice } from "../values/rows.ts";
 import type { Column, ColumnType } from "../values/types.ts";
 import { grown, identityOrder } from "./arrays.ts";
 import { KeyCodec } from "./key_codec.ts";
@@ -54,6 +53,12 @@ const numbers = new Float64Array(MOST_ROWS);
 
 function countEach(counts: Float64Array, count: number): void {
   for (let row = 0; row < count; row++) counts[ids[row]]++;
+}
+
+function writeCounts(counts: Float64Array, keys: Int32Array, cell: number, stride: number): void {
+  for (let row = 0; row < keys.length; row++, cell += stride) {
+    setSlice(cell, counts[keys[row]] | 0, counts[keys[row]] / WORD);
+  }
 }
 
 export class KeyCounter {
@@ -124,19 +129,23 @@ export class KeyCounter {
     const order = this.order();
     for (let first = 0; first < order.length; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, order.length - first);
-      for (let row = 0; row < rows.count; row++) {
-        const id = order[first + row];
-        this.codec.decode(this.table.load(id), scratch.top, cellOf(rows, row, 0));
-        storeInteger(cellOf(rows, row, keyWidth), this.counts[id]);
-        for (let index = 0; index < this.statistics.length; index++) {
-          const cell = cellOf(rows, row, keyWidth + 1 + index * STATISTIC_NAMES.length);
-          this.statistics[index].report(id, doubles, cell >> 3);
-        }
-      }
+      this.fill(rows, order.subarray(first, first + rows.count));
       yield rows;
       scratch.reset();
     }
     rows.dispose();
+  }
+
+  /** Fills rows for some keys, a column at a time, so that the cache misses of each overlap. */
+  private fill(rows: Rows, keys: Int32Array): void {
+    const keyWidth = this.plan.columns.length;
+    this.table.loadEach(keys, rows.start, rows.stride);
+    this.codec.decodeInPlace(rows);
+    writeCounts(this.counts, keys, cellOf(rows, 0, keyWidth), rows.stride);
+    this.statistics.forEach((statistics, index) => {
+      const column = keyWidth + 1 + index * STATISTIC_NAMES.length;
+      keys.forEach((id, row) => statistics.report(id, doubles, cellOf(rows, row, column) >> 3));
+    });
   }
 
   private order(): Int32Array {

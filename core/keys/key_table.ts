@@ -84,6 +84,13 @@ function warm(slots: Int32Array, count: number): number {
   return sum & 1;
 }
 
+/** Like `warm`, for the text of some keys. */
+function warmKeys({ offsets, text }: KeyList, ids: Int32Array): number {
+  let sum = 0;
+  for (let index = 0; index < ids.length; index++) sum |= text[offsets[ids[index]]];
+  return sum & 1;
+}
+
 /** Moves the used ones of `count` slots, which are among the signatures, to their homes in `slots`. */
 function moveSlots(slots: Int32Array, count: number): void {
   const mask = slots.length - SLOT_WORDS;
@@ -189,6 +196,14 @@ export class KeyTable implements KeyList {
       view.setInt32(start + offset, textView.getInt32(from + offset, true), true);
     }
     return giveScratch(start, start + length);
+  }
+
+  /** Copies up to `MOST_ROWS` keys to the scratch area, and points cells at them. */
+  loadEach(ids: Int32Array, cell: number, stride: number): void {
+    this.warmed = warmKeys(this, ids);
+    for (let index = 0; index < ids.length; index++, cell += stride) {
+      setSlice(cell, this.load(ids[index]), scratch.top);
+    }
   }
 
   /** A table of some of these keys, with ids in the given order. It resets the scratch area. */

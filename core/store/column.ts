@@ -3,7 +3,6 @@ import { free, grown } from "../keys/arrays.ts";
 import { KeyTable } from "../keys/key_table.ts";
 import { rankStrings, type SortOptions } from "../keys/sort.ts";
 import { finish, type Work } from "../keys/work.ts";
-import { scratch } from "../memory/arena.ts";
 import { words } from "../memory/heap.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
 import { type ColumnType, isSlice } from "../values/types.ts";
@@ -80,9 +79,7 @@ export class StoredColumn {
     const { values, dictionary, type } = this;
     if (dictionary !== undefined) {
       for (let index = 0; index < rows.length; index++) ids[index] = values[rows[index]];
-      for (let index = 0; index < rows.length; index++, cell += stride) {
-        setSlice(cell, dictionary.load(ids[index]), scratch.top);
-      }
+      dictionary.loadEach(ids.subarray(0, rows.length), cell, stride);
     } else if (this.wordsEach === 2) {
       for (let index = 0; index < rows.length; index++, cell += stride) {
         setSlice(cell, values[rows[index] * 2], values[rows[index] * 2 + 1]);
