@@ -11,14 +11,18 @@ export class Sinks {
   async open({ path, options }: OutputPlan): Promise<Sink> {
     let sink = this.opened.get(destinationOf(path));
     if (sink === undefined) {
-      sink = await openSink(path, options.append);
+      sink = await openSink(path, options.append).catch((error) => {
+        for (const other of this.opened.values()) other.abandon?.();
+        throw error;
+      });
       this.opened.set(destinationOf(path), sink);
     }
     return sink;
   }
 
   async close(): Promise<void> {
-    for (const sink of this.opened.values()) await sink.close();
+    // Streams are closed together, since their readers may come in any order.
+    await Promise.all([...this.opened.values()].map((sink) => sink.close()));
     this.opened.clear();
   }
 }

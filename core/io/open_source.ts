@@ -1,48 +1,49 @@
 /** Turns the name of an input into a source. */
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
 import { decompressed } from "./compression.ts";
-import type { Source } from "./source.ts";
+import { readPipe, standardInput } from "./pipe.ts";
+import { findScheme } from "./schemes.ts";
+import { fileSource, type Source, sourceOf } from "./source.ts";
 
 /** How messages refer to an input. */
 export function inputName(path: string): string {
   return path === "-" ? "standard input" : path;
 }
 
-function cannotOpen(path: string, cause: string): ToolError {
-  return new ToolError(Exit.inputOpen, `cannot open ${path}: ${cause}`);
+function cannotOpen(path: string, error: unknown): ToolError {
+  if (error instanceof ToolError) return error;
+  return new ToolError(Exit.inputOpen, `cannot open ${path}: ${causeOf(error)}`);
 }
 
-/** Checks that an input can be read. It opens only a regular file: a named pipe would wait. */
+/**
+ * Checks that an input can be read, and describes it if it is a plain path. It opens only a regular
+ * file, since the other end of a stream would notice.
+ */
 export function checkInput(path: string): Deno.FileInfo | undefined {
   if (path === "-") return undefined;
-  let info: Deno.FileInfo;
   try {
-    info = Deno.statSync(path);
+    const named = findScheme(path);
+    if (named !== undefined) return void named.scheme.prepare?.(named.target);
+    const info = Deno.statSync(path);
     if (info.isFile) Deno.openSync(path).close();
+    if (!info.isDirectory) return info;
+    throw new Error(`it is a folder; name its files, as in ${path.replace(/\/$/, "")}/*`);
   } catch (error) {
-    throw cannotOpen(path, causeOf(error));
+    throw cannotOpen(path, error);
   }
-  if (info.isDirectory) {
-    throw cannotOpen(path, `it is a folder; name its files, as in ${path.replace(/\/$/, "")}/*`);
-  }
-  return info;
 }
 
 async function openRaw(path: string): Promise<Source> {
+  if (path === "-") return standardInput();
   const info = checkInput(path);
-  if (info === undefined) {
-    return { read: async (into) => await Deno.stdin.read(into) ?? 0, close() {} };
-  }
-  let file: Deno.FsFile;
+  const named = findScheme(path);
   try {
-    file = info.isFile ? Deno.openSync(path) : await Deno.open(path);
+    if (named !== undefined) return await named.scheme.read(named.target);
+    if (info!.isFile) return fileSource(path);
+    return info!.isFifo ? await readPipe(path) : sourceOf(await Deno.open(path));
   } catch (error) {
-    throw cannotOpen(path, causeOf(error));
+    throw cannotOpen(path, error);
   }
-  const close = () => file.close();
-  if (!info.isFile) return { read: async (into) => await file.read(into) ?? 0, close };
-  const seek = (offset: number) => void file.seekSync(offset, Deno.SeekMode.Start);
-  return { read: (into) => file.readSync(into) ?? 0, close, file: { path, size: info.size, seek } };
 }
 
 /** The error that a failed read of the input `name` ends the tool with. */
@@ -51,7 +52,10 @@ export function readFailure(name: string, error: unknown): ToolError {
   return new ToolError(Exit.inputRead, `cannot read ${name}: ${causeOf(error)}`);
 }
 
-/** Opens a file, a pipe or `-` for standard input, and undoes any compression. */
+/**
+ * Opens a file, a stream such as `fifo@Name`, or `-` for standard input, and undoes any compression.
+ * It waits for the first bytes, so streams that are read together must be opened together.
+ */
 export async function openSource(path: string): Promise<Source> {
   try {
     return await decompressed(await openRaw(path));

@@ -1,55 +1,83 @@
-/** Where bytes go: files and standard output. */
+/** Turns the name of an output into a sink. */
 import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
 import { writeFailure, writeFully } from "../cli/messages.ts";
 import { inputName } from "./open_source.ts";
+import { statOf, writePipe } from "./pipe.ts";
+import { findScheme } from "./schemes.ts";
+import { earlySink, fileSink, type Sink } from "./sink_kinds.ts";
 
-/** The writing end of a stream of large chunks. A Web Stream's writer is one. */
-export interface Sink {
-  write(chunk: Uint8Array): void | Promise<void>;
-  close(): void | Promise<void>;
-}
+export type { Sink };
 
-function outputName(path: string): string {
+export function outputName(path: string): string {
   return path === "-" ? "standard output" : path;
 }
 
-function openFile(path: string, append: boolean): Deno.FsFile {
+function openRaw(path: string, append: boolean): Sink | Promise<Sink> {
+  if (path === "-") return { write: (chunk) => writeFully(Deno.stdout, chunk), close() {} };
+  const named = findScheme(path);
+  if (named !== undefined) {
+    named.scheme.prepare?.(named.target);
+    return named.scheme.write(named.target, append);
+  }
+  const info = statOf(path);
+  return info?.isFifo ? earlySink(writePipe(path)) : fileSink(path, append, info === undefined);
+}
+
+/** Words the failures of a sink, and lets it be closed more than once. */
+function guarded(sink: Sink, path: string): Sink {
+  const fail = (error: unknown): never => {
+    // Only a closed pipe is silent: a connection that breaks has lost rows that someone wanted.
+    const isPipe = path === "-" || statOf(pipeName(path))?.isFifo;
+    throw writeFailure(outputName(path), isPipe ? error : causeOf(error));
+  };
+  const attempt = (action: () => void | Promise<void>) => {
+    try {
+      const result = action();
+      return result instanceof Promise ? result.catch(fail) : undefined;
+    } catch (error) {
+      fail(error);
+    }
+  };
+  let closing: Promise<void> | undefined;
+  return {
+    write: (chunk) => attempt(() => sink.write(chunk)),
+    close: () => closing ??= Promise.resolve(attempt(() => sink.close())),
+    abandon() {
+      if (closing === undefined) sink.abandon?.();
+      closing ??= Promise.resolve();
+    },
+  };
+}
+
+/**
+ * Opens a file, a stream such as `fifo@Name`, or `-` for standard output. It does not wait for the
+ * reader of a stream, and a file keeps its old contents until it is written or closed.
+ */
+export async function openSink(path: string, append = false): Promise<Sink> {
   try {
-    return Deno.openSync(path, { write: true, create: true, append, truncate: !append });
+    return guarded(await openRaw(path, append), path);
   } catch (error) {
-    throw new ToolError(Exit.outputOpen, `cannot create ${path}: ${causeOf(error)}`);
+    if (error instanceof ToolError) throw error;
+    const verb = findScheme(path) === undefined ? "create" : "open";
+    throw new ToolError(Exit.outputOpen, `cannot ${verb} ${path}: ${causeOf(error)}`);
   }
 }
 
-/** Opens a file, or `-` for standard output. */
-export function openSink(path: string, append = false): Promise<Sink> {
-  const file = path === "-" ? undefined : openFile(path, append);
-  return Promise.resolve({
-    write(chunk) {
-      try {
-        writeFully(file ?? Deno.stdout, chunk);
-      } catch (error) {
-        throw writeFailure(outputName(path), error);
-      }
-    },
-    close: () => file?.close(),
-  });
+/** A named pipe may be written with its prefix or without. */
+function pipeName(path: string): string {
+  return path.replace(/^fifo@/, "");
 }
 
 /** A text that is the same for all names of one regular file, if `path` is one. */
 function identity(path: string): string | undefined {
-  try {
-    const info = Deno.statSync(path);
-    return info.isFile ? `${info.dev}:${info.ino}` : undefined;
-  } catch {
-    return undefined;
-  }
+  const info = statOf(path);
+  return info?.isFile ? `${info.dev}:${info.ino}` : undefined;
 }
 
 /** A text that is the same for two names of one output, whether or not it exists yet. */
 export function destinationOf(path: string): string {
   if (path === "-" || path === "/dev/stdout") return "-";
-  const [, folder, name] = path.match(/^(.*\/)?(.*)$/s)!;
+  const [, folder, name] = pipeName(path).match(/^(.*\/)?(.*)$/s)!;
   try {
     return identity(path) ?? `${Deno.realPathSync(folder ?? ".")}/${name}`;
   } catch {
@@ -57,8 +85,12 @@ export function destinationOf(path: string): string {
   }
 }
 
-/** Refuses an output that is also an input: opening it would destroy what is yet to be read. */
+/**
+ * Refuses a stream's name of the wrong form, and an output that is also an input: writing it would
+ * destroy what is yet to be read.
+ */
 export function refuseOverwrite(inputs: readonly string[], outputs: readonly string[]): void {
+  for (const path of [...inputs, ...outputs]) findScheme(path);
   const read = new Map(inputs.map((path) => [identity(path === "-" ? "/dev/stdin" : path), path]));
   read.delete(undefined);
   for (const path of outputs) {

@@ -20,6 +20,21 @@ export interface RegularFile {
 
 const CHUNK_SIZE = 256 * 1024;
 
+export function fileSource(path: string): Source {
+  const file = Deno.openSync(path);
+  const seek = (offset: number) => void file.seekSync(offset, Deno.SeekMode.Start);
+  return {
+    read: (into) => file.readSync(into) ?? 0,
+    close: () => file.close(),
+    file: { path, size: file.statSync().size, seek },
+  };
+}
+
+/** A source over a connection, or anything else that gives bytes in its own time. */
+export function sourceOf(origin: Pick<Deno.Conn, "read" | "close">): Source {
+  return { read: async (into) => await origin.read(into) ?? 0, close: () => origin.close() };
+}
+
 export function toStream(source: Source): ReadableStream<Uint8Array<ArrayBuffer>> {
   return new ReadableStream({
     async pull(controller) {

@@ -1,0 +1,47 @@
+/** The inputs and outputs that are named by a prefix, such as `fifo@`. */
+import { within } from "../cli/errors.ts";
+import { makePipe, readPipe, writePipe } from "./pipe.ts";
+import { earlySink, type Sink, sinkOf } from "./sink_kinds.ts";
+import { accept, connect, parseAddress } from "./socket.ts";
+import { type Source, sourceOf } from "./source.ts";
+
+/** Each function takes the text after the prefix. */
+interface Scheme {
+  readonly prefix: string;
+  /** Refuses text of the wrong form. It touches nothing. */
+  validate?(target: string): unknown;
+  /** Does what the other end may need before this one is opened. It never waits. */
+  prepare?(target: string): void;
+  read(target: string): Promise<Source>;
+  write(target: string, append: boolean): Sink | Promise<Sink>;
+}
+
+const SCHEMES: readonly Scheme[] = [
+  {
+    prefix: "fifo@",
+    prepare: makePipe,
+    read: readPipe,
+    write: (path) => earlySink(writePipe(path)),
+  },
+  {
+    prefix: "connect@",
+    validate: parseAddress,
+    read: (address) => connect(parseAddress(address)).then(sourceOf),
+    write: (address) => connect(parseAddress(address)).then(sinkOf),
+  },
+  {
+    prefix: "listen@",
+    validate: parseAddress,
+    read: (address) => accept(parseAddress(address)).then(sourceOf),
+    write: (address) => earlySink(accept(parseAddress(address)).then(sinkOf)),
+  },
+];
+
+/** The scheme that `path` names, if any, and the text after its prefix. */
+export function findScheme(path: string): { scheme: Scheme; target: string } | undefined {
+  const scheme = SCHEMES.find(({ prefix }) => path.startsWith(prefix));
+  if (scheme === undefined) return undefined;
+  const target = path.slice(scheme.prefix.length);
+  within(path, () => scheme.validate?.(target));
+  return { scheme, target };
+}
