@@ -7,4 +7,10 @@ const TASKS: Record<string, () => Promise<{ task: Task }>> = {
   aq_cnt: () => import("./tools/aq_cnt/task.ts"),
 };
 
-serve(async (name) => (await TASKS[name]()).task);
+if (self.name === "merge") {
+  addEventListener("message", async (event) => {
+    await (await import("./core/joins/merge_feeder.ts")).feed((event as MessageEvent).data);
+  });
+} else {
+  serve(async (name) => (await TASKS[name]()).task);
+}

@@ -82,8 +82,8 @@ export function selfCommand(tool: string, args: string[]): { command: string; ar
   };
 }
 
-/** Starts a thread that runs worker.ts. */
-export function startWorker(): Worker {
+/** Starts a thread that runs worker.ts, which tells the thread's work by its `name`. */
+export function startWorker(name?: string): Worker {
   const entry = KIND === "source" ? "../../worker.ts" : "./worker.js";
-  return new Worker(new URL(entry, import.meta.url), { type: "module" });
+  return new Worker(new URL(entry, import.meta.url), { type: "module", name });
 }

@@ -1,7 +1,8 @@
 /** The rules `-o` and `-ovar`. */
 import { named } from "../cli/clauses.ts";
+import type { Entry } from "../cli/command.ts";
 import { usageError } from "../cli/errors.ts";
-import { call, type Node, read, statement } from "../expr/tree.ts";
+import { call, type Node, read, sequence, statement } from "../expr/tree.ts";
 import { createWriter, type OutputPlan, planDestination } from "../formats/output_plan.ts";
 import { selectColumns } from "../formats/selection.ts";
 import { destinationOf } from "../io/sink.ts";
@@ -10,6 +11,12 @@ import { RowCollector } from "../values/rows.ts";
 import { sameName } from "../values/spec.ts";
 import type { LocalVariable } from "./local_variable.ts";
 import { type Builder, type Channel, emitCollect, type Rule, type RuleClause } from "./rule.ts";
+import { SwitchingChannel, SwitchingOutput } from "./switching_output.ts";
+
+export const FILE_VARIABLE: Entry = {
+  syntax: "fvar",
+  help: "File is a string variable, whose value names the file for each row.",
+};
 
 /** How many outputs write to each channel. */
 const writerCounts = new WeakMap<Channel, number>();
@@ -29,6 +36,16 @@ function channelFor(plan: OutputPlan, { channels }: Builder): Channel {
   return channel;
 }
 
+/** The variable that names the file of an output with `fvar`. */
+function fileVariable(name: string, { scope }: Builder): Node {
+  const variable = scope.find(name);
+  if (variable?.type !== "S" || !scope.lasting.includes(variable)) {
+    throw usageError(`fvar needs a string variable; define one before it, as in -var s:out a.csv`);
+  }
+  scope.isOrdered = true;
+  return read(variable);
+}
+
 /** Binds an output of the columns that its `-c` picks. `all` is what `*` stands for. */
 function bindOutput(
   clause: RuleClause,
@@ -42,12 +59,18 @@ function bindOutput(
     expand: (word) => word === "*" ? all : undefined,
     labelOf: (source, name) => sameName(source.name, name) ? source.name : name,
   });
-  const plan = { ...planDestination(clause.args[0], clause.attributes), columns };
+  const attributes = clause.attributes.filter((text) => !sameName(text, FILE_VARIABLE.syntax));
+  const plan = { ...planDestination(clause.args[0], attributes), columns };
   const writer = createWriter(plan);
-  const channel = channelFor(plan, builder);
-  const collector = new RowCollector(columns.length, (rows) => {
+  const switches = attributes.length < clause.attributes.length;
+  const channel = switches ? SwitchingChannel.among(builder.channels) : channelFor(plan, builder);
+  const switching = channel instanceof SwitchingChannel
+    ? new SwitchingOutput(plan, writer, channel, () => collector.flush())
+    : undefined;
+  const collector: RowCollector = new RowCollector(columns.length, (rows) => {
     if (clause.name === "-o") builder.counts.out += rows.count;
-    writer.write(rows, channel.buffer);
+    if (switching !== undefined) switching.write(rows);
+    else writer.write(rows, channel.buffer);
   });
   builder.collectors.push(collector);
   const write = statement((code) => {
@@ -62,7 +85,15 @@ function bindOutput(
       code.line(`${code.constant(collector)}.flush();`);
     }
   });
-  return { channel, begin: call("boolean", () => writer.begin(channel.buffer)), write };
+  if (switching === undefined) {
+    return { channel, begin: call("boolean", () => writer.begin(channel.buffer)), write };
+  }
+  const path = fileVariable(plan.path, builder);
+  return {
+    channel,
+    begin: call("boolean", switching.begin, path),
+    write: sequence(call("boolean", switching.follow, path), write),
+  };
 }
 
 export const OUTPUT_RULES: readonly Rule[] = [

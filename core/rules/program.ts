@@ -1,6 +1,6 @@
 /** The rules of aq_pp, compiled into one function that runs them over a batch of rows. */
 import { optionName } from "../cli/clauses.ts";
-import { RecordError } from "../cli/errors.ts";
+import { Exit, RecordError, ToolError } from "../cli/errors.ts";
 import { Code } from "../expr/code.ts";
 import { cellOperand, emit } from "../expr/emit.ts";
 import { regexDefaultsOf } from "../expr/matching.ts";
@@ -112,7 +112,13 @@ export class Program implements Builder, Consumer<number> {
 
   /** On the main thread, after the last row. */
   close(): void {
-    this.compiled.close();
+    try {
+      this.compiled.close();
+    } catch (error) {
+      throw error instanceof RecordError
+        ? new ToolError(Exit.inputProcessing, error.message)
+        : error;
+    }
   }
 
   consume({ start, stride, count }: Rows, first: number): Halt | undefined {

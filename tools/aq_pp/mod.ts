@@ -17,7 +17,10 @@ import { Sinks } from "../../core/formats/output.ts";
 import { OUTPUT_ATTRIBUTES } from "../../core/formats/output_plan.ts";
 import { SELECTION_FORMS } from "../../core/formats/selection.ts";
 import { refuseOverwrite, type Sink } from "../../core/io/sink.ts";
+import { JOIN_TABLES } from "../../core/joins/attributes.ts";
+import { CAT_OPTION, planCat } from "../../core/joins/rules.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
+import { FILE_VARIABLE } from "../../core/rules/output_rules.ts";
 import { preparePlan, Program, type ProgramPlan } from "../../core/rules/program.ts";
 import type { Channel } from "../../core/rules/rule.ts";
 import { type Outcome, runJob } from "../../core/run/run.ts";
@@ -26,11 +29,12 @@ import { IMPORT_ATTRIBUTES, IMPORT_MODULE_OPTION } from "../../core/udb/import_r
 import { allOf } from "../../core/udb/pool.ts";
 import { SERVER_OPTIONS } from "../../core/udb/target.ts";
 import { parseAnyEdition } from "./older.ts";
-import { filesRead, loadPlan, ruleClauses } from "./plan.ts";
+import { filesRead, loadPlan, refuseSharedStdin, ruleClauses } from "./plan.ts";
 import { RULES } from "./task.ts";
 
 const OPTIONS: readonly Entry[] = [
   ...INPUT_OPTIONS,
+  CAT_OPTION,
   {
     syntax: "-exp[,Attributes] Db[:Table] [Option...] --",
     help: "Read an export from Udb, in place of -f and -d. The options are aq_udb's.",
@@ -109,7 +113,8 @@ async function run(args: string[]): Promise<void> {
   const clauses = parseAnyEdition(args, OPTIONS);
   const settings = parseSettings(clauses);
   const rules = ruleClauses(clauses);
-  const sources = await planSources(clauses);
+  const sources = [...await planSources(clauses), ...planCat(clauses)];
+  refuseSharedStdin(sources, rules);
   const input = await Input.prepare(sources);
   const plan = await loadPlan(rules, settings.test === 1);
   const program = new Program(await preparePlan(plan, RULES), input.columns, RULES, warn);
@@ -134,7 +139,8 @@ export const command: Command = {
   options: OPTIONS,
   tables: {
     ...INPUT_TABLES,
-    "Output attributes": OUTPUT_ATTRIBUTES,
+    ...JOIN_TABLES,
+    "Output attributes": [...OUTPUT_ATTRIBUTES, FILE_VARIABLE],
     "Forms in -c": SELECTION_FORMS,
     "Import attributes": IMPORT_ATTRIBUTES,
     "Functions": [...BUILTIN_VARIABLES, ...FUNCTIONS],

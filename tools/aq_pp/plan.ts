@@ -1,6 +1,7 @@
 /** Picks the rules out of aq_pp's command line, and loads what they need. */
 import { type Clause, clauseText } from "../../core/cli/clauses.ts";
 import { ToolError, usageError } from "../../core/cli/errors.ts";
+import type { SourcePlan } from "../../core/formats/input_plan.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
 import { findRule, type ProgramPlan } from "../../core/rules/program.ts";
 import type { RuleClause } from "../../core/rules/rule.ts";
@@ -59,4 +60,15 @@ export async function loadPlan(
 /** The files that the rules read. */
 export function filesRead(clauses: readonly RuleClause[]): string[] {
   return clauses.flatMap((clause) => findRule(RULES, clause.name)?.reads?.(clause) ?? []);
+}
+
+/** Refuses a rule that reads standard input if something else does: one of them would get nothing. */
+export function refuseSharedStdin(
+  sources: readonly SourcePlan[],
+  clauses: readonly RuleClause[],
+): void {
+  const [reader, another] = clauses.filter((clause) => filesRead([clause]).includes("-"));
+  if (reader === undefined || !(another || sources.some(({ path }) => path === "-"))) return;
+  const other = another?.name ?? "-f";
+  throw usageError(`${reader.name} and ${other} both read standard input; name a file for one`);
 }

@@ -1,8 +1,10 @@
 /** One thread's share of aq_pp. */
 import { BASIC_RULES } from "../../core/rules/basic_rules.ts";
+import { JOIN_RULES } from "../../core/joins/rules.ts";
 import { PIPELINE_RULE } from "../../core/modules/pipeline_rule.ts";
 import { KEY_RULES } from "../../core/rules/key_rules.ts";
 import { MAP_RULES } from "../../core/rules/map_rules.ts";
+import { MESSAGE_RULE } from "../../core/rules/message_rule.ts";
 import { OUTPUT_RULES } from "../../core/rules/output_rules.ts";
 import { preparePlan, Program, type ProgramPlan } from "../../core/rules/program.ts";
 import type { Rule } from "../../core/rules/rule.ts";
@@ -13,7 +15,9 @@ export const RULES: readonly Rule[] = [
   ...BASIC_RULES,
   ...MAP_RULES,
   ...KEY_RULES,
+  ...JOIN_RULES,
   PIPELINE_RULE,
+  MESSAGE_RULE,
   ...OUTPUT_RULES,
   IMPORT_RULE,
 ];

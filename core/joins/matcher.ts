@@ -1,0 +1,11 @@
+export const NO_MATCH = 0;
+
+/**
+ * Finds the matches of one row after another. A match is the address of a packed row that starts
+ * with the join's values. It lasts until the scratch area is reset.
+ */
+export interface Matcher {
+  /** The first match of the keys in consecutive cells. */
+  first(cells: number): number;
+  next(): number;
+}

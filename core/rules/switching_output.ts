@@ -1,0 +1,151 @@
+/** Outputs with `fvar`, whose file is named by a variable. They run on the main thread alone. */
+import { RecordError } from "../cli/errors.ts";
+import type { Writer } from "../formats/format.ts";
+import type { Sinks } from "../formats/output.ts";
+import type { OutputPlan } from "../formats/output_plan.ts";
+import { destinationOf, openSink, refuseOverwrite, type Sink } from "../io/sink.ts";
+import { allocate, enlarge } from "../memory/heap.ts";
+import { OutputBuffer } from "../memory/output_buffer.ts";
+import { copyText, equalText, joinBytes, textOf } from "../memory/text.ts";
+import type { Rows } from "../values/rows.ts";
+import type { Channel } from "./rule.ts";
+
+interface File {
+  readonly plan: OutputPlan;
+  /** The title rows that it has been given, each as its labels. */
+  readonly titles: Set<string>;
+  /** How many outputs point to it now. With none, it is closed after its bytes are written. */
+  users: number;
+}
+
+/** Sorts what is written by file, so that a block of input opens each file at most once. */
+class SortingBuffer extends OutputBuffer {
+  /** The file of each chunk that `take` has given. */
+  readonly addressees = new WeakMap<Uint8Array, File>();
+  private readonly waiting = new Map<File, Uint8Array[]>();
+  private current?: File;
+
+  /** Says whose the next bytes are. The file gets a chunk even if none follow. */
+  select(file: File): void {
+    this.setAside();
+    this.current = file;
+    this.waiting.getOrInsert(file, []);
+  }
+
+  override take(): Uint8Array<ArrayBuffer>[] {
+    this.setAside();
+    const chunks = [...this.waiting].map(([file, parts]) => {
+      const chunk = joinBytes(parts);
+      this.addressees.set(chunk, file);
+      return chunk;
+    });
+    this.waiting.clear();
+    return chunks;
+  }
+
+  private setAside(): void {
+    for (const part of super.take()) this.waiting.get(this.current!)!.push(part);
+  }
+}
+
+/** The one channel of all the outputs with `fvar`. */
+export class SwitchingChannel implements Channel {
+  readonly buffer = new SortingBuffer();
+  readonly files = new Map<string, File>();
+  private readonly sinks = new Map<File, Sink>();
+  /** The destinations that have been opened. They are added to from then on. */
+  private readonly begun = new Set<string>();
+
+  private constructor(private readonly channels: readonly Channel[]) {}
+
+  static among(channels: Channel[]): SwitchingChannel {
+    const known = channels.find((channel) => channel instanceof SwitchingChannel);
+    if (known !== undefined) return known;
+    const channel = new SwitchingChannel(channels);
+    channels.push(channel);
+    return channel;
+  }
+
+  open(fixed: Sinks, inputs: readonly string[]): Promise<Sink> {
+    const write = async (chunk: Uint8Array) => {
+      const file = this.buffer.addressees.get(chunk)!;
+      if (!this.sinks.has(file)) this.sinks.set(file, await this.openFile(file, fixed, inputs));
+      await this.sinks.get(file)!.write(chunk);
+      if (file.users === 0) await this.closeFile(file);
+    };
+    const close = async () => {
+      for (const file of this.sinks.keys()) await this.closeFile(file);
+    };
+    return Promise.resolve({ write, close });
+  }
+
+  private async openFile({ plan }: File, fixed: Sinks, inputs: readonly string[]): Promise<Sink> {
+    refuseOverwrite(inputs, [plan.path]);
+    const destination = destinationOf(plan.path);
+    if (this.channels.some(({ path }) => path && destinationOf(path) === destination)) {
+      const sink = await fixed.open(plan);
+      return { write: (chunk) => sink.write(chunk), close() {} };
+    }
+    const sink = await openSink(plan.path, plan.options.append || this.begun.has(destination));
+    this.begun.add(destinationOf(plan.path));
+    return sink;
+  }
+
+  private async closeFile(file: File): Promise<void> {
+    const sink = this.sinks.get(file)!;
+    this.sinks.delete(file);
+    await sink.close();
+  }
+}
+
+/** One output with `fvar`. The path of its plan is the name of the variable. */
+export class SwitchingOutput {
+  private file?: File;
+  private name = allocate(0);
+  private nameEnd = this.name.start;
+  private readonly title: string;
+
+  /** `flush` hands over the rows that have been gathered. */
+  constructor(
+    private readonly plan: OutputPlan,
+    private readonly writer: Writer,
+    private readonly channel: SwitchingChannel,
+    private readonly flush: () => void,
+  ) {
+    this.title = plan.columns.map(({ label }) => label).join();
+  }
+
+  /** Before the first row: opens the file of the variable's first value, if it has one. */
+  readonly begin = (start: number, end: number): void => {
+    if (start < end) this.follow(start, end);
+  };
+
+  /** Before each row: goes on to the file that the variable now names. */
+  readonly follow = (start: number, end: number): void => {
+    if (start === end) throw new RecordError(`${this.plan.path} is empty, and so names no output`);
+    if (equalText(start, end, this.name.start, this.nameEnd)) return;
+    this.flush();
+    this.name = enlarge(this.name, end - start);
+    this.nameEnd = copyText(start, end, this.name.start);
+    this.turnTo(textOf(start, end));
+  };
+
+  write(rows: Rows): void {
+    this.channel.buffer.select(this.file!);
+    this.writer.write(rows, this.channel.buffer);
+  }
+
+  private turnTo(path: string): void {
+    const { buffer, files } = this.channel;
+    if (this.file !== undefined) {
+      this.file.users--;
+      buffer.select(this.file);
+    }
+    const create = () => ({ plan: { ...this.plan, path }, titles: new Set<string>(), users: 0 });
+    const file = this.file = files.getOrInsertComputed(path, create);
+    file.users++;
+    buffer.select(file);
+    if (!file.titles.has(this.title)) this.writer.begin(buffer);
+    file.titles.add(this.title);
+  }
+}
