@@ -43,6 +43,6 @@ Deno.test("a file that comes up again in later blocks keeps its rows", async () 
   await using dir = new Workdir();
   await checkOutputs(dir, [[
     `seq 3000 >main; AQ_BLOCK_SIZE=509 aq_pp -f main -d i:n -var s:out /dev/null \
-      -eval out 'ToS(n % 3) + ".gz"' -o,fvar,noq out; zcat 1.gz | cmp - <(echo n; seq 1 3 3000)`,
+      -eval out 'ToS(n % 3) + ".gz"' -o,fvar,noq out; zcat -f 1.gz | cmp - <(echo n; seq 1 3 3000)`,
   ]]);
 });
