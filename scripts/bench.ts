@@ -1,49 +1,46 @@
-/** `deno task bench`: aq beside DuckDB and Polars, on the same file, with the answers checked. */
-import { cpus } from "node:os";
-import { contest } from "./bench/contest.ts";
+/** `deno task bench`: aq beside its peers, on the same files, with the answers checked. */
+import { causeOf } from "../core/cli/errors.ts";
 import { CLICKS } from "./bench/data/clicks.ts";
 import { cachedFile } from "./bench/data/data_set.ts";
+import { machine } from "./bench/machine.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
-import { DUCKDB_VERSION, installPeers, POLARS_VERSION } from "./bench/peers.ts";
-import { resultLine, titleLine } from "./bench/report.ts";
+import { recordChart, recordPart } from "./bench/page.ts";
+import { findPeers, type Peer } from "./bench/peers.ts";
+import { extraTables, mainTable } from "./bench/sections.ts";
 import { inScratchFolder } from "./bench/shell.ts";
+import { wholeUnits } from "./bench/table.ts";
 
-function printConditions({ rows, repeats, withPeers }: Options, input: string): void {
-  const megabytes = Math.round(Deno.statSync(input).size / 1e6);
-  console.log(
-    `${rows} rows, ${megabytes} MB; ${navigator.hardwareConcurrency} cores, ${cpus()[0]?.model}`,
-  );
-  console.log(`Median time of ${repeats} runs, and peak memory. aq is timed as a whole process.`);
-  if (withPeers) {
-    console.log(
-      `DuckDB ${DUCKDB_VERSION} and nodejs-polars ${POLARS_VERSION} are timed without their start-up.`,
-    );
-    console.log(
-      "The ratio is the faster peer's time over aq's. A line appears once its answers agree.",
-    );
-  }
-  console.log(`\n${titleLine(withPeers ? ["aq", "DuckDB", "Polars"] : ["aq"])}`);
+async function conditionsOf({ rows, repeats, cache }: Options, peers: Peer[]): Promise<string> {
+  const { size } = Deno.statSync(await cachedFile(CLICKS, rows, cache));
+  return [
+    `Machine: ${machine()}.`,
+    `Peers: ${peers.map(({ version }) => version).join(", ") || "none"}.`,
+    `Click log: ${wholeUnits(rows, "rows")}, ${wholeUnits(size / 1e6, "MB")}.`,
+    `Times are medians, with --repeats ${repeats}.`,
+  ].join("\n");
 }
 
 async function bench(options: Options): Promise<void> {
-  const { cache, rows, jobs } = options;
-  Deno.mkdirSync(cache, { recursive: true });
-  if (options.withPeers) Deno.env.set("PEERS", await installPeers(cache));
-  await inScratchFolder(cache, async (shell) => {
-    for (const data of new Set(jobs.flatMap(({ inputs }) => inputs))) {
-      Deno.symlinkSync(await cachedFile(data, rows, cache), `${shell.cwd}/${data.file}`);
+  Deno.mkdirSync(options.cache, { recursive: true });
+  const peers = options.withPeers ? await findPeers(options.cache, options.withExtras) : [];
+  const conditions = await conditionsOf(options, peers);
+  console.log(conditions);
+  await inScratchFolder(options.cache, async (shell) => {
+    const env = Object.assign({}, shell.env, ...peers.map(({ environment }) => environment));
+    const bench = { ...options, shell: { ...shell, env }, peers: peers.map(({ side }) => side) };
+    const { table, bars } = await mainTable(bench);
+    if (options.writes) {
+      await recordPart("results", [await recordChart(bars), table.markdown(), conditions]);
     }
-    printConditions(options, await cachedFile(CLICKS, rows, cache));
-    for (const job of jobs) {
-      const ways = job.ways.filter(({ side }) => options.withPeers || side === "aq");
-      console.log(resultLine(job.name, await contest({ ...job, ways }, options.repeats, shell)));
-    }
+    if (!options.withExtras) return;
+    const extras = (await extraTables(bench)).map((table) => table.markdown());
+    if (options.writes) await recordPart("extras", [...extras, conditions]);
   });
 }
 
 try {
   await bench(parseOptions(Deno.args));
 } catch (error) {
-  console.error(`bench: ${error instanceof Error ? error.message : error}`);
+  console.error(`bench: ${causeOf(error)}`);
   Deno.exit(1);
 }

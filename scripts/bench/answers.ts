@@ -1,5 +1,16 @@
 /** Checks that two CSV answers hold the same values, however they are titled, quoted or printed. */
+import { digestOf } from "./digest.ts";
 
+/** How far two answers must agree in order. With neither member, row by row. */
+export interface Agreement {
+  /** For an answer in no fixed order: how many of its first columns identify a row. */
+  readonly keyColumns?: number;
+  /** For a sorted answer whose ties may come in any order: the sort is by this many first columns. */
+  readonly sortedColumns?: number;
+}
+
+/** A larger answer is not sorted in memory, and so must match by its digest. */
+const MOST_SORTED_BYTES = 64 << 20;
 /** Sums taken in another order differ in their last digits. */
 const RELATIVE_TOLERANCE = 1e-9;
 const CHUNK_SIZE = 1 << 20;
@@ -40,8 +51,8 @@ function sameValue(left: string, right: string): boolean {
   return Math.abs(Number(left) - Number(right)) <= RELATIVE_TOLERANCE * Math.abs(Number(right));
 }
 
-/** Describes the first row that differs, if one does. `keyColumns` is as in a `Job`. */
-export function firstDifference(
+/** Describes the first row that differs, if one does. */
+function firstDifference(
   leftPath: string,
   rightPath: string,
   keyColumns?: number,
@@ -60,4 +71,19 @@ export function firstDifference(
     lefts.return?.();
     rights.return?.();
   }
+}
+
+/** Returns a function that tells how another answer differs from the one at `path`, if it does. */
+export function comparerTo(
+  path: string,
+  { keyColumns, sortedColumns }: Agreement,
+): (otherPath: string) => string | undefined {
+  const orderedColumns = keyColumns === undefined ? sortedColumns ?? Infinity : 0;
+  let digest: string | undefined;
+  return (otherPath) => {
+    digest ??= digestOf(path, orderedColumns);
+    if (digestOf(otherPath, orderedColumns) === digest) return undefined;
+    if (keyColumns !== undefined && Deno.statSync(path).size > MOST_SORTED_BYTES) return "some row";
+    return firstDifference(path, otherPath, keyColumns);
+  };
 }

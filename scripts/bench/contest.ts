@@ -1,6 +1,6 @@
 /** Runs one job on every side: checks the answers, then times the sides in turns. */
-import { firstDifference } from "./answers.ts";
-import { digestOf } from "./digest.ts";
+import { causeOf } from "../../core/cli/errors.ts";
+import { comparerTo } from "./answers.ts";
 import { type Job, OUTPUT, type Side, type Way } from "./job.ts";
 import { measure, type Measurement, median } from "./measure.ts";
 import type { Shell } from "./shell.ts";
@@ -18,26 +18,35 @@ interface Entry {
   readonly times: number[];
 }
 
+function removeAnswer(shell: Shell): Promise<void> {
+  return Deno.remove(`${shell.cwd}/${OUTPUT}`).catch(() => {});
+}
+
 /** Runs each way once, which also warms the caches. */
-async function checkedEntries({ ways, keyColumns }: Job, shell: Shell): Promise<Entry[]> {
-  const [answer, firstAnswer] = [`${shell.cwd}/${OUTPUT}`, `${shell.cwd}/first.csv`];
-  const digest = (path: string) => digestOf(path, keyColumns === undefined);
+async function checkedEntries(job: Job, shell: Shell): Promise<Entry[]> {
+  const [answer, ownAnswer] = [`${shell.cwd}/${OUTPUT}`, `${shell.cwd}/aq.csv`];
+  const differenceOf = comparerTo(ownAnswer, job);
   const entries: Entry[] = [];
-  let firstDigest: string | undefined;
-  for (const way of ways) {
-    entries.push({ way, first: await measure(way, shell, true), times: [] });
+  for (const way of job.ways) {
+    await removeAnswer(shell);
+    const first = await measure(way, shell, true).catch((error) => {
+      throw new Error(`the command for ${way.side} ended with ${causeOf(error)}`);
+    });
+    // Beside so long a run, a cold start and the watching of memory are lost in the noise.
+    entries.push({
+      way,
+      first,
+      times: first.milliseconds >= ENOUGH_MS ? [first.milliseconds] : [],
+    });
+    if (job.ways.length === 1) break;
     if (entries.length === 1) {
-      Deno.renameSync(answer, firstAnswer);
+      Deno.renameSync(answer, ownAnswer);
       continue;
     }
-    firstDigest ??= digest(firstAnswer);
-    const difference = digest(answer) !== firstDigest &&
-      firstDifference(firstAnswer, answer, keyColumns);
-    if (difference) {
-      throw new Error(`${entries[0].way.side} and ${way.side} differ at ${difference}`);
-    }
-    Deno.removeSync(answer);
+    const difference = differenceOf(answer);
+    if (difference) throw new Error(`aq and ${way.side} differ at ${difference}`);
   }
+  if (entries.length > 1) Deno.removeSync(ownAnswer);
   return entries;
 }
 
@@ -52,8 +61,8 @@ export async function contest(job: Job, repeats: number, shell: Shell): Promise<
   for (let repeat = 0; repeat < repeats; repeat++) {
     for (const { way, times } of entries) {
       if (times.reduce((sum, time) => sum + time, 0) >= ENOUGH_MS) continue;
+      await removeAnswer(shell);
       times.push((await measure(way, shell, false)).milliseconds);
-      await Deno.remove(`${shell.cwd}/${OUTPUT}`).catch(() => {});
     }
   }
   const results = new Map<Side, Measurement>();

@@ -33,8 +33,12 @@ function numberAt(bytes: Buffer, start: number, end: number): number {
   return (isNegative ? -digits : digits) / POWERS_OF_TEN[point < 0 ? 0 : end - point - 1];
 }
 
-/** `bytes` ends with a newline, and no field holds one. */
-function forEachRowHash(bytes: Buffer, start: number, take: (hash: number) => void): void {
+/** Gives `take` a row's hash so far, after each field. `bytes` ends with a newline. */
+function hashFields(
+  bytes: Buffer,
+  start: number,
+  take: (hash: number, isLast: boolean) => void,
+): void {
   let row = 1;
   for (let at = start; at < bytes.length; at++) {
     const fieldStart = at;
@@ -49,18 +53,24 @@ function forEachRowHash(bytes: Buffer, start: number, take: (hash: number) => vo
     }
     double[0] = isQuoted ? NaN : numberAt(bytes, fieldStart, at);
     row = mixed(row, Number.isNaN(double[0]) ? field : mixed(mixed(1, halves[0]), halves[1]));
-    if (bytes[at] !== NEWLINE) continue;
-    take(row);
-    row = 1;
+    const isLast = bytes[at] === NEWLINE;
+    take(row, isLast);
+    if (isLast) row = 1;
   }
 }
 
-/** The title line is left out. Equal digests mean equal answers, but not the other way round. */
-export function digestOf(path: string, isOrdered: boolean): string {
-  let [rows, total] = [0, 0];
-  const take = (hash: number) => {
-    rows++;
-    total = isOrdered ? mixed(total, hash) : (total + mixed(hash, 1)) | 0;
+/**
+ * The order of the rows counts only in their first `orderedColumns`. The title line is left out.
+ * Answers that differ only in their last digits have different digests.
+ */
+export function digestOf(path: string, orderedColumns: number): string {
+  const state = { column: 0, sequence: 0, sum: 0, rows: 0 };
+  const take = (hash: number, isLast: boolean) => {
+    if (state.column++ < orderedColumns) state.sequence = mixed(state.sequence, hash);
+    if (!isLast) return;
+    state.sum = (state.sum + mixed(hash, 1)) | 0;
+    state.rows++;
+    state.column = 0;
   };
   using file = Deno.openSync(path);
   const chunk = Buffer.alloc(CHUNK_SIZE);
@@ -69,9 +79,9 @@ export function digestOf(path: string, isOrdered: boolean): string {
   for (let size = file.readSync(chunk); size !== null; size = file.readSync(chunk)) {
     const bytes = Buffer.concat([rest, chunk.subarray(0, size)]);
     const lines = bytes.subarray(0, bytes.lastIndexOf(NEWLINE) + 1);
-    forEachRowHash(lines, hasTitles ? lines.indexOf(NEWLINE) + 1 : 0, take);
+    hashFields(lines, hasTitles ? lines.indexOf(NEWLINE) + 1 : 0, take);
     hasTitles &&= lines.length === 0;
     rest = bytes.subarray(lines.length);
   }
-  return `${rows} ${total} ${rest}`;
+  return `${state.rows} ${state.sum} ${state.sequence} ${rest}`;
 }

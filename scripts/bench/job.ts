@@ -1,13 +1,14 @@
 /** What a job is, and the pieces from which the jobs are written. */
 import { ROOT } from "../paths.ts";
+import type { Agreement } from "./answers.ts";
 import type { DataSet, Table } from "./data/data_set.ts";
-import type { DuckDbPlan, PeerPlan, PolarsPlan } from "./peer_main.ts";
+import type { DuckDbPlan, PeerPlan, PolarsTable } from "./peer_main.ts";
 import { quoted } from "./shell.ts";
 
 /** Where every side writes its answer, as CSV with a title line. */
 export const OUTPUT = "out.csv";
 
-export type Side = "aq" | "DuckDB" | "Polars";
+export type Side = "aq" | "aq, 1 thread" | "DuckDB" | "Polars" | "q 3.1.6" | "mawk" | "Miller";
 
 /** One side's way to do a job. The steps are bash commands, and only `command` is timed. */
 export interface Way {
@@ -22,57 +23,77 @@ export interface Way {
   readonly measuresItself?: boolean;
 }
 
-export interface Job {
+export interface Job extends Agreement {
   readonly name: string;
   readonly inputs: readonly DataSet[];
   /** aq's comes first. Of a side's several ways, the fastest counts. */
   readonly ways: readonly Way[];
-  /** For an answer in no fixed order: how many of its first columns identify a row. */
-  readonly keyColumns?: number;
+}
+
+export function withSides(job: Job, sides: readonly Side[]): Job {
+  return { ...job, ways: job.ways.filter(({ side }) => sides.includes(side)) };
 }
 
 export function aq(command: string, steps: Partial<Way> = {}): Way {
   return { side: "aq", command, ...steps };
 }
 
-/** The options with which aq reads the `wanted` columns and skips the others. */
-export function reading({ file, columns }: Table, wanted: string): string {
-  const names = wanted.split(" ");
-  const specs = columns.map(({ name, type }) => names.includes(name) ? `${type}:${name}` : "x");
-  return `-f,+1 ${file} -d ${specs.join(" ")}`;
+/** The options with which aq reads the `wanted` columns, or all of them, and skips the others. */
+export function reading({ file, columns }: Table, wanted?: string, attributes = "+1"): string {
+  const isWanted = (name: string) => wanted?.split(" ").includes(name) ?? true;
+  const specs = columns.map(({ name, type }) => isWanted(name) ? `${type}:${name}` : "x");
+  return `-f,${attributes} ${file} -d ${specs.join(" ")}`;
 }
 
 function peer(side: Side, plan: PeerPlan): Way {
-  const script = [
-    Deno.execPath(),
-    "run",
-    "-A",
-    "--no-config",
-    `${ROOT}/scripts/bench/peer_main.ts`,
-  ];
-  const words = [...script, JSON.stringify(plan)].map(quoted);
-  return { side, command: words.join(" "), measuresItself: true };
+  const script = `${ROOT}/scripts/bench/peer_main.ts`;
+  const words = [Deno.execPath(), "run", "-A", "--no-config", script, JSON.stringify(plan)];
+  return { side, command: words.map(quoted).join(" "), measuresItself: true };
 }
 
 const DUCKDB_TYPES = { s: "VARCHAR", ip: "VARCHAR", i: "UINTEGER", ls: "BIGINT", f: "DOUBLE" };
 
 /** DuckDB's reader of `table`, with the schema given. */
-export function readCsv({ file, columns }: Table): string {
+export function readCsv(
+  { file, columns }: Pick<Table, "file" | "columns">,
+  options = "header = true, delim = ','",
+): string {
   const types = columns.map(({ name, type }) => `'${name}': '${DUCKDB_TYPES[type]}'`);
-  return `read_csv('${file}', auto_detect = false, header = true, delim = ',',
+  return `read_csv('${file}', auto_detect = false, ${options},
     quote = '"', escape = '"', columns = {${types.join(", ")}})`;
 }
+
+/** Frees DuckDB from keeping rows in order, for an answer that has none. */
+export const ANY_ORDER = "SET preserve_insertion_order = false";
 
 export function saving(query: string): string {
   return `COPY (${query}) TO '${OUTPUT}' (HEADER)`;
 }
 
-export function duckdb(steps: Omit<DuckDbPlan, "engine">): Way {
-  return peer("DuckDB", { engine: "duckdb", ...steps });
+/** A query, whose rows are the answer, or all the steps. */
+export function duckdb(steps: string | Omit<DuckDbPlan, "engine">): Way {
+  const plan = typeof steps === "string" ? { timed: saving(steps) } : steps;
+  return peer("DuckDB", { engine: "duckdb", ...plan });
 }
 
-/** `query` calls each table by its file's name, up to the first dot. */
-export function polars(tables: PolarsPlan["tables"], query: string): Way[] {
+/** One way for each of Polars's engines. */
+export function polars(tables: Record<string, PolarsTable>, query: string): Way[] {
   const engines = ["streaming", "in-memory"] as const;
   return engines.map((engine) => peer("Polars", { engine, tables, query, output: OUTPUT }));
+}
+
+/** `query` reads from `input`. */
+export function bothPeers(table: Table, query: string): Way[] {
+  const forDuckDb = query.replace("FROM input", `FROM ${readCsv(table)}`);
+  return [duckdb(forDuckDb), ...polars({ input: table }, query)];
+}
+
+/** The program gets fields cut at every comma, and may print no titles of its own. */
+export function mawk(program: string, files: string): Way {
+  const start = 'BEGIN { FS = OFS = ","; OFMT = "%.17g"; print "titles" }';
+  return { side: "mawk", command: `mawk ${quoted(`${start} ${program}`)} ${files} > ${OUTPUT}` };
+}
+
+export function miller(words: string): Way {
+  return { side: "Miller", command: `mlr --ocsv ${words} > ${OUTPUT}` };
 }

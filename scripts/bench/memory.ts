@@ -13,6 +13,10 @@ export function peakMegabytes(pid: number): number {
   return statusMegabytes(pid, "VmHWM");
 }
 
+export function residentMegabytes(pid: number): number {
+  return statusMegabytes(pid, "VmRSS");
+}
+
 function childrenOf(pid: number): number[] {
   try {
     const children = Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`);

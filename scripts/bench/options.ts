@@ -3,51 +3,62 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { USER_FOLDER } from "../paths.ts";
+import { FLOORS, VARIANTS } from "./extra_jobs.ts";
 import type { Job } from "./job.ts";
-import { JOBS } from "./jobs.ts";
+import { MAIN_JOBS } from "./main_jobs.ts";
 
 export interface Options {
   readonly rows: number;
   readonly repeats: number;
-  readonly jobs: readonly Job[];
+  readonly isChosen: (job: Job) => boolean;
   readonly withPeers: boolean;
+  readonly withExtras: boolean;
+  readonly writes: boolean;
   readonly cache: string;
 }
+
+export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
+const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
 
   Word          run only the jobs with one of these words in their names
-  --rows N      rows in the click log (5000000)
-  --repeats N   timed runs of each side (5)
+  --rows N      rows in the click log, with the other data sets in proportion (5000000)
+  --repeats N   timed runs of each side, at most (5)
+  --extras      add start-up, one thread, mawk, Miller, other input and ten times the size
+  --write       record the results in docs/performance.md
   --no-peers    time aq alone, without checking its answers
   --cache DIR   where the data and the peers are kept (~/.cache/aq-bench)
 
 Jobs:
-${JOBS.map(({ name }) => `  ${name}`).join("\n")}`;
+${MAIN_JOBS.map(({ name }) => `  ${name}`).join("\n")}
 
-function wholeNumber(option: string, text: string): number {
+With --extras, also:
+${EXTRA_JOBS.map(({ name }) => `  ${name}`).join("\n")}`;
+
+export function wholeNumber(option: string, text: string): number {
   const value = Number(text);
   if (Number.isSafeInteger(value) && value > 0) return value;
   throw new Error(`--${option} takes a whole number above 0, not "${text}"`);
 }
 
-function chosenJobs(words: string[]): readonly Job[] {
-  const unknown = words.find((word) => !JOBS.some(({ name }) => name.includes(word)));
+function chooser(words: string[], jobs: readonly Job[]): Options["isChosen"] {
+  const unknown = words.find((word) => !jobs.some(({ name }) => name.includes(word)));
   if (unknown !== undefined) throw new Error(`no job has "${unknown}" in its name; see --help`);
-  if (words.length === 0) return JOBS;
-  return JOBS.filter(({ name }) => words.some((word) => name.includes(word)));
+  return ({ name }) => words.length === 0 || words.some((word) => name.includes(word));
 }
 
 export function parseOptions(args: string[]): Options {
-  const caches = Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`;
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
     options: {
       "rows": { type: "string", default: "5000000" },
       "repeats": { type: "string", default: "5" },
+      "extras": { type: "boolean", default: false },
+      "write": { type: "boolean", default: false },
       "no-peers": { type: "boolean", default: false },
-      "cache": { type: "string", default: `${caches}/aq-bench` },
+      "cache": { type: "string", default: DEFAULT_CACHE },
       "help": { type: "boolean", short: "h" },
     },
   });
@@ -55,11 +66,16 @@ export function parseOptions(args: string[]): Options {
     console.log(USAGE);
     Deno.exit(0);
   }
+  if (values.write && (values["no-peers"] || positionals.length > 0)) {
+    throw new Error("--write records every job with its peers; leave out words and --no-peers");
+  }
   return {
     rows: wholeNumber("rows", values.rows),
     repeats: wholeNumber("repeats", values.repeats),
-    jobs: chosenJobs(positionals),
+    isChosen: chooser(positionals, values.extras ? [...MAIN_JOBS, ...EXTRA_JOBS] : MAIN_JOBS),
     withPeers: !values["no-peers"],
+    withExtras: values.extras,
+    writes: values.write,
     cache: resolve(USER_FOLDER, values.cache),
   };
 }

@@ -2,6 +2,7 @@
  * Runs one plan, given as JSON, in DuckDB or Polars, and prints the milliseconds that it took and
  * the peak megabytes. Loading the library and starting its threads come before the clock starts.
  */
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Column } from "./data/data_set.ts";
 import { peakMegabytes } from "./memory.ts";
@@ -17,11 +18,13 @@ export interface DuckDbPlan {
 export interface PolarsTable {
   readonly file: string;
   readonly columns: readonly Column[];
+  /** For its CSV reader. */
+  readonly options?: object;
 }
 
 export interface PolarsPlan {
   readonly engine: "streaming" | "in-memory";
-  readonly tables: readonly PolarsTable[];
+  readonly tables: Record<string, PolarsTable>;
   readonly query: string;
   readonly output: string;
 }
@@ -44,6 +47,8 @@ const POLARS_TYPES = { s: "String", ip: "String", i: "UInt32", ls: "Int64", f: "
 
 type Polars = Record<(typeof POLARS_TYPES)[Column["type"]], unknown> & {
   scanCSV(path: string, options: object): LazyFrame;
+  readCSV(bytes: Uint8Array, options: object): { lazy(): LazyFrame };
+  scanJson(path: string, options: object): LazyFrame;
   SQLContext(tables: Record<string, LazyFrame>): { execute(sql: string): LazyFrame };
 };
 
@@ -65,16 +70,22 @@ async function duckdb({ before, timed, after }: DuckDbPlan): Promise<void> {
   if (after && Deno.env.get("FIRST")) await connection.run(after);
 }
 
-function scan(library: Polars, { file, columns }: PolarsTable): LazyFrame {
+function scan(library: Polars, { file, columns, options }: PolarsTable): LazyFrame {
   const types = columns.map(({ name, type }) => [name, library[POLARS_TYPES[type]]]);
-  return library.scanCSV(file, { hasHeader: true, schema: Object.fromEntries(types) });
+  const schema = Object.fromEntries(types);
+  if (file.endsWith(".jsonl")) return library.scanJson(file, { schema });
+  // Polars cannot scan a pipe, so it gets all the bytes at once.
+  if (file === "/dev/stdin") {
+    return library.readCSV(readFileSync(file), { schema, ...options }).lazy();
+  }
+  return library.scanCSV(file, { hasHeader: true, schema, ...options });
 }
 
 async function polars({ engine, tables, query, output }: PolarsPlan): Promise<void> {
   const library: Polars = require("nodejs-polars");
   library.scanCSV(WARM_UP_FILE, {}).sinkCSV(output).collectSync({ engine });
   await measure(() => {
-    const frames = tables.map((table) => [table.file.split(".")[0], scan(library, table)]);
+    const frames = Object.entries(tables).map(([name, table]) => [name, scan(library, table)]);
     const answer = library.SQLContext(Object.fromEntries(frames)).execute(query);
     answer.sinkCSV(output).collectSync({ engine });
   });

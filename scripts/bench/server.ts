@@ -8,7 +8,7 @@ const SPEC = `@PKey:
 @Table:hit
   i:time s:page i:status i:bytes f:price
 @Var:
-  i:previous i:visits
+  i:previous i:visits l:total l:unordered
 `;
 
 export interface Server extends AsyncDisposable {

@@ -21,7 +21,8 @@ export async function inScratchFolder(
   const signal = interruption();
   const cwd = Deno.makeTempDirSync({ dir: parent, prefix: "aq-bench-" });
   try {
-    await work({ cwd, signal, env: { ...privateEnvironment(cwd), DENO_NO_UPDATE_CHECK: "1" } });
+    const env = { ...privateEnvironment(cwd), DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" };
+    await work({ cwd, signal, env });
   } catch (error) {
     if (!signal.aborted) throw error;
     Deno.exitCode = signal.reason;

@@ -4,7 +4,7 @@ import { type Column, type Table, titles, writeLines } from "./data_set.ts";
 
 const SEED = 1;
 const USERS_PER_ROW = 0.16;
-const START_SECONDS = 1_700_000_000;
+export const START_SECONDS = 1_700_000_000;
 const ROWS_PER_SECOND = 20;
 
 const COLUMNS: readonly Column[] = [
@@ -20,8 +20,9 @@ const COLUMNS: readonly Column[] = [
 ];
 
 const COUNTRIES = "US JP DE GB FR IN BR CA KR AU ES IT MX NL SE PT".split(" ");
-const SECTIONS = ["item", "blog", "search", "help", "cart"];
-const STATUSES = [...Array<number>(16).fill(200), 301, 304, 404, 500];
+export const PAGES_PER_SECTION = 20_000;
+export const SECTIONS = ["item", "blog", "search", "help", "cart"];
+export const STATUSES = [...Array<number>(16).fill(200), 301, 304, 404, 500];
 const AGENTS = [
   '"Mozilla/5.0 (KHTML, like Gecko) Chrome/122.0"',
   '"Mozilla/5.0 (iPhone, like Mac OS X) Safari/17"',
@@ -39,7 +40,7 @@ function click(random: Random, index: number, users: number) {
     user: `u${String(random.below(users)).padStart(7, "0")}`,
     ip: `10.${random.below(256)}.${random.below(256)}.${random.below(256)}`,
     country: COUNTRIES[random.skewedBelow(COUNTRIES.length)],
-    page: `/${random.pick(SECTIONS)}/${random.skewedBelow(20_000)}`,
+    page: `/${random.pick(SECTIONS)}/${random.skewedBelow(PAGES_PER_SECTION)}`,
     status: random.pick(STATUSES),
     bytes: 200 + random.skewedBelow(100_000),
     price: (random.skewedBelow(50_000) / 100).toFixed(2),

@@ -1,8 +1,9 @@
 /** Generated input files, which are kept in the cache folder from one run to the next. */
-import { existsSync } from "node:fs";
+import { createReadStream, existsSync } from "node:fs";
 import { writeFully } from "../../../core/cli/messages.ts";
 
 const CHARACTERS_PER_WRITE = 1 << 16;
+const BYTES_PER_COPY = 1 << 22;
 
 export interface Column {
   readonly name: string;
@@ -35,6 +36,18 @@ export function writeLines(path: string, lines: Iterable<string>, ending = "\n")
     text = "";
   }
   flush();
+}
+
+/** Writes the CSV file `source` with its rows `count` times over, under one title line. */
+export async function writeRepeated(path: string, source: string, count: number): Promise<void> {
+  using file = Deno.createSync(path);
+  for (let copy = 0; copy < count; copy++) {
+    let hasTitles = copy > 0;
+    for await (const chunk of createReadStream(source, { highWaterMark: BYTES_PER_COPY })) {
+      writeFully(file, hasTitles ? chunk.subarray(chunk.indexOf("\n") + 1) : chunk);
+      hasTitles = false;
+    }
+  }
 }
 
 export function titles(columns: readonly Column[]): string {

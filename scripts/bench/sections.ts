@@ -1,0 +1,167 @@
+/** The benchmark's tables, each with the runs that fill it. */
+import { causeOf } from "../../core/cli/errors.ts";
+import type { Bar } from "./chart.ts";
+import { contest, type Results } from "./contest.ts";
+import { CLICKS } from "./data/clicks.ts";
+import { cachedFile, writeRepeated } from "./data/data_set.ts";
+import { FLOORS, STREAMING_JOBS, VARIANTS } from "./extra_jobs.ts";
+import { type Job, type Side, withSides } from "./job.ts";
+import { MAIN_JOBS } from "./main_jobs.ts";
+import type { Measurement } from "./measure.ts";
+import type { Options } from "./options.ts";
+import type { Shell } from "./shell.ts";
+import { type Heading, ResultTable, times, wholeUnits } from "./table.ts";
+
+const RIVALS: readonly Side[] = ["DuckDB", "Polars", "q 3.1.6"];
+const GROWTH = 10;
+const RATIO: Heading = { title: "ratio", width: 12 };
+const RESULT_WIDTH = 20;
+
+export interface Bench extends Options {
+  readonly shell: Shell;
+  /** The peers that take part. */
+  readonly peers: readonly Side[];
+}
+
+function cell(result: Measurement | undefined): string {
+  if (result === undefined) return "";
+  return `${wholeUnits(result.milliseconds, "ms")}, ${wholeUnits(result.megabytes, "MB")}`;
+}
+
+function wide(title: string): Heading {
+  return { title, width: RESULT_WIDTH };
+}
+
+function own(results: Results): Measurement {
+  return results.get("aq")!;
+}
+
+/** The fastest peer, and its time over aq's. */
+function standing(results: Results): Pick<Bar, "peer" | "ratio"> {
+  const [fastest] = [...results].filter(([side]) => RIVALS.includes(side))
+    .sort(([, a], [, b]) => a.milliseconds - b.milliseconds);
+  if (fastest === undefined) return {};
+  return { peer: fastest[0], ratio: fastest[1].milliseconds / own(results).milliseconds };
+}
+
+function ratioCell(results: Results): string {
+  const { ratio } = standing(results);
+  return ratio !== undefined && ratio < 1 ? `${times(ratio)} loss` : times(ratio);
+}
+
+/** Runs aq and those of `others` that take part. */
+async function run(bench: Bench, job: Job, others: readonly Side[] = []): Promise<Results> {
+  for (const data of job.inputs) {
+    const link = `${bench.shell.cwd}/${data.file}`;
+    const isThere = await Deno.lstat(link).then(() => true, () => false);
+    if (!isThere) Deno.symlinkSync(await cachedFile(data, bench.rows, bench.cache), link);
+  }
+  const sides = others.filter((side) => side === "aq, 1 thread" || bench.peers.includes(side));
+  return await contest(withSides(job, ["aq", ...sides]), bench.repeats, bench.shell);
+}
+
+/** Adds a row for each chosen job. One that fails does not stop the rest. */
+async function fill<Kind extends Job>(
+  bench: Bench,
+  table: ResultTable,
+  jobs: readonly Kind[],
+  cellsOf: (job: Kind) => Promise<string[]>,
+): Promise<ResultTable> {
+  for (const job of jobs.filter(bench.isChosen)) {
+    try {
+      table.add(job.name, await cellsOf(job));
+    } catch (error) {
+      bench.shell.signal?.throwIfAborted();
+      table.addFailure(job.name, causeOf(error));
+      Deno.exitCode = 1;
+    }
+  }
+  return table;
+}
+
+export async function mainTable(bench: Bench): Promise<{ table: ResultTable; bars: Bar[] }> {
+  const rivals = RIVALS.filter((side) => bench.peers.includes(side));
+  const table = new ResultTable(
+    "Time and peak memory. The ratio is the faster peer's time over aq's; below 1, aq loses.",
+    "job",
+    [wide("aq"), ...rivals.map(wide), RATIO, { title: "server alone" }],
+  );
+  const bars = new Map<Job, Bar>(MAIN_JOBS.map((job) => [job, { job: job.name, hasFailed: true }]));
+  await fill(bench, table, MAIN_JOBS, async (job) => {
+    const results = await run(bench, job, rivals);
+    bars.set(job, { job: job.name, ...standing(results) });
+    const cells = [own(results), ...rivals.map((side) => results.get(side))].map(cell);
+    return [...cells, ratioCell(results), wholeUnits(own(results).serverMegabytes, "MB")];
+  });
+  return { table, bars: [...bars.values()] };
+}
+
+function floorTable(bench: Bench): Promise<ResultTable> {
+  const table = new ResultTable("What no job can beat.", "floor", [{ title: "time" }]);
+  return fill(bench, table, FLOORS, async (job) => [
+    wholeUnits(own(await run(bench, job)).milliseconds, "ms"),
+  ]);
+}
+
+function threadTable(bench: Bench): Promise<ResultTable> {
+  const tools = (["mawk", "Miller"] as const).filter((side) => bench.peers.includes(side));
+  const sides = ["aq", "aq, 1 thread", ...tools] as const;
+  const table = new ResultTable(
+    "aq on all cores and on one thread, beside other command-line tools.",
+    "job",
+    [...sides.map(wide), { title: "gain from threads" }],
+  );
+  return fill(bench, table, MAIN_JOBS, async (job) => {
+    const [way] = job.ways;
+    const command = `export AQ_THREADS=1; ${way.command}`;
+    const ways = [...job.ways, { ...way, side: "aq, 1 thread", command } as const];
+    const results = await run(bench, { ...job, ways }, sides);
+    const gain = results.get("aq, 1 thread")!.milliseconds / own(results).milliseconds;
+    return [...sides.map((side) => cell(results.get(side))), times(gain)];
+  });
+}
+
+function variantTable(bench: Bench): Promise<ResultTable> {
+  const rivals = (["DuckDB", "Polars"] as const).filter((side) => bench.peers.includes(side));
+  const table = new ResultTable(
+    "Other shapes of input. The last column is aq's time per byte over that of the plain job.",
+    "job",
+    [wide("aq"), ...rivals.map(wide), RATIO, { title: "against plain" }],
+  );
+  const pace = ({ inputs }: Job, results: Results) =>
+    own(results).milliseconds / Deno.statSync(`${bench.shell.cwd}/${inputs[0].file}`).size;
+  return fill(bench, table, VARIANTS, async (job) => {
+    const plainPace = pace(job.plain, await run(bench, job.plain));
+    const results = await run(bench, job, rivals);
+    const cells = [own(results), ...rivals.map((side) => results.get(side))].map(cell);
+    return [...cells, ratioCell(results), times(pace(job, results) / plainPace)];
+  });
+}
+
+async function growthTable(bench: Bench): Promise<ResultTable> {
+  const table = new ResultTable(
+    `Streaming jobs on ${GROWTH} times the rows.`,
+    "job",
+    [wide("aq"), wide("on the larger file"), { title: "time" }, { title: "memory" }],
+  );
+  // The jobs find the larger file under the usual name, in a folder of its own.
+  const larger = { ...bench, shell: { ...bench.shell, cwd: `${bench.shell.cwd}/larger` } };
+  if (STREAMING_JOBS.some(bench.isChosen)) {
+    Deno.mkdirSync(larger.shell.cwd);
+    const source = await cachedFile(CLICKS, bench.rows, bench.cache);
+    await writeRepeated(`${larger.shell.cwd}/${CLICKS.file}`, source, GROWTH);
+  }
+  return await fill(bench, table, STREAMING_JOBS, async (job) => {
+    const [small, large] = [own(await run(bench, job)), own(await run(larger, job))];
+    const growths = [large.milliseconds / small.milliseconds, large.megabytes / small.megabytes];
+    return [cell(small), cell(large), ...growths.map(times)];
+  });
+}
+
+export async function extraTables(bench: Bench): Promise<ResultTable[]> {
+  const tables = [];
+  for (const make of [floorTable, threadTable, variantTable, growthTable]) {
+    tables.push(await make(bench));
+  }
+  return tables;
+}
