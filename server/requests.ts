@@ -1,4 +1,6 @@
 /** What a server does for each request. */
+import { Arena } from "../core/memory/arena.ts";
+import { withLiteralsIn } from "../core/patterns/literals.ts";
 import { type FrameReader, readRowFrame, WireError } from "../core/udb/frames.ts";
 import type { ImportPlan, Request, Results, ScanPlan, Subject } from "../core/udb/protocol.ts";
 import { RowBuffer } from "../core/values/rows.ts";
@@ -35,10 +37,11 @@ async function scan(
   const pace = new Pace();
   const module = loaded.takeForScan();
   const changes = module !== undefined || mayChange(plan);
+  const literals = new Arena();
   let results: ExportResults | undefined;
   try {
     const { keys, rows } = await catalog.hold(subject.database, changes, (lock) => {
-      const bound = new BoundScan(catalog.require(subject), plan);
+      const bound = withLiteralsIn(literals, () => new BoundScan(catalog.require(subject), plan));
       module?.attach(bound, outbox);
       if (plan.exports) results = new ExportResults(bound, outbox);
       return runScan(bound, results, async () => {
@@ -50,6 +53,7 @@ async function scan(
     await results?.finish(pace);
     return { keys, rows };
   } finally {
+    literals.reset();
     results?.dispose();
     module?.dispose();
   }

@@ -7,7 +7,8 @@ import { normalize, RANGE } from "../values/integer.ts";
 import { toBoolean } from "./coerce.ts";
 import { Call } from "./functions/call.ts";
 import { addressOf } from "./functions/conversion.ts";
-import { findFunction } from "./functions/table.ts";
+import { QUERY_ATTRIBUTES } from "./functions/query.ts";
+import { FAMILIES, findFunction } from "./functions/table.ts";
 import { arithmetic, comparison, negation } from "./operators.ts";
 import { parse, type Syntax } from "./parser.ts";
 import { surprisingReading } from "./precedence.ts";
@@ -17,7 +18,7 @@ import { call, constant, logic, type Node, not, read } from "./tree.ts";
 const currentSecond = () => Math.floor(Date.now() / 1000);
 const currentMicrosecond = () => Math.floor((performance.timeOrigin + performance.now()) * 1000);
 
-export const BUILTIN_VARIABLES: readonly (Entry & { bind(scope: Scope): Node })[] = [
+const BUILTIN_VARIABLES: readonly (Entry & { bind(scope: Scope): Node })[] = [
   { syntax: "$RowNum", help: "The number of the row, from 1.", bind: (scope) => scope.rowNumber() },
   {
     syntax: "$Random",
@@ -35,6 +36,13 @@ export const BUILTIN_VARIABLES: readonly (Entry & { bind(scope: Scope): Node })[
     bind: () => call("integer", currentMicrosecond),
   },
 ];
+
+/** The reference tables of the language, for a tool's help. */
+export const EXPRESSION_TABLES: Readonly<Record<string, readonly Entry[]>> = {
+  "Built-in variables": BUILTIN_VARIABLES,
+  ...FAMILIES,
+  "Query attributes": QUERY_ATTRIBUTES,
+};
 
 function checkBuiltin(name: string, scope: Scope): Node {
   const builtin = BUILTIN_VARIABLES.find(({ syntax }) =>

@@ -23,6 +23,14 @@ export function mayBeEmpty(node: Node): boolean {
   }
 }
 
+/** Whether some match of the node takes a byte, as none of `^` or a look-around does. */
+export function takesBytes(node: Node): boolean {
+  if (node.kind === "look") return false;
+  if ("items" in node) return node.items.some(takesBytes);
+  if ("body" in node) return takesBytes(node.body);
+  return node.kind === "byte" || node.kind === "character" || node.kind === "reference";
+}
+
 /** Whether a match can begin only where the search does. */
 export function isAnchored(node: Node): boolean {
   switch (node.kind) {

@@ -1,3 +1,4 @@
+import type { Arena } from "../memory/arena.ts";
 import { literals } from "./literals.ts";
 import { clip, LAST_BYTE, type Ranges } from "./ranges.ts";
 
@@ -35,13 +36,13 @@ export function fewBytes(set: ByteSet, most: number): number[] | undefined {
 /** The kernel finds a byte of a set faster than a loop does, as long as such bytes are rare. */
 const MOST_SOUGHT = 8;
 export const NO_SEARCH = 0;
-const searches = new Map<string, number>();
+const searches = new WeakMap<Arena, Map<string, number>>();
 
 /** The address of the set as `kernel.findInSet` reads it, or `NO_SEARCH` if a loop is better. */
 export function searchFor(set: ByteSet): number {
   const members = fewBytes(set, MOST_SOUGHT);
   if (members === undefined) return NO_SEARCH;
-  return searches.getOrInsertComputed(members.join(), () => {
+  return searches.getOrInsert(literals, new Map()).getOrInsertComputed(members.join(), () => {
     const rows = new Uint8Array(32);
     for (const byte of members) rows[(byte >> 7) * 16 + (byte & 15)] |= 1 << ((byte >> 4) & 7);
     return literals.add(rows);

@@ -1,7 +1,18 @@
 import { Arena } from "../memory/arena.ts";
 
-/** The text and sets of compiled patterns, where the kernel can read them. They are never freed. */
-export const literals = new Arena();
+/** The text and sets of compiled patterns, where the kernel can read them. */
+export let literals = new Arena();
+
+/** Runs `compile` with its patterns in `arena`, which frees them. All others last as long as the thread. */
+export function withLiteralsIn<Result>(arena: Arena, compile: () => Result): Result {
+  const outer = literals;
+  literals = arena;
+  try {
+    return compile();
+  } finally {
+    literals = outer;
+  }
+}
 
 /** A byte fits a place in a literal if it equals the byte there once the place's mask is set. */
 export const ANY_BYTE_MASK = 0xff;

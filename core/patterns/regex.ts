@@ -6,7 +6,7 @@
  */
 import { LINE_FEED } from "../memory/ascii.ts";
 import { findByte } from "../memory/text.ts";
-import { isAnchored, loosen, loosensExactly, readsGroups } from "./analysis.ts";
+import { isAnchored, loosen, loosensExactly, readsGroups, takesBytes } from "./analysis.ts";
 import { type Attributes, checkAttributes } from "./attributes.ts";
 import { Backtracker, type SearchRules } from "./backtracker.ts";
 import { Dfa } from "./dfa.ts";
@@ -23,6 +23,10 @@ export interface Regex {
   /** The number of groups, not counting group 0. */
   readonly groupCount: number;
   readonly names: ReadonlyMap<string, number>;
+  /** Whether it matches text, and not only places such as `^`. */
+  readonly takesBytes: boolean;
+  /** Whether it has the attribute `utf`. */
+  readonly isUtf: boolean;
   /**
    * After a search that succeeds, the start and end addresses of each group, or -1 for one that
    * took no part. Group 0 is the whole match. Any later call may overwrite them.
@@ -62,6 +66,8 @@ const LONGEST_UNSCREENED = 1024;
 class CompiledRegex implements Regex {
   readonly groupCount: number;
   readonly names: ReadonlyMap<string, number>;
+  readonly takesBytes: boolean;
+  readonly isUtf: boolean;
   readonly groups: Int32Array;
 
   private readonly sharedNames: readonly (readonly number[])[];
@@ -78,6 +84,8 @@ class CompiledRegex implements Regex {
   constructor({ tree, groupCount, names }: Syntax, attributes: Attributes) {
     this.groupCount = groupCount;
     this.names = new Map(Array.from(names, ([name, groups]) => [name, groups[0]]));
+    this.takesBytes = takesBytes(tree);
+    this.isUtf = attributes.has("utf");
     this.sharedNames = [...names.values()].filter((groups) => groups.length > 1);
     this.groups = new Int32Array(2 * (groupCount + 1)).fill(-1);
     this.anchored = attributes.has("anchored") || isAnchored(tree);

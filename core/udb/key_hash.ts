@@ -1,20 +1,8 @@
-/** The hashes of an encoded key that pick its server and its segment. They never change. */
+/** Samples of the keys, chosen by their hash. */
 import type { Attributes } from "../cli/attributes.ts";
 import type { Entry } from "../cli/command.ts";
 import { usageError } from "../cli/errors.ts";
-import { kernel } from "../memory/kernel.ts";
-
-/** Each use has its own seed, so that a sample of segments is spread evenly over the servers. */
-const SERVER_SEED = 1;
-const SEGMENT_SEED = 2;
-
-export function serverHash(start: number, end: number): number {
-  return kernel.murmur3(start, end, SERVER_SEED) >>> 0;
-}
-
-export function segmentHash(start: number, end: number, variant = 0): number {
-  return kernel.murmur3(start, end, SEGMENT_SEED + variant) >>> 0;
-}
+import { segmentHash } from "../keys/hashes.ts";
 
 /** Segments `first` to `last` of `count`, numbered from 1. */
 export interface Segments {

@@ -2,6 +2,7 @@
 import { parseCount } from "../../core/cli/attributes.ts";
 import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
 import { usageError, within } from "../../core/cli/errors.ts";
+import { setsColumns } from "../../core/expr/functions/table.ts";
 import { regexDefaultsOf } from "../../core/expr/matching.ts";
 import { Random } from "../../core/expr/random.ts";
 import type { Node, Variable } from "../../core/expr/tree.ts";
@@ -17,7 +18,8 @@ import type { ScanContext } from "./scope.ts";
 
 /** Whether a plan may change the database, and so must have it to itself. */
 export function mayChange({ rules }: ScanPlan): boolean {
-  return named(rules, "-var", "-bvar", "-eval", "-del_row", "-del_key").length > 0;
+  return named(rules, "-var", "-bvar", "-eval", "-del_row", "-del_key").length > 0 ||
+    named(rules, "-filt").some(({ args: [source = ""] }) => setsColumns(source));
 }
 
 /** Separates the rules of each `-pp` group from those of the scan's own table. */

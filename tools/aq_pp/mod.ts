@@ -4,8 +4,7 @@ import { OutputClosed, ToolError, usageError } from "../../core/cli/errors.ts";
 import { asToolError } from "../../core/cli/failure.ts";
 import { printCounts, warn } from "../../core/cli/messages.ts";
 import { parseSettings, SETTING_OPTIONS, type Settings } from "../../core/cli/settings.ts";
-import { BUILTIN_VARIABLES } from "../../core/expr/check.ts";
-import { FUNCTIONS } from "../../core/expr/functions/table.ts";
+import { EXPRESSION_TABLES } from "../../core/expr/check.ts";
 import { Input } from "../../core/formats/input.ts";
 import {
   INPUT_OPTIONS,
@@ -143,7 +142,7 @@ export const command: Command = {
     "Output attributes": [...OUTPUT_ATTRIBUTES, FILE_VARIABLE],
     "Forms in -c": SELECTION_FORMS,
     "Import attributes": IMPORT_ATTRIBUTES,
-    "Functions": [...BUILTIN_VARIABLES, ...FUNCTIONS],
+    ...EXPRESSION_TABLES,
   },
   examples: [
     {

@@ -3,8 +3,7 @@ import type { Command } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import { printCounts, warn } from "../../core/cli/messages.ts";
 import { parseSettings } from "../../core/cli/settings.ts";
-import { BUILTIN_VARIABLES } from "../../core/expr/check.ts";
-import { FUNCTIONS } from "../../core/expr/functions/table.ts";
+import { EXPRESSION_TABLES } from "../../core/expr/check.ts";
 import { Output, Sinks } from "../../core/formats/output.ts";
 import { OUTPUT_ATTRIBUTES, planDestination } from "../../core/formats/output_plan.ts";
 import { SELECTION_FORMS } from "../../core/formats/selection.ts";
@@ -110,7 +109,7 @@ export const command: Command = {
     "Attributes of the operations": OPERATION_ATTRIBUTES,
     "Output attributes": OUTPUT_ATTRIBUTES,
     "Forms in -c": SELECTION_FORMS,
-    "Functions": [...BUILTIN_VARIABLES, ...FUNCTIONS],
+    ...EXPRESSION_TABLES,
   },
   examples: [
     {

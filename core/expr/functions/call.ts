@@ -11,6 +11,8 @@ import type { Node, Variable } from "../tree.ts";
 
 /** `syntax` is the signature, such as `SubStr(Text, Start [, Length])`. It sets the number of arguments. */
 export interface ExpressionFunction extends Entry {
+  /** Whether it stores in columns, so that even a filter with it changes data. */
+  readonly setsColumns?: boolean;
   bind(args: Call): Node;
 }
 
@@ -126,6 +128,12 @@ export class Call {
     const name = this.name(index);
     if (name === undefined) throw this.mustBe(index, "the name of a column");
     return this.scope.variable(name);
+  }
+
+  stringVariable(index: number): Variable {
+    const variable = this.variable(index);
+    if (variable.type !== "S") throw this.mustBe(index, "a string column");
+    return variable;
   }
 
   /** An attribute list, as `ncas|rx` or `"ncas,rx"`. It is empty if the argument is left out. */

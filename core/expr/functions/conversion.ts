@@ -8,7 +8,7 @@ import { IPV6_SIZE, LONGEST_ADDRESS, parseAddress, printAddress } from "../../va
 import { RANGE, truncate } from "../../values/integer.ts";
 import { parseDouble, parseInteger } from "../../values/parse.ts";
 import { LONGEST_NUMBER, printFloat, printInteger } from "../../values/print.ts";
-import type { Integer } from "../../values/types.ts";
+import type { ColumnType, Integer } from "../../values/types.ts";
 import { toFloat, toInteger } from "../coerce.ts";
 import { call, type Node } from "../tree.ts";
 import type { Call, ExpressionFunction } from "./call.ts";
@@ -66,6 +66,13 @@ function addressToText(start: number, end: number): number {
   return giveScratch(out, printAddress(start, end, out));
 }
 
+/** A string, read as a value for a column of this type. */
+export function textAs(type: ColumnType, text: Node): Node {
+  if (type === "S") return text;
+  if (type === "IP") return call("address", textToAddress, text);
+  return type === "F" ? call("float", textToFloat, text) : call("integer", textToInteger, text);
+}
+
 function stringOrNumber(args: Call): Node {
   if (args.value(0).type === "address") throw args.mustBe(0, "a string or a number");
   return args.value(0);
@@ -77,7 +84,7 @@ export const CONVERSION_FUNCTIONS: readonly ExpressionFunction[] = [
     help: "A string or number as an integer, cut toward zero.",
     bind(args) {
       const value = stringOrNumber(args);
-      return value.type === "string" ? call("integer", textToInteger, value) : toInteger(value);
+      return value.type === "string" ? textAs("LS", value) : toInteger(value);
     },
   },
   {
@@ -85,7 +92,7 @@ export const CONVERSION_FUNCTIONS: readonly ExpressionFunction[] = [
     help: "A string or number as a float.",
     bind(args) {
       const value = stringOrNumber(args);
-      return value.type === "string" ? call("float", textToFloat, value) : toFloat(value);
+      return value.type === "string" ? textAs("F", value) : toFloat(value);
     },
   },
   {
@@ -105,10 +112,7 @@ export const CONVERSION_FUNCTIONS: readonly ExpressionFunction[] = [
   {
     syntax: "ToIP(Value)",
     help: "A string as an IP address.",
-    bind: (args) =>
-      args.value(0).type === "address"
-        ? args.value(0)
-        : call("address", textToAddress, args.string(0)),
+    bind: (args) => args.value(0).type === "address" ? args.value(0) : textAs("IP", args.string(0)),
   },
   {
     syntax: "Eval(Value)",

@@ -1,10 +1,60 @@
 import { checkExpressions, refused } from "../../../support/rules.ts";
 
-Deno.test("SLeng and SHash", () =>
+Deno.test("SLeng, SubStr, StrIndex and case", () =>
   checkExpressions([
     ['SLeng("")', 0n],
     ['SLeng("é" + "\\0")', 3n],
     ["SLeng(5)", refused("must be a string, not a number")],
-    ['SHash("")', 0n],
-    ['SHash("test")', 0xba6bd213n],
+    ["SubStr(s, 2)", "cAbc"],
+    ["SubStr(s, 1, 2)", "bc"],
+    ["SubStr(s, -2, 1)", "b"],
+    ["SubStr(s, -9, 2.9)", "ab"],
+    ["SubStr(s, 1, -2)", "bcA"],
+    ["SubStr(s, 1, -9)", ""],
+    ["SubStr(s, 9)", ""],
+    ["SubStr(s, 4, 18446744073709551615)", "bc"],
+    ["SubStr(s, 0, 2) + SubStr(s, 2, 1) + s", "abcabcAbc"],
+    ['SubStr(s, "1")', refused("must be a number")],
+    ['StrIndex(s, "bc")', 1n],
+    ['StrIndex(s, "bc", back)', 4n],
+    ['StrIndex(s, "AB", ncas)', 0n],
+    ['StrIndex(s, "ab", ncas|back)', 3n],
+    ['StrIndex(s, "ab", "back")', 0n],
+    ["StrIndex(s, SubStr(s, 3))", 3n],
+    ['StrIndex(s, "x")', -1n],
+    ['StrIndex(s, s + "x", back)', -1n],
+    ['StrIndex(s, "")', 0n],
+    ['StrIndex(s, "", back)', 6n],
+    ['StrIndex(s, "a", bak)', refused('StrIndex: unknown attribute "bak"')],
+    ['ToUpper(s + "é") + s', "ABCABCéabcAbc"],
+    ['ToLower(s + "É")', "abcabcÉ"],
+  ], { "s:s": "abcAbc" }));
+
+Deno.test("ClipStr", () =>
+  checkExpressions([
+    ...[
+      ["2>/", "/A/"],
+      ["2->/", "/A"],
+      ["!2>/", "B/C"],
+      ["!2->/", "/B/C"],
+      ["1</", "/C"],
+      ["1-</", "C"],
+      ["!1</", "/A/B"],
+      ["3-</", "A/B/C"],
+      ["4->/", "/A/B/C"],
+      ["4-</", "/A/B/C"],
+      ["!4>/", ""],
+      ["0->/", ""],
+      ["0-</", ""],
+      ["3>", "/A/"],
+      ["2<", "/C"],
+      ["!1>;!1<", "A/B/"],
+      ["99<", "/A/B/C"],
+      ["!1>/;1->/", "A"],
+    ].map(([clips, expected]) => [`ClipStr("/A/B/C", "${clips}")`, expected]),
+    ['ClipStr("ab;c", "1->;")', "ab"],
+    ['ClipStr("ab;c", "1->;;1<")', "b"],
+    ['ClipStr("a\\xffb", "1-<\\xff")', "b"],
+    ['ClipStr("a", "")', refused("cannot read")],
+    ['ClipStr("a", "1>/;x")', refused('ClipStr: cannot read "1>/;x"')],
   ]));
