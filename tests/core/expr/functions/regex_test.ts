@@ -45,10 +45,10 @@ Deno.test("RxMap and RxReplace", () =>
   ], [ROW]));
 
 Deno.test("RxRep replaces as sed does", async () => {
-  const lines = [...fc.sample(fc.string({ unit: fc.constantFrom(..."ab c"), maxLength: 12 }), {
+  const lines = await fc.sample(fc.string({ unit: fc.constantFrom(..."ab c"), maxLength: 12 }), {
     seed: 1,
     numRuns: 200,
-  })];
+  });
   const patterns = ["(a)", "(a|ab)+", "^(.)", "(.)$", "(.)\\1", "\\<([ab]+)", "(b)?c", "($)"];
   for (const pattern of patterns) {
     for (const [flag, attribute] of [["", ""], ["g", "|all"]]) {
