@@ -11,6 +11,8 @@ import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
 
 /** A record longer than this goes to the scalar scanner. Only the entries in use take memory. */
 const INDEX_SIZE = 1024 * 1024;
+/** It holds nothing from one scan to the next, so all splitters share it. */
+const index = allocate(INDEX_SIZE * 4);
 const ESCAPE_LOOKAHEAD = 64 * 1024;
 /** The word of the kernel's `Dialect` in which it reports doubled quotes. */
 const DOUBLED_QUOTES_WORD = 11;
@@ -34,7 +36,6 @@ class DelimitedSplitter implements Splitter {
     const picks = placeWords(
       targets.flatMap((column, field) => column < 0 ? [] : [field, column * CELL_SIZE]),
     );
-    const index = allocate(INDEX_SIZE * 4);
     const recordEnds = allocate((MOST_ROWS + 65) * 4);
     const dialect = placeWords([
       options.separator,
@@ -52,7 +53,7 @@ class DelimitedSplitter implements Splitter {
       0,
     ]);
     this.dialect = dialect.start;
-    this.regions = [picks, index, recordEnds, dialect];
+    this.regions = [picks, recordEnds, dialect];
   }
 
   split(span: Span, batch: Batch): number {

@@ -23,6 +23,8 @@ export interface InputOptions {
   readonly tolerance: { readonly errors: number; readonly rows: number };
   /** How many errors are reported. */
   readonly messageLimit: number;
+  /** Whether records are to be passed on as they stand, as `verbatim.ts` describes. */
+  readonly verbatim?: boolean;
   /** The option that these are the attributes of, for advice. Default: `-f`. */
   readonly option?: string;
 }

@@ -18,6 +18,8 @@ export interface SourcePlan {
   readonly fields: readonly Field[];
   /** Gives the bytes where they are not those of a file. `path` is then only a name. */
   readonly open?: () => Promise<Source>;
+  /** How much to read at a time, where many sources are open at once. */
+  readonly blockSize?: number;
   /** Checks that `open` would succeed. */
   readonly test?: () => Promise<void>;
 }

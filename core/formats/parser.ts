@@ -10,6 +10,7 @@ import { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
 import { INPUT_FORMATS } from "./table.ts";
+import { VerbatimSplitter } from "./verbatim.ts";
 
 /** For the byte after a backslash, the byte that the pair stands for, or -1. */
 function escapeTable(others: "themselves" | "kept", letters: Record<string, string>): Int16Array {
@@ -84,7 +85,9 @@ export class RowParser {
 
   constructor(readonly layout: Layout) {
     this.format = INPUT_FORMATS[layout.options.format];
-    this.splitter = this.format.createSplitter(layout);
+    this.splitter = layout.options.verbatim
+      ? new VerbatimSplitter(layout, this.format)
+      : this.format.createSplitter(layout);
   }
 
   /** A parser that finds the records of the same input, and takes nothing from them. */
@@ -115,7 +118,8 @@ export class RowParser {
 
   /** Gives the cells of a batch that has been split their final values. */
   convert(batch: Batch): void {
-    const { fields, targets } = this.layout;
+    const { fields, targets, options } = this.layout;
+    if (options.verbatim) return;
     const hasBackslash = fields.some((field) => field.escape !== undefined) &&
       kernel.findByte(BACKSLASH, batch.textStart, batch.textEnd) < batch.textEnd;
     fields.forEach((field, index) => {

@@ -85,7 +85,7 @@ export async function openStream(plan: SourcePlan): Promise<Stream> {
     source = await decoded(source, plan.options.encoding, plan.options.separator !== 0)
       .catch((error) => Promise.reject(readFailure(name, error)));
   }
-  const window = new Window(source, name, BLOCK_SIZE);
+  const window = new Window(source, name, Math.min(plan.blockSize ?? Infinity, BLOCK_SIZE));
   const stream = await (format.text ? startText : startBinary)(name, window, plan);
   if (format.readHeader === undefined) return stream;
   try {

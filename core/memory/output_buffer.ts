@@ -8,6 +8,7 @@ export class OutputBuffer {
   top: number;
   private region: Region = allocate(BUFFER_SIZE);
   private chunks: Uint8Array<ArrayBuffer>[] = [];
+  private movedOut = 0;
 
   constructor() {
     this.top = this.region.start;
@@ -16,6 +17,11 @@ export class OutputBuffer {
   /** The end of the free room. */
   get limit(): number {
     return this.region.start + this.region.size;
+  }
+
+  /** How many bytes have ever been written. */
+  get written(): number {
+    return this.movedOut + this.top - this.region.start;
   }
 
   /** Whether it holds enough to be worth writing out. */
@@ -54,6 +60,7 @@ export class OutputBuffer {
   }
 
   private moveOut(): void {
+    this.movedOut = this.written;
     if (this.top > this.region.start) this.chunks.push(bytes.slice(this.region.start, this.top));
     this.top = this.region.start;
   }

@@ -1,5 +1,5 @@
 /** Rows of cells on the heap: the form in which records pass between all parts of the program. */
-import { scratch } from "../memory/arena.ts";
+import { type Arena, scratch } from "../memory/arena.ts";
 import { allocate, bytes, doubles, type Region, release, words } from "../memory/heap.ts";
 import { encode } from "../memory/text.ts";
 import { loadSigned, loadUnsigned, storeInteger } from "./integer.ts";
@@ -29,6 +29,20 @@ export function cellOf(rows: Rows, row: number, column: number): number {
 /** Copies one cell, or the cells of `size` bytes. */
 export function copyCells(from: number, to: number, size = CELL_SIZE): void {
   for (let word = 0; word < size >> 2; word++) words[(to >> 2) + word] = words[(from >> 2) + word];
+}
+
+/** Rows whose first cells are the given columns of `rows`. They are copied to `arena` if need be. */
+export function pickColumns(rows: Rows, columns: readonly number[], arena: Arena): Rows {
+  if (columns.every((column, index) => column === index)) return rows;
+  const { count } = rows;
+  const start = arena.reserveCells(count * columns.length);
+  const stride = columns.length * CELL_SIZE;
+  columns.forEach((column, index) => {
+    for (let row = 0; row < count; row++) {
+      copyCells(cellOf(rows, row, column), start + row * stride + index * CELL_SIZE);
+    }
+  });
+  return { start, stride, count };
 }
 
 export function setSlice(cell: number, start: number, end: number): void {

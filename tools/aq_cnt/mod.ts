@@ -1,24 +1,18 @@
 import { type Clause, named, parseClauses } from "../../core/cli/clauses.ts";
 import type { Command, Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
-import { printCounts } from "../../core/cli/messages.ts";
-import { OLDER_SETTINGS, parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
+import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
 import { Input } from "../../core/formats/input.ts";
 import {
   INPUT_OPTIONS,
   INPUT_TABLES,
-  OLDER_INPUT_OPTIONS,
   planInput,
   type SourcePlan,
 } from "../../core/formats/input_plan.ts";
 import { Output, Sinks } from "../../core/formats/output.ts";
-import {
-  NOTITLE_OPTION,
-  OUTPUT_ATTRIBUTES,
-  spreadNotitle,
-} from "../../core/formats/output_plan.ts";
-import { refuseOverwrite } from "../../core/io/sink.ts";
+import { OUTPUT_ATTRIBUTES, spreadNotitle } from "../../core/formats/output_plan.ts";
 import { runJob } from "../../core/run/run.ts";
+import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts } from "../../core/run/tool.ts";
 import { rowsOf } from "../../core/values/rows.ts";
 import {
   findCountColumn,
@@ -58,8 +52,6 @@ const OPTIONS: readonly Entry[] = [
   ...SETTING_OPTIONS,
 ];
 
-const OLDER = [...OLDER_SETTINGS, ...OLDER_INPUT_OPTIONS, NOTITLE_OPTION];
-
 function planSources(clauses: readonly Clause[], isMerge: boolean): SourcePlan[] {
   if (!isMerge) return planInput(clauses);
   if (named(clauses, "-f").length > 0) throw usageError("-f and -fX exclude each other");
@@ -70,7 +62,7 @@ function planSources(clauses: readonly Clause[], isMerge: boolean): SourcePlan[]
 }
 
 async function run(args: string[]): Promise<void> {
-  const given = withDefaultOutputs(parseClauses(args, OPTIONS, OLDER));
+  const given = withDefaultOutputs(parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS));
   const clauses = spreadNotitle(given, ["-o", "-kx", "-kX"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
@@ -80,9 +72,7 @@ async function run(args: string[]): Promise<void> {
   const reports = keys.map(({ report }) => report && new Output(report));
   const summaries = planSummaries(clauses, keys).map((plan) => new Output(plan));
   const outputs = [...reports, ...summaries].filter((output) => output !== undefined);
-  refuseOverwrite(input.paths, outputs.map(({ plan }) => plan.path));
-  if (settings.test !== 1) input.check();
-  if (settings.test > 0) return;
+  if (!isClearToRun(input, outputs.map(({ plan }) => plan), settings)) return;
 
   const sinks = new Sinks();
   for (const output of outputs) await output.open(sinks);
@@ -103,7 +93,7 @@ async function run(args: string[]): Promise<void> {
     );
   }
   await sinks.close();
-  if (settings.stat) printCounts(settings.tag, { rec: outcome.records, err: outcome.errors });
+  reportCounts(settings, outcome);
 }
 
 export const command: Command = {

@@ -1,0 +1,98 @@
+/** Sorts an input in memory, whole or in runs of a given length. */
+import { Exit, ToolError } from "../cli/errors.ts";
+import type { Settings } from "../cli/settings.ts";
+import type { Input } from "../formats/input.ts";
+import type { Channels } from "../formats/output_sets.ts";
+import { free } from "../keys/arrays.ts";
+import type { SortOptions } from "../keys/sort.ts";
+import { finish } from "../keys/work.ts";
+import { Arena } from "../memory/arena.ts";
+import { runJob } from "../run/run.ts";
+import type { Chunk } from "../run/task.ts";
+import type { Counts, Write } from "../run/tool.ts";
+import { PrintedRows } from "../store/printed_rows.ts";
+import { RowStore } from "../store/row_store.ts";
+import { sliceRows } from "../values/rows.ts";
+import type { ColumnType } from "../values/types.ts";
+import { Packer, PACKS, unpack } from "./packer.ts";
+
+export interface SortPlan extends SortOptions {
+  /** The columns to sort by, the most significant first. */
+  readonly keys: readonly number[];
+}
+
+/** Where sorted rows go. */
+export interface Runs {
+  readonly channels: Channels;
+  /** The most rows in one run. */
+  readonly length: number;
+  /** Has `writeRun` write the next run. */
+  deliver(writeRun: (write: Write) => Promise<void>): Promise<void>;
+}
+
+/** Row numbers are 32-bit integers. */
+const MOST_SORTED_ROWS = 2_000_000_000;
+
+class Sorter {
+  private keys: RowStore;
+  private readonly printed: readonly PrintedRows[];
+  private readonly arena = new Arena();
+
+  constructor(
+    private readonly types: readonly ColumnType[],
+    private readonly options: SortOptions,
+    private readonly runs: Runs,
+  ) {
+    this.keys = new RowStore(types);
+    this.printed = runs.channels.map(() => new PrintedRows());
+  }
+
+  /** Takes in what a `Packer` has made. */
+  async add({ channel, bytes }: Chunk): Promise<void> {
+    if (channel !== PACKS) return this.printed[channel].addText(bytes);
+    const { arena, printed, runs } = this;
+    const start = arena.add(bytes);
+    for (const { keys, sizes } of unpack(start, arena.top, this.types, printed.length)) {
+      for (let from = 0, to = 0; from < keys.count; from = to) {
+        to = Math.min(keys.count, from + runs.length - this.keys.count);
+        this.keys.append(sliceRows(keys, from, to));
+        printed.forEach((rows, index) => rows.addRows(sizes[index].subarray(from, to)));
+        if (this.keys.count === runs.length) await this.endRun();
+      }
+    }
+    arena.reset();
+    if (this.keys.count > MOST_SORTED_ROWS) {
+      throw new ToolError(Exit.memory, `more than ${MOST_SORTED_ROWS} rows at once; use -blk`);
+    }
+  }
+
+  /** Sorts and delivers the rows so far, if there are any. */
+  async endRun(): Promise<void> {
+    if (this.keys.count === 0) return;
+    const order = finish(this.keys.sorted([...this.types.keys()], this.options));
+    this.keys.free();
+    this.keys = new RowStore(this.types);
+    await this.runs.deliver(async (write) => {
+      for (const [channel, rows] of this.printed.entries()) {
+        for (const bytes of rows.read(order)) await write({ channel, bytes });
+        rows.dropRows();
+      }
+    });
+    free(order);
+  }
+}
+
+export async function sortInMemory(
+  input: Input,
+  sort: SortPlan,
+  runs: Runs,
+  settings: Settings,
+): Promise<Counts> {
+  const sorter = new Sorter(sort.keys.map((key) => input.columns[key].type), sort, runs);
+  const plan = { keys: sort.keys, channels: runs.channels };
+  const consumer = new Packer(plan, input.columns);
+  const write = (chunk: Chunk) => sorter.add(chunk);
+  const counts = await runJob(input, { consumer, task: "aq_ord", plan, write }, settings);
+  await sorter.endRun();
+  return counts;
+}

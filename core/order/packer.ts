@@ -1,0 +1,126 @@
+/**
+ * One thread's share of a sort. It prints each row as the outputs will show it, and packs its sort
+ * columns for the main thread.
+ *
+ * A pack is one batch: two words for its row count and its size, the cells of the sort columns, for
+ * each channel a word for the printed size of each row, and the strings. The cell of a string holds
+ * offsets from the start of the pack.
+ */
+import type { Channels } from "../formats/output_sets.ts";
+import { view, words } from "../memory/heap.ts";
+import { OutputBuffer } from "../memory/output_buffer.ts";
+import { copyText } from "../memory/text.ts";
+import { Printer } from "../run/printer.ts";
+import type { Chunk, Consumer } from "../run/task.ts";
+import { cellOf, copyCells, type Rows, setSlice } from "../values/rows.ts";
+import { CELL_SIZE, type Column, type ColumnType, isSlice } from "../values/types.ts";
+
+export interface PackPlan {
+  readonly keys: readonly number[];
+  readonly channels: Channels;
+}
+
+/** The channel of the packs. They follow the text of their rows, which has the printer's channels. */
+export const PACKS = -1;
+
+const HEADER_SIZE = 8;
+
+export interface Pack {
+  readonly keys: Rows;
+  /** For each channel, the printed size of each row. */
+  readonly sizes: readonly Int32Array[];
+  /** The address of the strings. */
+  readonly text: number;
+}
+
+function layOut(start: number, count: number, width: number, channels: number): Pack {
+  const keys = { start: start + HEADER_SIZE, stride: width * CELL_SIZE, count };
+  const first = cellOf(keys, count, 0) >> 2;
+  const sizes = Array.from(
+    { length: channels },
+    (_, channel) => words.subarray(first + channel * count, first + (channel + 1) * count),
+  );
+  return { keys, sizes, text: (first + channels * count) * 4 };
+}
+
+/** The packs in a range of the heap, with their cells pointing at their strings. */
+export function* unpack(
+  start: number,
+  end: number,
+  types: readonly ColumnType[],
+  channels: number,
+): Generator<Pack> {
+  for (; start < end; start += view.getInt32(start + 4, true)) {
+    const pack = layOut(start, view.getInt32(start, true), types.length, channels);
+    types.forEach((type, column) => {
+      if (isSlice(type)) shiftSlices(pack.keys, column, start);
+    });
+    yield pack;
+  }
+}
+
+function shiftSlices(rows: Rows, column: number, shift: number): void {
+  for (let row = 0, cell = cellOf(rows, 0, column); row < rows.count; row++, cell += rows.stride) {
+    words[cell >> 2] += shift;
+    words[(cell >> 2) + 1] += shift;
+  }
+}
+
+function textSize(rows: Rows, column: number): number {
+  let size = 0;
+  for (let row = 0, cell = cellOf(rows, 0, column); row < rows.count; row++, cell += rows.stride) {
+    size += words[(cell >> 2) + 1] - words[cell >> 2];
+  }
+  return size;
+}
+
+export class Packer implements Consumer<undefined> {
+  readonly ordered = false;
+  readonly used: ReadonlySet<number>;
+  private readonly printer: Printer;
+  private readonly buffer = new OutputBuffer();
+
+  constructor(private readonly plan: PackPlan, private readonly columns: readonly Column[]) {
+    this.printer = new Printer(plan.channels);
+    this.used = new Set([...plan.keys, ...this.printer.used]);
+  }
+
+  consume(rows: Rows): undefined {
+    const { plan: { keys, channels }, columns, buffer } = this;
+    let size = HEADER_SIZE + rows.count * (keys.length * CELL_SIZE + channels.length * 4);
+    for (const key of keys) if (isSlice(columns[key].type)) size += textSize(rows, key);
+    size = Math.ceil(size / CELL_SIZE) * CELL_SIZE;
+    const start = buffer.reserve(size);
+    buffer.top += size;
+    words.set([rows.count, size], start >> 2);
+
+    const pack = layOut(start, rows.count, keys.length, channels.length);
+    pack.sizes.forEach((sizes, channel) => this.printer.printEach(channel, rows, sizes));
+    let text = pack.text;
+    for (const [index, key] of keys.entries()) {
+      const hasText = isSlice(columns[key].type);
+      for (let row = 0; row < rows.count; row++) {
+        const from = cellOf(rows, row, key);
+        const to = cellOf(pack.keys, row, index);
+        if (hasText) {
+          const end = copyText(words[from >> 2], words[(from >> 2) + 1], text);
+          setSlice(to, text - start, end - start);
+          text = end;
+        } else {
+          copyCells(from, to);
+        }
+      }
+    }
+  }
+
+  take(): Chunk[] {
+    const packs = this.buffer.take().map((bytes) => ({ channel: PACKS, bytes }));
+    return [...this.printer.take(), ...packs];
+  }
+
+  summarize(): undefined {}
+}
+
+export function task(plan: PackPlan, columns: readonly Column[]): Packer {
+  return new Packer(plan, columns);
+}

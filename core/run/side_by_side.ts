@@ -1,0 +1,40 @@
+/** Reads several sources at once, all on this thread. */
+import type { Input } from "../formats/input.ts";
+import { BlockRunner } from "./block_runner.ts";
+import { Ledger } from "./ledger.ts";
+import type { Chunk, Consumer } from "./task.ts";
+import type { Counts } from "./tool.ts";
+
+/** How much each source reads at a time, so that thousands fit on the heap. */
+export const SMALL_BLOCK_SIZE = 64 * 1024;
+
+export class SideBySide implements Counts {
+  records = 0;
+  errors = 0;
+
+  constructor(private readonly input: Input, private readonly verbose: boolean) {}
+
+  /** Feeds one source to a consumer. It yields the output of each batch while the batch is alive. */
+  async *read(
+    index: number,
+    consumer: Pick<Consumer, "used" | "consume" | "take">,
+  ): AsyncGenerator<Chunk[]> {
+    const reader = await this.input.read(index, consumer.used);
+    const runner = new BlockRunner(reader.parser, consumer, 0);
+    const ledger = new Ledger(this.verbose);
+    ledger.beginInput(reader.layout);
+    for (let taken = await reader.next(); taken !== undefined; taken = await reader.next()) {
+      try {
+        runner.run(taken.batch, taken.place);
+      } finally {
+        // The rows before a fatal record still count.
+        const result = runner.finishBlock();
+        yield result.chunks;
+        ledger.enter(result);
+      }
+    }
+    reader.close();
+    this.records += ledger.records;
+    this.errors += ledger.errors;
+  }
+}

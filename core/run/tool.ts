@@ -1,0 +1,72 @@
+/** What the record tools have in common: older options, help, and the steps around their work. */
+import { printCounts } from "../cli/messages.ts";
+import { OLDER_SETTINGS, type Settings } from "../cli/settings.ts";
+import type { Input } from "../formats/input.ts";
+import { INPUT_TABLES, OLDER_INPUT_OPTIONS } from "../formats/input_plan.ts";
+import { Sinks } from "../formats/output.ts";
+import { NOTITLE_OPTION, OUTPUT_ATTRIBUTES } from "../formats/output_plan.ts";
+import { SELECTION_FORMS } from "../formats/selection.ts";
+import { refuseOverwrite, type Sink } from "../io/sink.ts";
+import type { Printer } from "./printer.ts";
+import type { Chunk } from "./task.ts";
+
+export const OLDER_RECORD_OPTIONS = [...OLDER_SETTINGS, ...OLDER_INPUT_OPTIONS, NOTITLE_OPTION];
+
+/** The reference tables of a tool with `-f`, `-d`, `-o` and `-c`. */
+export const RECORD_TABLES = {
+  ...INPUT_TABLES,
+  "Output attributes": OUTPUT_ATTRIBUTES,
+  "Forms in -c": SELECTION_FORMS,
+};
+
+/** The records read, good and bad, and the bad ones. */
+export interface Counts {
+  readonly records: number;
+  readonly errors: number;
+}
+
+/** Makes the checks that precede the opening of any output. False if `-test` asks for no more. */
+export function isClearToRun(
+  input: Input,
+  outputs: readonly { path: string }[],
+  { test }: Settings,
+): boolean {
+  refuseOverwrite(input.paths, outputs.map(({ path }) => path));
+  if (test !== 1) input.check();
+  return test === 0;
+}
+
+/** Prints the line that `-stat` asks for. */
+export function reportCounts(settings: Settings, { records, errors }: Counts, out?: number): void {
+  const counts = { rec: records, err: errors };
+  if (settings.stat) printCounts(settings.tag, out === undefined ? counts : { ...counts, out });
+}
+
+/** Writes chunks together, after those of earlier calls. */
+export type Write = (...chunks: Chunk[]) => Promise<void>;
+
+/**
+ * Opens the outputs of a printer, writes their titles, and does the work. Whatever happens, the rows
+ * left in the printer are written and the outputs are closed.
+ */
+export async function withOutputs<Result>(
+  printer: Printer,
+  work: (write: Write) => Promise<Result>,
+): Promise<Result> {
+  const files = new Sinks();
+  const sinks: Sink[] = [];
+  for (const [first] of printer.plans) sinks.push(await files.open(first));
+  let queue = Promise.resolve();
+  const write: Write = (...chunks) =>
+    queue = queue.then(async () => {
+      for (const { channel, bytes } of chunks) await sinks[channel].write(bytes);
+    });
+  const close = () => write(...printer.take()).finally(() => files.close());
+  printer.begin();
+  const result = await write(...printer.take()).then(() => work(write)).catch(async (error) => {
+    await close().catch(() => {});
+    throw error;
+  });
+  await close();
+  return result;
+}

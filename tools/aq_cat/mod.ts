@@ -1,0 +1,50 @@
+import { parseClauses } from "../../core/cli/clauses.ts";
+import type { Command, Entry } from "../../core/cli/command.ts";
+import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
+import { INPUT_OPTIONS, planInput } from "../../core/formats/input_plan.ts";
+import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/output_sets.ts";
+import { multiplex, prepareStreams } from "../../core/run/multiplex.ts";
+import { Printer } from "../../core/run/printer.ts";
+import {
+  isClearToRun,
+  OLDER_RECORD_OPTIONS,
+  RECORD_TABLES,
+  reportCounts,
+  withOutputs,
+} from "../../core/run/tool.ts";
+import { isVerbatim, planVerbatim } from "./verbatim_plan.ts";
+
+const OPTIONS: readonly Entry[] = [...INPUT_OPTIONS, ...OUTPUT_SET_OPTIONS, ...SETTING_OPTIONS];
+
+async function run(args: string[]): Promise<void> {
+  const clauses = parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS);
+  const settings = parseSettings(clauses);
+  const verbatim = isVerbatim(clauses) ? planVerbatim(clauses) : undefined;
+  const input = await prepareStreams(verbatim?.sources ?? planInput(clauses));
+  const printer = new Printer(verbatim?.channels ?? planChannels(clauses, input.columns));
+  const outputs = printer.plans.flat();
+  if (!isClearToRun(input, outputs, settings)) return;
+  const counts = await withOutputs(printer, (write) => multiplex(input, printer, write, settings));
+  reportCounts(settings, counts, (counts.records - counts.errors) * outputs.length);
+}
+
+export const command: Command = {
+  synopsis: [
+    "[-f File...] [-o File] [-c Number|First-Last...]",
+    "[-f File...] -d Column... [-o File] [-c Column...]",
+  ],
+  options: OPTIONS,
+  tables: RECORD_TABLES,
+  examples: [
+    {
+      about: "Join the output of two commands, without their titles and without mixing up lines",
+      command: "aq_cat -f,+1 <(zcat mon.csv.gz) <(zcat tue.csv.gz)",
+    },
+    { about: "Pick fields by number, as they stand", command: "aq_cat -f sales.csv -c 3-1 5" },
+    {
+      about: "Join text and binary input",
+      command: "aq_cat -f,+1 mon.csv -f,bin tue.bin -d s:user f:amount -o,aq week.aq",
+    },
+  ],
+  run,
+};

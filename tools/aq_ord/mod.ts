@@ -1,0 +1,91 @@
+import { named, parseClauses, renamed } from "../../core/cli/clauses.ts";
+import type { Command, Entry } from "../../core/cli/command.ts";
+import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
+import { Input } from "../../core/formats/input.ts";
+import { INPUT_OPTIONS, planInput } from "../../core/formats/input_plan.ts";
+import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/output_sets.ts";
+import { Blocks } from "../../core/order/blocks.ts";
+import { type Runs, sortInMemory } from "../../core/order/in_memory.ts";
+import { mergeInputs } from "../../core/order/merge_inputs.ts";
+import { Printer } from "../../core/run/printer.ts";
+import { SMALL_BLOCK_SIZE } from "../../core/run/side_by_side.ts";
+import {
+  isClearToRun,
+  OLDER_RECORD_OPTIONS,
+  RECORD_TABLES,
+  reportCounts,
+  withOutputs,
+} from "../../core/run/tool.ts";
+import { isMerge, planBlocks, planSort, SORT_ATTRIBUTES } from "./plan.ts";
+
+const OPTIONS: readonly Entry[] = [
+  ...INPUT_OPTIONS,
+  { syntax: "-sort[,Attributes] Column...", help: "The columns to sort by, the main one first." },
+  {
+    syntax: "-blk Count Prefix",
+    help:
+      "Sort Count records at a time into Prefix-1.bin, Prefix-2.bin and so on, and merge those.",
+  },
+  { syntax: "-blk_only Count Prefix", help: "Like -blk, without the merge and the output." },
+  ...OUTPUT_SET_OPTIONS,
+  ...SETTING_OPTIONS,
+];
+
+const OLDER = [...OLDER_RECORD_OPTIONS, renamed("-dec", "-dec")];
+
+async function run(args: string[]): Promise<void> {
+  const clauses = parseClauses(args, OPTIONS, OLDER);
+  const settings = parseSettings(clauses);
+  const merges = isMerge(clauses);
+  const blockPlan = planBlocks(clauses);
+  const blockSize = merges ? SMALL_BLOCK_SIZE : undefined;
+  const input = await Input.prepare(planInput(clauses).map((source) => ({ ...source, blockSize })));
+  const sort = planSort(clauses, input.columns);
+  const hasOutput = named(clauses, "-blk_only").length === 0;
+  const printer = new Printer(hasOutput ? planChannels(clauses, input.columns) : []);
+  const outputs = printer.plans.flat();
+  const blocks = blockPlan && new Blocks(input, sort, blockPlan);
+  blocks?.refuseClashes(outputs.map(({ path }) => path));
+  if (!isClearToRun(input, outputs, settings)) return;
+
+  const counts = await withOutputs(printer, async (write) => {
+    if (merges) return await mergeInputs(input, sort, printer, write, settings.verbose);
+    if (blocks === undefined) {
+      const whole: Runs = {
+        channels: printer.plans,
+        length: Infinity,
+        deliver: (writeRun) => writeRun(write),
+      };
+      return await sortInMemory(input, sort, whole, settings);
+    }
+    const saved = await blocks.save(settings);
+    if (hasOutput) await blocks.merge(printer, write);
+    else blocks.warnOfLeftovers();
+    return saved;
+  });
+  reportCounts(settings, counts);
+}
+
+export const command: Command = {
+  synopsis: [
+    "[-f File...] -d Column... -sort Column... [-blk Count Prefix] [-o File] [-c Column...]",
+    "[-f File...] -d Column... -sort Column... -blk_only Count Prefix",
+  ],
+  options: OPTIONS,
+  tables: { "Sort attributes": SORT_ATTRIBUTES, ...RECORD_TABLES },
+  examples: [
+    {
+      about: "Put the largest sales first",
+      command: "aq_ord -f,+1 sales.csv -d s:user s:country f:amount -sort,dec amount",
+    },
+    {
+      about: "Sort more than fits in memory, ten million records at a time",
+      command: "aq_ord -f hits.csv -d i:time s:user -sort user time -blk 10000000 /tmp/hits",
+    },
+    {
+      about: "Merge sorted files",
+      command: "aq_ord -f mon.csv tue.csv -d i:time s:user -sort,mrg user time",
+    },
+  ],
+  run,
+};

@@ -1,0 +1,54 @@
+/** The sort options of aq_ord, turned into plans. */
+import { Attributes, parseCount } from "../../core/cli/attributes.ts";
+import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
+import type { Entry } from "../../core/cli/command.ts";
+import { usageError } from "../../core/cli/errors.ts";
+import type { BlockPlan } from "../../core/order/blocks.ts";
+import type { SortPlan } from "../../core/order/in_memory.ts";
+import { requireName } from "../../core/values/spec.ts";
+import type { Column } from "../../core/values/types.ts";
+
+export const SORT_ATTRIBUTES: readonly Entry[] = [
+  { syntax: "dec", help: "Descending order. Equal records still keep their order." },
+  { syntax: "ncas", help: "Compare ASCII letters as lower case." },
+  { syntax: "mrg", help: "Merge inputs that are each sorted already, in little memory." },
+];
+
+export function isMerge(clauses: readonly Clause[]): boolean {
+  return attributesOf(sortClause(clauses)).has("mrg");
+}
+
+function attributesOf(clause: Clause): Attributes {
+  return inClause(clause, () => new Attributes(clause.attributes, SORT_ATTRIBUTES));
+}
+
+function sortClause(clauses: readonly Clause[]): Clause {
+  const [clause, another] = named(clauses, "-sort");
+  if (clause === undefined) throw usageError("-sort is missing; name the columns to sort by");
+  if (another !== undefined) throw usageError("give -sort once, with all the columns to sort by");
+  return clause;
+}
+
+export function planSort(clauses: readonly Clause[], columns: readonly Column[]): SortPlan {
+  const clause = sortClause(clauses);
+  const attributes = attributesOf(clause);
+  return {
+    keys: inClause(clause, () => clause.args.map((name) => requireName(columns, name))),
+    descending: attributes.has("dec") || named(clauses, "-dec").length > 0,
+    ignoreCase: attributes.has("ncas"),
+  };
+}
+
+export function planBlocks(clauses: readonly Clause[]): BlockPlan | undefined {
+  const [clause, another] = named(clauses, "-blk", "-blk_only");
+  if (clause === undefined) return undefined;
+  const { name, args: [count, prefix] } = clause;
+  if (another !== undefined) throw usageError("give one -blk or -blk_only");
+  if (isMerge(clauses)) throw usageError(`${name} and -sort,mrg exclude each other`);
+  if (name === "-blk_only" && named(clauses, "-o", "-c").length > 0) {
+    throw usageError("-blk_only writes only the blocks; remove -o and -c, or use -blk");
+  }
+  const length = parseCount(count, name);
+  if (length === 0) throw usageError(`${name} needs at least 1 record in a block`);
+  return { length, prefix };
+}

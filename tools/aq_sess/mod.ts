@@ -1,0 +1,105 @@
+import { parseCount } from "../../core/cli/attributes.ts";
+import { type Clause, named, parseClauses } from "../../core/cli/clauses.ts";
+import type { Command, Entry } from "../../core/cli/command.ts";
+import { usageError, within } from "../../core/cli/errors.ts";
+import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
+import { Input } from "../../core/formats/input.ts";
+import { INPUT_OPTIONS, planInput } from "../../core/formats/input_plan.ts";
+import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/output_sets.ts";
+import { sessionColumns, type SessionPlan, Sessions } from "../../core/keys/sessions.ts";
+import { Printer } from "../../core/run/printer.ts";
+import { runJob } from "../../core/run/run.ts";
+import type { Consumer } from "../../core/run/task.ts";
+import {
+  isClearToRun,
+  OLDER_RECORD_OPTIONS,
+  RECORD_TABLES,
+  reportCounts,
+  withOutputs,
+} from "../../core/run/tool.ts";
+import { requireName } from "../../core/values/spec.ts";
+import { type Column, isInteger } from "../../core/values/types.ts";
+
+const OPTIONS: readonly Entry[] = [
+  ...INPUT_OPTIONS,
+  { syntax: "-t Column", help: "The time of an event: an integer column, in ascending order." },
+  { syntax: "-k Column...", help: "The columns that tell whose event it is." },
+  { syntax: "-tout Time", help: "A gap longer than this ends a session." },
+  {
+    syntax: "-ttol Time",
+    help: "Allow an event to be this much out of order. It then gets the latest time. Default: 0.",
+  },
+  {
+    syntax: "-trim",
+    help: "Drop the sessions that may have begun before the input, or may go on after it.",
+  },
+  ...OUTPUT_SET_OPTIONS,
+  ...SETTING_OPTIONS,
+];
+
+function planSessions(clauses: readonly Clause[], columns: readonly Column[]): SessionPlan {
+  const required = (name: string, example: string) => {
+    const args = named(clauses, name).flatMap(({ args }) => args);
+    if (args.length === 0) throw usageError(`${name} is missing; add it, as in ${name} ${example}`);
+    return args;
+  };
+  const find = (option: string, name: string) => within(option, () => requireName(columns, name));
+  const time = find("-t", required("-t", "time").at(-1)!);
+  const { name, type } = columns[time];
+  if (!isInteger(type)) {
+    throw usageError(`-t: column ${name} is ${type}, not an integer; convert it with aq_pp`);
+  }
+  return {
+    time,
+    keys: required("-k", "user").map((name) => find("-k", name)),
+    timeout: parseCount(required("-tout", "1800").at(-1)!, "-tout"),
+    tolerance: parseCount(named(clauses, "-ttol").at(-1)?.args[0] ?? "0", "-ttol"),
+    trims: named(clauses, "-trim").length > 0,
+  };
+}
+
+async function run(args: string[]): Promise<void> {
+  const clauses = parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS);
+  const settings = parseSettings(clauses);
+  const input = await Input.prepare(planInput(clauses));
+  const plan = planSessions(clauses, input.columns);
+  const printer = new Printer(planChannels(clauses, sessionColumns(plan, input.columns)));
+  const outputs = printer.plans.flat();
+  if (!isClearToRun(input, outputs, settings)) return;
+
+  const sessions = new Sessions(plan, input.columns, (rows) => printer.consume(rows));
+  const consumer: Consumer = {
+    used: new Set([plan.time, ...plan.keys]),
+    ordered: true,
+    consume(rows) {
+      const refusal = sessions.add(rows);
+      return refusal && { ...refusal, isFatal: true };
+    },
+    take: () => printer.take(),
+    summarize() {},
+  };
+  const counts = await withOutputs(printer, async (write) => {
+    const outcome = await runJob(input, { consumer, task: "aq_sess", plan, write }, settings);
+    sessions.end();
+    return outcome;
+  });
+  reportCounts(settings, counts, sessions.delivered * outputs.length);
+}
+
+export const command: Command = {
+  synopsis: ["[-f File...] -d Column... -t Column -k Column... -tout Time [-o File]"],
+  options: OPTIONS,
+  tables: RECORD_TABLES,
+  examples: [
+    {
+      about: "List each user's visits, where half an hour of silence ends one",
+      command: "aq_sess -f,+1 hits.csv -d i:time s:user -t time -k user -tout 1800",
+    },
+    {
+      about: "Sort the events first",
+      command:
+        "aq_ord -f hits.csv -d i:time ip:ip -sort time -o,aq - |\n  aq_sess -f,aq - -t time -k ip -tout 1800",
+    },
+  ],
+  run,
+};
