@@ -17,6 +17,7 @@ const SIGNATURES = {
     result: "i32",
     nonblocking: true,
   },
+  madvise: { parameters: ["usize", "usize", "i32"], result: "i32" },
   strerror: { parameters: ["i32"], result: "pointer" },
   errorAddress: { name: "__errno_location", parameters: [], result: "pointer" },
 } as const;

@@ -1,10 +1,27 @@
 /** Large typed arrays outside the heap, which grow by doubling and are freed at once. */
+import { HAS_LIBC, libc } from "../io/libc.ts";
 
 type Growable =
   | Uint8Array<ArrayBuffer>
   | Int32Array<ArrayBuffer>
   | Uint32Array<ArrayBuffer>
   | Float64Array<ArrayBuffer>;
+
+const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
+const MADV_HUGEPAGE = 14;
+
+/**
+ * Asks the system to back a new array with large pages, and returns it. That spares most page faults,
+ * and most of the address translations that reading it in random order costs.
+ */
+export function onHugePages<Array extends Growable>(array: Array): Array {
+  if (!HAS_LIBC || array.byteLength < 4 * HUGE_PAGE_SIZE) return array;
+  const address = Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(array)));
+  const start = Math.ceil(address / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
+  const end = Math.floor((address + array.byteLength) / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
+  libc().madvise(BigInt(start), BigInt(end - start), MADV_HUGEPAGE);
+  return array;
+}
 
 /** Gives an array's memory back now, without waiting for a collection. It must not be used again. */
 export function free(array: Growable): void {
@@ -18,7 +35,7 @@ export function free(array: Growable): void {
 export function grown<Array extends Growable>(array: Array, length: number): Array {
   if (length <= array.length) return array;
   const kind = array.constructor as new (length: number) => Array;
-  const larger = new kind(Math.max(length, array.length * 2));
+  const larger = onHugePages(new kind(Math.max(length, array.length * 2)));
   larger.set(array);
   free(array);
   return larger;
@@ -34,7 +51,7 @@ export function shared<Array extends Growable>(array: Array): Array {
 
 /** The numbers from 0 up to `count`. */
 export function identityOrder(count: number): Int32Array<ArrayBuffer> {
-  const order = new Int32Array(count);
+  const order = onHugePages(new Int32Array(count));
   for (let index = 0; index < count; index++) order[index] = index;
   return order;
 }

@@ -3,7 +3,7 @@
  * A range is sorted by the first word, and then each run of ties by the next.
  */
 import { LOWER } from "../memory/text.ts";
-import { free, grown, identityOrder } from "./arrays.ts";
+import { free, grown, identityOrder, onHugePages } from "./arrays.ts";
 import type { KeyList } from "./key_table.ts";
 import type { Work } from "./work.ts";
 
@@ -161,7 +161,7 @@ class Sorter {
 
 function* sortByLevels(order: Int32Array, starts: ArrayLike<number>, levels: Levels): Work {
   const rows = order.subarray(starts[0], starts[starts.length - 1]);
-  const keys = new Uint32Array(rows.length);
+  const keys = onHugePages(new Uint32Array(rows.length));
   const sorter = new Sorter(rows, keys, starts, levels);
   // Filling the first level in one sweep lets its cache misses overlap.
   levels.fill(0, rows, keys, 0, rows.length);

@@ -1,7 +1,7 @@
 /** Rows kept as the bytes that they print as, outside the heap, so that fetching one is one copy. */
-import { free, grown } from "../keys/arrays.ts";
+import { free, grown, onHugePages } from "../keys/arrays.ts";
 
-const PAGE_SIZE = 16 * 1024 * 1024;
+const PAGE_SIZE = 64 * 1024 * 1024;
 const CHUNK_SIZE = 1024 * 1024;
 /** Rows are copied 16 bytes at a time, so pages and chunks have this much room after their end. */
 const SLACK = 16;
@@ -28,7 +28,7 @@ export class PrintedRows {
   addText(text: Uint8Array): void {
     for (let done = 0; done < text.length;) {
       if (this.length === this.pages.length * PAGE_SIZE) {
-        this.pages.push(new DataView(new ArrayBuffer(PAGE_SIZE + SLACK)));
+        this.pages.push(new DataView(onHugePages(new Uint8Array(PAGE_SIZE + SLACK)).buffer));
       }
       const room = this.slice(this.length, text.length - done);
       room.set(text.subarray(done, done + room.length));
