@@ -6,5 +6,6 @@ export { readDouble } from "./read_double";
 export { findInSet, findMasked } from "./patterns";
 export { scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided } from "./divided";
+export { printJsonString } from "./write_json";
 export { writeLines } from "./write_text";
 export { findHomes, findShortKeys, murmur3, packStrings, signKeys, totalLength } from "./keys";

@@ -2,13 +2,17 @@
 import { printCell } from "./host";
 import { printDouble, printIpv4, printSigned, printUnsigned } from "./print";
 import { copyBytes } from "./search";
+import { printJsonString } from "./write_json";
 
 const QUOTE: u8 = 0x22;
+const LINE_FEED: u8 = 0x0a;
+const CARRIAGE_RETURN: u8 = 0x0d;
 
 /** How a column is printed. The numbers are those of `Style` in core/formats/line_writer.ts. */
 enum Style {
   Quoted,
   Bare,
+  Json,
   HostString,
   Unsigned,
   Signed,
@@ -38,6 +42,10 @@ export class Line {
   growth!: u32;
   /** Set here: the end of the last whole line. */
   out!: usize;
+  /** The byte that a bare string should not hold, besides line ends. */
+  separator!: u32;
+  /** Set here, to 1, once a bare string has held one of them. */
+  hasClash!: u32;
 }
 
 /** Prints a string in quotes, with its own quotes doubled. */
@@ -60,6 +68,22 @@ function printQuoted(start: usize, end: usize, out: usize): usize {
   out += end - start;
   store<u8>(out, QUOTE);
   return out + 1;
+}
+
+/** Prints a string as it is, and notes whether it would read back as more than one field. */
+function printBare(line: Line, start: usize, length: usize, out: usize): usize {
+  const separator = i8x16.splat(line.separator as i8);
+  for (let done: usize = 0; done < length; done += 16) {
+    const vector = v128.load(start + done);
+    v128.store(out + done, vector);
+    const lineEnds = v128.or(
+      i8x16.eq(vector, i8x16.splat(LINE_FEED)),
+      i8x16.eq(vector, i8x16.splat(CARRIAGE_RETURN)),
+    );
+    const found = i8x16.bitmask(v128.or(lineEnds, i8x16.eq(vector, separator)));
+    if (found != 0 && done + ctz(found) < length) line.hasClash = 1;
+  }
+  return out + length;
 }
 
 /** Prints a number or an address, or returns 0 to leave it to the host. */
@@ -98,7 +122,8 @@ export function writeLines(
       const start = load<u32>(cell) as usize;
       const length = load<u32>(cell, 4) - start;
       if (i64(out) + i64(length) * line.growth > lastStart) return row;
-      if (style == Style.Bare) out = copyBytes(start, length, out);
+      if (style == Style.Bare) out = printBare(line, start, length, out);
+      else if (style == Style.Json) out = printJsonString(start, start + length, out);
       else if (style == Style.HostString) out = printCell(index, cell, out);
       else if (length > 0) out = printQuoted(start, start + length, out);
     }

@@ -1,10 +1,12 @@
 /** Writing CSV and other formats with one separator. */
-import { usageError } from "../cli/errors.ts";
+import { warnOnce } from "../cli/messages.ts";
 import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE } from "../memory/ascii.ts";
 import { bytes, words } from "../memory/heap.ts";
-import { rowsOf } from "../values/rows.ts";
+import type { OutputBuffer } from "../memory/output_buffer.ts";
+import { type Rows, rowsOf } from "../values/rows.ts";
 import type { OutputColumn, OutputFormat, OutputOptions } from "./format.ts";
-import { type CellPrinter, LineWriter, Style, valuePrinter } from "./line_writer.ts";
+import { INERT_PRINTER } from "./inert.ts";
+import { type CellPrinter, checkNoFormat, LineWriter, Style, valuePrinter } from "./line_writer.ts";
 
 /** Prints strings with a backslash before each byte that would end the field or the record. */
 function escapingPrinter({ separator, quoted }: OutputOptions): CellPrinter {
@@ -27,9 +29,8 @@ function escapingPrinter({ separator, quoted }: OutputOptions): CellPrinter {
 
 function printerFor(column: OutputColumn, options: OutputOptions): CellPrinter {
   if (column.type !== "S") return valuePrinter(column, options.floats);
-  if (column.printFormat !== undefined) {
-    throw usageError(`${column.label}: a print format is for numbers`);
-  }
+  checkNoFormat(column);
+  if (options.excel) return INERT_PRINTER;
   if (options.escapes) return escapingPrinter(options);
   return { style: options.quoted ? Style.quoted : Style.bare, room: 2 };
 }
@@ -40,7 +41,17 @@ function lineWriter(columns: readonly OutputColumn[], options: OutputOptions): L
     printers: columns.map((column) => printerFor(column, options)),
     suffix: Uint8Array.of(LINE_FEED),
     growth: 2,
+    separator: options.separator,
   });
+}
+
+function writeChecked(lines: LineWriter, rows: Rows, out: OutputBuffer): void {
+  lines.write(rows, out);
+  if (!lines.hasClash) return;
+  warnOnce(
+    "warning: an unquoted string in the output holds the separator or a line end, " +
+      "so it will not read back; add esc to the output's attributes, or csv for quotes",
+  );
 }
 
 export const DELIMITED_OUTPUT: OutputFormat = {
@@ -54,10 +65,10 @@ export const DELIMITED_OUTPUT: OutputFormat = {
         const titles = columns.map(({ label }) => ({ label, type: "S" as const }));
         const types = titles.map(({ type }) => type);
         for (const rows of rowsOf(types, [titles.map(({ label }) => label)])) {
-          lineWriter(titles, options).write(rows, out);
+          writeChecked(lineWriter(titles, options), rows, out);
         }
       },
-      write: (rows, out) => lines.write(rows, out),
+      write: (rows, out) => writeChecked(lines, rows, out),
     };
   },
 };

@@ -81,6 +81,9 @@ export interface OutputOptions {
   readonly escapes: boolean;
   readonly title: boolean;
   readonly append: boolean;
+  readonly excel: boolean;
+  /** Whether rows are wanted at once, even where holding them would give a better result. */
+  readonly isPrompt: boolean;
   readonly floats: "exact" | "fmt_g" | "fmt_short";
 }
 
@@ -98,6 +101,16 @@ export interface Writer {
   write(rows: Rows, out: OutputBuffer): void;
 }
 
+/** The last step of a format that needs all its rows in one place. It runs on the main thread. */
+export interface Finisher {
+  /** Takes what a writer has printed, in order, and returns the bytes that are ready. */
+  add(chunk: Uint8Array): Uint8Array;
+  readonly holdsRows: boolean;
+  /** Returns the bytes that it has held back. */
+  release(): Uint8Array;
+}
+
 export interface OutputFormat extends Entry {
+  createFinisher?(columns: readonly OutputColumn[], options: OutputOptions): Promise<Finisher>;
   createWriter(columns: readonly OutputColumn[], options: OutputOptions): Writer;
 }

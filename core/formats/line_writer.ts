@@ -1,4 +1,5 @@
 /** Prints each row as one line of text. The kernel does the usual values and calls back for others. */
+import { usageError } from "../cli/errors.ts";
 import { placeBytes, placeWords, words } from "../memory/heap.ts";
 import { callbacks, kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
@@ -15,12 +16,13 @@ export const Style = {
   /** A string in quotes, with its own quotes doubled; an empty one prints as nothing. */
   quoted: 0,
   bare: 1,
-  hostString: 2,
-  unsigned: 3,
-  signed: 4,
-  float: 5,
-  address: 6,
-  hostNumber: 7,
+  json: 2,
+  hostString: 3,
+  unsigned: 4,
+  signed: 5,
+  float: 6,
+  address: 7,
+  hostNumber: 8,
 } as const;
 
 export interface CellPrinter {
@@ -38,6 +40,12 @@ export interface LineShape {
   readonly suffix: Uint8Array;
   /** The most that one byte of a string takes. */
   readonly growth: number;
+  /** The byte that `hasClash` looks for. */
+  readonly separator?: number;
+}
+
+export function checkNoFormat({ label, printFormat }: OutputColumn): void {
+  if (printFormat !== undefined) throw usageError(`${label}: a print format is for numbers`);
 }
 
 /** The printer for a column of numbers or addresses. */
@@ -71,14 +79,15 @@ export function valuePrinter(
   };
 }
 
-/** The word of the kernel's `Line` in which it leaves the end of its text. */
+/** The words of the kernel's `Line` in which it leaves the end of its text, and notes a clash. */
 const OUT_WORD = 6;
+const CLASH_WORD = 8;
 
 export class LineWriter {
   private readonly line: number;
   private readonly printCell: typeof callbacks.printCell;
 
-  constructor({ prefixes, printers, suffix, growth }: LineShape) {
+  constructor({ prefixes, printers, suffix, growth, separator = 0 }: LineShape) {
     const texts = joinBytes([...prefixes, suffix]);
     let text = placeBytes(texts).start;
     const columns = printers.flatMap(({ style }, index) => {
@@ -86,10 +95,14 @@ export class LineWriter {
       return [style, text - prefixes[index].length, prefixes[index].length];
     });
     const room = printers.reduce((sum, printer) => sum + printer.room, texts.length);
-    this.line =
-      placeWords([placeWords(columns).start, printers.length, text, suffix.length, room, growth, 0])
-        .start;
+    const shape = [placeWords(columns).start, printers.length, text, suffix.length, room, growth];
+    this.line = placeWords([...shape, 0, separator, 0]).start;
     this.printCell = (column, cell, out) => printers[column].print!(cell, out);
+  }
+
+  /** Whether a bare string has held the separator or a line end. */
+  get hasClash(): boolean {
+    return words[(this.line >> 2) + CLASH_WORD] !== 0;
   }
 
   write({ start, stride, count }: Rows, out: OutputBuffer): void {

@@ -1,29 +1,38 @@
-import { destinationOf, openSink, type Sink } from "../io/sink.ts";
+import { UTF8_MARK } from "../io/encoding.ts";
+import { destinationOf, hasContents, openSink, type Sink } from "../io/sink.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import type { Rows } from "../values/rows.ts";
 import type { Writer } from "./format.ts";
-import { createWriter, type OutputPlan } from "./output_plan.ts";
+import { createWriter, type Destination, type OutputPlan } from "./output_plan.ts";
+import { SharedSink } from "./shared_sink.ts";
+import { OUTPUT_FORMATS } from "./table.ts";
 
-/** The sinks of one command. Outputs with the same destination get the same one. */
+/** The sinks of one command. Outputs with the same destination take turns at it. */
 export class Sinks {
-  private readonly opened = new Map<string, Sink>();
+  private readonly opened = new Map<string, SharedSink>();
 
-  async open({ path, options }: OutputPlan): Promise<Sink> {
-    let sink = this.opened.get(destinationOf(path));
-    if (sink === undefined) {
-      sink = await openSink(path, options.append).catch((error) => {
-        for (const other of this.opened.values()) other.abandon?.();
-        throw error;
-      });
-      this.opened.set(destinationOf(path), sink);
-    }
-    return sink;
+  /** Open all outputs before writing to any: if one fails, the others are left as they were. */
+  async open({ path, options, columns }: OutputPlan): Promise<Sink> {
+    const shared = this.opened.get(destinationOf(path)) ?? await this.openNew({ path, options });
+    const finisher = await OUTPUT_FORMATS[options.format].createFinisher?.(columns, options);
+    return shared.viewFor(finisher, options.isPrompt || (path === "-" && Deno.stdout.isTerminal()));
   }
 
   async close(): Promise<void> {
     // Streams are closed together, since their readers may come in any order.
     await Promise.all([...this.opened.values()].map((sink) => sink.close()));
     this.opened.clear();
+  }
+
+  private async openNew({ path, options }: Destination): Promise<SharedSink> {
+    const isMarked = options.excel && !((options.append || path === "-") && hasContents(path));
+    const sink = await openSink(path, options.append).catch((error) => {
+      for (const other of this.opened.values()) other.abandon();
+      throw error;
+    });
+    const shared = new SharedSink(sink, isMarked ? Uint8Array.from(UTF8_MARK) : undefined);
+    this.opened.set(destinationOf(path), shared);
+    return shared;
   }
 }
 

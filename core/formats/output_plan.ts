@@ -32,22 +32,31 @@ export const OUTPUT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "tsv", help: "The same as sep=\\t." },
   { syntax: "noq", help: "Do not quote strings." },
   { syntax: "esc", help: "Put a backslash before a separator, quote or backslash in a string." },
+  { syntax: "excel", help: "CSV for a spreadsheet: a byte-order mark, and formulas made inert." },
   { syntax: "notitle", help: "Leave out the row of column names." },
   { syntax: "fmt_g", help: "Print floats to 6 digits, as %g does. Default: 17 digits." },
   { syntax: "fmt_short", help: "Print floats as the shortest text that reads back the same." },
   { syntax: "app", help: "Append to the file." },
   {
     syntax: "nodelay",
-    help: "Write rows as soon as they are ready, which is what always happens.",
+    help: "Do not hold rows to measure a table. Other formats never hold any.",
   },
 ];
 
 export function planDestination(path: string, list: readonly string[] = []): Destination {
   const attributes = new Attributes(list, OUTPUT_ATTRIBUTES);
   const format = attributes.oneOf(Object.keys(OUTPUT_FORMATS)) ?? "csv";
+  const excel = attributes.has("excel");
+  // Without plain quotes, a string could end its cell and begin a formula.
+  for (const other of [format === "csv" ? "noq" : format, "esc"]) {
+    attributes.oneOf(["excel", other]);
+  }
+  const dialect = excel ? new Attributes([...list, "csv"], OUTPUT_ATTRIBUTES) : attributes;
   const options: OutputOptions = {
     format,
-    ...parseDialect(attributes, format),
+    ...parseDialect(dialect, format),
+    excel,
+    isPrompt: attributes.has("nodelay"),
     escapes: attributes.has("esc"),
     title: !attributes.has("notitle"),
     append: attributes.has("app"),
@@ -59,6 +68,11 @@ export function planDestination(path: string, list: readonly string[] = []): Des
 export function createWriter({ columns, options }: OutputPlan): Writer {
   if (columns.length === 0) throw usageError("no column is left to output");
   return OUTPUT_FORMATS[options.format].createWriter(columns, options);
+}
+
+/** Whether an output has a `Finisher`, whose bytes cannot be mixed with another output's. */
+export function isFinished({ options }: Destination): boolean {
+  return OUTPUT_FORMATS[options.format].createFinisher !== undefined;
 }
 
 export const NOTITLE_OPTION: OlderSpelling = renamed("-notitle", "-notitle");

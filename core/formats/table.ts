@@ -4,6 +4,8 @@ import { DELIMITED_INPUT } from "./delimited.ts";
 import { DELIMITED_OUTPUT } from "./delimited_writer.ts";
 import { DIVIDED_INPUT } from "./divided.ts";
 import type { InputFormat, OutputFormat } from "./format.ts";
+import { JSON_OUTPUT } from "./json_writer.ts";
+import { TABLE_OUTPUT } from "./table_writer.ts";
 
 export const INPUT_FORMATS: Readonly<Record<string, InputFormat>> = {
   csv: DELIMITED_INPUT,
@@ -14,6 +16,8 @@ export const INPUT_FORMATS: Readonly<Record<string, InputFormat>> = {
 
 export const OUTPUT_FORMATS: Readonly<Record<string, OutputFormat>> = {
   csv: DELIMITED_OUTPUT,
+  jsn: JSON_OUTPUT,
+  table: TABLE_OUTPUT,
   bin: BIN_OUTPUT,
   aq: AQ_OUTPUT,
 };

@@ -1,62 +1,70 @@
-/** Compressed input, recognised by its first bytes and never by its name. */
-import type { Gunzip } from "node:zlib";
-import { startsWith } from "../memory/text.ts";
-import { fromStream, mayBecome, peek, type Source, toStream } from "./source.ts";
+/** Compressed input is recognised by its first bytes, and compressed output by its name. */
+import { encode, startsWith } from "../memory/text.ts";
+import type { Decoder } from "./codecs/feed.ts";
+import type { Sink } from "./sink_kinds.ts";
+import { mayBecome, peek, type Source } from "./source.ts";
 
 interface Compression {
-  readonly magic: readonly number[];
-  decode(source: Source): AsyncIterable<Uint8Array>;
+  readonly name: string;
+  /** Each way in which its data can begin. */
+  readonly magics: readonly (readonly number[])[];
+  load(): Promise<{ decode: Decoder }>;
+  /** Present if outputs can have it. */
+  readonly output?: { readonly suffix: string; wrap(sink: Sink): Promise<Sink> };
 }
 
-const CHUNK_SIZE = 1024 * 1024;
+/** "BZh" could begin a text, so the level and the mark of a block or of the end must follow. */
+const BZIP2_MAGICS = [..."123456789"].flatMap((level) => [
+  [...encode(`BZh${level}1AY&SY`)],
+  [...encode(`BZh${level}`), 0x17, 0x72, 0x45, 0x38, 0x50, 0x90],
+]);
+const ZSTD_SKIPPABLE_MAGICS = Array.from(
+  { length: 16 },
+  (_, low) => [0x50 + low, 0x2a, 0x4d, 0x18],
+);
 
-function damaged(detail: string): Error {
-  return new Error(`its gzip data is cut short or damaged (${detail})`);
-}
+const encoders = () => import("./codecs/encoders.ts");
 
-/**
- * Gives the inflater all of a source. It ends the inflater only after the last chunk is through, or
- * a truncated file would lose the output of that chunk.
- */
-async function feed(source: Source, inflater: Gunzip): Promise<void> {
-  let fed = 0;
-  for await (const chunk of toStream(source)) {
-    if (inflater.bytesWritten === fed) await new Promise((done) => inflater.write(chunk, done));
-    // The inflater stops for good at a zero after a member, which is right only for padding.
-    const unused = chunk.subarray(Math.max(inflater.bytesWritten - fed, 0));
-    if (unused.some((byte) => byte !== 0)) throw damaged("more data follows a run of zeros");
-    fed += chunk.length;
-  }
-  inflater.end();
-}
-
-/** `DecompressionStream` stops after one gzip member, and rotated logs often have several. */
-async function* gunzip(source: Source): AsyncGenerator<Uint8Array> {
-  const { createGunzip } = await import("node:zlib");
-  const inflater = createGunzip({ chunkSize: CHUNK_SIZE });
-  const feeding = feed(source, inflater);
-  feeding.catch((error) => inflater.destroy(error));
-  try {
-    yield* inflater;
-  } catch (error) {
-    // The iterator gives up what the inflater had ready when it failed.
-    for (let rest = inflater.read(); rest !== null; rest = inflater.read()) yield rest;
-    throw error instanceof Error && "errno" in error ? damaged(error.message) : error;
-  }
-  await feeding;
-}
-
-const COMPRESSIONS: readonly Compression[] = [
-  { magic: [0x1f, 0x8b], decode: gunzip },
+export const COMPRESSIONS: readonly Compression[] = [
+  {
+    name: "gzip",
+    magics: [[0x1f, 0x8b]],
+    load: () => import("./codecs/gzip.ts"),
+    output: { suffix: ".gz", wrap: async (sink) => (await encoders()).gzip(sink) },
+  },
+  {
+    name: "zstd",
+    magics: [[0x28, 0xb5, 0x2f, 0xfd], ...ZSTD_SKIPPABLE_MAGICS],
+    load: () => import("./codecs/zstd.ts"),
+    output: { suffix: ".zst", wrap: async (sink) => (await encoders()).zstd(sink) },
+  },
+  { name: "bzip2", magics: BZIP2_MAGICS, load: () => import("./codecs/bzip2.ts") },
+  { name: "xz", magics: [[0xfd, 0x37, 0x7a, 0x58, 0x5a, 0]], load: () => import("./codecs/xz.ts") },
+  {
+    name: "zip",
+    magics: [[0x50, 0x4b, 3, 4], [0x50, 0x4b, 5, 6]],
+    load: () => import("./codecs/zip.ts"),
+  },
 ];
+
+/** The compression that a source has, if any, and the source with all its bytes still to read. */
+export async function recognize(
+  raw: Source,
+): Promise<{ compression?: Compression; source: Source }> {
+  const { head, source } = await peek(
+    raw,
+    (head) => !COMPRESSIONS.some(({ magics }) => magics.some((magic) => mayBecome(head, magic))),
+  );
+  const compression = COMPRESSIONS.find(({ magics }) =>
+    magics.some((magic) => startsWith(head, magic))
+  );
+  return { compression, source };
+}
 
 /** The source itself if it is plain, or else its decompressed bytes. */
 export async function decompressed(raw: Source): Promise<Source> {
-  const { head, source } = await peek(
-    raw,
-    (head) => !COMPRESSIONS.some(({ magic }) => mayBecome(head, magic)),
-  );
-  const compression = COMPRESSIONS.find(({ magic }) => startsWith(head, magic));
+  const { compression, source } = await recognize(raw);
   if (compression === undefined) return source;
-  return fromStream(compression.decode(source), () => source.close());
+  const { Unpacker } = await import("./unpacker.ts");
+  return new Unpacker(source, compression.name, (await compression.load()).decode);
 }

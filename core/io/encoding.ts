@@ -43,7 +43,11 @@ function unmarkedUtf16(head: Uint8Array): string | undefined {
   return zeros[1] > 0 ? "utf-16le" : "utf-16be";
 }
 
-async function* transcode(source: Source, encoding: string): AsyncGenerator<Uint8Array> {
+async function* transcode(
+  source: Source,
+  encoding: string,
+  used: { position: number },
+): AsyncGenerator<Uint8Array> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   const convert = (chunk?: Uint8Array) => {
     try {
@@ -52,7 +56,10 @@ async function* transcode(source: Source, encoding: string): AsyncGenerator<Uint
       throw new Error(`it is not valid ${encoding}; name its encoding with enc=`);
     }
   };
-  for await (const chunk of toStream(source)) yield convert(chunk);
+  for await (const chunk of toStream(source)) {
+    used.position += chunk.length;
+    yield convert(chunk);
+  }
   yield convert();
 }
 
@@ -75,5 +82,7 @@ export async function decoded(
   if (chosen.startsWith("utf-32")) {
     throw new Error("it is UTF-32; convert it with iconv -f utf-32 -t utf-8");
   }
-  return fromStream(transcode(source, chosen), () => source.close());
+  const own = { position: 0 };
+  const text = fromStream(transcode(source, chosen, own), () => source.close());
+  return { ...text, packed: source.file === undefined ? source.packed : own };
 }

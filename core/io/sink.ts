@@ -1,19 +1,21 @@
 /** Turns the name of an output into a sink. */
 import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
-import { writeFailure, writeFully } from "../cli/messages.ts";
+import { writeFailure, writeToStdout } from "../cli/messages.ts";
+import { COMPRESSIONS, recognize } from "./compression.ts";
 import { inputName } from "./open_source.ts";
 import { statOf, writePipe } from "./pipe.ts";
 import { findScheme } from "./schemes.ts";
 import { earlySink, fileSink, type Sink } from "./sink_kinds.ts";
+import { fileSource } from "./source.ts";
 
 export type { Sink };
 
-export function outputName(path: string): string {
+function outputName(path: string): string {
   return path === "-" ? "standard output" : path;
 }
 
 function openRaw(path: string, append: boolean): Sink | Promise<Sink> {
-  if (path === "-") return { write: (chunk) => writeFully(Deno.stdout, chunk), close() {} };
+  if (path === "-") return { write: writeToStdout, close() {} };
   const named = findScheme(path);
   if (named !== undefined) {
     named.scheme.prepare?.(named.target);
@@ -21,6 +23,28 @@ function openRaw(path: string, append: boolean): Sink | Promise<Sink> {
   }
   const info = statOf(path);
   return info?.isFifo ? earlySink(writePipe(path)) : fileSink(path, append, info === undefined);
+}
+
+/** Whether `path` is a regular file with something in it. */
+export function hasContents(path: string): boolean {
+  const info = statOf(path === "-" ? "/dev/stdout" : path);
+  return info !== undefined && info.isFile && info.size > 0;
+}
+
+async function openCompressed(path: string, append: boolean): Promise<Sink> {
+  const wanted = COMPRESSIONS.find(({ output }) => output && path.endsWith(output.suffix));
+  if (wanted === undefined) return await openRaw(path, append);
+  if (append && hasContents(path)) {
+    const { compression, source } = await recognize(fileSource(path));
+    source.close();
+    if (compression !== wanted) {
+      throw new ToolError(
+        Exit.outputOpen,
+        `cannot append to ${path}: it does not hold ${wanted.name} data; compress or rename it`,
+      );
+    }
+  }
+  return await wanted.output!.wrap(await openRaw(path, append));
 }
 
 /** Words the failures of a sink, and lets it be closed more than once. */
@@ -55,7 +79,7 @@ function guarded(sink: Sink, path: string): Sink {
  */
 export async function openSink(path: string, append = false): Promise<Sink> {
   try {
-    return guarded(await openRaw(path, append), path);
+    return guarded(await openCompressed(path, append), path);
   } catch (error) {
     if (error instanceof ToolError) throw error;
     const verb = findScheme(path) === undefined ? "create" : "open";

@@ -9,6 +9,17 @@ export interface Source {
   readonly isPrompt?: boolean;
   /** Present where the bytes are those of a regular file, which any thread can read by range. */
   readonly file?: RegularFile;
+  /** Present where the bytes are decoded from a regular file. */
+  readonly packed?: PackedFile;
+}
+
+export interface PackedFile {
+  /** How many of the file's own bytes have been used. */
+  readonly position: number;
+  /** Whether its own thread is the slowest part of the work, so that more readers would not help. */
+  readonly isBottleneck?: boolean;
+  /** Moves the decoding to a thread of its own, if that is worth it. */
+  addThread?(): void;
 }
 
 export interface RegularFile {
@@ -58,7 +69,8 @@ export function fromStream(stream: AsyncIterable<Uint8Array>, close: () => void)
         rest = next.value;
       }
       const count = Math.min(into.length, rest.length);
-      into.set(rest.subarray(0, count));
+      const isInPlace = rest.buffer === into.buffer && rest.byteOffset === into.byteOffset;
+      if (!isInPlace) into.set(rest.subarray(0, count));
       rest = rest.subarray(count);
       return count;
     },
@@ -94,7 +106,7 @@ export async function peek(
     rest = rest.subarray(count);
     return count;
   };
-  return { head, source: { read, close: () => source.close() } };
+  return { head, source: { read, close: () => source.close(), packed: source.packed } };
 }
 
 /** Whether more bytes could still make `head` begin with `magic`. */

@@ -3,7 +3,12 @@ import { named } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
 import { usageError } from "../cli/errors.ts";
 import { call, type Node, read, sequence, statement } from "../expr/tree.ts";
-import { createWriter, type OutputPlan, planDestination } from "../formats/output_plan.ts";
+import {
+  createWriter,
+  isFinished,
+  type OutputPlan,
+  planDestination,
+} from "../formats/output_plan.ts";
 import { selectColumns } from "../formats/selection.ts";
 import { destinationOf } from "../io/sink.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
@@ -21,9 +26,17 @@ export const FILE_VARIABLE: Entry = {
 /** How many outputs write to each channel. */
 const writerCounts = new WeakMap<Channel, number>();
 
-function channelFor(plan: OutputPlan, { channels }: Builder): Channel {
+/** The channels of tables, which carry nothing else. */
+const tables = new WeakSet<Channel>();
+
+function channelFor(plan: OutputPlan, { channels }: Builder, isPerRow: boolean): Channel {
   const destination = destinationOf(plan.path);
-  let channel = channels.find((channel) => channel.destination === destination);
+  const others = channels.filter((channel) => channel.destination === destination);
+  const hasTable = isFinished(plan) || others.some((other) => tables.has(other));
+  if (hasTable && isPerRow && others.some((other) => writerCounts.has(other))) {
+    throw usageError("a table cannot take turns with another -o; give each its own file");
+  }
+  let channel = hasTable ? undefined : others[0];
   if (channel === undefined) {
     channel = {
       destination,
@@ -32,6 +45,7 @@ function channelFor(plan: OutputPlan, { channels }: Builder): Channel {
       open: (sinks) => sinks.open(plan),
     };
     channels.push(channel);
+    if (isFinished(plan)) tables.add(channel);
   }
   return channel;
 }
@@ -63,7 +77,9 @@ function bindOutput(
   const plan = { ...planDestination(clause.args[0], attributes), columns };
   const writer = createWriter(plan);
   const switches = attributes.length < clause.attributes.length;
-  const channel = switches ? SwitchingChannel.among(builder.channels) : channelFor(plan, builder);
+  const channel = switches
+    ? SwitchingChannel.among(builder.channels)
+    : channelFor(plan, builder, clause.name === "-o");
   const switching = channel instanceof SwitchingChannel
     ? new SwitchingOutput(plan, writer, channel, () => collector.flush())
     : undefined;

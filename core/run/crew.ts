@@ -1,6 +1,7 @@
 /** The workers of one run, and the results that come back from them out of order. */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { startWorker } from "../cli/executable.ts";
+import { warnOnce } from "../cli/messages.ts";
 import type { Column } from "../values/types.ts";
 import type { BlockResult } from "./block_runner.ts";
 import { buffersIn, type Order, type Reply } from "./messages.ts";
@@ -110,6 +111,8 @@ export class Crew {
         member.blocks.delete(sequence);
         this.results.set(sequence, result);
       }
+    } else if (reply.kind === "warning") {
+      warnOnce(reply.text);
     } else if (reply.kind === "summary") {
       this.summaries.push(reply.summary);
     } else {

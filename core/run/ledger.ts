@@ -1,29 +1,67 @@
 /** The main thread's account of a run: it counts, reports bad records and shows progress. */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
+import { Progress } from "../cli/progress.ts";
 import type { Layout } from "../formats/format.ts";
+import type { Input } from "../formats/input.ts";
+import { statOf } from "../io/pipe.ts";
+import type { PackedFile } from "../io/source.ts";
 import type { BlockResult } from "./block_runner.ts";
 
 const RECORDS_PER_MARKER = 10_000_000;
+
+/** The size of all the inputs, if each is a regular file. */
+function totalSize({ sources }: Input): number | undefined {
+  const sizes = sources.map(({ path, open }) => {
+    const info = open === undefined && path !== "-" ? statOf(path) : undefined;
+    return info?.isFile ? info.size : NaN;
+  });
+  return sizes.reduce((sum, size) => sum + size, 0) || undefined;
+}
 
 export class Ledger {
   /** The records read, good and bad. */
   records = 0;
   errors = 0;
   private messagesLeft = Infinity;
+  private readonly progress?: Progress;
+  /** The bytes of the inputs before this one, and those of this one's records so far. */
+  private bytesBefore = 0;
+  private bytes = 0;
+  private packed?: PackedFile;
 
-  constructor(private readonly verbose: boolean) {}
+  constructor(input: Input, private readonly verbose: boolean) {
+    const isTyped = input.paths.includes("-") && Deno.stdin.isTerminal();
+    if (!isTyped) this.progress = new Progress(() => totalSize(input));
+  }
 
-  beginInput({ name, options }: Layout): void {
+  /** A compressed file counts by its own bytes, since only their total is known. */
+  private get bytesDone(): number {
+    return this.bytesBefore + (this.packed?.position ?? this.bytes);
+  }
+
+  showProgress(): void | Promise<void> {
+    return this.progress?.update(this.bytesDone);
+  }
+
+  async close(): Promise<void> {
+    await this.progress?.finish();
+  }
+
+  beginInput({ name, options }: Layout, packed?: PackedFile): void {
+    this.bytesBefore = this.bytesDone;
+    this.bytes = 0;
+    this.packed = packed;
     this.messagesLeft = options.messageLimit;
     if (this.verbose) warn(`reading ${name}`);
   }
 
   /** Enters the next block, in input order. Throws if it ends at a bad record. */
-  enter({ records, errors, messages, ending }: BlockResult): void {
+  enter({ records, errors, bytes, messages, ending }: BlockResult): void {
     const markers = Math.floor(this.records / RECORDS_PER_MARKER);
     this.records += records;
     this.errors += errors;
+    this.bytes += bytes;
     const fatal = ending === "error" ? messages.pop() : undefined;
     for (const message of messages) if (this.messagesLeft-- > 0) warn(message);
     if (fatal !== undefined) {

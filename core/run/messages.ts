@@ -1,6 +1,7 @@
 /** What the main thread and a worker say to each other. */
 import type { Layout } from "../formats/format.ts";
 import type { Place } from "../formats/reader.ts";
+import type { UnpackOrder } from "../io/unpacker_thread.ts";
 import type { Column } from "../values/types.ts";
 import type { BlockResult } from "./block_runner.ts";
 import type { FileRange } from "./range_reader.ts";
@@ -14,11 +15,14 @@ export type Order =
   | { kind: "block"; sequence: number; bytes: Uint8Array; place: Place }
   /** Take blocks of a file until none is left. The first has the number `sequence`. */
   | { kind: "range"; sequence: number; range: FileRange; relay: SharedArrayBuffer; backlog: number }
-  | { kind: "finish" };
+  | { kind: "finish" }
+  /** For a thread that only decompresses. */
+  | UnpackOrder;
 
 export type Reply =
   | { kind: "ready" }
   | { kind: "results"; results: [sequence: number, result: BlockResult][] }
+  | { kind: "warning"; text: string }
   | { kind: "summary"; summary: unknown }
   | { kind: "failure"; exitCode: number; message: string };
 

@@ -53,7 +53,7 @@ class Run<Summary> {
     private readonly settings: Pick<Settings, "threads" | "verbose">,
   ) {
     this.crew = new Crew(job.task, job.plan, input.columns);
-    this.ledger = new Ledger(settings.verbose);
+    this.ledger = new Ledger(input, settings.verbose);
   }
 
   async all(): Promise<Outcome<Summary>> {
@@ -68,6 +68,7 @@ class Run<Summary> {
     } finally {
       this.relay?.stop();
       this.crew.dismiss();
+      await this.ledger.close();
     }
   }
 
@@ -84,7 +85,8 @@ class Run<Summary> {
       parser.format.divisible &&
       (errors === 0 || errors === Infinity);
     const runner = new BlockRunner(parser, this.job.consumer, this.ledger.records);
-    this.ledger.beginInput(layout);
+    this.ledger.beginInput(layout, window.source.packed);
+    if (this.settings.threads > 1) window.source.packed?.addThread?.();
     if (shared) this.crew.tellAll({ kind: "input", layout, recordsBefore: this.ledger.records });
     const file = shared && parser.format.text ? window.source.file : undefined;
     /** Where ranges last came to a halt. They are not tried again until this thread is past it. */
@@ -96,7 +98,7 @@ class Run<Summary> {
         await this.readRanges(reader, file!, runner);
         halted = window.offset;
       } else {
-        await this.readWindow(reader, runner, shared);
+        await this.readWindow(reader, runner, shared && !window.source.packed?.isBottleneck);
       }
     } while (!this.quit && await this.fill(reader));
     await this.writeUntil(() => this.written === this.started);
@@ -223,6 +225,7 @@ class Run<Summary> {
       this.relay?.noteDelivery();
       this.ledger.enter(result);
       this.quit = result.ending === "quit";
+      await this.ledger.showProgress();
     }
   }
 }

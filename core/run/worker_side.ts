@@ -1,8 +1,10 @@
 /** The life of a worker thread: it follows the orders of `Crew`, one after another. */
 import { asToolError } from "../cli/failure.ts";
+import { divertWarnings } from "../cli/messages.ts";
 import { RowParser } from "../formats/parser.ts";
 import type { Batch } from "../formats/batch.ts";
 import type { Place } from "../formats/reader.ts";
+import type { Piece } from "../io/unpacker_thread.ts";
 import { allocate, bytes, enlarge } from "../memory/heap.ts";
 import { type BlockResult, BlockRunner } from "./block_runner.ts";
 import { buffersIn, type Order, type Reply } from "./messages.ts";
@@ -12,7 +14,7 @@ import type { Consumer, Task } from "./task.ts";
 
 interface Port {
   onmessage: ((event: MessageEvent<Order>) => void) | null;
-  postMessage(reply: Reply, transfer: ArrayBuffer[]): void;
+  postMessage(reply: Reply | Piece, transfer: ArrayBuffer[]): void;
 }
 
 class WorkerSide {
@@ -55,6 +57,10 @@ class WorkerSide {
         });
       case "range":
         return this.runRange(order);
+      case "unpack": {
+        const { unpack } = await import("../io/unpacker_side.ts");
+        return await unpack(order, (piece, transfer) => this.port.postMessage(piece, transfer));
+      }
       case "finish":
         return this.reply({ kind: "summary", summary: this.consumer.summarize() });
     }
@@ -109,6 +115,7 @@ class WorkerSide {
 export function serve(loadTask: (name: string) => Promise<Task>): void {
   const port = self as unknown as Port;
   const side = new WorkerSide(port, loadTask);
+  divertWarnings((text) => side.reply({ kind: "warning", text }));
   let queue = Promise.resolve();
   port.onmessage = ({ data }) => {
     queue = queue.then(() => side.follow(data))

@@ -7,6 +7,14 @@ function withHiddenImports(text: string): string {
   return text.replace(/\bimport\(("\.\/[\w.-]+\.js")\)/g, "import(String($1))");
 }
 
+/** One library's `require` would otherwise make every run load the Node.js layer. */
+function withLazyRequire(text: string): string {
+  return text.replace(
+    /^import \{ createRequire as (\w+) \} from "node:module";$/m,
+    "const $1 = () => (name) => process.getBuiltinModule(name);",
+  );
+}
+
 /** Writes main.js, worker.js and their chunks to `target`, from the entry points in `source`. */
 export async function bundle(source: string, target: string): Promise<void> {
   const options = ["--quiet", "--code-splitting", "--outdir", target];
@@ -19,7 +27,7 @@ export async function bundle(source: string, target: string): Promise<void> {
     ) => [name, Deno.readTextFileSync(`${target}/${name}`)]),
   );
   for (const [name, text] of withPrivateConstants(texts)) {
-    Deno.writeTextFileSync(`${target}/${name}`, withHiddenImports(text));
+    Deno.writeTextFileSync(`${target}/${name}`, withLazyRequire(withHiddenImports(text)));
   }
   // Without this, a package.json above the cache folder could declare the modules CommonJS.
   Deno.writeTextFileSync(`${target}/package.json`, '{ "type": "module" }\n');

@@ -1,6 +1,6 @@
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
-import { readRecords, toText, writeRecords } from "./support.ts";
+import { readRecords, toBytes, toText, writeRecords } from "./support.ts";
 
 const integers = (min, max) =>
   fc.bigInt({ min, max }).map((value) =>
@@ -29,6 +29,7 @@ const PAIRS = [
   ["tsv,esc", "tsv,esc,+1", ANY_STRING],
   ["noq,esc,notitle", "noq,esc", ANY_STRING],
   ["sep=|", "sep=|,+1", strings([...HARMLESS, '"', ",", "\\"])],
+  ["excel,sep=;", "csv,sep=;,+1", strings(["a", " ", "\xef", '"', ";", "a\n", "a="])],
   ["bin", "bin", ANY_STRING],
   ["aq", "bin", ANY_STRING],
   ["aq", "aq", ANY_STRING],
@@ -54,4 +55,31 @@ Deno.test("a row may be larger than the output buffer", async () => {
   const rows = [["a"], ['"'.repeat(600_000)], ["b"]];
   const records = await readRecords(writeRecords(["S"], rows, "notitle"), "", ["s:a"]);
   assert.deepEqual(records.map(({ values }) => values), rows);
+});
+
+const UTF8_EDGES = [0, 0x1f, 0x22, 0x5c, 0x61, 0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc1, 0xc2]
+  .concat([0xdf, 0xe0, 0xed, 0xef, 0xf0, 0xf4, 0xf5]).map((byte) => String.fromCharCode(byte));
+
+Deno.test("what -o,jsn writes is UTF-8 that JSON.parse reads back", async () => {
+  const text = fc.oneof(
+    strings([...UTF8_EDGES, "\n", "\t", "0123456789abcde"]),
+    fc.string({ unit: "binary" }).map((value) => toText(new TextEncoder().encode(value))),
+  );
+  const decode = (value, fatal) =>
+    new TextDecoder("utf-8", { fatal, ignoreBOM: true }).decode(toBytes(value));
+  const exactly = (key, value, { source }) => key === "c2" ? source : value;
+  const compare = (rows) => {
+    const lines = decode(writeRecords(["S", "F", "L"], rows, "jsn"), true).split("\n");
+    assert.equal(lines.pop(), "");
+    assert.deepEqual(
+      lines.map((line) => JSON.parse(line, exactly)),
+      rows.map(([string, float, long]) => ({
+        c0: decode(string, false),
+        c1: Number.isFinite(float) ? float : null,
+        c2: String(long),
+      })),
+    );
+  };
+  const float = fc.oneof(fc.double(), fc.constantFrom(NaN, Infinity, -Infinity));
+  await check(fc.property(fc.array(fc.tuple(text, float, VALUES.L)), compare), 500);
 });

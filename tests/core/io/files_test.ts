@@ -11,7 +11,7 @@ testCommands("gzip is known by its content, and may have several members", [
     "1\n2\n3\n",
   ],
   ["(cat z; head -c 300000 /dev/zero) | rows -d i:n", "2\n3\n"],
-  ["(cat z; head -c 9 /dev/zero; cat z) | rows -d i:n", "2\n3\n", DAMAGED, 12],
+  ["(cat z; head -c 9 /dev/zero; cat z) | rows -d i:n", "2\n3\n2\n3\n"],
   ["(cat z; echo text) | rows -d i:n >/dev/null", "", DAMAGED, 12],
   ["seq 3 | gzip | head -c -4 >cut; rows -f,eok cut -d i:n", "1\n2\n3\n", DAMAGED, 12],
   ["head -c 5 z | rows -d i:n", "", DAMAGED, 12],

@@ -1,0 +1,45 @@
+/**
+ * A table for a person to read. Any thread prints a row as a JSON array of its cells' texts, and
+ * `table_aligner.ts` lines them up on the main thread.
+ */
+import { doubles } from "../memory/heap.ts";
+import { encode, putAscii } from "../memory/text.ts";
+import { LONGEST_NUMBER, printShortest } from "../values/print.ts";
+import type { OutputColumn, OutputFormat, OutputOptions } from "./format.ts";
+import { type JsonCell, jsonLines, stringCell } from "./json_writer.ts";
+import { Style } from "./line_writer.ts";
+
+const DIGITS = 6;
+/** From here on, six digits would not reach the cents. */
+const LARGE = 10_000;
+
+function printBriefly(cell: number, out: number): number {
+  const value = doubles[cell >> 3];
+  if (!Number.isFinite(value)) return printShortest(value, out);
+  const rounded = Math.abs(value) < LARGE ? value.toPrecision(DIGITS) : value.toFixed(2);
+  return putAscii(String(Number(rounded)), out);
+}
+
+function cellFor(column: OutputColumn, { floats }: OutputOptions): JsonCell {
+  const isBrief = column.type === "F" && column.printFormat === undefined && floats === "exact";
+  if (!isBrief) return stringCell(column, floats);
+  const printer = { style: Style.hostNumber, room: LONGEST_NUMBER, print: printBriefly };
+  return { printer, quote: '"' };
+}
+
+export const TABLE_OUTPUT: OutputFormat = {
+  syntax: "table",
+  help: "Aligned columns, for a person to read.",
+  createWriter(columns, options) {
+    const lines = jsonLines(columns.map((column) => cellFor(column, options)), "[]");
+    const titles = `${JSON.stringify(columns.map(({ label }) => label))}\n`;
+    return {
+      begin: (out) => options.title ? out.add(encode(titles)) : undefined,
+      write: (rows, out) => lines.write(rows, out),
+    };
+  },
+  async createFinisher(columns, options) {
+    const { TableAligner } = await import("./table_aligner.ts");
+    return new TableAligner(columns, options.title);
+  },
+};

@@ -1,0 +1,65 @@
+/**
+ * The runtime's zlib and zstd, one step at a time. The streams of `node:zlib` do the same steps on
+ * the same thread, but allocate every chunk, and do not tell where a compressed stream ends. The
+ * executable carries its own runtime, so the handle under them is the one that the tests have run.
+ */
+import { Damage, type Feed } from "./feed.ts";
+
+interface Internals {
+  readonly _handle: {
+    onerror: (message: string) => void;
+    reset(): void;
+    writeSync(
+      flush: number,
+      input: Uint8Array,
+      inputOffset: number,
+      inputLength: number,
+      output: Uint8Array,
+      outputOffset: number,
+      outputLength: number,
+    ): void;
+  };
+  /** After a step: the room left in the output, and the input left unused. */
+  readonly _writeState: Uint32Array;
+}
+
+const NO_FLUSH = 0;
+
+export class Engine {
+  private readonly internals: Internals;
+  private failure?: string;
+
+  /** `stream` is a new stream of `node:zlib`. */
+  constructor(stream: unknown) {
+    this.internals = stream as Internals;
+    this.internals._handle.onerror = (message) => this.failure = message;
+  }
+
+  /** Works until the input is used, the output is full or the compressed stream ends. */
+  step(input: Uint8Array, output: Uint8Array, flush = NO_FLUSH): { used: number; made: number } {
+    const { _handle: handle, _writeState: state } = this.internals;
+    try {
+      handle.writeSync(flush, input, 0, input.length, output, 0, output.length);
+    } catch (error) {
+      this.failure = (error as Error).message;
+    }
+    if (this.failure !== undefined) throw new Damage(this.failure.toLowerCase());
+    return { used: input.length - state[1], made: output.length - state[0] };
+  }
+
+  /** Inflates one raw deflate stream, and leaves the feed just after it. */
+  async *inflate(feed: Feed, room: () => Uint8Array): AsyncGenerator<Uint8Array> {
+    this.internals._handle.reset();
+    for (;;) {
+      const output = room();
+      const { used, made } = this.step(feed.content, output);
+      feed.use(used);
+      const isFull = made === output.length;
+      if (made > 0) yield output.subarray(0, made);
+      if (isFull) continue;
+      // Input is left over only at the end, and both gzip and zip have more after the stream.
+      if (feed.content.length > 0) return;
+      await feed.look(1);
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import { progressLine } from "../../../core/cli/progress.ts";
+import { assert } from "../../support/assert.ts";
+import { Workdir } from "../../support/workdir.ts";
+
+Deno.test("the progress line fits its width, with or without a total", () => {
+  const quarter = { done: 250e6, total: 1e9, unit: "B", seconds: 30 };
+  const cases = [
+    [quarter, 52, "██░░░░░░  25%  250 MB of 1.0 GB  8.3 MB/s  1:30 left"],
+    [quarter, 21, "25%  250 MB of 1.0 GB"],
+    [{ ...quarter, total: 1e6 }, 80, "250 MB  8.3 MB/s  0:30 so far"],
+    [{ done: 999_700, unit: "rows", seconds: 3725 }, 80, "1.0M rows  268 rows/s  1:02:05 so far"],
+  ];
+  for (const [figures, width, line] of cases) {
+    assert.equal(progressLine(figures, width, false), line);
+  }
+  assert.ok(progressLine(quarter, 80, true).includes("\x1b[36m"));
+});
+
+const ERASE = "\r\x1b[K";
+
+/** What a terminal receives from aq_pp on endless input, with `action` typed once the bar shows. */
+async function onTerminal(script, action) {
+  await using dir = new Workdir();
+  const child = dir.spawn("script", ["-qec", script, "/dev/null"], {
+    stdin: "piped",
+    env: { TERM: "xterm", SHELL: "/bin/bash" },
+  });
+  const timer = setTimeout(() => child.kill("SIGKILL"), 60_000);
+  const keys = child.stdin.getWriter();
+  let seen = "";
+  for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
+    const wasShown = seen.includes("so far");
+    seen += text;
+    if (!wasShown && seen.includes("so far")) await keys.write(new TextEncoder().encode(action));
+  }
+  clearTimeout(timer);
+  await Promise.all([keys.close(), child.stderr.cancel()]);
+  return { seen, code: (await child.status).code };
+}
+
+Deno.test("the bar is erased before output, messages and Ctrl-C, and needs a terminal", async () => {
+  const [ended, interrupted, piped] = await Promise.all([
+    onTerminal(
+      "(until read -t 0.05 last; do echo 0; done; echo $last; sleep 1.5; echo x) |" +
+        "aq_pp -d i:n -filt 'n > 0' -notitle",
+      "7\n",
+    ),
+    onTerminal("exec aq_cnt -d i:n -threads 1 < <(yes 1)", "\x03"),
+    onTerminal("(echo 1; sleep 1.5; echo 2) | aq_cnt -d i:n -o /dev/null 2>&1 | cat", ""),
+  ]);
+  assert.ok(ended.seen.includes(`${ERASE}7\r\n`), ended.seen);
+  assert.match(ended.seen, /(\r.\[K|\n)aq_pp: standard input line \d+: [^\r]*\r\n$/);
+  assert.ok(interrupted.seen.endsWith(ERASE), interrupted.seen);
+  assert.deepEqual([interrupted.code, piped.seen], [130, ""]);
+});
