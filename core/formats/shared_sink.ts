@@ -10,6 +10,7 @@ export class SharedSink {
   private current?: Finisher;
   private timer?: ReturnType<typeof setTimeout>;
   private queue: Promise<void> = Promise.resolve();
+  private isWritten = false;
   private closing?: Promise<void>;
 
   /** `mark` goes before all other bytes. It waits for them, so that opening changes no file. */
@@ -33,7 +34,9 @@ export class SharedSink {
     return this.closing ??= this.inTurn(() => this.release()).then(() => this.sink.close());
   }
 
+  /** Leaves the destination as it was found, unless it is in use already. */
   abandon(): void {
+    if (this.isWritten) return;
     this.mark = undefined;
     this.sink.abandon?.();
   }
@@ -55,6 +58,7 @@ export class SharedSink {
 
   private async put(chunk: Uint8Array): Promise<void> {
     const { mark } = this;
+    this.isWritten = true;
     this.mark = undefined;
     if (mark !== undefined) await this.sink.write(mark);
     if (chunk.length > 0) await this.sink.write(chunk);

@@ -1,9 +1,9 @@
 /** Outputs with `fvar`, whose file is named by a variable. They run on the main thread alone. */
-import { RecordError } from "../cli/errors.ts";
+import { RecordError, usageError } from "../cli/errors.ts";
 import type { Writer } from "../formats/format.ts";
-import type { Sinks } from "../formats/output.ts";
-import type { OutputPlan } from "../formats/output_plan.ts";
-import { destinationOf, openSink, refuseOverwrite, type Sink } from "../io/sink.ts";
+import { Sinks } from "../formats/output.ts";
+import { isFinished, type OutputPlan } from "../formats/output_plan.ts";
+import { destinationOf, refuseOverwrite, type Sink } from "../io/sink.ts";
 import { allocate, enlarge } from "../memory/heap.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import { copyText, equalText, joinBytes, textOf } from "../memory/text.ts";
@@ -86,7 +86,8 @@ export class SwitchingChannel implements Channel {
       const sink = await fixed.open(plan);
       return { write: (chunk) => sink.write(chunk), close() {} };
     }
-    const sink = await openSink(plan.path, plan.options.append || this.begun.has(destination));
+    const append = plan.options.append || this.begun.has(destination);
+    const sink = await new Sinks().open({ ...plan, options: { ...plan.options, append } });
     this.begun.add(destinationOf(plan.path));
     return sink;
   }
@@ -112,6 +113,7 @@ export class SwitchingOutput {
     private readonly channel: SwitchingChannel,
     private readonly flush: () => void,
   ) {
+    if (isFinished(plan)) throw usageError(`fvar and ${plan.options.format} exclude each other`);
     this.title = plan.columns.map(({ label }) => label).join();
   }
 

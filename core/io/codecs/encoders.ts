@@ -20,6 +20,7 @@ function compressing(sink: Sink, engine: Engine, flush: number, finish: number):
     write: (chunk) => push(chunk, flush),
     async close() {
       await push(new Uint8Array(0), finish);
+      engine[Symbol.dispose]();
       await sink.close();
     },
     abandon: () => sink.abandon?.(),

@@ -9,6 +9,7 @@ interface Internals {
   readonly _handle: {
     onerror: (message: string) => void;
     reset(): void;
+    close(): void;
     writeSync(
       flush: number,
       input: Uint8Array,
@@ -33,6 +34,11 @@ export class Engine {
   constructor(stream: unknown) {
     this.internals = stream as Internals;
     this.internals._handle.onerror = (message) => this.failure = message;
+  }
+
+  /** Frees its memory, which the collector does not know the size of. */
+  [Symbol.dispose](): void {
+    this.internals._handle.close();
   }
 
   /** Works until the input is used, the output is full or the compressed stream ends. */

@@ -23,7 +23,7 @@ async function skipHeader(feed: Feed): Promise<void> {
 }
 
 export async function* decode(feed: Feed, room: () => Uint8Array): AsyncGenerator<Uint8Array> {
-  const engine = new Engine(createInflateRaw());
+  using engine = new Engine(createInflateRaw());
   do {
     await skipHeader(feed);
     let sum = 0;

@@ -113,9 +113,8 @@ async function* contentOf(
   if (isSizeless || (method !== Method.stored && method !== Method.deflated)) {
     throw new Error(`its zip method for ${JSON.stringify(name)} is not supported; use unzip -p`);
   }
-  const pieces = method === Method.stored
-    ? feed.pieces(packedSize)
-    : new Engine(createInflateRaw()).inflate(feed, room);
+  using engine = new Engine(createInflateRaw());
+  const pieces = method === Method.stored ? feed.pieces(packedSize) : engine.inflate(feed, room);
   let sum = 0;
   let size = 0;
   for await (const piece of pieces) {

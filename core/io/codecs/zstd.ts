@@ -46,7 +46,7 @@ function* expand(engine: Engine, part: Uint8Array, room: () => Uint8Array): Gene
 }
 
 export async function* decode(feed: Feed, room: () => Uint8Array): AsyncGenerator<Uint8Array> {
-  const engine = new Engine(createZstdDecompress());
+  using engine = new Engine(createZstdDecompress());
   while (await feed.has(1)) {
     const magic = littleEndian(await feed.look(MAGIC_SIZE), 0, MAGIC_SIZE);
     if (magic >>> 4 === SKIPPABLE_MAGIC >>> 4) {

@@ -81,6 +81,7 @@ testCommands("tables", [
     "mkfifo seen; (echo 1; cat seen) | pp -d i:n -o,table,nodelay - | (head -3; : >seen)",
     "n\n-\n1\n",
   ],
+  ["pp -d i:n -var s:o a -o,table,fvar o", "", /fvar and table exclude each other/, 2],
   ["pp -d i:n -o,table - -o -", "", /a table cannot take turns with another -o/, 2],
 ], { t: '日本語,3.14159265,-7,\x1b[2J\t\ne\u0301👍,1234567.13,12,\n"two\nup",nan,0,\u202e\n' });
 
@@ -92,6 +93,10 @@ testCommands("output for a spreadsheet", [
   [
     "for n in -1 -2; do echo a,$n | pp -d s:a is:n -o,excel,sep=\\;,notitle,app o; done; cat o",
     '\ufeff"a";-1\n"a";-2\n',
+  ],
+  [
+    "printf 'a\\nb\\na' | pp -d s:a -var s:o '' -eval o 'a + \".gz\"' -o,fvar,excel o; zcat a.gz",
+    '\ufeff"a"\n"a"\n"a"\n',
   ],
   ["pp -d s:a -o,excel,noq -", "", /excel and noq exclude each other/, 2],
   ["pp -d s:a -o,excel,esc -", "", /excel and esc exclude each other/, 2],
