@@ -1,62 +1,77 @@
 /** Loads the files of a join into memory that all threads share. */
 import { Exit, ToolError } from "../cli/errors.ts";
-import { free, grown, shared } from "../keys/arrays.ts";
-import { KeyTable, type SharedKeys } from "../keys/key_table.ts";
+import { free, grown } from "../keys/arrays.ts";
+import { KeyTable } from "../keys/key_table.ts";
 import { scratch } from "../memory/arena.ts";
 import { bytes, words } from "../memory/heap.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import { hasWildcard, wildcardLiteral } from "../patterns/wildcard.ts";
-import { cellOf, MOST_ROWS, type Rows } from "../values/rows.ts";
+import { cellOf, MOST_ROWS, type Rows, setSlice, sliceRows } from "../values/rows.ts";
+import { appendKey, buildSlots, hashKeys, NOWHERE, type Slots } from "./key_index.ts";
 import { KeyMaker } from "./key_maker.ts";
-import { HEADER_SIZE, LINK_WORD, Packer } from "./packed_row.ts";
+import { LINK_WORD, Packer } from "./packed_row.ts";
 import type { JoinPlan } from "./plan.ts";
 import { readFiles } from "./read_files.ts";
 
-/** The place of a packed row is the index of its first word. No row has this one. */
-export const NOWHERE = 0;
+const FIRST_PLACE = 2;
 const MOST_WORDS = 2 ** 31 - 1;
 
-export interface Index {
-  readonly keys: SharedKeys;
-  /** For each key, the place of its first row. Each row's link is the place of the next. */
-  readonly firsts: Int32Array;
-}
-
 export interface Table {
-  /** The values of the rows, packed, in the order of the files. */
+  /**
+   * The values of the rows, packed, in the order of the files, with each key before its first row.
+   * A row's link is the place of the key's next row.
+   */
   readonly rows: Int32Array;
-  readonly exact: Index;
-  readonly patterns: Index;
+  readonly exact: Slots;
+  /** The places of the keys that are patterns. */
+  readonly patterns: Int32Array;
 }
 
-class IndexBuilder {
-  readonly keys = new KeyTable();
-  /** For each key, the place of its last row. Until `finish`, the links run backwards. */
+/** The distinct keys of one kind, while they are read. */
+class Keys {
+  readonly table = new KeyTable();
+  count = 0;
+  /** For each key: its place, its hash, and the place of its last row. */
+  places = new Int32Array(0);
+  hashes = new Int32Array(0);
   lasts = new Int32Array(0);
 
-  finish(rows: Int32Array): Index {
-    const firsts = shared(this.lasts.subarray(0, this.keys.size));
-    free(this.lasts);
-    for (let id = 0; id < firsts.length; id++) {
-      for (let place = firsts[id], later = NOWHERE; place !== NOWHERE;) {
+  add(place: number, hash: number): void {
+    const id = this.count++;
+    this.places = grown(this.places, this.count);
+    this.hashes = grown(this.hashes, this.count);
+    this.lasts = grown(this.lasts, this.count);
+    this.places[id] = place;
+    this.hashes[id] = hash;
+  }
+
+  /** Rows are written with a link to the one before. This turns the links around. */
+  link(rows: Int32Array): void {
+    for (let id = 0; id < this.count; id++) {
+      for (let place = this.lasts[id], later = NOWHERE; place !== NOWHERE;) {
         const earlier = rows[place + LINK_WORD];
         rows[place + LINK_WORD] = later;
-        firsts[id] = later = place;
+        later = place;
         place = earlier;
       }
     }
-    return { keys: this.keys.share(), firsts };
+  }
+
+  free(): void {
+    [this.places, this.hashes, this.lasts].forEach(free);
   }
 }
 
 class TableBuilder {
-  private readonly exact = new IndexBuilder();
-  private readonly patterns = new IndexBuilder();
+  private readonly exact = new Keys();
+  private readonly patterns = new Keys();
   private readonly keyMaker: KeyMaker;
   private readonly packer: Packer;
   private readonly buffer = new OutputBuffer();
   private readonly ids = new Int32Array(MOST_ROWS);
-  private nextPlace = HEADER_SIZE / 4;
+  /** Random, so that no input can be made to collide on purpose. */
+  private readonly seed = (Math.random() * 2 ** 30) | 0;
+  private nextPlace = FIRST_PLACE;
 
   constructor(private readonly plan: JoinPlan) {
     this.keyMaker = new KeyMaker(plan);
@@ -64,41 +79,63 @@ class TableBuilder {
   }
 
   addRows(rows: Rows): void {
-    const { exact, ids, plan } = this;
-    const keys = this.keyMaker.keysOf(rows, plan.keys);
-    if (!plan.hasPatterns) exact.keys.intern(keys.start, keys.stride, rows.count, ids);
-    for (let row = 0; row < rows.count; row++) {
-      if (plan.hasPatterns) this.addPattern(cellOf(keys, row, 0), cellOf(rows, row, 0));
-      else this.add(exact, ids[row], cellOf(rows, row, 0));
+    const keys = this.keyMaker.keysOf(rows, this.plan.keys);
+    if (!this.plan.hasPatterns) this.add(this.exact, keys, rows);
+    else {
+      for (let row = 0; row < rows.count; row++) {
+        this.addPattern(sliceRows(keys, row, row + 1), sliceRows(rows, row, row + 1));
+      }
     }
     scratch.reset();
   }
 
   finish(): Table {
+    const { exact, patterns } = this;
+    for (const { table } of [exact, patterns]) table.free();
     const rows = new Int32Array(new SharedArrayBuffer(this.nextPlace * 4));
-    let place = HEADER_SIZE / 4;
+    let place = FIRST_PLACE;
     for (const chunk of this.buffer.take()) {
       rows.set(new Int32Array(chunk.buffer), place);
       place += chunk.length / 4;
       free(chunk);
     }
     this.buffer.dispose();
-    return { rows, exact: this.exact.finish(rows), patterns: this.patterns.finish(rows) };
+    const table = {
+      rows,
+      exact: buildSlots(exact.places.subarray(0, exact.count), exact.hashes, this.seed),
+      patterns: patterns.places.slice(0, patterns.count),
+    };
+    for (const keys of [exact, patterns]) {
+      if (this.plan.takesAll) keys.link(rows);
+      keys.free();
+    }
+    return table;
   }
 
-  private addPattern(cell: number, row: number): void {
-    const pattern = bytes.subarray(words[cell >> 2], words[(cell >> 2) + 1]);
-    const index = hasWildcard(pattern) ? this.patterns : this.exact;
-    const start = scratch.add(index === this.exact ? wildcardLiteral(pattern) : pattern);
-    this.add(index, index.keys.internOne(start, scratch.top), row);
+  /** Adds one row. A key without a wildcard is an exact one, once its escapes are gone. */
+  private addPattern(key: Rows, row: Rows): void {
+    const pattern = bytes.subarray(words[key.start >> 2], words[(key.start >> 2) + 1]);
+    if (hasWildcard(pattern)) return this.add(this.patterns, key, row);
+    const cell = scratch.reserveCells(1);
+    setSlice(cell, scratch.add(wildcardLiteral(pattern)), scratch.top);
+    this.add(this.exact, { ...key, start: cell }, row);
   }
 
-  private add(index: IndexBuilder, id: number, row: number): void {
-    const lasts = index.lasts = grown(index.lasts, id + 1);
-    if (lasts[id] !== NOWHERE && !this.plan.takesAll) return;
-    const size = this.packer.append(row, this.buffer, lasts[id]);
-    lasts[id] = this.nextPlace;
-    this.nextPlace += size / 4;
+  private add(known: Keys, keys: Rows, rows: Rows): void {
+    const { ids, buffer, packer } = this;
+    known.table.intern(keys.start, keys.stride, keys.count, ids);
+    const hashes = hashKeys(keys, this.seed);
+    for (let row = 0; row < rows.count; row++) {
+      const id = ids[row];
+      if (id === known.count) {
+        const word = cellOf(keys, row, 0) >> 2;
+        known.add(this.nextPlace, hashes[row]);
+        this.nextPlace += appendKey(words[word], words[word + 1], buffer);
+      } else if (!this.plan.takesAll) continue;
+      const size = packer.append(cellOf(rows, row, 0), buffer, known.lasts[id]);
+      known.lasts[id] = this.nextPlace;
+      this.nextPlace += size / 4;
+    }
     if (this.nextPlace > MOST_WORDS) {
       throw new ToolError(
         Exit.memory,

@@ -41,14 +41,6 @@ export function grown<Array extends Growable>(array: Array, length: number): Arr
   return larger;
 }
 
-/** A copy that passes to other threads without being copied again. It cannot grow or be freed. */
-export function shared<Array extends Growable>(array: Array): Array {
-  const kind = array.constructor as new (buffer: SharedArrayBuffer) => Array;
-  const copy = new kind(new SharedArrayBuffer(array.byteLength));
-  copy.set(array);
-  return copy;
-}
-
 /** The numbers from 0 up to `count`. */
 export function identityOrder(count: number): Int32Array<ArrayBuffer> {
   const order = onHugePages(new Int32Array(count));

@@ -11,7 +11,7 @@ import { allocate, bytes, type Region, release, view, words } from "../memory/he
 import { kernel } from "../memory/kernel.ts";
 import { giveScratch } from "../memory/text.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
-import { free, grown, identityOrder, shared } from "./arrays.ts";
+import { free, grown, identityOrder } from "./arrays.ts";
 import type { Work } from "./work.ts";
 
 export const NOT_FOUND = -1;
@@ -40,12 +40,6 @@ export interface KeyList {
   /** Key `id` is the text from `offsets[id]` to `offsets[id + 1]`. */
   readonly offsets: Uint32Array<ArrayBuffer>;
   readonly text: Uint8Array<ArrayBuffer>;
-}
-
-/** A finished table in memory that all threads share. */
-export interface SharedKeys extends KeyList {
-  readonly slots: Int32Array<ArrayBuffer>;
-  readonly seed: number;
 }
 
 /** Copies `count` consecutive keys to the scratch area, and points cells at them. */
@@ -109,31 +103,9 @@ export class KeyTable implements KeyList {
   private textView = new DataView(this.text.buffer);
   private slots = createSlots(FIRST_SLOTS);
   /** Random, so that no input can be made to collide on purpose. */
-  private seed = (Math.random() * 2 ** 30) | 0;
+  private readonly seed = (Math.random() * 2 ** 30) | 0;
   /** Receives the reads that warm the cache, so that the compiler keeps them. */
   private warmed = 0;
-
-  /** A table in which this thread can find the shared keys. None may be added to it. */
-  static over({ size, offsets, text, slots, seed }: SharedKeys): KeyTable {
-    const table = new KeyTable();
-    table.free();
-    const count = slots.length / SLOT_WORDS;
-    table.slots = count > MOST_HEAP_SLOTS ? slots : createSlots(count);
-    if (table.slots !== slots) table.slots.set(slots);
-    table.seed = seed;
-    table.textView = new DataView(text.buffer);
-    return Object.assign(table, { size, offsets, text });
-  }
-
-  /** Moves the keys to shared memory, which frees this table. */
-  share(): SharedKeys {
-    const { size, seed } = this;
-    const text = shared(this.text.subarray(0, this.offsets[size] + TEXT_SLACK));
-    const offsets = shared(this.offsets.subarray(0, size + 1));
-    const slots = shared(this.slots);
-    this.free();
-    return { size, offsets, text, slots, seed };
-  }
 
   /** The bytes in use. */
   get memory(): number {
