@@ -9,3 +9,5 @@ export { scanDivided } from "./divided";
 export { printJsonString } from "./write_json";
 export { writeLines } from "./write_text";
 export { findHomes, findShortKeys, murmur3, packStrings, signKeys, totalLength } from "./keys";
+export { findJsonMember, readJson, scanJson, takeJsonEscapes } from "./json";
+export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";

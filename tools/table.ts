@@ -26,6 +26,8 @@ export const TOOLS: readonly Tool[] = [
   tool("aq_cat", "join files and streams, record by record", () => import("./aq_cat/mod.ts")),
   tool("aq_ord", "sort records, in memory or on disk", () => import("./aq_ord/mod.ts")),
   tool("aq_sess", "find the sessions in a stream of events", () => import("./aq_sess/mod.ts")),
+  tool("objcnv", "extract columns from JSON or XML", () => import("./objcnv.ts")),
+  tool("logcnv", "the older name of aq_pp -f,div", () => import("./logcnv.ts")),
   tool("aq_udb", "query, order and maintain a Udb database", () => import("./aq_udb/mod.ts")),
   tool("udbd", "start, stop and check Udb servers", () => import("./udbd/mod.ts")),
 ];

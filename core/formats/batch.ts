@@ -58,13 +58,19 @@ export class Batch extends RowBuffer {
     this.reject(row, reason);
   }
 
+  /** Adds a bad row for the record at the address `record`. */
+  addBadRow(record: number, reason: string): void {
+    this.addRow(record);
+    this.discard(this.count - 1, reason);
+  }
+
   /**
    * Lets a scanner in the kernel add rows, and returns what it returns. `explain` words each fault
    * that the scanner notes.
    */
   lend(
     scan: (batch: number) => number,
-    explain: (detail: number, record: number) => string,
+    explain: (detail: number, record: number) => string = String,
   ): number {
     const shared = this.shared.start >> 2;
     words[shared + COUNT_WORD] = this.count;

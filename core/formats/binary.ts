@@ -211,7 +211,7 @@ export const BIN_INPUT: InputFormat = {
   syntax: "bin",
   help: "The binary output of another aq tool. The types in -d must match it.",
   text: false,
-  divisible: true,
+  isDivisible: () => true,
   checkFields(fields) {
     if (
       fields.some((field) =>

@@ -100,7 +100,7 @@ export const DELIMITED_INPUT: InputFormat = {
   syntax: "csv",
   help: "Fields between commas, or sep= bytes, with optional quotes. The default.",
   text: true,
-  divisible: true,
+  isDivisible: () => true,
   checkFields(fields) {
     if (fields.some((field) => field.separator !== undefined)) {
       throw usageError("sep: belongs to the div format; remove csv and sep= from -f");

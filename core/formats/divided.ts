@@ -32,7 +32,7 @@ function explain(fields: readonly Field[], index: number): string {
   return `the ${width} bytes of ${label} are not followed by ${separator}`;
 }
 
-export class DividedSplitter implements Splitter {
+class DividedSplitter implements Splitter {
   private readonly regions: Region[] = [];
   private readonly grammar: number;
 
@@ -78,7 +78,7 @@ export const DIVIDED_INPUT: InputFormat = {
   syntax: "div",
   help: "Fields between the separators that -d gives as sep:Text. Implied by sep:.",
   text: true,
-  divisible: true,
+  isDivisible: () => true,
   checkFields(fields) {
     fields.forEach((field, index) => {
       if (separatorOf(fields, index).includes("\n")) {
@@ -90,4 +90,20 @@ export const DIVIDED_INPUT: InputFormat = {
     });
   },
   createSplitter: (layout) => new DividedSplitter(layout),
+};
+
+export const FIXED_INPUT: InputFormat = {
+  ...DIVIDED_INPUT,
+  syntax: "fix",
+  help: "Fields of the lengths that -d gives as n=Length, with nothing between them.",
+  checkFields(fields) {
+    fields.forEach((field, index) => {
+      if (field.separator !== undefined) {
+        throw usageError("sep: belongs to the div format; remove fix from -f");
+      }
+      if (index < fields.length - 1 && field.width === undefined) {
+        throw usageError(`${fieldLabel(fields, index)} needs its length, as in s,n=8:name`);
+      }
+    });
+  },
 };

@@ -19,6 +19,10 @@ export interface Field {
   readonly letterCase?: "lo" | "up";
   /** The text that follows it, in the `div` format. */
   readonly separator?: string;
+  /** Its key path in JSON or XML, where that is not its name. */
+  readonly key?: string;
+  /** What precedes the key paths of all fields. */
+  readonly base?: string;
 }
 
 export const COLUMN_TYPE_HELP: readonly Entry[] = [
@@ -40,6 +44,7 @@ export const COLUMN_ATTRIBUTES: readonly Entry[] = [
   { syntax: "clf", help: 'Undo the escapes of web logs: \\", \\\\, \\t, \\xHH and the like.' },
   { syntax: "noq", help: "Quotes in this field are ordinary characters." },
   { syntax: "n=Length", help: "The field is exactly this many bytes long." },
+  { syntax: "base=KeyPath", help: "The same as the input attribute: it applies to all columns." },
 ];
 
 const WIDEST_FIELD = 2 ** 30;
@@ -54,8 +59,11 @@ export function parseField(spec: string): Field {
   const typeText = unwanted ? parts.type.slice(1) : parts.type;
   const type = unwanted && typeText === "" ? undefined : parseType(typeText);
   const attributes = new Attributes(parts.attributes, COLUMN_ATTRIBUTES);
+  const [, name, key] = parts.name.match(/^([^:]*)(?::(.*))?$/s)!;
   const field: Field = {
-    name: unwanted ? undefined : checkName(parts.name),
+    name: unwanted ? undefined : checkName(name),
+    key,
+    base: attributes.text("base"),
     type,
     width: attributes.count("n"),
     escape: attributes.oneOf(["esc", "clf"]),

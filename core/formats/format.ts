@@ -16,6 +16,10 @@ export interface InputOptions {
   /** The byte that ends a line. It is settled when the input is opened. */
   readonly newline: number;
   readonly encoding?: string;
+  /** What precedes the key path of every field. */
+  readonly base?: string;
+  /** Whether JSON starts with an array of objects. It is settled when the input is opened. */
+  readonly startsWithArray?: boolean;
   readonly skip?: { readonly count: number; readonly unit: "bytes" | "lines" | "records" };
   readonly refusesExtra: boolean;
   readonly recordLimit: number;
@@ -63,10 +67,18 @@ export interface Splitter {
 export interface InputFormat extends Entry {
   /** A text format has lines and an encoding, and its splitter gives every field as a string. */
   readonly text: boolean;
+  /** Whether its fields are found by key paths, not by their order. */
+  readonly keyed?: boolean;
+  /** Whether it marks the ends of fields and escapes bytes in a way of its own. */
+  readonly markup?: boolean;
+  /** How the text may name its encoding, and what shows that it is too late for that. */
+  readonly declaration?: { readonly pattern: RegExp; readonly before: RegExp };
   /** Whether a new splitter can start at any record, which lets threads share one input. */
-  readonly divisible: boolean;
+  isDivisible(layout: Layout): boolean;
   /** Refuses a column spec that does not suit the format. */
-  checkFields?(fields: readonly Field[]): void;
+  checkFields?(fields: readonly Field[], options: InputOptions): void;
+  /** Runs when text is opened, and gives the options that depend on how it starts. */
+  prepare?(window: Window): Promise<Partial<InputOptions>>;
   /** Reads a header that describes the fields, and returns them. `given` may be empty. */
   readHeader?(window: Window, given: readonly Field[]): Promise<readonly Field[]>;
   createSplitter(layout: Layout): Splitter;

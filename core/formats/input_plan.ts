@@ -7,7 +7,7 @@ import { encodingName } from "../io/encoding.ts";
 import type { Source } from "../io/source.ts";
 import { CARRIAGE_RETURN, COMMA, LINE_FEED, QUOTE, TAB } from "../memory/ascii.ts";
 import { COLUMN_ATTRIBUTES, COLUMN_TYPE_HELP, type Field, parseFields } from "./fields.ts";
-import type { InputOptions } from "./format.ts";
+import type { InputFormat, InputOptions } from "./format.ts";
 import { INPUT_FORMATS } from "./table.ts";
 
 /** One file or stream to read. */
@@ -46,6 +46,7 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "tsv", help: "The same as sep=\\t." },
   { syntax: "noq", help: "Quotes are ordinary characters." },
   { syntax: "esc", help: "In every field, a backslash escapes the byte after it." },
+  { syntax: "base=KeyPath", help: "In jsn and xml, put this before the key path of each column." },
   { syntax: "enc=Name", help: "Convert from this encoding, such as windows-1252 or shift_jis." },
   {
     syntax: "+Num[l|r|b]",
@@ -108,6 +109,28 @@ export function parseDialect(
   return { separator, quoted };
 }
 
+function parseBase(attributes: Attributes, fields: readonly Field[]): string | undefined {
+  const given = [attributes.text("base"), ...fields.map(({ base }) => base)];
+  const [base, other] = new Set(given.filter((base) => base !== undefined));
+  if (other !== undefined) throw usageError("base= applies to all columns; give only one");
+  return base;
+}
+
+/** Refuses what belongs to another kind of format. */
+function checkKind(format: InputFormat, options: InputOptions, fields: readonly Field[]): void {
+  const hasKeys = options.base !== undefined || fields.some(({ key }) => key !== undefined);
+  if (hasKeys && !format.keyed) {
+    throw usageError("Type:Name:KeyPath and base= are for JSON and XML; use -f,jsn or -f,xml");
+  }
+  if (options.refusesExtra && format.keyed) {
+    throw usageError(`nox has no meaning in the ${options.format} format`);
+  }
+  const isCut = (field: Field) => field.width !== undefined || field.escape || field.separator;
+  if (format.markup && fields.some(isCut)) {
+    throw usageError(`n=, esc, clf and sep: have no meaning in the ${options.format} format`);
+  }
+}
+
 function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOptions {
   const hasSeparators = fields.some((field) => field.separator !== undefined);
   const implied = hasSeparators && !attributes.has("sep") ? "div" : "csv";
@@ -125,6 +148,7 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
     ...parseDialect(attributes, format),
     newline: LINE_FEED,
     encoding: encoding === undefined ? undefined : encodingName(encoding),
+    base: parseBase(attributes, fields),
     skip: parseSkip(attributes.text("+")),
     refusesExtra: attributes.has("nox"),
     recordLimit,
@@ -147,7 +171,8 @@ export function planSources(
   if (fields.length === 0 && format.readHeader === undefined) {
     throw usageError("-d is missing; list the fields of a record, as in -d s:name i:count");
   }
-  format.checkFields?.(fields);
+  checkKind(format, options, fields);
+  format.checkFields?.(fields, options);
   return paths.map((path) => ({ path, options, fields }));
 }
 

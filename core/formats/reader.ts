@@ -133,14 +133,12 @@ export class RecordReader {
     if (this.inLongLine || this.window.length < recordLimit) return false;
     const problem =
       `the record is longer than ${recordLimit} bytes; look for an unclosed quote, or raise bz=`;
-    if (!this.parser.format.text || !this.parser.format.divisible) {
-      throw new ToolError(
-        Exit.inputProcessing,
-        `${this.layout.name} record ${this.place.record}: ${problem}`,
-      );
+    const { format } = this.parser;
+    if (!format.text || !format.isDivisible(this.layout)) {
+      const place = format.text ? `line ${this.place.line}` : `record ${this.place.record}`;
+      throw new ToolError(Exit.inputProcessing, `${this.layout.name} ${place}: ${problem}`);
     }
-    batch.addRow(this.window.start);
-    batch.discard(0, problem);
+    batch.addBadRow(this.window.start, problem);
     this.place = { ...this.place, record: this.place.record + 1 };
     return this.inLongLine = true;
   }

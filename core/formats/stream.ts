@@ -1,13 +1,13 @@
 /** Opens one input and reads past what precedes its records: a mark, skipped lines, a header. */
 import { Exit, ToolError } from "../cli/errors.ts";
-import { decoded, UTF8_MARK } from "../io/encoding.ts";
+import { decoded, encodingName, UTF8_MARK } from "../io/encoding.ts";
 import { inputName, openSource, readFailure } from "../io/open_source.ts";
-import { mayBecome } from "../io/source.ts";
+import { mayBecome, peek, type Source } from "../io/source.ts";
 import { Window } from "../io/window.ts";
 import { LINE_FEED } from "../memory/ascii.ts";
 import { bytes } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
-import { startsWith } from "../memory/text.ts";
+import { decode, startsWith } from "../memory/text.ts";
 import { BINARY_MAGIC } from "./binary.ts";
 import type { Field } from "./fields.ts";
 import type { InputOptions } from "./format.ts";
@@ -17,6 +17,9 @@ import { INPUT_FORMATS } from "./table.ts";
 
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */
 export const BLOCK_SIZE = Math.max(1, Number(Deno.env.get("AQ_BLOCK_SIZE")) || 1024 * 1024);
+
+/** How far into XML or HTML its encoding may be declared. */
+const DECLARATION_SIZE = 1024;
 
 /** An open input, with `window` at its first record. */
 export interface Stream {
@@ -65,7 +68,31 @@ async function startText(name: string, window: Window, plan: SourcePlan): Promis
   // A mark counts among the skipped bytes, as scripts use +3b to get past one.
   if (skip?.unit === "bytes") line += await skipBytes(window, skip.count - window.offset, newline);
   if (skip?.unit === "lines") line += await skipLines(window, skip.count, newline);
-  return { name, window, options: { ...plan.options, newline }, fields: plan.fields, line };
+  const settled = await INPUT_FORMATS[plan.options.format].prepare?.(window);
+  const options = { ...plan.options, newline, ...settled };
+  return { name, window, options, fields: plan.fields, line };
+}
+
+/** The source as UTF-8. `enc=` outranks an encoding that the text names itself. */
+async function decodedText(raw: Source, options: InputOptions): Promise<Source> {
+  const { declaration } = INPUT_FORMATS[options.format];
+  if (declaration === undefined || options.encoding !== undefined) {
+    return decoded(raw, options.encoding, options.separator !== 0);
+  }
+  const { head, source } = await peek(
+    raw,
+    (head) => head.length >= DECLARATION_SIZE || declaration.before.test(decode(head)),
+  );
+  const label = decode(head.subarray(0, DECLARATION_SIZE)).match(declaration.pattern)?.[1];
+  // Text whose declaration can be read as ASCII is not UTF-16, whatever that says.
+  if (label === undefined || /^utf-?16/i.test(label)) return decoded(source, undefined, true);
+  let encoding: string;
+  try {
+    encoding = encodingName(label);
+  } catch {
+    throw new Error(`it declares the unknown encoding "${label}"; name its encoding with enc=`);
+  }
+  return decoded(source, encoding, true);
 }
 
 async function startBinary(name: string, window: Window, plan: SourcePlan): Promise<Stream> {
@@ -82,7 +109,7 @@ export async function openStream(plan: SourcePlan): Promise<Stream> {
   const format = INPUT_FORMATS[plan.options.format];
   let source = await (plan.open?.() ?? openSource(plan.path));
   if (format.text) {
-    source = await decoded(source, plan.options.encoding, plan.options.separator !== 0)
+    source = await decodedText(source, plan.options)
       .catch((error) => Promise.reject(readFailure(name, error)));
   }
   const window = new Window(source, name, Math.min(plan.blockSize ?? Infinity, BLOCK_SIZE));

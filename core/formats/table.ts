@@ -2,14 +2,21 @@
 import { AQ_INPUT, AQ_OUTPUT, BIN_INPUT, BIN_OUTPUT } from "./binary.ts";
 import { DELIMITED_INPUT } from "./delimited.ts";
 import { DELIMITED_OUTPUT } from "./delimited_writer.ts";
-import { DIVIDED_INPUT } from "./divided.ts";
+import { DIVIDED_INPUT, FIXED_INPUT } from "./divided.ts";
 import type { InputFormat, OutputFormat } from "./format.ts";
+import { TABLE_INPUT } from "./html_table.ts";
+import { JSON_INPUT } from "./json.ts";
 import { JSON_OUTPUT } from "./json_writer.ts";
 import { TABLE_OUTPUT } from "./table_writer.ts";
+import { XML_INPUT } from "./xml.ts";
 
 export const INPUT_FORMATS: Readonly<Record<string, InputFormat>> = {
   csv: DELIMITED_INPUT,
   div: DIVIDED_INPUT,
+  fix: FIXED_INPUT,
+  tab: TABLE_INPUT,
+  jsn: JSON_INPUT,
+  xml: XML_INPUT,
   bin: BIN_INPUT,
   aq: AQ_INPUT,
 };

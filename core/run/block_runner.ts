@@ -92,7 +92,8 @@ export class BlockRunner {
     const isText = this.parser.format.text;
     const [, column, value] = problem.match(/^column (\S+) \(\w+\): "(.*)" is not a/) ?? [];
     // Once lines have been skipped, only a column's own name is taken for a title.
-    const mayBeTitle = isText && record === 1 && column !== undefined &&
+    const mayBeTitle = isText && !this.parser.format.keyed && record === 1 &&
+      column !== undefined &&
       (skip === undefined || sameName(column, value));
     let advice = mayBeTitle ? `; if this line is a title, use ${option},+${line}` : "";
     if (this.ending === "error" && tolerance.errors > 0) {

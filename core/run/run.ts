@@ -82,7 +82,7 @@ class Run<Summary> {
     const { errors } = layout.options.tolerance;
     // A limited number of errors must be counted in order.
     const shared = this.settings.threads > 1 && !this.job.consumer.ordered &&
-      parser.format.divisible &&
+      parser.format.isDivisible(layout) &&
       (errors === 0 || errors === Infinity);
     const runner = new BlockRunner(parser, this.job.consumer, this.ledger.records);
     this.ledger.beginInput(layout, window.source.packed);

@@ -108,8 +108,7 @@ async function execute(
   }
 }
 
-async function run(args: string[]): Promise<void> {
-  const clauses = parseAnyEdition(args, OPTIONS);
+export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   const settings = parseSettings(clauses);
   const rules = ruleClauses(clauses);
   const sources = [...await planSources(clauses), ...planCat(clauses)];
@@ -161,5 +160,5 @@ export const command: Command = {
         "aq_pp -f,eok access.log.gz -d ip:ip sep:' ' X sep:'[' s:date sep:']' \\\n  -eval i:time 'DateToTime(date, \"%d.%b.%Y.%H.%M.%S.%z\")' -imp web:hits",
     },
   ],
-  run,
+  run: (args) => runClauses(parseAnyEdition(args, OPTIONS)),
 };

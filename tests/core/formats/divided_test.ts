@@ -1,6 +1,6 @@
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
-import { readRecords } from "./support.ts";
+import { checkRows, readRecords } from "./support.ts";
 
 const LONG_SEPARATOR = "-".repeat(17) + "]";
 const SEPARATORS = [" ", '"', '] "', "--", LONG_SEPARATOR];
@@ -67,3 +67,10 @@ Deno.test("div agrees with a reference parser, however the input arrives", async
   };
   await check(fc.asyncProperty(cases, ends, fc.constantFrom(1, 5, 16, Infinity), compare), 600);
 });
+
+Deno.test("fix cuts lines by the lengths of their fields", () =>
+  checkRows("fix", [
+    ["ab  12x\r\ncd,e 3yz\n", "", "s,n=4,trm:a i,n=2,trm:n", "ab|12", "cd,e|3"],
+    ["abcdef\nab\n", "", "X,n=1 s,n=2,up:a s:rest", "BC|def", "!2"],
+    ["abc\nab\n", "nox", "s,n=2:a", "!1", "ab"],
+  ]));

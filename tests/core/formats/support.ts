@@ -82,3 +82,17 @@ export function testCommands(name, cases, files = {}) {
     }
   });
 }
+
+/**
+ * Checks cases of the form `[text, attributes, specs, ...rows]`, read whole and a byte at a time. A
+ * row is its values between bars, or if it is bad, `!` and its line.
+ */
+export async function checkRows(format, cases) {
+  for (const [text, attributes, specs, ...expected] of cases) {
+    for (const size of [Infinity, 1]) {
+      const records = await readRecords(text, `${format},${attributes}`, specs.split(" "), [size]);
+      const rows = records.map(({ line, values }) => values?.join("|") ?? `!${line}`);
+      assert.deepEqual({ text, specs, size, rows }, { text, specs, size, rows: expected });
+    }
+  }
+}

@@ -1,0 +1,225 @@
+// The scanner for JSON. It checks all of a value, and points a row's cells at the parts that a tree
+// of keys selects. json_text.ts tells how it reports faults, and why it needs no end.
+import { addRow, Batch, setSlice } from "./batch";
+import {
+  CASE_BIT,
+  Expected,
+  fail,
+  isFalse,
+  isNull,
+  isSpace,
+  isTrue,
+  mayHaveEscape,
+  QUOTE,
+  skipNumber,
+  skipSpace,
+  skipString,
+  skipWord,
+  startsNumber,
+  unescapeJson,
+} from "./json_text";
+
+const COMMA: u8 = 0x2c;
+const ONE: u8 = 0x31;
+const COLON: u8 = 0x3a;
+const UPPER_A: i8 = 0x41;
+const OPEN_BRACKET: u8 = 0x5b;
+const CLOSE_BRACKET: u8 = 0x5d;
+const OPEN_BRACE: u8 = 0x7b;
+const CLOSE_BRACE: u8 = 0x7d;
+
+const TEXT_OF_ONE = memory.data<u8>([ONE]);
+/** Holds a key with its escapes undone. No key that can match is longer than this with them. */
+const KEY_ROOM_SIZE = 1536;
+const KEY_ROOM = memory.data(KEY_ROOM_SIZE + 16);
+
+/** What is wanted of a value. Written by core/formats/json_scanner.ts. Address 0 wants nothing. */
+@unmanaged
+export class Node {
+  /** The offsets of the cells that take the value. That of a number has its lowest bit set. */
+  cells!: usize;
+  cellsEnd!: usize;
+  /** For each wanted member: its name's length, its name in lower case, and its node. */
+  members!: usize;
+  membersEnd!: usize;
+  /** A bit for the length of each name, modulo 32. */
+  lengths!: u32;
+  /** For each wanted element: its index and its node. */
+  elements!: usize;
+  elementsEnd!: usize;
+}
+
+const MEMBER_SIZE = 12;
+
+let hasEscapedCells = false;
+
+/** Whether any cell has been left reversed since the last call: that marks a string with escapes. */
+export function takeJsonEscapes(): bool {
+  const result = hasEscapedCells;
+  hasEscapedCells = false;
+  return result;
+}
+
+function equalsFolded(text: usize, lowerCase: usize, length: usize): bool {
+  for (let offset: usize = 0; offset < length; offset += 16) {
+    const part = v128.load(text + offset);
+    const capitals = i8x16.lt_u(i8x16.sub(part, i8x16.splat(UPPER_A)), i8x16.splat(26));
+    const folded = v128.or(part, v128.and(capitals, i8x16.splat(CASE_BIT)));
+    const differing = i8x16.bitmask(i8x16.ne(folded, v128.load(lowerCase + offset)));
+    if (differing != 0) return offset + ctz(differing) >= length;
+  }
+  return true;
+}
+
+function findName(node: Node, name: usize, length: usize): usize {
+  for (let member = node.members; member < node.membersEnd; member += MEMBER_SIZE) {
+    if (load<u32>(member) != length) continue;
+    if (inline.always(equalsFolded(name, load<u32>(member, 4), length))) {
+      return load<u32>(member, 8);
+    }
+  }
+  return 0;
+}
+
+function findEscapedName(node: Node, start: usize, end: usize): usize {
+  if (end - start > usize(KEY_ROOM_SIZE)) return 0;
+  return findName(node, KEY_ROOM, unescapeJson(start, end, KEY_ROOM) - KEY_ROOM);
+}
+
+/** The node for the member whose name was the last string passed over, or 0. */
+export function findJsonMember(nodeAt: usize, start: usize, end: usize): usize {
+  const node = changetype<Node>(nodeAt);
+  if (mayHaveEscape(start, end)) return findEscapedName(node, start, end);
+  if (((node.lengths >> u32(end - start)) & 1) == 0) return 0;
+  return inline.always(findName(node, start, end - start));
+}
+
+function findElement(node: Node, index: u32): usize {
+  for (let element = node.elements; element < node.elementsEnd; element += 8) {
+    if (load<u32>(element) == index) return load<u32>(element, 4);
+  }
+  return 0;
+}
+
+function fillCells(node: Node, row: usize, start: usize, end: usize): void {
+  const first = load<u8>(start);
+  if (first == QUOTE) {
+    start++;
+    end--;
+    if (mayHaveEscape(start, end)) {
+      const textStart = start;
+      start = end;
+      end = textStart;
+      hasEscapedCells = true;
+    }
+  } else if (isNull(first)) {
+    end = start;
+  }
+  for (let entry = node.cells; entry < node.cellsEnd; entry += 4) {
+    const offset = load<u32>(entry);
+    const cell = row + (offset & ~1);
+    if ((offset & 1) != 0 && (isTrue(first) || isFalse(first))) {
+      setSlice(cell, TEXT_OF_ONE, TEXT_OF_ONE + usize(isTrue(first)));
+    } else {
+      setSlice(cell, start, end);
+    }
+  }
+}
+
+function readObject(node: usize, row: usize, at: usize, levels: i32): usize {
+  if (levels == 0) return fail(at, Expected.LessDepth);
+  at = inline.always(skipSpace(at + 1));
+  if (load<u8>(at) == CLOSE_BRACE) return at + 1;
+  while (load<u8>(at) == QUOTE) {
+    const name = at + 1;
+    at = inline.always(skipString(name));
+    if (at == 0) return 0;
+    const member = node == 0 ? 0 : inline.always(findJsonMember(node, name, at - 1));
+    if (load<u8>(at) != COLON) {
+      at = skipSpace(at);
+      if (load<u8>(at) != COLON) return fail(at, Expected.Colon);
+    }
+    at = inline.always(skipSpace(at + 1));
+    at = inline.always(readJson(member, row, at, levels - 1));
+    if (at == 0) return 0;
+    if (load<u8>(at) != COMMA) {
+      at = inline.always(skipSpace(at));
+      if (load<u8>(at) == CLOSE_BRACE) return at + 1;
+      if (load<u8>(at) != COMMA) return fail(at, Expected.ObjectEnd);
+    }
+    at = inline.always(skipSpace(at + 1));
+  }
+  return fail(at, Expected.Key);
+}
+
+function readArray(node: usize, row: usize, at: usize, levels: i32): usize {
+  if (levels == 0) return fail(at, Expected.LessDepth);
+  at = skipSpace(at + 1);
+  if (load<u8>(at) == CLOSE_BRACKET) return at + 1;
+  for (let index: u32 = 0;; index++) {
+    const element = node == 0 ? 0 : findElement(changetype<Node>(node), index);
+    at = inline.always(readJson(element, row, at, levels - 1));
+    if (at == 0) return 0;
+    at = inline.always(skipSpace(at));
+    if (load<u8>(at) != COMMA) break;
+    at = inline.always(skipSpace(at + 1));
+  }
+  return load<u8>(at) == CLOSE_BRACKET ? at + 1 : fail(at, Expected.ArrayEnd);
+}
+
+/** Reads the value at `at`, which may nest `levels` deep, and returns the address after it or 0. */
+export function readJson(node: usize, row: usize, at: usize, levels: i32): usize {
+  const first = load<u8>(at);
+  let after: usize;
+  if (first == QUOTE) after = inline.always(skipString(at + 1));
+  else if (startsNumber(first)) after = inline.always(skipNumber(at));
+  else if (first == OPEN_BRACE) after = readObject(node, row, at, levels);
+  else if (first == OPEN_BRACKET) after = readArray(node, row, at, levels);
+  else after = skipWord(at);
+  if (node != 0 && after != 0) inline.always(fillCells(changetype<Node>(node), row, at, after));
+  return after;
+}
+
+/** How records are read. Written by core/formats/json.ts. */
+@unmanaged
+export class Records {
+  root!: usize;
+  levels!: i32;
+  newline!: u32;
+  takesObjects!: u32;
+  takesArrays!: u32;
+}
+
+/**
+ * Adds a row for each record, as `scanDelimited` does, but stops before a bad one. What it returns is
+ * the start of a line or the end of a record.
+ */
+export function scanJson(
+  recordsAt: usize,
+  batchAt: usize,
+  from: usize,
+  stop: usize,
+  end: usize,
+): usize {
+  const records = changetype<Records>(recordsAt);
+  const batch = changetype<Batch>(batchAt);
+  for (let at = from; at < end && from < stop; at++) {
+    const first = load<u8>(at);
+    if (first == records.newline) from = at + 1;
+    if (isSpace(first) || first == COMMA) continue;
+    const isTaken = first == OPEN_BRACE
+      ? records.takesObjects
+      : u32(first == OPEN_BRACKET) & records.takesArrays;
+    if (!isTaken || batch.count == batch.capacity) break;
+    const row = addRow(batch, at);
+    for (let cell = row; cell < row + batch.stride; cell += 8) store<u64>(cell, 0);
+    const after = readJson(records.root, row, at, records.levels);
+    if (after == 0 || after > end) {
+      batch.count--;
+      break;
+    }
+    from = after;
+    at = after - 1;
+  }
+  return from;
+}
