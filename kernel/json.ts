@@ -47,7 +47,26 @@ export class Node {
   /** For each wanted element: its index and its node. */
   elements!: usize;
   elementsEnd!: usize;
+  /** Where it has wanted members: `GUESSES_SIZE` bytes, which start as zeros. */
+  guesses!: usize;
 }
+
+/**
+ * The key that stood at one place in the last object. Most objects repeat the keys of the one before,
+ * and one comparison then stands for finding a key's end, checking it and looking it up.
+ */
+@unmanaged
+export class Guess {
+  text!: v128;
+  /** The offset of the colon. A key is never guessed unless that is within `text`. */
+  colon!: usize;
+  member!: usize;
+}
+
+const GUESS_SIZE: usize = 32;
+const GUESSES_SIZE: usize = 1024;
+/** The guesses for all objects of which no member is wanted. */
+const IDLE_GUESSES = memory.data(i32(GUESSES_SIZE), 16);
 
 const MEMBER_SIZE = 12;
 
@@ -126,20 +145,38 @@ function fillCells(node: Node, row: usize, start: usize, end: usize): void {
   }
 }
 
+/** Passes over a key and its colon, and notes in `guess` what it found. */
+function readKey(node: usize, guess: Guess, start: usize): usize {
+  if (load<u8>(start) != QUOTE) return fail(start, Expected.Key);
+  const after = inline.always(skipString(start + 1));
+  if (after == 0) return 0;
+  const colon = inline.always(skipSpace(after));
+  if (load<u8>(colon) != COLON) return fail(colon, Expected.Colon);
+  guess.text = v128.load(start);
+  guess.colon = colon - start;
+  guess.member = node == 0 ? 0 : inline.always(findJsonMember(node, start + 1, after - 1));
+  return colon + 1;
+}
+
 function readObject(node: usize, row: usize, at: usize, levels: i32): usize {
   if (levels == 0) return fail(at, Expected.LessDepth);
   at = inline.always(skipSpace(at + 1));
   if (load<u8>(at) == CLOSE_BRACE) return at + 1;
-  while (load<u8>(at) == QUOTE) {
-    const name = at + 1;
-    at = inline.always(skipString(name));
-    if (at == 0) return 0;
-    const member = node == 0 ? 0 : inline.always(findJsonMember(node, name, at - 1));
-    if (load<u8>(at) != COLON) {
-      at = skipSpace(at);
-      if (load<u8>(at) != COLON) return fail(at, Expected.Colon);
+  let guesses = node == 0 ? 0 : changetype<Node>(node).guesses;
+  if (guesses == 0) guesses = IDLE_GUESSES;
+  let offset: usize = 0;
+  while (true) {
+    const guess = changetype<Guess>(guesses + offset);
+    offset = (offset + GUESS_SIZE) % GUESSES_SIZE;
+    const same = ctz(~i8x16.bitmask(i8x16.eq(v128.load(at), guess.text)));
+    if (usize(same) > guess.colon && guess.colon != 0) {
+      at += guess.colon + 1;
+    } else {
+      at = readKey(node, guess, at);
+      if (at == 0) return 0;
     }
-    at = inline.always(skipSpace(at + 1));
+    at = inline.always(skipSpace(at));
+    const member = guess.member;
     at = inline.always(readJson(member, row, at, levels - 1));
     if (at == 0) return 0;
     if (load<u8>(at) != COMMA) {
@@ -149,7 +186,6 @@ function readObject(node: usize, row: usize, at: usize, levels: i32): usize {
     }
     at = inline.always(skipSpace(at + 1));
   }
-  return fail(at, Expected.Key);
 }
 
 function readArray(node: usize, row: usize, at: usize, levels: i32): usize {

@@ -10,6 +10,9 @@ import { Expected, type Fault } from "./json_faults.ts";
 import { DEEPEST, pathsOf } from "./key_path.ts";
 import { type KeyNode, keyTree } from "./key_tree.ts";
 
+/** The room that the kernel needs to remember the keys of an object. */
+const GUESSES_SIZE = 1024;
+
 export class JsonScanner {
   readonly root: KeyNode;
   /** Whether some path can lead into a record that is an object, or an array. */
@@ -111,6 +114,7 @@ export class JsonScanner {
       ...this.placeList(members),
       lengths,
       ...this.placeList(elements),
+      members.length === 0 ? 0 : this.hold(placeBytes(new Uint8Array(GUESSES_SIZE))),
     ]));
     this.addresses.set(node, address);
     this.nodes.set(address, node);

@@ -177,3 +177,18 @@ Deno.test("damaged input gives the same rows and lines at every block boundary",
   const records = fc.array(objects, { minLength: 1, maxLength: 5 });
   await check(fc.asyncProperty(records, styles, fc.boolean(), edits, specs, sizes, compare), 600);
 });
+
+Deno.test("a key is not taken for the one that stood in its place before", async () => {
+  const keys = Array.from({ length: 40 }, (_, index) => "k".repeat(index + 1));
+  const orders = fc.array(fc.oneof(fc.constant(keys), fc.shuffledSubarray(keys)));
+  const compare = async (orders) => {
+    const records = orders.map((order) => Object.fromEntries(order.map((key) => [key, key])));
+    const text = records.map((record) => JSON.stringify(record)).join("\n");
+    const found = await readRecords(text, "jsn", keys.map((key, index) => `s:c${index}:${key}`));
+    assert.deepEqual(
+      found.map(({ values }) => values),
+      records.map((record) => keys.map((key) => record[key] ?? "")),
+    );
+  };
+  await check(fc.asyncProperty(orders, compare), 50);
+});
