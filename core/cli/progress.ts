@@ -89,10 +89,13 @@ async function earlierSignals(): Promise<void> {
   await new Promise((resolve) => setTimeout(resolve));
 }
 
+/** A thread that reads beside the main one, as for a merge, leaves the bar to it. */
+const IS_MAIN_THREAD = !("WorkerGlobalScope" in globalThis);
+
 /** Call `update` often, and `finish` whatever happens. It starts no timer in the first second. */
 export class Progress {
   private readonly start = performance.now();
-  private nextDraw = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb"
+  private nextDraw = IS_MAIN_THREAD && Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb"
     ? this.start + DELAY_MILLISECONDS
     : Infinity;
   private done = 0;

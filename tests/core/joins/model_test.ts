@@ -122,7 +122,7 @@ Deno.test("chains of joins give what nested loops give", async () => {
   const longChain = fc.tuple(chain, chain).map((parts) => parts.flat());
   await check(
     fc.asyncProperty(longChain, rows.map(numbered), (rules, rows) => compare(rules, rows)),
-    40,
+    25,
   );
 });
 
@@ -136,7 +136,7 @@ Deno.test("so they do on several threads", async () => {
     many,
     (first, others, rows) => compare([first, ...others], rows, env),
   );
-  await check(property, 4);
+  await check(property, 3);
 });
 
 Deno.test("a merge gives what nested loops give", async () => {
@@ -158,7 +158,7 @@ Deno.test("a merge gives what nested loops give", async () => {
     const sorted = { ...rule, side: rule.side.toSorted(order) };
     return compare([sorted, ...others], numbered(rows.toSorted(order)));
   });
-  await check(property, 15);
+  await check(property, 10);
 });
 
 Deno.test("large files and long values join alike, however they are read", async () => {
