@@ -1,10 +1,11 @@
 /** Sets of `-o` and `-c`, turned into plans, for tools whose outputs all get the same rows. */
 import { type Clause, inClause, named } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
+import { usageError } from "../cli/errors.ts";
 import { destinationOf } from "../io/sink.ts";
 import { requireName } from "../values/spec.ts";
 import type { Column } from "../values/types.ts";
-import { type OutputPlan, planDestination, spreadNotitle } from "./output_plan.ts";
+import { isFinished, type OutputPlan, planDestination, spreadNotitle } from "./output_plan.ts";
 import { selectColumns } from "./selection.ts";
 
 export interface OutputSet extends OutputPlan {
@@ -59,7 +60,11 @@ export function planOutputSet(
 export type Channels = readonly (readonly OutputSet[])[];
 
 export function groupByDestination(sets: readonly OutputSet[]): Channels {
-  return [...Map.groupBy(sets, ({ path }) => destinationOf(path)).values()];
+  const channels = [...Map.groupBy(sets, ({ path }) => destinationOf(path)).values()];
+  if (channels.some((sets) => sets.length > 1 && sets.some(isFinished))) {
+    throw usageError("a table cannot take turns with another -o; give each its own file");
+  }
+  return channels;
 }
 
 export function planChannels(clauses: readonly Clause[], columns: readonly Column[]): Channels {

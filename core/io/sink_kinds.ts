@@ -13,6 +13,9 @@ export interface Sink {
 /** How much a sink holds for a reader who has not come yet. */
 const MOST_HELD_BYTES = 1024 * 1024;
 
+/** A chunk this large is written to a file by another thread, so that the next can be made meanwhile. */
+export const BACKGROUND_BYTES = 2 * 1024 * 1024;
+
 /** A sink over a connection, or anything else that takes bytes in its own time. */
 export function sinkOf(target: Pick<Deno.Conn, "write" | "close">): Sink {
   return {
@@ -35,6 +38,7 @@ export function fileSink(path: string, append: boolean, isNew: boolean): Sink {
   return {
     write(chunk) {
       clear();
+      if (isFile && chunk.length >= BACKGROUND_BYTES) return sinkOf(file).write(chunk);
       writeFully(file, chunk);
     },
     close() {

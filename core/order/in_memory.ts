@@ -3,6 +3,7 @@ import { Exit, ToolError } from "../cli/errors.ts";
 import type { Settings } from "../cli/settings.ts";
 import type { Input } from "../formats/input.ts";
 import type { Channels } from "../formats/output_sets.ts";
+import { BACKGROUND_BYTES } from "../io/sink_kinds.ts";
 import { free } from "../keys/arrays.ts";
 import type { SortOptions } from "../keys/sort.ts";
 import { finish } from "../keys/work.ts";
@@ -32,6 +33,22 @@ export interface Runs {
 
 /** Row numbers are 32-bit integers. */
 const MOST_SORTED_ROWS = 2_000_000_000;
+
+/** Writes each chunk while the next is made. */
+async function writeAhead<Bytes extends Uint8Array>(
+  chunks: Iterable<Bytes>,
+  write: (chunk: Bytes) => Promise<void>,
+): Promise<void> {
+  let writing: Promise<void> | undefined;
+  for (const chunk of chunks) {
+    await writing;
+    writing = write(chunk);
+    if (chunk.length < BACKGROUND_BYTES) continue;
+    // A turn of the event loop lets the chunk reach the thread that writes it.
+    await Promise.race([writing, new Promise((resolve) => setTimeout(resolve))]);
+  }
+  await writing;
+}
 
 class Sorter {
   private keys: RowStore;
@@ -74,7 +91,7 @@ class Sorter {
     this.keys = new RowStore(this.types);
     await this.runs.deliver(async (write) => {
       for (const [channel, rows] of this.printed.entries()) {
-        for (const bytes of rows.read(order)) await write({ channel, bytes });
+        await writeAhead(rows.read(order), (bytes) => write({ channel, bytes }));
         rows.dropRows();
       }
     });

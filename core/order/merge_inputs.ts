@@ -69,16 +69,16 @@ export async function mergeInputs(
   const types = input.columns.map(({ type }) => type);
   const order = rowOrder(types, sort.keys, sort);
   const used = new Set([...sort.keys, ...printer.used]);
-  const sources = new SideBySide(input, verbose);
-  async function* rowsOf(index: number): AsyncGenerator<Rows> {
+  async function* rowsOf(sources: SideBySide, index: number): AsyncGenerator<Rows> {
     const check = new OrderCheck(used, order, sort.keys.filter((key) => isSlice(types[key])));
     for await (const _ of sources.read(index, check)) yield* check.passed.splice(0);
     check.dispose();
   }
-  const streams = [...input.sources.keys()].map(rowsOf);
-  for await (const rows of mergeSorted(streams, types.length, order)) {
-    printer.consume(rows);
-    if (printer.hasFilled) await write(...printer.take());
-  }
-  return sources;
+  return await SideBySide.run(input, verbose, async (sources) => {
+    const streams = input.sources.map((_, index) => rowsOf(sources, index));
+    for await (const rows of mergeSorted(streams, types.length, order)) {
+      printer.consume(rows);
+      if (printer.hasFilled) await write(...printer.take());
+    }
+  });
 }

@@ -19,16 +19,20 @@ function totalSize({ sources }: Input): number | undefined {
   return sizes.reduce((sum, size) => sum + size, 0) || undefined;
 }
 
+/** What is kept for each input. Several may be read at once. */
+interface Account {
+  messagesLeft: number;
+  /** The bytes of its records so far. */
+  bytes: number;
+  readonly packed?: PackedFile;
+}
+
 export class Ledger {
   /** The records read, good and bad. */
   records = 0;
   errors = 0;
-  private messagesLeft = Infinity;
   private readonly progress?: Progress;
-  /** The bytes of the inputs before this one, and those of this one's records so far. */
-  private bytesBefore = 0;
-  private bytes = 0;
-  private packed?: PackedFile;
+  private readonly accounts: Account[] = [];
 
   constructor(input: Input, private readonly verbose: boolean) {
     const isTyped = input.paths.includes("-") && Deno.stdin.isTerminal();
@@ -37,7 +41,7 @@ export class Ledger {
 
   /** A compressed file counts by its own bytes, since only their total is known. */
   private get bytesDone(): number {
-    return this.bytesBefore + (this.packed?.position ?? this.bytes);
+    return this.accounts.reduce((sum, { bytes, packed }) => sum + (packed?.position ?? bytes), 0);
   }
 
   showProgress(): void | Promise<void> {
@@ -48,24 +52,25 @@ export class Ledger {
     await this.progress?.finish();
   }
 
-  beginInput({ name, options }: Layout, packed?: PackedFile): void {
-    this.bytesBefore = this.bytesDone;
-    this.bytes = 0;
-    this.packed = packed;
-    this.messagesLeft = options.messageLimit;
+  beginInput({ name, options }: Layout, packed?: PackedFile): Account {
     if (this.verbose) warn(`reading ${name}`);
+    this.accounts.push({ messagesLeft: options.messageLimit, bytes: 0, packed });
+    return this.accounts.at(-1)!;
   }
 
   /** Enters the next block, in input order. Throws if it ends at a bad record. */
-  enter({ records, errors, bytes, messages, ending }: BlockResult): void {
+  enter(
+    { records, errors, bytes, messages, ending }: BlockResult,
+    account = this.accounts.at(-1)!,
+  ): void {
     const markers = Math.floor(this.records / RECORDS_PER_MARKER);
     this.records += records;
     this.errors += errors;
-    this.bytes += bytes;
+    account.bytes += bytes;
     const fatal = ending === "error" ? messages.pop() : undefined;
-    for (const message of messages) if (this.messagesLeft-- > 0) warn(message);
+    for (const message of messages) if (account.messagesLeft-- > 0) warn(message);
     if (fatal !== undefined) {
-      throw new ToolError(Exit.inputProcessing, this.messagesLeft > 0 ? fatal : "");
+      throw new ToolError(Exit.inputProcessing, account.messagesLeft > 0 ? fatal : "");
     }
     if (this.verbose && Math.floor(this.records / RECORDS_PER_MARKER) > markers) {
       warn(`${Math.floor(this.records / RECORDS_PER_MARKER) * RECORDS_PER_MARKER} records read`);

@@ -60,11 +60,14 @@ export async function multiplex(
     const job = { consumer: printer, task: "aq_cat", plan: printer.plans, write };
     return await runJob(input, job, settings);
   }
-  const streams = new SideBySide(input, settings.verbose);
-  await Promise.all(lanes.map(async (lane) => {
+  const drain = async (sources: SideBySide, lane: readonly number[]) => {
     for (const index of lane) {
-      for await (const chunks of streams.read(index, printer)) await write(...chunks);
+      for await (const chunks of sources.read(index, printer)) await write(...chunks);
     }
-  }));
-  return streams;
+  };
+  return await SideBySide.run(
+    input,
+    settings.verbose,
+    (sources) => Promise.all(lanes.map((lane) => drain(sources, lane))),
+  );
 }

@@ -8,11 +8,23 @@ import type { Counts } from "./tool.ts";
 /** How much each source reads at a time, so that thousands fit on the heap. */
 export const SMALL_BLOCK_SIZE = 64 * 1024;
 
-export class SideBySide implements Counts {
-  records = 0;
-  errors = 0;
+export class SideBySide {
+  private readonly ledger: Ledger;
 
-  constructor(private readonly input: Input, private readonly verbose: boolean) {}
+  private constructor(private readonly input: Input, verbose: boolean) {
+    this.ledger = new Ledger(input, verbose);
+  }
+
+  /** Does work that reads the sources of an input, and counts their records. */
+  static async run(
+    input: Input,
+    verbose: boolean,
+    work: (sources: SideBySide) => Promise<unknown>,
+  ): Promise<Counts> {
+    const sources = new SideBySide(input, verbose);
+    await work(sources).finally(() => sources.ledger.close());
+    return sources.ledger;
+  }
 
   /** Feeds one source to a consumer. It yields the output of each batch while the batch is alive. */
   async *read(
@@ -21,8 +33,7 @@ export class SideBySide implements Counts {
   ): AsyncGenerator<Chunk[]> {
     const reader = await this.input.read(index, consumer.used);
     const runner = new BlockRunner(reader.parser, consumer, 0);
-    const ledger = new Ledger(this.verbose);
-    ledger.beginInput(reader.layout);
+    const account = this.ledger.beginInput(reader.layout, reader.window.source.packed);
     for (let taken = await reader.next(); taken !== undefined; taken = await reader.next()) {
       try {
         runner.run(taken.batch, taken.place);
@@ -30,11 +41,10 @@ export class SideBySide implements Counts {
         // The rows before a fatal record still count.
         const result = runner.finishBlock();
         yield result.chunks;
-        ledger.enter(result);
+        this.ledger.enter(result, account);
       }
+      await this.ledger.showProgress();
     }
     reader.close();
-    this.records += ledger.records;
-    this.errors += ledger.errors;
   }
 }

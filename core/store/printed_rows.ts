@@ -2,7 +2,7 @@
 import { free, grown, onHugePages } from "../keys/arrays.ts";
 
 const PAGE_SIZE = 64 * 1024 * 1024;
-const CHUNK_SIZE = 1024 * 1024;
+const CHUNK_SIZE = 4 * 1024 * 1024;
 /** Rows are copied 16 bytes at a time, so pages and chunks have this much room after their end. */
 const SLACK = 16;
 /** How many rows are located before any is copied. Their cache misses overlap. */
@@ -20,6 +20,7 @@ export class PrintedRows {
   /** The length of the text, which may run ahead of the rows. */
   private length = 0;
   private chunk = new Uint8Array(CHUNK_SIZE + SLACK);
+  private spareChunk = new Uint8Array(CHUNK_SIZE + SLACK);
   private chunkView = new DataView(this.chunk.buffer);
   /** Receives the reads that warm the cache, so that the compiler keeps them. */
   private warmed = 0;
@@ -55,14 +56,17 @@ export class PrintedRows {
     this.count = 0;
   }
 
-  /** The text of the given rows, in chunks. Each lasts until the next. */
+  /** The text of the given rows, in chunks. Each lasts while the next is made, and no longer. */
   *read(order: Int32Array): Generator<Uint8Array<ArrayBuffer>> {
     let used = 0;
     for (let first = 0; first < order.length; first += GROUP_SIZE) {
       const count = Math.min(GROUP_SIZE, order.length - first);
       const size = this.locate(order, first, count);
       if (used + size + SLACK > this.chunk.length) {
-        if (used > 0) yield this.chunk.subarray(0, used);
+        if (used > 0) {
+          yield this.chunk.subarray(0, used);
+          [this.chunk, this.spareChunk] = [this.spareChunk, this.chunk];
+        }
         used = 0;
         this.chunk = grown(this.chunk, size + SLACK);
         this.chunkView = new DataView(this.chunk.buffer);
