@@ -68,7 +68,8 @@ export const DELIMITED_OUTPUT: OutputFormat = {
           writeChecked(lineWriter(titles, options), rows, out);
         }
       },
-      write: (rows, out) => writeChecked(lines, rows, out),
+      write: (rows, out) =>
+        options.verbatim ? lines.write(rows, out) : writeChecked(lines, rows, out),
     };
   },
 };

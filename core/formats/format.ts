@@ -97,6 +97,8 @@ export interface OutputOptions {
   /** Whether rows are wanted at once, even where holding them would give a better result. */
   readonly isPrompt: boolean;
   readonly floats: "exact" | "fmt_g" | "fmt_short";
+  /** Whether the strings are fields or records as they were read, with their own quotes. */
+  readonly verbatim?: boolean;
 }
 
 export interface OutputColumn {

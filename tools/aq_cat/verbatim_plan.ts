@@ -50,7 +50,7 @@ function planOutput(output: Clause, picks: number[], separator: number): OutputS
   });
   return {
     path,
-    options: { ...options, separator, quoted: false, title: false },
+    options: { ...options, separator, quoted: false, title: false, verbatim: true },
     columns: picks.map((pick) => ({ label: String(pick), type: "S" })),
     picks,
   };
