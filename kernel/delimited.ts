@@ -4,6 +4,10 @@ import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from 
 import { findByte } from "./search";
 
 const QUOTE: u8 = 0x22;
+const SPACE: u8 = 0x20;
+const TAB: u8 = 0x09;
+/** DOS ends a text file with this byte. */
+const END_OF_FILE: u8 = 0x1a;
 const CARRIAGE_RETURN: u8 = 0x0d;
 
 /** Written by core/formats/delimited.ts. */
@@ -27,6 +31,8 @@ export class Dialect {
   hasDoubledQuotes!: u32;
   /** Set here: where the text that it can handle ends. */
   regularEnd!: usize;
+  skipsEmptyRows!: u32;
+  padsShortRows!: u32;
 }
 
 /** One bit for each of the 64 bytes at `at` that equals `wanted`. */
@@ -144,6 +150,39 @@ function pickFields(
   }
 }
 
+/** Whether some fields hold nothing but blanks and empty quotes. `quote` is 256 if there is none. */
+export function isEmptyRow(at: usize, end: usize, separator: u32, quote: u32): bool {
+  for (; at < end; at++) {
+    const byte = load<u8>(at);
+    if (byte == quote && load<u8>(at, 1) == quote && load<u8>(at, 2) != quote) at++;
+    else if (byte != separator && byte != SPACE && byte != TAB && byte != END_OF_FILE) return false;
+  }
+  return true;
+}
+
+/** Fills the row of a record with the wrong number of fields, if the dialect lets it pass. */
+function pickUneven(
+  dialect: Dialect,
+  row: usize,
+  first: usize,
+  fields: u32,
+  textEnd: usize,
+  quote: u32,
+): bool {
+  if (fields < dialect.leastFields) {
+    if (!dialect.padsShortRows) return false;
+  } else {
+    const extra = load<u32>(first + dialect.leastFields * 4) + 1;
+    const isEmpty = isEmptyRow(extra, textEnd, dialect.separator, quote);
+    if (!dialect.skipsEmptyRows || !isEmpty) return false;
+  }
+  for (let pick = dialect.picks; pick < dialect.picks + dialect.pickCount * 8; pick += 8) {
+    if (load<u32>(pick) < fields) pickFields(row, first, textEnd, pick, pick + 8, quote);
+    else setSlice(row + load<u32>(pick, 4), 0, 0);
+  }
+  return true;
+}
+
 /**
  * Adds rows for the records that start from `from` and before `stop`, and end before `end`. Returns
  * the address of the first record not taken. A fault's number is the record's count of fields.
@@ -176,13 +215,16 @@ export function scanDelimited(
     if (lineEnd >= regularEnd) break;
     if (from >= stop) break;
     const textEnd = withoutReturns(from, lineEnd);
-    if (textEnd > from || dialect.keepsBlankLines) {
+    const isSkipped = dialect.skipsEmptyRows
+      ? isEmptyRow(from, textEnd, dialect.separator, quote)
+      : textEnd == from && !dialect.keepsBlankLines;
+    if (!isSkipped) {
       const row = addRow(batch, from);
       const fields = u32(last - first) >> 2;
       if (fields - leastFields <= extraFields) {
         pickFields(row, first, textEnd, picks, picksEnd, quote);
       } else if (fields == 1 && isBlankText(from, textEnd)) batch.count--;
-      else rejectRow(batch, fields);
+      else if (!pickUneven(dialect, row, first, fields, textEnd, quote)) rejectRow(batch, fields);
     }
     first = last;
     from = lineEnd + 1;

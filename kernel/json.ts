@@ -1,6 +1,6 @@
 // The scanner for JSON. It checks all of a value, and points a row's cells at the parts that a tree
 // of keys selects. json_text.ts tells how it reports faults, and why it needs no end.
-import { addRow, Batch, setSlice } from "./batch";
+import { addRow, Batch, rejectRow, setSlice } from "./batch";
 import {
   CASE_BIT,
   Expected,
@@ -49,6 +49,8 @@ export class Node {
   elementsEnd!: usize;
   /** Where it has wanted members: `GUESSES_SIZE` bytes, which start as zeros. */
   guesses!: usize;
+  /** Under nox, the bracket that the value must open with. All that it holds must then be wanted. */
+  wholeOpener!: u32;
 }
 
 /**
@@ -76,6 +78,15 @@ let hasEscapedCells = false;
 export function takeJsonEscapes(): bool {
   const result = hasEscapedCells;
   hasEscapedCells = false;
+  return result;
+}
+
+let hasExtraValue = false;
+
+/** Whether a value that nox refuses has been passed over since the last call. */
+export function takeJsonExtra(): bool {
+  const result = hasExtraValue;
+  hasExtraValue = false;
   return result;
 }
 
@@ -122,6 +133,7 @@ function findElement(node: Node, index: u32): usize {
 
 function fillCells(node: Node, row: usize, start: usize, end: usize): void {
   const first = load<u8>(start);
+  if (node.wholeOpener != 0 && first != node.wholeOpener && !isNull(first)) hasExtraValue = true;
   if (first == QUOTE) {
     start++;
     end--;
@@ -155,6 +167,11 @@ function readKey(node: usize, guess: Guess, start: usize): usize {
   guess.text = v128.load(start);
   guess.colon = colon - start;
   guess.member = node == 0 ? 0 : inline.always(findJsonMember(node, start + 1, after - 1));
+  if (guess.member == 0 && node != 0 && changetype<Node>(node).wholeOpener != 0) {
+    hasExtraValue = true;
+    // It must be found again in the next object.
+    guess.colon = 0;
+  }
   return colon + 1;
 }
 
@@ -194,6 +211,7 @@ function readArray(node: usize, row: usize, at: usize, levels: i32): usize {
   if (load<u8>(at) == CLOSE_BRACKET) return at + 1;
   for (let index: u32 = 0;; index++) {
     const element = node == 0 ? 0 : findElement(changetype<Node>(node), index);
+    if (element == 0 && node != 0 && changetype<Node>(node).wholeOpener != 0) hasExtraValue = true;
     at = inline.always(readJson(element, row, at, levels - 1));
     if (at == 0) return 0;
     at = inline.always(skipSpace(at));
@@ -228,7 +246,7 @@ export class Records {
 
 /**
  * Adds a row for each record, as `scanDelimited` does, but stops before a bad one. What it returns is
- * the start of a line or the end of a record.
+ * the start of a line or the end of a record. The fault of a record that nox refuses is its end.
  */
 export function scanJson(
   recordsAt: usize,
@@ -249,11 +267,13 @@ export function scanJson(
     if (!isTaken || batch.count == batch.capacity) break;
     const row = addRow(batch, at);
     for (let cell = row; cell < row + batch.stride; cell += 8) store<u64>(cell, 0);
+    hasExtraValue = false;
     const after = readJson(records.root, row, at, records.levels);
     if (after == 0 || after > end) {
       batch.count--;
       break;
     }
+    if (hasExtraValue) rejectRow(batch, after);
     from = after;
     at = after - 1;
   }

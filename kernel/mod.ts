@@ -4,10 +4,11 @@ export { checkDoubles, convertAddresses, convertDoubles, convertIntegers } from 
 export { printDouble, printGeneral, printIpv4, printSigned, printUnsigned } from "./print";
 export { readDouble } from "./read_double";
 export { findInSet, findMasked } from "./patterns";
-export { scanDelimited, undoubleQuotes } from "./delimited";
+export { findInvalidUtf8 } from "./utf8";
+export { isEmptyRow, scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided } from "./divided";
 export { printJsonString } from "./write_json";
 export { writeLines } from "./write_text";
 export { findHomes, findShortKeys, murmur3, packStrings, signKeys, totalLength } from "./keys";
-export { findJsonMember, readJson, scanJson, takeJsonEscapes } from "./json";
+export { findJsonMember, readJson, scanJson, takeJsonEscapes, takeJsonExtra } from "./json";
 export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";

@@ -51,6 +51,8 @@ class DelimitedSplitter implements Splitter {
       recordEnds.start,
       0,
       0,
+      Number(options.skipsEmptyRows ?? false),
+      Number(options.padsShortRows ?? false),
     ]);
     this.dialect = dialect.start;
     this.regions = [picks, recordEnds, dialect];

@@ -1,5 +1,5 @@
 /** The byte-at-a-time scanner for delimited records. It defines the syntax that the kernel speeds up. */
-import { BACKSLASH, CARRIAGE_RETURN, COMMA, isBlank, QUOTE, TAB } from "../memory/ascii.ts";
+import { BACKSLASH, CARRIAGE_RETURN, isBlank, QUOTE } from "../memory/ascii.ts";
 import { bytes } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { setSlice } from "../values/rows.ts";
@@ -7,18 +7,13 @@ import { CELL_SIZE } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
 import { type Field, fieldLabel } from "./fields.ts";
 import type { Layout, Span } from "./format.ts";
+import { retryWider } from "./misfit.ts";
+import { SEPARATOR_NAMES, separatorAdvice } from "./suspicion.ts";
 
 /** A blank line is an empty value where a record is one string, and is skipped anywhere else. */
 export function keepsBlankLines(fields: readonly Field[]): boolean {
   return fields.length === 1 && fields[0].type === "S" && fields[0].separator === undefined;
 }
-
-const COMMON_SEPARATORS: readonly (readonly [byte: number, name: string, attributes: string])[] = [
-  [COMMA, "comma", "csv"],
-  [0x3b, "semicolon", "csv,sep=';'"],
-  [TAB, "tab", "csv,sep='\\t'"],
-  [0x7c, "bar", "csv,sep='|'"],
-];
 
 /** Words a wrong number of fields, and names another separator if the line seems to use one. */
 export function fieldCountProblem(
@@ -28,19 +23,28 @@ export function fieldCountProblem(
   end: number,
 ): string {
   const wanted = layout.fields.length;
-  const problem = `${found} field${found === 1 ? "" : "s"} where the column spec has ${wanted}`;
-  if (found > wanted) return `${problem}; add X for each unwanted field, or remove nox`;
-  const lineEnd = kernel.findByte(layout.options.newline, record, end);
-  for (const [byte, name, attributes] of COMMON_SEPARATORS) {
-    if (
-      byte !== layout.options.separator && kernel.countByte(byte, record, lineEnd) >= wanted - 1
-    ) {
-      return `${problem}; this file looks ${name}-separated; use -f,${attributes}`;
-    }
+  const { options } = layout;
+  const { detected, option = "-f" } = options;
+  const spec = detected === undefined ? "the column spec has" : "the table has";
+  const problem = `${found} field${found === 1 ? "" : "s"} where ${spec} ${wanted}`;
+  if (found > wanted && detected === undefined) {
+    return `${problem}; add X for each unwanted field, or remove nox`;
   }
-  return problem;
+  if (found > wanted) {
+    return `${problem}; quote a value that holds the separator, or ${retryWider(layout, found)}`;
+  }
+  if (detected !== undefined) {
+    return `${problem}; to read missing fields as empty, use ${option},pad; to skip such lines, eok`;
+  }
+  const lineEnd = kernel.findByte(options.newline, record, end);
+  const other = [...SEPARATOR_NAMES.keys()].find((byte) =>
+    byte !== options.separator && kernel.countByte(byte, record, lineEnd) >= wanted - 1
+  );
+  return other === undefined ? problem : `${problem}; ${separatorAdvice(other, options)}`;
 }
 
+/** What the kernel takes for the quote where there is none. */
+const NO_QUOTE = 256;
 /** The record goes on past the bytes at hand. */
 const INCOMPLETE = -1;
 const MALFORMED = -2;
@@ -69,13 +73,16 @@ export class ScalarScanner {
     // With several columns to fill, a line of spaces is blank too.
     const text = fields.length > 1 ? this.skipBlanks(from, lineEnd) : from;
     if (this.withoutReturns(from, lineEnd) === text && !keepsBlankLines(fields)) return lineEnd + 1;
+    if (this.isSkippedAsEmpty(from, lineEnd)) return lineEnd + 1;
 
     const row = batch.addRow(from);
     let count = 0;
     let at = from - 1;
     /** The last field that starts on the first line. A fault further on is put down to its quote. */
     let suspect = 0;
+    let extraStart = 0;
     do {
+      if (count === fields.length) extraStart = at + 1;
       if (at < lineEnd) suspect = count;
       const field = this.fieldAt(count);
       at = this.scanField(field, at + 1, span.end);
@@ -92,10 +99,23 @@ export class ScalarScanner {
       count++;
     } while (bytes[at] !== this.newline);
 
-    if (count < fields.length || (count > fields.length && options.refusesExtra)) {
+    for (; count < fields.length && options.padsShortRows; count++) {
+      if (targets[count] >= 0) setSlice(row + targets[count] * CELL_SIZE, 0, 0);
+    }
+    const isLong = count > fields.length && options.refusesExtra &&
+      !this.isSkippedAsEmpty(extraStart, at);
+    if (count < fields.length || isLong) {
       batch.discard(batch.count - 1, fieldCountProblem(this.layout, count, from, span.end));
     }
     return at + 1;
+  }
+
+  /** Whether `noblank` passes over the fields from `start` to the line end at `end`. */
+  private isSkippedAsEmpty(start: number, end: number): boolean {
+    const { skipsEmptyRows = false, quoted } = this.layout.options;
+    const quote = quoted ? QUOTE : NO_QUOTE;
+    return skipsEmptyRows &&
+      Boolean(kernel.isEmptyRow(start, this.withoutReturns(start, end), this.separator, quote));
   }
 
   private fieldAt(index: number): Field {

@@ -2,11 +2,13 @@
 import { Attributes } from "../cli/attributes.ts";
 import type { Entry } from "../cli/command.ts";
 import { usageError, within } from "../cli/errors.ts";
+import { COMMA, DOT, SPACE } from "../memory/ascii.ts";
 import { checkColumns, checkName, parseType, splitSpec } from "../values/spec.ts";
-import { type Column, type ColumnType, isInteger } from "../values/types.ts";
+import { type Column, type ColumnType, isInteger, isNumeric } from "../values/types.ts";
+import { APOSTROPHE, type Notation } from "./notation.ts";
 
 /** One field of an input record. */
-export interface Field {
+export interface Field extends Notation {
   /** The column that it fills. An unwanted field has none. */
   readonly name?: string;
   /** An unwanted field need not have a type. */
@@ -39,6 +41,11 @@ export const COLUMN_ATTRIBUTES: readonly Entry[] = [
   { syntax: "trm", help: "Trim spaces and tabs from both ends." },
   { syntax: "lo", help: "Turn ASCII letters to lower case." },
   { syntax: "up", help: "Turn ASCII letters to upper case." },
+  { syntax: "dec=Mark", help: "The decimal mark of a number: a point or a comma." },
+  {
+    syntax: "grp=Mark",
+    help: "What groups a number's digits: a comma, point, space or apostrophe.",
+  },
   { syntax: "hex", help: "The integer is hexadecimal, with or without 0x." },
   { syntax: "esc", help: "A backslash escapes the byte after it." },
   { syntax: "clf", help: 'Undo the escapes of web logs: \\", \\\\, \\t, \\xHH and the like.' },
@@ -48,6 +55,26 @@ export const COLUMN_ATTRIBUTES: readonly Entry[] = [
 ];
 
 const WIDEST_FIELD = 2 ** 30;
+
+/** The attributes `dec=` and `grp=`, of a column or of a whole input. */
+export function parseNotation(attributes: Attributes): Notation {
+  const grouping = attributes.byte("grp");
+  const decimal = attributes.byte("dec") ?? (grouping === DOT ? COMMA : undefined);
+  if (![undefined, DOT, COMMA].includes(decimal)) throw usageError("dec= is a point or a comma");
+  if (![undefined, DOT, COMMA, SPACE, APOSTROPHE].includes(grouping)) {
+    throw usageError("grp= is a comma, a point, a space or an apostrophe");
+  }
+  if (grouping !== undefined && grouping === decimal) throw usageError("dec= and grp= must differ");
+  return { decimal, grouping };
+}
+
+/** A field with the attributes that `-f` gives to all fields, where it has none of its own. */
+export function withDefaults(field: Field, defaults: Field): Field {
+  const hasNotation = field.decimal !== undefined || field.grouping !== undefined;
+  const { decimal, grouping } = hasNotation ? field : defaults;
+  const escape = field.escape ?? defaults.escape;
+  return { ...field, escape, trim: field.trim || defaults.trim, decimal, grouping };
+}
 
 export function parseField(spec: string): Field {
   const parts = splitSpec(spec);
@@ -69,12 +96,16 @@ export function parseField(spec: string): Field {
     escape: attributes.oneOf(["esc", "clf"]),
     unquoted: attributes.has("noq"),
     hex: attributes.has("hex"),
+    ...parseNotation(attributes),
     trim: attributes.has("trm"),
     letterCase: attributes.oneOf(["lo", "up"]),
   };
   if ((field.width ?? 0) > WIDEST_FIELD) throw usageError(`n= is at most ${WIDEST_FIELD}`);
   if (unwanted) return field;
   if (field.hex && !isInteger(type!)) throw usageError("hex is for integer columns");
+  if ((field.decimal ?? field.grouping) !== undefined && (field.hex || !isNumeric(type!))) {
+    throw usageError("dec= and grp= are for columns of decimal numbers");
+  }
   if (field.letterCase && type !== "S") {
     throw usageError(`${field.letterCase} is for string columns`);
   }

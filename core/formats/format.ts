@@ -22,6 +22,15 @@ export interface InputOptions {
   readonly startsWithArray?: boolean;
   readonly skip?: { readonly count: number; readonly unit: "bytes" | "lines" | "records" };
   readonly refusesExtra: boolean;
+  /** The attributes `pad`, `noblank`, `exact` and `utf8`. */
+  readonly padsShortRows?: boolean;
+  readonly skipsEmptyRows?: boolean;
+  readonly isExact?: boolean;
+  readonly checksUtf8?: boolean;
+  /** Set where the fields were detected, to how a `-d` in their place would have to match. */
+  readonly detected?: "by position" | "by title";
+  /** The detected columns that only the run's other inputs have. */
+  readonly otherColumns?: readonly Field[];
   readonly recordLimit: number;
   /** How many bad records may be skipped: in the file, or in each run of `rows` records. */
   readonly tolerance: { readonly errors: number; readonly rows: number };

@@ -2,6 +2,7 @@ import { Exit, ToolError } from "../cli/errors.ts";
 import { checkInput } from "../io/open_source.ts";
 import { indexOfName } from "../values/spec.ts";
 import type { Column } from "../values/types.ts";
+import type { DetectedInputs } from "./detect/inputs.ts";
 import { columnsOf } from "./fields.ts";
 import type { SourcePlan } from "./input_plan.ts";
 import { RecordReader } from "./reader.ts";
@@ -24,21 +25,33 @@ function typeClash(place: string, known: Column, found: Column, exitCode: number
   );
 }
 
+function needsColumns({ detection, fields }: SourcePlan): boolean {
+  return detection !== undefined && !detection.asText && fields.length === 0;
+}
+
 /** All the sources of a command, read as one sequence of rows with the same columns. */
 export class Input {
   private constructor(
     readonly sources: readonly SourcePlan[],
     readonly columns: readonly Column[],
     private first?: Stream,
+    private readonly detected?: DetectedInputs,
   ) {}
 
   /** Settles the columns. That opens the first source only if it must tell them itself. */
   static async prepare(sources: readonly SourcePlan[]): Promise<Input> {
-    const first = sources[0].fields.length === 0 ? await openStream(sources[0]) : undefined;
-    const columns: Column[] = columnsOf(first?.fields ?? []);
+    const unknown = sources.filter(needsColumns);
+    const detected = unknown.length === 0
+      ? undefined
+      : await (await import("./detect/inputs.ts")).DetectedInputs.survey(unknown);
+    const columns = [...detected?.columns ?? []];
+    const first = sources[0].fields.length === 0 && columns.length === 0
+      ? await openStream(await detected?.plan(sources[0], []) ?? sources[0])
+      : undefined;
+    columns.push(...columnsOf(first?.fields ?? []));
     const specs = new Map(sources.map(({ fields, path }) => [fields, path]));
     for (const [fields, path] of specs) addColumns(columns, columnsOf(fields), path);
-    return new Input(sources, columns, first);
+    return new Input(sources, columns, first, detected);
   }
 
   /** The files among the sources. */
@@ -56,7 +69,11 @@ export class Input {
 
   /** Opens one source. Strings that are not among the `used` columns are left empty. */
   async read(index: number, used?: ReadonlySet<number>): Promise<RecordReader> {
-    const stream = (index === 0 ? this.first : undefined) ?? await openStream(this.sources[index]);
+    const source = this.sources[index];
+    const stream = (index === 0 ? this.first : undefined) ??
+      await openStream(
+        needsColumns(source) ? await this.detected!.plan(source, this.columns) : source,
+      );
     const { name, options, fields } = stream;
     if (index === 0) this.first = undefined;
     const taken = new Set<number>();

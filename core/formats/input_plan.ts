@@ -6,9 +6,29 @@ import { usageError, within } from "../cli/errors.ts";
 import { encodingName } from "../io/encoding.ts";
 import type { Source } from "../io/source.ts";
 import { CARRIAGE_RETURN, COMMA, LINE_FEED, QUOTE, TAB } from "../memory/ascii.ts";
-import { COLUMN_ATTRIBUTES, COLUMN_TYPE_HELP, type Field, parseFields } from "./fields.ts";
+import {
+  COLUMN_ATTRIBUTES,
+  COLUMN_TYPE_HELP,
+  type Field,
+  parseFields,
+  parseNotation,
+  withDefaults,
+} from "./fields.ts";
 import type { InputFormat, InputOptions } from "./format.ts";
 import { INPUT_FORMATS } from "./table.ts";
+
+/** What the attributes of `-f` have settled, where the rest is to be detected. */
+export interface Detection {
+  readonly format?: string;
+  readonly separator?: number;
+  readonly quoted?: boolean;
+  readonly title?: boolean;
+  readonly byTitle?: boolean;
+  /** The attributes that every field gets. */
+  readonly defaults: Field;
+  /** Whether to give every field as a string, refuse nothing, and give none for an unreadable kind. */
+  readonly asText?: boolean;
+}
 
 /** One file or stream to read. */
 export interface SourcePlan {
@@ -16,6 +36,10 @@ export interface SourcePlan {
   readonly options: InputOptions;
   /** Empty where the input itself tells its fields. */
   readonly fields: readonly Field[];
+  /** Present where `options` and `fields` are still to be completed from the input. */
+  readonly detection?: Detection;
+  /** Whether they have been. */
+  readonly isDetected?: boolean;
   /** Gives the bytes where they are not those of a file. `path` is then only a name. */
   readonly open?: () => Promise<Source>;
   /** How much to read at a time, where many sources are open at once. */
@@ -31,7 +55,7 @@ export const INPUT_OPTIONS: readonly Entry[] = [
   },
   {
     syntax: "-d Column...",
-    help: "The fields of a record, in order, each as Type[,Attributes]:Name.",
+    help: "The fields of a record, in order, each as Type[,Attributes]:Name. Default: detect them.",
   },
 ];
 
@@ -39,6 +63,10 @@ export const OLDER_INPUT_OPTIONS: readonly OlderSpelling[] = [renamed("-bz Bytes
 
 export const INPUT_ATTRIBUTES: readonly Entry[] = [
   ...Object.values(INPUT_FORMATS),
+  { syntax: "auto", help: "Detect the format, encoding and title row, although -d is given." },
+  { syntax: "title", help: "Like auto, where the table is known to start with titles." },
+  { syntax: "notitle", help: "Like auto, where it is known to have none." },
+  { syntax: "bytitle", help: "Like title, and find each column of -d by its title." },
   {
     syntax: "sep=Byte",
     help: "The separator: a character, \\t or \\xHH. Without csv, quotes are ordinary characters.",
@@ -46,6 +74,9 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "tsv", help: "The same as sep=\\t." },
   { syntax: "noq", help: "Quotes are ordinary characters." },
   { syntax: "esc", help: "In every field, a backslash escapes the byte after it." },
+  { syntax: "trm", help: "Trim spaces and tabs from both ends of every field." },
+  { syntax: "dec=Mark", help: "The decimal mark of all numbers: a point or a comma." },
+  { syntax: "grp=Mark", help: "What groups their digits: a comma, point, space or apostrophe." },
   { syntax: "base=KeyPath", help: "In jsn and xml, put this before the key path of each column." },
   { syntax: "enc=Name", help: "Convert from this encoding, such as windows-1252 or shift_jis." },
   {
@@ -53,6 +84,10 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
     help: "First skip this many lines (the default), records or bytes of each file.",
   },
   { syntax: "nox", help: "A record with extra fields is an error." },
+  { syntax: "pad", help: "In csv, the fields that a record lacks at its end are empty." },
+  { syntax: "noblank", help: "In csv, skip rows of empty fields, and let nox pass empty ones." },
+  { syntax: "exact", help: "A number that would lose a leading zero or any digit is an error." },
+  { syntax: "utf8", help: "A record that is not UTF-8 is an error." },
   {
     syntax: "eok[=Num[/Rows]]",
     help: "Skip bad records: all, Num in a file, or Num in every Rows records.",
@@ -70,6 +105,9 @@ export const INPUT_TABLES: Readonly<Record<string, readonly Entry[]>> = {
 
 const DEFAULT_RECORD_LIMIT = 16 * 1024 * 1024;
 const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
+/** Each of these asks for detection, whether or not there is a `-d`. */
+const DETECTING = ["auto", "title", "notitle", "bytitle"];
+const TEXT_ATTRIBUTES = [...DETECTING, "trm", "dec", "grp", "exact", "utf8"];
 const SKIP_UNITS = { l: "lines", r: "records", b: "bytes" } as const;
 
 function parseSkip(text: string | undefined): InputOptions["skip"] {
@@ -117,12 +155,16 @@ function parseBase(attributes: Attributes, fields: readonly Field[]): string | u
 }
 
 /** Refuses what belongs to another kind of format. */
-function checkKind(format: InputFormat, options: InputOptions, fields: readonly Field[]): void {
+export function checkKind(
+  format: InputFormat,
+  options: InputOptions,
+  fields: readonly Field[],
+): void {
   const hasKeys = options.base !== undefined || fields.some(({ key }) => key !== undefined);
   if (hasKeys && !format.keyed) {
     throw usageError("Type:Name:KeyPath and base= are for JSON and XML; use -f,jsn or -f,xml");
   }
-  if (options.refusesExtra && format.keyed) {
+  if (options.refusesExtra && options.format === "xml") {
     throw usageError(`nox has no meaning in the ${options.format} format`);
   }
   const isCut = (field: Field) => field.width !== undefined || field.escape || field.separator;
@@ -143,6 +185,11 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
   if (!INPUT_FORMATS[format].text && (encoding !== undefined || attributes.has("esc"))) {
     throw usageError(`enc= and esc have no meaning in the ${format} format`);
   }
+  const foreign = [
+    ...format === "csv" ? [] : ["pad", "noblank"],
+    ...INPUT_FORMATS[format].text ? [] : TEXT_ATTRIBUTES,
+  ].find((name) => attributes.has(name));
+  if (foreign !== undefined) throw usageError(`${foreign} has no meaning in the ${format} format`);
   return {
     format,
     ...parseDialect(attributes, format),
@@ -151,9 +198,30 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
     base: parseBase(attributes, fields),
     skip: parseSkip(attributes.text("+")),
     refusesExtra: attributes.has("nox"),
+    padsShortRows: attributes.has("pad"),
+    skipsEmptyRows: attributes.has("noblank"),
+    isExact: attributes.has("exact"),
+    checksUtf8: attributes.has("utf8"),
     recordLimit,
     tolerance: parseTolerance(attributes),
     messageLimit: attributes.count("qui") ?? (attributes.has("qui") ? 0 : Infinity),
+  };
+}
+
+function parseDetection(attributes: Attributes, options: InputOptions, defaults: Field): Detection {
+  if (options.skip?.unit === "records") {
+    throw usageError("records cannot be skipped before they are detected; skip lines, as in +1");
+  }
+  const format = attributes.oneOf(Object.keys(INPUT_FORMATS));
+  const hasSeparator = attributes.has("sep") || attributes.has("tsv");
+  const titleAttribute = attributes.oneOf(["title", "notitle", "bytitle"]);
+  return {
+    format,
+    separator: hasSeparator || format === "csv" ? options.separator : undefined,
+    quoted: attributes.has("noq") || format === "csv" ? options.quoted : undefined,
+    title: titleAttribute && titleAttribute !== "notitle",
+    byTitle: attributes.has("bytitle"),
+    defaults,
   };
 }
 
@@ -164,12 +232,20 @@ export function planSources(
   given: readonly Field[],
 ): SourcePlan[] {
   const options = parseOptions(attributes, given);
-  const fields = given.map((field): Field =>
-    attributes.has("esc") ? { ...field, escape: field.escape ?? "esc" } : field
-  );
+  const defaults: Field = {
+    escape: attributes.has("esc") ? "esc" : undefined,
+    trim: attributes.has("trm"),
+    ...parseNotation(attributes),
+  };
+  const fields = given.map((field) => withDefaults(field, defaults));
   const format = INPUT_FORMATS[options.format];
-  if (fields.length === 0 && format.readHeader === undefined) {
-    throw usageError("-d is missing; list the fields of a record, as in -d s:name i:count");
+  const lacksFields = fields.length === 0 && format.readHeader === undefined;
+  if (lacksFields && options.format === "div") {
+    throw usageError("-d is missing; list the fields of a record, as in -d s:name sep:' ' i:count");
+  }
+  if (lacksFields || DETECTING.some((name) => attributes.has(name))) {
+    const detection = parseDetection(attributes, options, defaults);
+    return paths.map((path) => ({ path, options, fields, detection }));
   }
   checkKind(format, options, fields);
   format.checkFields?.(fields, options);

@@ -1,4 +1,5 @@
 /** Reading JSON: whole records in the kernel, or with `json_walker.ts` where one gives many rows. */
+import { usageError } from "../cli/errors.ts";
 import { placeWords } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { decode } from "../memory/text.ts";
@@ -8,6 +9,7 @@ import { type Fault, settle, skipSpace } from "./json_faults.ts";
 import { JsonScanner } from "./json_scanner.ts";
 import { JsonWalker } from "./json_walker.ts";
 import { DEEPEST, EACH, pathsOf } from "./key_path.ts";
+import { extraValueProblem } from "./misfit.ts";
 
 /** Gives one row for each record, and keeps nothing from one to the next. */
 class JsonSplitter implements Splitter {
@@ -15,7 +17,7 @@ class JsonSplitter implements Splitter {
   private readonly newline: number;
   private readonly records: number;
 
-  constructor(layout: Layout) {
+  constructor(private readonly layout: Layout) {
     const scanner = this.scanner = new JsonScanner(layout);
     this.newline = layout.options.newline;
     this.records = scanner.hold(placeWords([
@@ -32,7 +34,10 @@ class JsonSplitter implements Splitter {
     const { stop, end } = span;
     let { from } = span;
     while (from < stop && !batch.isFull) {
-      from = batch.lend((shared) => kernel.scanJson(this.records, shared, from, stop, end));
+      from = batch.lend(
+        (shared) => kernel.scanJson(this.records, shared, from, stop, end),
+        (after, record) => extraValueProblem(this.layout, record, after),
+      );
       const start = skipSpace(from, end, true);
       if (from >= stop || start === end || batch.isFull) break;
       const fault = scanner.checkKind(start) ?? scanner.read(undefined, 0, start, end, 0) as Fault;
@@ -67,7 +72,12 @@ export const JSON_INPUT: InputFormat = {
   keyed: true,
   markup: true,
   isDivisible: givesOneRowEach,
-  checkFields: (fields, options) => void pathsOf(fields, options),
+  checkFields(fields, options) {
+    const repeats = pathsOf(fields, options).some((steps) => steps?.includes(EACH));
+    if (repeats && options.refusesExtra) {
+      throw usageError("nox cannot be used with [*] in a key path");
+    }
+  },
   async prepare(window) {
     const opening = () => decode(window.content.subarray(0, LONGEST_OPENING)).replace(/\s+/g, "");
     while (/^\[?$/.test(opening()) && window.length < LONGEST_OPENING && await window.fill());

@@ -22,7 +22,7 @@ export class JsonScanner {
   private readonly addresses = new Map<KeyNode | undefined, number>([[undefined, 0]]);
   private readonly nodes = new Map<number, KeyNode>();
 
-  constructor(layout: Layout) {
+  constructor(private readonly layout: Layout) {
     const paths = pathsOf(layout.fields, layout.options);
     const firstSteps = paths.flatMap((steps) => steps === undefined ? [] : typeof steps[0]);
     this.takesObjects = firstSteps.length === 0 || firstSteps.some((kind) => kind !== "number");
@@ -96,6 +96,12 @@ export class JsonScanner {
     return [start, start + list.length * 4];
   }
 
+  private wholeOpenerOf({ targets, members, elements }: KeyNode): number {
+    if (!this.layout.options.refusesExtra || targets.length > 0) return 0;
+    if (members.size > 0) return OPEN_BRACE;
+    return elements.size > 0 ? OPEN_BRACKET : 0;
+  }
+
   /** Writes the kernel's `Node`, and returns its address. */
   private place(node: KeyNode): number {
     let lengths = 0;
@@ -115,6 +121,7 @@ export class JsonScanner {
       lengths,
       ...this.placeList(elements),
       members.length === 0 ? 0 : this.hold(placeBytes(new Uint8Array(GUESSES_SIZE))),
+      this.wholeOpenerOf(node),
     ]));
     this.addresses.set(node, address);
     this.nodes.set(address, node);

@@ -21,6 +21,7 @@ import {
 import { JsonScanner } from "./json_scanner.ts";
 import { DEEPEST } from "./key_path.ts";
 import { elementOf, type KeyNode } from "./key_tree.ts";
+import { extraValueProblem } from "./misfit.ts";
 import { PendingRow } from "./pending_row.ts";
 
 /** How much of a record is checked before any row comes of it, so that a bad one gives none. */
@@ -141,7 +142,13 @@ export class JsonWalker implements Splitter {
     const { row, batch, span: { end } } = this;
     const mayOpen = isOpener(bytes[at]);
     if (mayOpen && node?.repeats) return this.enter(node, from, at);
+    kernel.takeJsonExtra();
     const after = this.scanner.read(node, row.start, at, end, this.frames.length);
+    if (typeof after === "number" && kernel.takeJsonExtra()) {
+      row.reject(batch, at, extraValueProblem(this.layout, at, after));
+      row.clear();
+      return after;
+    }
     if (typeof after === "number") {
       this.scanner.unescape(row.start, row.start + this.layout.width * CELL_SIZE, batch.arena);
       if (node?.scope !== undefined) row.endScope(node.scope, row.given, batch, at);

@@ -9,6 +9,8 @@ import { cellOf, setSlice } from "../values/rows.ts";
 import { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
+import { checkExact, checkUtf8, misfitProblem } from "./misfit.ts";
+import { rewriteNumbers } from "./notation.ts";
 import { INPUT_FORMATS } from "./table.ts";
 import { VerbatimSplitter } from "./verbatim.ts";
 
@@ -119,6 +121,7 @@ export class RowParser {
   /** Gives the cells of a batch that has been split their final values. */
   convert(batch: Batch): void {
     const { fields, targets, options } = this.layout;
+    if (options.checksUtf8) checkUtf8(batch);
     if (options.verbatim) return;
     const hasBackslash = fields.some((field) => field.escape !== undefined) &&
       kernel.findByte(BACKSLASH, batch.textStart, batch.textEnd) < batch.textEnd;
@@ -129,8 +132,17 @@ export class RowParser {
       const escape = hasBackslash ? field.escape : undefined;
       if (escape || field.trim || field.letterCase) cleanColumn(field, escape, batch, column);
       if (type === "S") return;
-      const reject = (row: number, reason: string) =>
-        batch.reject(row, `column ${field.name} (${type}): ${reason}`);
+      const reject = (row: number, reason: string) => {
+        if (batch.problems.has(row)) return;
+        const problem = options.detected === undefined
+          ? reason
+          : misfitProblem(this.layout, index, reason, cellOf(batch, row, column));
+        batch.reject(row, `column ${field.name} (${type}): ${problem}`);
+      };
+      if (type !== "IP" && !field.hex) {
+        if (field.decimal ?? field.grouping) rewriteNumbers(field, batch, column, reject);
+        if (options.isExact) checkExact(type, batch, column, reject);
+      }
       const mode = { hex: field.hex ?? false, keep: true };
       convertColumn(
         type,

@@ -9,10 +9,12 @@ import { bytes } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { decode, startsWith } from "../memory/text.ts";
 import { BINARY_MAGIC } from "./binary.ts";
+import type { Dialect } from "./detect/dialect.ts";
 import type { Field } from "./fields.ts";
 import type { InputOptions } from "./format.ts";
 import type { SourcePlan } from "./input_plan.ts";
 import { findNewline } from "./newline.ts";
+import { refuseMisread, warnOfSeparator, warnOfTitles } from "./suspicion.ts";
 import { INPUT_FORMATS } from "./table.ts";
 
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */
@@ -29,6 +31,8 @@ export interface Stream {
   readonly fields: readonly Field[];
   /** The number of the line that the window starts on. */
   readonly line: number;
+  /** Present where it was detected. */
+  readonly dialect?: Dialect;
 }
 
 /** Skips bytes, and returns the number of lines that they ended. */
@@ -63,11 +67,16 @@ async function startText(name: string, window: Window, plan: SourcePlan): Promis
       `${name}: it is the binary output of an aq tool; use -f,aq or -f,bin`,
     );
   }
+  if (!plan.isDetected) {
+    refuseMisread(name, window.content, plan.options);
+    warnOfSeparator(name, window.content, plan.options, plan.fields);
+  }
   const { skip } = plan.options;
   let line = 1;
   // A mark counts among the skipped bytes, as scripts use +3b to get past one.
   if (skip?.unit === "bytes") line += await skipBytes(window, skip.count - window.offset, newline);
   if (skip?.unit === "lines") line += await skipLines(window, skip.count, newline);
+  if (!plan.isDetected) warnOfTitles(name, window.content, line, plan.options, plan.fields);
   const settled = await INPUT_FORMATS[plan.options.format].prepare?.(window);
   const options = { ...plan.options, newline, ...settled };
   return { name, window, options, fields: plan.fields, line };
@@ -105,6 +114,10 @@ async function startBinary(name: string, window: Window, plan: SourcePlan): Prom
 }
 
 export async function openStream(plan: SourcePlan): Promise<Stream> {
+  if (plan.detection !== undefined) {
+    const detected = await (await import("./detect/source.ts")).detectSource(plan);
+    return { ...await openStream(detected.plan), dialect: detected.dialect };
+  }
   const name = inputName(plan.path);
   const format = INPUT_FORMATS[plan.options.format];
   let source = await (plan.open?.() ?? openSource(plan.path));
@@ -119,7 +132,7 @@ export async function openStream(plan: SourcePlan): Promise<Stream> {
     return { ...stream, fields: await format.readHeader(window, plan.fields) };
   } catch (error) {
     const isPlaced = !(error instanceof ToolError) || error.message.includes(`read ${name}:`) ||
-      plan.open !== undefined;
+      (plan.open !== undefined && !plan.isDetected);
     throw isPlaced ? error : new ToolError(error.exitCode, `${name}: ${error.message}`);
   }
 }

@@ -32,10 +32,15 @@ export function encodingName(label: string): string {
   }
 }
 
+/** The encoding that a byte-order mark at the start of `head` names. */
+export function markedEncoding(head: Uint8Array): string | undefined {
+  return MARKS.find(([, mark]) => startsWith(head, mark))?.[0];
+}
+
 const SAMPLE_UNITS = 32;
 
 /** UTF-16 without a mark shows as a zero in nearly every second byte, and in no other. */
-function unmarkedUtf16(head: Uint8Array): string | undefined {
+export function unmarkedUtf16(head: Uint8Array): string | undefined {
   const units = Math.min(head.length >> 1, SAMPLE_UNITS);
   const zeros = [0, 0];
   for (let index = 0; index < units * 2; index++) if (head[index] === 0) zeros[index & 1]++;
@@ -76,7 +81,7 @@ export async function decoded(
     raw,
     (head) => !MARKS.some(([, mark]) => mayBecome(head, mark)),
   );
-  const marked = MARKS.find(([, mark]) => startsWith(head, mark))?.[0];
+  const marked = markedEncoding(head);
   const chosen = marked ?? encoding ?? (guess ? unmarkedUtf16(head) : undefined) ?? "utf-8";
   if (chosen === "utf-8") return source;
   if (chosen.startsWith("utf-32")) {

@@ -82,7 +82,7 @@ export class BlockRunner {
   }
 
   private report({ line, record }: Place, problem: string): void {
-    const { tolerance, messageLimit, skip, option = "-f" } = this.parser.layout.options;
+    const { tolerance, messageLimit, skip, detected, option = "-f" } = this.parser.layout.options;
     const run = Math.floor((record - 1) / tolerance.rows);
     if (run !== this.tally.run) this.tally = { run, errors: 0 };
     this.errors++;
@@ -92,7 +92,8 @@ export class BlockRunner {
     const isText = this.parser.format.text;
     const [, column, value] = problem.match(/^column (\S+) \(\w+\): "(.*)" is not a/) ?? [];
     // Once lines have been skipped, only a column's own name is taken for a title.
-    const mayBeTitle = isText && !this.parser.format.keyed && record === 1 &&
+    const mayBeTitle = isText && detected === undefined && !this.parser.format.keyed &&
+      record === 1 &&
       column !== undefined &&
       (skip === undefined || sameName(column, value));
     let advice = mayBeTitle ? `; if this line is a title, use ${option},+${line}` : "";

@@ -4,6 +4,7 @@ import { warn } from "../cli/messages.ts";
 import { Progress } from "../cli/progress.ts";
 import type { Layout } from "../formats/format.ts";
 import type { Input } from "../formats/input.ts";
+import { describeInput } from "../formats/spec_text.ts";
 import { statOf } from "../io/pipe.ts";
 import type { PackedFile } from "../io/source.ts";
 import type { BlockResult } from "./block_runner.ts";
@@ -52,9 +53,9 @@ export class Ledger {
     await this.progress?.finish();
   }
 
-  beginInput({ name, options }: Layout, packed?: PackedFile): Account {
-    if (this.verbose) warn(`reading ${name}`);
-    this.accounts.push({ messagesLeft: options.messageLimit, bytes: 0, packed });
+  beginInput(layout: Layout, packed?: PackedFile): Account {
+    if (this.verbose) warn(`reading ${describeInput(layout)}`);
+    this.accounts.push({ messagesLeft: layout.options.messageLimit, bytes: 0, packed });
     return this.accounts.at(-1)!;
   }
 

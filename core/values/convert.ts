@@ -78,7 +78,7 @@ function convertRun(
 
 /**
  * Turns `count` cells that hold text, `stride` bytes apart, into cells of `type`, in place. An empty
- * field and a lone `-` are zero. A bad field becomes zero too, and goes to `reject` with the reason.
+ * field and a lone `-` are zero. A bad field goes to `reject` with the reason, and then becomes zero.
  * The bytes of addresses go into `arena`.
  */
 export function convertColumn(
@@ -96,7 +96,7 @@ export function convertColumn(
     const stopped = cell + row * stride;
     if (convertCell(type, mode.hex, stopped, arena)) continue;
     const reason = rejectionOf(type, mode.hex, words[stopped >> 2], words[(stopped >> 2) + 1]);
-    storeInteger(stopped, 0);
     reject(row, reason);
+    storeInteger(stopped, 0);
   }
 }

@@ -36,7 +36,7 @@ Deno.test("mistakes with JSON and XML are explained", async () => {
     ["aq_pp -f,jsn a.json -d i:id:a..b", 2, 'column id: "a..b" is not a key path'],
     ["aq_pp -f,jsn,base=a[x] a.json -d i:id", 2, '"a[x]" is not a key path'],
     ["aq_pp -f,jsn,base=a a.json -d i,base=b:id", 2, "give only one"],
-    ["aq_pp -f,jsn,nox a.json -d i:id", 2, "nox has no meaning"],
+    ["aq_pp -f,xml,nox a.json -d i:id", 2, "nox has no meaning"],
     ["aq_pp -f,tab a.json -d i,n=2:id", 2, "no meaning in the tab format"],
     ["aq_pp -f,fix a.json -d s:a s:b", 2, "column a needs its length"],
     ["aq_pp -f,xml a.xml -d s:a:[*].n", 2, "starts with the name of the outermost element"],

@@ -122,7 +122,11 @@ Deno.test("a rejection names the cause and the remedy", () => {
     ["F", "1e999", "is out of range (up to about 1.8e308); use type S"],
     ["I", " 5", "has blanks around it; add the trm attribute"],
     ["IP", "1.2.3.4 ", "has blanks around it; add the trm attribute"],
-    ["F", "1,5", "has a comma, but a number takes a decimal point and no grouping; use type S"],
+    [
+      "F",
+      "1,5",
+      "has a comma; add the attribute dec=, for a decimal comma, or grp=, for thousands",
+    ],
     ["I", "0x1f", "is hexadecimal; add the hex attribute"],
     ["I,hex", "1g", "is not a hexadecimal integer"],
     ["I,hex", "100000000", "is out of range (0 to 4294967295); use type L"],

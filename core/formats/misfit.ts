@@ -1,0 +1,156 @@
+/** Finds the values that `exact` and `utf8` refuse, and tells what to type when detection was wrong. */
+import { DOT, isDigit, MINUS, PLUS, ZERO } from "../memory/ascii.ts";
+import { bytes, words } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
+import { findByte, shown, textOf } from "../memory/text.ts";
+import { cellOf } from "../values/rows.ts";
+import { sameName } from "../values/spec.ts";
+import { type ColumnType, isInteger } from "../values/types.ts";
+import type { Batch } from "./batch.ts";
+import { jsonKeys, keyedField, keyPath, titleOf } from "./detect/json_keys.ts";
+import { columnNames } from "./detect/names.ts";
+import { DOUBLE_DIGITS, Kind, kindOf, KINDS_HELD, SAFE_DIGITS } from "./detect/value_kind.ts";
+import type { Field } from "./fields.ts";
+import type { InputOptions, Layout } from "./format.ts";
+import { foldCase } from "./key_path.ts";
+import { fieldsText, optionText } from "./spec_text.ts";
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const LOWER_E = 0x65;
+const CASE_BIT = 0x20;
+/** Only an exponent of three digits can leave the range of a double. */
+const LONG_EXPONENT = "e-999".length;
+
+/** Whether a glance shows that a number loses nothing. Most do. */
+function isPlainlyExact(isFloat: boolean, start: number, end: number): boolean {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  if (end - first < 2) return true;
+  if (bytes[first] === PLUS || (bytes[first] === ZERO && isDigit(bytes[first + 1]))) return false;
+  if (!isFloat) return true;
+  if (end - first > LONG_EXPONENT && (bytes[end - LONG_EXPONENT] | CASE_BIT) === LOWER_E) {
+    return false;
+  }
+  if (end - first <= SAFE_DIGITS) return true;
+  const limit = first + SAFE_DIGITS;
+  const uncounted = bytes[first] === ZERO ? 2 : 1;
+  return end - first - uncounted <= DOUBLE_DIGITS && findByte(DOT, first, limit) < limit;
+}
+
+/** What a number would lose in a column of this type. Other faults are left to the conversion. */
+function lossOf(type: ColumnType, start: number, end: number): string | undefined {
+  const kind = kindOf(start, end);
+  const mayLose = type === "F" ? !KINDS_HELD.F.includes(kind) : kind === Kind.string;
+  if (!mayLose) return undefined;
+  const text = textOf(start, end);
+  if (!DECIMAL.test(text)) return undefined;
+  if (/^[+-]?0\d/.test(text)) return "would lose its leading zero; use type S";
+  if (/^\+\d+$/.test(text)) return "would lose its plus sign; use type S";
+  return type === "F" ? "has more digits than type F holds; use type S" : undefined;
+}
+
+/** Gives `reject` each row whose text in a column of numbers would not be kept by the number. */
+export function checkExact(
+  type: ColumnType,
+  batch: Batch,
+  column: number,
+  reject: (row: number, reason: string) => void,
+): void {
+  const isFloat = type === "F";
+  const step = batch.stride >> 2;
+  for (let row = 0, word = cellOf(batch, 0, column) >> 2; row < batch.count; row++, word += step) {
+    if (isPlainlyExact(isFloat, words[word], words[word + 1])) continue;
+    const loss = lossOf(type, words[word], words[word + 1]);
+    if (loss !== undefined) reject(row, `${shown(words[word], words[word + 1])} ${loss}`);
+  }
+}
+
+/** Rejects the rows whose records are not UTF-8. */
+export function checkUtf8(batch: Batch): void {
+  let at = kernel.findInvalidUtf8(batch.textStart, batch.textEnd);
+  for (let row = 0; at < batch.textEnd && row < batch.count; row++) {
+    const next = row + 1 < batch.count ? batch.recordOf(row + 1) : batch.textEnd;
+    if (at >= next) continue;
+    batch.reject(
+      row,
+      `the byte 0x${bytes[at].toString(16)} is not UTF-8; name the encoding, as in ` +
+        "enc=windows-1252 or enc=shift_jis, or keep the bytes as they are with enc=utf-8",
+    );
+    at = kernel.findInvalidUtf8(next, batch.textEnd);
+  }
+}
+
+/** The advice to read a detected input with other fields. */
+export function retryWith(options: InputOptions, fields: readonly Field[]): string {
+  if (options.detected !== "by title") return `use ${optionText(options)} -d ${fieldsText(fields)}`;
+  const named = fields.filter(({ name }) => name !== undefined);
+  const all = [...named, ...options.otherColumns ?? []];
+  return `use ${options.option ?? "-f"},bytitle,exact -d ${fieldsText(all)}`;
+}
+
+/** The advice to make room for a record of `count` fields. */
+export function retryWider(layout: Layout, count: number): string {
+  const { fields, options } = layout;
+  const titles = Array.from({ length: count }, (_, index) => fields[index]?.name ?? "");
+  const added = columnNames(titles).slice(fields.length).map((name): Field => ({
+    name,
+    type: "S",
+  }));
+  const padded: InputOptions = { ...options, padsShortRows: true, detected: "by position" };
+  return retryWith(padded, [...fields, ...added]);
+}
+
+/** Words a JSON record that has a value which no column takes. */
+export function extraValueProblem({ options, fields }: Layout, start: number, end: number): string {
+  const known = new Set(fields.map(({ name, key = name }) => foldCase(key ?? "")));
+  const extra = jsonKeys([textOf(start, end)])
+    .filter((key) => !isCovered(foldCase(keyPath(key)), known));
+  const problem = extra.length === 0
+    ? "the record has a key that no column takes"
+    : `no column takes the key ${JSON.stringify(keyPath(extra[0]))}`;
+  if (options.detected === undefined) return `${problem}; add one, or remove nox`;
+  const names = columnNames([...fields.map(({ name }) => name!), ...extra.map(titleOf)]);
+  const added = extra.map((key, index) => keyedField(names[fields.length + index], key));
+  const lenient = { ...options, refusesExtra: false };
+  return `${problem}; the keys were detected from other lines; ${
+    retryWith(lenient, [...fields, ...added])
+  }`;
+}
+
+/** Whether a key path, or a path that leads to it, is among `known`. */
+function isCovered(path: string, known: ReadonlySet<string>): boolean {
+  return known.has(path) ||
+    [...path.matchAll(/\./g)].some(({ index }) => known.has(path.slice(0, index)));
+}
+
+/** A field that would hold both the values of `field` and the text. */
+function widened(field: Field, start: number, end: number): Field {
+  const text = textOf(start, end);
+  const first = start + text.search(/[^ \t]|$/);
+  const last = Math.max(first, end - (text.length - text.replace(/[ \t]+$/, "").length));
+  const kind = kindOf(first, last);
+  const trim = field.trim || last - first < end - start;
+  const type = field.type as Exclude<ColumnType, "S">;
+  const choices = isInteger(type) ? [type, "F", "L"] as const : [type];
+  const wider = choices.find((type) => kind === Kind.blank || KINDS_HELD[type].includes(kind));
+  if (wider !== undefined) return { ...field, type: wider, trim };
+  return { ...field, type: "S", decimal: undefined, grouping: undefined };
+}
+
+/** Words a value that does not fit the detected type of field `index`. */
+export function misfitProblem(
+  layout: Layout,
+  index: number,
+  reason: string,
+  cell: number,
+): string {
+  const [start, end] = [words[cell >> 2], words[(cell >> 2) + 1]];
+  const field = layout.fields[index];
+  const fault = reason.replace(/; (use type|add the)[^;]*$/, "");
+  if (sameName(columnNames([textOf(start, end)])[0], field.name!)) {
+    return `${fault}; the titles are repeated here; skip them with ${
+      layout.options.option ?? "-f"
+    },eok`;
+  }
+  const fields = layout.fields.with(index, widened(field, start, end));
+  return `${fault}; the type was detected from other lines; ${retryWith(layout.options, fields)}`;
+}

@@ -1,0 +1,79 @@
+/** Prints the plan of an input as the `-f` and `-d` that give it, ready for a shell. */
+import { COMMA, TAB } from "../memory/ascii.ts";
+import type { Field } from "./fields.ts";
+import type { InputOptions, Layout } from "./format.ts";
+
+function quoted(text: string): string {
+  return /^[\w.,:+=/@%-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** A byte as the value of an attribute. */
+export function byteText(byte: number): string {
+  if (byte === TAB) return "'\\t'";
+  const character = String.fromCharCode(byte);
+  const isPlain = /[ -~]/.test(character) && !/['\\:]/.test(character);
+  return quoted(isPlain ? character : `\\x${byte.toString(16).padStart(2, "0")}`);
+}
+
+function present(words: readonly (string | false | undefined)[]): string[] {
+  return words.filter((word) => typeof word === "string");
+}
+
+export function notationAttributes({ decimal, grouping }: Field): string[] {
+  return present([
+    decimal !== undefined && `dec=${byteText(decimal)}`,
+    grouping !== undefined && `grp=${byteText(grouping)}`,
+  ]);
+}
+
+function fieldText(field: Field): string {
+  const { name, type = "", key, width, separator } = field;
+  const head = present([
+    name === undefined ? "X" : type.toLowerCase(),
+    width !== undefined && `n=${width}`,
+    field.trim && "trm",
+    field.escape,
+    field.unquoted && "noq",
+    field.hex && "hex",
+    field.letterCase,
+    ...notationAttributes(field),
+  ]).join(",");
+  const column = present([head, name, key !== undefined && quoted(key)]).join(":");
+  return separator === undefined ? column : `${column} sep:${quoted(separator)}`;
+}
+
+/** The arguments of `-d`. */
+export function fieldsText(fields: readonly Field[]): string {
+  return fields.map(fieldText).join(" ");
+}
+
+function formatAttributes({ format, separator, quoted }: InputOptions): string[] {
+  if (format !== "csv") return [format];
+  return present([
+    quoted && "csv",
+    (separator !== COMMA || !quoted) && `sep=${byteText(separator)}`,
+  ]);
+}
+
+/** The option `-f` with the attributes that tell how records are read, but not what errors cost. */
+export function optionText(options: InputOptions): string {
+  const { skip, encoding, base } = options;
+  return present([
+    options.option ?? "-f",
+    ...formatAttributes(options),
+    encoding !== undefined && `enc=${encoding}`,
+    base !== undefined && `base=${quoted(base)}`,
+    skip !== undefined && `+${skip.count}${skip.unit === "lines" ? "" : skip.unit[0]}`,
+    options.refusesExtra && "nox",
+    options.padsShortRows && "pad",
+    options.skipsEmptyRows && "noblank",
+    options.isExact && "exact",
+    options.checksUtf8 && "utf8",
+  ]).join(",");
+}
+
+/** The name of an input, with its spec if that was detected. */
+export function describeInput({ name, options, fields }: Layout): string {
+  if (options.detected === undefined) return name;
+  return `${name} as ${optionText(options)} -d ${fieldsText(fields)}`;
+}
