@@ -37,6 +37,11 @@ const SCHEMES: readonly Scheme[] = [
   },
 ];
 
+/** A name for the file `path` that cannot be taken for a stream. */
+export function asFileName(path: string): string {
+  return SCHEMES.some(({ prefix }) => path.startsWith(prefix)) ? `./${path}` : path;
+}
+
 /** The scheme that `path` names, if any, and the text after its prefix. */
 export function findScheme(path: string): { scheme: Scheme; target: string } | undefined {
   const scheme = SCHEMES.find(({ prefix }) => path.startsWith(prefix));

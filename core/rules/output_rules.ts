@@ -105,6 +105,7 @@ function bindOutput(
     return { channel, begin: call("boolean", () => writer.begin(channel.buffer)), write };
   }
   const path = fileVariable(plan.path, builder);
+  builder.setup.push(call("boolean", switching.noteFirstValue, path));
   return {
     channel,
     begin: call("boolean", switching.begin, path),

@@ -3,6 +3,7 @@ import { RecordError, usageError } from "../cli/errors.ts";
 import type { Writer } from "../formats/format.ts";
 import { Sinks } from "../formats/output.ts";
 import { isFinished, type OutputPlan } from "../formats/output_plan.ts";
+import { asFileName } from "../io/schemes.ts";
 import { destinationOf, refuseOverwrite, type Sink } from "../io/sink.ts";
 import { allocate, enlarge } from "../memory/heap.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
@@ -105,6 +106,8 @@ export class SwitchingOutput {
   private name = allocate(0);
   private nameEnd = this.name.start;
   private readonly title: string;
+  /** The variable's first value. It alone may name a stream, since any other may come from the data. */
+  private firstValue = "";
 
   /** `flush` hands over the rows that have been gathered. */
   constructor(
@@ -116,6 +119,10 @@ export class SwitchingOutput {
     if (isFinished(plan)) throw usageError(`fvar and ${plan.options.format} exclude each other`);
     this.title = plan.columns.map(({ label }) => label).join();
   }
+
+  readonly noteFirstValue = (start: number, end: number): void => {
+    this.firstValue = textOf(start, end);
+  };
 
   /** Before the first row: opens the file of the variable's first value, if it has one. */
   readonly begin = (start: number, end: number): void => {
@@ -129,7 +136,8 @@ export class SwitchingOutput {
     this.flush();
     this.name = enlarge(this.name, end - start);
     this.nameEnd = copyText(start, end, this.name.start);
-    this.turnTo(textOf(start, end));
+    const value = textOf(start, end);
+    this.turnTo(value === this.firstValue ? value : asFileName(value));
   };
 
   write(rows: Rows): void {

@@ -46,3 +46,20 @@ Deno.test("a file that comes up again in later blocks keeps its rows", async () 
       -eval out 'ToS(n % 3) + ".gz"' -o,fvar,noq out; zcat -f 1.gz | cmp - <(echo n; seq 1 3 3000)`,
   ]]);
 });
+
+Deno.test("only the variable's first value can name a stream", async () => {
+  // None of these is an address, so a stream would be refused before it was opened.
+  await using dir = new Workdir({ main: "connect@,1\nfifo@,2\nlisten@,3\n" });
+  const byKey = "-var s:out /dev/null -eval out k";
+  await checkOutputs(dir, [
+    [written(`${byKey} -o,fvar,notitle out -c n`), "connect@: 1", "fifo@: 2", "listen@: 3"],
+    [written(`${byKey} -ovar,fvar,notitle out`), "listen@: listen@"],
+    ...["-o", "-ovar"].map((rule) => [
+      `mkfifo ./${rule}; cat ./${rule} >./${rule}.got &
+      aq_pp -f main -d s:k i:n -var s:out fifo@${rule} ${rule},fvar,noq out -c out; wait
+      head -2 ./${rule}.got`,
+      "out",
+      `fifo@${rule}`,
+    ]),
+  ]);
+});
