@@ -49,11 +49,20 @@ const NO_QUOTE = 256;
 const INCOMPLETE = -1;
 const MALFORMED = -2;
 
+/**
+ * In lines such as `a",b,"c`, each quote closes the one on the line before, and the record never
+ * ends. So a record with a stray quote is given up after this many fields that hold a line end, or
+ * else every such line would cost a scan of all the others. The kernel takes no record with one.
+ */
+const MOST_MULTILINE_FIELDS = 64;
+
 export class ScalarScanner {
   /** The value of the field just scanned. */
   private valueStart = 0;
   private valueEnd = 0;
   private hasDoubledQuotes = false;
+  /** Whether the record so far has a quote in an unquoted field. */
+  private hasStrayQuote = false;
   private readonly separator: number;
   private readonly newline: number;
   /** Stands for each field after those of the spec. */
@@ -81,11 +90,18 @@ export class ScalarScanner {
     /** The last field that starts on the first line. A fault further on is put down to its quote. */
     let suspect = 0;
     let extraStart = 0;
+    let nextLineEnd = lineEnd;
+    let multilineFields = 0;
+    this.hasStrayQuote = false;
     do {
       if (count === fields.length) extraStart = at + 1;
       if (at < lineEnd) suspect = count;
       const field = this.fieldAt(count);
       at = this.scanField(field, at + 1, span.end);
+      if (at > nextLineEnd) {
+        nextLineEnd = kernel.findByte(this.newline, at, span.end);
+        if (++multilineFields > MOST_MULTILINE_FIELDS && this.hasStrayQuote) at = MALFORMED;
+      }
       if (at === INCOMPLETE && !span.final) {
         batch.count--;
         return from;
@@ -153,6 +169,7 @@ export class ScalarScanner {
         this.valueEnd = byte === this.newline ? this.withoutReturns(kept, at) : at;
         return at;
       }
+      if (byte === QUOTE) this.hasStrayQuote = true;
       if (byte === BACKSLASH && field.escape !== undefined) kept = ++at + 1;
     }
     return INCOMPLETE;

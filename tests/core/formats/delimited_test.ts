@@ -166,3 +166,15 @@ Deno.test("any number of records can be skipped", async () => {
   assert.deepEqual(await valuesOf(text, "+20000r", ["i:a"]), [[20_000], [20_001]]);
   assert.deepEqual(await valuesOf(text, "+999999r", ["i:a"]), []);
 });
+
+Deno.test("lines whose quotes close one another's cannot make a record without end", async () => {
+  const specs = ["s:a", "s:b", "s:c"];
+  const chain = (first, fields) => `${first},b,"c\n${'a",b,"c\n'.repeat(fields - 1)}z",y,x\n`;
+  for (const size of [7, Infinity]) {
+    const lines = async (text) =>
+      (await readRecords(text, "", specs, [size])).map(({ line, bad }) => bad ? -line : line);
+    assert.deepEqual(await lines(chain('a"', 64)), [1]);
+    assert.deepEqual(await lines(chain('a"', 67)), [-1, -2, -3, 4]);
+    assert.deepEqual(await lines(chain("a", 200)), [1]);
+  }
+});
