@@ -113,6 +113,11 @@ function repeats(item: Step | Group): boolean {
   return repeats(item.test) || item.then.some(repeats) || item.otherwise.some(repeats);
 }
 
+/** Whether a rule in the chain can make several rows of one. */
+export function multiplies(chain: Chain): boolean {
+  return chain.some(repeats);
+}
+
 function emitTest({ test, negated }: Group, code: Code): Operand {
   const action = test.recoverable ? attempt(test.action) : test.action;
   return emit(negated ? not(action) : action, code);
@@ -223,6 +228,6 @@ class RepeatingChain {
  * are put back as they were for each further row that a rule makes.
  */
 export function emitChain(chain: Chain, code: Code, columns: readonly Variable[] = []): void {
-  if (chain.some(repeats)) new RepeatingChain(code, columns).emit(chain);
+  if (multiplies(chain)) new RepeatingChain(code, columns).emit(chain);
   else emitPlain(chain, code);
 }

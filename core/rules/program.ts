@@ -9,7 +9,7 @@ import { scratch } from "../memory/arena.ts";
 import type { Chunk, Consumer, Halt } from "../run/task.ts";
 import type { RowCollector, Rows } from "../values/rows.ts";
 import type { Column } from "../values/types.ts";
-import { bindChain, type Chain, emitChain } from "./chain.ts";
+import { bindChain, type Chain, emitChain, multiplies } from "./chain.ts";
 import { RowScope } from "./row_scope.ts";
 import type { Builder, Channel, Delivery, Rule, RuleClause } from "./rule.ts";
 
@@ -66,6 +66,8 @@ export class Program implements Builder, Consumer<number> {
   readonly used = new Set<number>();
   readonly ordered: boolean;
   private readonly compiled: Compiled;
+  private readonly multiplies: boolean;
+  private takenBytes = 0;
 
   constructor(
     plan: ProgramPlan,
@@ -82,6 +84,7 @@ export class Program implements Builder, Consumer<number> {
         plan.resources[plan.clauses.indexOf(clause)],
       );
     });
+    this.multiplies = multiplies(chain);
     const code = new Code();
     for (const variable of this.scope.lasting) variable.declare(code);
     code.block(
@@ -127,7 +130,12 @@ export class Program implements Builder, Consumer<number> {
     return halt;
   }
 
+  get heldBytes(): number | undefined {
+    return this.multiplies ? this.writtenBytes - this.takenBytes : undefined;
+  }
+
   take(): Chunk[] {
+    this.takenBytes = this.writtenBytes;
     return this.channels.flatMap(({ buffer }, channel) =>
       buffer.take().map((bytes) => ({ channel, bytes }))
     );
@@ -135,6 +143,10 @@ export class Program implements Builder, Consumer<number> {
 
   summarize(): number {
     return this.counts.out;
+  }
+
+  private get writtenBytes(): number {
+    return this.channels.reduce((sum, { buffer }) => sum + buffer.written, 0);
   }
 
   /** Finishes with every string that points into the input or the scratch area. */

@@ -36,6 +36,8 @@ const BLOCKS_PER_WORKER = 16;
 const BACKLOG_PER_THREAD = 4;
 /** The same for a job without output, whose results take no memory. */
 const SILENT_BACKLOG_PER_THREAD = 32;
+/** Output past this size is written without waiting for the end of its block. */
+const MOST_HELD_BYTES = 16 * 1024 * 1024;
 
 class Run<Summary> {
   private readonly crew: Crew;
@@ -46,6 +48,8 @@ class Run<Summary> {
   private quit = false;
   private bytesSeen = 0;
   private relay?: Relay;
+  /** Whether a block has made too much output to hold. Only this thread can write it as it comes. */
+  private hasFlooded = false;
 
   constructor(
     private readonly input: Input,
@@ -77,6 +81,12 @@ class Run<Summary> {
       this.settings.threads;
   }
 
+  /** Rules that multiply rows must first show, on this thread, that the output of a block is small. */
+  private get mayHoldBlocks(): boolean {
+    if (this.job.consumer.heldBytes === undefined) return true;
+    return this.bytesSeen >= BLOCK_SIZE / 2 && !this.hasFlooded;
+  }
+
   private async readInput(reader: RecordReader): Promise<void> {
     const { layout, parser, window } = reader;
     const { errors } = layout.options.tolerance;
@@ -94,11 +104,13 @@ class Run<Summary> {
 
     do {
       const blocksLeft = file === undefined ? 0 : (file.size - window.offset) / BLOCK_SIZE;
-      if (blocksLeft >= BLOCKS_PER_WORKER && window.offset > halted && reader.isAtRecord) {
+      const isWorthRanges = blocksLeft >= BLOCKS_PER_WORKER && window.offset > halted;
+      if (isWorthRanges && reader.isAtRecord && this.mayHoldBlocks) {
         await this.readRanges(reader, file!, runner);
         halted = window.offset;
       } else {
-        await this.readWindow(reader, runner, shared && !window.source.packed?.isBottleneck);
+        const isHelped = shared && this.mayHoldBlocks && !window.source.packed?.isBottleneck;
+        await this.readWindow(reader, runner, isHelped);
       }
     } while (!this.quit && await this.fill(reader));
     await this.writeUntil(() => this.written === this.started);
@@ -134,10 +146,23 @@ class Run<Summary> {
     if (shared && this.crew.hasRoom && reader.window.length >= BLOCK_SIZE / 2) {
       this.crew.assign({ kind: "block", sequence: this.started++, ...reader.cut() });
     }
+    while (!await this.runRecords(reader, runner)) {
+      this.hasFlooded = true;
+      await this.writeUntil(() => this.written === this.started);
+    }
+    this.bytesSeen += reader.window.offset - before;
+    const limit = runner.ending === undefined ? this.backlogLimit : 0;
+    await this.writeUntil(() => this.started - this.written <= limit);
+  }
+
+  /** Makes a result of the records at hand. False if it stopped early, as the output grew too large. */
+  private async runRecords(reader: RecordReader, runner: BlockRunner): Promise<boolean> {
+    let isDone = true;
     try {
-      for (let taken = reader.take(); taken !== undefined; taken = reader.take()) {
+      for (let taken; isDone && (taken = reader.take()) !== undefined;) {
         runner.run(taken.batch, taken.place);
         if (runner.ending !== undefined) break;
+        isDone = (this.job.consumer.heldBytes ?? 0) < MOST_HELD_BYTES;
       }
     } catch (error) {
       this.crew.results.set(this.started++, runner.finishBlock());
@@ -145,9 +170,7 @@ class Run<Summary> {
       throw error;
     }
     this.crew.results.set(this.started++, runner.finishBlock());
-    this.bytesSeen += reader.window.offset - before;
-    const limit = runner.ending === undefined ? this.backlogLimit : 0;
-    await this.writeUntil(() => this.started - this.written <= limit);
+    return isDone;
   }
 
   /** Whether another worker would repay its start, with `blocks` blocks to do. */

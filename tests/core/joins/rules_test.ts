@@ -151,3 +151,14 @@ Deno.test("mistakes and bad files are named", async () => {
     [on("-cmb,mrg <(seq 200000; echo 7) i:n"), 13, "line 200001: the key 7 follows 200000"],
   ]);
 });
+
+Deno.test("the output of a large fan-out is written as it comes, in order", async () => {
+  await using dir = new Workdir({ side: `k,${"v".repeat(1000)}\n`.repeat(10) });
+  // The 400 MB are more than the process may hold when the first row arrives.
+  await checkOutputs(dir, [[
+    `seq -f k,%g 40000 >main; mkfifo out
+    aq_pp -f main -d s:k i:n -cmb,all side s:k s:v -o,notitle out -c n v & pid=$!
+    { read -r; test $(ps -o rss= -p $pid) -lt 250000; cut -d, -f1 | uniq | cmp - <(seq 40000); } <out
+    wait $pid`,
+  ]]);
+});
