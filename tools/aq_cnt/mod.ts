@@ -1,14 +1,8 @@
-import { type Clause, named, parseClauses } from "../../core/cli/clauses.ts";
+import { named, parseClauses } from "../../core/cli/clauses.ts";
 import type { Command, Entry } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
 import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
 import { Input } from "../../core/formats/input.ts";
-import {
-  INPUT_OPTIONS,
-  INPUT_TABLES,
-  planInput,
-  type SourcePlan,
-} from "../../core/formats/input_plan.ts";
+import { INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/input_plan.ts";
 import { Output, Sinks } from "../../core/formats/output.ts";
 import { OUTPUT_ATTRIBUTES, spreadNotitle } from "../../core/formats/output_plan.ts";
 import { runJob } from "../../core/run/run.ts";
@@ -16,8 +10,8 @@ import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts } from "../../core/run
 import { rowsOf } from "../../core/values/rows.ts";
 import {
   findCountColumn,
-  parseMergeFields,
   planKeys,
+  planSources,
   planSummaries,
   withDefaultOutputs,
 } from "./plan.ts";
@@ -52,21 +46,12 @@ const OPTIONS: readonly Entry[] = [
   ...SETTING_OPTIONS,
 ];
 
-function planSources(clauses: readonly Clause[], isMerge: boolean): SourcePlan[] {
-  if (!isMerge) return planInput(clauses);
-  if (named(clauses, "-f").length > 0) throw usageError("-f and -fX exclude each other");
-  return planInput(
-    clauses.map((clause) => clause.name === "-fX" ? { ...clause, name: "-f" } : clause),
-    parseMergeFields,
-  );
-}
-
 async function run(args: string[]): Promise<void> {
   const given = withDefaultOutputs(parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS));
   const clauses = spreadNotitle(given, ["-o", "-kx", "-kX"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
-  const input = await Input.prepare(planSources(clauses, isMerge));
+  const input = await Input.prepare(planSources(clauses));
   const countColumn = isMerge ? findCountColumn(input.columns) : undefined;
   const keys = planKeys(clauses, input.columns, countColumn);
   const reports = keys.map(({ report }) => report && new Output(report));

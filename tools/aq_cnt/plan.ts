@@ -3,6 +3,7 @@ import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import { type Field, parseFields } from "../../core/formats/fields.ts";
 import type { OutputColumn } from "../../core/formats/format.ts";
+import { planInput, type SourcePlan } from "../../core/formats/input_plan.ts";
 import { type OutputPlan, planDestination } from "../../core/formats/output_plan.ts";
 import type { KeyPlan } from "../../core/keys/key_counter.ts";
 import { STATISTIC_NAMES } from "../../core/keys/statistics.ts";
@@ -26,7 +27,7 @@ function figuresOf(name: string): Column[] {
 }
 
 /** The fields of `-kX` output, from a `-d` that lists its key columns and then its `STATS:` columns. */
-export function parseMergeFields(specs: readonly string[]): Field[] {
+function parseMergeFields(specs: readonly string[]): Field[] {
   const keyCount = specs.filter((spec) => !STATISTICS_PREFIX.test(spec)).length;
   if (specs.slice(0, keyCount).some((spec) => STATISTICS_PREFIX.test(spec))) {
     throw usageError("the STATS: columns come last, as -kX writes them");
@@ -40,6 +41,15 @@ export function parseMergeFields(specs: readonly string[]): Field[] {
     { ...COUNT, name: "(Count)" },
     ...statistics.flatMap(figuresOf),
   ];
+}
+
+export function planSources(clauses: readonly Clause[]): SourcePlan[] {
+  if (named(clauses, "-fX").length === 0) return planInput(clauses);
+  if (named(clauses, "-f").length > 0) throw usageError("-f and -fX exclude each other");
+  return planInput(
+    clauses.map((clause) => clause.name === "-fX" ? { ...clause, name: "-f" } : clause),
+    parseMergeFields,
+  );
 }
 
 /** Where the count is among the columns of `-kX` output: after the key, and before any statistics. */
