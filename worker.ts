@@ -6,6 +6,7 @@ const TASKS: Record<string, () => Promise<{ task: Task }>> = {
   aq_pp: () => import("./tools/aq_pp/task.ts"),
   aq_cnt: () => import("./tools/aq_cnt/task.ts"),
   aq_cat: () => import("./core/run/printer.ts"),
+  loginf: () => import("./core/profile/profiler.ts"),
   aq_ord: () => import("./core/order/packer.ts"),
 };
 

@@ -123,7 +123,7 @@ function spread(word: u32): v128 {
 }
 
 /** The four bytes of a dotted IPv4 address in memory order, or -1. */
-function readIpv4(start: usize, length: u32): i64 {
+export function readIpv4(start: usize, length: u32): i64 {
   if (length > LONGEST_IPV4) return -1;
   const text = v128.load(start);
   const dots = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT))) & ((1 << length) - 1);

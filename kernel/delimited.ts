@@ -85,7 +85,7 @@ function inspectQuotes(dialect: Dialect, at: usize, opening: u64, trailing: u64)
  * Indexes the separators and line ends of about `wanted` records, and returns how many it found.
  * It works in whole steps, so the last of them may end past `regularEnd`, and do not count.
  */
-function indexRecords(dialect: Dialect, from: usize, wanted: u32): u32 {
+export function indexRecords(dialect: Dialect, from: usize, wanted: u32): u32 {
   const separator = i8x16.splat(dialect.separator as i8);
   const newline = i8x16.splat(dialect.newline as i8);
   const quote = i8x16.splat(dialect.quote as i8);

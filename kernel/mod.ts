@@ -12,3 +12,5 @@ export { writeLines } from "./write_text";
 export { findHomes, findShortKeys, murmur3, packStrings, signKeys, totalLength } from "./keys";
 export { findJsonMember, readJson, scanJson, takeJsonEscapes, takeJsonExtra } from "./json";
 export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";
+export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from "./ragged";
+export { profileRows } from "./profile";

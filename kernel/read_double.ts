@@ -56,7 +56,7 @@ function scale(digits: u64, exponent: i32): f64 {
 }
 
 /** Digits with an optional point among the first 16 bytes, times 10^exponent. Or NaN. */
-function readScaled(start: usize, length: i32, exponent: i32): f64 {
+export function readScaled(start: usize, length: i32, exponent: i32): f64 {
   const text = v128.load(start);
   const headLength = min(length, 16);
   const points = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT)));

@@ -28,6 +28,7 @@ export const TOOLS: readonly Tool[] = [
   tool("aq_sess", "find the sessions in a stream of events", () => import("./aq_sess/mod.ts")),
   tool("objcnv", "extract columns from JSON or XML", () => import("./objcnv.ts")),
   tool("logcnv", "the older name of aq_pp -f,div", () => import("./logcnv.ts")),
+  tool("loginf", "tell the format, columns and types of a file", () => import("./loginf/mod.ts")),
   tool("aq_udb", "query, order and maintain a Udb database", () => import("./aq_udb/mod.ts")),
   tool("udbd", "start, stop and check Udb servers", () => import("./udbd/mod.ts")),
 ];

@@ -16,6 +16,7 @@ import type { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
 import type {
   InputFormat,
+  InputOptions,
   Layout,
   OutputColumn,
   OutputFormat,
@@ -78,7 +79,11 @@ function checkNames(written: readonly Field[], expected: readonly Field[]): void
   );
 }
 
-async function readHeader(window: Window, given: readonly Field[]): Promise<readonly Field[]> {
+async function readHeader(
+  window: Window,
+  given: readonly Field[],
+  { ragged }: InputOptions,
+): Promise<readonly Field[]> {
   await window.require(HEADER_START);
   if (window.length === 0 && given.length > 0) return given;
   if (window.length === 0) throw unreadable("it is empty, so it names no columns");
@@ -93,7 +98,7 @@ async function readHeader(window: Window, given: readonly Field[]): Promise<read
   const written = headerFields(window.start);
   window.start += headerSize(window.start);
   if (given.length === 0) {
-    if (written[0].name === undefined) {
+    if (written[0].name === undefined && ragged === undefined) {
       throw unreadable("it is bin, which has no column names; use -f,bin and -d");
     }
     return written;

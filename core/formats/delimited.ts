@@ -10,9 +10,9 @@ import { fieldCountProblem, keepsBlankLines, ScalarScanner } from "./delimited_s
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
 
 /** A record longer than this goes to the scalar scanner. Only the entries in use take memory. */
-const INDEX_SIZE = 1024 * 1024;
+export const INDEX_SIZE = 1024 * 1024;
 /** It holds nothing from one scan to the next, so all splitters share it. */
-const index = allocate(INDEX_SIZE * 4);
+export const index = allocate(INDEX_SIZE * 4);
 const ESCAPE_LOOKAHEAD = 64 * 1024;
 /** The word of the kernel's `Dialect` in which it reports doubled quotes. */
 const DOUBLED_QUOTES_WORD = 11;

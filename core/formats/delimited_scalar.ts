@@ -120,7 +120,7 @@ export class ScalarScanner {
     }
     const isLong = count > fields.length && options.refusesExtra &&
       !this.isSkippedAsEmpty(extraStart, at);
-    if (count < fields.length || isLong) {
+    if ((count < fields.length && options.ragged === undefined) || isLong) {
       batch.discard(batch.count - 1, fieldCountProblem(this.layout, count, from, span.end));
     }
     return at + 1;

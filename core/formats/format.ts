@@ -38,6 +38,8 @@ export interface InputOptions {
   readonly messageLimit: number;
   /** Whether records are to be passed on as they stand, as `verbatim.ts` describes. */
   readonly verbatim?: boolean;
+  /** Set where records may have any number of fields up to this, as `ragged.ts` describes. */
+  readonly ragged?: number;
   /** The option that these are the attributes of, for advice. Default: `-f`. */
   readonly option?: string;
 }
@@ -89,7 +91,11 @@ export interface InputFormat extends Entry {
   /** Runs when text is opened, and gives the options that depend on how it starts. */
   prepare?(window: Window): Promise<Partial<InputOptions>>;
   /** Reads a header that describes the fields, and returns them. `given` may be empty. */
-  readHeader?(window: Window, given: readonly Field[]): Promise<readonly Field[]>;
+  readHeader?(
+    window: Window,
+    given: readonly Field[],
+    options: InputOptions,
+  ): Promise<readonly Field[]>;
   createSplitter(layout: Layout): Splitter;
 }
 

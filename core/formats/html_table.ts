@@ -95,6 +95,7 @@ class TableSplitter implements Splitter {
 
   private checkCount(count: number, batch: Batch, row: number): void {
     const { fields: { length }, options } = this.layout;
+    if (options.ragged !== undefined) return;
     if (count === length || (count > length && !options.refusesExtra)) return;
     const cells = count === 1 ? "1 <td> cell" : `${count} <td> cells`;
     batch.discard(row, `${cells} where the column spec has ${length}`);

@@ -29,6 +29,9 @@ function needsColumns({ detection, fields }: SourcePlan): boolean {
   return detection !== undefined && !detection.asText && fields.length === 0;
 }
 
+/** What a run needs of its input. */
+export type Readable = Pick<Input, "sources" | "paths" | "columns" | "read">;
+
 /** All the sources of a command, read as one sequence of rows with the same columns. */
 export class Input {
   private constructor(

@@ -6,6 +6,7 @@ import { usageError, within } from "../cli/errors.ts";
 import { encodingName } from "../io/encoding.ts";
 import type { Source } from "../io/source.ts";
 import { CARRIAGE_RETURN, COMMA, LINE_FEED, QUOTE, TAB } from "../memory/ascii.ts";
+import type { TitleHints } from "./detect/titles.ts";
 import {
   COLUMN_ATTRIBUTES,
   COLUMN_TYPE_HELP,
@@ -23,6 +24,7 @@ export interface Detection {
   readonly separator?: number;
   readonly quoted?: boolean;
   readonly title?: boolean;
+  readonly titleFirst?: TitleHints["titleFirst"];
   readonly byTitle?: boolean;
   /** The attributes that every field gets. */
   readonly defaults: Field;

@@ -24,7 +24,9 @@ export class RecordReader {
   readonly window: Window;
   /** The place of the first record not yet given out. */
   place: Place;
-  private readonly batch: Batch;
+  /** The number of the last record to give out, where one thread reads them all. */
+  limit = Infinity;
+  private batch: Batch;
   private skipper?: { parser: RowParser; batch: Batch };
   /** Whether the window is in a line that was too long, whose rest is to be skipped. */
   private inLongLine = false;
@@ -47,6 +49,7 @@ export class RecordReader {
 
   /** Reads more of the input, which ends the life of the last batch. False if there is no more. */
   async fill(): Promise<boolean> {
+    if (this.place.record > this.limit) return false;
     if (this.inLongLine) {
       const lines = await skipLines(this.window, 1, this.layout.options.newline);
       this.place = { ...this.place, line: this.place.line + lines };
@@ -60,6 +63,12 @@ export class RecordReader {
 
   /** The next batch from the bytes at hand, if they hold a whole record. It lives until the next call. */
   take(): PlacedBatch | undefined {
+    const left = this.limit - this.place.record + 1;
+    if (left <= 0) return undefined;
+    if (left < this.batch.capacity) {
+      this.batch.dispose();
+      this.batch = this.parser.createBatch(left);
+    }
     const { place, batch } = this;
     if (!this.split(this.parser, batch) && !this.refuseLongRecord(batch)) return undefined;
     this.parser.convert(batch);

@@ -129,7 +129,7 @@ export async function openStream(plan: SourcePlan): Promise<Stream> {
   const stream = await (format.text ? startText : startBinary)(name, window, plan);
   if (format.readHeader === undefined) return stream;
   try {
-    return { ...stream, fields: await format.readHeader(window, plan.fields) };
+    return { ...stream, fields: await format.readHeader(window, plan.fields, plan.options) };
   } catch (error) {
     const isPlaced = !(error instanceof ToolError) || error.message.includes(`read ${name}:`) ||
       (plan.open !== undefined && !plan.isDetected);

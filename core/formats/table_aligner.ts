@@ -2,6 +2,7 @@
 import stringWidth from "string-width";
 import { decode, encode } from "../memory/text.ts";
 import type { Finisher, OutputColumn } from "./format.ts";
+import { visibleText } from "./visible_text.ts";
 
 /** The first rows are held until there are this many, or this much text, to measure the columns. */
 const MEASURED_ROWS = 1000;
@@ -10,9 +11,6 @@ const MEASURED_CHARACTERS = 4 * 1024 * 1024;
 const WIDEST_COLUMN = 80;
 const GAP = "  ";
 
-/** What would move the cursor, change the terminal or turn the line around. */
-const UNSAFE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
-const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 const PLAIN = /^[ -~]*$/;
 
 interface Cell {
@@ -20,15 +18,9 @@ interface Cell {
   readonly width: number;
 }
 
-function escaped(character: string): string {
-  const code = character.charCodeAt(0).toString(16);
-  return SHORT_ESCAPES[character] ??
-    (code.length <= 2 ? `\\x${code.padStart(2, "0")}` : `\\u${code.padStart(4, "0")}`);
-}
-
 function toCell(value: string): Cell {
   if (PLAIN.test(value)) return { text: value, width: value.length };
-  const text = value.replace(UNSAFE, escaped);
+  const text = visibleText(value);
   // Measuring is slow, and no character takes so many code units that this much could fit.
   return { text, width: stringWidth(text.slice(0, WIDEST_COLUMN * 32)) };
 }

@@ -6,6 +6,8 @@ import { type Kernel, KERNEL_BASE64 } from "./kernel_binary.ts";
 export const callbacks = {
   /** Prints a cell that the kernel has no fast way for, and returns the end of the text. */
   printCell: (_column: number, _cell: number, out: number): number => out,
+  /** Tells the kind of a cell that the kernel has no fast way for. The profiler sets it. */
+  classify: (_start: number, _end: number, _key: number): number => 0,
 };
 
 export const kernel = new WebAssembly.Instance(
@@ -15,6 +17,7 @@ export const kernel = new WebAssembly.Instance(
     host: {
       printCell: (column: number, cell: number, out: number) =>
         callbacks.printCell(column, cell, out),
+      classify: (start: number, end: number, key: number) => callbacks.classify(start, end, key),
     },
   },
 ).exports as unknown as Kernel;

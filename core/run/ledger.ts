@@ -3,7 +3,7 @@ import { Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
 import { Progress } from "../cli/progress.ts";
 import type { Layout } from "../formats/format.ts";
-import type { Input } from "../formats/input.ts";
+import type { Readable } from "../formats/input.ts";
 import { describeInput } from "../formats/spec_text.ts";
 import { statOf } from "../io/pipe.ts";
 import type { PackedFile } from "../io/source.ts";
@@ -12,7 +12,7 @@ import type { BlockResult } from "./block_runner.ts";
 const RECORDS_PER_MARKER = 10_000_000;
 
 /** The size of all the inputs, if each is a regular file. */
-function totalSize({ sources }: Input): number | undefined {
+function totalSize({ sources }: Readable): number | undefined {
   const sizes = sources.map(({ path, open }) => {
     const info = open === undefined && path !== "-" ? statOf(path) : undefined;
     return info?.isFile ? info.size : NaN;
@@ -35,7 +35,7 @@ export class Ledger {
   private readonly progress?: Progress;
   private readonly accounts: Account[] = [];
 
-  constructor(input: Input, private readonly verbose: boolean) {
+  constructor(input: Readable, private readonly verbose: boolean) {
     const isTyped = input.paths.includes("-") && Deno.stdin.isTerminal();
     if (!isTyped) this.progress = new Progress(() => totalSize(input));
   }

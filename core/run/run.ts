@@ -1,6 +1,6 @@
 /** Runs a task over an input on all cores, and writes its output in input order. */
 import type { Settings } from "../cli/settings.ts";
-import type { Input } from "../formats/input.ts";
+import type { Readable } from "../formats/input.ts";
 import type { RecordReader } from "../formats/reader.ts";
 import { BLOCK_SIZE } from "../formats/stream.ts";
 import type { RegularFile } from "../io/source.ts";
@@ -52,7 +52,7 @@ class Run<Summary> {
   private hasFlooded = false;
 
   constructor(
-    private readonly input: Input,
+    private readonly input: Readable,
     private readonly job: Job<Summary>,
     private readonly settings: Pick<Settings, "threads" | "verbose">,
   ) {
@@ -254,7 +254,7 @@ class Run<Summary> {
 }
 
 export function runJob<Summary>(
-  input: Input,
+  input: Readable,
   job: Job<Summary>,
   settings: Pick<Settings, "threads" | "verbose">,
 ): Promise<Outcome<Summary>> {

@@ -22,6 +22,8 @@ export interface Hints extends ShapeHints {
 export interface Dialect extends Shape {
   /** What the text must be converted from. Absent for UTF-8, and where a byte-order mark tells. */
   readonly encoding?: string;
+  /** Whether it starts with a byte-order mark. */
+  readonly hasMark?: boolean;
   /** What precedes the first record, titles included. */
   readonly skip?: InputOptions["skip"];
   /** For the kind `binary`: what it is, and what to do. */
@@ -118,6 +120,7 @@ export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
   ];
   return {
     ...shape,
+    hasMark: marked !== undefined,
     encoding: marked !== undefined || ownsBytes ? undefined : known ?? guessed,
     skip: shape.kind === "html" && shape.linesToSkip > 0
       ? { count: shape.linesToSkip, unit: "records" }

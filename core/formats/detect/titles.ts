@@ -10,6 +10,8 @@ export interface TitleHints {
   readonly names?: readonly string[];
   /** What to take where the text does not tell. Without it, that is a doubt. */
   readonly presumesTitle?: boolean;
+  /** That the first row is the titles: always, or unless it is surely a caption. */
+  readonly titleFirst?: "always" | "unless caption";
 }
 
 export interface Heading {
@@ -126,7 +128,11 @@ function afterCaption(rows: readonly Row[], hints: TitleHints): number {
 
 export function findHeading(rows: readonly Row[], hints: TitleHints): Heading {
   if (rows.length === 0 || hints.title === false) return { first: 0, hasTitle: false };
-  const first = afterCaption(rows, hints);
+  const first = hints.titleFirst === "always" ? 0 : afterCaption(rows, hints);
+  if (hints.titleFirst !== undefined) {
+    const { isTitle, isSure } = judge(rows, first, hints);
+    return { first: isTitle && isSure ? first : 0, hasTitle: true };
+  }
   if (hints.title) return { first, hasTitle: true };
   const { isTitle, isSure } = judge(rows, first, hints);
   if (!isSure) return { first, hasTitle: isTitle, doubt: "unclear" };

@@ -1,0 +1,61 @@
+/** Profiles inputs, in one pass and on all threads. */
+import type { Settings } from "../cli/settings.ts";
+import type { SourcePlan } from "../formats/input_plan.ts";
+import { runJob } from "../run/run.ts";
+import type { Column } from "../values/types.ts";
+import { type OpenInput, openInput, type ProfiledSource } from "./open_input.ts";
+import { mergeOrigins, type Profile } from "./profile.ts";
+import { type ProfilePlan, Profiler } from "./profiler.ts";
+import { specOf } from "./spec.ts";
+import { mergeStatistics } from "./statistics.ts";
+import { summarize } from "./summary.ts";
+
+const DEFAULT_MOST_FIELDS = 4096;
+
+export async function profileInputs(
+  sources: readonly ProfiledSource[],
+  settings: Pick<Settings, "threads" | "verbose">,
+  { mostFields = DEFAULT_MOST_FIELDS, selected }: ProfilePlan & { mostFields?: number } = {},
+): Promise<Profile> {
+  const plan = { selected };
+  // A limit on records must be counted in order.
+  const profiler = new Profiler(plan, sources.some(({ limit }) => limit < Infinity));
+  const origins: OpenInput["origin"][] = [];
+  const read = async (index: number) => {
+    const { reader, titles, origin } = await openInput(sources[index], mostFields);
+    origins.push(origin);
+    profiler.widen(titles.length);
+    return reader;
+  };
+  const input = { sources, paths: sources.map(({ path }) => path), columns: [], read };
+  try {
+    const outcome = await runJob(input, { consumer: profiler, task: "loginf", plan }, settings);
+    const { totals, ...origin } = origins.map((origin) => origin()).reduce(mergeOrigins);
+    return {
+      ...origin,
+      totals: { ...totals, badRows: outcome.errors },
+      statistics: outcome.summaries.reduce(mergeStatistics, profiler.summarize()),
+    };
+  } finally {
+    profiler.dispose();
+  }
+}
+
+/** How to read an input, as its first records tell. */
+export interface SampledColumns {
+  readonly columns: readonly Column[];
+  /** The option `-f`, quoted for a shell, and the arguments of `-d`, which are not. */
+  readonly option: string;
+  readonly spec: readonly string[];
+}
+
+/** The names and types of an input's columns, from up to `limit` records. The plan has no `-d`. */
+export async function sampleColumns(source: SourcePlan, limit: number): Promise<SampledColumns> {
+  const profile = await profileInputs([{ ...source, limit }], { threads: 1, verbose: false });
+  const summary = summarize(profile);
+  return {
+    columns: summary.columns.map(({ field: { name, type } }) => ({ name, type })),
+    option: profile.reading.option,
+    spec: specOf(summary, summary.columns),
+  };
+}

@@ -1,0 +1,145 @@
+/** One thread's share of a profile. The work is done in kernel/profile.ts, on the structures set up here. */
+import { Kind } from "../formats/detect/value_kind.ts";
+import { allocate, doubles, enlarge, type Region, release, view, words } from "../memory/heap.ts";
+import { callbacks, kernel } from "../memory/kernel.ts";
+import type { Consumer } from "../run/task.ts";
+import type { Rows } from "../values/rows.ts";
+import { placeDistinct, readDistinct } from "./distinct.ts";
+import { EXCERPT_SIZE, readExcerpt } from "./excerpt.ts";
+import { RowSampler } from "./row_sample.ts";
+import {
+  type ColumnStatistics,
+  MOST_SAMPLES,
+  NO_LEAST,
+  type Spread,
+  type Statistics,
+  type Tally,
+  TALLY_COUNT,
+} from "./statistics.ts";
+import { classify } from "./value_key.ts";
+
+export interface ProfilePlan {
+  /** The positions of the columns to look at, from 0. Default: all. */
+  readonly selected?: readonly number[];
+}
+
+/** A column is a Spread, a Distinct, its tallies, and then their samples. */
+const PART_SIZE = 32;
+const TALLIES = 2 * PART_SIZE;
+const SAMPLES = TALLIES + TALLY_COUNT * PART_SIZE;
+const SAMPLES_SIZE = MOST_SAMPLES * EXCERPT_SIZE;
+
+function placeSpread(address: number): void {
+  words.set([0, 0, 0, 0, NO_LEAST, 0], address >> 2);
+}
+
+function readSpread(address: number): Spread {
+  const [count, sum] = doubles.subarray(address >> 3);
+  const least = view.getUint32(address + 16, true);
+  return { count, sum, least, most: view.getUint32(address + 20, true) };
+}
+
+function readTally(column: number, index: number): Tally {
+  const address = column + TALLIES + index * PART_SIZE;
+  const [sampleCount, first] = words.subarray((address + 24) >> 2);
+  const samples = Array.from({ length: index === Kind.blank ? 0 : sampleCount }, (_, sample) => {
+    const excerpt = first + sample * EXCERPT_SIZE;
+    return { ...readExcerpt(excerpt), record: doubles[(excerpt + EXCERPT_SIZE - 8) >> 3] };
+  });
+  return {
+    count: Number(view.getBigUint64(address, true)),
+    lowestKey: view.getBigUint64(address + 8, true),
+    highestKey: view.getBigUint64(address + 16, true),
+    samples,
+  };
+}
+
+function readColumn(address: number): ColumnStatistics {
+  return {
+    lengths: readSpread(address),
+    tallies: Array.from({ length: TALLY_COUNT }, (_, index) => readTally(address, index)),
+    distinct: readDistinct(address + PART_SIZE),
+  };
+}
+
+/** Takes ragged rows. */
+export class Profiler implements Consumer<Statistics> {
+  readonly used = new Set<number>();
+  private readonly selected?: ReadonlySet<number>;
+  private readonly sampler = new RowSampler();
+  private readonly totals = allocate(2 * PART_SIZE);
+  private readonly regions: Region[] = [];
+  /** The address of each of the `width` columns seen so far, or 0 if it is left out. */
+  private columns = allocate(0);
+  private width = 0;
+
+  constructor({ selected }: ProfilePlan, readonly ordered = false) {
+    this.selected = selected && new Set(selected);
+    placeSpread(this.totals.start);
+    placeSpread(this.totals.start + PART_SIZE);
+    callbacks.classify = classify;
+  }
+
+  consume(rows: Rows, first: number): undefined {
+    for (let row = 0; row < rows.count;) {
+      row += kernel.profileRows(
+        rows.start + row * rows.stride,
+        rows.count - row,
+        first + row,
+        this.totals.start,
+        this.columns.start,
+        this.width,
+      );
+      if (row < rows.count) this.widen(this.width + 1);
+    }
+    this.sampler.add(rows, first);
+  }
+
+  /** Makes sure of the first `width` columns, whether or not any row has them. */
+  widen(width: number): void {
+    while (this.width < width) this.addColumn();
+  }
+
+  take(): [] {
+    return [];
+  }
+
+  summarize(): Statistics {
+    const addresses = words.subarray(this.columns.start >> 2).subarray(0, this.width);
+    return {
+      lengths: readSpread(this.totals.start),
+      widths: readSpread(this.totals.start + PART_SIZE),
+      columns: Array.from(addresses, (address) => address === 0 ? undefined : readColumn(address)),
+      sample: this.sampler.summarize(),
+    };
+  }
+
+  dispose(): void {
+    [this.totals, this.columns, ...this.regions].forEach(release);
+  }
+
+  private addColumn(): void {
+    const column = this.width++;
+    this.columns = enlarge(this.columns, this.width * 4, column * 4);
+    const address = this.selected?.has(column) === false ? 0 : this.placeColumn(column);
+    words[(this.columns.start >> 2) + column] = address;
+  }
+
+  private placeColumn(column: number): number {
+    const region = allocate(SAMPLES + TALLY_COUNT * SAMPLES_SIZE);
+    const { start } = region;
+    placeSpread(start);
+    this.regions.push(region, ...placeDistinct(start + PART_SIZE, column));
+    for (let index = 0; index < TALLY_COUNT; index++) {
+      // Blanks need no samples, so they start with all that they may have.
+      const sampleCount = index === Kind.blank ? MOST_SAMPLES : 0;
+      const tally = [0, 0, -1, -1, 0, 0, sampleCount, start + SAMPLES + index * SAMPLES_SIZE];
+      words.set(tally, (start + TALLIES + index * PART_SIZE) >> 2);
+    }
+    return start;
+  }
+}
+
+export function task(plan: ProfilePlan): Profiler {
+  return new Profiler(plan);
+}

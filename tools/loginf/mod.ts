@@ -1,0 +1,159 @@
+import { type Clause, named, parseClauses } from "../../core/cli/clauses.ts";
+import type { Command, Entry } from "../../core/cli/command.ts";
+import { warn } from "../../core/cli/messages.ts";
+import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
+import { BLOCK_SIZE } from "../../core/formats/stream.ts";
+import { checkInput, inputName, openSource } from "../../core/io/open_source.ts";
+import { destinationOf, openSink, refuseOverwrite, type Sink } from "../../core/io/sink.ts";
+import { Window } from "../../core/io/window.ts";
+import { encode } from "../../core/memory/text.ts";
+import { profileInputs } from "../../core/profile/mod.ts";
+import { mergeProfiles, type Profile } from "../../core/profile/profile.ts";
+import { rawBytes, readRaw } from "../../core/profile/raw.ts";
+import { fullColumns, specOf } from "../../core/profile/spec.ts";
+import { summarize, type Summary } from "../../core/profile/summary.ts";
+import { reportCounts } from "../../core/run/tool.ts";
+import { MOST_COLUMNS } from "../../core/values/spec.ts";
+import { jsonReport } from "./json_report.ts";
+import { ATTRIBUTES, parseMostFields, parseSelection, parseTolerance, planLogs } from "./plan.ts";
+
+const OPTIONS: readonly Entry[] = [
+  {
+    syntax: "-f[,Attributes] File...",
+    help: "The files to analyse, plain or compressed. Default: -, standard input.",
+  },
+  { syntax: "-lim Num", help: "Read only this many records of each file." },
+  { syntax: "-d ColId...", help: "Analyse only these columns. The first is 1." },
+  { syntax: "-f_raw File...", help: "Merge in the results that -o_raw has saved." },
+  { syntax: "-cmax Num", help: "Stop at a record with more fields than this. Default: 4096." },
+  {
+    syntax: "-pp_eok Percent",
+    help: "Let a column's type leave out this share of its values. Default: 0.",
+  },
+  {
+    syntax: "-o File",
+    help: "Write the report, in JSON. Default: -, if there is no other output.",
+  },
+  { syntax: "-b64", help: "Write the strings of that report in base64." },
+  { syntax: "-o_txt File", help: "Write a table of the columns, for a terminal." },
+  { syntax: "-o_html File", help: "Write a page with a histogram of each column." },
+  { syntax: "-o_pp_col File", help: "Write the column spec for -d, one column to a line." },
+  { syntax: "-o_typ File", help: "Write the name of the format." },
+  { syntax: "-o_raw File", help: "Save the result, for -f_raw." },
+  ...SETTING_OPTIONS,
+];
+
+type Report = string | Uint8Array;
+
+function columnSpec(summary: Summary): string {
+  const columns = fullColumns(summary);
+  const partial = summary.columns[columns.length];
+  if (partial !== undefined) {
+    warn(
+      `warning: the spec ends before column ${partial.index + 1}, which only ` +
+        `${partial.lengths.count} of ${summary.rows} rows have; -pp_eok lets it keep such columns`,
+    );
+  }
+  if (columns.length > MOST_COLUMNS) {
+    warn(`warning: the spec ends at the limit of ${MOST_COLUMNS} columns; choose some with -d`);
+  }
+  return specOf(summary, columns).map((word) => `${word}\n`).join("");
+}
+
+const REPORTS: Readonly<
+  Record<string, (summary: Summary, clauses: readonly Clause[]) => Report | Promise<Report>>
+> = {
+  "-o": (summary, clauses) =>
+    jsonReport(summary, performance.now() / 1000, named(clauses, "-b64").length > 0),
+  "-o_txt": async (summary) => (await import("./text_report.ts")).textReport(summary),
+  "-o_html": async (summary) => (await import("./page.ts")).page(summary),
+  "-o_pp_col": columnSpec,
+  "-o_typ": ({ format }) => `${format}\n`,
+  "-o_raw": ({ profile }) => rawBytes(profile),
+};
+
+/** Merges all the raw results in some files, each of which may hold several. */
+async function loadRaw(paths: readonly string[]): Promise<Profile | undefined> {
+  let merged: Profile | undefined;
+  for (const path of paths) {
+    const window = new Window(await openSource(path), inputName(path), BLOCK_SIZE);
+    do {
+      const profile = await readRaw(window, inputName(path));
+      merged = merged === undefined ? profile : mergeProfiles(merged, profile);
+    } while (await window.require(1));
+    window.close();
+  }
+  return merged;
+}
+
+/** Leaves out the columns that `-d` does not select, which raw results may hold. */
+function narrowed(profile: Profile, selected: readonly number[] | undefined): Profile {
+  if (selected === undefined) return profile;
+  const { statistics } = profile;
+  const absent = selected.find((index) => statistics.columns[index] === undefined);
+  if (absent !== undefined) warn(`warning: -d names column ${absent + 1}, which was not found`);
+  const columns = statistics.columns.map((column, index) =>
+    selected.includes(index) ? column : undefined
+  );
+  return { ...profile, statistics: { ...statistics, columns } };
+}
+
+async function run(args: string[]): Promise<void> {
+  const clauses = parseClauses(args, OPTIONS);
+  const settings = parseSettings(clauses);
+  const outputs = named(clauses, ...Object.keys(REPORTS))
+    .map(({ name, args: [path] }) => ({ name, path, destination: destinationOf(path) }));
+  if (outputs.length === 0) outputs.push({ name: "-o", path: "-", destination: "-" });
+  // The name of the format needs no records.
+  const logs = planLogs(clauses, outputs.every(({ name }) => name === "-o_typ") ? 0 : Infinity);
+  const rawPaths = named(clauses, "-f_raw").flatMap(({ args }) => args);
+  const plan = { mostFields: parseMostFields(clauses), selected: parseSelection(clauses) };
+  const tolerance = parseTolerance(clauses);
+  const inputs = [...rawPaths, ...logs.map(({ path }) => path)];
+  refuseOverwrite(inputs, outputs.map(({ path }) => path));
+  if (settings.test !== 1) inputs.forEach(checkInput);
+  if (settings.test > 0) return;
+
+  const sinks = new Map<string, Sink>();
+  let summary: Summary;
+  try {
+    for (const { path, destination } of outputs) {
+      if (!sinks.has(destination)) sinks.set(destination, await openSink(path));
+    }
+    const profiles = [
+      await loadRaw(rawPaths),
+      logs.length === 0 ? undefined : await profileInputs(logs, settings, plan),
+    ].filter((profile) => profile !== undefined);
+    summary = summarize(narrowed(profiles.reduce(mergeProfiles), plan.selected), tolerance);
+  } catch (error) {
+    for (const sink of sinks.values()) sink.abandon?.();
+    throw error;
+  }
+  for (const { name, destination } of outputs) {
+    const report = await REPORTS[name](summary, clauses);
+    await sinks.get(destination)!.write(typeof report === "string" ? encode(report) : report);
+  }
+  await Promise.all([...sinks.values()].map((sink) => sink.close()));
+  const errors = summary.profile.totals.badRows;
+  reportCounts(settings, { records: summary.rows + errors, errors });
+}
+
+export const command: Command = {
+  synopsis: ["[-f File...] [-f_raw File...] [-o|-o_txt|-o_html|-o_pp_col|-o_typ|-o_raw File]..."],
+  options: OPTIONS,
+  tables: { "Input attributes": ATTRIBUTES },
+  examples: [
+    { about: "What is in this file?", command: "loginf -f,auto sales.csv -o_txt -" },
+    { about: "The same as a page", command: "loginf -f,auto sales.csv -o_html sales.html" },
+    {
+      about: "Make a column spec from the first 1,000 records",
+      command: "loginf -f sales.csv -lim 1000 -o_pp_col -",
+    },
+    {
+      about: "Analyse each day's file, then merge the results",
+      command:
+        "loginf -f mon.csv -o_raw mon.raw\nloginf -f tue.csv -o_raw tue.raw\nloginf -f_raw mon.raw tue.raw",
+    },
+  ],
+  run,
+};

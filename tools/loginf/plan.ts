@@ -1,0 +1,96 @@
+/** The options of loginf that say what to read. */
+import { attributeName, Attributes, parseCount } from "../../core/cli/attributes.ts";
+import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
+import type { Entry } from "../../core/cli/command.ts";
+import { usageError } from "../../core/cli/errors.ts";
+import { INPUT_ATTRIBUTES, planSources } from "../../core/formats/input_plan.ts";
+import type { ProfiledSource } from "../../core/profile/open_input.ts";
+
+/** The attributes of the other tools that concern a column spec. */
+const NEEDLESS = ["div", "xml", "base", "bytitle", "nox", "pad", "noblank", "exact", "utf8"];
+
+const REWORDED: readonly Entry[] = [
+  { syntax: "csv", help: "Fields between commas, or sep= bytes. Default: detect the format." },
+  { syntax: "fix", help: "Columns that are padded with spaces to fixed widths." },
+  { syntax: "jsn", help: "JSON objects, with a column for each key of the first ones." },
+  { syntax: "bin", help: "The binary output of another aq tool." },
+  { syntax: "aq", help: "The same as bin." },
+  {
+    syntax: "auto",
+    help: "Detect whether there are titles. Default: the first record is the titles.",
+  },
+  { syntax: "title", help: "The table starts with titles, perhaps under a caption." },
+  { syntax: "notitle", help: "The first record is not the titles." },
+  { syntax: "+Num[l|b]", help: "First skip this many lines (the default) or bytes of each file." },
+];
+
+export const ATTRIBUTES: readonly Entry[] = [
+  ...INPUT_ATTRIBUTES.filter(({ syntax }) => !NEEDLESS.includes(attributeName(syntax))).map((
+    entry,
+  ) =>
+    REWORDED.find(({ syntax }) => attributeName(syntax) === attributeName(entry.syntax)) ?? entry
+  ),
+  { syntax: "lim=Num", help: "Read only this many records of each file." },
+];
+
+/** The most that `-cmax` may be. The columns' state must fit in a thread's heap. */
+const HIGHEST_CMAX = 16384;
+
+function planFiles({ args, attributes: list }: Clause, limit: number): ProfiledSource[] {
+  const attributes = new Attributes(list, ATTRIBUTES);
+  const presumesTitles = !["auto", "title", "notitle"].some((name) => attributes.has(name));
+  const hasFormat = ["csv", "sep", "tsv", "tab"].some((name) => attributes.has(name));
+  const titleFirst = !presumesTitles ? undefined : hasFormat ? "always" : "unless caption";
+  const isBinary = attributes.oneOf(["bin", "aq"]) !== undefined;
+  // Binary input has no title record, so scripts may say so or not.
+  const kept = list.filter((name) => !isBinary || name.toLowerCase() !== "notitle");
+  return planSources(args, new Attributes(kept, ATTRIBUTES), []).map((source) => ({
+    ...source,
+    limit: Math.min(attributes.count("lim") ?? Infinity, limit),
+    detection: source.detection && { ...source.detection, titleFirst },
+  }));
+}
+
+function lastArgument(clauses: readonly Clause[], name: string): string | undefined {
+  return named(clauses, name).at(-1)?.args[0];
+}
+
+/** The logs to read. Standard input is one if there is nothing else to read. */
+export function planLogs(clauses: readonly Clause[], mostRecords = Infinity): ProfiledSource[] {
+  const given = lastArgument(clauses, "-lim");
+  const limit = Math.min(given === undefined ? Infinity : parseCount(given, "-lim"), mostRecords);
+  if (named(clauses, "-f", "-f_raw").length === 0) {
+    return planFiles({ name: "-f", attributes: [], args: ["-"] }, limit);
+  }
+  return named(clauses, "-f").flatMap((clause) => inClause(clause, () => planFiles(clause, limit)));
+}
+
+export function parseMostFields(clauses: readonly Clause[]): number | undefined {
+  const text = lastArgument(clauses, "-cmax");
+  const count = text === undefined ? undefined : parseCount(text, "-cmax");
+  if (count === 0 || (count ?? 0) > HIGHEST_CMAX) {
+    throw usageError(`-cmax must be 1 to ${HIGHEST_CMAX}`);
+  }
+  return count;
+}
+
+/** The positions of the columns of `-d`, from 0. */
+export function parseSelection(clauses: readonly Clause[]): number[] | undefined {
+  const numbers = named(clauses, "-d").flatMap(({ args }) => args);
+  const wrong = numbers.find((text) => !/^0*[1-9]\d{0,8}$/.test(text));
+  if (wrong !== undefined) {
+    throw usageError(`-d takes column numbers from 1, as in -d 1 3, not "${wrong}"`);
+  }
+  return numbers.length === 0 ? undefined : numbers.map((text) => Number(text) - 1);
+}
+
+/** The share of `-pp_eok`, from 0 to 1. */
+export function parseTolerance(clauses: readonly Clause[]): number {
+  const text = lastArgument(clauses, "-pp_eok") ?? "0";
+  const percent = /^(\d+\.?\d*|\.\d+)%?$/.test(text) ? parseFloat(text) : NaN;
+  if (!(percent <= 100)) {
+    throw usageError(`-pp_eok takes a percentage from 0 to 100, not "${text}"`);
+  }
+  // The nudge keeps 29 of 100 values within 29%, which is a little under 0.29 as a double.
+  return percent / 100 * (1 + 4 * Number.EPSILON);
+}
