@@ -16,7 +16,7 @@ function ignored(syntax: string): OlderSpelling {
   return { syntax, rewrite() {} };
 }
 
-const OLDER: readonly OlderSpelling[] = [
+export const OLDER: readonly OlderSpelling[] = [
   ...OLDER_SETTINGS,
   ...OLDER_INPUT_OPTIONS,
   NOTITLE_OPTION,

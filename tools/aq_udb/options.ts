@@ -116,7 +116,7 @@ const GROUP_RULES: Record<string, string> = {
 
 const END_OF_SCAN = attributeOf("-end_of_scan Place", ["-pp"], ([place]) => `post=${place}`);
 
-const OLDER: readonly OlderSpelling[] = [
+export const OLDER: readonly OlderSpelling[] = [
   ...OLDER_SETTINGS,
   ...OLDER_SPEC_OPTIONS,
   NOTITLE_OPTION,
