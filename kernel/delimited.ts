@@ -33,6 +33,9 @@ export class Dialect {
   regularEnd!: usize;
   skipsEmptyRows!: u32;
   padsShortRows!: u32;
+  /** For the lenient dialect: the limit on a field's length, which is otherwise 0. */
+  longestField!: u32;
+  skipsSpaces!: u32;
 }
 
 /** One bit for each of the 64 bytes at `at` that equals `wanted`. */
@@ -183,6 +186,19 @@ function pickUneven(
   return true;
 }
 
+/** Whether the lenient dialect reads the record between two entries of the index as any other does. */
+function isPlainRecord(dialect: Dialect, first: usize, last: usize): bool {
+  const start = load<u32>(first) + 1;
+  const lineEnd = load<u32>(last);
+  const textEnd = lineEnd - u32(load<u8>(lineEnd - 1) == CARRIAGE_RETURN);
+  if (u32(last - first) >> 2 != dialect.leastFields || textEnd <= start) return false;
+  if (textEnd - start > dialect.longestField) return false;
+  for (let entry = first; entry < last && dialect.skipsSpaces; entry += 4) {
+    if (load<u8>(load<u32>(entry), 1) == SPACE) return false;
+  }
+  return findByte(CARRIAGE_RETURN, start, textEnd) == textEnd;
+}
+
 /**
  * Adds rows for the records that start from `from` and before `stop`, and end before `end`. Returns
  * the address of the first record not taken. A fault's number is the record's count of fields.
@@ -214,6 +230,7 @@ export function scanDelimited(
     const lineEnd = load<u32>(last) as usize;
     if (lineEnd >= regularEnd) break;
     if (from >= stop) break;
+    if (dialect.longestField != 0 && !isPlainRecord(dialect, first, last)) break;
     const textEnd = withoutReturns(from, lineEnd);
     const isSkipped = dialect.skipsEmptyRows
       ? isEmptyRow(from, textEnd, dialect.separator, quote)

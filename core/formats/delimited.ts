@@ -7,7 +7,8 @@ import { cellOf, MOST_ROWS } from "../values/rows.ts";
 import { CELL_SIZE } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
 import { fieldCountProblem, keepsBlankLines, ScalarScanner } from "./delimited_scalar.ts";
-import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
+import type { InputFormat, InputOptions, Layout, Span, Splitter } from "./format.ts";
+import { LenientScanner } from "./lenient.ts";
 
 /** A record longer than this goes to the scalar scanner. Only the entries in use take memory. */
 export const INDEX_SIZE = 1024 * 1024;
@@ -17,8 +18,16 @@ const ESCAPE_LOOKAHEAD = 64 * 1024;
 /** The word of the kernel's `Dialect` in which it reports doubled quotes. */
 const DOUBLED_QUOTES_WORD = 11;
 
+function suitsKernel({ lenient, newline }: InputOptions): boolean {
+  if (lenient === undefined) return true;
+  const { doublesQuotes, separator } = lenient;
+  return doublesQuotes && separator.length === 1 && separator[0] !== QUOTE &&
+    newline !== CARRIAGE_RETURN;
+}
+
 class DelimitedSplitter implements Splitter {
   private readonly scalar: ScalarScanner;
+  private readonly lenient?: LenientScanner;
   private readonly regions: Region[];
   private readonly dialect: number;
   private readonly columns: number[];
@@ -29,10 +38,12 @@ class DelimitedSplitter implements Splitter {
   constructor(private readonly layout: Layout) {
     const { options, fields, targets } = layout;
     this.scalar = new ScalarScanner(layout);
+    const { lenient } = options;
+    this.lenient = lenient && new LenientScanner(options);
     this.columns = targets.filter((column) => column >= 0);
-    this.scalarOnly = options.separator === CARRIAGE_RETURN ||
+    this.scalarOnly = options.separator === CARRIAGE_RETURN || !suitsKernel(options) ||
       fields.some((field) => field.width !== undefined || (options.quoted && field.unquoted));
-    this.hasEscapes = fields.some((field) => field.escape !== undefined);
+    this.hasEscapes = lenient?.escapes || fields.some((field) => field.escape !== undefined);
     const picks = placeWords(
       targets.flatMap((column, field) => column < 0 ? [] : [field, column * CELL_SIZE]),
     );
@@ -53,6 +64,8 @@ class DelimitedSplitter implements Splitter {
       0,
       Number(options.skipsEmptyRows ?? false),
       Number(options.padsShortRows ?? false),
+      lenient?.longestField ?? 0,
+      Number(lenient?.skipsSpaces ?? false),
     ]);
     this.dialect = dialect.start;
     this.regions = [picks, recordEnds, dialect];
@@ -62,6 +75,10 @@ class DelimitedSplitter implements Splitter {
     let from = span.from;
     while (from < span.stop && !batch.isFull) {
       let next = this.scalarOnly ? from : this.scanRegular(from, span, batch);
+      // Records that the kernel leaves come in runs, so the lenient scanner fills the batch.
+      if (next === from && this.lenient) {
+        return this.lenient.scanRecords(this.layout, from, span, batch);
+      }
       if (next === from) next = this.scalar.scanRecord(from, span, batch);
       if (next === from) break;
       from = next;

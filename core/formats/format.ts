@@ -6,6 +6,7 @@ import type { Rows } from "../values/rows.ts";
 import type { ColumnType } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
+import type { Leniency } from "./lenient.ts";
 
 /** How one input is read: the attributes of `-f`. */
 export interface InputOptions {
@@ -31,6 +32,8 @@ export interface InputOptions {
   readonly detected?: "by position" | "by title";
   /** The detected columns that only the run's other inputs have. */
   readonly otherColumns?: readonly Field[];
+  /** Set where csv is to be read in the dialect of `lenient.ts`. */
+  readonly lenient?: Leniency;
   readonly recordLimit: number;
   /** How many bad records may be skipped: in the file, or in each run of `rows` records. */
   readonly tolerance: { readonly errors: number; readonly rows: number };
