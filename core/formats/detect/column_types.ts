@@ -12,6 +12,7 @@ import { APOSTROPHE, type Notation, plainNumber } from "../notation.ts";
 import { RowParser } from "../parser.ts";
 import { SEMICOLON } from "../suspicion.ts";
 import { INPUT_FORMATS } from "../table.ts";
+import { type Cells, nearNumberDoubt, totalDoubt } from "./oddities.ts";
 import { sourceOver } from "./sample.ts";
 import type { Dialect } from "./dialect.ts";
 import { Kind, KIND_COUNT, kindOf, typeOfKinds } from "./value_kind.ts";
@@ -22,9 +23,6 @@ export interface Survey {
   readonly kinds: readonly number[];
   readonly doubt?: string;
 }
-
-/** The start and the end of each value of a column, in turn. */
-type Cells = readonly number[];
 
 /** A notation in which all of a column's values are numbers. */
 interface Reading {
@@ -128,7 +126,13 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
   return fields.map((given, index): Survey => {
     const field = { ...given, decimal: undefined, grouping: undefined };
     let choices = readings[index];
-    if (choices.length === 0) return { field, kinds: plains[index] };
+    if (choices.length === 0) {
+      const mayBeOdd = hasNotations && plains[index][Kind.string] > 0;
+      const doubt = mayBeOdd
+        ? totalDoubt(field.name!, columns[index]) ?? nearNumberDoubt(field.name!, columns[index])
+        : undefined;
+      return { field, kinds: plains[index], doubt };
+    }
     if (choices.length > 1 && proven.size === 1) {
       choices = choices.filter(({ notation }) => proven.has(notation.decimal ?? DOT));
     } else if (choices[0].notation === NOTATIONS[0] && !proven.has(COMMA)) {

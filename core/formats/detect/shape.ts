@@ -54,6 +54,9 @@ export interface Shape {
   readonly doubts: readonly string[];
 }
 
+/** How many lines tell JSON lines from text that has some JSON in it. */
+const JSON_LOOK = 10;
+
 const NO_TABLE = {
   separator: COMMA,
   quoted: false,
@@ -179,6 +182,9 @@ function markupFormat(text: string): string | undefined {
   if (/^\s*(\{\s*["}]|\[\s*[{[])/.test(text) || /^\s*\[.*,.*\]\n/.test(text) && isJsonLine(text)) {
     return "jsn";
   }
+  // A comment may come first. It is then a bad record, and not the title of one column.
+  const lines = text.split("\n", JSON_LOOK).filter((line) => line !== "");
+  if (lines.filter((line) => /^\{".*\}$/.test(line)).length * 2 > lines.length) return "jsn";
   if (!/^\s*<(\?xml|!|[a-z][\w:.-]*(\s[^<>]*)?\/?>)/i.test(text) || !/<\/|\/>/.test(text)) {
     return undefined;
   }
