@@ -4,6 +4,7 @@ export { checkDoubles, convertAddresses, convertDoubles, convertIntegers } from 
 export { printDouble, printGeneral, printIpv4, printSigned, printUnsigned } from "./print";
 export { readDouble } from "./read_double";
 export { findInSet, findMasked } from "./patterns";
+export { countPlainlyExact } from "./exact";
 export { findInvalidUtf8 } from "./utf8";
 export { isEmptyRow, scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided } from "./divided";

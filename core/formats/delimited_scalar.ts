@@ -40,7 +40,9 @@ export function fieldCountProblem(
   const other = [...SEPARATOR_NAMES.keys()].find((byte) =>
     byte !== options.separator && kernel.countByte(byte, record, lineEnd) >= wanted - 1
   );
-  return other === undefined ? problem : `${problem}; ${separatorAdvice(other, options)}`;
+  if (other !== undefined) return `${problem}; ${separatorAdvice(other, options)}`;
+  const hasOpenQuote = !options.quoted && kernel.countByte(QUOTE, record, lineEnd) % 2 === 1;
+  return hasOpenQuote ? `${problem}; if fields are in quotes, add csv to ${option}` : problem;
 }
 
 /** What the kernel takes for the quote where there is none. */

@@ -28,6 +28,7 @@ export interface InputOptions {
   readonly skipsEmptyRows?: boolean;
   readonly isExact?: boolean;
   readonly checksUtf8?: boolean;
+  readonly hasDetectedDialect?: boolean;
   /** Set where the fields were detected, to how a `-d` in their place would have to match. */
   readonly detected?: "by position" | "by title";
   /** The detected columns that only the run's other inputs have. */

@@ -40,8 +40,6 @@ export interface SourcePlan {
   readonly fields: readonly Field[];
   /** Present where `options` and `fields` are still to be completed from the input. */
   readonly detection?: Detection;
-  /** Whether they have been. */
-  readonly isDetected?: boolean;
   /** Gives the bytes where they are not those of a file. `path` is then only a name. */
   readonly open?: () => Promise<Source>;
   /** How much to read at a time, where many sources are open at once. */

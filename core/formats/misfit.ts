@@ -1,40 +1,20 @@
 /** Finds the values that `exact` and `utf8` refuse, and tells what to type when detection was wrong. */
-import { DOT, isDigit, MINUS, PLUS, ZERO } from "../memory/ascii.ts";
 import { bytes, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
-import { findByte, shown, textOf } from "../memory/text.ts";
+import { shown, textOf } from "../memory/text.ts";
 import { cellOf } from "../values/rows.ts";
 import { sameName } from "../values/spec.ts";
 import { type ColumnType, isInteger } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
 import { jsonKeys, keyedField, keyPath, titleOf } from "./detect/json_keys.ts";
 import { columnNames } from "./detect/names.ts";
-import { DOUBLE_DIGITS, Kind, kindOf, KINDS_HELD, SAFE_DIGITS } from "./detect/value_kind.ts";
+import { Kind, kindOf, KINDS_HELD } from "./detect/value_kind.ts";
 import type { Field } from "./fields.ts";
 import type { InputOptions, Layout } from "./format.ts";
 import { foldCase } from "./key_path.ts";
 import { fieldsText, optionText } from "./spec_text.ts";
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-const LOWER_E = 0x65;
-const CASE_BIT = 0x20;
-/** Only an exponent of three digits can leave the range of a double. */
-const LONG_EXPONENT = "e-999".length;
-
-/** Whether a glance shows that a number loses nothing. Most do. */
-function isPlainlyExact(isFloat: boolean, start: number, end: number): boolean {
-  const first = bytes[start] === MINUS ? start + 1 : start;
-  if (end - first < 2) return true;
-  if (bytes[first] === PLUS || (bytes[first] === ZERO && isDigit(bytes[first + 1]))) return false;
-  if (!isFloat) return true;
-  if (end - first > LONG_EXPONENT && (bytes[end - LONG_EXPONENT] | CASE_BIT) === LOWER_E) {
-    return false;
-  }
-  if (end - first <= SAFE_DIGITS) return true;
-  const limit = first + SAFE_DIGITS;
-  const uncounted = bytes[first] === ZERO ? 2 : 1;
-  return end - first - uncounted <= DOUBLE_DIGITS && findByte(DOT, first, limit) < limit;
-}
 
 /** What a number would lose in a column of this type. Other faults are left to the conversion. */
 function lossOf(type: ColumnType, start: number, end: number): string | undefined {
@@ -55,10 +35,11 @@ export function checkExact(
   column: number,
   reject: (row: number, reason: string) => void,
 ): void {
-  const isFloat = type === "F";
-  const step = batch.stride >> 2;
-  for (let row = 0, word = cellOf(batch, 0, column) >> 2; row < batch.count; row++, word += step) {
-    if (isPlainlyExact(isFloat, words[word], words[word + 1])) continue;
+  const { count, stride } = batch;
+  for (let row = 0; row < count; row++) {
+    row += kernel.countPlainlyExact(cellOf(batch, row, column), stride, count - row, type === "F");
+    if (row === count) return;
+    const word = cellOf(batch, row, column) >> 2;
     const loss = lossOf(type, words[word], words[word + 1]);
     if (loss !== undefined) reject(row, `${shown(words[word], words[word + 1])} ${loss}`);
   }

@@ -19,7 +19,7 @@ function present(words: readonly (string | false | undefined)[]): string[] {
   return words.filter((word) => typeof word === "string");
 }
 
-export function notationAttributes({ decimal, grouping }: Field): string[] {
+function notationAttributes({ decimal, grouping }: Field): string[] {
   return present([
     decimal !== undefined && `dec=${byteText(decimal)}`,
     grouping !== undefined && `grp=${byteText(grouping)}`,
@@ -74,6 +74,6 @@ export function optionText(options: InputOptions): string {
 
 /** The name of an input, with its spec if that was detected. */
 export function describeInput({ name, options, fields }: Layout): string {
-  if (options.detected === undefined) return name;
+  if (!options.hasDetectedDialect || fields.length === 0) return name;
   return `${name} as ${optionText(options)} -d ${fieldsText(fields)}`;
 }

@@ -14,7 +14,7 @@ import type { Field } from "./fields.ts";
 import type { InputOptions } from "./format.ts";
 import type { SourcePlan } from "./input_plan.ts";
 import { findNewline } from "./newline.ts";
-import { refuseMisread, warnOfSeparator, warnOfTitles } from "./suspicion.ts";
+import { checkStart } from "./suspicion.ts";
 import { INPUT_FORMATS } from "./table.ts";
 
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */
@@ -67,16 +67,12 @@ async function startText(name: string, window: Window, plan: SourcePlan): Promis
       `${name}: it is the binary output of an aq tool; use -f,aq or -f,bin`,
     );
   }
-  if (!plan.isDetected) {
-    refuseMisread(name, window.content, plan.options);
-    warnOfSeparator(name, window.content, plan.options, plan.fields);
-  }
+  checkStart(name, window.content, plan.options, plan.fields);
   const { skip } = plan.options;
   let line = 1;
   // A mark counts among the skipped bytes, as scripts use +3b to get past one.
   if (skip?.unit === "bytes") line += await skipBytes(window, skip.count - window.offset, newline);
   if (skip?.unit === "lines") line += await skipLines(window, skip.count, newline);
-  if (!plan.isDetected) warnOfTitles(name, window.content, line, plan.options, plan.fields);
   const settled = await INPUT_FORMATS[plan.options.format].prepare?.(window);
   const options = { ...plan.options, newline, ...settled };
   return { name, window, options, fields: plan.fields, line };
@@ -132,7 +128,7 @@ export async function openStream(plan: SourcePlan): Promise<Stream> {
     return { ...stream, fields: await format.readHeader(window, plan.fields, plan.options) };
   } catch (error) {
     const isPlaced = !(error instanceof ToolError) || error.message.includes(`read ${name}:`) ||
-      (plan.open !== undefined && !plan.isDetected);
+      (plan.open !== undefined && !plan.options.hasDetectedDialect);
     throw isPlaced ? error : new ToolError(error.exitCode, `${name}: ${error.message}`);
   }
 }

@@ -9,7 +9,7 @@ import type { InputOptions } from "./format.ts";
 import { byteText } from "./spec_text.ts";
 
 export const SEMICOLON = 0x3b;
-export const BAR = 0x7c;
+const BAR = 0x7c;
 
 export const SEPARATOR_NAMES: ReadonlyMap<number, string> = new Map([
   [COMMA, "comma"],
@@ -22,6 +22,7 @@ export const SEPARATOR_NAMES: ReadonlyMap<number, string> = new Map([
 export const SEPARATOR_LINE = /^"?sep=([^\r\n])"?[\t,;]*(\r\n?|\n)/i;
 
 const LOOK_SIZE = 4096;
+const TITLE_LINES = 20;
 
 /** The advice to read with another separator. */
 export function separatorAdvice(separator: number, { option = "-f" }: InputOptions): string {
@@ -37,7 +38,7 @@ function firstLines(head: Uint8Array): string[] {
 }
 
 /** Refuses a file that is not text, or whose first line names another separator. */
-export function refuseMisread(name: string, head: Uint8Array, options: InputOptions): void {
+function refuseMisread(name: string, head: Uint8Array, options: InputOptions): void {
   const { skip, format, verbatim, option = "-f" } = options;
   if (skip?.unit === "bytes") return;
   const problem = foreignProblem(head);
@@ -56,13 +57,12 @@ export function refuseMisread(name: string, head: Uint8Array, options: InputOpti
  * Warns where records would be cut at the wrong byte without an error, as when decimal commas give a
  * semicolon file enough fields. The sign is a first line with only the other separator.
  */
-export function warnOfSeparator(
+function warnOfSeparator(
   name: string,
   head: Uint8Array,
   options: InputOptions,
   fields: readonly Field[],
 ): void {
-  if (options.format !== "csv" || options.verbatim || fields.length < 2) return;
   const lines = firstLines(head).filter((line) => line !== "");
   const count = (line: string, byte: number) => line.split(String.fromCharCode(byte)).length;
   const record = lines[options.skip?.count ?? 0];
@@ -74,21 +74,60 @@ export function warnOfSeparator(
   if (other !== undefined) warn(`${name}: warning: ${separatorAdvice(other, options)}`);
 }
 
-/** Warns where lines have been skipped, and the first record still holds the columns' names. */
-export function warnOfTitles(
+/** Warns where the skipped lines are not the titles of these columns, but some line is. */
+function warnOfTitles(
   name: string,
-  rest: Uint8Array,
-  line: number,
-  { format, separator, skip, option = "-f" }: InputOptions,
+  head: Uint8Array,
+  { separator, skip, option = "-f" }: InputOptions,
   fields: readonly Field[],
 ): void {
-  // A column of another type refuses its title by itself.
   const named = fields.filter((field) => field.name !== undefined);
-  if (format !== "csv" || skip?.unit !== "lines" || named.some(({ type }) => type !== "S")) return;
-  const [blanks, text] = decode(rest.subarray(0, LOOK_SIZE)).match(/^([\r\n]*)(.*)/)!.slice(1);
-  const cells = text.replaceAll('"', "").toLowerCase().split(String.fromCharCode(separator));
-  const isTitle = fields.every(({ name }, at) => !name || name.toLowerCase() === cells[at]?.trim());
-  if (!isTitle || named.length < 2) return;
-  const at = line + (blanks.match(/\r\n?|\n/g)?.length ?? 0);
-  warn(`${name} line ${at}: warning: this line looks like the titles; use ${option},+${at}`);
+  if (skip?.unit !== "lines" || named.length < 2) return;
+  const lines = decode(head.subarray(0, LOOK_SIZE)).toLowerCase().replaceAll('"', "")
+    .split(/\r*\n|\r/, TITLE_LINES);
+  const rows = lines.map((line) =>
+    line.split(String.fromCharCode(separator)).map((cell) => cell.trim())
+  );
+  const at = rows.findIndex((cells) =>
+    named.every(({ name }) => cells.includes(name!.toLowerCase()))
+  );
+  if (at < 0) return;
+  const place = `${name} line ${at + 1}: warning`;
+  if (
+    fields.some(({ name }, index) => name !== undefined && name.toLowerCase() !== rows[at][index])
+  ) {
+    warn(`${place}: the titles are in another order than -d; use ${option},bytitle to go by them`);
+  }
+  // As the first record, the titles are refused by a column of another type, with the same advice.
+  const isRefused = at === skip.count && named.some(({ type }) => type !== "S");
+  if (at >= skip.count && !isRefused) {
+    warn(`${place}: this line looks like the titles; use ${option},+${at + 1}`);
+  }
+}
+
+/** Warns where `sep=` without `csv` would keep the quotes that are around every field. */
+function warnOfQuotes(name: string, head: Uint8Array, options: InputOptions): void {
+  if (options.quoted || options.skip === undefined) return;
+  const [line] = decode(head.subarray(0, LOOK_SIZE)).split(/[\r\n]/, 1);
+  const cells = line.split(String.fromCharCode(options.separator));
+  if (cells.length < 2 || !cells.every((cell) => /^".*"$/.test(cell))) return;
+  warn(
+    `${name}: warning: its quotes are read as a part of the values; add csv to read them as quotes`,
+  );
+}
+
+/** Checks the first bytes of a text input against its spec. */
+export function checkStart(
+  name: string,
+  head: Uint8Array,
+  options: InputOptions,
+  fields: readonly Field[],
+): void {
+  if (options.hasDetectedDialect) return;
+  refuseMisread(name, head, options);
+  const isQuiet = options.messageLimit === 0 || options.verbatim;
+  if (options.format !== "csv" || isQuiet || fields.length < 2) return;
+  warnOfSeparator(name, head, options, fields);
+  warnOfTitles(name, head, options, fields);
+  warnOfQuotes(name, head, options);
 }

@@ -83,7 +83,7 @@ async function run(args: string[]): Promise<void> {
 
 export const command: Command = {
   synopsis: [
-    "[-f File...] -d Column... [-k Name Column...] [-kx|-kX File Name Column...] [-o File]",
+    "[-f File...] [-d Column...] [-k Name Column...] [-kx|-kX File Name Column...] [-o File]",
   ],
   options: OPTIONS,
   tables: { ...INPUT_TABLES, "Output attributes": OUTPUT_ATTRIBUTES },

@@ -68,8 +68,8 @@ async function run(args: string[]): Promise<void> {
 
 export const command: Command = {
   synopsis: [
-    "[-f File...] -d Column... -sort Column... [-blk Count Prefix] [-o File] [-c Column...]",
-    "[-f File...] -d Column... -sort Column... -blk_only Count Prefix",
+    "[-f File...] [-d Column...] -sort Column... [-blk Count Prefix] [-o File] [-c Column...]",
+    "[-f File...] [-d Column...] -sort Column... -blk_only Count Prefix",
   ],
   options: OPTIONS,
   tables: { "Sort attributes": SORT_ATTRIBUTES, ...RECORD_TABLES },

@@ -133,7 +133,7 @@ export async function runClauses(clauses: readonly Clause[]): Promise<void> {
 }
 
 export const command: Command = {
-  synopsis: ["[-f File...] -d Column... [Rule...] [-o File] [-c Column...] [-imp Db:Table]"],
+  synopsis: ["[-f File...] [-d Column...] [Rule...] [-o File] [-c Column...] [-imp Db:Table]"],
   options: OPTIONS,
   tables: {
     ...INPUT_TABLES,

@@ -87,7 +87,7 @@ async function run(args: string[]): Promise<void> {
 }
 
 export const command: Command = {
-  synopsis: ["[-f File...] -d Column... -t Column -k Column... -tout Time [-o File]"],
+  synopsis: ["[-f File...] [-d Column...] -t Column -k Column... -tout Time [-o File]"],
   options: OPTIONS,
   tables: RECORD_TABLES,
   examples: [

@@ -32,7 +32,7 @@ function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
 /** The inputs of one run that have no `-d`. They share their columns, matched by title. */
 export class DetectedInputs {
   private constructor(
-    readonly columns: readonly Column[],
+    readonly columns: readonly (Column & Field)[],
     private readonly first: Detected | undefined,
     /** The inputs that had to be opened to find the first with any columns. */
     private readonly opened: Map<SourcePlan, Detected>,
@@ -65,6 +65,7 @@ export class DetectedInputs {
     const groups = Map.groupBy(surveys, ({ field }) => field.name!.toLowerCase());
     const columns = [...groups.values()].map((group) => ({
       name: group[0].field.name!,
+      key: group[0].field.key,
       type: detectedType(group[0].kinds.map((_, kind) => sumOf(group, kind))),
     }));
     return new DetectedInputs(columns, first, opened, plans.length === 1);
@@ -85,6 +86,7 @@ export class DetectedInputs {
     );
     const own = columnsOf(fields);
     const otherColumns = this.columns.filter(({ name }) => indexOfName(own, name) < 0);
+    const isKeyed = dialect.kind === "json";
     const detectedBy = dialect.hasTitle ? "by title" : "by position";
     const options: InputOptions = { ...plan.options, detected: detectedBy, otherColumns };
     const added = own.find(({ name }) => indexOfName(columns, name) < 0);
@@ -92,7 +94,9 @@ export class DetectedInputs {
       const advice = retryWith(options, fields);
       throw refusal(plan, `column ${added.name} is not in the files that were sampled; ${advice}`);
     }
-    if (dialect.kind !== "json") warnOfMissing(plan, this.columns, fields);
+    // A key that this file's sample lacks may still turn up in it.
+    if (isKeyed) return { ...plan, options, fields: [...fields, ...otherColumns] };
+    warnOfMissing(plan, this.columns, fields);
     return { ...plan, options, fields };
   }
 }

@@ -15,7 +15,7 @@ export interface Row {
 }
 
 /** The most records that a dialect is judged by. */
-export const MOST_RECORDS = 200;
+export const MOST_RECORDS = 100;
 
 export function filledCount({ cells }: Row): number {
   return cells.filter((cell) => cell !== "").length;

@@ -40,7 +40,8 @@ export function isRegularFile({ path, open }: SourcePlan): boolean {
 }
 
 function optionsFor(plan: SourcePlan, dialect: Dialect, detection: Detection): InputOptions {
-  const { options, fields } = plan;
+  const { fields } = plan;
+  const options = { ...plan.options, hasDetectedDialect: true };
   const { kind, separator, quoted, encoding, skip } = dialect;
   if (kind === "aq") return { ...options, format: fields.length > 0 ? "bin" : "aq" };
   const isLines = kind === "one column" && !quoted && fields.length < 2;
@@ -150,7 +151,6 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
     ...given,
     open,
     detection: undefined,
-    isDetected: true,
     options: optionsFor(given, dialect, detection),
   };
   if (given.fields.length > 0) {

@@ -37,6 +37,8 @@ const USUAL_TITLE = new RegExp(
 /** The share of a column's values that settles what it holds. */
 const CLEAR_MAJORITY = 0.8;
 const MOST_CAPTION_ROWS = 30;
+/** How many rows a possible title is compared with. */
+const COMPARED_ROWS = 30;
 
 export function isNumberLike(cell: string): boolean {
   return NUMBER.test(cell);
@@ -63,7 +65,7 @@ function signOf(head: string, values: readonly string[]): Sign {
 
 function signsOf(rows: readonly Row[], index: number): Sign[] {
   const { cells } = rows[index];
-  const body = rows.slice(index + 1).filter((row) =>
+  const body = rows.slice(index + 1, index + 1 + COMPARED_ROWS).filter((row) =>
     row.cells.some((cell, at) => cell !== cells[at])
   );
   return cells.map((head, column) =>

@@ -28,9 +28,9 @@ export type Kind = typeof Kind[keyof typeof Kind];
 export const KIND_COUNT = 12;
 
 /** The significant digits that it takes to print any double. */
-export const DOUBLE_DIGITS = 17;
+const DOUBLE_DIGITS = 17;
 /** An integer of this many digits is always exact as a double. */
-export const SAFE_DIGITS = 15;
+const SAFE_DIGITS = 15;
 /** A plus sign before this many digits makes a telephone number. */
 const TELEPHONE_DIGITS = 7;
 const LOWER_E = 0x65;
