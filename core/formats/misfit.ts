@@ -1,4 +1,5 @@
 /** Finds the values that `exact` and `utf8` refuse, and tells what to type when detection was wrong. */
+import { isBlank } from "../memory/ascii.ts";
 import { bytes, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { shown, textOf } from "../memory/text.ts";
@@ -14,7 +15,7 @@ import type { InputOptions, Layout } from "./format.ts";
 import { foldCase } from "./key_path.ts";
 import { fieldsText, optionText } from "./spec_text.ts";
 
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** What a number would lose in a column of this type. Other faults are left to the conversion. */
 function lossOf(type: ColumnType, start: number, end: number): string | undefined {
@@ -105,9 +106,9 @@ function isCovered(path: string, known: ReadonlySet<string>): boolean {
 
 /** A field that would hold both the values of `field` and the text. */
 function widened(field: Field, start: number, end: number): Field {
-  const text = textOf(start, end);
-  const first = start + text.search(/[^ \t]|$/);
-  const last = Math.max(first, end - (text.length - text.replace(/[ \t]+$/, "").length));
+  let [first, last] = [start, end];
+  while (first < last && isBlank(bytes[first])) first++;
+  while (first < last && isBlank(bytes[last - 1])) last--;
   const kind = kindOf(first, last);
   const trim = field.trim || last - first < end - start;
   const type = field.type as Exclude<ColumnType, "S">;

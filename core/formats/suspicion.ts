@@ -116,6 +116,23 @@ function warnOfQuotes(name: string, head: Uint8Array, options: InputOptions): vo
   );
 }
 
+/** Warns of a spreadsheet's blank row, which would give a record of zeros. */
+function warnOfEmptyRow(name: string, head: Uint8Array, options: InputOptions): void {
+  const { skip, skipsEmptyRows, option = "-f" } = options;
+  if (skip?.unit !== "lines" || skipsEmptyRows) return;
+  const separator = String.fromCharCode(options.separator);
+  const lines = decode(head.subarray(0, LOOK_SIZE)).split(/\r*\n|\r/).slice(0, -1);
+  const at = lines.findIndex((line, index) =>
+    index >= skip.count && line !== "" && line.replaceAll(separator, "") === ""
+  );
+  if (at < 0) return;
+  warn(
+    `${name} line ${
+      at + 1
+    }: warning: this row has only separators; to skip such rows, use ${option},noblank`,
+  );
+}
+
 /** Checks the first bytes of a text input against its spec. */
 export function checkStart(
   name: string,
@@ -130,4 +147,5 @@ export function checkStart(
   warnOfSeparator(name, head, options, fields);
   warnOfTitles(name, head, options, fields);
   warnOfQuotes(name, head, options);
+  warnOfEmptyRow(name, head, options);
 }

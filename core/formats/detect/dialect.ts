@@ -26,7 +26,7 @@ export interface Dialect extends Shape {
   readonly hasMark?: boolean;
   /** What precedes the first record, titles included. */
   readonly skip?: InputOptions["skip"];
-  /** For the kind `binary`: what it is, and what to do. */
+  /** Why it cannot be read, as for the kind `binary`, and what to do. */
   readonly problem?: string;
   readonly newline: number;
   /** The records of the sample as UTF-8, in pieces. */
@@ -58,7 +58,7 @@ function untabled(kind: "aq" | "binary", problem?: string): Dialect {
 function newlineOf(text: Uint8Array): number {
   const start = decode(text.subarray(0, 64 * 1024));
   if (!/\r[^\r\n]|\r$/.test(start)) return LINE_FEED;
-  const ends = start.replace(/"[^"]*"/g, "").match(/\r*\n|\r/g) ?? [];
+  const ends = start.replace(/"[^"]*"/g, "").match(/\r{0,2}\n|\r/g) ?? [];
   const returns = ends.filter((end) => end === "\r").length;
   return ends[0] === "\r" && returns * 2 > ends.length ? CARRIAGE_RETURN : LINE_FEED;
 }
@@ -71,7 +71,7 @@ function afterLines(text: Uint8Array, count: number, newline: number): number {
 
 /** Text whose lines all end in a line feed alone. */
 function linesOf(text: Uint8Array, newline: number): string {
-  const lines = decode(text).replace(newline === LINE_FEED ? /\r+\n/g : /\r/g, "\n");
+  const lines = decode(text).replace(newline === LINE_FEED ? /\r{1,2}\n/g : /\r/g, "\n");
   return lines === "" || lines.endsWith("\n") ? lines : `${lines}\n`;
 }
 
@@ -110,6 +110,7 @@ export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
 
   const pieces = [text, ...spots].map((piece) => linesOf(piece, newline));
   const shape = shapeOf(pieces, hints, skippedLines + 1);
+  const isUntold = shape.kind === "empty" && !isWhole;
   const skipped = afterLines(text, shape.linesToSkip, newline);
   const count = skippedBytes > 0 ? start + skipped : skippedLines + shape.linesToSkip;
   const unit = skippedBytes > 0 ? "bytes" : "lines";
@@ -121,6 +122,7 @@ export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
   return {
     ...shape,
     hasMark: marked !== undefined,
+    problem: isUntold ? "its start holds no record to detect anything from; give -d" : undefined,
     encoding: marked !== undefined || ownsBytes ? undefined : known ?? guessed,
     skip: shape.kind === "html" && shape.linesToSkip > 0
       ? { count: shape.linesToSkip, unit: "records" }

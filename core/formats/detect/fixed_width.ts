@@ -9,6 +9,9 @@ export interface FixedCut {
   readonly rows: readonly Row[];
 }
 
+/** No one lines up columns on a longer line. */
+const LONGEST_LINE = 32 * 1024;
+
 /** Positions at which some line has text. */
 interface Run {
   readonly start: number;
@@ -36,6 +39,7 @@ export function findFixedWidths(text: string): FixedCut | undefined {
   const numbered = text.split("\n", MOST_RECORDS).map((text, line) => ({ text, line }))
     .filter(({ text }) => text.trim() !== "");
   if (numbered.length < 2 || !numbered.some(({ text }) => /\S {2,}\S/.test(text))) return undefined;
+  if (numbered.some(({ text }) => text.length > LONGEST_LINE)) return undefined;
   const lines = numbered.map(({ text }) => encode(text));
   const runs = findRuns(lines);
   if (runs.length < 2) return undefined;

@@ -1,6 +1,7 @@
 /** Finds the columns of JSON records. */
 import type { Field } from "../fields.ts";
 import { foldCase } from "../key_path.ts";
+import { MOST_CELLS } from "./records.ts";
 
 /** Objects nested deeper than this are kept as their text. */
 const DEEPEST_COLUMN = 4;
@@ -65,7 +66,7 @@ function note(key: JsonKey, value: unknown): void {
   if (value === null) return;
   key.isText ||= typeof value !== "number";
   if (key.steps.length === 0 && Array.isArray(value)) {
-    value.forEach((element, index) => note(memberOf(key, index), element));
+    value.slice(0, MOST_CELLS).forEach((element, index) => note(memberOf(key, index), element));
   } else if (isObject(value) && key.steps.length < DEEPEST_COLUMN && !Object.hasOwn(value, "")) {
     for (const name in value) note(memberOf(key, name), value[name]);
   } else {

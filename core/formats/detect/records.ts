@@ -17,6 +17,9 @@ export interface Row {
 /** The most records that a dialect is judged by. */
 export const MOST_RECORDS = 100;
 
+/** A row is cut short at this many cells, which is more than any tool takes. */
+export const MOST_CELLS = 20_000;
+
 export function filledCount({ cells }: Row): number {
   return cells.filter((cell) => cell !== "").length;
 }
@@ -60,7 +63,7 @@ export function splitRows(text: string, separator: string, quoted: boolean): Row
       flags.hasQuotes ||= isQuoted;
       flags.isMalformed ||= opens && !isQuoted;
       row.cells.push(cell.trim());
-      at = end + 1;
+      at = (row.cells.length < MOST_CELLS ? end : text.indexOf("\n", end)) + 1;
     } while (text[at - 1] !== "\n");
     line = row.nextLine;
     if (filledCount(row) > 0) rows.push({ ...row, ...flags });

@@ -6,7 +6,7 @@ import { SEPARATOR_LINE } from "../suspicion.ts";
 import { findFixedWidths } from "./fixed_width.ts";
 import { jsonKeys, keyedField, titleOf } from "./json_keys.ts";
 import { columnNames } from "./names.ts";
-import { commonestWidth, MOST_RECORDS, type Row, splitRows } from "./records.ts";
+import { commonestWidth, MOST_CELLS, MOST_RECORDS, type Row, splitRows } from "./records.ts";
 import { type Cut, cutAt, findSeparator, findUnlikelySeparator } from "./separator.ts";
 import { findHeading, type TitleHints } from "./titles.ts";
 import { logFields, TYPED_LOG_COLUMNS } from "./web_log.ts";
@@ -158,7 +158,7 @@ function jsonShape(pieces: readonly string[]): Shape {
 
 function htmlShape(text: string, hints: ShapeHints): Shape {
   const cellsOf = (row: string, tag: string) =>
-    row.split(new RegExp(`<${tag}(?:\\s[^<>]*)?>`, "i")).slice(1)
+    row.split(new RegExp(`<${tag}(?:\\s[^<>]*)?>`, "i"), MOST_CELLS).slice(1)
       .map((cell) => cell.replace(/<\/t[dh]>[^]*|<[^<>]*>|&#?\w+;/gi, " ").trim());
   const lines = text.split(/<\/tr\s*>|(?=<tr[\s>])/i, MOST_RECORDS);
   const records = lines.map((line) => cellsOf(line, "td")).filter(({ length }) => length > 0);
@@ -179,7 +179,7 @@ function logShape(text: string): Shape | undefined {
 
 /** The format that text shows by its first characters. */
 function markupFormat(text: string): string | undefined {
-  if (/^\s*(\{\s*["}]|\[\s*[{[])/.test(text) || /^\s*\[.*,.*\]\n/.test(text) && isJsonLine(text)) {
+  if (/^\s*(\{\s*["}]|\[\s*[{[])/.test(text) || /^\s*\[.*\]\n/.test(text) && isJsonLine(text)) {
     return "jsn";
   }
   // A comment may come first. It is then a bad record, and not the title of one column.
@@ -192,7 +192,7 @@ function markupFormat(text: string): string | undefined {
 }
 
 function isJsonLine(text: string): boolean {
-  return jsonKeys([text.trimStart().split("\n", 1)[0]]).length > 0;
+  return jsonKeys([text.trimStart().split("\n", 1)[0]]).length > 1;
 }
 
 /** The shape of text, given as its start and other pieces. Each of their lines ends in a line feed. */

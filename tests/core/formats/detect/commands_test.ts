@@ -51,6 +51,8 @@ testCommands("detection in the tools", [
     "eval \"rows $(pp -f b -verb 2>&1 >/dev/null | sed 's/.* as //; s/ -d / b -d /')\"",
     '2.5,"u","y"\n',
   ],
+  ["{ yes '' | head -300000; echo a; } > blank; rows -f blank", "", /start holds no record/],
+  ["seq -s, 100000 > wide; rows -f wide", "", /more than 2048 columns/],
   ["rows -f empty", "", "empty: it is empty, so it names no columns; give -d"],
   [
     "printf 'a;b\\nx;1.234\\n' | rows",
@@ -76,6 +78,7 @@ testCommands("detection in the tools", [
 });
 
 testCommands("with -d, the likely cause of a misreading is named", [
+  ["printf 'a,b\\n,\\n' | rows -f,+1 - -d i:a i:b", "0,0\n", /line 2: .* use -f,noblank/, 0],
   ["printf '\\320\\317\\021\\340\\241\\261\\n' | rows -d s:a", "", /it is an Excel workbook/],
   ["printf 'sep=;\\na;b\\n' | rows -f,+1 - -d s:a", "", /Excel's sep= line; use -f,auto/],
   ["printf 'a;b\\nx;1,5\\n' | rows -f,+1 - -d s:a s:b", '"x;1","5"\n', /looks semicolon-sep/, 0],

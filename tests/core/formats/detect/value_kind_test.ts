@@ -89,7 +89,7 @@ Deno.test("the type of a mix of kinds", () => {
 
 Deno.test("exact takes the very numbers that detection gives the type", async () => {
   const number = fc.stringMatching(/^[+-]?0{0,2}\d{0,20}(\.0{0,3}\d{0,19})?(e-?\d{1,3})?$/);
-  const texts = [...fc.sample(number, { numRuns: 3000, seed: 1 })].filter((text) =>
+  const texts = (await fc.sample(number, { numRuns: 3000, seed: 1 })).filter((text) =>
     /^[+-]?\.?\d/.test(text)
   );
   for (const [type, partner] of [["F", "0.5"], ["LS", "-4294967296"]]) {
