@@ -48,8 +48,12 @@ export const TAKE_TABLES: readonly string[] = ["-imp", "-clr", "-ord", "-exp", "
 const DEFAULT_SPEC = "udb.spec";
 export const LONGEST_SPEC = 1024 * 1024;
 
+export function specFolder(): string {
+  return Deno.env.get("ESS_WORK_DIR") || ".conf";
+}
+
 export function specPathOf(database: string): string {
-  return `.conf/${database}.spec`;
+  return `${specFolder()}/${database}.spec`;
 }
 
 export function checkDatabaseName(name: string): string {

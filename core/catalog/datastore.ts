@@ -1,0 +1,40 @@
+/** A place that holds files. Nothing else in the catalogue knows where they are. */
+import type { Source } from "../io/source.ts";
+import { FolderDatastore } from "./folder_datastore.ts";
+
+export interface StoredFile {
+  /** Its name in the datastore, with `/` between folders. */
+  readonly path: string;
+  readonly size: number;
+}
+
+/** What a listing is after. A folder's path ends in `/`, and it is listed with size 0 if wanted. */
+export interface Interest {
+  wants(path: string): boolean;
+  /** False where nothing in the folder can be wanted, so that it need not be read. */
+  enters(folder: string): boolean;
+}
+
+export interface Datastore {
+  /** The datastore's own form of a path or pattern that a user wrote. */
+  locate(written: string): string;
+  /** The wanted files whose paths start with `prefix`, in no order. */
+  list(prefix: string, interest: Interest): Promise<StoredFile[]>;
+  /** The bytes of a file as they are stored, from `offset` on. */
+  open(path: string, offset?: number): Promise<Source>;
+}
+
+/** A datastore as data, which can be stored or sent to another process. */
+export interface Location {
+  /** `local`, or the absolute path of a folder. */
+  readonly source: string;
+  /** In `local`: the folder from which relative paths start. Default: the current one. */
+  readonly base?: string;
+}
+
+export const LOCAL = "local";
+
+export function openDatastore({ source, base }: Location): Datastore {
+  if (source === LOCAL) return new FolderDatastore(base ?? Deno.cwd(), "whole machine");
+  return new FolderDatastore(source, "folder");
+}

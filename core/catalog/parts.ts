@@ -1,0 +1,106 @@
+/** A stored file as the parts that a command is run on: itself, or the members of an archive. */
+import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
+import { warn } from "../cli/messages.ts";
+import { suggestion } from "../cli/suggest.ts";
+import { decompressed, recognize } from "../io/compression.ts";
+import { peek, type Source } from "../io/source.ts";
+import { encode, startsWith } from "../memory/text.ts";
+import { type Member, tarMembers, zipMembers } from "./archive.ts";
+import type { Reading } from "./catalog.ts";
+import type { Datastore, StoredFile } from "./datastore.ts";
+import { tailMatcher } from "./glob.ts";
+
+export interface Part {
+  /** The file's path. For a member, the archive's path, a `/` and the member's name. */
+  readonly path: string;
+  /** Its decompressed bytes, until the next part is asked for. */
+  readonly source: Source;
+}
+
+const TAR_MAGIC = encode("ustar");
+const TAR_MAGIC_OFFSET = 257;
+const TAR_HEADER_SIZE = 512;
+
+/** Each way to name a compression, with the name by which it is recognised. */
+const COMPRESSION_NAMES: Record<string, string> = {
+  ...{ gzip: "gzip", gz: "gzip", tgz: "gzip", bzip2: "bzip2", bz2: "bzip2", tbz2: "bzip2" },
+  ...{ xz: "xz", zstd: "zstd", zst: "zstd", zip: "zip", tar: "tar", none: "none" },
+};
+
+export function parseCompression(text: string): string {
+  const name = text.toLowerCase().replace(/^\.?(tar\.)?/, "");
+  if (Object.hasOwn(COMPRESSION_NAMES, name)) return COMPRESSION_NAMES[name];
+  throw usageError(`no compression "${text}"${suggestion(name, Object.keys(COMPRESSION_NAMES))}`);
+}
+
+/** Words the failure to read a file or a part, for a message that starts with its path. */
+export function partFailure(error: unknown): ToolError {
+  if (error instanceof ToolError) return error;
+  return new ToolError(Exit.inputRead, `cannot read it: ${causeOf(error)}`);
+}
+
+/** What a file holds: members if it is an archive, or else the bytes of `source`. */
+export interface Opened extends Disposable {
+  /** The outermost of its compression and `tar`, or `none`. */
+  readonly packing: string;
+  readonly source: Source;
+  readonly members?: Member[] | AsyncIterable<Member>;
+}
+
+export async function openFile(store: Datastore, file: StoredFile): Promise<Opened> {
+  const raw = await store.open(file.path);
+  const closing = { [Symbol.dispose]: () => raw.close() };
+  try {
+    const { compression, source: stored } = await recognize(raw);
+    if (compression?.name === "zip") {
+      return { ...closing, packing: "zip", source: stored, members: await zipMembers(store, file) };
+    }
+    const plain = await decompressed(stored);
+    const { head, source } = await peek(plain, ({ length }) => length >= TAR_HEADER_SIZE);
+    const isTar = startsWith(head.subarray(TAR_MAGIC_OFFSET), TAR_MAGIC) && head.includes(0);
+    const packing = compression?.name ?? (isTar ? "tar" : "none");
+    return { ...closing, packing, source, members: isTar ? tarMembers(source) : undefined };
+  } catch (error) {
+    raw.close();
+    throw error;
+  }
+}
+
+/** A member's name must not lead out of its archive when a command builds a path from it. */
+function memberPath(archive: string, name: string): string {
+  return [archive, ...name.split("/").filter((step) => !/^\.{0,2}$/.test(step))].join("/");
+}
+
+/** The generator closes each source, whether or not it has been read to its end. */
+export async function* partsOf(
+  store: Datastore,
+  file: StoredFile,
+  { archive, compression }: Reading,
+): AsyncGenerator<Part> {
+  using cleanup = new DisposableStack();
+  if (compression === "none") {
+    const source = cleanup.adopt(await store.open(file.path), (source) => source.close());
+    return yield { path: file.path, source };
+  }
+  const { packing, source, members } = cleanup.use(await openFile(store, file));
+  if (compression !== undefined && packing !== compression && !(compression === "tar" && members)) {
+    throw new Error(`it does not hold ${compression} data; leave out --compression`);
+  }
+  if (members === undefined) return yield { path: file.path, source };
+  const isWanted = tailMatcher(archive ?? "*");
+  // A zip of one file is that file compressed, and so keeps its own name.
+  const isLone = archive === undefined && Array.isArray(members) && members.length === 1;
+  let count = 0;
+  for await (const { name, open } of members) {
+    if (!isWanted(name)) continue;
+    count++;
+    const member = open();
+    try {
+      const path = isLone ? file.path : memberPath(file.path, name);
+      yield { path, source: await decompressed(member) };
+    } finally {
+      member.close();
+    }
+  }
+  if (count === 0) warn(`${file.path}: warning: no member matches ${archive ?? "*"}`);
+}

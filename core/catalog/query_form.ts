@@ -1,0 +1,100 @@
+/** Reads what `ess query` adds to SQL: ranges of categories, and the forms with an output of their own. */
+
+/** `category:from:to`. */
+export interface Range {
+  readonly category: string;
+  readonly from: string;
+  readonly to: string;
+}
+
+interface Common {
+  readonly range: Range;
+  readonly where?: string;
+}
+
+export type Form =
+  | Common & {
+    readonly kind: "rows";
+    /** `*` stands for all. */
+    readonly columns: readonly string[];
+    readonly order?: { readonly column: string; readonly isDescending: boolean };
+    readonly limit?: number;
+  }
+  | Common & { readonly kind: "count"; readonly counted: string }
+  | Common & { readonly kind: "distinct"; readonly column: string }
+  | Common & { readonly kind: "groups"; readonly counted: string; readonly column: string };
+
+const QUOTED = /'(?:[^']|'')*'|"(?:\\.|[^"\\])*"/.source;
+const END = /\*|\d[\d/-]*(?:[T ]\d\d(?::\d\d){0,2}(?![\w-]))?/.source;
+const RANGE = `([^\\s:,()'"=<>]+):(${END}):(${END})`;
+const NAME = /[A-Za-z_]\w*/.source;
+
+const STATEMENT = new RegExp(
+  `^\\s*select\\s+(?<list>[\\w\\s,()*]+?)\\s+from\\s+(?<range>${RANGE})` +
+    `(?:\\s+where\\b\\s*(?<where>(?:${QUOTED}|[^'";])+?))?` +
+    `(?:\\s+group\\s+by\\s+(?<group>${NAME}))?` +
+    `(?:\\s+order\\s+by\\s+(?<order>${NAME})(?:\\s+(?<direction>asc|desc))?)?` +
+    `(?:\\s+limit\\s+(?<limit>\\d{1,15}))?\\s*;?\\s*$`,
+  "is",
+);
+const COUNT = new RegExp(`^count\\s*\\(\\s*(distinct\\s+)?(\\*|${NAME})\\s*\\)$`, "i");
+const FURTHER_SQL = /\b(select|group|order|limit|having|window|union|intersect|except)\b|--|\/\*/i;
+
+function rangeOf(text: string): Range {
+  const [, category, from, to] = text.match(`^${RANGE}$`)!;
+  return { category, from, to };
+}
+
+function withoutStrings(text: string): string {
+  return text.replace(new RegExp(QUOTED, "gs"), '""');
+}
+
+/** The form that a query has, if it has one. */
+export function parseForm(query: string): Form | undefined {
+  const parts: Partial<Record<string, string>> | undefined = query.match(STATEMENT)?.groups;
+  if (parts === undefined) return undefined;
+  const { list, where, group, order, direction, limit } = parts;
+  if (FURTHER_SQL.test(withoutStrings(where ?? ""))) return undefined;
+  const common = { range: rangeOf(parts.range!), where };
+  const items = list!.split(",").map((item) => item.trim());
+  const columns = items.filter((item) => new RegExp(`^(\\*|${NAME})$`).test(item));
+  if (columns.length === items.length && group === undefined) {
+    const isDescending = direction?.toLowerCase() === "desc";
+    return {
+      ...common,
+      kind: "rows",
+      columns,
+      order: order === undefined ? undefined : { column: order, isDescending },
+      limit: limit === undefined ? undefined : Number(limit),
+    };
+  }
+  const [, distinct, counted] = items.find((item) => !columns.includes(item))?.match(COUNT) ?? [];
+  const isCount = counted !== undefined && columns.length === items.length - 1 &&
+    columns.every((column) => column.toLowerCase() === group?.toLowerCase());
+  if (!isCount || order !== undefined || limit !== undefined) return undefined;
+  if (group !== undefined) {
+    return distinct ? undefined : { ...common, kind: "groups", counted, column: group };
+  }
+  if (distinct === undefined) return { ...common, kind: "count", counted };
+  return counted === "*" ? undefined : { ...common, kind: "distinct", column: counted };
+}
+
+const OPERATORS: Record<string, string> = { "and": "&&", "or": "||", "=": "==", "<>": "!=" };
+const CONDITION_PART = new RegExp(`${QUOTED}|\\b(?:and|or)\\b|[~!<>=]+`, "gis");
+
+/** A condition as a `-filt` expression. There is none for arithmetic, whose precedence differs. */
+export function filterOf(where: string): string | undefined {
+  if (/[\w)"]\s*[-+*/%]/.test(withoutStrings(where))) return undefined;
+  return where.replace(CONDITION_PART, (part) => {
+    if (!part.startsWith("'")) return OPERATORS[part.toLowerCase()] ?? part;
+    return `"${part.slice(1, -1).replaceAll("''", "'").replace(/["\\]/g, "\\$&")}"`;
+  });
+}
+
+/** The query with the name that `nameOf` gives in place of each range outside strings. */
+export function replaceRanges(query: string, nameOf: (range: Range) => string): string {
+  return query.replace(
+    new RegExp(`${QUOTED}|${RANGE}`, "gs"),
+    (part, category) => category === undefined ? part : nameOf(rangeOf(part)),
+  );
+}

@@ -1,0 +1,94 @@
+/**
+ * Starts shell commands, and ends them when this process is ended. Each has a process group of its
+ * own, so that a signal reaches all of a pipeline and what it has put in the background.
+ */
+import { causeOf, Exit, ToolError } from "../../cli/errors.ts";
+import { eraseStatus } from "../../cli/messages.ts";
+import { statOf } from "../../io/pipe.ts";
+import type { Invocation } from "./script.ts";
+
+/** The signals that end a process, with their numbers. */
+const ENDINGS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
+const GRACE_MILLISECONDS = 2000;
+
+const running = new Set<Deno.ChildProcess>();
+const listeners = new Map<Deno.Signal, () => void>();
+let shell: string | undefined;
+let isEnding = false;
+
+export function signalGroup({ pid }: Deno.ChildProcess, signal: Deno.Signal): void {
+  try {
+    Deno.kill(-pid, signal);
+  } catch {
+    // All of its processes have ended.
+  }
+}
+
+function signalAll(signal: Deno.Signal): void {
+  for (const child of running) signalGroup(child, signal);
+}
+
+/** This process must die of the signal too, or a shell loop around it would go on. */
+async function endAll(signal: Deno.Signal): Promise<void> {
+  if (isEnding) return;
+  isEnding = true;
+  eraseStatus();
+  signalAll(signal);
+  const grace = new Promise((resolve) => setTimeout(resolve, GRACE_MILLISECONDS));
+  await Promise.race([Promise.all([...running].map(({ status }) => status)), grace]);
+  signalAll("SIGKILL");
+  Deno.removeSignalListener(signal, listeners.get(signal)!);
+  Deno.kill(Deno.pid, signal);
+}
+
+function suspendAll(): void {
+  signalAll("SIGSTOP");
+  Deno.kill(Deno.pid, "SIGSTOP");
+  signalAll("SIGCONT");
+}
+
+/** A bit for each signal that the caller wants ignored, as `nohup` does. Only Linux tells. */
+function ignoredSignals(): number {
+  try {
+    return parseInt(Deno.readTextFileSync("/proc/self/status").match(/^SigIgn:.*(.{4})$/m)![1], 16);
+  } catch {
+    return 0;
+  }
+}
+
+function listen(): void {
+  const ignored = ignoredSignals();
+  listeners.set("SIGTSTP", suspendAll);
+  for (const [signal, number] of Object.entries(ENDINGS) as [Deno.Signal, number][]) {
+    if (!(ignored >> (number - 1) & 1)) listeners.set(signal, () => endAll(signal));
+  }
+  for (const [signal, listener] of listeners) Deno.addSignalListener(signal, listener);
+  addEventListener("unload", () => signalAll("SIGTERM"));
+}
+
+export interface Child {
+  readonly process: Deno.ChildProcess;
+  /** The exit code as a shell gives it. It never comes once a signal is ending this process. */
+  readonly exitCode: Promise<number>;
+}
+
+type Streams = Pick<Deno.CommandOptions, "stdin" | "stdout" | "stderr">;
+
+export function startShell({ text, env }: Invocation, streams: Streams): Child {
+  if (listeners.size === 0) listen();
+  shell ??= statOf("/bin/bash") === undefined ? "/bin/sh" : "/bin/bash";
+  let process: Deno.ChildProcess;
+  try {
+    const args = ["-c", "--", isEnding ? "" : text];
+    process = new Deno.Command(shell, { args, env, detached: true, ...streams }).spawn();
+  } catch (error) {
+    throw new ToolError(Exit.system, `cannot start ${shell}: ${causeOf(error)}`);
+  }
+  running.add(process);
+  const exitCode = process.status.then(({ code }) => {
+    if (isEnding) return new Promise<never>(() => {});
+    running.delete(process);
+    return code;
+  });
+  return { process, exitCode };
+}

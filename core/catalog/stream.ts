@@ -1,0 +1,190 @@
+/** Runs a list of files through a command. Whoever chose the list may have given others a share. */
+import { Exit, OutputClosed, ToolError } from "../cli/errors.ts";
+import { eraseStatus, warn, writeFailure, writeFully, writeToStdout } from "../cli/messages.ts";
+import { Progress } from "../cli/progress.ts";
+import { HAS_LIBC } from "../io/libc.ts";
+import { isReady } from "../io/poller.ts";
+import type { Reading } from "./catalog.ts";
+import type { Location, StoredFile } from "./datastore.ts";
+import { type Part, partFailure } from "./parts.ts";
+import { ALONE, CategoryReader } from "./reader.ts";
+import { startShell } from "./shell/children.ts";
+import { chunksOf, Inlet, Joiner } from "./shell/feeding.ts";
+import { LineMerger } from "./shell/line_merger.ts";
+import { type Layout, type Place, Script } from "./shell/script.ts";
+
+/** Plain data, so that it can be sent to another node. */
+export interface StreamPlan {
+  readonly location: Location;
+  readonly files: readonly StoredFile[];
+  readonly reading: Reading;
+  readonly layout: Layout;
+  /** Without one, the bytes go to standard output. */
+  readonly command?: string;
+  readonly place: Omit<Place, "threadId">;
+  /** Whether each thread starts the command once, for all its files. */
+  readonly isBulk: boolean;
+  readonly quitsOnError: boolean;
+  readonly showsProgress: boolean;
+  readonly isVerbose: boolean;
+}
+
+export interface StreamOutcome {
+  /** That of the first failure, each of which has been reported. */
+  readonly exitCode: number;
+  readonly failed: readonly StoredFile[];
+  readonly unstarted: readonly StoredFile[];
+}
+
+const STANDARD_OUTPUT = 1;
+const BROKEN_PIPE_STATUS = 141;
+
+export function writeOutput(content: Uint8Array): void {
+  try {
+    writeToStdout(content);
+  } catch (error) {
+    throw writeFailure("standard output", error);
+  }
+}
+
+function writeErrors(content: Uint8Array): void {
+  eraseStatus();
+  writeFully(Deno.stderr, content);
+}
+
+function commandFailure(exitCode: number): Error {
+  // A poll for no event reports only that the other end has gone.
+  const isUnread = HAS_LIBC ? isReady(STANDARD_OUTPUT, 0) : exitCode === BROKEN_PIPE_STATUS;
+  if (isUnread) return new OutputClosed();
+  return new ToolError(exitCode, `the command ended with exit code ${exitCode}`);
+}
+
+class Run {
+  private readonly reader: CategoryReader;
+  private readonly script?: Script;
+  private readonly output = new LineMerger(writeOutput);
+  private readonly errors = new LineMerger(writeErrors);
+  private readonly progress?: Progress;
+  private readonly failed = new Set<StoredFile>();
+  private exitCode: number = Exit.ok;
+  private started = 0;
+  private finished = 0;
+  private bytesDone = 0;
+
+  constructor(private readonly plan: StreamPlan) {
+    const { command, layout, files } = plan;
+    this.reader = new CategoryReader(plan.location, plan.reading);
+    if (command !== undefined) {
+      this.script = new Script(command, { ...ALONE, ...layout, path: "file" });
+    }
+    if (plan.showsProgress && Deno.stderr.isTerminal()) {
+      this.progress = new Progress(() => files.reduce((sum, { size }) => sum + size, 0));
+    }
+  }
+
+  async all(): Promise<StreamOutcome> {
+    const { place, files } = this.plan;
+    const length = Math.min(place.threadCount, files.length);
+    try {
+      await Promise.all(
+        Array.from({ length }, (_, index) => this.thread({ ...place, threadId: index + 1 })),
+      );
+    } finally {
+      await this.progress?.finish();
+    }
+    const { exitCode, failed, started } = this;
+    return { exitCode, failed: [...failed], unstarted: files.slice(started) };
+  }
+
+  private async thread(place: Place): Promise<void> {
+    const joiner = new Joiner();
+    if (this.script === undefined) {
+      await this.takeFiles(place, async ({ source }) => {
+        if (place.threadCount > 1) return await this.output.copy(chunksOf(source));
+        for await (const chunk of joiner.chunks(source)) writeOutput(chunk);
+      });
+    } else if (this.plan.isBulk) {
+      const taken: StoredFile[] = [];
+      await this.command(place, undefined, async (inlet) => {
+        const feed = ({ source }: Part) => inlet.feed(joiner.chunks(source));
+        await this.takeFiles(place, feed, taken, () => inlet.isOpen);
+      }).catch((error) => this.fail(taken, taken.map(({ path }) => path).join(", "), error));
+    } else {
+      await this.takeFiles(
+        place,
+        ({ path, source }) => this.command(place, path, (inlet) => inlet.feed(chunksOf(source))),
+      );
+    }
+  }
+
+  private get isStopped(): boolean {
+    return this.plan.quitsOnError && this.exitCode !== Exit.ok;
+  }
+
+  /** Gives `use` the parts of one file after another, and notes each file in `taken`. */
+  private async takeFiles(
+    place: Place,
+    use: (part: Part) => Promise<void>,
+    taken: StoredFile[] = [],
+    wantsMore = () => true,
+  ): Promise<void> {
+    while (this.started < this.plan.files.length && !this.isStopped && wantsMore()) {
+      const file = this.plan.files[this.started++];
+      taken.push(file);
+      try {
+        for await (const part of this.reader.parts(file, place)) {
+          if (this.plan.isVerbose) warn(`thread ${place.threadId}: ${part.path}`);
+          await use(part).catch((error) => this.fail([file], part.path, error));
+          if (this.isStopped || !wantsMore()) break;
+        }
+      } catch (error) {
+        // A damaged archive fails in its member first, and need not be named again.
+        if (!this.failed.has(file) || error instanceof OutputClosed) {
+          this.fail([file], file.path, error);
+        }
+      }
+      await this.noteFinished(file);
+    }
+  }
+
+  private async command(
+    place: Place,
+    path: string | undefined,
+    feed: (inlet: Inlet) => Promise<void>,
+  ): Promise<void> {
+    const isMerged = place.threadCount > 1 || this.progress !== undefined;
+    const streams = isMerged ? "piped" : "inherit";
+    const { process, exitCode } = startShell(
+      this.script!.invocation({ ...place, ...this.plan.layout, path }),
+      { stdin: "piped", stdout: streams, stderr: streams },
+    );
+    const inlet = new Inlet(process);
+    const work = [feed(inlet).finally(() => inlet.close())];
+    if (isMerged) work.push(this.output.copy(process.stdout), this.errors.copy(process.stderr));
+    const results = await Promise.allSettled(work);
+    const code = await exitCode;
+    for (const result of results) if (result.status === "rejected") throw result.reason;
+    if (code !== 0) throw commandFailure(code);
+  }
+
+  private fail(files: readonly StoredFile[], name: string, error: unknown): void {
+    if (error instanceof OutputClosed) throw error;
+    const { exitCode, message } = partFailure(error);
+    warn(`${name}: ${message}`);
+    for (const file of files) this.failed.add(file);
+    this.exitCode ||= exitCode;
+  }
+
+  private async noteFinished({ path, size }: StoredFile): Promise<void> {
+    this.finished++;
+    this.bytesDone += size;
+    if (this.progress !== undefined) await this.progress.update(this.bytesDone);
+    else if (this.plan.showsProgress) {
+      warn(`${this.finished} of ${this.plan.files.length}: ${path}`);
+    }
+  }
+}
+
+export function streamFiles(plan: StreamPlan): Promise<StreamOutcome> {
+  return new Run(plan).all();
+}

@@ -1,0 +1,50 @@
+import { checkFailures, checkOutputs } from "../../support/commands.ts";
+import { withSales } from "./support.ts";
+
+const queries = (cases) => cases.map(([query, ...rest]) => [`ess query '${query}'`, ...rest]);
+
+Deno.test("the forms of query print what they always have", async () => {
+  await using dir = await withSales();
+  await checkOutputs(
+    dir,
+    queries([
+      ["select * from sales:2014-09-02:*", '"ann",30,4', '"cid",7,1', '"bob",46,0.5'],
+      ["select item from sales:*:* where price >= 2 and item<>7 limit 2", "30", "30"],
+      ["select user from sales:*:* order by item desc limit 3", '"bob"', '"bob"', '"ann"'],
+      ["SELECT COUNT(item) FROM sales:*:2014-09-02", '"row"', "4"],
+      ["select count(distinct USER) from sales:*:*", '"row","k_user"', "5,3"],
+      ['select count(*) from sales:*:* where PatCmp(user,"b*")', '"row"', "2"],
+      [
+        "select count(user),item from sales:*:* group by item",
+        '"item","Count"',
+        "7,2",
+        "30,2",
+        "46,1",
+      ],
+    ]),
+  );
+  await checkFailures(
+    dir,
+    queries([
+      ["select usr from sales:*:*", 2, 'did you mean "user"'],
+      ["select * from sale:*:*", 2, 'did you mean "sales"'],
+    ]),
+  );
+});
+
+Deno.test("a query reports a bad record and goes on, but prints no count of a damaged file", async () => {
+  await using dir = await withSales();
+  dir.write("logs/purchase_20140904.csv", "user,item,price\nann,1,1\nann,x,1\nann,2,1\n");
+  dir.write(
+    "logs/purchase_20140905.gz",
+    dir.readBytes("logs/purchase_20140901.csv.gz").slice(0, -4),
+  );
+  await checkOutputs(dir, [
+    [
+      "ess query 'select item from sales:2014-09-04:2014-09-04' 2> errors; grep -o '04.csv line 3' errors",
+      ...["1", "2", "04.csv line 3"],
+    ],
+    ["ess query 'select count(*) from sales:2014-09-05:*' 2>&- || echo $?", "12"],
+    ["ess query --check 'select * from sales:*:*'"],
+  ]);
+});

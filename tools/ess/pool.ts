@@ -1,0 +1,111 @@
+/** The servers of this folder's databases. Only a `Pool` knows where they run. */
+import { Exit } from "../../core/cli/errors.ts";
+import { selfCommand } from "../../core/cli/executable.ts";
+import { printLine } from "../../core/cli/messages.ts";
+import { canListen } from "../../core/udb/launch.ts";
+import { lookUpServer, recordedPorts, runningServer } from "../../core/udb/registry.ts";
+import { specFolder } from "../../core/udb/target.ts";
+import { command as udbd } from "../udbd/mod.ts";
+import { NONE_RUNNING } from "../udbd/report.ts";
+import {
+  type Database,
+  hasHeading,
+  type Project,
+  readSections,
+  sectionText,
+  writeSections,
+} from "./project.ts";
+
+export interface Pool {
+  readonly isRunning: boolean;
+  /** Starts the servers that are not running, with these options of udbd. Returns the exit code. */
+  start(options: readonly string[]): Promise<number>;
+  addressesOf(database: Database): string[];
+  /** Has udbd do `stop`, `status`, `ckmem` or `cklog` for every server. */
+  control(action: string, options: readonly string[]): Promise<number>;
+}
+
+const LOOPBACK = "127.0.0.1";
+
+/** Servers on free ports of this machine. Their work folder tells them from those of other pools. */
+class LocalPool implements Pool {
+  private readonly folder = `${Deno.realPathSync(specFolder())}/udb`;
+
+  constructor(private readonly project: Project) {}
+
+  get isRunning(): boolean {
+    return this.knownPorts().some((port) => runningServer(port) !== undefined);
+  }
+
+  async start(options: readonly string[]): Promise<number> {
+    const { project } = this;
+    const sizes = project.databases.map(({ ports }) => typeof ports === "number" ? ports : 0);
+    using held = new DisposableStack();
+    const freePort = () => held.use(Deno.listen({ hostname: LOOPBACK, port: 0 })).addr.port;
+    const isUsable = (port?: number) =>
+      port !== undefined &&
+      (runningServer(port)?.folder === this.folder || canListen(LOOPBACK, port));
+    const size = sizes.length === 0 ? 1 : Math.max(...sizes);
+    for (let index = 0; index < size; index++) {
+      if (!isUsable(project.ports[index])) project.ports[index] = freePort();
+    }
+    held.dispose();
+    const ports = [...project.ports.slice(0, size), ...this.namedPorts()];
+    return await udbd.run(["start", ...ports.map(String), this.folder, ...options]) ?? Exit.ok;
+  }
+
+  addressesOf({ ports }: Database): string[] {
+    const own = typeof ports === "number" ? this.project.ports.slice(0, ports) : ports;
+    return own.map((port) => `${LOOPBACK}:${port}`);
+  }
+
+  async control(action: string, options: readonly string[]): Promise<number> {
+    const ports = this.knownPorts();
+    // Given no port, udbd would take all of the user's servers.
+    if (ports.length > 0) return await udbd.run([action, ...ports.map(String), ...options]) ?? 0;
+    if (!options.includes("-q")) printLine(NONE_RUNNING);
+    return action === "status" || action === "ckmem" ? Exit.udbConnect : Exit.ok;
+  }
+
+  private namedPorts(): number[] {
+    return this.project.databases.flatMap(({ ports }) => typeof ports === "number" ? [] : ports);
+  }
+
+  private knownPorts(): number[] {
+    const named = this.namedPorts();
+    return recordedPorts()
+      .filter((port) => named.includes(port) || lookUpServer(port)?.folder === this.folder);
+  }
+}
+
+export function poolOf(project: Project): Pool {
+  return new LocalPool(project);
+}
+
+export function writeAddresses(project: Project, database: Database): void {
+  const rest = readSections(database.name).filter((section) => !hasHeading(section, "Server:"));
+  const servers = sectionText("Server:", poolOf(project).addressesOf(database));
+  writeSections(database.name, [servers, ...rest]);
+}
+
+export async function startPool(project: Project, options: readonly string[]): Promise<number> {
+  const exitCode = await poolOf(project).start(options);
+  for (const database of project.databases) writeAddresses(project, database);
+  return exitCode;
+}
+
+/** Removes a database's data from whatever servers its spec names, if they run. */
+export async function clearDatabase({ name }: Database): Promise<void> {
+  const { command, args } = selfCommand("aq_udb", ["-clr", name]);
+  await new Deno.Command(command, { args, stdin: "null" }).output();
+}
+
+/** Until the pool is first started, a database lives in the user's own local server. */
+export async function stopPool(project: Project, options: readonly string[]): Promise<number> {
+  const isOutside = ({ name }: Database) =>
+    !readSections(name).some((section) => hasHeading(section, "Server:"));
+  if (recordedPorts().length > 0) {
+    await Promise.all(project.databases.filter(isOutside).map(clearDatabase));
+  }
+  return await poolOf(project).control("stop", options);
+}

@@ -1,0 +1,58 @@
+/** The databases that ess has defined in this folder, and their spec files. */
+import { usageError } from "../../core/cli/errors.ts";
+import { suggestion } from "../../core/cli/suggest.ts";
+import { Document, replaceFile } from "../../core/catalog/document.ts";
+import { specFolder, specPathOf } from "../../core/udb/target.ts";
+
+export interface Database {
+  readonly name: string;
+  /** How many servers it is spread over, or the ports that they must have. */
+  readonly ports: number | readonly number[];
+}
+
+export interface Project {
+  /** The database that `create` and `drop` change. */
+  active?: string;
+  databases: Database[];
+  /** The free ports that were taken for the pool. A database has the first ones. */
+  ports: number[];
+}
+
+export function projectDocument(): Document<Project> {
+  const empty = { databases: [], ports: [] };
+  return new Document<Project>(`${specFolder()}/ess.json`, "aq ess project", empty);
+}
+
+export function databaseIn({ databases, active }: Project, name = active): Database {
+  const found = databases.find((database) => database.name === name);
+  if (found !== undefined) return found;
+  if (name === undefined) throw usageError("no database is in use; ess create database makes one");
+  const advice = suggestion(name, databases.map(({ name }) => name));
+  throw usageError(`no database "${name}" in this folder${advice}`);
+}
+
+/** A spec file, cut before each line that starts a section. What a user has added to it stays. */
+export function readSections(database: string): string[] {
+  try {
+    return Deno.readTextFileSync(specPathOf(database)).split(/^(?=[ \t]*@)/m)
+      .filter((section) => section !== "").map((section) => section.replace(/[^\n]$/, "$&\n"));
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return [];
+    throw error;
+  }
+}
+
+export function writeSections(database: string, sections: readonly string[]): void {
+  replaceFile(specPathOf(database), sections.join(""));
+}
+
+/** `heading` is such as `Var:` or `Table:sales`. */
+export function sectionText(heading: string, words: readonly string[]): string {
+  return `@${heading}\n${words.map((word) => `  ${word}\n`).join("")}`;
+}
+
+export function hasHeading(section: string, heading: string): boolean {
+  const [, keyword, name] = section.match(/^\s*@(\w+):?\s*(\S*)/) ?? [];
+  const own = heading.endsWith(":") ? `${keyword}:` : `${keyword}:${name}`;
+  return own.toLowerCase() === heading.toLowerCase();
+}

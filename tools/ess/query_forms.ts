@@ -1,0 +1,81 @@
+/** Runs the forms of a query that have an output of their own, as a stream through our tools. */
+import type { Clause } from "../../core/cli/clauses.ts";
+import { Exit } from "../../core/cli/errors.ts";
+import type { Form } from "../../core/catalog/query_form.ts";
+import { signalGroup, startShell } from "../../core/catalog/shell/children.ts";
+import { Inlet } from "../../core/catalog/shell/feeding.ts";
+import { writeOutput } from "../../core/catalog/stream.ts";
+import { LONGEST_NAME, requireName } from "../../core/values/spec.ts";
+import { compileScan, type RangeTable, type Scan } from "./range_table.ts";
+import { putToolsOnPath } from "./session.ts";
+
+function clause(option: string, ...args: string[]): Clause {
+  const [name, ...attributes] = option.split(",");
+  return { name, attributes, args };
+}
+
+function limiting(limit: number | undefined): Clause[] {
+  if (limit === undefined) return [];
+  return [
+    clause("-var", "l:ess_rows_so_far", "0"),
+    clause("-if"),
+    clause("-filt", `ess_rows_so_far >= ${limit}`),
+    clause("-quit"),
+    clause("-endif"),
+    clause("-eval", "ess_rows_so_far", "ess_rows_so_far + 1"),
+  ];
+}
+
+/** The columns that a form needs, and the command that makes its output of them, if any must. */
+function stagesOf(form: Form, table: RangeTable): { columns: string[]; command?: string } {
+  // Only the names of a checked column spec enter the command.
+  const known = (name: string) => table.columns[requireName(table.columns, name)].name;
+  const all = table.columns.map(({ name }) => name);
+  if ("counted" in form && form.counted !== "*") known(form.counted);
+  if (form.kind === "count") return { columns: all.slice(0, 1), command: "aq_cnt -f,aq -" };
+  if (form.kind !== "rows") {
+    const column = known(form.column);
+    const key = form.kind === "groups" ? "-kX - -" : `-k ${`k_${column}`.slice(0, LONGEST_NAME)}`;
+    return { columns: [column], command: `aq_cnt -f,aq - ${key} ${column}` };
+  }
+  const columns = form.columns.flatMap((name) => name === "*" ? all : known(name));
+  if (form.order === undefined) return { columns };
+  const by = known(form.order.column);
+  const limit = form.limit === undefined ? "" : `-if -filt '$RowNum > ${form.limit}' -quit -endif`;
+  return {
+    columns: [...new Set([...columns, by])],
+    command: `aq_ord -f,aq - -sort${form.order.isDescending ? ",dec" : ""} ${by} -o,aq - | ` +
+      `aq_pp -f,aq - ${limit} -o,notitle - -c ${columns.join(" ")}`,
+  };
+}
+
+async function pipeInto(command: string, scan: Scan): Promise<number> {
+  await putToolsOnPath();
+  const { process, exitCode } = startShell({ text: command, env: {} }, { stdin: "piped" });
+  const inlet = new Inlet(process);
+  // The command must not print a result for a part of the rows.
+  await scan((bytes) => inlet.write(bytes)).catch((error) => {
+    signalGroup(process, "SIGKILL");
+    throw error;
+  });
+  await inlet.close();
+  return await exitCode;
+}
+
+/** Returns what runs the form. It throws a usage error if the form does not suit the table. */
+export async function compileForm(
+  form: Form,
+  table: RangeTable,
+  filter: string | undefined,
+): Promise<() => Promise<number>> {
+  const { columns, command } = stagesOf(form, table);
+  const limit = form.kind === "rows" && command === undefined ? form.limit : undefined;
+  const scan = await compileScan(table, [
+    ...filter === undefined ? [] : [clause("-filt", filter)],
+    ...limiting(limit),
+    clause(command === undefined ? "-o,notitle" : "-o,aq", "-"),
+    clause("-c", ...columns),
+  ]);
+  if (command !== undefined) return () => pipeInto(command, scan);
+  return () => scan(writeOutput, limit).then(() => Exit.ok);
+}

@@ -1,0 +1,70 @@
+/** The records of a range of a category, run through rules of aq_pp. */
+import type { Clause } from "../../core/cli/clauses.ts";
+import { warn } from "../../core/cli/messages.ts";
+import { threadCount } from "../../core/cli/settings.ts";
+import { categoryIn, type DatastoreEntry } from "../../core/catalog/catalog.ts";
+import { splitWords } from "../../core/catalog/glob.ts";
+import { listRange } from "../../core/catalog/listing.ts";
+import { planPart } from "../../core/catalog/probe.ts";
+import type { Range } from "../../core/catalog/query_form.ts";
+import { columnsOf, parseFields } from "../../core/formats/fields.ts";
+import { Input } from "../../core/formats/input.ts";
+import type { SourcePlan } from "../../core/formats/input_plan.ts";
+import { Program } from "../../core/rules/program.ts";
+import { runJob } from "../../core/run/run.ts";
+import type { Chunk } from "../../core/run/task.ts";
+import type { Column } from "../../core/values/types.ts";
+import { loadPlan, ruleClauses } from "../aq_pp/plan.ts";
+import { RULES } from "../aq_pp/task.ts";
+import { namingFile } from "./files.ts";
+import { layoutOf, readerFor } from "./session.ts";
+
+export interface RangeTable {
+  readonly columns: readonly Column[];
+  /** Gives `read` each part in turn, until it returns false. */
+  eachPart(read: (plan: SourcePlan) => Promise<boolean>): Promise<void>;
+}
+
+export async function openRange(entry: DatastoreEntry, range: Range): Promise<RangeTable> {
+  const category = categoryIn(entry, range.category);
+  const files = await listRange(entry, category, range.from, range.to);
+  const { columnSpec, delimiter } = await layoutOf(entry, category);
+  const fields = parseFields(splitWords(columnSpec!));
+  const reader = await readerFor(entry, category);
+  if (files.length === 0) {
+    warn(`warning: ${category.name} has no file from ${range.from} to ${range.to}`);
+  }
+  return {
+    columns: columnsOf(fields),
+    async eachPart(read) {
+      for (const file of files) {
+        const wantsMore = await namingFile(file, async () => {
+          for await (const part of reader.parts(file)) {
+            if (!await read(planPart(part, delimiter, fields, ["eok"]))) return false;
+          }
+          return true;
+        });
+        if (!wantsMore) return;
+      }
+    },
+  };
+}
+
+/** Sends the one output of some rules to `write`. The rules must quit after `limit` rows. */
+export type Scan = (write: (bytes: Uint8Array) => unknown, limit?: number) => Promise<void>;
+
+/** Throws a usage error for rules that do not suit the table. */
+export async function compileScan(table: RangeTable, clauses: readonly Clause[]): Promise<Scan> {
+  const plan = await loadPlan(ruleClauses(clauses), false);
+  const program = new Program(plan, table.columns, RULES, warn);
+  return async (writeBytes, limit = Infinity) => {
+    const write = async ({ bytes }: Chunk) => void await writeBytes(bytes);
+    const job = { consumer: program, task: "aq_pp", plan, write };
+    program.open();
+    for (const chunk of program.take()) await write(chunk);
+    await table.eachPart(async (source) => {
+      await runJob(await Input.prepare([source]), job, { threads: threadCount(), verbose: false });
+      return program.counts.out < limit;
+    });
+  };
+}

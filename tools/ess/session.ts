@@ -1,0 +1,92 @@
+/** What the subcommands share: the chosen category, and the setting in which commands run. */
+import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
+import { executablePath, KIND, selfCommand } from "../../core/cli/executable.ts";
+import { shellWord } from "../../core/cli/clauses.ts";
+import {
+  catalogDocument,
+  catalogFolder,
+  type Category,
+  categoryIn,
+  type DatastoreEntry,
+  datastoreIn,
+} from "../../core/catalog/catalog.ts";
+import { digestOf, listCategory, locationOf } from "../../core/catalog/listing.ts";
+import { partFailure } from "../../core/catalog/parts.ts";
+import { CategoryReader } from "../../core/catalog/reader.ts";
+import type { Layout } from "../../core/catalog/shell/script.ts";
+import { statOf } from "../../core/io/pipe.ts";
+import { TOOLS } from "../table.ts";
+import type { Arguments } from "./arguments.ts";
+
+/** The delimiter of a category whose format is not to be looked at. */
+export const NO_FORMAT = "NA";
+
+export function chosenDatastore(args: Arguments): DatastoreEntry {
+  return datastoreIn(catalogDocument().read(), args.text("--label"));
+}
+
+export function chosenCategory(args: Arguments, name = args.operands[0]) {
+  const entry = chosenDatastore(args);
+  return { entry, category: categoryIn(entry, name) };
+}
+
+function linkTools(folder: string, names: readonly string[]): void {
+  const draft = `${folder}.${Deno.pid}`;
+  Deno.mkdirSync(draft, { recursive: true });
+  for (const name of names) {
+    if (KIND === "source") {
+      const { command, args } = selfCommand(name, []);
+      const words = [command, ...args.slice(0, name === "aq" ? -1 : undefined)].map(shellWord);
+      const script = `#!/bin/sh\nexec ${words.join(" ")} "$@"\n`;
+      Deno.writeTextFileSync(`${draft}/${name}`, script, { mode: 0o755 });
+    } else {
+      Deno.symlinkSync(executablePath(), `${draft}/${name}`);
+    }
+  }
+  try {
+    Deno.renameSync(draft, folder);
+  } catch (error) {
+    Deno.removeSync(draft, { recursive: true });
+    // Another run may have made the same folder meanwhile.
+    if (statOf(folder) === undefined) throw error;
+  }
+}
+
+/** Puts this executable's tools first on the PATH of every command that is started from now on. */
+export async function putToolsOnPath(): Promise<void> {
+  const names = ["aq", ...TOOLS.map(({ name }) => name)];
+  const folder = `${catalogFolder()}/aq-bin/${await digestOf([executablePath(), names])}`;
+  try {
+    if (statOf(folder) === undefined) linkTools(folder, names);
+  } catch (error) {
+    const problem = `cannot link the tools in ${folder}: ${causeOf(error)}`;
+    throw new ToolError(Exit.initialization, `${problem}; set ESS_CACHE_DIR to a folder of yours`);
+  }
+  const path = Deno.env.get("PATH") || "/usr/local/bin:/usr/bin:/bin";
+  if (!path.startsWith(`${folder}:`)) Deno.env.set("PATH", `${folder}:${path}`);
+}
+
+export async function readerFor(entry: DatastoreEntry, category: Category) {
+  if (category.preprocess) await putToolsOnPath();
+  return new CategoryReader(locationOf(entry, category), category);
+}
+
+/** The category's delimiter and column spec. What it lacks is detected from its files. */
+export async function layoutOf(entry: DatastoreEntry, category: Category): Promise<Layout> {
+  const { name, columnSpec, delimiter } = category;
+  const remedy = `set them with ess category change columnspec ${name} Spec`;
+  if (columnSpec !== undefined && delimiter !== undefined) return { columnSpec, delimiter };
+  if (delimiter === NO_FORMAT) {
+    throw usageError(`${name} has the delimiter NA, so its columns are not detected; ${remedy}`);
+  }
+  const { probe } = await import("../../core/catalog/probe.ts");
+  try {
+    const files = await listCategory(entry, category);
+    const found = await probe(await readerFor(entry, category), files, category);
+    return { columnSpec: columnSpec ?? found.columnSpec, delimiter: delimiter ?? found.delimiter };
+  } catch (error) {
+    if (columnSpec !== undefined) return { columnSpec };
+    const { exitCode, message } = partFailure(error);
+    throw new ToolError(exitCode, `the columns of ${name} are not known: ${message}; ${remedy}`);
+  }
+}

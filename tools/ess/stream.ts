@@ -1,0 +1,163 @@
+/** `stream`, `exec` and `probe`: the subcommands that run a user's command. */
+import type { Entry } from "../../core/cli/command.ts";
+import { Exit, ToolError, usageError } from "../../core/cli/errors.ts";
+import { warn } from "../../core/cli/messages.ts";
+import { openDatastore } from "../../core/catalog/datastore.ts";
+import { stampText } from "../../core/catalog/dating.ts";
+import { tailMatcher } from "../../core/catalog/glob.ts";
+import { listCategory, listRange, locationOf } from "../../core/catalog/listing.ts";
+import { ALONE } from "../../core/catalog/reader.ts";
+import { startShell } from "../../core/catalog/shell/children.ts";
+import { chunksOf, Inlet } from "../../core/catalog/shell/feeding.ts";
+import { FILE_SUBSTITUTIONS, Script } from "../../core/catalog/shell/script.ts";
+import { streamFiles } from "../../core/catalog/stream.ts";
+import type { Source } from "../../core/io/source.ts";
+import { LINE_FEED } from "../../core/memory/ascii.ts";
+import { joinBytes } from "../../core/memory/text.ts";
+import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
+import { findFile, namingFile } from "./files.ts";
+import { counted } from "./layout.ts";
+import { chosenCategory, layoutOf, putToolsOnPath, readerFor } from "./session.ts";
+
+const MOST_THREADS = 256;
+
+const RUNNING_FLAGS: readonly Entry[] = [
+  { syntax: "--debug", help: "Tell on stderr what is being run." },
+  { syntax: "--master", help: "Run on this machine, which is the only node." },
+];
+
+async function stream(args: Arguments): Promise<number> {
+  const { entry, category } = chosenCategory(args);
+  const [, from, to, command] = args.operands;
+  const threadCount = args.count("--threads", 1) ?? 1;
+  if (threadCount > MOST_THREADS) throw usageError(`--threads is at most ${MOST_THREADS}`);
+  const perFile = FILE_SUBSTITUTIONS.find(({ syntax }) => command?.includes(syntax));
+  if (args.has("--bulk") && perFile !== undefined) {
+    throw usageError(`--bulk gives a command many files, so ${perFile.syntax} has no value`);
+  }
+  const isExcluded = tailMatcher(args.text("--exclude"));
+  const limit = args.count("--limit");
+  const files = (await listRange(entry, category, from, to))
+    .filter(({ path }) => !isExcluded(path)).slice(0, limit);
+  if (files.length === 0) {
+    warn(`warning: ${category.name} has no file from ${from} to ${to}`);
+    return Exit.ok;
+  }
+
+  const reading = { ...category, archive: args.text("--archive") ?? category.archive };
+  const { columnSpec, delimiter } = /%cols|%delim/.test(command ?? "")
+    ? await layoutOf(entry, reading)
+    : category;
+  if (command?.includes("%delim") && delimiter?.length !== 1) {
+    throw usageError(`${category.name} has no delimiter for %delim; add it with --delimiter`);
+  }
+  if (command !== undefined || category.preprocess) await putToolsOnPath();
+  if (args.has("--debug")) {
+    const range = [files[0], files.at(-1)!].map(({ stamp }) => stampText(stamp)).join(" to ");
+    warn(`${counted(files.length, "file")}, ${range}, into: ${command ?? "standard output"}`);
+  }
+  const { exitCode, failed, unstarted } = await streamFiles({
+    location: locationOf(entry, category),
+    files: files.map(({ path, size }) => ({ path, size })),
+    reading,
+    layout: { columnSpec, delimiter },
+    command,
+    place: { ...ALONE, threadCount },
+    isBulk: args.has("--bulk"),
+    quitsOnError: args.has("--quitonerror"),
+    showsProgress: args.has("--progress"),
+    isVerbose: args.has("--debug"),
+  });
+  if (failed.length > 0 && files.length > 1) {
+    const rest = unstarted.length > 0
+      ? `; ${unstarted.length} not run, from ${unstarted[0].path}`
+      : "";
+    warn(`${failed.length} of ${files.length} files failed${rest}`);
+  }
+  return exitCode;
+}
+
+async function exec(args: Arguments): Promise<number> {
+  const [command] = args.operands;
+  await putToolsOnPath();
+  if (args.has("--debug")) warn(`running: ${command}`);
+  return await startShell(new Script(command, ALONE).invocation(ALONE), {}).exitCode;
+}
+
+/** The whole lines within `size` bytes, or those bytes if no line ends there. */
+async function* startOf(source: Source, size: number): AsyncGenerator<Uint8Array> {
+  let held = new Uint8Array(0);
+  let hasLine = false;
+  for await (const chunk of chunksOf(source)) {
+    const text = joinBytes([held, chunk.subarray(0, size)]);
+    const end = text.lastIndexOf(LINE_FEED) + 1;
+    hasLine ||= end > 0;
+    yield text.subarray(0, end);
+    held = text.subarray(end);
+    size -= chunk.length;
+    if (size < 0) break;
+  }
+  if (size >= 0 || !hasLine) yield held;
+}
+
+async function probe(args: Arguments): Promise<number> {
+  const { entry, category } = chosenCategory(args);
+  const size = args.count("--size", 1) ?? Infinity;
+  const named = args.text("--file");
+  const files = await listCategory(entry, category);
+  const file = named === undefined
+    ? files[0]
+    : files.find(({ path }) => path.endsWith(`/${named}`)) ??
+      await findFile(openDatastore(locationOf(entry, category)), named);
+  if (file === undefined) {
+    throw new ToolError(Exit.inputOpen, `no file matches ${category.pattern}`);
+  }
+  await putToolsOnPath();
+  return await namingFile(file, async () => {
+    for await (const { path, source } of (await readerFor(entry, category)).parts(file)) {
+      const facts = { ...ALONE, ...category, path };
+      const invocation = new Script(args.text("--pcmd") ?? "loginf", facts).invocation(facts);
+      const { process, exitCode } = startShell(invocation, { stdin: "piped" });
+      const inlet = new Inlet(process);
+      await inlet.feed(startOf(source, size)).finally(() => inlet.close());
+      return await exitCode;
+    }
+    return Exit.inputProcessing;
+  });
+}
+
+export const RUNNING_COMMANDS: readonly Subcommand[] = [
+  {
+    syntax: "stream Category From To [Command]",
+    help: "Pipe each file of a date range to a shell command, or print it.",
+    flags: [
+      { syntax: "--threads Count", help: "Work on this many files at once. Default: 1." },
+      { syntax: "--bulk", help: "Start the command once for each thread, with files end to end." },
+      { syntax: "--limit Count", help: "Take only the first files." },
+      { syntax: "--exclude Patterns", help: "Leave out the files that match." },
+      { syntax: "--archive Patterns", help: "Take these members, in place of the category's." },
+      { syntax: "--quitonerror", help: "Start no more files once one has failed." },
+      { syntax: "--progress", help: "Show a bar on a terminal, or else a line for each file." },
+      ...RUNNING_FLAGS,
+      LABEL_FLAG,
+    ],
+    run: stream,
+  },
+  {
+    syntax: "exec Command",
+    help: "Run a shell command in the same setting, and exit with its status.",
+    flags: RUNNING_FLAGS,
+    run: exec,
+  },
+  {
+    syntax: "probe Category",
+    help: "Run loginf on the first file of a category.",
+    flags: [
+      { syntax: "--file File", help: "Take this file." },
+      { syntax: "--pcmd [Command]", help: "Run this in place of loginf." },
+      { syntax: "--size [Bytes]", help: "Read only the lines within this many bytes." },
+      LABEL_FLAG,
+    ],
+    run: probe,
+  },
+];
