@@ -4,6 +4,7 @@ import type { SourcePlan } from "../formats/input_plan.ts";
 import { runJob } from "../run/run.ts";
 import type { Column } from "../values/types.ts";
 import { type OpenInput, openInput, type ProfiledSource } from "./open_input.ts";
+import { Unpacker, unpackStatistics } from "./packing.ts";
 import { mergeOrigins, type Profile } from "./profile.ts";
 import { type ProfilePlan, Profiler } from "./profiler.ts";
 import { specOf } from "./spec.ts";
@@ -34,7 +35,10 @@ export async function profileInputs(
     return {
       ...origin,
       totals: { ...totals, badRows: outcome.errors },
-      statistics: outcome.summaries.reduce(mergeStatistics, profiler.summarize()),
+      statistics: outcome.summaries.reduce(
+        (all, packed) => mergeStatistics(all, unpackStatistics(new Unpacker(packed))),
+        profiler.statistics(),
+      ),
     };
   } finally {
     profiler.dispose();

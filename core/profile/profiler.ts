@@ -6,6 +6,7 @@ import type { Consumer } from "../run/task.ts";
 import type { Rows } from "../values/rows.ts";
 import { placeDistinct, readDistinct } from "./distinct.ts";
 import { EXCERPT_SIZE, readExcerpt } from "./excerpt.ts";
+import { Packer, packStatistics } from "./packing.ts";
 import { RowSampler } from "./row_sample.ts";
 import {
   type ColumnStatistics,
@@ -63,7 +64,7 @@ function readColumn(address: number): ColumnStatistics {
 }
 
 /** Takes ragged rows. */
-export class Profiler implements Consumer<Statistics> {
+export class Profiler implements Consumer<Uint8Array> {
   readonly used = new Set<number>();
   private readonly selected?: ReadonlySet<number>;
   private readonly sampler = new RowSampler();
@@ -104,7 +105,14 @@ export class Profiler implements Consumer<Statistics> {
     return [];
   }
 
-  summarize(): Statistics {
+  /** A wide file has a million excerpts, which would take minutes to send as so many buffers. */
+  summarize(): Uint8Array {
+    const out = new Packer();
+    packStatistics(out, this.statistics());
+    return out.finish();
+  }
+
+  statistics(): Statistics {
     const addresses = words.subarray(this.columns.start >> 2).subarray(0, this.width);
     return {
       lengths: readSpread(this.totals.start),

@@ -64,28 +64,34 @@ export function groupOf({ tallies }: ColumnStatistics, kinds: readonly Kind[]): 
 export function summarize(profile: Profile, tolerance = 0): Summary {
   const { statistics, reading: { titles, fields, otherFields } } = profile;
   const names = columnNames(statistics.columns.map((_, index) => titles[index] ?? ""));
-  const columns = statistics.columns.flatMap((column, index): ColumnSummary[] => {
-    if (column === undefined) return [];
-    const counts = column.tallies.slice(0, KIND_COUNT).map(({ count }) => count);
-    const given = fields[index] ?? otherFields;
-    const known = profile.format === MIXED ? undefined : given.type;
-    const type = known ?? typeOfKinds(counts, { tolerance });
-    // In a string column, trm would give a meaning to quotes that follow a space.
-    const trim = given.trim || (type !== "S" && column.tallies[PADDED].samples.length > 0);
-    const notation = isNumeric(type) ? {} : { decimal: undefined, grouping: undefined };
-    const values = groupOf(column, kindsHeld(type));
-    const blanks = counts[Kind.blank];
-    return [{
-      ...column,
-      index,
-      title: titles[index] ?? "",
-      field: { ...given, ...notation, name: names[index], type, trim },
-      values,
-      misfits: known === undefined ? column.lengths.count - blanks - values.count : 0,
-      blanks,
-      unique: distinctCount(column.distinct, index, column.lengths.count),
-    }];
-  });
+  // Separators at the ends of lines make fields that have neither a title nor a value.
+  const last = statistics.columns.findLastIndex((column, index) =>
+    index < titles.length || (column && column.tallies[Kind.blank].count < column.lengths.count)
+  );
+  const columns = statistics.columns.slice(0, last + 1).flatMap(
+    (column, index): ColumnSummary[] => {
+      if (column === undefined) return [];
+      const counts = column.tallies.slice(0, KIND_COUNT).map(({ count }) => count);
+      const given = fields[index] ?? otherFields;
+      const known = profile.format === MIXED ? undefined : given.type;
+      const type = known ?? typeOfKinds(counts, { tolerance });
+      // In a string column, trm would give a meaning to quotes that follow a space.
+      const trim = given.trim || (type !== "S" && column.tallies[PADDED].samples.length > 0);
+      const notation = isNumeric(type) ? {} : { decimal: undefined, grouping: undefined };
+      const values = groupOf(column, kindsHeld(type));
+      const blanks = counts[Kind.blank];
+      return [{
+        ...column,
+        index,
+        title: titles[index] ?? "",
+        field: { ...given, ...notation, name: names[index], type, trim },
+        values,
+        misfits: known === undefined ? column.lengths.count - blanks - values.count : 0,
+        blanks,
+        unique: distinctCount(column.distinct, index, column.lengths.count),
+      }];
+    },
+  );
   const { format = ONE_COLUMN } = profile;
   return { profile, format, rows: statistics.lengths.count, tolerance, columns };
 }

@@ -103,6 +103,7 @@ Deno.test("formats, column specs and limits", async () => {
       "F:col_2",
     ],
     ["aq_pp -f,+1 gifts.csv -d s:a X ls:c -o,aq - | loginf -f,aq - -o_pp_col -", "S:a", "LS:c"],
+    [String.raw`printf 'a,b,\n1,,\n' | loginf -o_pp_col -`, "I:a", "S:b"],
     ["echo a,b | loginf -o_pp_col -", "S:a", "S:b"],
     ["loginf -f gifts.csv -d 3 -lim 1 -o_pp_col -", "X", "X", "I:gift"],
     ["loginf -f,notitle gifts.csv -d 1 -o_pp_col -", "S:col_1"],
@@ -161,6 +162,19 @@ Deno.test("every output is the same for any number of threads, and from a pipe",
   ].map((command) => dir.bash(command)));
   assert.match(one.stdout, /"Count" : 60000/);
   for (const other of others) assert.equal(other.stdout, one.stdout);
+});
+
+Deno.test("workers send back the results of a wide file", async () => {
+  const row = (n) => `${Array.from({ length: 1000 }, (_, column) => n + column)}\n`;
+  await using dir = new Workdir({
+    "wide.csv": Array.from({ length: 200 }, (_, n) => row(n)).join(""),
+  });
+  const { Column } = await reportOf(
+    dir,
+    "AQ_BLOCK_SIZE=8000 loginf -threads 2 -f,notitle wide.csv",
+  );
+  assert.equal(Column[0]["Unique Estimate"], 200);
+  assert.deepEqual(Column[999]["Type-Integer"].Value, { Min: 999, Max: 1198 });
 });
 
 Deno.test("raw results", async () => {
