@@ -30,6 +30,7 @@ export const TOOLS: readonly Tool[] = [
   tool("logcnv", "the older name of aq_pp -f,div", () => import("./logcnv.ts")),
   tool("loginf", "tell the format, columns and types of a file", () => import("./loginf/mod.ts")),
   tool("aq_udb", "query, order and maintain a Udb database", () => import("./aq_udb/mod.ts")),
+  tool("q", "run SQL on text files", () => import("./q/mod.ts")),
   tool("udbd", "start, stop and check Udb servers", () => import("./udbd/mod.ts")),
   tool("ess", "stream and query categories of dated files", () => import("./ess/mod.ts")),
 ];

@@ -1,0 +1,80 @@
+/** Files of JSON records as one table. The start of the first file tells the columns. */
+import { Exit, ToolError } from "../cli/errors.ts";
+import { jsonKeys, keyedField, titleOf } from "../formats/detect/json_keys.ts";
+import { sourceOver, takeSample } from "../formats/detect/sample.ts";
+import { Input } from "../formats/input.ts";
+import type { SourcePlan } from "../formats/input_plan.ts";
+import { decoded } from "../io/encoding.ts";
+import { inputName, openSource, readFailure } from "../io/open_source.ts";
+import { COMMA } from "../memory/ascii.ts";
+import { words } from "../memory/heap.ts";
+import { decode, textOf } from "../memory/text.ts";
+import { cellOf } from "../values/rows.ts";
+import { loadStrings } from "./input_table.ts";
+import type { RowTable, SqlColumn } from "./table.ts";
+import { typeOfValues } from "./text_shape.ts";
+import { readerOptions, type TextOptions } from "./text_table.ts";
+
+/** The values of each column in the good records of `head`. */
+async function sampleValues(plan: SourcePlan, head: Uint8Array): Promise<string[][]> {
+  const input = await Input.prepare([{ ...plan, open: () => Promise.resolve(sourceOver(head)) }]);
+  const reader = await input.read(0);
+  const values = plan.fields.map((): string[] => []);
+  for (let taken = await reader.next(); taken !== undefined; taken = await reader.next()) {
+    const { batch } = taken;
+    for (let row = 0; row < batch.count; row++) {
+      values.forEach((list, column) => {
+        const word = cellOf(batch, row, column) >> 2;
+        list.push(textOf(words[word], words[word + 1]));
+      });
+    }
+  }
+  reader.close();
+  return values;
+}
+
+export async function jsonRows(
+  paths: readonly string[],
+  text: TextOptions,
+): Promise<Pick<RowTable, "columns" | "load">> {
+  const [path, ...others] = paths;
+  const name = inputName(path);
+  const { sample, source } = await decoded(await openSource(path), text.encoding, true)
+    .then((source) => takeSample(source, { mayStall: false, skippedLines: 0, skippedBytes: 0 }))
+    .catch((error) => Promise.reject(readFailure(name, error)));
+  const keys = jsonKeys([sample.head, ...sample.spots].map((piece) => decode(piece).trim()));
+  if (keys.length === 0) {
+    if (decode(sample.head).trim() === "" && others.length > 0) return jsonRows(others, text);
+    if (/^\s*(\[\s*\]\s*)?$/.test(decode(sample.head))) {
+      return {
+        columns: [],
+        load: () => Promise.resolve(),
+      };
+    }
+    throw new ToolError(Exit.inputProcessing, `${name}: no JSON record was found at its start`);
+  }
+  const fields = keys.map((key, index) => keyedField(`c${index + 1}`, key));
+  const options = {
+    ...readerOptions(text),
+    format: "jsn",
+    separator: COMMA,
+    lenient: undefined,
+    refusesExtra: false,
+  };
+  const first = { path, fields, options: { ...options, encoding: "utf-8" }, isDetected: true };
+  const values = await sampleValues(first, sample.head);
+  const columns = keys.map((key, index): SqlColumn => {
+    const found = typeOfValues(values[index]);
+    // A key may have had its only numbers further on in the file.
+    const numeric = found === "text" && key.hasValue ? "real" : found;
+    return {
+      name: titleOf(key) || fields[index].name!,
+      type: key.isText || text.asText ? "text" : numeric,
+    };
+  });
+  const input = await Input.prepare([
+    { ...first, open: () => Promise.resolve(source) },
+    ...others.map((path) => ({ ...first, path, options })),
+  ]);
+  return { columns, load: (wanted, insert) => loadStrings(input, columns, wanted, insert) };
+}

@@ -1,0 +1,40 @@
+/** What the engine needs of a table. Files, Udb and anything else plug in through these types. */
+
+/** An integer is a bigint, and a number is a real. On the way in, a column's type converts either. */
+export type SqlValue = null | number | bigint | string | Uint8Array;
+
+export interface SqlColumn {
+  readonly name: string;
+  readonly type: "int" | "real" | "text";
+  /** A value such as 007, if the column is numeric and has one. */
+  readonly paddedValue?: string;
+}
+
+/** Takes the values of some whole rows, one row after another. */
+export type Insert = (values: readonly SqlValue[]) => void;
+
+interface Described {
+  /** The name to give it in SQL, unless that is taken. */
+  readonly name: string;
+  /** What messages call it. Two tables with the same label are the same table. */
+  readonly label: string;
+  /** Where its rows come from, for a report. */
+  readonly origin: { readonly kind: string; readonly source: string };
+}
+
+export interface RowTable extends Described {
+  readonly columns: readonly SqlColumn[];
+  /** Gives all rows, with just the columns at these indexes. It is called once at most. */
+  load(wanted: readonly number[], insert: Insert): Promise<void>;
+}
+
+/** A table in an SQLite file. */
+export interface StoredTable extends Described {
+  readonly columns: readonly { readonly name: string; readonly type: string }[];
+  readonly stored: { readonly path: string; readonly table: string };
+}
+
+export type Table = RowTable | StoredTable;
+
+/** Finds the table that a query names, or throws an error that says why there is none. */
+export type Resolve = (name: string) => Promise<Table>;

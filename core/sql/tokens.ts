@@ -1,0 +1,41 @@
+/** The tokens of SQLite's SQL. */
+
+export interface Token {
+  readonly kind: "word" | "quoted" | "symbol";
+  /** Without the quotes, if it has any. */
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+const GAP = /(?:[ \t\n\f\r]+|--[^\n]*|\/\*.*?\*\/)*/sy;
+const WORD = /[\w$\u0080-\uffff]+/y;
+const QUOTED = /'[^']*(?:''[^']*)*'|"[^"]*(?:""[^"]*)*"|`[^`]*(?:``[^`]*)*`|\[[^\]]*\]/y;
+
+/** The text that a sticky pattern matches at `start`, which may be none. */
+export function matchAt(pattern: RegExp, sql: string, start: number): string {
+  pattern.lastIndex = start;
+  return pattern.exec(sql)?.[0] ?? "";
+}
+
+/** The first token from `from` on, past spaces and comments. A string counts as quoted too. */
+export function tokenAt(sql: string, from: number): Token | undefined {
+  const start = from + matchAt(GAP, sql, from).length;
+  if (start >= sql.length) return undefined;
+  const word = matchAt(WORD, sql, start);
+  if (word !== "") return { kind: "word", text: word, start, end: start + word.length };
+  const quoted = matchAt(QUOTED, sql, start);
+  if (quoted === "") return { kind: "symbol", text: sql[start], start, end: start + 1 };
+  const quote = quoted.at(-1)!;
+  const text = quoted.slice(1, -1).replaceAll(quote + quote, quote);
+  return { kind: "quoted", text, start, end: start + quoted.length };
+}
+
+/** A name as SQLite compares it. */
+export function folded(name: string): string {
+  return name.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
+}
+
+export function quoteName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
