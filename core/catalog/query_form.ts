@@ -40,9 +40,9 @@ const STATEMENT = new RegExp(
 const COUNT = new RegExp(`^count\\s*\\(\\s*(distinct\\s+)?(\\*|${NAME})\\s*\\)$`, "i");
 const FURTHER_SQL = /\b(select|group|order|limit|having|window|union|intersect|except)\b|--|\/\*/i;
 
-function rangeOf(text: string): Range {
-  const [, category, from, to] = text.match(`^${RANGE}$`)!;
-  return { category, from, to };
+export function parseRange(text: string): Range | undefined {
+  const [, category, from, to] = text.match(`^${RANGE}$`) ?? [];
+  return category === undefined ? undefined : { category, from, to };
 }
 
 function withoutStrings(text: string): string {
@@ -55,9 +55,10 @@ export function parseForm(query: string): Form | undefined {
   if (parts === undefined) return undefined;
   const { list, where, group, order, direction, limit } = parts;
   if (FURTHER_SQL.test(withoutStrings(where ?? ""))) return undefined;
-  const common = { range: rangeOf(parts.range!), where };
+  const common = { range: parseRange(parts.range!)!, where };
   const items = list!.split(",").map((item) => item.trim());
   const columns = items.filter((item) => new RegExp(`^(\\*|${NAME})$`).test(item));
+  if (columns.some((name) => /^(null|true|false|rowid|current_\w+)$/i.test(name))) return undefined;
   if (columns.length === items.length && group === undefined) {
     const isDescending = direction?.toLowerCase() === "desc";
     return {
@@ -91,10 +92,10 @@ export function filterOf(where: string): string | undefined {
   });
 }
 
-/** The query with the name that `nameOf` gives in place of each range outside strings. */
-export function replaceRanges(query: string, nameOf: (range: Range) => string): string {
+/** Puts each range in quotes, since one with a time holds a space. */
+export function quoteRanges(query: string): string {
   return query.replace(
     new RegExp(`${QUOTED}|${RANGE}`, "gs"),
-    (part, category) => category === undefined ? part : nameOf(rangeOf(part)),
+    (part, category) => category === undefined ? part : `"${part}"`,
   );
 }

@@ -2,7 +2,7 @@
 import { threadCount } from "../cli/settings.ts";
 import type { Readable } from "../formats/input.ts";
 import { runJob } from "../run/run.ts";
-import { type ColumnType, isInteger } from "../values/types.ts";
+import { type Column, type ColumnType, isInteger } from "../values/types.ts";
 import { type PackedColumn, RowPacker, unpackRows } from "./packed_rows.ts";
 import type { Insert, RowTable, SqlColumn } from "./table.ts";
 
@@ -39,9 +39,13 @@ function sqlType(type: ColumnType): SqlColumn["type"] {
   return type === "F" ? "real" : "text";
 }
 
+export function sqlColumns(columns: readonly Column[]): SqlColumn[] {
+  return columns.map(({ name, type }) => ({ name, type: sqlType(type) }));
+}
+
 /** The columns and rows of a table, from an input with typed columns. */
 export function typedRows(input: Readable): Pick<RowTable, "columns" | "load"> {
-  const columns = input.columns.map(({ name, type }) => ({ name, type: sqlType(type) }));
+  const columns = sqlColumns(input.columns);
   const packed = (index: number) => ({
     index,
     isNumeric: columns[index].type !== "text",

@@ -1,17 +1,18 @@
 /** `query`. The engines load only when it runs. */
-import { usageError } from "../../core/cli/errors.ts";
-import { filterOf, parseForm } from "../../core/catalog/query_form.ts";
+import { parseForm } from "../../core/catalog/query_form.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { chosenDatastore } from "./session.ts";
 
 async function query(args: Arguments): Promise<number | void> {
-  const form = parseForm(args.operands.join(" "));
-  if (form === undefined) throw usageError("write select Columns from Category:From:To");
-  const { openRange } = await import("./range_table.ts");
-  const { compileForm } = await import("./query_forms.ts");
-  const table = await openRange(chosenDatastore(args), form.range);
-  const run = await compileForm(form, table, form.where && (filterOf(form.where) ?? form.where));
-  if (!args.has("--check")) return await run();
+  const entry = chosenDatastore(args);
+  const text = args.operands.join(" ");
+  const onlyChecks = args.has("--check");
+  const form = parseForm(text);
+  if (form !== undefined) {
+    const run = await (await import("./query_forms.ts")).compileForm(entry, form);
+    if (run !== undefined) return onlyChecks ? undefined : await run();
+  }
+  await (await import("./query_sql.ts")).runSql(entry, text, { form, onlyChecks });
 }
 
 export const QUERY: Subcommand = {

@@ -1,12 +1,13 @@
 /** Runs the forms of a query that have an output of their own, as a stream through our tools. */
 import type { Clause } from "../../core/cli/clauses.ts";
-import { Exit } from "../../core/cli/errors.ts";
-import type { Form } from "../../core/catalog/query_form.ts";
+import { Exit, ToolError } from "../../core/cli/errors.ts";
+import type { DatastoreEntry } from "../../core/catalog/catalog.ts";
+import { filterOf, type Form } from "../../core/catalog/query_form.ts";
 import { signalGroup, startShell } from "../../core/catalog/shell/children.ts";
 import { Inlet } from "../../core/catalog/shell/feeding.ts";
 import { writeOutput } from "../../core/catalog/stream.ts";
 import { LONGEST_NAME, requireName } from "../../core/values/spec.ts";
-import { compileScan, type RangeTable, type Scan } from "./range_table.ts";
+import { compileScan, openRange, type RangeTable, type Scan } from "./range_table.ts";
 import { putToolsOnPath } from "./session.ts";
 
 function clause(option: string, ...args: string[]): Clause {
@@ -62,20 +63,25 @@ async function pipeInto(command: string, scan: Scan): Promise<number> {
   return await exitCode;
 }
 
-/** Returns what runs the form. It throws a usage error if the form does not suit the table. */
+/** Returns what runs the form, or nothing if its condition is not an expression of aq_pp. */
 export async function compileForm(
+  entry: DatastoreEntry,
   form: Form,
-  table: RangeTable,
-  filter: string | undefined,
-): Promise<() => Promise<number>> {
+): Promise<(() => Promise<number>) | undefined> {
+  const table = await openRange(entry, form.range);
   const { columns, command } = stagesOf(form, table);
+  const filter = form.where && filterOf(form.where);
+  if (form.where !== undefined && filter === undefined) return undefined;
   const limit = form.kind === "rows" && command === undefined ? form.limit : undefined;
   const scan = await compileScan(table, [
     ...filter === undefined ? [] : [clause("-filt", filter)],
     ...limiting(limit),
     clause(command === undefined ? "-o,notitle" : "-o,aq", "-"),
     clause("-c", ...columns),
-  ]);
+  ]).catch((error) => {
+    if (filter === undefined || !(error instanceof ToolError)) throw error;
+  });
+  if (!scan) return undefined;
   if (command !== undefined) return () => pipeInto(command, scan);
   return () => scan(writeOutput, limit).then(() => Exit.ok);
 }

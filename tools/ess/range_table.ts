@@ -1,6 +1,6 @@
 /** The records of a range of a category, run through rules of aq_pp. */
 import type { Clause } from "../../core/cli/clauses.ts";
-import { warn } from "../../core/cli/messages.ts";
+import { warn, warnOnce } from "../../core/cli/messages.ts";
 import { threadCount } from "../../core/cli/settings.ts";
 import { categoryIn, type DatastoreEntry } from "../../core/catalog/catalog.ts";
 import { splitWords } from "../../core/catalog/glob.ts";
@@ -32,7 +32,7 @@ export async function openRange(entry: DatastoreEntry, range: Range): Promise<Ra
   const fields = parseFields(splitWords(columnSpec!));
   const reader = await readerFor(entry, category);
   if (files.length === 0) {
-    warn(`warning: ${category.name} has no file from ${range.from} to ${range.to}`);
+    warnOnce(`warning: ${category.name} has no file from ${range.from} to ${range.to}`);
   }
   return {
     columns: columnsOf(fields),

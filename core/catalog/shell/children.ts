@@ -7,8 +7,7 @@ import { eraseStatus } from "../../cli/messages.ts";
 import { statOf } from "../../io/pipe.ts";
 import type { Invocation } from "./script.ts";
 
-/** The signals that end a process, with their numbers. */
-const ENDINGS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
+const ENDINGS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;
 const GRACE_MILLISECONDS = 2000;
 
 const running = new Set<Deno.ChildProcess>();
@@ -47,21 +46,9 @@ function suspendAll(): void {
   signalAll("SIGCONT");
 }
 
-/** A bit for each signal that the caller wants ignored, as `nohup` does. Only Linux tells. */
-function ignoredSignals(): number {
-  try {
-    return parseInt(Deno.readTextFileSync("/proc/self/status").match(/^SigIgn:.*(.{4})$/m)![1], 16);
-  } catch {
-    return 0;
-  }
-}
-
 function listen(): void {
-  const ignored = ignoredSignals();
   listeners.set("SIGTSTP", suspendAll);
-  for (const [signal, number] of Object.entries(ENDINGS) as [Deno.Signal, number][]) {
-    if (!(ignored >> (number - 1) & 1)) listeners.set(signal, () => endAll(signal));
-  }
+  for (const signal of ENDINGS) listeners.set(signal, () => endAll(signal));
   for (const [signal, listener] of listeners) Deno.addSignalListener(signal, listener);
   addEventListener("unload", () => signalAll("SIGTERM"));
 }

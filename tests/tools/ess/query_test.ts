@@ -48,3 +48,31 @@ Deno.test("a query reports a bad record and goes on, but prints no count of a da
     ["ess query --check 'select * from sales:*:*'"],
   ]);
 });
+
+Deno.test("any other SQL runs on the engine of q", async () => {
+  await using dir = await withSales("ess category add views '*.tsv'");
+  await checkOutputs(
+    dir,
+    queries([
+      ["select sum(price), null from sales:2014-09-01 00:00:2014-09-02 12:00", "17,"],
+      [
+        "select page, max(s.price) from views join sales:*:* s using (user) group by 1",
+        ...['"/a,b",4', '"/c",10'],
+      ],
+      ["select user from sales:*:* where 1 + price * 2 = 3", '"cid"'],
+      ["select count(distinct user) from sales:*:* where item in (7)", '"row","k_user"', "2,2"],
+      [
+        "select count(*) from sales:*:* where item between 7 and 30 and user > char(98) group by item",
+        ...['"item","Count"', "30,1", "7,1"],
+      ],
+    ]),
+  );
+  await checkFailures(
+    dir,
+    queries([
+      ["select * from sales:*:* where prize > 1", 1, 'did you mean "price"'],
+      ["select * from sales:2014", 2, "write Category:From:To"],
+      ["delete from sales", 2, "can only read"],
+    ]),
+  );
+});

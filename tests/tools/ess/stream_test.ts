@@ -27,6 +27,7 @@ Deno.test("stream pipes the files of a range to a command", async () => {
     ["ess stream sales 2015 2016 false", "ess: warning: sales has no file from 2015 to 2016"],
     ["echo in | ess exec 'cat; echo %node_id/%num_nodes; exit 7' || echo $?", "in", "1/1", "7"],
     [`PATH=/usr/bin:/bin '${EXECUTABLE}' ess exec 'seq 2 | aq_cnt -d i:n'`, '"row"', "2"],
+    ["ess probe sales | grep -ci price > /dev/null && echo named", "named"],
     ["ess probe sales --file purchase_20140902.csv --pcmd 'wc -c' --size 30", "27"],
     [
       `ess category add up '*.tsv' --preprocess 'tr "\\t" ";" | sed s/ann/%file/'

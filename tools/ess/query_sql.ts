@@ -1,0 +1,79 @@
+/** Runs any SQL over ranges of categories, on the engine of q. */
+import { usageError } from "../../core/cli/errors.ts";
+import { printLine } from "../../core/cli/messages.ts";
+import type { DatastoreEntry } from "../../core/catalog/catalog.ts";
+import { type Form, parseRange, quoteRanges } from "../../core/catalog/query_form.ts";
+import { Input } from "../../core/formats/input.ts";
+import { Engine } from "../../core/sql/engine.ts";
+import { sqlColumns, typedRows } from "../../core/sql/input_table.ts";
+import { parseQuery } from "../../core/sql/query.ts";
+import type { RowTable, SqlValue } from "../../core/sql/table.ts";
+import { quoteName } from "../../core/sql/tokens.ts";
+import { valueText } from "../../core/sql/value_text.ts";
+import { generalText } from "../../core/values/float_text.ts";
+import { openRange } from "./range_table.ts";
+
+const FLOAT_DIGITS = 17;
+
+async function resolve(entry: DatastoreEntry, label: string): Promise<RowTable> {
+  const range = parseRange(label.includes(":") ? label : `${label}:*:*`);
+  if (range === undefined) {
+    throw usageError(`"${label}" is not a table; write Category:From:To, as in sales:2014-09-01:*`);
+  }
+  const table = await openRange(entry, range);
+  return {
+    name: range.category,
+    label,
+    origin: { kind: "category", source: label },
+    columns: sqlColumns(table.columns),
+    load: (wanted, insert) =>
+      table.eachPart(async (plan) => {
+        await typedRows(await Input.prepare([plan])).load(wanted, insert);
+        return true;
+      }),
+  };
+}
+
+/** A value as the CSV of the other tools has it. */
+function fieldText(value: SqlValue): string {
+  if (value === null || value === "") return "";
+  if (typeof value === "number" && Number.isFinite(value)) {
+    return (value < 0 ? "-" : "") + generalText(Math.abs(value), false, FLOAT_DIGITS);
+  }
+  const text = valueText(value);
+  const isNumber = typeof value === "number" || typeof value === "bigint";
+  return isNumber ? text : `"${text.replaceAll('"', '""')}"`;
+}
+
+/** The SQL that gives a count the titles, and its groups the order, that its form has. */
+function countingSql(form: Exclude<Form, { kind: "rows" }>): string {
+  const { category, from, to } = form.range;
+  const rows = `from ${quoteName(`${category}:${from}:${to}`)} where ${form.where}`;
+  if (form.kind === "count") return `select count(*) as "row" ${rows}`;
+  const { kind, column } = form;
+  return kind === "distinct"
+    ? `select count(*) as "row", count(distinct [${column}]) as k_${column} ${rows}`
+    : `select [${column}], count(*) as Count ${rows} group by 1 order by min(_rowid_)`;
+}
+
+/** `form` is that of a query that has one, but whose condition is not an expression of aq_pp. */
+export async function runSql(
+  entry: DatastoreEntry,
+  text: string,
+  { form, onlyChecks }: { form?: Form; onlyChecks: boolean },
+): Promise<void> {
+  const isCount = form !== undefined && form.kind !== "rows";
+  const query = parseQuery(isCount ? countingSql(form) : quoteRanges(text));
+  if (!query.isSelect) throw usageError("a query can only read; start it with select or with");
+  const engine = new Engine({ resolve: (name) => resolve(entry, name), queries: [query] });
+  try {
+    if (onlyChecks) return void await engine.check(query);
+    const result = await engine.run(query);
+    if (isCount) printLine(result.columns.map(fieldText).join(","));
+    for (const rows of result.batches()) {
+      printLine(rows.map((row) => row.map(fieldText).join(",")).join("\n"));
+    }
+  } finally {
+    engine.close();
+  }
+}
