@@ -15,8 +15,8 @@ const CARRIAGE_RETURN: u8 = 0x0d;
 export class Dialect {
   separator!: u32;
   newline!: u32;
-  /** The quote, or where nothing is quoted the separator again. */
-  quote!: u32;
+  /** The quote, or -1 where nothing is quoted. */
+  quote!: i32;
   keepsBlankLines!: u32;
   leastFields!: u32;
   mostFields!: u32;
@@ -92,6 +92,7 @@ export function indexRecords(dialect: Dialect, from: usize, wanted: u32): u32 {
   const separator = i8x16.splat(dialect.separator as i8);
   const newline = i8x16.splat(dialect.newline as i8);
   const quote = i8x16.splat(dialect.quote as i8);
+  const quoting: u64 = dialect.quote < 0 ? 0 : ~u64(0);
   const lastRecordEnd = dialect.recordEnds + wanted * 4;
   let recordEnd = dialect.recordEnds;
   // The index starts with the byte before the first field, so every field lies between two entries.
@@ -105,11 +106,24 @@ export function indexRecords(dialect: Dialect, from: usize, wanted: u32): u32 {
   for (let at = from, end = dialect.regularEnd; at < end; at += 64) {
     let lineEnds = maskOf(at, newline);
     let breaks = maskOf(at, separator) | lineEnds;
-    const quotes = maskOf(at, quote) & ~breaks;
-    const inside = prefixXor(quotes) ^ inQuotes;
-    const closing = quotes & ~inside;
-    const opening = (quotes ^ closing) & ~(breaks + breaks + afterBreak);
-    const trailing = (closing + closing + afterClosing) & ~breaks;
+    const quotes = maskOf(at, quote) & quoting;
+    const fieldStarts = breaks + breaks + afterBreak;
+    // Nearly always the quotes that start a field open, and the others close and end one. Then one
+    // subtraction marks the bytes between them, and its edges show whether that was so.
+    let closing = quotes & ~fieldStarts;
+    let inside = closing - (quotes ^ closing) + inQuotes;
+    const misplaced = (inside ^ (inside + inside - inQuotes) ^ quotes) | (closing & inside);
+    if ((misplaced | ((closing + closing + afterClosing) & ~breaks)) != 0) {
+      inside = prefixXor(quotes) ^ inQuotes;
+      closing = quotes & ~inside;
+      inspectQuotes(
+        dialect,
+        at,
+        quotes & inside & ~fieldStarts,
+        (closing + closing + afterClosing) & ~breaks,
+      );
+      end = dialect.regularEnd;
+    }
     inQuotes = u64(i64(inside) >> 63);
     afterBreak = breaks >> 63;
     afterClosing = closing >> 63;
@@ -127,10 +141,6 @@ export function indexRecords(dialect: Dialect, from: usize, wanted: u32): u32 {
     } while (lineEnds != 0);
     slot += u32(popcnt(breaks)) * 4;
 
-    if ((opening | trailing) != 0) {
-      inspectQuotes(dialect, at, opening, trailing);
-      end = dialect.regularEnd;
-    }
     if (recordEnd >= lastRecordEnd) break;
   }
   return min(u32(recordEnd - dialect.recordEnds) >> 2, wanted);
@@ -143,12 +153,12 @@ function pickFields(
   textEnd: usize,
   pick: usize,
   picksEnd: usize,
-  quote: u32,
+  quote: i32,
 ): void {
   for (; pick < picksEnd; pick += 8) {
     const entry = first + load<u32>(pick) * 4;
     const start = load<u32>(entry) + 1;
-    const quotes = u32(load<u8>(start) == quote);
+    const quotes = u32(i32(load<u8>(start)) == quote);
     setSlice(row + load<u32>(pick, 4), start + quotes, min(load<u32>(entry, 4), textEnd) - quotes);
   }
 }
@@ -222,7 +232,7 @@ export function scanDelimited(
   const extraFields = dialect.mostFields - leastFields;
   const picks = dialect.picks;
   const picksEnd = picks + dialect.pickCount * 8;
-  const quote: u32 = dialect.quote == dialect.separator ? 256 : dialect.quote;
+  const quote = dialect.quote;
   let first = dialect.index;
 
   for (let record = dialect.recordEnds; record < recordsEnd; record += 4) {

@@ -8,6 +8,7 @@ const ROOT = new URL("../", import.meta.url);
 const TARGET = new URL("core/memory/kernel_binary.ts", ROOT);
 
 const FLAGS = [
+  ...Deno.args.includes("--names") ? ["--debug"] : [],
   "-O3",
   "--converge",
   "--noAssert",

@@ -51,7 +51,7 @@ class DelimitedSplitter implements Splitter {
     const dialect = placeWords([
       options.separator,
       options.newline,
-      options.quoted ? QUOTE : options.separator,
+      options.quoted ? QUOTE : -1,
       Number(keepsBlankLines(fields)),
       fields.length,
       options.refusesExtra ? fields.length : INDEX_SIZE,

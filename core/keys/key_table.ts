@@ -11,7 +11,7 @@ import { allocate, bytes, type Region, release, view, words } from "../memory/he
 import { kernel } from "../memory/kernel.ts";
 import { giveScratch } from "../memory/text.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
-import { free, grown, identityOrder } from "./arrays.ts";
+import { free, grown, identityOrder, onHugePages } from "./arrays.ts";
 import type { Work } from "./work.ts";
 
 export const NOT_FOUND = -1;
@@ -62,7 +62,7 @@ function heapWords({ start, size }: Region): Int32Array<ArrayBuffer> {
 }
 
 function createSlots(count: number): Int32Array<ArrayBuffer> {
-  if (count > MOST_HEAP_SLOTS) return new Int32Array(count * SLOT_WORDS);
+  if (count > MOST_HEAP_SLOTS) return onHugePages(new Int32Array(count * SLOT_WORDS));
   return heapWords(allocate(count * SLOT_WORDS * 4)).fill(0);
 }
 
