@@ -1,7 +1,7 @@
 // The scanner for CSV and its kin. It first indexes the separators outside quotes, 64 bytes at a
 // time, and then fills rows from the index. It stops before a record with irregular quoting.
 import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
-import { findByte } from "./search";
+import { findByte, maskOf } from "./search";
 
 const QUOTE: u8 = 0x22;
 const SPACE: u8 = 0x20;
@@ -36,15 +36,6 @@ export class Dialect {
   /** For the lenient dialect: the limit on a field's length, which is otherwise 0. */
   longestField!: u32;
   skipsSpaces!: u32;
-}
-
-/** One bit for each of the 64 bytes at `at` that equals `wanted`. */
-function maskOf(at: usize, wanted: v128): u64 {
-  const low = i8x16.bitmask(i8x16.eq(v128.load(at), wanted)) |
-    (i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted)) << 16);
-  const high = i8x16.bitmask(i8x16.eq(v128.load(at, 32), wanted)) |
-    (i8x16.bitmask(i8x16.eq(v128.load(at, 48), wanted)) << 16);
-  return u64(u32(low)) | (u64(u32(high)) << 32);
 }
 
 /** Sets each bit that has an odd number of set bits at or below it. */

@@ -1,6 +1,6 @@
 // The scanner for lines whose fields have their own separators or widths, as web logs do.
 import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
-import { findByte, findPattern, sameBytes } from "./search";
+import { findDistantByte, findPattern, sameBytes } from "./search";
 
 const BACKSLASH: u8 = 0x5c;
 
@@ -32,6 +32,20 @@ function isEscaped(fieldStart: usize, at: usize): bool {
   return ((at - first) & 1) != 0;
 }
 
+/** `findPattern`, with no call for a short separator within 32 bytes, as most are. */
+function findSeparator(separator: usize, length: usize, start: usize, end: usize): isize {
+  const head = v128.load8_splat(separator);
+  const tail = v128.load8_splat(separator + length - 1);
+  const last = start + length - 1;
+  const near = v128.and(i8x16.eq(v128.load(start), head), i8x16.eq(v128.load(last), tail));
+  const far = v128.and(i8x16.eq(v128.load(start, 16), head), i8x16.eq(v128.load(last, 16), tail));
+  const hits = i8x16.bitmask(near) | (i8x16.bitmask(far) << 16);
+  const found = start + ctz(hits);
+  const isWhole = length <= 2 || (length == 3 && load<u8>(found, 1) == load<u8>(separator, 1));
+  if (hits != 0 && isWhole && found + length <= end) return found;
+  return findPattern(separator, length, start, end);
+}
+
 /** Where the field that starts at `start` ends, or -1 if the line does not fit the step. */
 function fieldEnd(step: Step, start: usize, end: usize): isize {
   const length = step.separatorLength;
@@ -40,7 +54,8 @@ function fieldEnd(step: Step, start: usize, end: usize): isize {
     return after + length <= end && sameBytes(after, step.separator, length) ? after : -1;
   }
   if (length == 0) return end;
-  let found = findPattern(step.separator, length, start, end);
+  if (length > end - start) return -1;
+  let found = findSeparator(step.separator, length, start, end);
   while (step.escapes && found >= 0 && isEscaped(start, found)) {
     found = findPattern(step.separator, length, found + 1, end);
   }
@@ -70,7 +85,7 @@ export function scanDivided(
   const grammar = changetype<Grammar>(grammarAt);
   const batch = changetype<Batch>(batchAt);
   while (from < stop && batch.count < batch.capacity) {
-    const lineEnd = findByte(grammar.newline, from, end);
+    const lineEnd = findDistantByte(grammar.newline, from, end);
     if (lineEnd == end) break;
     const textEnd = withoutReturns(from, lineEnd);
     if (textEnd > from || grammar.keepsBlankLines) {

@@ -15,3 +15,4 @@ export { findJsonMember, readJson, scanJson, takeJsonEscapes, takeJsonExtra } fr
 export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";
 export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from "./ragged";
 export { profileRows } from "./profile";
+export { scanRecords, writeRecords } from "./binary";

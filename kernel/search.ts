@@ -1,11 +1,30 @@
 // Searching a range of bytes, 16 at a time.
 
+/** One bit for each of the 64 bytes at `at` that equals `wanted`. */
+export function maskOf(at: usize, wanted: v128): u64 {
+  const low = i8x16.bitmask(i8x16.eq(v128.load(at), wanted)) |
+    (i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted)) << 16);
+  const high = i8x16.bitmask(i8x16.eq(v128.load(at, 32), wanted)) |
+    (i8x16.bitmask(i8x16.eq(v128.load(at, 48), wanted)) << 16);
+  return u64(u32(low)) | (u64(u32(high)) << 32);
+}
+
 /** The address of the first `byte` in the range, or `end`. */
 export function findByte(byte: u32, start: usize, end: usize): usize {
   const wanted = i8x16.splat(byte as i8);
   for (let at = start; at < end; at += 16) {
     const hits = i8x16.bitmask(i8x16.eq(v128.load(at), wanted));
     if (hits != 0) return min(at + ctz(hits), end);
+  }
+  return end;
+}
+
+/** Like `findByte`, for one that is likely to be far off, as the end of a line is. */
+export function findDistantByte(byte: u32, start: usize, end: usize): usize {
+  const wanted = i8x16.splat(byte as i8);
+  for (let at = start; at < end; at += 64) {
+    const hits = maskOf(at, wanted);
+    if (hits != 0) return min(at + u32(ctz(hits)), end);
   }
   return end;
 }

@@ -1,6 +1,7 @@
 /**
  * Compiles `kernel/` into `core/memory/kernel_binary.ts`, which holds the WebAssembly module and the
  * types of its exports. With `--check`, only checks that the committed file matches its source.
+ * `--names` keeps the names of its functions, for a profiler to show.
  */
 import asc from "assemblyscript/asc";
 
@@ -8,7 +9,6 @@ const ROOT = new URL("../", import.meta.url);
 const TARGET = new URL("core/memory/kernel_binary.ts", ROOT);
 
 const FLAGS = [
-  ...Deno.args.includes("--names") ? ["--debug"] : [],
   "-O3",
   "--converge",
   "--noAssert",
@@ -24,6 +24,7 @@ const FLAGS = [
   "--use=abort=",
   "--bindings=raw",
   "--outFile=kernel.wasm",
+  ...Deno.args.includes("--names") ? ["--debug"] : [],
 ];
 
 async function compile(): Promise<{ binary: Uint8Array; declarations: string }> {

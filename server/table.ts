@@ -5,7 +5,7 @@
  * and `-ord` then sorts within those lists; the columns themselves move only when rows are deleted.
  */
 import { Exit, ToolError } from "../core/cli/errors.ts";
-import { free, grown, identityOrder } from "../core/keys/arrays.ts";
+import { free, grown, identityOrder, onHugePages } from "../core/keys/arrays.ts";
 import { KeyCodec } from "../core/keys/key_codec.ts";
 import { KeyTable, NOT_FOUND } from "../core/keys/key_table.ts";
 import type { Work } from "../core/keys/work.ts";
@@ -30,6 +30,40 @@ interface MergeIndex {
   readonly identities: KeyTable;
   /** For each identity, its row. */
   rows: Int32Array<ArrayBuffer>;
+}
+
+/** Short calls get optimised code sooner than one long loop does. */
+const ROWS_PER_CALL = 4096;
+
+function countRows(counts: Int32Array, owners: Int32Array, from: number, to: number): void {
+  for (let row = from; row < to; row++) counts[owners[row]]++;
+}
+
+/** Copies each key's earlier rows, and turns its count of new ones into the place for the first. */
+function placeOldRows(
+  order: Int32Array,
+  next: Int32Array,
+  oldOrder: Int32Array,
+  oldStarts: Int32Array,
+): void {
+  for (let key = 0, total = 0; key < next.length; key++) {
+    const added = next[key];
+    if (key + 1 < oldStarts.length) {
+      for (let at = oldStarts[key]; at < oldStarts[key + 1]; at++) order[total++] = oldOrder[at];
+    }
+    next[key] = total;
+    total += added;
+  }
+}
+
+function placeRows(
+  order: Int32Array,
+  next: Int32Array,
+  owners: Int32Array,
+  from: number,
+  to: number,
+): void {
+  for (let row = from; row < to; row++) order[next[owners[row]]++] = row;
 }
 
 export class Table {
@@ -122,20 +156,17 @@ export class Table {
   group(keyCount: number): void {
     const { owners, order: oldOrder, starts: oldStarts, store: { count } } = this;
     if (oldOrder.length === count && oldStarts.length === keyCount + 1) return;
-    const order = new Int32Array(count);
+    const order = onHugePages(new Int32Array(count));
     // `next[k]` is first a count, then where the next row of key k goes, and so at last its end.
     const starts = new Int32Array(keyCount + 1);
     const next = starts.subarray(1);
-    for (let row = oldOrder.length; row < count; row++) next[owners[row]]++;
-    for (let key = 0, total = 0; key < keyCount; key++) {
-      const added = next[key];
-      for (let at = oldStarts[key]; key + 1 < oldStarts.length && at < oldStarts[key + 1]; at++) {
-        order[total++] = oldOrder[at];
-      }
-      next[key] = total;
-      total += added;
+    for (let from = oldOrder.length; from < count; from += ROWS_PER_CALL) {
+      countRows(next, owners, from, Math.min(from + ROWS_PER_CALL, count));
     }
-    for (let row = oldOrder.length; row < count; row++) order[next[owners[row]]++] = row;
+    placeOldRows(order, next, oldOrder, oldStarts);
+    for (let from = oldOrder.length; from < count; from += ROWS_PER_CALL) {
+      placeRows(order, next, owners, from, Math.min(from + ROWS_PER_CALL, count));
+    }
     this.replaceGroups(order, starts);
   }
 

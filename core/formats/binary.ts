@@ -6,10 +6,11 @@
  */
 import { Exit, ToolError, usageError } from "../cli/errors.ts";
 import type { Window } from "../io/window.ts";
-import { view, words } from "../memory/heap.ts";
+import { placeWords, type Region, release, view } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
-import { copyText, encode, startsWith, textOf } from "../memory/text.ts";
-import { type Rows, setSlice } from "../values/rows.ts";
+import { encode, startsWith, textOf } from "../memory/text.ts";
+import { cellOf, type Rows, sliceRows } from "../values/rows.ts";
 import { sameName } from "../values/spec.ts";
 import { CELL_SIZE, COLUMN_TYPES, type ColumnType, isSlice } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
@@ -33,10 +34,11 @@ const VERSION = 1;
 const HEADER_START = 12;
 const LONGEST_HEADER = 1024 * 1024;
 
-/** The size of a value in a record. That of a string or address is the size of its length. */
-function sizeOf(type: ColumnType): number {
-  return type === "F" || type === "L" || type === "LS" ? 8 : 4;
-}
+/** Rows that need more room than this are written in parts. */
+const LONGEST_WRITE = 512 * 1024;
+
+/** How each type is stored. The numbers are those of `Storage` in kernel/binary.ts. */
+const STORAGE: Record<ColumnType, number> = { I: 0, IS: 1, F: 2, L: 2, LS: 2, S: 3, IP: 4 };
 
 function unreadable(message: string): ToolError {
   return new ToolError(Exit.inputProcessing, message);
@@ -108,65 +110,47 @@ async function readHeader(
 }
 
 class BinarySplitter implements Splitter {
-  private readonly types: ColumnType[];
+  private readonly fields: Region;
 
   constructor(private readonly layout: Layout) {
-    this.types = layout.fields.map(({ type }) => type ?? "S");
+    const { fields, targets } = layout;
+    this.fields = placeWords(
+      fields.flatMap((
+        { type = "S" },
+        index,
+      ) => [STORAGE[type], Math.max(targets[index] * CELL_SIZE, -1)]),
+    );
   }
 
   split({ from, stop, end, final }: Span, batch: Batch): number {
-    while (from < stop && !batch.isFull) {
-      const length = end - from < 4 ? end - from : view.getInt32(from, true);
-      const isHeader = length === MAGIC_WORD;
-      // A header may be refused, and the rows before it must not go down with it.
-      if (isHeader && batch.count > 0) break;
-      const size = !isHeader
-        ? 4 + (length >>> 0)
-        : end - from < HEADER_START
-        ? HEADER_START
-        : headerSize(from);
-      if (from + size > end) {
-        if (!final || batch.count > 0) break;
+    const { fields, options } = this.layout;
+    for (;;) {
+      from = batch.lend(
+        (shared) => kernel.scanRecords(this.fields.start, fields.length, shared, from, stop, end),
+        () => "the record is damaged",
+      );
+      // What comes next may be refused, and the rows before it must not go down with it.
+      if (from >= stop || batch.count > 0) return from;
+      const hasHeader = end - from >= HEADER_START && view.getInt32(from, true) === MAGIC_WORD &&
+        from + headerSize(from) <= end;
+      if (!hasHeader && !final) return from;
+      if (!hasHeader) {
         throw new ToolError(Exit.inputRead, "it is cut short in the middle of a record");
       }
-      if (isHeader) {
-        const { fields, options } = this.layout;
-        checkTypes(headerFields(from), fields);
-        if (options.format === "aq") checkNames(headerFields(from), fields);
-      } else if (!this.fillRow(batch.addRow(from), from + 4, from + size)) {
-        batch.discard(batch.count - 1, "the record is damaged");
-      }
-      from += size;
+      checkTypes(headerFields(from), fields);
+      if (options.format === "aq") checkNames(headerFields(from), fields);
+      from += headerSize(from);
     }
-    return from;
   }
 
-  private fillRow(row: number, at: number, end: number): boolean {
-    const { types, layout: { targets } } = this;
-    for (let index = 0; index < types.length; index++) {
-      const type = types[index];
-      if (at + sizeOf(type) > end) return false;
-      let low = view.getInt32(at, true);
-      let high = type === "IS" ? low >> 31 : 0;
-      if (sizeOf(type) === 8) high = view.getInt32(at + 4, true);
-      at += sizeOf(type);
-      if (isSlice(type)) {
-        if (low < 0 || (type === "IP" && low !== 0 && low !== 4 && low !== 16)) return false;
-        high = at + low;
-        low = at;
-        at = high;
-      }
-      if (targets[index] >= 0) setSlice(row + targets[index] * CELL_SIZE, low, high);
-    }
-    return at === end;
+  dispose(): void {
+    release(this.fields);
   }
-
-  dispose(): void {}
 }
 
 class BinaryWriter implements Writer {
   private readonly types: ColumnType[];
-  private readonly fixedSize: number;
+  private readonly storages: Region;
 
   constructor(private readonly columns: readonly OutputColumn[], private readonly named: boolean) {
     const formatted = columns.find(({ printFormat }) => printFormat !== undefined);
@@ -174,7 +158,7 @@ class BinaryWriter implements Writer {
       throw usageError(`${formatted.label}: a print format has no meaning in binary output`);
     }
     this.types = columns.map(({ type }) => type);
-    this.fixedSize = this.types.reduce((sum, type) => sum + sizeOf(type), 4);
+    this.storages = placeWords(this.types.map((type) => STORAGE[type]));
   }
 
   begin(out: OutputBuffer): void {
@@ -187,28 +171,24 @@ class BinaryWriter implements Writer {
   }
 
   write(rows: Rows, out: OutputBuffer): void {
-    const { types } = this;
-    for (let row = 0; row < rows.count; row++) {
-      const first = (rows.start + row * rows.stride) >> 2;
-      let size = this.fixedSize;
-      for (let index = 0, word = first; index < types.length; index++, word += 2) {
-        if (isSlice(types[index])) size += words[word + 1] - words[word];
-      }
-      let at = out.reserve(size);
-      view.setInt32(at, size - 4, true);
-      at += 4;
-      for (let index = 0, word = first; index < types.length; index++, word += 2) {
-        if (isSlice(types[index])) {
-          view.setInt32(at, words[word + 1] - words[word], true);
-          at = copyText(words[word], words[word + 1], at + 4);
-        } else {
-          view.setInt32(at, words[word], true);
-          view.setInt32(at + 4, words[word + 1], true);
-          at += sizeOf(types[index]);
-        }
-      }
-      out.top = at;
+    const { start, stride, count } = rows;
+    const size = this.types.reduce(
+      (sum, type, column) =>
+        sum + (isSlice(type) ? kernel.totalLength(cellOf(rows, 0, column), stride, count) : 0),
+      count * (this.types.length + 1) * CELL_SIZE,
+    );
+    if (size > LONGEST_WRITE && count > 1) {
+      this.write(sliceRows(rows, 0, count >> 1), out);
+      return this.write(sliceRows(rows, count >> 1, count), out);
     }
+    out.top = kernel.writeRecords(
+      this.storages.start,
+      this.types.length,
+      start,
+      stride,
+      count,
+      out.reserve(size),
+    );
   }
 }
 

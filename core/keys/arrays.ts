@@ -29,13 +29,18 @@ export function free(array: Growable): void {
 }
 
 /**
- * `array` if it has `length` elements, or else a longer copy, padded with zeros. The padding takes
- * no memory until it is written to.
+ * Past this size an array leaps ahead. The allocator maps so large a block afresh, so its padding
+ * takes no memory until it is written to, and few copies are made.
  */
+const LEAP_FROM_BYTES = 1024 * 1024;
+const LEAP_TO_BYTES = 40 * 1024 * 1024;
+
+/** `array` if it has `length` elements, or else a longer copy, padded with zeros. */
 export function grown<Array extends Growable>(array: Array, length: number): Array {
   if (length <= array.length) return array;
   const kind = array.constructor as new (length: number) => Array;
-  const larger = onHugePages(new kind(Math.max(length, array.length * 2)));
+  const leap = array.byteLength < LEAP_FROM_BYTES ? 0 : LEAP_TO_BYTES / array.BYTES_PER_ELEMENT;
+  const larger = onHugePages(new kind(Math.max(length, array.length * 2, leap)));
   larger.set(array);
   free(array);
   return larger;

@@ -8,15 +8,14 @@ import type { Column, ColumnType } from "../values/types.ts";
 import { grown, identityOrder } from "./arrays.ts";
 import { KeyCodec } from "./key_codec.ts";
 import { type KeyList, KeyTable } from "./key_table.ts";
-import { sortedOrder } from "./sort.ts";
-import { finish } from "./work.ts";
+
 import { STATISTIC_NAMES, Statistics } from "./statistics.ts";
 
 export interface KeyPlan {
   readonly columns: readonly number[];
   /** The columns to keep statistics of. In a merge, the first of each one's figures. */
   readonly statistics: readonly number[];
-  /** Whether the one column is a web query, each of whose `&`-separated parts is a key. */
+  /** Whether the one column is a web query, each of whose `&`-separated parts is a key. Such counts do not merge. */
   readonly splitsQuery: boolean;
   /** In a merge of earlier counts, the column that holds them. */
   readonly countColumn?: number;
@@ -55,6 +54,38 @@ function countEach(counts: Float64Array, count: number): void {
   for (let row = 0; row < count; row++) counts[ids[row]]++;
 }
 
+/** Notes the record of each new key, from `unseen` up to `size`, of a batch that starts at `first`. */
+function noteFirsts(records: Float64Array, unseen: number, size: number, first: number): void {
+  for (let row = 0; unseen < size; row++) if (ids[row] === unseen) records[unseen++] = first + row;
+}
+
+function addCounts(counts: Float64Array, keys: Int32Array, others: Float64Array): void {
+  for (let index = 0; index < keys.length; index++) counts[keys[index]] += others[index];
+}
+
+/** Keys in the order that they were first seen, and the record in which each was. */
+interface Sightings {
+  readonly ids: Int32Array;
+  readonly records: Float64Array;
+}
+
+/** Merges two lists that together hold `size` keys. A key in both keeps its earlier place. */
+function mergeSightings(first: Sightings, second: Sightings, size: number): Sightings {
+  const merged = { ids: new Int32Array(size), records: new Float64Array(size) };
+  const isListed = new Uint8Array(size);
+  for (let count = 0, inFirst = 0, inSecond = 0; count < size;) {
+    const record = inFirst < first.ids.length ? first.records[inFirst] : Infinity;
+    const other = inSecond < second.ids.length ? second.records[inSecond] : Infinity;
+    const id = record < other ? first.ids[inFirst++] : second.ids[inSecond++];
+    // Writing every key and keeping only the new ones spares a branch that cannot be predicted.
+    merged.ids[count] = id;
+    merged.records[count] = Math.min(record, other);
+    count += isListed[id] ^ 1;
+    isListed[id] = 1;
+  }
+  return merged;
+}
+
 function writeCounts(counts: Float64Array, keys: Int32Array, cell: number, stride: number): void {
   for (let row = 0; row < keys.length; row++, cell += stride) {
     setSlice(cell, counts[keys[row]] | 0, counts[keys[row]] / WORD);
@@ -68,7 +99,7 @@ export class KeyCounter {
   /** The record in which each key was first seen, which restores the order after a merge. */
   private firstRecords = new Float64Array(0);
   private readonly statistics: Statistics[];
-  private isMerged = false;
+  private merged?: Sightings;
 
   constructor(private readonly plan: KeyPlan, private readonly columns: readonly Column[]) {
     this.codec = new KeyCodec(plan.columns.map((column) => columns[column].type));
@@ -81,35 +112,27 @@ export class KeyCounter {
 
   /** Counts rows, the first of which is record number `first`. It uses the scratch area. */
   add(rows: Rows, first: number): void {
-    if (this.plan.splitsQuery) return this.addQueries(rows, first);
+    if (this.plan.splitsQuery) return this.addQueries(rows);
     const keys = this.codec.encode(rows, this.plan.columns);
-    let unseen = this.table.size;
+    const known = this.size;
     this.table.intern(keys.start, keys.stride, rows.count, ids);
     this.reserve();
-    for (let row = 0; unseen < this.table.size; row++) {
-      if (ids[row] === unseen) this.firstRecords[unseen++] = first + row;
-    }
+    this.firstRecords = grown(this.firstRecords, this.size);
+    noteFirsts(this.firstRecords, known, this.size, first);
     this.tally(rows);
   }
 
-  /** Adds what another thread has counted. */
+  /** Adds what another thread has counted. No more rows may be added after that. */
   merge(other: KeyCounts): void {
-    this.isMerged = true;
-    let unseen = this.table.size;
-    this.table.addAll(other.keys, (first, ids) => {
-      this.reserve();
-      const { counts, firstRecords } = this;
-      for (let index = 0; index < ids.length; index++) {
-        const id = ids[index];
-        const record = other.firstRecords[first + index];
-        counts[id] += other.counts[first + index];
-        if (id >= unseen || record < firstRecords[id]) firstRecords[id] = record;
-      }
-      this.statistics.forEach((statistics, column) => {
-        ids.forEach((id, index) => statistics.merge(id, other.statistics[column], first + index));
-      });
-      unseen = this.table.size;
+    const mine = this.merged ?? { ids: identityOrder(this.size), records: this.firstRecords };
+    const theirs = { ids: new Int32Array(other.keys.size), records: other.firstRecords };
+    this.table.addAll(other.keys, (first, ids) => theirs.ids.set(ids, first));
+    this.reserve();
+    addCounts(this.counts, theirs.ids, other.counts);
+    this.statistics.forEach((statistics, column) => {
+      theirs.ids.forEach((id, index) => statistics.merge(id, other.statistics[column], index));
     });
+    this.merged = mergeSightings(mine, theirs, this.size);
   }
 
   summarize(): KeyCounts {
@@ -126,7 +149,7 @@ export class KeyCounter {
   *report(): Generator<Rows> {
     const keyWidth = this.plan.columns.length;
     const rows = new RowBuffer(keyWidth + 1 + this.statistics.length * STATISTIC_NAMES.length);
-    const order = this.order();
+    const order = this.merged?.ids ?? identityOrder(this.size);
     for (let first = 0; first < order.length; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, order.length - first);
       this.fill(rows, order.subarray(first, first + rows.count));
@@ -148,21 +171,9 @@ export class KeyCounter {
     });
   }
 
-  private order(): Int32Array {
-    const { size, firstRecords } = this;
-    if (!this.isMerged) return identityOrder(size);
-    const high = new Uint32Array(size);
-    const low = new Uint32Array(size);
-    for (let id = 0; id < size; id++) {
-      high[id] = firstRecords[id] / WORD;
-      low[id] = firstRecords[id];
-    }
-    return finish(sortedOrder(size, [high, low]));
-  }
-
   private reserve(): void {
     this.counts = grown(this.counts, this.size);
-    this.firstRecords = grown(this.firstRecords, this.size);
+
     for (const statistics of this.statistics) statistics.reserve(this.size);
   }
 
@@ -199,17 +210,15 @@ export class KeyCounter {
     }
   }
 
-  private addQueries(rows: Rows, first: number): void {
+  private addQueries(rows: Rows): void {
     for (let row = 0; row < rows.count; row++) {
       const word = cellOf(rows, row, this.plan.columns[0]) >> 2;
       const end = words[word + 1];
       for (let start = words[word], stop = start; start < end; start = stop + 1) {
         stop = findByte(AMPERSAND, start, end);
         if (stop === start) continue;
-        const known = this.size;
         ids[0] = this.table.internOne(start, stop);
         this.reserve();
-        if (this.size > known) this.firstRecords[known] = first + row;
         this.tally({ start: cellOf(rows, row, 0), stride: rows.stride, count: 1 });
       }
     }

@@ -17,10 +17,15 @@ import type { Work } from "./work.ts";
 export const NOT_FOUND = -1;
 
 const SLOT_WORDS = 4;
+const LONGEST_SHORT_KEY = 11;
+/** A search may go on into the next cache line, so a word this far along is read ahead too. */
+const WORDS_WARMED = 16;
 const FIRST_SLOTS = 64;
 const MOST_SLOTS = 2 ** 29;
 const MOST_TEXT = 2 ** 32 - 16;
-const MOST_LOAD = 0.7;
+/** Four slots share a cache line, so the longer searches of a full table cost less than its size would. */
+const MOST_LOAD = 0.8;
+
 /** The most slots that are kept on the heap. More would outgrow the processor's nearer caches. */
 const MOST_HEAP_SLOTS = 16 * 1024;
 /** Text is read and written a word at a time, so it needs this much room after its end. */
@@ -74,7 +79,19 @@ function freeSlots(slots: Int32Array<ArrayBuffer>): void {
 /** Reads the first slot of each search. The reads do not depend on each other, so their cache misses overlap. */
 function warm(slots: Int32Array, count: number): number {
   let sum = 0;
-  for (let row = 0; row < count; row++) sum |= slots[found[row]];
+  const last = slots.length - 1;
+  for (let row = 0; row < count; row++) {
+    sum |= slots[found[row]] | slots[(found[row] + WORDS_WARMED) & last];
+  }
+  return sum & 1;
+}
+
+/** Like `warm`, for the text of the key in each first slot, which a long key is compared with. */
+function warmCandidates({ offsets, text }: KeyList, slots: Int32Array, count: number): number {
+  let sum = 0;
+  for (let row = 0; row < count; row++) {
+    sum |= text[offsets[Math.max(slots[found[row] + 3] - 1, 0)]];
+  }
   return sum & 1;
 }
 
@@ -221,19 +238,25 @@ export class KeyTable implements KeyList {
     const mask = slots.length - SLOT_WORDS;
     kernel.signKeys(cell, stride, count, seed, signatures);
     kernel.findHomes(signatures, count, seed, mask, found.byteOffset);
-    if (slots.length > MOST_HEAP_SLOTS * SLOT_WORDS) {
-      this.warmed = warm(slots, count);
-      return this.search(allRows, count, cell, stride, adds);
+    const isOnHeap = slots.length <= MOST_HEAP_SLOTS * SLOT_WORDS;
+    const misses = isOnHeap
+      ? kernel.findShortKeys(
+        slots.byteOffset,
+        mask,
+        signatures,
+        count,
+        found.byteOffset,
+        missedRows.byteOffset,
+      )
+      : count;
+    if (misses === 0) return;
+    const length = kernel.totalLength(cell, stride, count);
+    if (adds) this.reserveText(length);
+    if (!isOnHeap) this.warmed = warm(slots, count);
+    if (!isOnHeap && length > count * LONGEST_SHORT_KEY) {
+      this.warmed = warmCandidates(this, slots, count);
     }
-    const misses = kernel.findShortKeys(
-      slots.byteOffset,
-      mask,
-      signatures,
-      count,
-      found.byteOffset,
-      missedRows.byteOffset,
-    );
-    if (misses > 0) this.search(missedRows, misses, cell, stride, adds);
+    this.search(isOnHeap ? missedRows : allRows, misses, cell, stride, adds);
   }
 
   /** Finishes `probe` for the first `count` of `rows`. */
@@ -248,25 +271,25 @@ export class KeyTable implements KeyList {
     const mask = slots.length - SLOT_WORDS;
     for (let index = 0; index < count; index++) {
       const row = rows[index];
-      const cell = cells + row * stride;
+      const word = (cells + row * stride) >> 2;
       const at = (signatures >> 2) + row * SLOT_WORDS;
       const first = words[at];
       const second = words[at + 1];
       const third = words[at + 2];
-      let slot = found[row];
-      let id = slots[slot + 3] - 1;
-      while (id !== NOT_FOUND) {
-        const differences = (slots[slot] ^ first) | (slots[slot + 1] ^ second) |
-          (slots[slot + 2] ^ third);
-        if (
-          differences === 0 &&
-          (third >= 0 || this.holds(id, words[cell >> 2], words[(cell >> 2) + 1]))
-        ) break;
+      let slot = found[row] - SLOT_WORDS;
+      let id: number;
+      let differences: number;
+      do {
         slot = (slot + SLOT_WORDS) & mask;
         id = slots[slot + 3] - 1;
-      }
+        differences = (slots[slot] ^ first) | (slots[slot + 1] ^ second) |
+          (slots[slot + 2] ^ third);
+      } while (
+        id !== NOT_FOUND &&
+        (differences !== 0 || (third < 0 && !this.holds(id, words[word], words[word + 1])))
+      );
       if (id === NOT_FOUND && adds) {
-        id = this.append(words[cell >> 2], words[(cell >> 2) + 1]);
+        id = this.append(words[word], words[word + 1]);
         slots[slot] = first;
         slots[slot + 1] = second;
         slots[slot + 2] = third;
@@ -286,24 +309,24 @@ export class KeyTable implements KeyList {
     return view.getInt32(end - 4, true) === textView.getInt32(end - 4 + shift, true);
   }
 
+  /** Makes room for this many more bytes of keys. Doing so apart keeps the search small. */
+  private reserveText(length: number): void {
+    const needed = this.offsets[this.size] + length + TEXT_SLACK;
+    if (needed <= this.text.length) return;
+    if (needed > MOST_TEXT) {
+      throw new ToolError(Exit.memory, "the distinct values of one key or column exceed 4 GB");
+    }
+    this.text = grown(this.text, needed);
+    this.textView = new DataView(this.text.buffer);
+  }
+
   private append(start: number, end: number): number {
-    const from = this.offsets[this.size];
-    const length = end - start;
-    if (from + length + TEXT_SLACK > this.text.length) {
-      if (from + length > MOST_TEXT) {
-        throw new ToolError(Exit.memory, "the distinct values of one key or column exceed 4 GB");
-      }
-      this.text = grown(this.text, from + length + TEXT_SLACK);
-      this.textView = new DataView(this.text.buffer);
+    const { textView, offsets } = this;
+    const shift = offsets[this.size] - start;
+    for (let at = start; at < end; at += 4) {
+      textView.setInt32(at + shift, view.getInt32(at, true), true);
     }
-    if (length > 128) {
-      this.text.set(bytes.subarray(start, end), from);
-    } else {
-      for (let offset = 0; offset < length; offset += 4) {
-        this.textView.setInt32(from + offset, view.getInt32(start + offset, true), true);
-      }
-    }
-    this.offsets[this.size + 1] = from + length;
+    offsets[this.size + 1] = end + shift;
     return this.size++;
   }
 

@@ -27,12 +27,16 @@ export type Reply =
   | { kind: "failure"; exitCode: number; message: string };
 
 /** The buffers of the typed arrays in a value, so that a message can move them. */
-export function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): ArrayBuffer[] {
-  if (ArrayBuffer.isView(value)) {
-    if (value.buffer instanceof ArrayBuffer) found.add(value.buffer);
-  } else if (typeof value === "object" && value !== null) {
-    for (const member of Object.values(value)) {
-      if (typeof member === "object") buffersIn(member, found);
+export function buffersIn(value: unknown): ArrayBuffer[] {
+  const found = new Set<ArrayBuffer>();
+  for (const pending = [value]; pending.length > 0;) {
+    const next = pending.pop();
+    if (ArrayBuffer.isView(next)) {
+      if (next.buffer instanceof ArrayBuffer) found.add(next.buffer);
+    } else if (typeof next === "object" && next !== null) {
+      for (const member of Object.values(next)) {
+        if (typeof member === "object") pending.push(member);
+      }
     }
   }
   return [...found];

@@ -49,6 +49,8 @@ export function writeStored(
 export class ScanColumns {
   /** Var, which a scan keeps in variables of its own and stores back at its end. */
   readonly variables: readonly LocalVariable[];
+  /** The columns of tables that code has read since this was last cleared. */
+  readonly readInTables = new Set<StoredColumn>();
   private readonly made = new Map<TableColumn, Variable>();
 
   constructor(readonly database: Database) {
@@ -72,7 +74,10 @@ export class ScanColumns {
     return {
       name: column.name,
       type: column.type,
-      read: (code) => readStored(code, stored, row),
+      read: (code) => {
+        if (part instanceof Table) this.readInTables.add(stored);
+        return readStored(code, stored, row);
+      },
       write(code, operand) {
         writeStored(code, stored, row, operand);
         if (part instanceof Vector) code.line(`${code.constant(part.isSet)}[key] = 1;`);

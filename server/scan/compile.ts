@@ -6,16 +6,18 @@ import { scratch } from "../../core/memory/arena.ts";
 import { emitChain } from "../../core/rules/chain.ts";
 import { SCRATCH_LIMIT } from "../../core/rules/program.ts";
 import { emitCollect } from "../../core/rules/rule.ts";
+import type { StoredColumn } from "../../core/store/column.ts";
 import { inSegments } from "../../core/udb/key_hash.ts";
 import type { RowCollector } from "../../core/values/rows.ts";
 import { DELETED, Table } from "../table.ts";
 import { Vector } from "../vector.ts";
 import type { BoundScan } from "./bind.ts";
 import { readStored, writeStored } from "./columns.ts";
+import { ReadAhead } from "./read_ahead.ts";
 import type { Section } from "./rules.ts";
 
 /** A call of `walk` returns after about this many keys and rows, so that the server can breathe. */
-const WORK_PER_CALL = 32 * 1024;
+const WORK_PER_CALL = 8 * 1024;
 
 /** How far a scan has come. */
 export interface Progress {
@@ -154,10 +156,14 @@ class ScanCompiler {
     begun?: () => void,
   ): void {
     const { code } = this;
+    const { readInTables } = this.scan.context.columns;
+    const ruleColumns: StoredColumn[] = [];
     const body = () => {
       code.line(`if (scratch.overflow > ${SCRATCH_LIMIT}) settle();`);
       code.line("let resume = 0;");
+      readInTables.clear();
       emitChain(chain, code);
+      ruleColumns.push(...readInTables);
       passed();
     };
     for (const step of setup) emit(step, code);
@@ -173,7 +179,11 @@ class ScanCompiler {
             code.line(`if (${code.constant(part.owners)}[row] === ${DELETED}) continue;`);
           }
           code.line("rowNumber++;");
-          body();
+          // Where rules may drop rows, the columns that only the output reads are not worth reading ahead.
+          code.prefixed(
+            () => this.readAhead(part, chain.length > 0 ? ruleColumns : [...readInTables]),
+            body,
+          );
         },
       );
     } else {
@@ -181,6 +191,12 @@ class ScanCompiler {
       code.line("while (false);");
     }
     if (post !== "") code.line(post);
+  }
+
+  private readAhead(table: Table, columns: readonly StoredColumn[]): void {
+    if (columns.length === 0) return;
+    const ahead = this.code.constant(new ReadAhead(table.order, columns));
+    this.code.line(`if (at >= ${ahead}.end) ${ahead}.from(at);`);
   }
 
   private deliver(): void {

@@ -33,7 +33,9 @@ function* removeDeleted({ database, deletedKeys, context: { thinned } }: BoundSc
     return yield* database.keepKeys(identityOrder(size).filter((key) => deletedKeys[key] === 0));
   }
   for (const table of thinned) {
-    if (table.owners.includes(DELETED)) yield* table.keep(identityOrder(size), size);
+    if (table.owners.subarray(0, table.store.count).includes(DELETED)) {
+      yield* table.keep(identityOrder(size), size);
+    }
   }
 }
 
