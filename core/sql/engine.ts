@@ -36,8 +36,8 @@ interface Entry extends Binding {
 
 /** Tables past this size spill to a file, which SQLite unlinks as soon as it has opened it. */
 const TABLE_KILOBYTES = 512 * 1024;
-/** The sorter sorts this much at a time on each thread. It goes by the cache of `main`. */
-const SORT_KILOBYTES = 2 * 1024;
+/** The sorter goes by the cache of `main`, and is fastest on runs that fit the processor's cache. */
+const SORT_KILOBYTES = 1024;
 const PAGE_SIZE = 32768;
 /** SQLite's limit is 10, and one is needed to copy or to save. */
 const MOST_ATTACHED = 9;
@@ -53,7 +53,7 @@ export class Engine {
 
   constructor(private readonly options: EngineOptions) {
     this.database.exec(`
-      PRAGMA page_size = ${PAGE_SIZE}; PRAGMA cache_size = -${SORT_KILOBYTES};
+      PRAGMA cache_size = -${SORT_KILOBYTES};
       PRAGMA temp.page_size = ${PAGE_SIZE}; PRAGMA temp.cache_size = -${TABLE_KILOBYTES};
       PRAGMA temp.journal_mode = OFF; PRAGMA threads = ${threadCount() > 1 ? threadCount() : 0}`);
   }

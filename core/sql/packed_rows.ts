@@ -114,11 +114,16 @@ export class RowPacker implements Consumer<undefined> {
         doubles[value] = number;
         continue;
       }
+      bytes[tag] = Tag.text;
+      if (type === "S" && isAscii(start, end)) {
+        out = copyText(start, end, out);
+        doubles[value] = end - start;
+        continue;
+      }
       const text = out;
       if (!isSlice(type)) out = putAscii(String(readCell(type, cell)), out);
       else out = type === "S" ? copyValid(start, end, out) : printAddress(start, end, out);
-      bytes[tag] = Tag.text;
-      doubles[value] = isAscii(text, out) ? out - text : unitCount(text, out);
+      doubles[value] = unitCount(text, out);
     }
     return out;
   }
@@ -131,7 +136,7 @@ function isAscii(start: number, end: number): boolean {
 
 /** Copies text, with replacement characters for what is not UTF-8. */
 function copyValid(start: number, end: number, out: number): number {
-  if (isAscii(start, end) || findInvalidUtf8(start, end) === end) return copyText(start, end, out);
+  if (findInvalidUtf8(start, end) === end) return copyText(start, end, out);
   const mended = encode(textOf(start, end));
   bytes.set(mended, out);
   return out + mended.length;
