@@ -218,6 +218,14 @@ export class Engine {
     const names = [...this.entries.values()].flatMap(({ table }) =>
       table.columns.map(({ name }) => name)
     );
+    const uncut = names.find((name) =>
+      /[;\t|]/.test(name) && folded(name).includes(folded(missing))
+    );
+    if (uncut !== undefined) {
+      return queryError(
+        `${problem}; one column is called ${JSON.stringify(uncut)}; check the delimiter`,
+      );
+    }
     const isUntitled = names.length > 0 && names.every((name) => /^c\d+$/.test(name));
     if (!isUntitled) return queryError(problem + suggestion(missing, names));
     const remedy = /^c\d+$/i.test(missing)

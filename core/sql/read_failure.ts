@@ -14,6 +14,7 @@ const CAUSES: readonly (readonly [sign: string, exitCode: number, remedy: string
     SqlExit.unreadableText,
     "if quotes are ordinary characters here, use -w none",
   ],
+  ["Excel's sep= line", SqlExit.unreadableText, "leave it out, as with tail -n +2, and give -d"],
   ["is not UTF-8", SqlExit.unreadableText, NAME_THE_ENCODING],
   ["it is not valid ", SqlExit.unreadableText, NAME_THE_ENCODING],
 ];

@@ -84,6 +84,9 @@ function formatNumber(value: number | bigint, spec: Spec): string | undefined {
   } else {
     return undefined;
   }
+  if (spec.alternate && letter === undefined && typeof value === "number") {
+    digits = digits.replace(/^(\d)e/, "$1.e");
+  }
   if (spec.grouping) {
     digits = digits.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, spec.grouping!));
   }
