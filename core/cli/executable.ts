@@ -13,12 +13,15 @@ export const KIND: "source" | "packed" | "compiled" = Deno.build.standalone
   ? "source"
   : "packed";
 
-/**
- * A regular expression that backtracks without end moves to the linear-time engine. The compilation
- * cache would keep the generated program of every scan that a server has run.
- */
-export const V8_FLAGS =
-  "--v8-flags=--enable-experimental-regexp-engine-on-excessive-backtracks,--no-compilation-cache";
+export const V8_FLAGS = "--v8-flags=" + [
+  // A regular expression that backtracks without end moves to the linear-time engine.
+  "--enable-experimental-regexp-engine-on-excessive-backtracks",
+  // The cache would keep the generated program of every scan that a server has run.
+  "--no-compilation-cache",
+  // V8 counts the heap's 2 GB of addresses against twice this many MB. With less, each thread would
+  // begin with a full collection.
+  "--initial-old-space-size=1064",
+].join(",");
 
 /** The variables that the header changes for Deno's sake. It saves each as `AQ_SAVED_NAME`. */
 export const RUNTIME_VARIABLES = [

@@ -42,9 +42,9 @@ const searches = new WeakMap<Arena, Map<string, number>>();
 export function searchFor(set: ByteSet): number {
   const members = fewBytes(set, MOST_SOUGHT);
   if (members === undefined) return NO_SEARCH;
-  return searches.getOrInsert(literals, new Map()).getOrInsertComputed(members.join(), () => {
+  return searches.getOrInsert(literals.arena, new Map()).getOrInsertComputed(members.join(), () => {
     const rows = new Uint8Array(32);
     for (const byte of members) rows[(byte >> 7) * 16 + (byte & 15)] |= 1 << ((byte >> 4) & 7);
-    return literals.add(rows);
+    return literals.arena.add(rows);
   });
 }

@@ -1,16 +1,16 @@
 import { Arena } from "../memory/arena.ts";
 
 /** The text and sets of compiled patterns, where the kernel can read them. */
-export let literals = new Arena();
+export const literals = { arena: new Arena() };
 
 /** Runs `compile` with its patterns in `arena`, which frees them. All others last as long as the thread. */
 export function withLiteralsIn<Result>(arena: Arena, compile: () => Result): Result {
-  const outer = literals;
-  literals = arena;
+  const outer = literals.arena;
+  literals.arena = arena;
   try {
     return compile();
   } finally {
-    literals = outer;
+    literals.arena = outer;
   }
 }
 

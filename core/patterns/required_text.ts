@@ -30,8 +30,8 @@ export class RequiredText {
     this.isPrefix = best.start === 0;
     this.isWhole = places.length === line.length;
     this.length = places.length;
-    this.text = literals.add(Uint8Array.from(places, ({ byte }) => byte));
-    this.masks = literals.add(Uint8Array.from(places, ({ mask }) => mask));
+    this.text = literals.arena.add(Uint8Array.from(places, ({ byte }) => byte));
+    this.masks = literals.arena.add(Uint8Array.from(places, ({ mask }) => mask));
   }
 
   /** The first address at which it allows a match to begin, or -1. */

@@ -69,8 +69,8 @@ function isEscape(pattern: Uint8Array, index: number): boolean {
 /** Puts the pieces on the heap, each byte with its mask `pattern.length` bytes further on. */
 function storePieces(pattern: Uint8Array, ignoreCase: boolean): Piece[] {
   const pieces: Piece[] = [];
-  let text = literals.reserve(2 * pattern.length);
-  literals.top += 2 * pattern.length;
+  let text = literals.arena.reserve(2 * pattern.length);
+  literals.arena.top += 2 * pattern.length;
   let out = text;
   for (let index = 0; index < pattern.length; index++) {
     if (pattern[index] === STAR) {

@@ -23,5 +23,5 @@ Deno.test("a request's patterns are freed with it, and leave nothing for the nex
     assert.ok(regex.search(start, end, start));
     arena.reset();
   }
-  assert.equal(literals.top, top);
+  assert.equal(literals.arena.top, top);
 });
