@@ -80,7 +80,7 @@ async function writeCache(
   const database = openDatabase("");
   const target = quoteName(table.name);
   const all = [...table.columns.keys()];
-  database.exec("PRAGMA journal_mode = OFF");
+  database.exec("PRAGMA journal_mode = MEMORY");
   database.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${VERSION}`);
   database.exec(`CREATE TABLE ${CACHE_CATALOG} (options TEXT, contents TEXT)`);
   database.prepare(`INSERT INTO ${CACHE_CATALOG} VALUES (?, ?)`).run(

@@ -55,7 +55,9 @@ export class Engine {
     this.database.exec(`
       PRAGMA cache_size = -${SORT_KILOBYTES};
       PRAGMA temp.page_size = ${PAGE_SIZE}; PRAGMA temp.cache_size = -${TABLE_KILOBYTES};
-      PRAGMA temp.journal_mode = OFF; PRAGMA threads = ${threadCount() > 1 ? threadCount() : 0}`);
+      PRAGMA temp.journal_mode = MEMORY; PRAGMA threads = ${
+      threadCount() > 1 ? threadCount() : 0
+    }`);
   }
 
   /** Finds the tables of a query and their columns, but loads no rows. */
@@ -93,7 +95,7 @@ export class Engine {
     await this.fill();
     await writeWhole(path, (draft) => {
       this.database.prepare("ATTACH ? AS saved").run(draft);
-      this.database.exec("PRAGMA saved.journal_mode = OFF");
+      this.database.exec("PRAGMA saved.journal_mode = MEMORY");
       for (const { name, target } of this.entries.values()) {
         this.copy(target, `saved.${quoteName(name)}`);
       }
