@@ -11,6 +11,10 @@ export interface Member {
 /** What the Finder adds to an archive. */
 const CLUTTER = /^__MACOSX\/|(^|\/)(\.DS_Store$|\._)/;
 
+/** Each range may be a request to a far store, so ranges grow while the reading goes straight on. */
+const SHORTEST_RANGE = 64 * 1024;
+const LONGEST_RANGE = 8 * 1024 * 1024;
+
 function sourceOfBody(body: ReadableStream<Uint8Array>): Source {
   const chunks = body.values();
   return fromStream(chunks, () => void chunks.return!().catch(() => {}));
@@ -18,7 +22,7 @@ function sourceOfBody(body: ReadableStream<Uint8Array>): Source {
 
 async function readRange(store: Datastore, path: string, offset: number, length: number) {
   const content = new Uint8Array(length);
-  const source = await store.open(path, offset);
+  const source = await store.open(path, offset, length);
   try {
     let filled = 0;
     for (let count = 1; count > 0 && filled < length; filled += count) {
@@ -35,8 +39,18 @@ export async function zipMembers(store: Datastore, { path, size }: StoredFile): 
   const { Reader, ZipReader } = await import("@zip.js/zip.js/lib/zip-core-native.js");
   class RangeReader extends Reader<string> {
     override size = size;
-    override readUint8Array(offset: number, length: number): Promise<Uint8Array> {
-      return readRange(store, path, offset, Math.max(Math.min(length, size - offset), 0));
+    private held = { start: 0, content: new Uint8Array(0) };
+    override async readUint8Array(offset: number, length: number): Promise<Uint8Array> {
+      let { start, content } = this.held;
+      const end = start + content.length;
+      if (offset < start || Math.min(offset + length, size) > end) {
+        const ahead = offset >= start && offset <= end ? 2 * content.length : 0;
+        const wanted = Math.max(length, SHORTEST_RANGE, Math.min(ahead, LONGEST_RANGE));
+        start = offset;
+        content = await readRange(store, path, start, Math.max(Math.min(wanted, size - start), 0));
+        this.held = { start, content };
+      }
+      return content.slice(offset - start, offset - start + length);
     }
   }
   const reader = new ZipReader(new RangeReader(path), {

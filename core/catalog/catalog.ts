@@ -3,6 +3,7 @@ import { Exit, ToolError, usageError } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
 import { LOCAL } from "./datastore.ts";
 import { Document } from "./document.ts";
+import type { Access } from "./s3_access.ts";
 
 /** How a stored file becomes the bytes that a command gets. */
 export interface Reading {
@@ -35,6 +36,7 @@ export interface Category extends Reading {
 export interface DatastoreEntry {
   readonly label: string;
   readonly source: string;
+  access?: Access;
   categories: Category[];
 }
 

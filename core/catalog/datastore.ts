@@ -1,6 +1,8 @@
 /** A place that holds files. Nothing else in the catalogue knows where they are. */
+import { isS3Name } from "../io/s3/address.ts";
 import type { Source } from "../io/source.ts";
 import { FolderDatastore } from "./folder_datastore.ts";
+import { S3Datastore } from "./s3_datastore.ts";
 
 export interface StoredFile {
   /** Its name in the datastore, with `/` between folders. */
@@ -13,6 +15,8 @@ export interface Interest {
   wants(path: string): boolean;
   /** False where nothing in the folder can be wanted, so that it need not be read. */
   enters(folder: string): boolean;
+  /** True where every folder whose path starts with `prefix` would be entered, and none wanted. */
+  entersAll?(prefix: string): boolean;
 }
 
 export interface Datastore {
@@ -20,13 +24,13 @@ export interface Datastore {
   locate(written: string): string;
   /** The wanted files whose paths start with `prefix`, in no order. */
   list(prefix: string, interest: Interest): Promise<StoredFile[]>;
-  /** The bytes of a file as they are stored, from `offset` on. */
-  open(path: string, offset?: number): Promise<Source>;
+  /** The bytes of a file as they are stored, from `offset` on. At most `length` will be read. */
+  open(path: string, offset?: number, length?: number): Promise<Source>;
 }
 
 /** A datastore as data, which can be stored or sent to another process. */
 export interface Location {
-  /** `local`, or the absolute path of a folder. */
+  /** `local`, the absolute path of a folder, or `s3://Bucket[/Prefix]`. */
   readonly source: string;
   /** In `local`: the folder from which relative paths start. Default: the current one. */
   readonly base?: string;
@@ -36,5 +40,5 @@ export const LOCAL = "local";
 
 export function openDatastore({ source, base }: Location): Datastore {
   if (source === LOCAL) return new FolderDatastore(base ?? Deno.cwd(), "whole machine");
-  return new FolderDatastore(source, "folder");
+  return isS3Name(source) ? new S3Datastore(source) : new FolderDatastore(source, "folder");
 }

@@ -65,6 +65,11 @@ export class Glob {
     return true;
   }
 
+  /** Whether a star stands for whatever follows `start`, in the paths that could match. */
+  isOpenAfter(start: string): boolean {
+    return this.pieces.length > 1 && [...start].length >= this.head.length;
+  }
+
   /** Whether a path that starts with `folder`, which ends in `/`, could match. */
   mayMatchIn(folder: string): boolean {
     const { length } = [...folder];

@@ -33,6 +33,7 @@ export class Selection {
     return this.gather((glob) => ({
       wants: (path) => !path.endsWith("/") && glob.matches(path),
       enters: (folder) => glob.mayMatchIn(folder),
+      entersAll: (prefix) => glob.isOpenAfter(prefix),
     }));
   }
 

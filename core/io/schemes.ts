@@ -1,6 +1,7 @@
 /** The inputs and outputs that are named by a prefix, such as `fifo@`. */
-import { within } from "../cli/errors.ts";
+import { usageError, within } from "../cli/errors.ts";
 import { makePipe, readPipe, writePipe } from "./pipe.ts";
+import { S3_PREFIX } from "./s3/address.ts";
 import { earlySink, type Sink, sinkOf } from "./sink_kinds.ts";
 import { accept, connect, parseAddress } from "./socket.ts";
 import { type Source, sourceOf } from "./source.ts";
@@ -34,6 +35,13 @@ const SCHEMES: readonly Scheme[] = [
     validate: parseAddress,
     read: (address) => accept(parseAddress(address)).then(sourceOf),
     write: (address) => earlySink(accept(parseAddress(address)).then(sinkOf)),
+  },
+  {
+    prefix: S3_PREFIX,
+    read: async (name) => (await import("./s3/download.ts")).Download.open(S3_PREFIX + name),
+    write() {
+      throw usageError("S3 can only be read; write a file, or pipe into aws s3 cp - s3://...");
+    },
   },
 ];
 

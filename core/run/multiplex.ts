@@ -4,6 +4,7 @@ import { Input } from "../formats/input.ts";
 import type { SourcePlan } from "../formats/input_plan.ts";
 import { openSource } from "../io/open_source.ts";
 import { statOf } from "../io/pipe.ts";
+import { isS3Name } from "../io/s3/address.ts";
 import { findScheme } from "../io/schemes.ts";
 import type { Printer } from "./printer.ts";
 import { runJob } from "./run.ts";
@@ -11,7 +12,7 @@ import { SideBySide, SMALL_BLOCK_SIZE } from "./side_by_side.ts";
 import type { Counts, Write } from "./tool.ts";
 
 function isFile(path: string): boolean {
-  if (findScheme(path) !== undefined) return false;
+  if (findScheme(path) !== undefined) return isS3Name(path);
   // What is missing counts as a file, so that the check of the files reports it.
   const info = statOf(path === "-" ? "/dev/stdin" : path);
   return info === undefined || info.isFile || info.isDirectory;

@@ -1,6 +1,7 @@
 /** Finds the table that a path, a pattern, `a+b`, `db:::table` or `-` names. */
 import { ToolError } from "../cli/errors.ts";
 import { statOf } from "../io/pipe.ts";
+import { isS3Name } from "../io/s3/address.ts";
 import { CACHE_SUFFIX, cachedTable, type CacheOptions, type Reading } from "./cache.ts";
 import { SqlExit } from "./failures.ts";
 import { rethrowForSql } from "./read_failure.ts";
@@ -24,6 +25,7 @@ const SPELLED: Readonly<Record<string, string>> = {
 };
 
 function absolute(path: string): string {
+  if (isS3Name(path)) return path;
   const parts: string[] = [];
   for (const part of (path.startsWith("/") ? path : `${Deno.cwd()}/${path}`).split("/")) {
     if (part === "..") parts.pop();
@@ -45,6 +47,9 @@ function asFile(path: string): string {
 }
 
 async function matching(pattern: string): Promise<string[]> {
+  if (isS3Name(pattern)) {
+    return await (await import("./s3_files.ts")).matchingObjects(pattern).catch(rethrowForSql);
+  }
   if (statOf(pattern) !== undefined) return [asFile(pattern)];
   if (!/[*?[]/.test(pattern)) return [];
   const { globSync } = await import("node:fs");
@@ -53,10 +58,12 @@ async function matching(pattern: string): Promise<string[]> {
 }
 
 async function filesOf(name: string): Promise<string[]> {
-  const whole = await matching(name);
+  // A key may hold a plus, so there it joins only what is in S3 too.
+  const parts = name.split(isS3Name(name) ? /\+(?=s3:\/\/)/ : "+");
+  const whole = isS3Name(name) ? [] : await matching(name);
   if (whole.length > 0) return whole;
   const paths: string[] = [];
-  for (const part of name.split("+")) {
+  for (const part of parts) {
     const found = part === "-" ? [part] : await matching(part);
     if (found.length === 0) {
       throw new ToolError(

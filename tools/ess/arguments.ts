@@ -10,6 +10,8 @@ export interface Subcommand extends Entry {
   readonly flags?: readonly Entry[];
   /** Whether all its words are operands, to be handed to another tool. */
   readonly passesOn?: boolean;
+  /** Whether a stray word may be a key, which no message may repeat. */
+  readonly takesKeys?: boolean;
   run(args: Arguments): number | void | Promise<number | void>;
 }
 
@@ -105,8 +107,9 @@ export class Arguments {
       throw usageError(`${missing.replace("...", "")} is missing; write ess ${syntax}`);
     }
     if (this.operands.length > wanted.length && !syntax.includes("...")) {
+      const stray = subcommand.takesKeys ? "there" : `"${this.operands[wanted.length]}"`;
       throw usageError(
-        `"${this.operands[wanted.length]}" is one word too many for ess ${syntax}; ` +
+        `${stray} is one word too many for ess ${syntax}; ` +
           "put quotes around each pattern, * and command",
       );
     }

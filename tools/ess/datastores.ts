@@ -4,44 +4,89 @@ import { printLine, warn } from "../../core/cli/messages.ts";
 import { type Catalog, catalogDocument } from "../../core/catalog/catalog.ts";
 import { LOCAL } from "../../core/catalog/datastore.ts";
 import { forgetCache } from "../../core/catalog/listing.ts";
+import type { Access } from "../../core/catalog/s3_access.ts";
+import { isS3Name } from "../../core/io/s3/address.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
 import { tableLines } from "./layout.ts";
+import {
+  accessFrom,
+  forgetKeys,
+  givenS3Flag,
+  keysInFlags,
+  replacesAccess,
+  S3_FLAGS,
+  triedAccess,
+} from "./s3_select.ts";
 
 function sourceOf(word: string): string {
   if (word === LOCAL) return LOCAL;
+  if (isS3Name(word)) return word.replace(/(?<!^s3:\/)\/$/, "");
   try {
     if (!Deno.statSync(word).isDirectory) throw new Error("it is not a folder");
     return Deno.realPathSync(word);
   } catch (error) {
-    const remedy = "name local, a folder, or a label from ess repository";
+    const remedy = "name local, a folder, s3://Bucket, or a label from ess repository";
     throw new ToolError(Exit.inputOpen, `cannot select ${word}: ${causeOf(error)}; ${remedy}`);
   }
 }
 
-function select(catalog: Catalog, args: Arguments): void {
-  const [word] = args.operands;
+/** The source that a word stands for, and the datastore that it names already, if any. */
+function lookUp({ datastores }: Catalog, word: string) {
+  const labelled = datastores.find(({ label }) => label === word);
+  const source = labelled?.source ?? sourceOf(word);
+  const known = labelled ?? datastores.find((entry) => entry.source === source && source !== LOCAL);
+  return { source, known };
+}
+
+async function choose(catalog: Catalog, args: Arguments, access?: Access): Promise<void> {
   const { datastores } = catalog;
-  const source = datastores.find(({ label }) => label === word)?.source ?? sourceOf(word);
-  const known = datastores.find(({ label }) => label === word) ??
-    datastores.find((entry) => entry.source === source && source !== LOCAL);
+  const { source, known } = lookUp(catalog, args.operands[0]);
   const label = args.text("--label") ?? known?.label ?? source;
   const index = datastores.findIndex((entry) => entry.label === label);
-  if (index < 0) {
-    datastores.push({ label, source, categories: [] });
-  } else if (datastores[index].source !== source) {
-    if (!args.has("--overwrite")) {
-      throw usageError(`${label} stands for ${datastores[index].source}; --overwrite changes that`);
-    }
-    datastores[index] = { ...datastores[index], source };
-  }
+  const old = datastores[index];
   catalog.selected = label;
+  if (index < 0) return void datastores.push({ label, source, access, categories: [] });
+  if (!args.has("--overwrite") && old.source !== source) {
+    throw usageError(`${label} stands for ${old.source}; --overwrite changes that`);
+  }
+  if (!args.has("--overwrite") && replacesAccess(old.access, access)) {
+    throw usageError(
+      `${label} has other credentials or another endpoint; --overwrite changes that`,
+    );
+  }
+  if (old.access?.endpoint !== access?.endpoint) {
+    for (const category of old.categories) await forgetCache(old, category);
+  }
+  datastores[index] = { ...old, source, access };
+}
+
+/** A bucket is tried before the catalogue is locked, since that may take long. */
+async function select(args: Arguments): Promise<void> {
+  const [word] = args.operands;
+  const keys = keysInFlags(args);
+  const before = catalogDocument().read();
+  const { source, known } = lookUp(before, word);
+  const flag = givenS3Flag(args);
+  if (flag !== undefined && !isS3Name(source)) throw usageError(`${flag} is only for s3://Bucket`);
+  const label = args.text("--label") ?? known?.label;
+  const old = before.datastores.find((entry) => entry.label === label);
+  let access = (old?.source === source ? old : known)?.access;
+  try {
+    if (flag !== undefined || isS3Name(word)) {
+      access = await accessFrom(args, keys, access);
+      access = await triedAccess(source, access);
+    }
+    await catalogDocument().update((catalog) => choose(catalog, args, access));
+  } finally {
+    for (const unused of [access, old?.access]) forgetKeys(unused);
+  }
 }
 
 /** Scripts purge before they select, so a label that is not there is no error. */
-async function purge(catalog: Catalog, word: string): Promise<void> {
+async function purge(catalog: Catalog, word: string): Promise<Access | undefined> {
   let entry = catalog.datastores.find(({ label }) => label === word);
   if (entry === undefined && word !== LOCAL) {
-    const folder = await Deno.realPath(word).catch(() => word);
+    const folder = await Deno.realPath(word).catch(() => word.replace(/\/$/, ""));
     entry = catalog.datastores.find(({ label }) => label === folder);
     if (entry === undefined) warn(`warning: there is no datastore "${word}" to purge`);
   }
@@ -49,6 +94,7 @@ async function purge(catalog: Catalog, word: string): Promise<void> {
   catalog.datastores.splice(catalog.datastores.indexOf(entry), 1);
   if (catalog.selected === entry.label) catalog.selected = LOCAL;
   for (const category of entry.categories) await forgetCache(entry, category);
+  return entry.access;
 }
 
 function printRepository(): void {
@@ -65,17 +111,23 @@ function printRepository(): void {
 export const DATASTORE_COMMANDS: readonly Subcommand[] = [
   {
     syntax: "select Source",
-    help: "Choose the datastore: local, a folder, or the label of an earlier one.",
+    help: "Choose the datastore: local, a folder, s3://Bucket[/Prefix], or an earlier label.",
     flags: [
       { syntax: "--label Label", help: "Its name from now on. Default: local, or the full path." },
-      { syntax: "--overwrite", help: "Point an existing label here, and keep its categories." },
+      {
+        syntax: "--overwrite",
+        help: "Give a label this source or these keys. Its categories stay.",
+      },
+      ...S3_FLAGS,
     ],
-    run: (args) => catalogDocument().update((catalog) => select(catalog, args)),
+    takesKeys: true,
+    run: select,
   },
   { syntax: "repository", help: "List the datastores.", run: printRepository },
   {
     syntax: "purge Label",
     help: "Forget a datastore and its categories. Its files stay.",
-    run: ({ operands }) => catalogDocument().update((catalog) => purge(catalog, operands[0])),
+    run: ({ operands }) =>
+      catalogDocument().update((catalog) => purge(catalog, operands[0])).then(forgetKeys),
   },
 ];

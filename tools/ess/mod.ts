@@ -26,7 +26,7 @@ const HELP_FLAGS = ["-h", "--help"];
 
 /** What scripts may ask for that needs a cloud, with what to do instead. */
 const CLOUD_ONLY: readonly [RegExp, string][] = [
-  [/^select (\S+ )*(s3|blob):\/\//, "only local datastores are supported; select a folder"],
+  [/^select (\S+ )*(blob:\/\/|--account_)/, "Azure is not supported; select a folder or s3://"],
   [/^(stream|exec) .* --s3out\b/s, "--s3out is not supported; let the command write its files"],
   [/^cluster (create|add|remove|iplist)\b/, "there are no worker nodes; use ess cluster set local"],
   [/^redshift\b/, "Redshift is not supported; pipe ess stream into your own loader"],

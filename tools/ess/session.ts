@@ -13,6 +13,7 @@ import {
 import { digestOf, listCategory, locationOf } from "../../core/catalog/listing.ts";
 import { partFailure } from "../../core/catalog/parts.ts";
 import { CategoryReader } from "../../core/catalog/reader.ts";
+import { useAccess } from "../../core/catalog/s3_access.ts";
 import type { Layout } from "../../core/catalog/shell/script.ts";
 import { statOf } from "../../core/io/pipe.ts";
 import { TOOLS } from "../table.ts";
@@ -21,8 +22,11 @@ import type { Arguments } from "./arguments.ts";
 /** The delimiter of a category whose format is not to be looked at. */
 export const NO_FORMAT = "NA";
 
+/** From here on, this process and its commands reach S3 as that datastore does. */
 export function chosenDatastore(args: Arguments): DatastoreEntry {
-  return datastoreIn(catalogDocument().read(), args.text("--label"));
+  const entry = datastoreIn(catalogDocument().read(), args.text("--label"));
+  useAccess(entry.access);
+  return entry;
 }
 
 export function chosenCategory(args: Arguments, name = args.operands[0]) {

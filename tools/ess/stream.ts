@@ -17,7 +17,7 @@ import { joinBytes } from "../../core/memory/text.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { findFile, namingFile } from "./files.ts";
 import { counted } from "./layout.ts";
-import { chosenCategory, layoutOf, putToolsOnPath, readerFor } from "./session.ts";
+import { chosenCategory, chosenDatastore, layoutOf, putToolsOnPath, readerFor } from "./session.ts";
 
 const MOST_THREADS = 256;
 
@@ -79,6 +79,7 @@ async function stream(args: Arguments): Promise<number> {
 
 async function exec(args: Arguments): Promise<number> {
   const [command] = args.operands;
+  chosenDatastore(args);
   await putToolsOnPath();
   if (args.has("--debug")) warn(`running: ${command}`);
   return await startShell(new Script(command, ALONE).invocation(ALONE), {}).exitCode;

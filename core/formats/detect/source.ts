@@ -3,6 +3,7 @@ import { Exit, ToolError, within } from "../../cli/errors.ts";
 import { warn } from "../../cli/messages.ts";
 import { inputName, openSource, readFailure } from "../../io/open_source.ts";
 import { statOf } from "../../io/pipe.ts";
+import { isS3Name } from "../../io/s3/address.ts";
 import { indexOfName, MOST_COLUMNS } from "../../values/spec.ts";
 import { type Column, isNumeric } from "../../values/types.ts";
 import { columnsOf, type Field, withDefaults } from "../fields.ts";
@@ -36,7 +37,7 @@ export function refusal(plan: SourcePlan, problem: string): ToolError {
 }
 
 export function isRegularFile({ path, open }: SourcePlan): boolean {
-  return open === undefined && path !== "-" && statOf(path)?.isFile === true;
+  return open === undefined && path !== "-" && (isS3Name(path) || statOf(path)?.isFile === true);
 }
 
 function optionsFor(plan: SourcePlan, dialect: Dialect, detection: Detection): InputOptions {

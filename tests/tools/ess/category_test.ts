@@ -51,7 +51,7 @@ Deno.test("categories are defined, listed and summarized", async () => {
     ["ess category add a '*' --comment", 2, "lacks its value"],
     ["ess summary sale", 2, 'did you mean "sales"'],
     ["ess categroy", 2, 'did you mean "category"'],
-    ["ess select s3://bucket --region x", 2, "only local datastores"],
+    ["ess select blob://box --account_name x", 2, "Azure is not supported"],
     ["ess select nowhere", 11, "cannot select nowhere"],
     ["ess cat logs", 11, "there is no file logs"],
   ]);
