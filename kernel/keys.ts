@@ -21,9 +21,10 @@ function hashLong(start: usize, end: usize, seed: u64): u64 {
 
 /**
  * Writes a 12-byte signature of each string, 16 bytes apart. A short key's is its bytes and length.
- * A long key's is a hash and its length, with the top bit set.
+ * A long key's is a hash and its length, with the top bit set. Returns the long keys' total length.
  */
-export function signKeys(cell: usize, stride: usize, count: u32, seed: u32, out: usize): void {
+export function signKeys(cell: usize, stride: usize, count: u32, seed: u32, out: usize): f64 {
+  let longLength: u64 = 0;
   for (; count > 0; count--, cell += stride, out += 16) {
     const start = load<u32>(cell) as usize;
     const length = load<u32>(cell, 4) - u32(start);
@@ -33,8 +34,10 @@ export function signKeys(cell: usize, stride: usize, count: u32, seed: u32, out:
     } else {
       store<u64>(out, hashLong(start, start + length, u64(seed) * MIXER));
       store<u32>(out, length | 0x80000000, 8);
+      longLength += length;
     }
   }
+  return longLength as f64;
 }
 
 /** For each signature, writes the index in a table's words of the slot where its search starts. */

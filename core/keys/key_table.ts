@@ -236,7 +236,7 @@ export class KeyTable implements KeyList {
   private probe(cell: number, stride: number, count: number, adds: boolean): void {
     const { slots, seed } = this;
     const mask = slots.length - SLOT_WORDS;
-    kernel.signKeys(cell, stride, count, seed, signatures);
+    const longLength = kernel.signKeys(cell, stride, count, seed, signatures);
     kernel.findHomes(signatures, count, seed, mask, found.byteOffset);
     const isOnHeap = slots.length <= MOST_HEAP_SLOTS * SLOT_WORDS;
     const misses = isOnHeap
@@ -250,10 +250,9 @@ export class KeyTable implements KeyList {
       )
       : count;
     if (misses === 0) return;
-    const length = kernel.totalLength(cell, stride, count);
-    if (adds) this.reserveText(length);
+    if (adds) this.reserveText(longLength + count * LONGEST_SHORT_KEY);
     if (!isOnHeap) this.warmed = warm(slots, count);
-    if (!isOnHeap && length > count * LONGEST_SHORT_KEY) {
+    if (!isOnHeap && longLength > 0) {
       this.warmed = warmCandidates(this, slots, count);
     }
     this.search(isOnHeap ? missedRows : allRows, misses, cell, stride, adds);

@@ -30,8 +30,8 @@ export interface Outcome<Summary> {
   readonly summaries: readonly Summary[];
 }
 
-/** A worker takes as long to start as the main thread takes over about this many blocks. */
-const BLOCKS_PER_WORKER = 16;
+/** Starting a worker and warming it up costs as much as about this many blocks do. */
+const BLOCKS_PER_WORKER = 40;
 /** How many results may wait for an earlier one, or for a slow output, for each thread. */
 const BACKLOG_PER_THREAD = 4;
 /** The same for a job without output, whose results take no memory. */
@@ -176,7 +176,7 @@ class Run<Summary> {
   /** Whether another worker would repay its start, with `blocks` blocks to do. */
   private wantsWorker(blocks: number): boolean {
     const { size } = this.crew;
-    return size < this.settings.threads - 1 && blocks >= BLOCKS_PER_WORKER * (size + 1) ** 1.5;
+    return size < this.settings.threads - 1 && blocks >= BLOCKS_PER_WORKER * (size + 1) ** 1.25;
   }
 
   /** Has all threads read a file by ranges, and leaves `reader` where they stop. */

@@ -63,7 +63,7 @@ Deno.test("short lines under a wide column spec do not use up the memory", async
   await using dir = new Workdir({ f: "1\n".repeat(1_100_000) });
   const columns = Array.from({ length: 2048 }, (_, index) => `s:c${index}`);
   const { code, stderr } = await dir.run("aq_pp", ["-f", "f", "-d", ...columns, "-c", "c0"], {
-    env: { AQ_THREADS: "2", AQ_BLOCK_SIZE: "131072" },
+    env: { AQ_THREADS: "2", AQ_BLOCK_SIZE: "32768" },
   });
   assert.equal(code, 13);
   assert.match(stderr, /^aq_pp: f line 1: 1 field where the column spec has 2048/);
