@@ -1,7 +1,6 @@
 /** Runs a list of files through a command. Whoever chose the list may have given others a share. */
 import { Exit, OutputClosed, ToolError } from "../cli/errors.ts";
 import { eraseStatus, warn, writeFailure, writeFully, writeToStdout } from "../cli/messages.ts";
-import { Progress } from "../cli/progress.ts";
 import { HAS_LIBC } from "../io/libc.ts";
 import { isReady } from "../io/poller.ts";
 import type { Reading } from "./catalog.ts";
@@ -12,6 +11,7 @@ import { startShell } from "./shell/children.ts";
 import { chunksOf, Inlet, Joiner } from "./shell/feeding.ts";
 import { LineMerger } from "./shell/line_merger.ts";
 import { type Layout, type Place, Script } from "./shell/script.ts";
+import { Tally } from "./tally.ts";
 
 /** Plain data, so that it can be sent to another node. */
 export interface StreamPlan {
@@ -36,6 +36,15 @@ export interface StreamOutcome {
   readonly unstarted: readonly StoredFile[];
 }
 
+/** Stands for another machine, which has given this one a share and takes its output. */
+export interface Supervisor {
+  write(content: Uint8Array): void;
+  /** Whether the next file may start. */
+  mayStart(): Promise<boolean>;
+  /** Called when all of a file's output has been written. */
+  settle(file: StoredFile, exitCode: number): void;
+}
+
 const STANDARD_OUTPUT = 1;
 const BROKEN_PIPE_STATUS = 141;
 
@@ -47,7 +56,7 @@ export function writeOutput(content: Uint8Array): void {
   }
 }
 
-function writeErrors(content: Uint8Array): void {
+export function writeErrors(content: Uint8Array): void {
   eraseStatus();
   writeFully(Deno.stderr, content);
 }
@@ -62,24 +71,22 @@ function commandFailure(exitCode: number): Error {
 class Run {
   private readonly reader: CategoryReader;
   private readonly script?: Script;
-  private readonly output = new LineMerger(writeOutput);
+  private readonly output: LineMerger;
   private readonly errors = new LineMerger(writeErrors);
-  private readonly progress?: Progress;
-  private readonly failed = new Set<StoredFile>();
+  private readonly tally: Tally;
+  /** The exit code of each file that has failed. */
+  private readonly failed = new Map<StoredFile, number>();
   private exitCode: number = Exit.ok;
   private started = 0;
-  private finished = 0;
-  private bytesDone = 0;
 
-  constructor(private readonly plan: StreamPlan) {
+  constructor(private readonly plan: StreamPlan, private readonly supervisor?: Supervisor) {
     const { command, layout, files } = plan;
     this.reader = new CategoryReader(plan.location, plan.reading);
     if (command !== undefined) {
       this.script = new Script(command, { ...ALONE, ...layout, path: "file" });
     }
-    if (plan.showsProgress && Deno.stderr.isTerminal()) {
-      this.progress = new Progress(() => files.reduce((sum, { size }) => sum + size, 0));
-    }
+    this.output = new LineMerger(supervisor?.write ?? writeOutput);
+    this.tally = new Tally(files, plan.showsProgress);
   }
 
   async all(): Promise<StreamOutcome> {
@@ -90,10 +97,10 @@ class Run {
         Array.from({ length }, (_, index) => this.thread({ ...place, threadId: index + 1 })),
       );
     } finally {
-      await this.progress?.finish();
+      await this.tally.finish();
     }
     const { exitCode, failed, started } = this;
-    return { exitCode, failed: [...failed], unstarted: files.slice(started) };
+    return { exitCode, failed: [...failed.keys()], unstarted: files.slice(started) };
   }
 
   private async thread(place: Place): Promise<void> {
@@ -109,6 +116,7 @@ class Run {
         const feed = ({ source }: Part) => inlet.feed(joiner.chunks(source));
         await this.takeFiles(place, feed, taken, () => inlet.isOpen);
       }).catch((error) => this.fail(taken, taken.map(({ path }) => path).join(", "), error));
+      for (const file of taken) this.settle(file);
     } else {
       await this.takeFiles(
         place,
@@ -129,6 +137,7 @@ class Run {
     wantsMore = () => true,
   ): Promise<void> {
     while (this.started < this.plan.files.length && !this.isStopped && wantsMore()) {
+      if (this.supervisor !== undefined && !await this.supervisor.mayStart()) return;
       const file = this.plan.files[this.started++];
       taken.push(file);
       try {
@@ -143,7 +152,8 @@ class Run {
           this.fail([file], file.path, error);
         }
       }
-      await this.noteFinished(file);
+      if (!this.plan.isBulk) this.settle(file);
+      await this.tally.add(file);
     }
   }
 
@@ -152,39 +162,42 @@ class Run {
     path: string | undefined,
     feed: (inlet: Inlet) => Promise<void>,
   ): Promise<void> {
-    const isMerged = place.threadCount > 1 || this.progress !== undefined;
-    const streams = isMerged ? "piped" : "inherit";
+    const isMerged = place.threadCount > 1 || this.tally.hasBar;
+    const streams = isMerged || this.supervisor !== undefined ? "piped" : "inherit";
     const { process, exitCode } = startShell(
       this.script!.invocation({ ...place, ...this.plan.layout, path }),
       { stdin: "piped", stdout: streams, stderr: streams },
     );
     const inlet = new Inlet(process);
     const work = [feed(inlet).finally(() => inlet.close())];
-    if (isMerged) work.push(this.output.copy(process.stdout), this.errors.copy(process.stderr));
+    if (streams === "piped") {
+      const output = isMerged ? this.output.copy(process.stdout) : this.relay(process.stdout);
+      work.push(output, this.errors.copy(process.stderr));
+    }
     const results = await Promise.allSettled(work);
     const code = await exitCode;
     for (const result of results) if (result.status === "rejected") throw result.reason;
     if (code !== 0) throw commandFailure(code);
   }
 
+  /** The output of one command at a time goes to the supervisor as it is, and so may be binary. */
+  private async relay(chunks: AsyncIterable<Uint8Array>): Promise<void> {
+    for await (const chunk of chunks) this.supervisor!.write(chunk);
+  }
+
   private fail(files: readonly StoredFile[], name: string, error: unknown): void {
     if (error instanceof OutputClosed) throw error;
     const { exitCode, message } = partFailure(error);
     warn(`${name}: ${message}`);
-    for (const file of files) this.failed.add(file);
+    for (const file of files) this.failed.set(file, exitCode);
     this.exitCode ||= exitCode;
   }
 
-  private async noteFinished({ path, size }: StoredFile): Promise<void> {
-    this.finished++;
-    this.bytesDone += size;
-    if (this.progress !== undefined) await this.progress.update(this.bytesDone);
-    else if (this.plan.showsProgress) {
-      warn(`${this.finished} of ${this.plan.files.length}: ${path}`);
-    }
+  private settle(file: StoredFile): void {
+    this.supervisor?.settle(file, this.failed.get(file) ?? Exit.ok);
   }
 }
 
-export function streamFiles(plan: StreamPlan): Promise<StreamOutcome> {
-  return new Run(plan).all();
+export function streamFiles(plan: StreamPlan, supervisor?: Supervisor): Promise<StreamOutcome> {
+  return new Run(plan, supervisor).all();
 }

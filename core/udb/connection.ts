@@ -128,6 +128,10 @@ export class Connection {
     }
   }
 
+  private get tokenFile(): string {
+    return this.address.tokenFile ?? tokenPath();
+  }
+
   private async connect(): Promise<void> {
     const { host, otherHost, port } = this.address;
     let cause = "";
@@ -142,7 +146,9 @@ export class Connection {
       this.frames = new FrameReader(this.socket);
       return;
     }
-    const remedy = `start it with "udbd start ${port}${isLoopback(host) ? "" : " -bind Address"}"`;
+    const remedy = this.address.tokenFile === undefined
+      ? `start it with "udbd start ${port}${isLoopback(host) ? "" : " -bind Address"}"`
+      : '"ess udbd status" tells of its pool';
     throw new ToolError(Exit.udbConnect, `cannot connect to ${this.name}: ${cause}; ${remedy}`);
   }
 
@@ -169,7 +175,7 @@ export class Connection {
         `${this.name} is of another version of aq; restart it with this one`,
       );
     }
-    const token = readToken();
+    const token = readToken(this.tokenFile);
     const challenges = { server: hello.challenge, client: randomHex() };
     const proof = await prove(token, "client", challenges);
     await this.send(
@@ -185,7 +191,7 @@ export class Connection {
     if (!await isProof((await this.greeting("welcome")).proof, token, "server", challenges)) {
       throw new ToolError(
         Exit.udbAuthentication,
-        `${this.name} does not know the token in ${tokenPath()}`,
+        `${this.name} does not know the token in ${this.tokenFile}`,
       );
     }
   }
@@ -210,7 +216,7 @@ export class Connection {
       Object.values(Exit).some((code) => code !== Exit.ok && code === reply.exitCode);
     if (!isKnown) return this.lost("it sent a message out of turn");
     const remedy = reply.exitCode === Exit.udbAuthentication
-      ? `; copy the server's token to ${tokenPath()}, or set AQ_UDB_TOKEN_FILE`
+      ? `; copy the server's token to ${this.tokenFile}, or set AQ_UDB_TOKEN_FILE`
       : "";
     return new ToolError(reply.exitCode, `${this.name}: ${reply.message}${remedy}`);
   }

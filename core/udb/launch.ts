@@ -59,7 +59,7 @@ function closingShell(): { shell: string[]; descriptors: number[] } {
  * Deno can neither point a child's output at a file nor close what it has inherited, so a shell does
  * both. A pipe or a lock left open in the server would keep the caller's caller waiting for good.
  */
-function spawnServer(plan: ServerPlan): Deno.ChildProcess {
+function spawnServer(plan: ServerPlan, detached: boolean): Deno.ChildProcess {
   const options = plan.options.flatMap(({ name, args }) => [name, ...args]);
   const serve = selfCommand("udbd", ["-q", "serve", `${plan.port}`, plan.folder, ...options]);
   const { shell: [shell, ...flags], descriptors } = closingShell();
@@ -70,7 +70,7 @@ function spawnServer(plan: ServerPlan): Deno.ChildProcess {
     stdin: "null",
     stdout: "null",
     stderr: "null",
-    detached: true,
+    detached,
   }).spawn();
 }
 
@@ -83,9 +83,9 @@ function lastWords(plan: ServerPlan, offset: number): string | undefined {
 }
 
 /** Returns when the server is listening. The caller holds the port's lock, from `exclusively`. */
-export async function launch(plan: ServerPlan): Promise<ServerRecord> {
+export async function launch(plan: ServerPlan, { detached = true } = {}): Promise<ServerRecord> {
   const logSize = prepareFolder(plan);
-  const child = spawnServer(plan);
+  const child = spawnServer(plan, detached);
   let hasEnded = false;
   let record: ServerRecord | undefined;
   child.status.then(() => hasEnded = true);

@@ -12,6 +12,8 @@ export interface ServerAddress {
   /** Its share of the keys. */
   readonly weight: number;
   readonly tls: boolean;
+  /** Where its token is, if that is not the user's own. */
+  readonly tokenFile?: string;
 }
 
 export function parsePort(text: string): number {

@@ -22,6 +22,8 @@ export interface Spec {
   /** Empty where the user's own local server is to be used. */
   readonly servers: readonly ServerAddress[];
   readonly port?: number;
+  /** The name of the file, beside the spec file, that holds the servers' token. */
+  readonly tokenName?: string;
   readonly schema: Schema;
 }
 
@@ -36,7 +38,7 @@ interface Section {
   readonly words: Word[];
 }
 
-const KEYWORDS = ["Server", "Port", "PKey", "Table", "Vector", "Var"];
+const KEYWORDS = ["Server", "Port", "Token", "PKey", "Table", "Vector", "Var"];
 const ATTRIBUTES = ["pkey", "tkey", "+key", "+nozero", ...MERGES.map((merge) => `+${merge}`)];
 
 function splitSections(text: string): Section[] {
@@ -192,5 +194,10 @@ export function parseSpec(text: string): Spec {
   const servers = wordsOf("Server").map(({ text, line }) =>
     within(`line ${line}`, () => parseServerAddress(text, port ?? DEFAULT_PORT))
   );
-  return { servers, port, schema: parseSchema(sections) };
+  const token = wordsOf("Token").at(-1);
+  // A spec from elsewhere must not have any secret of the user's proved to its servers.
+  if (token !== undefined && !/^[\w.-]+\.token$/.test(token.text)) {
+    throw usageError(`line ${token.line}: @Token: takes a Name.token that is beside the spec file`);
+  }
+  return { servers, port, tokenName: token?.text, schema: parseSchema(sections) };
 }

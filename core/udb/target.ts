@@ -45,6 +45,9 @@ export interface Target {
 /** The options whose argument is `Db[:Table]`. */
 export const TAKE_TABLES: readonly string[] = ["-imp", "-clr", "-ord", "-exp", "-cnt", "-scn"];
 
+/** Holds the name of the node, in a command that ess runs on one. */
+export const NODE_VARIABLE = "ESS_SLURM_NODE";
+
 const DEFAULT_SPEC = "udb.spec";
 export const LONGEST_SPEC = 1024 * 1024;
 
@@ -140,9 +143,16 @@ export async function resolveTarget(
   const located = locate(word, attributes.text("spec"), allowsTable);
   const spec = readSpec(located.specPath);
   const given = named(options, "-server").flatMap(({ args }) => args);
-  const servers = given.length === 0
+  const addresses = given.length === 0
     ? spec.servers
     : given.map((text) => parseServerAddress(text, spec.port ?? DEFAULT_PORT));
+  const tokenFile = spec.tokenName && located.specPath.replace(/[^/]*$/, spec.tokenName);
+  const servers = tokenFile ? addresses.map((address) => ({ ...address, tokenFile })) : addresses;
+  if (servers.length === 0 && Deno.env.get(NODE_VARIABLE)) {
+    throw usageError(
+      `${located.specPath} names no server, so each node would use its own; run ess udbd start first`,
+    );
+  }
   const twice = servers.map(addressText).find((text, index, all) => all.indexOf(text) !== index);
   if (twice !== undefined) {
     throw usageError(

@@ -22,8 +22,7 @@ export function randomHex(): string {
   return crypto.getRandomValues(new Uint8Array(32)).toHex();
 }
 
-export function readToken(): string {
-  const path = tokenPath();
+export function readToken(path = tokenPath()): string {
   try {
     const token = Deno.readTextFileSync(path).trim();
     if (token === "") throw new Error("it is empty");

@@ -1,18 +1,108 @@
-/** `cluster` and `file`, for the cluster that is this machine alone. */
+/** `cluster` and `file`. A folder's cluster is this machine alone, or the nodes of a Slurm job. */
 import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
 import { printLine } from "../../core/cli/messages.ts";
+import { removeFile, replaceFile } from "../../core/catalog/document.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
+import { inProject } from "./databases.ts";
 import { tableLines } from "./layout.ts";
+import { poolOf, writeAddresses } from "./pool.ts";
+import { type Cluster, type Project, projectDocument, witnessPath } from "./project.ts";
+import { adopt, allocate, cancelJob, liveNodes } from "./slurm/job.ts";
+import { SlurmPool } from "./slurm/pool.ts";
+import { deferringSignals } from "./slurm/signals.ts";
+import { withTasks } from "./slurm/tasks.ts";
 
-function set({ operands: [kind] }: Arguments): void {
-  if (kind !== "local") {
-    throw usageError(`there is no "${kind}" cluster; use ess cluster set local`);
+/** Makes the spec files forget the servers of the cluster before. */
+function moveTo(project: Project, cluster: Cluster | undefined): void {
+  if (project.cluster !== undefined) {
+    new SlurmPool(project, project.cluster).forget();
+    removeFile(witnessPath(project.cluster));
   }
+  Object.assign(project, { cluster, ports: [] });
+  for (const database of project.databases) writeAddresses(project, database);
 }
 
-function withoutWorkers(action: string): Subcommand {
-  const help = "Accepted, as there is no worker to act on.";
-  return { syntax: `cluster ${action} [Option...]`, help, passesOn: true, run() {} };
+async function terminate(project: Project): Promise<number | void> {
+  const { cluster } = project;
+  if (cluster === undefined) return;
+  if (!cluster.isOwn) {
+    const exitCode = await poolOf(project).control("stop", ["-q"]);
+    if (exitCode !== Exit.ok) return exitCode;
+  } else if (liveNodes(cluster).length > 0) cancelJob(cluster.job);
+  moveTo(project, undefined);
+}
+
+function refuseWhileServing(project: Project): void {
+  if (!poolOf(project).isRunning) return;
+  throw usageError("this folder's servers would lose their data; run ess udbd stop first");
+}
+
+async function setSlurm(project: Project, options: readonly string[]): Promise<void> {
+  const job = Deno.env.get("SLURM_JOB_ID") || undefined;
+  const earlier = project.cluster;
+  if (earlier !== undefined && liveNodes(earlier).length > 0) {
+    const isSameJob = job === undefined ? earlier.isOwn : job === earlier.job;
+    if (isSameJob && earlier.options.join(" ") === options.join(" ")) return;
+    throw usageError(
+      `this folder has the Slurm job ${earlier.job}; run ess cluster terminate first`,
+    );
+  }
+  refuseWhileServing(project);
+  const cluster = job === undefined ? await allocate(options) : adopt(job, options);
+  await deferringSignals(async (interruption) => {
+    try {
+      replaceFile(witnessPath(cluster), "");
+      // A task checks what its node shares as it starts.
+      await withTasks(cluster, cluster.nodes, "check", () => Promise.resolve());
+      interruption.throwIfAborted();
+    } catch (error) {
+      removeFile(witnessPath(cluster));
+      if (cluster.isOwn) cancelJob(cluster.job);
+      throw error;
+    }
+  });
+  moveTo(project, cluster);
+}
+
+function set(args: Arguments): ReturnType<Subcommand["run"]> {
+  const [kind, ...options] = args.operands;
+  if (kind === "slurm") return inProject((project) => setSlurm(project, options))(args);
+  if (kind !== "local") {
+    throw usageError(`there is no "${kind}" cluster; use ess cluster set local, or slurm`);
+  }
+  if (options.length > 0) throw usageError(`${options[0]} goes with ess cluster set slurm`);
+  if (projectDocument().read().cluster === undefined) return;
+  return projectDocument().update((project) => {
+    refuseWhileServing(project);
+    return terminate(project);
+  });
+}
+
+function status(): number {
+  const { cluster } = projectDocument().read();
+  const rows = [["master", "running", "127.0.0.1"]];
+  const live = cluster === undefined ? [] : liveNodes(cluster);
+  if (cluster !== undefined) {
+    printLine(`Slurm job ${cluster.job}${cluster.isOwn ? ", made by ess" : ""}\n`);
+    const otherwise = live.length > 0 ? "lost" : "ended";
+    for (const node of cluster.nodes) {
+      rows.push([node.name, live.includes(node) ? "running" : otherwise, node.address]);
+    }
+  }
+  printLine(tableLines(["ID", "state", "IP"], rows));
+  return live.length === (cluster?.nodes.length ?? 0) ? Exit.ok : Exit.initialization;
+}
+
+function localOnly(action: string): Subcommand {
+  return {
+    syntax: `cluster ${action} [Option...]`,
+    help: "Accepted on this machine alone, where there is no worker to act on.",
+    passesOn: true,
+    run() {
+      if (projectDocument().read().cluster === undefined) return;
+      throw usageError(`Slurm's nodes cannot ${action}; use ess cluster terminate, and then set`);
+    },
+  };
 }
 
 async function attempt(what: string, action: () => Promise<unknown>): Promise<void> {
@@ -34,16 +124,24 @@ async function push(args: Arguments): Promise<void> {
 }
 
 export const CLUSTER_COMMANDS: readonly Subcommand[] = [
-  { syntax: "cluster set Kind", help: "Accepts local: everything runs on this machine.", run: set },
   {
-    syntax: "cluster status",
-    help: "List the one node.",
-    run: () => printLine(tableLines(["ID", "state", "IP"], [["master", "running", "127.0.0.1"]])),
+    syntax: "cluster set Kind [Option...]",
+    help:
+      "Run on this machine with local, or with slurm on the nodes that salloc's options ask for.",
+    passesOn: true,
+    run: set,
   },
-  ...["reset", "start", "stop", "terminate"].map(withoutWorkers),
+  { syntax: "cluster status", help: "List the nodes. It fails if any has gone.", run: status },
+  {
+    syntax: "cluster terminate [Option...]",
+    help: "End the servers on the nodes, and the job if ess made it. The cluster is then local.",
+    passesOn: true,
+    run: (args) => projectDocument().read().cluster && inProject(terminate)(args),
+  },
+  ...["reset", "start", "stop"].map(localOnly),
   {
     syntax: "file push File...",
-    help: "Copy files to the node.",
+    help: "Copy files into a folder, which the nodes see if they share it.",
     flags: [{ syntax: "--dest Folder", help: "Where they go. Default: the current folder." }],
     run: push,
   },
@@ -56,7 +154,7 @@ export const CLUSTER_COMMANDS: readonly Subcommand[] = [
   },
   {
     syntax: "file mkdir Folder",
-    help: "Make a folder on the node.",
+    help: "Make a folder.",
     run: ({ operands: [path] }) =>
       attempt(`make ${path}`, () => Deno.mkdir(path, { recursive: true })),
   },

@@ -12,6 +12,7 @@ import { DATASTORE_COMMANDS } from "./datastores.ts";
 import { FILE_COMMANDS } from "./files.ts";
 import { QUERY } from "./query.ts";
 import { SERVER_COMMANDS } from "./servers.ts";
+import { NODE_FLAG } from "./slurm/protocol.ts";
 import { RUNNING_COMMANDS } from "./stream.ts";
 import { SUMMARY } from "./summary.ts";
 
@@ -28,7 +29,7 @@ const HELP_FLAGS = ["-h", "--help"];
 const CLOUD_ONLY: readonly [RegExp, string][] = [
   [/^select (\S+ )*(blob:\/\/|--account_)/, "Azure is not supported; select a folder or s3://"],
   [/^(stream|exec) .* --s3out\b/s, "--s3out is not supported; let the command write its files"],
-  [/^cluster (create|add|remove|iplist)\b/, "there are no worker nodes; use ess cluster set local"],
+  [/^cluster (create|add|remove|iplist)\b/, "nodes come from Slurm; use ess cluster set slurm"],
   [/^redshift\b/, "Redshift is not supported; pipe ess stream into your own loader"],
 ];
 
@@ -50,6 +51,7 @@ function inUsualOrder(args: readonly string[]): readonly string[] {
 
 async function run(given: string[]): Promise<number | void> {
   if (given[0] === "-v") return printLine(`Essentia : ${VERSION}\nAQ Tools : ${VERSION}`);
+  if (given[0] === NODE_FLAG) return await (await import("./slurm/node.ts")).runNode();
   const refusal = CLOUD_ONLY.find(([pattern]) => pattern.test(given.join(" ")));
   if (refusal !== undefined) throw usageError(refusal[1]);
   const args = inUsualOrder(given);

@@ -10,14 +10,19 @@ import { NONE_RUNNING } from "../udbd/report.ts";
 import {
   type Database,
   hasHeading,
+  namedPorts,
+  poolSize,
   type Project,
   readSections,
   sectionText,
   writeSections,
 } from "./project.ts";
+import { SlurmPool } from "./slurm/pool.ts";
 
 export interface Pool {
   readonly isRunning: boolean;
+  /** The file in the spec folder that has its token, unless that is the user's own. */
+  readonly tokenName?: string;
   /** Starts the servers that are not running, with these options of udbd. Returns the exit code. */
   start(options: readonly string[]): Promise<number>;
   addressesOf(database: Database): string[];
@@ -39,18 +44,17 @@ class LocalPool implements Pool {
 
   async start(options: readonly string[]): Promise<number> {
     const { project } = this;
-    const sizes = project.databases.map(({ ports }) => typeof ports === "number" ? ports : 0);
     using held = new DisposableStack();
     const freePort = () => held.use(Deno.listen({ hostname: LOOPBACK, port: 0 })).addr.port;
     const isUsable = (port?: number) =>
       port !== undefined &&
       (runningServer(port)?.folder === this.folder || canListen(LOOPBACK, port));
-    const size = sizes.length === 0 ? 1 : Math.max(...sizes);
+    const size = poolSize(project);
     for (let index = 0; index < size; index++) {
       if (!isUsable(project.ports[index])) project.ports[index] = freePort();
     }
     held.dispose();
-    const ports = [...project.ports.slice(0, size), ...this.namedPorts()];
+    const ports = [...project.ports.slice(0, size), ...namedPorts(project)];
     return await udbd.run(["start", ...ports.map(String), this.folder, ...options]) ?? Exit.ok;
   }
 
@@ -67,25 +71,31 @@ class LocalPool implements Pool {
     return action === "status" || action === "ckmem" ? Exit.udbConnect : Exit.ok;
   }
 
-  private namedPorts(): number[] {
-    return this.project.databases.flatMap(({ ports }) => typeof ports === "number" ? [] : ports);
-  }
-
   private knownPorts(): number[] {
-    const named = this.namedPorts();
+    const named = namedPorts(this.project);
     return recordedPorts()
       .filter((port) => named.includes(port) || lookUpServer(port)?.folder === this.folder);
   }
 }
 
 export function poolOf(project: Project): Pool {
-  return new LocalPool(project);
+  const { cluster } = project;
+  return cluster === undefined ? new LocalPool(project) : new SlurmPool(project, cluster);
+}
+
+function definitionsOf({ name }: Database): string[] {
+  return readSections(name)
+    .filter((section) => !hasHeading(section, "Server:") && !hasHeading(section, "Token:"));
 }
 
 export function writeAddresses(project: Project, database: Database): void {
-  const rest = readSections(database.name).filter((section) => !hasHeading(section, "Server:"));
-  const servers = sectionText("Server:", poolOf(project).addressesOf(database));
-  writeSections(database.name, [servers, ...rest]);
+  const pool = poolOf(project);
+  const addresses = pool.addressesOf(database);
+  const sections = addresses.length === 0 ? [] : [
+    sectionText("Server:", addresses),
+    ...pool.tokenName === undefined ? [] : [sectionText("Token:", [pool.tokenName])],
+  ];
+  writeSections(database.name, [...sections, ...definitionsOf(database)]);
 }
 
 export async function startPool(project: Project, options: readonly string[]): Promise<number> {

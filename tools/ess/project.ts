@@ -2,7 +2,7 @@
 import { usageError } from "../../core/cli/errors.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
 import { Document, replaceFile } from "../../core/catalog/document.ts";
-import { specFolder, specPathOf } from "../../core/udb/target.ts";
+import { NODE_VARIABLE, specFolder, specPathOf } from "../../core/udb/target.ts";
 
 export interface Database {
   readonly name: string;
@@ -10,7 +10,32 @@ export interface Database {
   readonly ports: number | readonly number[];
 }
 
+export interface ClusterNode {
+  readonly name: string;
+  readonly address: string;
+  /** Its place in the job, from 1. */
+  readonly number: number;
+  /** The free ports that were taken on it, while the pool has servers there. */
+  ports?: number[];
+}
+
+/** The nodes of a Slurm job. */
+export interface Cluster {
+  readonly job: string;
+  /** Tells the job from a later one with the same id. */
+  readonly submitted: string;
+  /** Whether ess made the job, and so may end it. */
+  readonly isOwn: boolean;
+  readonly options: readonly string[];
+  /** Names a file by which a node knows that it shares this folder. */
+  readonly witness: string;
+  readonly nodes: readonly ClusterNode[];
+  usesTls?: boolean;
+}
+
 export interface Project {
+  /** Absent where everything runs on this machine. */
+  cluster?: Cluster;
   /** The database that `create` and `drop` change. */
   active?: string;
   databases: Database[];
@@ -21,6 +46,25 @@ export interface Project {
 export function projectDocument(): Document<Project> {
   const empty = { databases: [], ports: [] };
   return new Document<Project>(`${specFolder()}/ess.json`, "aq ess project", empty);
+}
+
+/** The cluster on which commands are to run. A command that is on a node already stays there. */
+export function currentCluster(): Cluster | undefined {
+  return Deno.env.get(NODE_VARIABLE) ? undefined : projectDocument().read().cluster;
+}
+
+export function witnessPath({ witness }: Cluster): string {
+  return `${specFolder()}/cluster-${witness}`;
+}
+
+/** How many servers on free ports each machine needs. */
+export function poolSize({ databases }: Project): number {
+  const sizes = databases.map(({ ports }) => typeof ports === "number" ? ports : 0);
+  return sizes.length === 0 ? 1 : Math.max(...sizes);
+}
+
+export function namedPorts({ databases }: Project): number[] {
+  return databases.flatMap(({ ports }) => typeof ports === "number" ? [] : ports);
 }
 
 export function databaseIn({ databases, active }: Project, name = active): Database {

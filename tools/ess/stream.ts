@@ -10,20 +10,23 @@ import { ALONE } from "../../core/catalog/reader.ts";
 import { startShell } from "../../core/catalog/shell/children.ts";
 import { chunksOf, Inlet } from "../../core/catalog/shell/feeding.ts";
 import { FILE_SUBSTITUTIONS, Script } from "../../core/catalog/shell/script.ts";
-import { streamFiles } from "../../core/catalog/stream.ts";
+import { streamFiles, type StreamPlan } from "../../core/catalog/stream.ts";
 import type { Source } from "../../core/io/source.ts";
 import { LINE_FEED } from "../../core/memory/ascii.ts";
 import { joinBytes } from "../../core/memory/text.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { findFile, namingFile } from "./files.ts";
 import { counted } from "./layout.ts";
+import { currentCluster } from "./project.ts";
 import { chosenCategory, chosenDatastore, layoutOf, putToolsOnPath, readerFor } from "./session.ts";
+import { execOnNodes, isForWholePool } from "./slurm/exec.ts";
+import { streamOnNodes } from "./slurm/stream.ts";
 
 const MOST_THREADS = 256;
 
 const RUNNING_FLAGS: readonly Entry[] = [
   { syntax: "--debug", help: "Tell on stderr what is being run." },
-  { syntax: "--master", help: "Run on this machine, which is the only node." },
+  { syntax: "--master", help: "Run on this machine alone, not on the nodes of a cluster." },
 ];
 
 async function stream(args: Arguments): Promise<number> {
@@ -56,7 +59,7 @@ async function stream(args: Arguments): Promise<number> {
     const range = [files[0], files.at(-1)!].map(({ stamp }) => stampText(stamp)).join(" to ");
     warn(`${counted(files.length, "file")}, ${range}, into: ${command ?? "standard output"}`);
   }
-  const { exitCode, failed, unstarted } = await streamFiles({
+  const plan: StreamPlan = {
     location: locationOf(entry, category),
     files: files.map(({ path, size }) => ({ path, size })),
     reading,
@@ -67,7 +70,11 @@ async function stream(args: Arguments): Promise<number> {
     quitsOnError: args.has("--quitonerror"),
     showsProgress: args.has("--progress"),
     isVerbose: args.has("--debug"),
-  });
+  };
+  // Without a command, every byte has to come to this machine anyway.
+  const cluster = args.has("--master") || command === undefined ? undefined : currentCluster();
+  if (cluster !== undefined) return await streamOnNodes(cluster, plan);
+  const { exitCode, failed, unstarted } = await streamFiles(plan);
   if (failed.length > 0 && files.length > 1) {
     const rest = unstarted.length > 0
       ? `; ${unstarted.length} not run, from ${unstarted[0].path}`
@@ -80,8 +87,10 @@ async function stream(args: Arguments): Promise<number> {
 async function exec(args: Arguments): Promise<number> {
   const [command] = args.operands;
   chosenDatastore(args);
+  const cluster = args.has("--master") || isForWholePool(command) ? undefined : currentCluster();
+  if (args.has("--debug")) warn(`running${cluster ? " on every node" : ""}: ${command}`);
+  if (cluster !== undefined) return await execOnNodes(cluster, command);
   await putToolsOnPath();
-  if (args.has("--debug")) warn(`running: ${command}`);
   return await startShell(new Script(command, ALONE).invocation(ALONE), {}).exitCode;
 }
 

@@ -22,7 +22,7 @@ const GRACE_SECONDS = 2;
 const LONGEST_EXIT_SECONDS = 60;
 
 /** A process that has ended but that no parent has collected counts as gone. */
-function hasGone(pid: number): boolean {
+export function hasGone(pid: number): boolean {
   try {
     if (Deno.build.os !== "linux") Deno.kill(pid, 0);
     else return /^State:\s+Z.*^Threads:\s+1$/ms.test(Deno.readTextFileSync(`/proc/${pid}/status`));
@@ -57,7 +57,7 @@ async function stopOne(port: number): Promise<boolean> {
   return record.isRunning;
 }
 
-function warnOfUnapplied(order: Order, count: number, running: ServerRecord): void {
+export function warnOfUnapplied(order: Order, count: number, running: ServerRecord): void {
   const applied = running.options.map((clause) => JSON.stringify(clause));
   const wishes = givenOptions(order, count)
     .filter((clause) => !applied.includes(JSON.stringify(clause))).map(clauseText);

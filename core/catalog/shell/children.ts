@@ -7,7 +7,7 @@ import { eraseStatus } from "../../cli/messages.ts";
 import { statOf } from "../../io/pipe.ts";
 import type { Invocation } from "./script.ts";
 
-const ENDINGS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;
+export const ENDINGS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;
 const GRACE_MILLISECONDS = 2000;
 
 const running = new Set<Deno.ChildProcess>();
@@ -27,15 +27,20 @@ function signalAll(signal: Deno.Signal): void {
   for (const child of running) signalGroup(child, signal);
 }
 
-/** This process must die of the signal too, or a shell loop around it would go on. */
-async function endAll(signal: Deno.Signal): Promise<void> {
-  if (isEnding) return;
+/** Ends every command, by force if the signal does not. No more can be started. */
+export async function endCommands(signal: Deno.Signal): Promise<void> {
   isEnding = true;
   eraseStatus();
   signalAll(signal);
   const grace = new Promise((resolve) => setTimeout(resolve, GRACE_MILLISECONDS));
   await Promise.race([Promise.all([...running].map(({ status }) => status)), grace]);
   signalAll("SIGKILL");
+}
+
+/** This process must die of the signal too, or a shell loop around it would go on. */
+async function endAll(signal: Deno.Signal): Promise<void> {
+  if (isEnding) return;
+  await endCommands(signal);
   Deno.removeSignalListener(signal, listeners.get(signal)!);
   Deno.kill(Deno.pid, signal);
 }

@@ -1,0 +1,136 @@
+/** The Slurm job that holds a cluster's nodes. Only this file reads what Slurm's commands print. */
+import { causeOf, Exit, ToolError, usageError } from "../../../core/cli/errors.ts";
+import { printToStderr, warn } from "../../../core/cli/messages.ts";
+import { decode } from "../../../core/memory/text.ts";
+import type { Cluster, ClusterNode } from "../project.ts";
+import { deferringSignals } from "./signals.ts";
+
+/** An allocation's variables would shape each step after the user's own tasks. */
+const JOB_VARIABLE = /^(SLURM_(?!CONF|JWT)|SRUN_|SQUEUE_|SCANCEL_)/;
+
+export function slurmCommand(program: string, options: Deno.CommandOptions): Deno.Command {
+  const kept = Object.entries(Deno.env.toObject()).filter(([name]) => !JOB_VARIABLE.test(name));
+  const env = { ...Object.fromEntries(kept), ...options.env };
+  return new Deno.Command(program, { ...options, clearEnv: true, env });
+}
+
+export function startFailure(program: string, error: unknown): ToolError {
+  const cause = error instanceof Deno.errors.NotFound ? "it is not on PATH" : causeOf(error);
+  return new ToolError(
+    Exit.initialization,
+    `cannot run ${program}: ${cause}; use a machine from which Slurm jobs are submitted`,
+  );
+}
+
+/** What the program prints. A job that Slurm has forgotten gives nothing. */
+function ask(program: string, ...args: string[]): string {
+  let result: Deno.CommandOutput;
+  try {
+    result = slurmCommand(program, { args, env: { SLURM_TIME_FORMAT: "%s" } }).outputSync();
+  } catch (error) {
+    throw startFailure(program, error);
+  }
+  if (result.success) return decode(result.stdout).trim();
+  const complaint = decode(result.stderr).trim().split("\n").at(-1)!;
+  if (complaint.includes("Invalid job id")) return "";
+  throw new ToolError(Exit.system, `${program} ${args[0]} failed: ${complaint}`);
+}
+
+function runningJob(job: string): { submitted: string; nodeList: string } | undefined {
+  const line = ask("squeue", `--jobs=${job}`, "--noheader", "--format=%T|%V|%N");
+  const [state, submitted, nodeList] = line.split("\n")[0].split("|");
+  const isLive = ["RUNNING", "CONFIGURING", "SUSPENDED", "RESIZING"].includes(state);
+  return isLive ? { submitted, nodeList } : undefined;
+}
+
+/** The nodes that the job still has: none once it has ended, and not those that have failed. */
+export function liveNodes({ job, submitted, nodes }: Cluster): ClusterNode[] {
+  const found = runningJob(job);
+  if (found?.submitted !== submitted) return [];
+  const names = ask("scontrol", "show", "hostnames", found.nodeList).split("\n");
+  return nodes.filter(({ name }) => names.includes(name));
+}
+
+/** Like `liveNodes`, for work that needs some. */
+export function workingNodes(cluster: Cluster): ClusterNode[] {
+  const nodes = liveNodes(cluster);
+  if (nodes.length === 0) {
+    throw new ToolError(
+      Exit.initialization,
+      `the Slurm job ${cluster.job} has ended; use ess cluster set slurm, or ess cluster set local`,
+    );
+  }
+  for (const { name } of cluster.nodes.filter((node) => !nodes.includes(node))) {
+    warn(`warning: the node ${name} is lost, and is left out`);
+  }
+  return nodes;
+}
+
+function describe(job: string, isOwn: boolean, options: readonly string[]): Cluster {
+  const found = runningJob(job);
+  if (found === undefined) {
+    const remedy = isOwn ? "try again" : "unset SLURM_JOB_ID to make a new one";
+    throw new ToolError(Exit.initialization, `the Slurm job ${job} is not running; ${remedy}`);
+  }
+  const lines = ask("scontrol", "--oneliner", "show", "nodes", found.nodeList).split("\n");
+  const nodes = lines.map((line, index) => {
+    const name = line.match(/^NodeName=(\S+)/)![1];
+    return { name, address: line.match(/ NodeAddr=(\S+)/)?.[1] ?? name, number: index + 1 };
+  });
+  return { job, submitted: found.submitted, isOwn, options, witness: crypto.randomUUID(), nodes };
+}
+
+/** Waits in the queue. A job without a batch script is one that Slurm never runs again. */
+export function allocate(options: readonly string[]): Promise<Cluster> {
+  // The job's id comes only in a message.
+  const audible = options.filter((word) => word !== "-Q" && word !== "--quiet");
+  const args = ["--no-shell", "--no-kill", "--job-name=aq", ...audible];
+  let salloc: Deno.ChildProcess;
+  try {
+    salloc = slurmCommand("salloc", { args, stdin: "null", stderr: "piped" }).spawn();
+  } catch (error) {
+    throw startFailure("salloc", error);
+  }
+  return deferringSignals(async (interruption) => {
+    interruption.onabort = () => salloc.kill("SIGTERM");
+    let said = "";
+    for await (const text of salloc.stderr.pipeThrough(new TextDecoderStream())) {
+      said += text;
+      printToStderr(text.replace(/^salloc: Granted job allocation \d+\n/m, ""));
+    }
+    interruption.onabort = null;
+    const { success } = await salloc.status;
+    const job = said.match(/Granted job allocation (\d+)/)?.[1];
+    try {
+      if (job !== undefined && success && !interruption.aborted) {
+        return describe(job, true, options);
+      }
+      throw new ToolError(Exit.initialization, "Slurm gave no nodes; see salloc's message above");
+    } catch (error) {
+      if (job !== undefined) cancelJob(job);
+      throw error;
+    }
+  });
+}
+
+/** Takes the first nodes of the job in which this process runs. */
+export function adopt(job: string, options: readonly string[]): Cluster {
+  const cluster = describe(job, false, options);
+  const { length } = cluster.nodes;
+  const given = options.join(" ");
+  const [flag = "", count = length] = given.match(/(?<!\S)(?:--nodes[= ]|-N ?)(\S*)/) ?? [];
+  if (!(Number.isInteger(Number(count)) && Number(count) >= 1 && Number(count) <= length)) {
+    throw usageError(`${flag}: this allocation, job ${job}, can give from 1 to ${length} nodes`);
+  }
+  const rest = given.replace(flag, "").trim();
+  if (rest !== "") warn(`warning: job ${job} has its nodes already, so ${rest} has no effect`);
+  // After a node's failure, Slurm would run a batch script again, and so its imports.
+  if (/ Requeue=1 .*BatchFlag=1 /.test(ask("scontrol", "--oneliner", "show", "job", job))) {
+    ask("scontrol", "update", `JobId=${job}`, "Requeue=0");
+  }
+  return { ...cluster, nodes: cluster.nodes.slice(0, Number(count)) };
+}
+
+export function cancelJob(job: string): void {
+  ask("scancel", job);
+}

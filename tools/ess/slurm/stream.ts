@@ -1,0 +1,118 @@
+/**
+ * `ess stream` on the nodes. A node asks before it starts each file, and no file is granted twice.
+ * So whatever becomes of a node, a file that was not granted is known to be untouched.
+ */
+import { Exit } from "../../../core/cli/errors.ts";
+import { warn } from "../../../core/cli/messages.ts";
+import { LineMerger } from "../../../core/catalog/shell/line_merger.ts";
+import { type StreamPlan, writeOutput } from "../../../core/catalog/stream.ts";
+import { Tally } from "../../../core/catalog/tally.ts";
+import { counted, sizeText } from "../layout.ts";
+import type { Cluster } from "../project.ts";
+import { workingNodes } from "./job.ts";
+import { OrderedOutput } from "./ordered_output.ts";
+import { shareBySize } from "./shares.ts";
+import { type Task, withTasks } from "./tasks.ts";
+
+type Fate = "not processed" | "cut off" | "failed" | "done";
+
+const FATES: Record<Exclude<Fate, "done">, string> = {
+  "failed": "failed",
+  "cut off": "cut off, so any part of it may have been processed",
+  "not processed": "not processed",
+};
+
+class SharedRun implements Disposable {
+  /** What must be said of each file if nothing more is heard. */
+  private readonly fates: Fate[];
+  private readonly lines = new LineMerger(writeOutput);
+  /** Set where one machine would print the files' outputs in order. */
+  private readonly ordered?: OrderedOutput;
+  private readonly tally: Tally;
+  private exitCode: number = Exit.ok;
+
+  constructor(private readonly plan: StreamPlan) {
+    this.fates = plan.files.map(() => "not processed");
+    this.tally = new Tally(plan.files, plan.showsProgress);
+    if (plan.place.threadCount === 1 && !plan.isBulk) {
+      this.ordered = new OrderedOutput(plan.files.length, writeOutput);
+    }
+  }
+
+  async all(tasks: readonly Task[], nodeCount: number, shares: number[][]): Promise<number> {
+    const { plan } = this;
+    await Promise.all(tasks.map((task, index) => {
+      const files = shares[index].map((at) => plan.files[at]);
+      const place = { ...plan.place, nodeId: index + 1, nodeCount };
+      const bytes = files.reduce((sum, { size }) => sum + size, 0);
+      if (plan.isVerbose) {
+        warn(`${task.node.name}: ${counted(files.length, "file")}, ${sizeText(bytes)}`);
+      }
+      task.send({ type: "stream", plan: { ...plan, files, place, showsProgress: false } });
+      return this.lines.copy(this.follow(task, shares[index]));
+    })).finally(() => this.tally.finish());
+    if (this.exitCode !== Exit.ok) this.nameUnfinished();
+    return this.exitCode;
+  }
+
+  [Symbol.dispose](): void {
+    this.ordered?.[Symbol.dispose]();
+  }
+
+  /** Answers a task until it ends, and yields the output that has no order. */
+  private async *follow(task: Task, share: readonly number[]): AsyncGenerator<Uint8Array> {
+    let granted = 0;
+    for (;;) {
+      const report = await task.next();
+      if (report === undefined) {
+        const { exitCode, message } = await task.failure();
+        if (!task.isCancelled) warn(message);
+        this.exitCode ||= exitCode;
+        break;
+      }
+      const { message, content } = report;
+      if (message.type === "request") {
+        const isStopped = task.isCancelled || this.plan.quitsOnError && this.exitCode !== Exit.ok;
+        const mayStart = granted < share.length && !isStopped;
+        if (mayStart) this.fates[share[granted++]] = "cut off";
+        task.send(mayStart);
+      } else if (message.type === "settled") {
+        await this.settle(share[message.index], message.exitCode);
+      } else if (message.type === "ended") {
+        this.exitCode ||= message.exitCode;
+        break;
+      } else if (this.ordered !== undefined) this.ordered.add(share[granted - 1], content);
+      else yield content;
+    }
+    for (const index of share) {
+      if (this.fates[index] === "cut off") this.ordered?.close(index, "cut");
+      if (this.fates[index] === "not processed") this.ordered?.close(index, "whole");
+    }
+  }
+
+  private async settle(index: number, exitCode: number): Promise<void> {
+    this.fates[index] = exitCode === Exit.ok ? "done" : "failed";
+    this.exitCode ||= exitCode;
+    this.ordered?.close(index, "whole");
+    await this.tally.add(this.plan.files[index]);
+  }
+
+  private nameUnfinished(): void {
+    const { fates, plan: { files } } = this;
+    for (const [fate, words] of Object.entries(FATES)) {
+      for (const { path } of files.filter((_, index) => fates[index] === fate)) {
+        warn(`${path}: ${words}`);
+      }
+    }
+    const done = fates.filter((fate) => fate === "done").length;
+    warn(`${done} of ${counted(files.length, "file")} done; none is run again`);
+  }
+}
+
+export async function streamOnNodes(cluster: Cluster, plan: StreamPlan): Promise<number> {
+  const nodes = workingNodes(cluster);
+  const shares = shareBySize(plan.files, nodes.length);
+  using run = new SharedRun(plan);
+  const busy = nodes.filter((_, index) => shares[index].length > 0);
+  return await withTasks(cluster, busy, "stream", (tasks) => run.all(tasks, nodes.length, shares));
+}
