@@ -17,4 +17,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
+      - run: sudo bash .ci/install_slurm
       - run: bash .ci/run
+        env:
+          AQ_REQUIRE_SLURM: "1"

@@ -13,6 +13,7 @@ const SPEC = `@PKey:
 
 export interface Server extends AsyncDisposable {
   readonly pid: number;
+  readonly port: number;
 }
 
 export async function startServer(shell: Shell): Promise<Server> {
@@ -23,5 +24,5 @@ export async function startServer(shell: Shell): Promise<Server> {
   const shielded = { ...shell, signal: undefined, detached: true };
   const udbd = (action: string) => runOrThrow("bash", bash(`udbd ${action} ${port}`), shielded);
   const pid = Number((await udbd("start")).match(/pid (\d+)/)?.[1]);
-  return { pid, [Symbol.asyncDispose]: async () => void await udbd("stop") };
+  return { pid, port, [Symbol.asyncDispose]: async () => void await udbd("stop") };
 }
