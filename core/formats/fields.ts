@@ -41,9 +41,9 @@ export const COLUMN_ATTRIBUTES: readonly Entry[] = [
   { syntax: "trm", help: "Trim spaces and tabs from both ends." },
   { syntax: "lo", help: "Turn ASCII letters to lower case." },
   { syntax: "up", help: "Turn ASCII letters to upper case." },
-  { syntax: "dec=Mark", help: "The decimal mark of a number: a point or a comma." },
+  { syntax: "decimal=Mark", help: "The decimal mark of a number: a point or a comma." },
   {
-    syntax: "grp=Mark",
+    syntax: "grouping=Mark",
     help: "What groups a number's digits: a comma, point, space or apostrophe.",
   },
   { syntax: "hex", help: "The integer is hexadecimal, with or without 0x." },
@@ -56,15 +56,19 @@ export const COLUMN_ATTRIBUTES: readonly Entry[] = [
 
 const WIDEST_FIELD = 2 ** 30;
 
-/** The attributes `dec=` and `grp=`, of a column or of a whole input. */
+/** The attributes `decimal=` and `grouping=`, of a column or of a whole input. */
 export function parseNotation(attributes: Attributes): Notation {
-  const grouping = attributes.byte("grp");
-  const decimal = attributes.byte("dec") ?? (grouping === DOT ? COMMA : undefined);
-  if (![undefined, DOT, COMMA].includes(decimal)) throw usageError("dec= is a point or a comma");
-  if (![undefined, DOT, COMMA, SPACE, APOSTROPHE].includes(grouping)) {
-    throw usageError("grp= is a comma, a point, a space or an apostrophe");
+  const grouping = attributes.byte("grouping");
+  const decimal = attributes.byte("decimal") ?? (grouping === DOT ? COMMA : undefined);
+  if (![undefined, DOT, COMMA].includes(decimal)) {
+    throw usageError("decimal= is a point or a comma");
   }
-  if (grouping !== undefined && grouping === decimal) throw usageError("dec= and grp= must differ");
+  if (![undefined, DOT, COMMA, SPACE, APOSTROPHE].includes(grouping)) {
+    throw usageError("grouping= is a comma, a point, a space or an apostrophe");
+  }
+  if (grouping !== undefined && grouping === decimal) {
+    throw usageError("decimal= and grouping= must differ");
+  }
   return { decimal, grouping };
 }
 
@@ -104,7 +108,7 @@ export function parseField(spec: string): Field {
   if (unwanted) return field;
   if (field.hex && !isInteger(type!)) throw usageError("hex is for integer columns");
   if ((field.decimal ?? field.grouping) !== undefined && (field.hex || !isNumeric(type!))) {
-    throw usageError("dec= and grp= are for columns of decimal numbers");
+    throw usageError("decimal= and grouping= are for columns of decimal numbers");
   }
   if (field.letterCase && type !== "S") {
     throw usageError(`${field.letterCase} is for string columns`);

@@ -75,8 +75,11 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "noq", help: "Quotes are ordinary characters." },
   { syntax: "esc", help: "In every field, a backslash escapes the byte after it." },
   { syntax: "trm", help: "Trim spaces and tabs from both ends of every field." },
-  { syntax: "dec=Mark", help: "The decimal mark of all numbers: a point or a comma." },
-  { syntax: "grp=Mark", help: "What groups their digits: a comma, point, space or apostrophe." },
+  { syntax: "decimal=Mark", help: "The decimal mark of all numbers: a point or a comma." },
+  {
+    syntax: "grouping=Mark",
+    help: "What groups their digits: a comma, point, space or apostrophe.",
+  },
   { syntax: "base=KeyPath", help: "In jsn and xml, put this before the key path of each column." },
   { syntax: "enc=Name", help: "Convert from this encoding, such as windows-1252 or shift_jis." },
   {
@@ -107,7 +110,7 @@ const DEFAULT_RECORD_LIMIT = 16 * 1024 * 1024;
 const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
 /** Each of these asks for detection, whether or not there is a `-d`. */
 const DETECTING = ["auto", "title", "notitle", "bytitle"];
-const TEXT_ATTRIBUTES = [...DETECTING, "trm", "dec", "grp", "exact", "utf8"];
+const TEXT_ATTRIBUTES = [...DETECTING, "trm", "decimal", "grouping", "exact", "utf8"];
 const SKIP_UNITS = { l: "lines", r: "records", b: "bytes" } as const;
 
 function parseSkip(text: string | undefined): InputOptions["skip"] {

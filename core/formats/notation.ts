@@ -1,4 +1,4 @@
-/** Numbers as people write them, with a decimal comma or in groups: `dec=` and `grp=`. */
+/** Numbers as people write them, with a decimal comma or in groups: `decimal=` and `grouping=`. */
 import { DOT, isDigit, MINUS, PLUS, SPACE, ZERO } from "../memory/ascii.ts";
 import { bytes, words } from "../memory/heap.ts";
 import { shown } from "../memory/text.ts";

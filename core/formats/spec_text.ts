@@ -21,8 +21,8 @@ function present(words: readonly (string | false | undefined)[]): string[] {
 
 function notationAttributes({ decimal, grouping }: Field): string[] {
   return present([
-    decimal !== undefined && `dec=${byteText(decimal)}`,
-    grouping !== undefined && `grp=${byteText(grouping)}`,
+    decimal !== undefined && `decimal=${byteText(decimal)}`,
+    grouping !== undefined && `grouping=${byteText(grouping)}`,
   ]);
 }
 

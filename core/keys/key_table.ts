@@ -7,7 +7,7 @@
  */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { scratch } from "../memory/arena.ts";
-import { allocate, bytes, type Region, release, view, words } from "../memory/heap.ts";
+import { allocate, type Region, release, view, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { giveScratch } from "../memory/text.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";

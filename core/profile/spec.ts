@@ -21,8 +21,8 @@ export function attributesOf({ width, trim, escape, decimal, grouping }: Field):
     width !== undefined && `n=${width}`,
     trim && "trm",
     escape,
-    decimal !== undefined && `dec=${markText(decimal)}`,
-    grouping !== undefined && `grp=${markText(grouping)}`,
+    decimal !== undefined && `decimal=${markText(decimal)}`,
+    grouping !== undefined && `grouping=${markText(grouping)}`,
   ].filter((attribute) => typeof attribute === "string");
 }
 

@@ -49,7 +49,7 @@ function decimalFault(type: IntegerType | "F", start: number, end: number): stri
   }
   if (PREFIXED_HEX_INTEGER.test(text)) return "is hexadecimal; add the hex attribute";
   if (WITH_COMMAS.test(text)) {
-    return "has a comma; add the attribute dec=, for a decimal comma, or grp=, for thousands";
+    return "has a comma; add the attribute decimal=, for a decimal comma, or grouping=, for thousands";
   }
   return "is not a number";
 }

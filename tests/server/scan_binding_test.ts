@@ -14,7 +14,7 @@ Deno.test("a filter that sets columns needs the database to itself", () => {
 });
 
 Deno.test("a request's patterns are freed with it, and leave nothing for the next", () => {
-  const { top } = literals;
+  const { top } = literals.arena;
   for (let request = 0; request < 50; request++) {
     const arena = new Arena();
     const word = "x".repeat(request);

@@ -145,7 +145,9 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
     if (choices.length === 1 && !mayBeList) return { field: { ...field, ...notation }, kinds };
     const readingsText = mayBeList ? "a decimal comma, or be a list" : "decimals or thousands";
     const doubt = `column ${field.name} is kept as text, since ${firstMarked(columns[index])} ` +
-      `may have ${readingsText}; ${mayBeList ? "dec=, or -d" : "dec=. or dec=,"} settles it`;
+      `may have ${readingsText}; ${
+        mayBeList ? "decimal=, or -d" : "decimal=. or decimal=,"
+      } settles it`;
     return { field, kinds: STRINGS, doubt };
   });
 }

@@ -109,7 +109,7 @@ Deno.test("unwrap_strv makes a row of each value", async () => {
 });
 
 Deno.test("only unwrap_strv and stateless modules run on several threads", async () => {
-  const count = 250_000;
+  const count = 40_000;
   const padding = "x".repeat(100);
   const lines = (line) => Array.from({ length: count }, (_, index) => line(index)).join("");
   await using dir = new Workdir({
@@ -125,7 +125,7 @@ Deno.test("only unwrap_strv and stateless modules run on several threads", async
   const withoutCounts = (text) => text.replace(/,\d+$/gm, "");
   // Each thread prints the code that it compiles.
   const { stdout, stderr } = await dir.bash(
-    `AQ_DEBUG=code ${PP} -threads 2 ${unwrap} -pmod 'count(1)' ${OUT}`,
+    `AQ_BLOCK_SIZE=65536 AQ_DEBUG=code ${PP} -threads 2 ${unwrap} -pmod 'count(1)' ${OUT}`,
   );
   assert.ok(withoutCounts(stdout) === withoutCounts(inOrder));
   assert.equal(stderr.match(/^function run\(/gm).length, 2);

@@ -71,7 +71,7 @@ Deno.test("the merged raw results of the parts give the report of the whole", as
   // The first column takes the count of values past what is kept exactly, or close to it.
   const counts = fc.oneof(fc.nat(30), fc.integer({ min: 1020, max: 1028 }), fc.nat(4000));
   const cuts = fc.array(fc.double({ min: 0, max: 1, noNaN: true }), { minLength: 1, maxLength: 3 });
-  const attributes = ["csv", "notitle", "qui", "trm", "dec=."];
+  const attributes = ["csv", "notitle", "qui", "trm", "decimal=."];
   const reportOf = (profile) =>
     jsonReport(summarize(profile), 0, true).replace(/"Source Files.*/, "");
   await check(
@@ -142,6 +142,6 @@ Deno.test("a sample gives the names and types of the columns", async () => {
       type: "I",
     }],
     option: "-f,csv,sep=';',+1,noblank",
-    spec: ["S:Zip", "F,dec=,:Unit_price", "I:n"],
+    spec: ["S:Zip", "F,decimal=,:Unit_price", "I:n"],
   });
 });

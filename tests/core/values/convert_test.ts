@@ -125,7 +125,7 @@ Deno.test("a rejection names the cause and the remedy", () => {
     [
       "F",
       "1,5",
-      "has a comma; add the attribute dec=, for a decimal comma, or grp=, for thousands",
+      "has a comma; add the attribute decimal=, for a decimal comma, or grouping=, for thousands",
     ],
     ["I", "0x1f", "is hexadecimal; add the hex attribute"],
     ["I,hex", "1g", "is not a hexadecimal integer"],

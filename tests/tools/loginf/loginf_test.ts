@@ -71,7 +71,7 @@ Deno.test("formats, column specs and limits", async () => {
     [
       "loginf -f euro.csv -o_typ - -o_pp_col -",
       '";" Separated CSV',
-      "F,dec=,,grp=.:price",
+      "F,decimal=,,grouping=.:price",
       "S:note",
     ],
     [

@@ -57,7 +57,7 @@ testCommands("detection in the tools", [
   [
     "printf 'a;b\\nx;1.234\\n' | rows",
     '"x","1.234"\n',
-    /kept as text.* dec=\. or dec=, settles/,
+    /kept as text.* decimal=\. or decimal=, settles/,
     0,
   ],
   ["printf 'a,b\\nx,$5\\n' | rows", '"x","$5"\n', /since "\$5" is not a plain number/, 0],
