@@ -1,4 +1,5 @@
 // The batch that a scanner fills. `Batch.lend` in core/formats/batch.ts writes these fields.
+import { CARRIAGE_RETURN, SPACE, TAB } from "./ascii";
 
 @unmanaged
 export class Batch {
@@ -32,16 +33,11 @@ export function setSlice(cell: usize, start: usize, end: usize): void {
   store<u32>(cell, end, 4);
 }
 
-const CARRIAGE_RETURN: u8 = 0x0d;
-
 /** The end of a line's text, without the carriage returns before its line feed. */
 export function withoutReturns(start: usize, end: usize): usize {
   while (load<u8>(end - 1) == CARRIAGE_RETURN && end > start) end--;
   return end;
 }
-
-const SPACE: u8 = 0x20;
-const TAB: u8 = 0x09;
 
 /** Whether a range holds only spaces and tabs. Such a line is skipped sooner than refused. */
 export function isBlankText(start: usize, end: usize): bool {

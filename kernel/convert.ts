@@ -1,5 +1,6 @@
 // Turning a column of text slices into cells, in place. Each function takes `count` cells that lie
 // `stride` bytes apart, stops before one that it leaves to JavaScript, and returns how many it did.
+import { DOT, MINUS } from "./ascii";
 import {
   allDigits,
   digitValues,
@@ -12,9 +13,6 @@ import {
   UNREAD,
 } from "./digits";
 import { readDouble } from "./read_double";
-
-const MINUS: u8 = 0x2d;
-const DOT: i8 = 0x2e;
 
 /** Whether the field is empty or a lone minus sign, which both stand for zero. */
 function isAbsent(start: usize, end: usize): bool {

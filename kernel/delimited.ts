@@ -1,14 +1,11 @@
 // The scanner for CSV and its kin. It first indexes the separators outside quotes, 64 bytes at a
 // time, and then fills rows from the index. It stops before a record with irregular quoting.
+import { CARRIAGE_RETURN, QUOTE, SPACE, TAB } from "./ascii";
 import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
 import { findByte, maskOf } from "./search";
 
-const QUOTE: u8 = 0x22;
-const SPACE: u8 = 0x20;
-const TAB: u8 = 0x09;
 /** DOS ends a text file with this byte. */
 const END_OF_FILE: u8 = 0x1a;
-const CARRIAGE_RETURN: u8 = 0x0d;
 
 /** Written by core/formats/delimited.ts. */
 @unmanaged

@@ -1,11 +1,8 @@
 // Reading runs of digits, 16 at a time and with no branch on their number.
+import { CASE_BIT, LOWER_A, ZERO } from "./ascii";
 
 /** What a reader gives for text that it leaves to JavaScript. */
 export const UNREAD: u64 = u64.MAX_VALUE;
-
-const DIGIT_ZERO: i8 = 0x30;
-const LOWER_A: i8 = 0x61;
-const LOWER_CASE_BIT: i8 = 0x20;
 
 /** Sixteen lane numbers that select a zero, and then the lanes in order. */
 // deno-fmt-ignore
@@ -21,7 +18,7 @@ export function alignRight(count: usize): v128 {
 
 /** The bytes as the values of digits. Any other byte becomes more than 9. */
 export function digitValues(text: v128): v128 {
-  return i8x16.sub(text, i8x16.splat(DIGIT_ZERO));
+  return i8x16.sub(text, i8x16.splat(ZERO));
 }
 
 export function allDigits(values: v128): bool {
@@ -91,7 +88,7 @@ export function readHexadecimal(start: usize, count: usize): u64 {
   if (count > 16) return UNREAD;
   const text = v128.load(start);
   const digits = digitValues(text);
-  const letters = i8x16.sub(v128.or(text, i8x16.splat(LOWER_CASE_BIT)), i8x16.splat(LOWER_A));
+  const letters = i8x16.sub(v128.or(text, i8x16.splat(CASE_BIT)), i8x16.splat(LOWER_A));
   const unaligned = v128.bitselect(
     digits,
     i8x16.add_sat_u(letters, i8x16.splat(10)),

@@ -1,8 +1,7 @@
 // The scanner for lines whose fields have their own separators or widths, as web logs do.
+import { BACKSLASH } from "./ascii";
 import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
 import { findDistantByte, findPattern, sameBytes } from "./search";
-
-const BACKSLASH: u8 = 0x5c;
 
 /** A field and the separator after it. Written by core/formats/divided.ts. */
 @unmanaged

@@ -1,11 +1,6 @@
 // Passing over the numbers that plainly lose nothing when they are converted.
+import { CASE_BIT, DOT, LOWER_E, MINUS, PLUS, ZERO } from "./ascii";
 
-const PLUS: u8 = 0x2b;
-const MINUS: u8 = 0x2d;
-const DOT: i8 = 0x2e;
-const ZERO: u8 = 0x30;
-const LOWER_E: u8 = 0x65;
-const CASE_BIT: u8 = 0x20;
 /** Only an exponent as long as that of `1e-999` can leave the range of a double. */
 const LONG_EXPONENT: usize = 5;
 /** A double holds any integer of the first many digits, and prints with the second many. */

@@ -1,8 +1,19 @@
 // The scanner for JSON. It checks all of a value, and points a row's cells at the parts that a tree
 // of keys selects. json_text.ts tells how it reports faults, and why it needs no end.
-import { addRow, Batch, rejectRow, setSlice } from "./batch";
 import {
   CASE_BIT,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  ONE,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  UPPER_A,
+} from "./ascii";
+import { addRow, Batch, rejectRow, setSlice } from "./batch";
+import {
   Expected,
   fail,
   isFalse,
@@ -10,7 +21,6 @@ import {
   isSpace,
   isTrue,
   mayHaveEscape,
-  QUOTE,
   skipNumber,
   skipSpace,
   skipString,
@@ -18,15 +28,6 @@ import {
   startsNumber,
   unescapeJson,
 } from "./json_text";
-
-const COMMA: u8 = 0x2c;
-const ONE: u8 = 0x31;
-const COLON: u8 = 0x3a;
-const UPPER_A: i8 = 0x41;
-const OPEN_BRACKET: u8 = 0x5b;
-const CLOSE_BRACKET: u8 = 0x5d;
-const OPEN_BRACE: u8 = 0x7b;
-const CLOSE_BRACE: u8 = 0x7d;
 
 const TEXT_OF_ONE = memory.data<u8>([ONE]);
 /** Holds a key with its escapes undone. No key that can match is longer than this with them. */

@@ -3,27 +3,28 @@
 //
 // None of them is told where the text ends. They run on into whatever follows it on the heap, at
 // most to a zero byte, and the caller takes a result or a fault past the end for "incomplete".
-
-export const QUOTE: u8 = 0x22;
-const BACKSLASH: u8 = 0x5c;
-const SPACE: u8 = 0x20;
-const TAB: u8 = 0x09;
-const LINE_FEED: u8 = 0x0a;
-const CARRIAGE_RETURN: u8 = 0x0d;
-const PLUS: u8 = 0x2b;
-const MINUS: u8 = 0x2d;
-const DOT: u8 = 0x2e;
-const ZERO: u8 = 0x30;
-const SLASH: u8 = 0x2f;
-const LOWER_A: u8 = 0x61;
-const LOWER_B: u8 = 0x62;
-const LOWER_E: u8 = 0x65;
-const LOWER_F: u8 = 0x66;
-const LOWER_N: u8 = 0x6e;
-const LOWER_R: u8 = 0x72;
-const LOWER_T: u8 = 0x74;
-const LOWER_U: u8 = 0x75;
-export const CASE_BIT: u8 = 0x20;
+import {
+  BACKSLASH,
+  CARRIAGE_RETURN,
+  CASE_BIT,
+  DOT,
+  LINE_FEED,
+  LOWER_A,
+  LOWER_B,
+  LOWER_E,
+  LOWER_F,
+  LOWER_N,
+  LOWER_R,
+  LOWER_T,
+  LOWER_U,
+  MINUS,
+  PLUS,
+  QUOTE,
+  SLASH,
+  SPACE,
+  TAB,
+  ZERO,
+} from "./ascii";
 
 /** What should have stood at a fault. core/formats/json_faults.ts has the same list. */
 export enum Expected {

@@ -1,12 +1,7 @@
 // Printing numbers and addresses. Each function returns the end of its text, and may overwrite up
 // to 32 bytes past it.
+import { DOT, LOWER_E, MINUS, PLUS, ZERO } from "./ascii";
 import { decade, FRACTION_BITS, powerOfFive, powerOfTen, scaleOf, significandOf } from "./powers";
-
-const PLUS: u8 = 0x2b;
-const MINUS: u8 = 0x2d;
-const DOT: u8 = 0x2e;
-const DIGIT_ZERO: u8 = 0x30;
-const LOWER_E: u8 = 0x65;
 
 /** "00000000" and "0.000000" as they lie in memory. */
 const EIGHT_ZEROS: u64 = 0x3030303030303030;
@@ -94,13 +89,13 @@ const LOWEST_POSITIONAL = -4;
 function layOut(digits: u64, exponent: i32, precision: i32, out: usize): usize {
   const head = digits / TEN_TO_8;
   const leading = digits / TEN_TO_16;
-  const first = DIGIT_ZERO + (leading as u8);
+  const first = ZERO + (leading as u8);
   const values = i64x2(
     inline.always(eightDigits(head - leading * TEN_TO_8)),
     inline.always(eightDigits(digits - head * TEN_TO_8)),
   );
   // The digits after the first, and how many of them remain without the trailing zeros.
-  const rest = v128.or(values, i8x16.splat(DIGIT_ZERO));
+  const rest = v128.or(values, i8x16.splat(ZERO));
   const kept = 32 - clz(i8x16.bitmask(i8x16.gt_s(values, i8x16.splat(0))));
 
   if (exponent >= 0 && exponent < precision) {
@@ -128,8 +123,8 @@ function layOut(digits: u64, exponent: i32, precision: i32, out: usize): usize {
   out += kept == 0 ? 1 : kept + 2;
   store<u8>(out, LOWER_E);
   store<u8>(out, exponent < 0 ? MINUS : PLUS, 1);
-  store<u8>(out, DIGIT_ZERO + abs(exponent) / 10, 2);
-  store<u8>(out, DIGIT_ZERO + abs(exponent) % 10, 3);
+  store<u8>(out, ZERO + abs(exponent) / 10, 2);
+  store<u8>(out, ZERO + abs(exponent) % 10, 3);
   return out + 4;
 }
 

@@ -1,4 +1,5 @@
 // The statistics of loginf, a column at a time. core/profile/profiler.ts reads these structures.
+import { SPACE, TAB } from "./ascii";
 import { UNREAD } from "./digits";
 import {
   addValue,
@@ -55,9 +56,6 @@ const PADDED: u32 = STRING + 1;
 const BINARY: u32 = STRING + 2;
 const MOST_SAMPLES: u32 = 4;
 const RECORD_OFFSET: u32 = EXCERPT_SIZE - 8;
-
-const SPACE: u8 = 0x20;
-const TAB: u8 = 0x09;
 
 function distinctOf(column: usize): Distinct {
   return changetype<Distinct>(column + PART_SIZE);

@@ -1,4 +1,5 @@
 // Decimal text to the nearest double, for up to 19 significant digits and modest exponents.
+import { CASE_BIT, DOT, LOWER_E, MINUS, PLUS } from "./ascii";
 import {
   alignRight,
   allDigits,
@@ -17,12 +18,6 @@ import {
   scaleOf,
   significandOf,
 } from "./powers";
-
-const PLUS: u8 = 0x2b;
-const MINUS: u8 = 0x2d;
-const DOT: i8 = 0x2e;
-const LOWER_E: u8 = 0x65;
-const LOWER_CASE_BIT: u8 = 0x20;
 
 /** Every integer up to this one is a double. */
 const EXACT_LIMIT: u64 = HIDDEN_BIT * 2;
@@ -86,7 +81,7 @@ function readExponential(start: usize, end: usize): f64 {
   let mark = end;
   do {
     if (mark == start) return NaN;
-  } while ((load<u8>(--mark) | LOWER_CASE_BIT) != LOWER_E);
+  } while ((load<u8>(--mark) | CASE_BIT) != LOWER_E);
   const sign = load<u8>(mark + 1);
   const first = sign == MINUS || sign == PLUS ? mark + 2 : mark + 1;
   if (first >= end) return NaN;

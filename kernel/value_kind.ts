@@ -1,4 +1,5 @@
 // The kinds of the usual cells. core/formats/detect/value_kind.ts defines them, and takes the rest.
+import { CASE_BIT, COLON, DOT, LOWER_A, LOWER_E, LOWER_F, MINUS, PLUS, ZERO } from "./ascii";
 import { readIpv4 } from "./convert";
 import { digitValues, readDecimal, UNREAD } from "./digits";
 import { classify } from "./host";
@@ -19,15 +20,6 @@ export const KEYLESS: u32 = 16;
  */
 export const KEY = memory.data(8, 8);
 
-const MINUS: u8 = 0x2d;
-const PLUS: u8 = 0x2b;
-const DOT: u8 = 0x2e;
-const COLON: u8 = 0x3a;
-const ZERO: u8 = 0x30;
-const LOWER_A: u8 = 0x61;
-const LOWER_E: u8 = 0x65;
-const LOWER_F: u8 = 0x66;
-const LOWER_CASE_BIT: u8 = 0x20;
 const THREE_LOWER_CASE_BITS: u32 = 0x202020;
 const INF: u32 = 0x666e69;
 const NAN: u32 = 0x6e616e;
@@ -53,7 +45,7 @@ function hasLeadingZero(start: usize, length: u32): bool {
 export function isString(start: usize, length: u32): bool {
   const text = v128.load(start);
   const head: u32 = (1 << min(length, 16)) - 1;
-  const lower = v128.or(text, i8x16.splat(LOWER_CASE_BIT));
+  const lower = v128.or(text, i8x16.splat(CASE_BIT));
   const signed = u32(load<u8>(start) == MINUS) | u32(load<u8>(start) == PLUS);
   const word = (load<u32>(start + signed) & 0xffffff) | THREE_LOWER_CASE_BITS;
   if (word == INF || word == NAN) return false;

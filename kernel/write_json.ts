@@ -1,8 +1,16 @@
 // Prints strings as JSON.
+import {
+  BACKSLASH,
+  CARRIAGE_RETURN,
+  LINE_FEED,
+  LOWER_N,
+  LOWER_R,
+  LOWER_T,
+  QUOTE,
+  SPACE,
+  TAB,
+} from "./ascii";
 
-const QUOTE: u8 = 0x22;
-const BACKSLASH: u8 = 0x5c;
-const SPACE: u8 = 0x20;
 /** U+FFFD in UTF-8, lowest byte first. */
 const REPLACEMENT: u32 = 0xbdbfef;
 /** The text `\u00`, lowest byte first. */
@@ -11,9 +19,9 @@ const CODE_PREFIX: u32 = 0x3030755c;
 /** The letter of a byte's short escape, or 0. */
 function escapeLetter(byte: u8): u8 {
   if (byte == QUOTE || byte == BACKSLASH) return byte;
-  if (byte == 0x0a) return 0x6e; // n
-  if (byte == 0x0d) return 0x72; // r
-  if (byte == 0x09) return 0x74; // t
+  if (byte == LINE_FEED) return LOWER_N;
+  if (byte == CARRIAGE_RETURN) return LOWER_R;
+  if (byte == TAB) return LOWER_T;
   return 0;
 }
 

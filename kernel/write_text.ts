@@ -1,12 +1,9 @@
 // Prints rows as lines of text.
+import { CARRIAGE_RETURN, LINE_FEED, QUOTE } from "./ascii";
 import { printCell } from "./host";
 import { printDouble, printIpv4, printSigned, printUnsigned } from "./print";
 import { copyBytes } from "./search";
 import { printJsonString } from "./write_json";
-
-const QUOTE: u8 = 0x22;
-const LINE_FEED: u8 = 0x0a;
-const CARRIAGE_RETURN: u8 = 0x0d;
 
 /** How a column is printed. The numbers are those of `Style` in core/formats/line_writer.ts. */
 enum Style {

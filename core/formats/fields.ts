@@ -2,10 +2,10 @@
 import { Attributes } from "../cli/attributes.ts";
 import type { Entry } from "../cli/command.ts";
 import { usageError, within } from "../cli/errors.ts";
-import { COMMA, DOT, SPACE } from "../memory/ascii.ts";
+import { APOSTROPHE, COMMA, DOT, SPACE } from "../memory/ascii.ts";
 import { checkColumns, checkName, parseType, splitSpec } from "../values/spec.ts";
 import { type Column, type ColumnType, isInteger, isNumeric } from "../values/types.ts";
-import { APOSTROPHE, type Notation } from "./notation.ts";
+import type { Notation } from "./notation.ts";
 
 /** One field of an input record. */
 export interface Field extends Notation {

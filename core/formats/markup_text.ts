@@ -1,11 +1,16 @@
 import type { Arena } from "../memory/arena.ts";
-import { AMPERSAND, CARRIAGE_RETURN, isSpace, LINE_FEED, SEMICOLON } from "../memory/ascii.ts";
+import {
+  AMPERSAND,
+  CARRIAGE_RETURN,
+  isSpace,
+  LINE_FEED,
+  NUMBER_SIGN,
+  SEMICOLON,
+} from "../memory/ascii.ts";
 import { allocate, bytes, enlarge, release } from "../memory/heap.ts";
 import { copyText, encode, give } from "../memory/text.ts";
 import type { Field } from "./fields.ts";
 import { endOfName, nameAt } from "./markup.ts";
-
-const NUMBER_SIGN = 0x23;
 
 /** The text that a reference such as `&amp;` stands for, if it is a known one. */
 export type Resolver = (reference: string) => string | undefined;

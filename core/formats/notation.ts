@@ -13,7 +13,6 @@ export interface Notation {
   readonly grouping?: number;
 }
 
-export const APOSTROPHE = 0x27;
 const NO_BREAK_SPACES = [[0xc2, 0xa0], [0xe2, 0x80, 0xaf], [0xe2, 0x80, 0x89]];
 const GROUP_DIGITS = 3;
 /** In India, all groups but the last have two digits. */

@@ -1,15 +1,12 @@
 /** Looks at the start of text that has a column spec, for signs that the spec would misread it. */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
-import { COMMA, TAB } from "../memory/ascii.ts";
+import { BAR, COMMA, SEMICOLON, TAB } from "../memory/ascii.ts";
 import { decode } from "../memory/text.ts";
 import type { Field } from "./fields.ts";
 import { foreignProblem } from "./foreign.ts";
 import type { InputOptions } from "./format.ts";
 import { byteText } from "./spec_text.ts";
-
-export const SEMICOLON = 0x3b;
-const BAR = 0x7c;
 
 export const SEPARATOR_NAMES: ReadonlyMap<number, string> = new Map([
   [COMMA, "comma"],

@@ -5,6 +5,7 @@ export const CARRIAGE_RETURN = 0x0d;
 export const SPACE = 0x20;
 export const EXCLAMATION_MARK = 0x21;
 export const QUOTE = 0x22;
+export const NUMBER_SIGN = 0x23;
 export const PERCENT = 0x25;
 export const AMPERSAND = 0x26;
 export const APOSTROPHE = 0x27;
@@ -25,8 +26,16 @@ export const QUESTION_MARK = 0x3f;
 export const OPEN_BRACKET = 0x5b;
 export const BACKSLASH = 0x5c;
 export const CLOSE_BRACKET = 0x5d;
+export const LOWER_A = 0x61;
+export const LOWER_E = 0x65;
+export const LOWER_I = 0x69;
+export const LOWER_M = 0x6d;
+export const LOWER_N = 0x6e;
+export const LOWER_P = 0x70;
 export const LOWER_X = 0x78;
+export const LOWER_Z = 0x7a;
 export const OPEN_BRACE = 0x7b;
+export const BAR = 0x7c;
 
 export function isDigit(byte: number): boolean {
   return byte >= ZERO && byte <= NINE;
@@ -45,6 +54,6 @@ export function isSpace(byte: number): boolean {
 /** The value of a hexadecimal digit, or -1. */
 export function hexValue(byte: number): number {
   if (isDigit(byte)) return byte - ZERO;
-  const letter = (byte | 0x20) - 0x61;
+  const letter = (byte | 0x20) - LOWER_A;
   return letter >= 0 && letter < 6 ? letter + 10 : -1;
 }

@@ -1,16 +1,15 @@
 /** Gives the fields of a dialect their types, from a sample that the real reader has split. */
 import { Window } from "../../io/window.ts";
 import { scratch } from "../../memory/arena.ts";
-import { COMMA, DOT, SPACE } from "../../memory/ascii.ts";
+import { APOSTROPHE, COMMA, DOT, SEMICOLON, SPACE } from "../../memory/ascii.ts";
 import { bytes, placeBytes, release, words } from "../../memory/heap.ts";
 import { joinBytes, shown, textOf } from "../../memory/text.ts";
 import { cellOf } from "../../values/rows.ts";
 import type { Batch } from "../batch.ts";
 import type { Field } from "../fields.ts";
 import type { InputOptions } from "../format.ts";
-import { APOSTROPHE, type Notation, plainNumber } from "../notation.ts";
+import { type Notation, plainNumber } from "../notation.ts";
 import { RowParser } from "../parser.ts";
-import { SEMICOLON } from "../suspicion.ts";
 import { INPUT_FORMATS } from "../table.ts";
 import { type Cells, nearNumberDoubt, totalDoubt } from "./oddities.ts";
 import { sourceOver } from "./sample.ts";

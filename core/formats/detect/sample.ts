@@ -1,6 +1,6 @@
 /** Takes a bounded sample of an input, and leaves the input to be read from its start. */
 import type { RegularFile, Source } from "../../io/source.ts";
-import { CARRIAGE_RETURN, LINE_FEED } from "../../memory/ascii.ts";
+import { CARRIAGE_RETURN, LINE_FEED, OPEN_BRACE } from "../../memory/ascii.ts";
 import { joinBytes } from "../../memory/text.ts";
 
 export interface Sample {
@@ -19,7 +19,6 @@ const SPOT_COUNT = 8;
 const SPOT_SIZE = 16 * 1024;
 /** How long a pipe may take over the rest of its head, once it has given a record. */
 const PATIENCE_MILLISECONDS = 500;
-const OPEN_BRACE = 0x7b;
 
 /** Counts line ends, but no more than `most`. */
 function lineCount(text: Uint8Array, most: number): number {

@@ -1,5 +1,15 @@
 /** What the text of a cell could be read as, and which column type holds a mix of such cells. */
-import { COLON, DOT, isDigit, MINUS, PLUS, ZERO } from "../../memory/ascii.ts";
+import {
+  COLON,
+  DOT,
+  isDigit,
+  LOWER_E,
+  LOWER_I,
+  LOWER_N,
+  MINUS,
+  PLUS,
+  ZERO,
+} from "../../memory/ascii.ts";
 import { allocate, bytes } from "../../memory/heap.ts";
 import { findByte, LOWER } from "../../memory/text.ts";
 import { IPV6_SIZE, LONGEST_ADDRESS, parseAddress } from "../../values/address.ts";
@@ -33,9 +43,6 @@ const DOUBLE_DIGITS = 17;
 const SAFE_DIGITS = 15;
 /** A plus sign before this many digits makes a telephone number. */
 const TELEPHONE_DIGITS = 7;
-const LOWER_E = 0x65;
-const LOWER_I = 0x69;
-const LOWER_N = 0x6e;
 const SMALLEST_NORMAL = 2 ** -1022;
 
 const addressRoom = allocate(IPV6_SIZE).start;

@@ -2,16 +2,22 @@
  * Readers for the parts of a date that are not plain numbers. Each puts its value in `parts` and
  * returns the end of its text. `at` may lie past `end`.
  */
-import { COLON, DOT, isDigit, MINUS, PLUS, ZERO } from "../../memory/ascii.ts";
+import {
+  COLON,
+  DOT,
+  isDigit,
+  LOWER_A,
+  LOWER_M,
+  LOWER_P,
+  LOWER_Z,
+  MINUS,
+  PLUS,
+  ZERO,
+} from "../../memory/ascii.ts";
 import { bytes } from "../../memory/heap.ts";
 import { LOWER } from "../../memory/text.ts";
 import { HOUR, MINUTE, MONTH_NAMES } from "./calendar.ts";
 import { Part } from "./parse_format.ts";
-
-const LOWER_A = 0x61;
-const LOWER_M = 0x6d;
-const LOWER_P = 0x70;
-const LOWER_Z = 0x7a;
 
 /** What a reader returns when the text does not fit. */
 export const MISMATCH = -1;
