@@ -4,7 +4,7 @@ import { view } from "../../memory/heap.ts";
 import { giveScratch } from "../../memory/text.ts";
 import { compileDateParser } from "../../values/dates/parse.ts";
 import { compileDatePrinter, LONGEST_DATE } from "../../values/dates/print.ts";
-import { localZone, UTC, type Zone } from "../../values/dates/zone.ts";
+import { GMT, localZone, type Zone } from "../../values/dates/zone.ts";
 import type { Integer } from "../../values/types.ts";
 import { call, type Node } from "../tree.ts";
 import type { Call, ExpressionFunction } from "./call.ts";
@@ -62,7 +62,7 @@ export const DATE_FUNCTIONS: readonly ExpressionFunction[] = [
   {
     syntax: "GmDateToTime(Date, Format)",
     help: "Like DateToTime, but without %z the date is in UTC.",
-    bind: (args) => bindParser(args, UTC),
+    bind: (args) => bindParser(args, GMT),
   },
   {
     syntax: "TimeToDate(Time, Format)",
@@ -72,6 +72,6 @@ export const DATE_FUNCTIONS: readonly ExpressionFunction[] = [
   {
     syntax: "TimeToGmDate(Time, Format)",
     help: "Like TimeToDate, in UTC.",
-    bind: (args) => bindPrinter(args, UTC),
+    bind: (args) => bindPrinter(args, GMT),
   },
 ];

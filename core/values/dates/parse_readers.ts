@@ -12,6 +12,7 @@ import {
   LOWER_Z,
   MINUS,
   PLUS,
+  SPACE,
   ZERO,
 } from "../../memory/ascii.ts";
 import { bytes } from "../../memory/heap.ts";
@@ -61,12 +62,15 @@ export function readHalfOfDay(at: number, end: number, parts: Int32Array): numbe
 }
 
 /**
- * Reads `Z`, `+HH`, `+HHMM` or `+HH:MM`. The sign is required: otherwise a dot too many in the
- * format would swallow a minus, and one too few would take a fraction for the offset.
+ * Reads `Z`, `+HH`, `+HHMM` or `+HH:MM` in the date at `start`. `HHMM` may go without its sign only
+ * as a word of its own: otherwise a dot too many in the format would swallow a minus, and one too
+ * few would take a fraction for the offset.
  */
-export function readOffset(at: number, end: number, parts: Int32Array): number {
+export function readOffset(start: number, at: number, end: number, parts: Int32Array): number {
   if (at >= end) return MISMATCH;
-  const sign = bytes[at++];
+  const isUnsigned = (at === start || bytes[at - 1] === SPACE) &&
+    twoDigits(at, end) !== MISMATCH && twoDigits(at + 2, end) !== MISMATCH;
+  const sign = isUnsigned ? PLUS : bytes[at++];
   if (LOWER[sign] === LOWER_Z) {
     parts[Part.offset] = 0;
     return at;

@@ -62,7 +62,7 @@ function stepSource(step: Step, index: number): string {
     case "halfOfDay":
       return call("readHalfOfDay");
     case "offset":
-      return call("readOffset");
+      return `at = readOffset(start, at, end, parts); ${failIf(`at === ${MISMATCH}`)}`;
     case "literal":
       return failIf(`at >= end || bytes[at++] !== ${step.least}`);
     case "nothing":

@@ -66,6 +66,8 @@ class CachedZone implements Zone {
 }
 
 export const UTC: Zone = new CachedZone(fixedRules(0, "UTC"));
+/** The same zone, under the name that C's `gmtime` gives it. */
+export const GMT: Zone = new CachedZone(fixedRules(0, "GMT"));
 
 const SYSTEM_ZONE_FILE = "/etc/localtime";
 const ZONE_FOLDER = "/usr/share/zoneinfo";

@@ -18,6 +18,7 @@ Deno.test("dates to times", () =>
 Deno.test("times to dates", () =>
   checkExpressions([
     ['TimeToGmDate(1000000000, "%F %T %z")', "2001-09-09 01:46:40 +0000"],
+    ['TimeToGmDate(0, "%T %Z")', "00:00:00 GMT"],
     ['TimeToGmDate(-1, "%a %d %b %Y")', "Wed 31 Dec 1969"],
     ['TimeToGmDate(59.9, "%S") + TimeToGmDate(0, "年%Y")', "59年1970"],
     ['DateToTime(TimeToDate(1000000000, "%F %T"), "%Y.%m.%d.%H.%M.%S")', 1_000_000_000n],

@@ -29,6 +29,8 @@ Deno.test("dates are read by their formats", () => {
       ["13 PM", "%H %p", "1970-01-01T13:00Z"],
       ["12", "%I", "1970-01-01T12:00Z"],
       ["10Z", "%H%z", "1970-01-01T10:00Z"],
+      ["10 0930", "%H.%z", "1970-01-01T00:30Z"],
+      ["0100", "%z", "1969-12-31T23:00Z"],
       ["10+09", "%H%z", "1970-01-01T01:00Z"],
       ["10-09:30", "%H%z", "1970-01-01T19:30Z"],
       ["+09:x", "%z:x", "1969-12-31T15:00Z"],
@@ -78,6 +80,8 @@ Deno.test("text that does not fit is a record error that says where", () => {
       ["1 XM", "%I %p", 'expected AM or PM at "XM"'],
       ["13 AM", "%H %p", "there is no hour 13 AM"],
       ["01-0800", "%S.%z", 'expected an offset (+HHMM, -HHMM or Z) at "0800"'],
+      ["01.1234", "%S.%z", 'expected an offset (+HHMM, -HHMM or Z) at "1234"'],
+      ["01 09", "%S.%z", 'expected an offset (+HHMM, -HHMM or Z) at "09"'],
       ["+093", "%z", 'expected an offset (+HHMM, -HHMM or Z) at "+093"'],
       ["+0960", "%z", 'expected an offset (+HHMM, -HHMM or Z) at "+0960"'],
     ]
