@@ -54,7 +54,10 @@ function formatName(dialect: Dialect | undefined): string | undefined {
   return `"${shown}" Separated${quoted && hasQuotes ? " CSV" : ""}`;
 }
 
-/** Text fields, each with the notation that detection finds in its numbers. */
+/**
+ * Text fields, each with the notation that detection finds in its numbers. Their types will come
+ * from the profile, so the sample's doubts about those are not told.
+ */
 async function surveyed({ name, options, fields }: Stream, dialect: Dialect): Promise<Field[]> {
   if (fields.length === 0) return [];
   const surveys = await surveyFields(name, { ...options, ragged: undefined }, fields, dialect);

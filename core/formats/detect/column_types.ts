@@ -21,6 +21,8 @@ export interface Survey {
   readonly field: Field;
   readonly kinds: readonly number[];
   readonly doubt?: string;
+  /** Why the sample gives it no numeric type, where it nearly does. */
+  readonly typeDoubt?: string;
 }
 
 /** A notation in which all of a column's values are numbers. */
@@ -127,10 +129,11 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
     let choices = readings[index];
     if (choices.length === 0) {
       const mayBeOdd = hasNotations && plains[index][Kind.string] > 0;
-      const doubt = mayBeOdd
-        ? totalDoubt(field.name!, columns[index]) ?? nearNumberDoubt(field.name!, columns[index])
-        : undefined;
-      return { field, kinds: plains[index], doubt };
+      const survey = { field, kinds: plains[index] };
+      if (!mayBeOdd) return survey;
+      const doubt = totalDoubt(field.name!, columns[index]);
+      if (doubt !== undefined) return { ...survey, doubt };
+      return { ...survey, typeDoubt: nearNumberDoubt(field.name!, columns[index]) };
     }
     if (choices.length > 1 && proven.size === 1) {
       choices = choices.filter(({ notation }) => proven.has(notation.decimal ?? DOT));

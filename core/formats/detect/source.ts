@@ -178,7 +178,8 @@ export function typedAs(field: Field, type: Column["type"]): Field {
 }
 
 export function reportDoubts({ plan, dialect, surveys = [] }: Detected): void {
-  report(plan, [...dialect.doubts, ...surveys.flatMap(({ doubt }) => doubt ?? [])]);
+  const doubts = surveys.flatMap(({ doubt, typeDoubt }) => doubt ?? typeDoubt ?? []);
+  report(plan, [...dialect.doubts, ...doubts]);
 }
 
 /** Opens an input whose plan has a `detection`, and warns of what had to be guessed. */

@@ -108,6 +108,8 @@ Deno.test("formats, column specs and limits", async () => {
     ["loginf -f gifts.csv -d 3 -lim 1 -o_pp_col -", "X", "X", "I:gift"],
     ["loginf -f,notitle gifts.csv -d 1 -o_pp_col -", "S:col_1"],
     ["for n in 28.9 29; do loginf -f mixed.csv -pp_eok $n -o_pp_col -; done", "S:n", "I:n"],
+    ["(echo n; seq 99; echo x) | loginf -pp_eok 1 -o_pp_col -", "I:n"],
+    ["(echo n; seq 99; echo x) | loginf -lim 50 -o_pp_col -", "I:n"],
     [rowsOf("-f mixed.csv mixed.csv -lim 30"), "loginf: rec=60 err=0"],
     [rowsOf("-f,lim=2,+1,notitle mixed.csv"), "loginf: rec=2 err=0"],
     [rowsOf("-f ragged.csv"), "loginf: rec=3 err=0"],
