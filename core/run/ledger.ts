@@ -28,21 +28,27 @@ interface Account {
   readonly packed?: PackedFile;
 }
 
+/** A compressed file counts by its own bytes, since only their total is known. */
+function bytesOf({ bytes, packed }: Account): number {
+  return packed?.position ?? bytes;
+}
+
 export class Ledger {
   /** The records read, good and bad. */
   records = 0;
   errors = 0;
   private readonly progress?: Progress;
+  /** The inputs being read. Each may hold a decoder, so one that has ended is not kept. */
   private readonly accounts: Account[] = [];
+  private bytesOfEnded = 0;
 
   constructor(input: Readable, private readonly verbose: boolean) {
     const isTyped = input.paths.includes("-") && Deno.stdin.isTerminal();
     if (!isTyped) this.progress = new Progress(() => totalSize(input));
   }
 
-  /** A compressed file counts by its own bytes, since only their total is known. */
   private get bytesDone(): number {
-    return this.accounts.reduce((sum, { bytes, packed }) => sum + (packed?.position ?? bytes), 0);
+    return this.accounts.reduce((sum, account) => sum + bytesOf(account), this.bytesOfEnded);
   }
 
   showProgress(): void | Promise<void> {
@@ -57,6 +63,11 @@ export class Ledger {
     if (this.verbose) warn(`reading ${describeInput(layout)}`);
     this.accounts.push({ messagesLeft: layout.options.messageLimit, bytes: 0, packed });
     return this.accounts.at(-1)!;
+  }
+
+  endInput(account: Account): void {
+    this.bytesOfEnded += bytesOf(account);
+    this.accounts.splice(this.accounts.indexOf(account), 1);
   }
 
   /** Enters the next block, in input order. Throws if it ends at a bad record. */

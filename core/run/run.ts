@@ -95,7 +95,7 @@ class Run<Summary> {
       parser.format.isDivisible(layout) &&
       (errors === 0 || errors === Infinity);
     const runner = new BlockRunner(parser, this.job.consumer, this.ledger.records);
-    this.ledger.beginInput(layout, window.source.packed);
+    const account = this.ledger.beginInput(layout, window.source.packed);
     if (this.settings.threads > 1) window.source.packed?.addThread?.();
     if (shared) this.crew.tellAll({ kind: "input", layout, recordsBefore: this.ledger.records });
     const file = shared && parser.format.text ? window.source.file : undefined;
@@ -113,7 +113,8 @@ class Run<Summary> {
         await this.readWindow(reader, runner, isHelped);
       }
     } while (!this.quit && await this.fill(reader));
-    await this.writeUntil(() => this.written === this.started);
+    await this.writeAll();
+    this.ledger.endInput(account);
   }
 
   /** Reads more input. Results are written meanwhile, as the input may be a pipe that has gone quiet. */
@@ -129,7 +130,7 @@ class Run<Summary> {
     }
     // What was read before a failure is written first, as it would be with one thread.
     return await filling.catch(async (error) => {
-      await this.writeUntil(() => this.written === this.started);
+      await this.writeAll();
       throw error;
     });
   }
@@ -148,7 +149,7 @@ class Run<Summary> {
     }
     while (!await this.runRecords(reader, runner)) {
       this.hasFlooded = true;
-      await this.writeUntil(() => this.written === this.started);
+      await this.writeAll();
     }
     this.bytesSeen += reader.window.offset - before;
     const limit = runner.ending === undefined ? this.backlogLimit : 0;
@@ -166,7 +167,7 @@ class Run<Summary> {
       }
     } catch (error) {
       this.crew.results.set(this.started++, runner.finishBlock());
-      await this.writeUntil(() => this.written === this.started);
+      await this.writeAll();
       throw error;
     }
     this.crew.results.set(this.started++, runner.finishBlock());
@@ -185,7 +186,7 @@ class Run<Summary> {
     file: RegularFile,
     runner: BlockRunner,
   ): Promise<void> {
-    await this.writeUntil(() => this.written === this.started);
+    await this.writeAll();
     const { offset } = reader.window;
     const range = {
       path: file.path,
@@ -214,12 +215,17 @@ class Run<Summary> {
       if (done === undefined) break;
       this.crew.results.set(sequence + done.block, done.result);
     }
-    await this.writeUntil(() => this.written === this.started);
+    await this.writeAll();
     ranges.close();
     relay.stop();
     this.relay = undefined;
     const baton = relay.peekBaton(range.blocks)!;
     reader.seek(baton.offset, baton);
+  }
+
+  /** Writes the results of all the blocks that have been started. */
+  private writeAll(): Promise<void> {
+    return this.writeUntil(() => this.written === this.started);
   }
 
   /** Writes results, waiting for workers as needed, until `isDone`. */

@@ -45,6 +45,7 @@ export class SideBySide {
       }
       await this.ledger.showProgress();
     }
+    this.ledger.endInput(account);
     reader.close();
   }
 }
