@@ -2,10 +2,10 @@
 import { type Clause, named, parseClauses } from "../core/cli/clauses.ts";
 import type { Command, Entry } from "../core/cli/command.ts";
 import { usageError } from "../core/cli/errors.ts";
-import { OLDER_SETTINGS, SETTING_OPTIONS } from "../core/cli/settings.ts";
-import { OLDER_INPUT_OPTIONS } from "../core/formats/input_plan.ts";
-import { NOTITLE_OPTION, spreadNotitle } from "../core/formats/output_plan.ts";
-import { command as preprocessor, runClauses } from "./aq_pp/mod.ts";
+import { SETTING_OPTIONS } from "../core/cli/settings.ts";
+import { spreadNotitle } from "../core/formats/output_plan.ts";
+import { OLDER_RECORD_OPTIONS, RECORD_TABLES } from "../core/run/tool.ts";
+import { runClauses } from "./aq_pp/mod.ts";
 
 const OPTIONS: readonly Entry[] = [
   { syntax: "-jsn", help: "The input is JSON." },
@@ -18,11 +18,10 @@ const OPTIONS: readonly Entry[] = [
   ...SETTING_OPTIONS,
 ];
 
-const OLDER = [...OLDER_SETTINGS, ...OLDER_INPUT_OPTIONS, NOTITLE_OPTION];
 const STANDARD_INPUT: Clause = { name: "-f", attributes: [], args: ["-"] };
 
 function run(args: string[]): Promise<void> {
-  const clauses = spreadNotitle(parseClauses(args, OPTIONS, OLDER));
+  const clauses = spreadNotitle(parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS));
   const common = [
     ...named(clauses, "-jsn", "-xml").map(({ name }) => name.slice(1)),
     ...named(clauses, "-base").map(({ args }) => `base=${args[0]}`),
@@ -39,14 +38,10 @@ function run(args: string[]): Promise<void> {
   return runClauses([...inputs, ...others]);
 }
 
-const SHOWN_TABLES = /^(Input attributes|Column|Output attributes|Forms in -c)/;
-
 export const command: Command = {
   synopsis: ["-jsn|-xml [-f File...] [-base KeyPath] -d Column... [-o File] [-c Column...]"],
   options: OPTIONS,
-  tables: Object.fromEntries(
-    Object.entries(preprocessor.tables!).filter(([title]) => SHOWN_TABLES.test(title)),
-  ),
+  tables: RECORD_TABLES,
   examples: [
     {
       about: "Two fields of each line of JSON",

@@ -91,3 +91,10 @@ Deno.test("many threads read JSON as one does, however it is laid out", async ()
     assert.ok(many.stdout === one.stdout, command);
   }
 });
+
+Deno.test("the help of objcnv has no table of the rules that it lacks", async () => {
+  await using dir = new Workdir();
+  const { stdout } = await dir.run("objcnv", ["-h"]);
+  assert.match(stdout, /^Column attributes:$/m);
+  assert.doesNotMatch(stdout, /-cmb|functions:/);
+});
