@@ -1,4 +1,5 @@
 /** A progress bar on the terminal, for work that lasts over a second. */
+import { withPrefix } from "./magnitude.ts";
 import { eraseStatus, mayShowStatus, showStatus } from "./messages.ts";
 
 const DELAY_MILLISECONDS = 1000;
@@ -16,12 +17,10 @@ export interface Figures {
   readonly seconds: number;
 }
 
-function amount(value: number, unit: Figures["unit"]): string {
-  const prefixes = ["", "k", "M", "G", "T", "P"];
-  let power = 0;
-  for (; value >= 999.5 && power < prefixes.length - 1; power++) value /= 1000;
-  const digits = value.toFixed(power > 0 && value < 9.95 ? 1 : 0);
-  return unit === "B" ? `${digits} ${prefixes[power]}B` : `${digits}${prefixes[power]} ${unit}`;
+function amount(quantity: number, unit: Figures["unit"]): string {
+  const { value, prefix } = withPrefix(quantity);
+  const digits = value.toFixed(prefix !== "" && value < 9.95 ? 1 : 0);
+  return unit === "B" ? `${digits} ${prefix}B` : `${digits}${prefix} ${unit}`;
 }
 
 function clock(seconds: number): string {

@@ -1,4 +1,6 @@
 /** The figures of the reports for people, in words. */
+import { withPrefix } from "../../core/cli/magnitude.ts";
+import { inputName } from "../../core/io/open_source.ts";
 import type { ColumnSummary, Summary } from "../../core/profile/summary.ts";
 import { ipv4Text } from "../../core/profile/summary.ts";
 import type { ColumnType } from "../../core/values/types.ts";
@@ -19,9 +21,8 @@ export function percentText(share: number): string {
 }
 
 export function sizeText(bytes: number): string {
-  if (bytes < 1000) return counted(bytes, "byte");
-  const power = Math.min(Math.floor(Math.log10(bytes) / 3), 4);
-  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${"kMGT"[power - 1]}B`;
+  const { value, prefix } = withPrefix(bytes);
+  return prefix === "" ? counted(bytes, "byte") : `${Number(value.toPrecision(3))} ${prefix}B`;
 }
 
 export function valueText(type: ColumnType, value: number | bigint): string {
@@ -52,7 +53,7 @@ export function blankShare({ rows }: Summary, { blanks, lengths }: ColumnSummary
 
 export function sourceText({ profile: { reading, totals } }: Summary): string {
   const [first = "-"] = reading.paths;
-  const name = first === "-" ? "standard input" : first;
+  const name = inputName(first);
   return totals.files > 1 ? `${name} and ${counted(totals.files - 1, "other file")}` : name;
 }
 
