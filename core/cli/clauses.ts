@@ -5,6 +5,7 @@
 import { splitAttributes } from "./attributes.ts";
 import type { Entry } from "./command.ts";
 import { usageError, within } from "./errors.ts";
+import { shellWord } from "./quoting.ts";
 import { nearest } from "./suggest.ts";
 
 /** One option with its attributes and arguments. */
@@ -148,11 +149,6 @@ export function parseClauses(
     previous = option.syntax;
   }
   return clauses;
-}
-
-/** A word as one would type it in a shell. */
-export function shellWord(word: string): string {
-  return /^[\w@%+=:,./^~-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
 const LONGEST_CLAUSE_SHOWN = 120;

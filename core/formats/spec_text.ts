@@ -1,45 +1,42 @@
 /** Prints the plan of an input as the `-f` and `-d` that give it, ready for a shell. */
+import { hexEscape, shellPart } from "../cli/quoting.ts";
 import { COMMA, TAB } from "../memory/ascii.ts";
 import type { Field } from "./fields.ts";
 import type { InputOptions, Layout } from "./format.ts";
-
-function quoted(text: string): string {
-  return /^[\w.,:+=/@%-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
 
 /** A byte as the value of an attribute. */
 export function byteText(byte: number): string {
   if (byte === TAB) return "'\\t'";
   const character = String.fromCharCode(byte);
   const isPlain = /[ -~]/.test(character) && !/['\\:]/.test(character);
-  return quoted(isPlain ? character : `\\x${byte.toString(16).padStart(2, "0")}`);
+  return shellPart(isPlain ? character : hexEscape(byte));
 }
 
 function present(words: readonly (string | false | undefined)[]): string[] {
   return words.filter((word) => typeof word === "string");
 }
 
-function notationAttributes({ decimal, grouping }: Field): string[] {
+/** The attributes of a field in `-d`. `markText` writes the byte of a mark in a number. */
+export function fieldAttributes(field: Field, markText: (byte: number) => string): string[] {
+  const { width, decimal, grouping } = field;
   return present([
-    decimal !== undefined && `decimal=${byteText(decimal)}`,
-    grouping !== undefined && `grouping=${byteText(grouping)}`,
-  ]);
-}
-
-function fieldText(field: Field): string {
-  const { name, type = "", key, width, separator } = field;
-  const head = present([
-    name === undefined ? "X" : type.toLowerCase(),
     width !== undefined && `n=${width}`,
     field.trim && "trm",
     field.escape,
     field.unquoted && "noq",
     field.hex && "hex",
     field.letterCase,
-    ...notationAttributes(field),
-  ]).join(",");
-  const column = present([head, name, key !== undefined && quoted(key)]).join(":");
-  return separator === undefined ? column : `${column} sep:${quoted(separator)}`;
+    decimal !== undefined && `decimal=${markText(decimal)}`,
+    grouping !== undefined && `grouping=${markText(grouping)}`,
+  ]);
+}
+
+function fieldText(field: Field): string {
+  const { name, type = "", key, separator } = field;
+  const typeText = name === undefined ? "X" : type.toLowerCase();
+  const head = [typeText, ...fieldAttributes(field, byteText)].join(",");
+  const column = present([head, name, key !== undefined && shellPart(key)]).join(":");
+  return separator === undefined ? column : `${column} sep:${shellPart(separator)}`;
 }
 
 /** The arguments of `-d`. */
@@ -62,7 +59,7 @@ export function optionText(options: InputOptions): string {
     options.option ?? "-f",
     ...formatAttributes(options),
     encoding !== undefined && `enc=${encoding}`,
-    base !== undefined && `base=${quoted(base)}`,
+    base !== undefined && `base=${shellPart(base)}`,
     skip !== undefined && `+${skip.count}${skip.unit === "lines" ? "" : skip.unit[0]}`,
     options.refusesExtra && "nox",
     options.padsShortRows && "pad",

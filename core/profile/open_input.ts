@@ -1,6 +1,7 @@
 /** Opens an input for profiling: detects its dialect, and reads its records as ragged rows. */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
+import { hexEscape } from "../cli/quoting.ts";
 import { surveyFields } from "../formats/detect/column_types.ts";
 import type { Dialect } from "../formats/detect/dialect.ts";
 import type { Field } from "../formats/fields.ts";
@@ -50,7 +51,7 @@ function formatName(dialect: Dialect | undefined): string | undefined {
   if (separator === COMMA && quoted) return "CSV";
   const character = String.fromCharCode(separator);
   const shown = SEPARATOR_ESCAPES[character] ??
-    (/[ -~]/.test(character) ? character : `\\x${separator.toString(16).padStart(2, "0")}`);
+    (/[ -~]/.test(character) ? character : hexEscape(separator));
   return `"${shown}" Separated${quoted && hasQuotes ? " CSV" : ""}`;
 }
 

@@ -1,14 +1,9 @@
 /** The column spec of `-o_pp_col`, and the command that reads the input with it. */
-import { shellWord } from "../cli/clauses.ts";
+import { hexEscape, visibleText, visibleWord } from "../cli/quoting.ts";
 import type { Field } from "../formats/fields.ts";
-import { visibleText } from "../formats/visible_text.ts";
-import { encode } from "../memory/text.ts";
+import { fieldAttributes } from "../formats/spec_text.ts";
 import type { ColumnSummary, Summary } from "./summary.ts";
 import { MOST_COLUMNS } from "../values/spec.ts";
-
-function hexEscape(byte: number): string {
-  return `\\x${byte.toString(16).padStart(2, "0")}`;
-}
 
 /** A mark in a number, written so that a shell neither splits nor expands it. */
 function markText(byte: number): string {
@@ -16,21 +11,17 @@ function markText(byte: number): string {
   return /[.,_]/.test(mark) ? mark : hexEscape(byte);
 }
 
-export function attributesOf({ width, trim, escape, decimal, grouping }: Field): string[] {
-  return [
-    width !== undefined && `n=${width}`,
-    trim && "trm",
-    escape,
-    decimal !== undefined && `decimal=${markText(decimal)}`,
-    grouping !== undefined && `grouping=${markText(grouping)}`,
-  ].filter((attribute) => typeof attribute === "string");
+export function attributesOf(field: Field): string[] {
+  return fieldAttributes(field, markText);
 }
 
 function wordsOf(field: Field): string[] {
   const { name, type, key, separator, width, trim, escape } = field;
-  const spec = name === undefined
-    ? ["X", ...attributesOf({ width, trim, escape })].join(",")
-    : `${[type, ...attributesOf(field)].join(",")}:${name}${key === undefined ? "" : `:${key}`}`;
+  const head = name === undefined
+    ? ["X", ...attributesOf({ width, trim, escape })]
+    : [type, ...attributesOf(field)];
+  const parts = name === undefined ? [] : [name, key].filter((part) => part !== undefined);
+  const spec = [head.join(","), ...parts].join(":");
   return separator === undefined ? [spec] : [spec, `sep:${separator}`];
 }
 
@@ -51,12 +42,6 @@ export function specOf(
 /** The columns that every row has, or all but the share of rows that may be bad. */
 export function fullColumns({ columns, rows, tolerance }: Summary): ColumnSummary[] {
   return columns.filter(({ lengths }) => rows - lengths.count <= rows * tolerance);
-}
-
-/** Like `shellWord`, but a control character is written as an escape that the shell undoes. */
-function visibleWord(word: string): string {
-  if (visibleText(word) === word) return shellWord(word);
-  return `$'${word.replace(/[^\w.:/-]/gu, (sign) => [...encode(sign)].map(hexEscape).join(""))}'`;
 }
 
 /** The words of an aq_pp command that reads the input, quoted for a shell. */

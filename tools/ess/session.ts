@@ -1,7 +1,6 @@
 /** What the subcommands share: the chosen category, and the setting in which commands run. */
 import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
 import { executablePath, KIND, selfCommand } from "../../core/cli/executable.ts";
-import { shellWord } from "../../core/cli/clauses.ts";
 import {
   catalogDocument,
   catalogFolder,
@@ -15,6 +14,7 @@ import { partFailure } from "../../core/catalog/parts.ts";
 import { CategoryReader } from "../../core/catalog/reader.ts";
 import { useAccess } from "../../core/catalog/s3_access.ts";
 import type { Layout } from "../../core/catalog/shell/script.ts";
+import { shellWord } from "../../core/cli/quoting.ts";
 import { statOf } from "../../core/io/pipe.ts";
 import { TOOLS } from "../table.ts";
 import type { Arguments } from "./arguments.ts";

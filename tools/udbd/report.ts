@@ -1,8 +1,8 @@
 /** How udbd tells of its servers. */
-import { shellWord } from "../../core/cli/clauses.ts";
 import { Exit } from "../../core/cli/errors.ts";
 import { asToolError } from "../../core/cli/failure.ts";
 import { printLine, warn } from "../../core/cli/messages.ts";
+import { shellWord } from "../../core/cli/quoting.ts";
 import type { ServerRecord } from "../../core/udb/registry.ts";
 
 /** Prints a line that `-q` suppresses. */
