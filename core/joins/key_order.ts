@@ -2,10 +2,10 @@ import { type RowOrder, rowOrder } from "../keys/merge.ts";
 import { scratch } from "../memory/arena.ts";
 import { doubles, words } from "../memory/heap.ts";
 import { shown, textOf } from "../memory/text.ts";
+import { KeptRow } from "../store/packed_row.ts";
 import { LONGEST_ADDRESS, printAddress } from "../values/address.ts";
 import { readCell } from "../values/rows.ts";
 import { CELL_SIZE, type ColumnType } from "../values/types.ts";
-import { KeptRow } from "./packed_row.ts";
 import type { JoinPlan } from "./plan.ts";
 
 function cellText(type: ColumnType, cell: number): string {

@@ -2,12 +2,12 @@
 import { scratch } from "../memory/arena.ts";
 import { allocate, words } from "../memory/heap.ts";
 import { PatternSet } from "../patterns/pattern_set.ts";
+import { LINK_WORD } from "../store/packed_row.ts";
 import { MOST_ROWS } from "../values/rows.ts";
 import { CELL_SIZE } from "../values/types.ts";
 import { firstRowOf, keyAt, KeyIndex, NOWHERE } from "./key_index.ts";
 import { KeyMaker } from "./key_maker.ts";
 import { type Matcher, NO_MATCH } from "./matcher.ts";
-import { LINK_WORD } from "./packed_row.ts";
 import type { JoinPlan } from "./plan.ts";
 import type { Table } from "./table.ts";
 

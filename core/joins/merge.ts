@@ -5,12 +5,12 @@ import { checkInput } from "../io/open_source.ts";
 import { scratch } from "../memory/arena.ts";
 import { allocate, bytes, enlarge } from "../memory/heap.ts";
 import { copyText } from "../memory/text.ts";
+import { HEADER_SIZE, packedSize, Packer } from "../store/packed_row.ts";
 import { CELL_SIZE } from "../values/types.ts";
 import { KeyOrder } from "./key_order.ts";
 import { Mailbox } from "./mailbox.ts";
 import { type Matcher, NO_MATCH } from "./matcher.ts";
 import type { FeederOrder } from "./merge_feeder.ts";
-import { HEADER_SIZE, packedSize, Packer } from "./packed_row.ts";
 import type { JoinPlan } from "./plan.ts";
 
 /** Packed rows on the heap, which are added at one end and read from the other. */

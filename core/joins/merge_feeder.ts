@@ -6,10 +6,10 @@ import { asToolError } from "../cli/failure.ts";
 import { setToolName } from "../cli/messages.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import type { Halt } from "../run/task.ts";
+import { Packer } from "../store/packed_row.ts";
 import { cellOf, type Rows } from "../values/rows.ts";
 import { KeyOrder } from "./key_order.ts";
 import { Mailbox } from "./mailbox.ts";
-import { Packer } from "./packed_row.ts";
 import type { JoinPlan } from "./plan.ts";
 import { readFiles } from "./read_files.ts";
 

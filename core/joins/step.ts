@@ -6,11 +6,11 @@ import { call, custom, type Node, not, statement } from "../expr/tree.ts";
 import { allocate } from "../memory/heap.ts";
 import type { Step } from "../rules/chain.ts";
 import type { Builder } from "../rules/rule.ts";
+import { HEADER_SIZE } from "../store/packed_row.ts";
 import { CELL_SIZE, isSlice } from "../values/types.ts";
 import { Lookup } from "./lookup.ts";
 import { type Matcher, NO_MATCH } from "./matcher.ts";
 import { Merge } from "./merge.ts";
-import { HEADER_SIZE } from "./packed_row.ts";
 import { type Join, planJoin } from "./plan.ts";
 import { loadTable, type Table } from "./table.ts";
 

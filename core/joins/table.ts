@@ -6,10 +6,10 @@ import { scratch } from "../memory/arena.ts";
 import { bytes, words } from "../memory/heap.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import { hasWildcard, wildcardLiteral } from "../patterns/wildcard.ts";
+import { LINK_WORD, Packer } from "../store/packed_row.ts";
 import { cellOf, MOST_ROWS, type Rows, setSlice, sliceRows } from "../values/rows.ts";
 import { appendKey, buildSlots, hashKeys, NOWHERE, type Slots } from "./key_index.ts";
 import { KeyMaker } from "./key_maker.ts";
-import { LINK_WORD, Packer } from "./packed_row.ts";
 import type { JoinPlan } from "./plan.ts";
 import { readFiles } from "./read_files.ts";
 

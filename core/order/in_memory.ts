@@ -15,7 +15,7 @@ import { PrintedRows } from "../store/printed_rows.ts";
 import { RowStore } from "../store/row_store.ts";
 import { sliceRows } from "../values/rows.ts";
 import type { ColumnType } from "../values/types.ts";
-import { Packer, PACKS, unpack } from "./packer.ts";
+import { PACKS, SortPacker, unpack } from "./packer.ts";
 
 export interface SortPlan extends SortOptions {
   /** The columns to sort by, the most significant first. */
@@ -50,7 +50,7 @@ async function writeAhead<Bytes extends Uint8Array>(
   await writing;
 }
 
-class Sorter {
+class RunSorter {
   private keys: RowStore;
   private readonly printed: readonly PrintedRows[];
   private readonly arena = new Arena();
@@ -64,7 +64,7 @@ class Sorter {
     this.printed = runs.channels.map(() => new PrintedRows());
   }
 
-  /** Takes in what a `Packer` has made. */
+  /** Takes in what a `SortPacker` has made. */
   async add({ channel, bytes }: Chunk): Promise<void> {
     if (channel !== PACKS) return this.printed[channel].addText(bytes);
     const { arena, printed, runs } = this;
@@ -105,9 +105,9 @@ export async function sortInMemory(
   runs: Runs,
   settings: Settings,
 ): Promise<Counts> {
-  const sorter = new Sorter(sort.keys.map((key) => input.columns[key].type), sort, runs);
+  const sorter = new RunSorter(sort.keys.map((key) => input.columns[key].type), sort, runs);
   const plan = { keys: sort.keys, channels: runs.channels };
-  const consumer = new Packer(plan, input.columns);
+  const consumer = new SortPacker(plan, input.columns);
   const write = (chunk: Chunk) => sorter.add(chunk);
   const counts = await runJob(input, { consumer, task: "aq_ord", plan, write }, settings);
   await sorter.endRun();

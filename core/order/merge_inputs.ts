@@ -1,14 +1,12 @@
 /** Merges inputs that are each in order, and makes sure that they are. */
 import type { Input } from "../formats/input.ts";
 import { mergeSorted, type RowOrder, rowOrder } from "../keys/merge.ts";
-import { allocate, enlarge, type Region, release, words } from "../memory/heap.ts";
-import { copyText } from "../memory/text.ts";
 import type { Printer } from "../run/printer.ts";
 import { SideBySide } from "../run/side_by_side.ts";
 import type { Halt } from "../run/task.ts";
 import type { Counts, Write } from "../run/tool.ts";
-import { cellOf, copyCells, type Rows, setSlice, sliceRows } from "../values/rows.ts";
-import { CELL_SIZE, isSlice } from "../values/types.ts";
+import { KeptRow } from "../store/packed_row.ts";
+import { cellOf, type Rows, sliceRows } from "../values/rows.ts";
 import type { SortPlan } from "./in_memory.ts";
 
 const OUT_OF_ORDER = "this record belongs before the one that precedes it; " +
@@ -17,45 +15,26 @@ const OUT_OF_ORDER = "this record belongs before the one that precedes it; " +
 /** Gathers the good rows of one input, as far as they are in order. */
 class OrderCheck {
   readonly passed: Rows[] = [];
-  /** A copy of the last row, and of its sort columns' strings, which outlasts its batch. */
-  private last?: Region;
 
   constructor(
     readonly used: ReadonlySet<number>,
     private readonly order: RowOrder,
-    private readonly textKeys: readonly number[],
+    readonly last: KeptRow,
   ) {}
 
   consume(rows: Rows): Halt | undefined {
-    let previous = this.last?.start ?? rows.start;
+    let previous = this.last.isEmpty ? rows.start : this.last.cells;
     let row = 0;
     for (; row < rows.count && this.order(previous, cellOf(rows, row, 0)) <= 0; row++) {
       previous = cellOf(rows, row, 0);
     }
     this.passed.push(sliceRows(rows, 0, row));
     if (row < rows.count) return { row, problem: OUT_OF_ORDER, isFatal: true };
-    this.keep(previous, rows.stride);
+    this.last.keep(previous);
   }
 
   take(): [] {
     return [];
-  }
-
-  dispose(): void {
-    if (this.last !== undefined) release(this.last);
-  }
-
-  private keep(row: number, stride: number): void {
-    const slices = this.textKeys.map((key) => (row + key * CELL_SIZE) >> 2);
-    const size = slices.reduce((sum, word) => sum + words[word + 1] - words[word], stride);
-    const { start } = this.last = enlarge(this.last ?? allocate(size), size);
-    copyCells(row, start, stride);
-    let text = start + stride;
-    for (const [index, word] of slices.entries()) {
-      const end = copyText(words[word], words[word + 1], text);
-      setSlice(start + this.textKeys[index] * CELL_SIZE, text, end);
-      text = end;
-    }
   }
 }
 
@@ -70,9 +49,9 @@ export async function mergeInputs(
   const order = rowOrder(types, sort.keys, sort);
   const used = new Set([...sort.keys, ...printer.used]);
   async function* rowsOf(sources: SideBySide, index: number): AsyncGenerator<Rows> {
-    const check = new OrderCheck(used, order, sort.keys.filter((key) => isSlice(types[key])));
+    const check = new OrderCheck(used, order, new KeptRow(types, sort.keys));
     for await (const _ of sources.read(index, check)) yield* check.passed.splice(0);
-    check.dispose();
+    check.last.dispose();
   }
   return await SideBySide.run(input, verbose, async (sources) => {
     const streams = input.sources.map((_, index) => rowsOf(sources, index));

@@ -8,6 +8,7 @@
  */
 import type { Channels } from "../formats/output_sets.ts";
 import { view, words } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import { copyText } from "../memory/text.ts";
 import { Printer } from "../run/printer.ts";
@@ -66,15 +67,7 @@ function shiftSlices(rows: Rows, column: number, shift: number): void {
   }
 }
 
-function textSize(rows: Rows, column: number): number {
-  let size = 0;
-  for (let row = 0, cell = cellOf(rows, 0, column); row < rows.count; row++, cell += rows.stride) {
-    size += words[(cell >> 2) + 1] - words[cell >> 2];
-  }
-  return size;
-}
-
-export class Packer implements Consumer<undefined> {
+export class SortPacker implements Consumer<undefined> {
   readonly ordered = false;
   readonly used: ReadonlySet<number>;
   private readonly printer: Printer;
@@ -88,7 +81,10 @@ export class Packer implements Consumer<undefined> {
   consume(rows: Rows): undefined {
     const { plan: { keys, channels }, columns, buffer } = this;
     let size = HEADER_SIZE + rows.count * (keys.length * CELL_SIZE + channels.length * 4);
-    for (const key of keys) if (isSlice(columns[key].type)) size += textSize(rows, key);
+    for (const key of keys) {
+      if (!isSlice(columns[key].type)) continue;
+      size += kernel.totalLength(cellOf(rows, 0, key), rows.stride, rows.count);
+    }
     size = Math.ceil(size / CELL_SIZE) * CELL_SIZE;
     const start = buffer.reserve(size);
     buffer.top += size;
@@ -121,6 +117,6 @@ export class Packer implements Consumer<undefined> {
   summarize(): undefined {}
 }
 
-export function task(plan: PackPlan, columns: readonly Column[]): Packer {
-  return new Packer(plan, columns);
+export function task(plan: PackPlan, columns: readonly Column[]): SortPacker {
+  return new SortPacker(plan, columns);
 }

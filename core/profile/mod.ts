@@ -3,8 +3,9 @@ import type { Settings } from "../cli/settings.ts";
 import type { SourcePlan } from "../formats/input_plan.ts";
 import { runJob } from "../run/run.ts";
 import type { Column } from "../values/types.ts";
+import { ByteReader } from "./byte_stream.ts";
 import { type OpenInput, openInput, type ProfiledSource } from "./open_input.ts";
-import { Unpacker, unpackStatistics } from "./packing.ts";
+import { unpackStatistics } from "./packing.ts";
 import { mergeOrigins, type Profile } from "./profile.ts";
 import { type ProfilePlan, Profiler } from "./profiler.ts";
 import { specOf } from "./spec.ts";
@@ -36,7 +37,7 @@ export async function profileInputs(
       ...origin,
       totals: { ...totals, badRows: outcome.errors },
       statistics: outcome.summaries.reduce(
-        (all, packed) => mergeStatistics(all, unpackStatistics(new Unpacker(packed))),
+        (all, packed) => mergeStatistics(all, unpackStatistics(new ByteReader(packed))),
         profiler.statistics(),
       ),
     };

@@ -4,9 +4,10 @@ import { allocate, doubles, enlarge, type Region, release, view, words } from ".
 import { callbacks, kernel } from "../memory/kernel.ts";
 import type { Consumer } from "../run/task.ts";
 import type { Rows } from "../values/rows.ts";
+import { ByteWriter } from "./byte_stream.ts";
 import { placeDistinct, readDistinct } from "./distinct.ts";
 import { EXCERPT_SIZE, readExcerpt } from "./excerpt.ts";
-import { Packer, packStatistics } from "./packing.ts";
+import { packStatistics } from "./packing.ts";
 import { RowSampler } from "./row_sample.ts";
 import {
   type ColumnStatistics,
@@ -107,7 +108,7 @@ export class Profiler implements Consumer<Uint8Array> {
 
   /** A wide file has a million excerpts, which would take minutes to send as so many buffers. */
   summarize(): Uint8Array {
-    const out = new Packer();
+    const out = new ByteWriter();
     packStatistics(out, this.statistics());
     return out.finish();
   }

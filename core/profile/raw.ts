@@ -3,7 +3,8 @@ import { Exit, ToolError } from "../cli/errors.ts";
 import type { Window } from "../io/window.ts";
 import { view } from "../memory/heap.ts";
 import { decode, encode, joinBytes, startsWith } from "../memory/text.ts";
-import { Packer, packStatistics, Unpacker, unpackStatistics } from "./packing.ts";
+import { ByteReader, ByteWriter } from "./byte_stream.ts";
+import { packStatistics, unpackStatistics } from "./packing.ts";
 import type { Origin, Profile } from "./profile.ts";
 import { unpackSample } from "./row_sample.ts";
 
@@ -14,14 +15,14 @@ const HEADER_SIZE = 12;
 const CHECKSUM_SIZE = 4;
 
 function pack({ totals, format, reading, statistics }: Profile): Uint8Array {
-  const out = new Packer();
+  const out = new ByteWriter();
   out.bytes(encode(JSON.stringify({ totals, format, reading })));
   packStatistics(out, statistics);
   return out.finish();
 }
 
 function unpack(content: Uint8Array): Profile {
-  const from = new Unpacker(content);
+  const from = new ByteReader(content);
   const { totals, format, reading } = JSON.parse(decode(from.bytes())) as Origin;
   const statistics = unpackStatistics(from);
   if (unpackSample(statistics.sample) === undefined) throw new RangeError();

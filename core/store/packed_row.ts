@@ -3,7 +3,7 @@
  * two cache lines. A packed row is two words, its size and a link that is its owner's to use, then
  * its cells, and then the text. The cell of a string holds offsets from the start of the row.
  */
-import { allocate, enlarge, words } from "../memory/heap.ts";
+import { allocate, enlarge, type Region, release, words } from "../memory/heap.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
 import { copyText } from "../memory/text.ts";
 import { setSlice } from "../values/rows.ts";
@@ -78,11 +78,13 @@ export class KeptRow {
   readonly cells: number;
   isEmpty = true;
   private readonly packer: Packer;
+  private readonly cellRoom: Region;
   private region = allocate(0);
 
   constructor(types: readonly ColumnType[], columns: readonly number[]) {
     this.packer = new Packer(types, columns);
-    this.cells = allocate(types.length * CELL_SIZE).start;
+    this.cellRoom = allocate(types.length * CELL_SIZE);
+    this.cells = this.cellRoom.start;
   }
 
   keep(row: number): void {
@@ -91,5 +93,10 @@ export class KeptRow {
     this.packer.pack(row, size, this.region.start);
     this.packer.unpack(this.region.start, this.cells);
     this.isEmpty = false;
+  }
+
+  dispose(): void {
+    release(this.region);
+    release(this.cellRoom);
   }
 }
