@@ -1,8 +1,8 @@
 /** The files of this machine, as a datastore. */
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
 import { warnOnce } from "../cli/messages.ts";
-import { statOf } from "../io/pipe.ts";
 import { fileSource, type Source } from "../io/source.ts";
+import { statOf } from "../io/stat.ts";
 import type { Datastore, Interest, StoredFile } from "./datastore.ts";
 
 /** A folder's name without wildcards, and the `..` that undoes it. */

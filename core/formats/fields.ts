@@ -80,7 +80,7 @@ export function withDefaults(field: Field, defaults: Field): Field {
   return { ...field, escape, trim: field.trim || defaults.trim, decimal, grouping };
 }
 
-export function parseField(spec: string): Field {
+function parseField(spec: string): Field {
   const parts = splitSpec(spec);
   const unwanted = /^x/i.test(parts.type) &&
     (spec.includes(":") || /^x(s|f|ls?|i[sp]?)?$/i.test(parts.type));

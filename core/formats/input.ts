@@ -62,12 +62,9 @@ export class Input {
     return this.sources.filter(({ open }) => open === undefined).map(({ path }) => path);
   }
 
-  /** Checks that every file is there, and returns their total size if that is known. */
-  check(): number | undefined {
-    const sizes = this.paths.map((path) => checkInput(path)).map((info) =>
-      info?.isFile ? info.size : NaN
-    );
-    return sizes.reduce((sum, size) => sum + size, 0) || undefined;
+  /** Checks that every file is there. */
+  check(): void {
+    for (const path of this.paths) checkInput(path);
   }
 
   /** Opens one source. Strings that are not among the `used` columns are left empty. */

@@ -16,6 +16,7 @@ import {
 import { isReady, stopWaiting, whenReady } from "./poller.ts";
 import { type Sink, sinkOf } from "./sink_kinds.ts";
 import { type Source, sourceOf } from "./source.ts";
+import { statOf } from "./stat.ts";
 
 const STANDARD_INPUT = 0;
 /** A pipe that has carried this much is worth making faster. */
@@ -119,14 +120,6 @@ export function writePipe(path: string): Promise<Sink> {
   throwUnless(Errno.noReader);
   return new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS))
     .then(() => writePipe(path));
-}
-
-export function statOf(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Makes a named pipe unless it is there. The other end may be making it at the same moment. */

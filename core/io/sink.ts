@@ -3,10 +3,11 @@ import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
 import { writeFailure, writeToStdout } from "../cli/messages.ts";
 import { COMPRESSIONS, recognize } from "./compression.ts";
 import { inputName } from "./open_source.ts";
-import { statOf, writePipe } from "./pipe.ts";
+import { writePipe } from "./pipe.ts";
 import { findScheme } from "./schemes.ts";
 import { earlySink, fileSink, type Sink } from "./sink_kinds.ts";
 import { fileSource } from "./source.ts";
+import { statOf } from "./stat.ts";
 
 export type { Sink };
 

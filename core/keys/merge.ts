@@ -9,7 +9,7 @@ import type { SortOptions } from "./sort.ts";
 /** Orders the rows at two addresses: negative, zero or positive. */
 export type RowOrder = (first: number, second: number) => number;
 
-export function compareCells(
+function compareCells(
   type: ColumnType,
   first: number,
   second: number,

@@ -4,9 +4,10 @@ import { usageError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
 import type { Settings } from "../cli/settings.ts";
 import { Input } from "../formats/input.ts";
-import { INPUT_ATTRIBUTES, planSources } from "../formats/input_plan.ts";
+import { HIGHEST_RECORD_LIMIT, INPUT_ATTRIBUTES, planSources } from "../formats/input_plan.ts";
 import { type Channels, planOutputSet } from "../formats/output_sets.ts";
 import { destinationOf, refuseOverwrite } from "../io/sink.ts";
+import { statOf } from "../io/stat.ts";
 import { Printer } from "../run/printer.ts";
 import { SMALL_BLOCK_SIZE } from "../run/side_by_side.ts";
 import { type Counts, withOutputs, type Write } from "../run/tool.ts";
@@ -21,14 +22,10 @@ export interface BlockPlan {
 /** More files than this are merged in several passes. */
 const MOST_OPEN_FILES = 200;
 /** A row that was read under a raised limit must be read back. */
-const READ_BACK = ["bin", `bz=${256 * 1024 * 1024}`];
+const READ_BACK = ["bin", `bz=${HIGHEST_RECORD_LIMIT}`];
 
-function exists(path: string): boolean {
-  try {
-    return Deno.statSync(path).isFile;
-  } catch {
-    return false;
-  }
+function isFile(path: string): boolean {
+  return statOf(path)?.isFile === true;
 }
 
 export class Blocks {
@@ -66,7 +63,7 @@ export class Blocks {
   /** Warns of a block from an earlier run, which a later merge of all the files would take in. */
   warnOfLeftovers(): void {
     const next = this.pathOf(this.paths.length + 1);
-    if (exists(next)) warn(`${next} is left from an earlier run; remove it before merging`);
+    if (isFile(next)) warn(`${next} is left from an earlier run; remove it before merging`);
   }
 
   async merge(printer: Printer, write: Write): Promise<void> {
@@ -87,7 +84,7 @@ export class Blocks {
       }
       if (paths.length > 0) await this.mergeFiles(paths, printer, write);
     } finally {
-      for (const path of temporary.filter(exists)) Deno.removeSync(path);
+      for (const path of temporary.filter(isFile)) Deno.removeSync(path);
     }
   }
 

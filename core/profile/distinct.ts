@@ -15,7 +15,7 @@ const SLOTS_PER_VALUE = 4;
 const KIND_BITS = 8n;
 
 /** How many values a column counts exactly. The far columns of a wide file get less memory. */
-export function exactLimit(column: number): number {
+function exactLimit(column: number): number {
   return column < 256 ? 1024 : 64;
 }
 

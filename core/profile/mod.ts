@@ -1,16 +1,12 @@
 /** Profiles inputs, in one pass and on all threads. */
 import type { Settings } from "../cli/settings.ts";
-import type { SourcePlan } from "../formats/input_plan.ts";
 import { runJob } from "../run/run.ts";
-import type { Column } from "../values/types.ts";
 import { ByteReader } from "./byte_stream.ts";
 import { type OpenInput, openInput, type ProfiledSource } from "./open_input.ts";
 import { unpackStatistics } from "./packing.ts";
 import { mergeOrigins, type Profile } from "./profile.ts";
 import { type ProfilePlan, Profiler } from "./profiler.ts";
-import { specOf } from "./spec.ts";
 import { mergeStatistics } from "./statistics.ts";
-import { summarize } from "./summary.ts";
 
 const DEFAULT_MOST_FIELDS = 4096;
 
@@ -44,23 +40,4 @@ export async function profileInputs(
   } finally {
     profiler.dispose();
   }
-}
-
-/** How to read an input, as its first records tell. */
-export interface SampledColumns {
-  readonly columns: readonly Column[];
-  /** The option `-f`, quoted for a shell, and the arguments of `-d`, which are not. */
-  readonly option: string;
-  readonly spec: readonly string[];
-}
-
-/** The names and types of an input's columns, from up to `limit` records. The plan has no `-d`. */
-export async function sampleColumns(source: SourcePlan, limit: number): Promise<SampledColumns> {
-  const profile = await profileInputs([{ ...source, limit }], { threads: 1, verbose: false });
-  const summary = summarize(profile);
-  return {
-    columns: summary.columns.map(({ field: { name, type } }) => ({ name, type })),
-    option: profile.reading.option,
-    spec: specOf(summary, summary.columns),
-  };
 }

@@ -8,7 +8,7 @@
 const SKETCH_BITS = 16;
 export const SKETCH_SIZE = 2 ** SKETCH_BITS;
 const REST_BITS = 64 - SKETCH_BITS;
-export const HIGHEST_RANK = REST_BITS + 1;
+const HIGHEST_RANK = REST_BITS + 1;
 
 export function addToSketch(sketch: Uint8Array, hash: bigint): void {
   const register = Number(hash >> BigInt(REST_BITS));

@@ -5,8 +5,8 @@ import { Progress } from "../cli/progress.ts";
 import type { Layout } from "../formats/format.ts";
 import type { Readable } from "../formats/input.ts";
 import { describeInput } from "../formats/spec_text.ts";
-import { statOf } from "../io/pipe.ts";
 import type { PackedFile } from "../io/source.ts";
+import { statOf } from "../io/stat.ts";
 import type { BlockResult } from "./block_runner.ts";
 
 const RECORDS_PER_MARKER = 10_000_000;

@@ -1,7 +1,7 @@
 /** The table of a text file, kept beside it as an SQLite file. docs/stored-formats.md has the layout. */
 import { ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
-import { statOf } from "../io/pipe.ts";
+import { statOf } from "../io/stat.ts";
 import { createTable, fillTable, openDatabase, rowsOf } from "./database.ts";
 import { SqlExit } from "./failures.ts";
 import { CACHE_CATALOG, isDatabaseFile, reading, storedTable, writeWhole } from "./stored.ts";

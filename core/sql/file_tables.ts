@@ -1,7 +1,7 @@
 /** Finds the table that a path, a pattern, `a+b`, `db:::table` or `-` names. */
 import { ToolError } from "../cli/errors.ts";
-import { statOf } from "../io/pipe.ts";
 import { isS3Name } from "../io/s3/address.ts";
+import { statOf } from "../io/stat.ts";
 import { CACHE_SUFFIX, cachedTable, type CacheOptions, type Reading } from "./cache.ts";
 import { SqlExit } from "./failures.ts";
 import { rethrowForSql } from "./read_failure.ts";

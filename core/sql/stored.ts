@@ -1,7 +1,7 @@
 /** SQLite files: reading their tables, and writing new ones whole or not at all. */
 import { causeOf, ToolError } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
-import { statOf } from "../io/pipe.ts";
+import { statOf } from "../io/stat.ts";
 import { decode } from "../memory/text.ts";
 import { type Database, openDatabase, rowsOf } from "./database.ts";
 import { SqlExit } from "./failures.ts";

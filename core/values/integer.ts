@@ -154,15 +154,15 @@ export function bitXor(a: Integer, b: Integer): Integer {
   return joinSigned(lowWord(a) ^ lowWord(b), highWord(a) ^ highWord(b));
 }
 
-export function wrapI(value: Integer): Integer {
+function wrapI(value: Integer): Integer {
   return lowWord(value) >>> 0;
 }
 
-export function wrapIS(value: Integer): Integer {
+function wrapIS(value: Integer): Integer {
   return lowWord(value);
 }
 
-export function wrapL(value: Integer): Integer {
+function wrapL(value: Integer): Integer {
   if (typeof value === "number" && value >= 0) return value;
   return joinUnsigned(lowWord(value), highWord(value));
 }

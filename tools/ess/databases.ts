@@ -2,7 +2,7 @@
 import { ToolError, usageError } from "../../core/cli/errors.ts";
 import { warn } from "../../core/cli/messages.ts";
 import { removeFile } from "../../core/catalog/document.ts";
-import { statOf } from "../../core/io/pipe.ts";
+import { statOf } from "../../core/io/stat.ts";
 import { parsePort } from "../../core/udb/server_address.ts";
 import { parseSpec } from "../../core/udb/spec_file.ts";
 import { checkDatabaseName, specPathOf } from "../../core/udb/target.ts";

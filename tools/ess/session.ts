@@ -15,7 +15,7 @@ import { CategoryReader } from "../../core/catalog/reader.ts";
 import { useAccess } from "../../core/catalog/s3_access.ts";
 import type { Layout } from "../../core/catalog/shell/script.ts";
 import { shellWord } from "../../core/cli/quoting.ts";
-import { statOf } from "../../core/io/pipe.ts";
+import { statOf } from "../../core/io/stat.ts";
 import { TOOLS } from "../table.ts";
 import type { Arguments } from "./arguments.ts";
 

@@ -1,5 +1,5 @@
 /** What the name of a table means to q. */
-import { statOf } from "../../core/io/pipe.ts";
+import { statOf } from "../../core/io/stat.ts";
 import { type FileOptions, fileTable } from "../../core/sql/file_tables.ts";
 import { typedRows } from "../../core/sql/input_table.ts";
 import type { Table } from "../../core/sql/table.ts";

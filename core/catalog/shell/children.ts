@@ -4,7 +4,7 @@
  */
 import { causeOf, Exit, ToolError } from "../../cli/errors.ts";
 import { eraseStatus } from "../../cli/messages.ts";
-import { statOf } from "../../io/pipe.ts";
+import { statOf } from "../../io/stat.ts";
 import type { Invocation } from "./script.ts";
 
 export const ENDINGS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;

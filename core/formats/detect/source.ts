@@ -2,8 +2,8 @@
 import { Exit, ToolError, within } from "../../cli/errors.ts";
 import { warn } from "../../cli/messages.ts";
 import { inputName, openSource, readFailure } from "../../io/open_source.ts";
-import { statOf } from "../../io/pipe.ts";
 import { isS3Name } from "../../io/s3/address.ts";
+import { statOf } from "../../io/stat.ts";
 import { indexOfName, MOST_COLUMNS } from "../../values/spec.ts";
 import { type Column, isNumeric } from "../../values/types.ts";
 import { columnsOf, type Field, withDefaults } from "../fields.ts";

@@ -5,7 +5,7 @@ import { sourceOver } from "../../../core/formats/detect/sample.ts";
 import { Window } from "../../../core/io/window.ts";
 import { scratch } from "../../../core/memory/arena.ts";
 import { encode } from "../../../core/memory/text.ts";
-import { sampleColumns } from "../../../core/profile/mod.ts";
+import { profileInputs } from "../../../core/profile/mod.ts";
 import { mergeProfiles } from "../../../core/profile/profile.ts";
 import { rawBytes, readRaw } from "../../../core/profile/raw.ts";
 import { fullColumns, specOf } from "../../../core/profile/spec.ts";
@@ -136,7 +136,14 @@ Deno.test("unique counts are exact up to 1,024, and then within 2%", async () =>
 
 Deno.test("a sample gives the names and types of the columns", async () => {
   const text = "Zip;Unit price;n\n01234;1,5;3\n90210;20,25;4\n10001;7;-5\n";
-  assert.deepEqual(await sampleColumns(planText(text, []), 2), {
+  const source = { ...planText(text, []), limit: 2 };
+  const summary = summarize(await profileInputs([source], { threads: 1, verbose: false }));
+  const found = {
+    columns: summary.columns.map(({ field: { name, type } }) => ({ name, type })),
+    option: summary.profile.reading.option,
+    spec: specOf(summary, summary.columns),
+  };
+  assert.deepEqual(found, {
     columns: [{ name: "Zip", type: "S" }, { name: "Unit_price", type: "F" }, {
       name: "n",
       type: "I",

@@ -3,7 +3,7 @@ import { Exit, ToolError } from "../../../core/cli/errors.ts";
 import { printLine, warn } from "../../../core/cli/messages.ts";
 import { removeFile, replaceFile } from "../../../core/catalog/document.ts";
 import { ALONE } from "../../../core/catalog/reader.ts";
-import { statOf } from "../../../core/io/pipe.ts";
+import { statOf } from "../../../core/io/stat.ts";
 import { decode } from "../../../core/memory/text.ts";
 import { addressText } from "../../../core/udb/server_address.ts";
 import { specFolder } from "../../../core/udb/target.ts";
