@@ -3,7 +3,7 @@ import { joinBytes } from "../../core/memory/text.ts";
 import { messageFrame, writeRowFrames } from "../../core/udb/frames.ts";
 import { rowsOf } from "../../core/values/rows.ts";
 import { assert } from "../support/assert.ts";
-import { checkFailures, checkOutputs } from "../support/commands.ts";
+import { checkFailures, checkOutputs, runSilently } from "../support/commands.ts";
 import { check, fc } from "../support/property.ts";
 import { startServer, startServers } from "../support/udb.ts";
 import { subjectOf, Tap, Wire } from "../support/wire.ts";
@@ -21,10 +21,6 @@ const fillWide = (count) =>
   `seq ${count} | aq_pp -d i:id -eval s:text '"${"x".repeat(2000)}"' -imp db:a`;
 const rowCount = (table, count) => [`aq_udb -cnt db:${table} | tail -1`, `"row",${count}`];
 const IMPATIENT = { env: { AQ_UDB_TIMEOUT: "1.5" } };
-
-async function succeed(dir, script) {
-  await checkOutputs(dir, [[script]]);
-}
 
 async function rowsIn(dir, options = "") {
   return Number((await dir.bash(`aq_udb -cnt db:a ${options}`)).stdout.match(/"row",(\d+)/)?.[1]);
@@ -90,7 +86,7 @@ Deno.test("parallel imports into a new database lose no row", async () => {
 Deno.test("changing requests are serialised, and a reader sees none half done", async () => {
   await using dir = new Workdir();
   await startServers(dir, 1, { db: SPEC });
-  await succeed(dir, `seq 500000 | aq_pp -d i:id -imp,ddef db:v`);
+  await runSilently(dir, `seq 500000 | aq_pp -d i:id -imp,ddef db:v`);
   const change = ["aq_udb -scn db:v -eval hits 'hits + 1' -eval total 'total + 1'"];
   const read = ["aq_udb -cnt db:v -filt 'hits * 500000 == total' | tail -1", '"row",500000'];
   await checkOutputs(dir, [change, read, ["aq_udb -ord,dec db id"], change, read, change, read]);
@@ -112,7 +108,7 @@ Deno.test("a server killed during an import is named, with the rows that were ap
 Deno.test("a server killed or stopped during an export fails it", async () => {
   await using dir = new Workdir();
   const { pids, addresses } = await startServers(dir, 2, { db: SPEC });
-  await succeed(dir, fillWide(80_000));
+  await runSilently(dir, fillWide(80_000));
   await whileStopped(pids[1], async (stop) => {
     const { rest } = await beginExport(dir, [], IMPATIENT);
     stop();
@@ -138,7 +134,7 @@ Deno.test("a stopped server fails every request, and serves again when it goes o
     ];
     await checkFailures(dir, commands.map((text) => [`AQ_UDB_TIMEOUT=1.5 ${text}`, 32, silence]));
   });
-  await succeed(dir, "aq_udb -probe db");
+  await runSilently(dir, "aq_udb -probe db");
 });
 
 Deno.test("a server that dies or falls silent on a request gives no short result", async () => {
@@ -146,7 +142,7 @@ Deno.test("a server that dies or falls silent on a request gives no short result
   const [first, second] = await Promise.all([startServer(dir), startServer(dir)]);
   using tap = new Tap(second.port);
   dir.write(".conf/db.spec", `@Server: ${first.address} ${tap.address}\n${SPEC}`);
-  await succeed(dir, fill(100));
+  await runSilently(dir, fill(100));
   const cut = () => Promise.reject(new Error("cut"));
   const mute = () => {};
   for (
@@ -167,7 +163,7 @@ Deno.test("a server that dies or falls silent on a request gives no short result
 Deno.test("an import that bad input or -clr ends says how many rows were applied", async () => {
   await using dir = new Workdir();
   await startServers(dir, 2, { db: SPEC });
-  const cleared = await interruptImport(dir, () => succeed(dir, "aq_udb -clr db"));
+  const cleared = await interruptImport(dir, () => runSilently(dir, "aq_udb -clr db"));
   assertFailure(cleared, 34, "db was cleared or replaced during the import");
   assert.match(cleared.stderr, /: 100 rows were applied to db:a/);
 
@@ -184,8 +180,8 @@ Deno.test("at the -mem limit an import fails, and the data stays whole", async (
   assertFailure(result, 1, "memory limit of 4000 KB");
   const applied = Number(result.stderr.match(/: (\d+) rows were applied/)[1]);
   assert.ok(applied > 10_000);
-  await succeed(dir, `aq_udb -exp db:a | cmp - <(seq ${applied} | ${WITH_TEXT})`);
-  await succeed(dir, `aq_udb -clr db; ${fill(10_000)}`);
+  await runSilently(dir, `aq_udb -exp db:a | cmp - <(seq ${applied} | ${WITH_TEXT})`);
+  await runSilently(dir, `aq_udb -clr db; ${fill(10_000)}`);
   assert.equal(await rowsIn(dir), 10_000);
 });
 
@@ -205,9 +201,9 @@ Deno.test("the index of +key columns counts towards -mem before it grows", async
 Deno.test("a client that stalls or dies in an export holds up no other", async () => {
   await using dir = new Workdir();
   await startServers(dir, 1, { db: SPEC });
-  await succeed(dir, fillWide(40_000));
+  await runSilently(dir, fillWide(40_000));
   const stalled = await beginExport(dir);
-  await succeed(dir, fill(1));
+  await runSilently(dir, fill(1));
   assert.deepEqual(await stalled.rest(), { code: 0, stderr: "" });
 
   // A scan that changes data is finished all the same.
@@ -220,17 +216,17 @@ Deno.test("a client that stalls or dies in an export holds up no other", async (
 Deno.test("an export can feed an import into the same database", async () => {
   await using dir = new Workdir();
   await startServers(dir, 1, { db: SPEC });
-  await succeed(dir, fillWide(40_000));
-  await succeed(dir, "aq_udb -exp db:a | aq_pp -f,+1 - -d i:id s:text -imp db:b");
-  await succeed(dir, "cmp <(aq_udb -exp db:a) <(aq_udb -exp db:b)");
-  await succeed(dir, "aq_pp -exp db:a -- -imp db:a");
+  await runSilently(dir, fillWide(40_000));
+  await runSilently(dir, "aq_udb -exp db:a | aq_pp -f,+1 - -d i:id s:text -imp db:b");
+  await runSilently(dir, "cmp <(aq_udb -exp db:a) <(aq_udb -exp db:b)");
+  await runSilently(dir, "aq_pp -exp db:a -- -imp db:a");
   assert.equal(await rowsIn(dir), 80_000);
 });
 
 Deno.test("a server answers probes all through long work", async () => {
   await using dir = new Workdir();
   const { ports: [port] } = await startServers(dir, 1, { db: SPEC });
-  await succeed(dir, fill(1_500_000));
+  await runSilently(dir, fill(1_500_000));
   const subject = subjectOf(dir, "db");
   using worker = await Wire.greeted(dir, port);
   using prober = await Wire.greeted(dir, port);
@@ -281,7 +277,7 @@ async function sendLast(wire, content) {
 Deno.test("truncated and garbled frames cost only their own connection", async () => {
   await using dir = new Workdir();
   const { ports: [port] } = await startServers(dir, 1, { db: SPEC, kept: SPEC });
-  await succeed(dir, `${fill(100)} -imp kept:a`);
+  await runSilently(dir, `${fill(100)} -imp kept:a`);
   const subject = subjectOf(dir, "db");
   const buffer = new OutputBuffer();
   for (const rows of rowsOf(["I", "S"], [[1, "one"], [2, ""], [3, "a longer text"]])) {
@@ -297,7 +293,7 @@ Deno.test("truncated and garbled frames cost only their own connection", async (
     [say("snapshot"), ...["stage", "swap", "end"].map((type) => messageFrame({ type }))],
     [rows],
   ];
-  await succeed(dir, "aq_udb -save db");
+  await runSilently(dir, "aq_udb -save db");
 
   await check(
     fc.asyncProperty(spoiling, async (spoil) => {
@@ -319,7 +315,7 @@ Deno.test("truncated and garbled frames cost only their own connection", async (
     ),
     400,
   );
-  await succeed(
+  await runSilently(
     dir,
     `aq_udb -exp kept:a | cmp - <(seq 100 | ${WITH_TEXT}); aq_udb -exp db:a > /dev/null; ${
       fill(1)

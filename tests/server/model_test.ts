@@ -1,12 +1,11 @@
 /** Random commands through real servers, against a naive model. */
 import { Random } from "../../scripts/random.ts";
 import { assert } from "../support/assert.ts";
+import { seed as SEED } from "../support/property.ts";
 import { startServers } from "../support/udb.ts";
 import { Workdir } from "../support/workdir.ts";
 import { columnsOf, DEFINITIONS } from "./model/database.ts";
 import { csvLine, fieldsOf, Steps } from "./model/steps.ts";
-
-const SEED = Number(Deno.env.get("AQ_TEST_SEED") ?? 1);
 
 /** Definitions of the primary key, and the values of the key with each number. */
 const KEYS = [

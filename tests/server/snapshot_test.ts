@@ -4,7 +4,7 @@ import { SnapshotFiles } from "../../server/snapshot/files.ts";
 import { readDatabase } from "../../server/snapshot/layout.ts";
 import { parseSpec } from "../../core/udb/spec_file.ts";
 import { assert } from "../support/assert.ts";
-import { checkFailures, checkOutputs } from "../support/commands.ts";
+import { checkFailures, checkOutputs, printedBy } from "../support/commands.ts";
 import { startServer, startServers } from "../support/udb.ts";
 import { subjectOf, Tap, Wire } from "../support/wire.ts";
 import { Workdir } from "../support/workdir.ts";
@@ -19,12 +19,6 @@ const EXPORT_ALL = "for t in . sale basket profile var; do aq_udb -exp,asis shop
 const PLAIN = "@PKey: i:id\n@Table: t s:text";
 const fill = (count) => `seq ${count} | aq_pp -d i:id -eval s:text '"t" + ToS(id)' -imp db:t`;
 const rowCount = (count) => ["aq_udb -cnt db:t | tail -1", `"row",${count}`];
-
-async function output(dir, script) {
-  const { code, stdout, stderr } = await dir.bash(script);
-  assert.equal(code, 0, stderr);
-  return stdout;
-}
 
 /** The names in the work folder `udb`, but for the servers' own. */
 function filesOf(dir) {
@@ -45,7 +39,7 @@ Deno.test("a pool that loads its snapshot on new ports goes on as if it had neve
   await using dir = new Workdir({ "one.csv": sales(0, 3000), "two.csv": sales(3000, 900) });
   const { pids } = await startServers(dir, 2, { shop: SHOP }, { args: ["udb"] });
   // The second import leaves rows that no scan has grouped, and keys that no vector has a row for.
-  const before = await output(
+  const before = await printedBy(
     dir,
     `aq_pp -f one.csv ${IMPORT}
     aq_udb -scn shop:sale -if -filt 'time < 50' -del_row -endif
@@ -54,15 +48,15 @@ Deno.test("a pool that loads its snapshot on new ports goes on as if it had neve
     aq_udb -save shop; ${EXPORT_ALL}`,
   );
   const goOn = `sed '1~2s/^/x/' two.csv | aq_pp ${IMPORT}; ${EXPORT_ALL}`;
-  const after = await output(dir, goOn);
+  const after = await printedBy(dir, goOn);
   assert.notEqual(after, before);
   assert.deepEqual(filesOf(dir), ["shop.1of2.snapshot", "shop.2of2.snapshot"]);
   assert.equal(Deno.statSync(`${dir.path}/udb/shop.1of2.snapshot`).mode & 0o777, 0o600);
 
   for (const pid of pids) Deno.kill(pid, "SIGKILL");
   await startServers(dir, 2, { shop: SHOP }, { args: ["udb"] });
-  assert.equal(await output(dir, `aq_udb -load shop; ${EXPORT_ALL}`), before);
-  assert.equal(await output(dir, goOn), after);
+  assert.equal(await printedBy(dir, `aq_udb -load shop; ${EXPORT_ALL}`), before);
+  assert.equal(await printedBy(dir, goOn), after);
 });
 
 Deno.test("the local server saves and loads an empty database, and one of many pieces", async () => {
@@ -141,7 +135,7 @@ Deno.test("a pool loads on all its servers or on none", async () => {
     ["aq_udb -save db", 34, "has no database db"],
     ["aq_udb -load db", 11, "there is no snapshot"],
   ]);
-  await output(
+  await printedBy(
     dir,
     `${fill(10)}; aq_udb -save db; cp udb/db.2of2.snapshot older
     ${fill(10)}; aq_udb -save db; cp udb/db.2of2.snapshot newer; ${fill(10)}`,
@@ -156,7 +150,7 @@ Deno.test("a pool loads on all its servers or on none", async () => {
   ) await checkFailures(dir, [[`${change} udb/db.2of2.snapshot; aq_udb -load db`, code, text]]);
   await checkOutputs(dir, [rowCount(30)]);
 
-  await output(dir, "cp newer udb/db.2of2.snapshot; aq_udb -clr db");
+  await printedBy(dir, "cp newer udb/db.2of2.snapshot; aq_udb -clr db");
   dir.write("other.spec", dir.read(".conf/db.spec").replace("s:text", "i:text"));
   await checkFailures(dir, [
     [`aq_udb -load db -server ${first}`, 11, "db was saved by a pool of 2"],
@@ -164,17 +158,17 @@ Deno.test("a pool loads on all its servers or on none", async () => {
     ["aq_udb -load,spec=other.spec db", 34, "the spec has changed in table t since it was saved"],
     ["aq_udb -load db:t", 2, "name only the database"],
   ]);
-  await output(dir, "aq_udb -load db");
+  await printedBy(dir, "aq_udb -load db");
   await checkOutputs(dir, [rowCount(20)]);
 });
 
 Deno.test("a load that would pass -mem is refused, counting the data that it would replace", async () => {
   await using dir = new Workdir();
   await startServers(dir, 1, { db: PLAIN }, { args: ["udb", "-mem", "4000"] });
-  await output(dir, `${fill(30_000)}; aq_udb -save db; ${fill(1)}`);
+  await printedBy(dir, `${fill(30_000)}; aq_udb -save db; ${fill(1)}`);
   await checkFailures(dir, [["aq_udb -load db", 1, '"aq_udb -clr db" first']]);
   await checkOutputs(dir, [rowCount(30_001)]);
-  await output(dir, "for again in 1 2; do aq_udb -clr db; aq_udb -load db; done");
+  await printedBy(dir, "for again in 1 2; do aq_udb -clr db; aq_udb -load db; done");
   await checkOutputs(dir, [rowCount(30_000)]);
 });
 
@@ -191,17 +185,17 @@ Deno.test("a server killed in a save leaves the last complete save, and no litte
     for await (const { paths } of watcher) if (/2of2.*draft$/.test(paths[0])) return kill();
   };
   const failSave = async (text) => {
-    await output(dir, fill(100_000));
+    await printedBy(dir, fill(100_000));
     await checkFailures(dir, [["aq_udb -save db", 32, `${text}: server ${tap.address}`]]);
     second = await start();
     tap.port = second.port;
   };
   const expectLoad = async (count) => {
-    await output(dir, "aq_udb -load db");
+    await printedBy(dir, "aq_udb -load db");
     await checkOutputs(dir, [rowCount(count)]);
     assert.deepEqual(filesOf(dir), ["db.1of2.snapshot", "db.2of2.snapshot"]);
   };
-  await output(dir, `${fill(10)}; aq_udb -save db`);
+  await printedBy(dir, `${fill(10)}; aq_udb -save db`);
 
   tap.on("write", killWhileWriting);
   await failSave("nothing was saved");
@@ -215,7 +209,7 @@ Deno.test("a server killed in a save leaves the last complete save, and no litte
   // That file must outlast a further save that fails, too.
   tap.on("commit", kill);
   await failSave("will load");
-  await output(dir, "aq_udb -crt db");
+  await printedBy(dir, "aq_udb -crt db");
   tap.on("write", kill);
   await failSave("nothing was saved");
   await expectLoad(200_010);
@@ -227,17 +221,17 @@ Deno.test("a starting server removes a dead server's draft, but not a live one's
   using draft = Deno.openSync(`${dir.path}/udb/${live}`);
   draft.lockSync(true);
   await startServer(dir, { args: ["udb"] });
-  await output(dir, `while [ -e udb/${dead} ]; do sleep 0.02; done`);
+  await printedBy(dir, `while [ -e udb/${dead} ]; do sleep 0.02; done`);
   assert.deepEqual(filesOf(dir), [live, "my.draft"]);
 });
 
 Deno.test("a save that one server cannot write is taken back on the others", async () => {
   await using dir = new Workdir();
   await startServers(dir, 2, { db: PLAIN }, { args: ["udb"] });
-  await output(dir, `${fill(10)}; aq_udb -save db; ${fill(10)}; mkdir -p udb/db.2of2.pending/x`);
+  await printedBy(dir, `${fill(10)}; aq_udb -save db; ${fill(10)}; mkdir -p udb/db.2of2.pending/x`);
   await checkFailures(dir, [["aq_udb -save db", 22, "cannot write"]]);
   assert.deepEqual(filesOf(dir), ["db.1of2.snapshot", "db.2of2.pending", "db.2of2.snapshot"]);
-  await output(dir, "aq_udb -load db");
+  await printedBy(dir, "aq_udb -load db");
   await checkOutputs(dir, [rowCount(10)]);
 });
 
@@ -245,13 +239,13 @@ Deno.test("saves take turns, and a client that stalls in one is given up", async
   await using dir = new Workdir();
   const options = { args: ["udb"], env: { AQ_UDB_TIMEOUT: "1" } };
   const { ports } = await startServers(dir, 2, { db: PLAIN }, options);
-  await output(dir, fill(10));
+  await printedBy(dir, fill(10));
   using stalled = await Wire.greeted(dir, ports[0]);
   await stalled.ask({ type: "snapshot", subject: subjectOf(dir, "db") });
-  await output(dir, "aq_udb -save db");
+  await printedBy(dir, "aq_udb -save db");
   assert.match((await stalled.reply()).message, /another save or load of db has taken over/);
 
   await Promise.all([1, 2, 3, 4].map(() => dir.bash("aq_udb -save db")));
-  await output(dir, "aq_udb -clr db; aq_udb -load db");
+  await printedBy(dir, "aq_udb -clr db; aq_udb -load db");
   await checkOutputs(dir, [rowCount(10)]);
 });

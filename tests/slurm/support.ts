@@ -1,5 +1,6 @@
 /** Scratch folders that reach the cluster of scripts/slurm.ts. */
 import { assert } from "../support/assert.ts";
+import { printedBy } from "../support/commands.ts";
 import { Workdir } from "../support/workdir.ts";
 
 const SLURM_CONF = Deno.env.get("SLURM_CONF") ?? "";
@@ -11,11 +12,8 @@ export class SlurmDir extends Workdir {
     this.env.SLURM_CONF = SLURM_CONF;
   }
 
-  /** Runs a script that must succeed, and returns its stdout and stderr together. */
-  async printed(script) {
-    const { code, stdout } = await this.bash(`exec 2>&1\n${script}`);
-    assert.equal(code, 0, `${script}\n${stdout}`);
-    return stdout;
+  printed(script) {
+    return printedBy(this, script);
   }
 
   /** Waits until a shell condition holds. */

@@ -1,5 +1,5 @@
 import { assert } from "../support/assert.ts";
-import { checkFailures, checkOutputs } from "../support/commands.ts";
+import { checkFailures, checkOutputs, sameOnThreads } from "../support/commands.ts";
 import { Workdir } from "../support/workdir.ts";
 
 const FILES = { "in.csv": "ann,PT,10,1.5\nbob,US,0,99.91\ncy,PT,30,3\n" };
@@ -151,12 +151,8 @@ Deno.test("many small blocks on many threads give what one block does", async (t
   for (const [rules, expected] of cases) {
     await test.step(rules.slice(0, 30), async () => {
       const command = `aq_pp -f,eok big.csv -d s:w i:n -stat ${rules}`;
-      const [one, many] = await Promise.all([
-        dir.bash(`${command} -threads 1`),
-        dir.bash(`AQ_BLOCK_SIZE=256 ${command} -threads 3`),
-      ]);
-      assert.ok(one.stdout === expected && many.stdout === expected, one.stderr);
-      assert.deepEqual([many.code, many.stderr], [0, one.stderr]);
+      const { code, stdout, stderr } = await sameOnThreads(dir, command, 256);
+      assert.ok(code === 0 && stdout === expected, stderr);
     });
   }
 });

@@ -1,5 +1,5 @@
 import { assert } from "../support/assert.ts";
-import { checkFailures, checkOutputs } from "../support/commands.ts";
+import { checkFailures, checkOutputs, sameOnThreads } from "../support/commands.ts";
 import { Workdir } from "../support/workdir.ts";
 
 const FILES = {
@@ -82,13 +82,8 @@ Deno.test("many threads read JSON as one does, however it is laid out", async ()
       [`cat cutLines cutPretty | aq_pp -f,jsn,eok - ${options}`, "rec=60000 err=620"],
     ]
   ) {
-    const [one, many] = await Promise.all([
-      dir.bash(command, { env: { AQ_THREADS: "1" } }),
-      dir.bash(command, { env: { AQ_THREADS: "3", AQ_BLOCK_SIZE: "2003" } }),
-    ]);
-    assert.ok(one.stderr.includes(counts), one.stderr.slice(-200));
-    assert.equal(many.stderr, one.stderr, command);
-    assert.ok(many.stdout === one.stdout, command);
+    const { stderr } = await sameOnThreads(dir, command, 2003);
+    assert.ok(stderr.includes(counts), stderr.slice(-200));
   }
 });
 

@@ -1,4 +1,4 @@
-import { testCommands } from "./support.ts";
+import { testCommands } from "../../support/commands.ts";
 
 const fixture = (name) =>
   Deno.readFileSync(new URL(`../../fixtures/formats/${name}`, import.meta.url));

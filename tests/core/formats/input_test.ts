@@ -1,4 +1,4 @@
-import { testCommands } from "./support.ts";
+import { testCommands } from "../../support/commands.ts";
 
 const { raw } = String;
 const LINE = "standard input line";

@@ -1,4 +1,4 @@
-import { testCommands } from "./support.ts";
+import { testCommands } from "../../support/commands.ts";
 
 const FILES = { f: '"x,""y""\\",99.91,255\n' };
 const PP = "pp -f f -d s:a f:b i:c";

@@ -7,7 +7,6 @@ import { createWriter, planDestination } from "../../../core/formats/output_plan
 import { OutputBuffer } from "../../../core/memory/output_buffer.ts";
 import { cellOf, readCell, rowsOf } from "../../../core/values/rows.ts";
 import { assert } from "../../support/assert.ts";
-import { Workdir } from "../../support/workdir.ts";
 
 export const toBytes = (text) => Uint8Array.from(text, (character) => character.charCodeAt(0));
 export const toText = (bytes) => Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
@@ -61,26 +60,6 @@ export function writeRecords(types, rows, attributes) {
   const text = out.take().map(toText).join("");
   out.dispose();
   return text;
-}
-
-/**
- * Registers a test of shell lines, each `[script, stdout, stderr, exit code]`, run in order in one
- * folder. `pp` is aq_pp, and `rows` is aq_pp with no title on standard output.
- */
-export function testCommands(name, cases, files = {}) {
-  Deno.test(name, async () => {
-    await using dir = new Workdir(files);
-    const helpers = 'pp() { aq_pp "$@"; }; rows() { aq_pp "$@" -notitle; }; set +e\n';
-    for (const [script, stdout, stderr = "", code = stderr === "" ? 0 : 13] of cases) {
-      const result = await dir.bash(helpers + script);
-      const messages = result.stderr.replaceAll(/^aq_pp: /gm, "").trimEnd();
-      const matches = stderr instanceof RegExp && stderr.test(messages);
-      assert.deepEqual(
-        { script, stdout: result.stdout, stderr: matches ? stderr : messages, code: result.code },
-        { script, stdout, stderr, code },
-      );
-    }
-  });
 }
 
 /**

@@ -1,8 +1,9 @@
 import { decompressed } from "../../../core/io/compression.ts";
 import { assert } from "../../support/assert.ts";
+import { testCommands } from "../../support/commands.ts";
 import { check, fc } from "../../support/property.ts";
 import { Workdir } from "../../support/workdir.ts";
-import { sourceOf, testCommands, toText } from "../formats/support.ts";
+import { sourceOf, toText } from "../formats/support.ts";
 
 async function readAll(source, size) {
   const into = new Uint8Array(size);

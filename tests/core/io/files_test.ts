@@ -1,6 +1,6 @@
 import { assert } from "../../support/assert.ts";
+import { testCommands } from "../../support/commands.ts";
 import { Workdir } from "../../support/workdir.ts";
-import { testCommands } from "../formats/support.ts";
 
 const { raw } = String;
 const DAMAGED = /^cannot read .*: its gzip data is cut short or damaged/;

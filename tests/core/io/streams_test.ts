@@ -1,7 +1,7 @@
-import { testCommands } from "../formats/support.ts";
 import { openSource } from "../../../core/io/open_source.ts";
 import { openSink } from "../../../core/io/sink.ts";
 import { assert } from "../../support/assert.ts";
+import { testCommands } from "../../support/commands.ts";
 import { freePort, Workdir } from "../../support/workdir.ts";
 
 const FILES = { f: "1\n2\n", kept: "old\n" };

@@ -1,5 +1,6 @@
 import { assert } from "../../support/assert.ts";
-import { fc } from "../../support/property.ts";
+import { sameOnThreads } from "../../support/commands.ts";
+import { fc, seed } from "../../support/property.ts";
 import { Workdir } from "../../support/workdir.ts";
 
 /** Enough rows that workers are up and busy well before the end. */
@@ -7,7 +8,6 @@ const ROWS = 40_000;
 const TEXTS = ["plain", '"a,b"', '"two\n7,lines"', '"say ""x"""', '5" pipe', '"\n\n"', ""];
 const FAULTS = ["x,not a number", "9", '9,"open', ""];
 
-const seed = Number(Deno.env.get("AQ_TEST_SEED") ?? 1);
 const picks = await fc.sample(fc.noBias(fc.nat(9999)), { seed, numRuns: ROWS });
 const goodLine = (pick, row) =>
   `${row},${pick < 3 ? `"${"long\n".repeat(3000)}"` : TEXTS[pick % TEXTS.length]}`;
@@ -38,14 +38,9 @@ Deno.test("many threads give what one gives, on stdout and stderr and in the exi
   await using dir = new Workdir({ good, mixed, late, tiny: "1,a\n2,b\n3,c" });
   await dir.bash(`gzip -k mixed; aq_pp -f good good good ${SPEC} -o,aq - | head -c -3 >cut.aq`);
   for (const [command, code] of COMMANDS) {
-    const [one, many] = await Promise.all([
-      dir.bash(command, { env: { AQ_THREADS: "1" } }),
-      dir.bash(command, { env: { AQ_THREADS: "3", AQ_BLOCK_SIZE: "509" } }),
-    ]);
-    assert.deepEqual([one.code, many.code], [code, code], command);
-    assert.ok(one.stdout.length > ROWS, command);
-    assert.equal(many.stderr, one.stderr, command);
-    assert.ok(many.stdout === one.stdout, command);
+    const result = await sameOnThreads(dir, command, 509);
+    assert.equal(result.code, code, command);
+    assert.ok(result.stdout.length > ROWS, command);
   }
 });
 

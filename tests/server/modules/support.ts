@@ -1,5 +1,5 @@
 /** A small database for the tests of modules. */
-import { assert } from "../../support/assert.ts";
+import { runSilently } from "../../support/commands.ts";
 import { startServers } from "../../support/udb.ts";
 
 const SPEC = [
@@ -24,8 +24,6 @@ export async function serve(dir, count, names) {
 }
 
 export async function load(dir, names) {
-  const { code, stderr } = await dir.bash(
-    `${READ} ${names.map((name) => `-imp ${name}:hit`).join(" ")}`,
-  );
-  assert.equal(code, 0, stderr);
+  const imports = names.map((name) => `-imp ${name}:hit`);
+  await runSilently(dir, `${READ} ${imports.join(" ")}`);
 }

@@ -1,5 +1,5 @@
 /** A small database, mydb, and shell functions that keep the cases short. */
-import { assert } from "../../support/assert.ts";
+import { runSilently } from "../../support/commands.ts";
 import { startServers } from "../../support/udb.ts";
 
 const SPEC = `
@@ -42,6 +42,6 @@ export async function startMydb(dir, serverCount = 1) {
   dir.write("rows.csv", ROWS);
   dir.write("functions.sh", FUNCTIONS);
   dir.env.BASH_ENV = `${dir.path}/functions.sh`;
-  assert.equal((await dir.bash("load mydb")).stderr, "");
+  await runSilently(dir, "load mydb");
   return pool;
 }

@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { assert } from "../../support/assert.ts";
+import { runSilently } from "../../support/commands.ts";
 import { Workdir } from "../../support/workdir.ts";
 
 const SALES = {
@@ -12,8 +12,7 @@ const SALES = {
 /** A folder with `files`, in which `script` has run in silence. */
 export async function prepared(files, script) {
   const dir = new Workdir(files);
-  const { code, stdout, stderr } = await dir.bash(script);
-  assert.deepEqual({ code, printed: stdout + stderr }, { code: 0, printed: "" });
+  await runSilently(dir, script);
   return dir;
 }
 

@@ -1,4 +1,4 @@
-import { testCommands } from "../support.ts";
+import { testCommands } from "../../../support/commands.ts";
 
 const longTable = `a,b\n${"1,1.5\n".repeat(50_000)}`;
 const longJson = '{"a":1,"u":{"x":1}}\n'.repeat(15_000);

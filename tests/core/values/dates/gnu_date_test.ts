@@ -1,6 +1,6 @@
 import { localZone, zoneFor } from "../../../../core/values/dates/zone.ts";
 import { assert } from "../../../support/assert.ts";
-import { fc } from "../../../support/property.ts";
+import { fc, seed } from "../../../support/property.ts";
 import { hasZoneFile, parse, print } from "./helpers.ts";
 
 function hasGnuDate() {
@@ -61,7 +61,6 @@ const RULES = [
 
 /** Random times from `firstYear` on, and the seconds around the changes that follow them. */
 async function sampleTimes(zone, firstYear) {
-  const seed = Number(Deno.env.get("AQ_TEST_SEED") ?? 1);
   const range = fc.noBias(
     fc.integer({ min: Date.UTC(firstYear) / 1000, max: Date.UTC(2100) / 1000 }),
   );
