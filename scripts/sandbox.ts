@@ -30,8 +30,19 @@ export function privateEnvironment(root: string): Record<string, string> {
   return environment;
 }
 
+/** Below the ports that the system gives to outgoing connections, which could take one at any time. */
+const FIRST_PORT = 20_000;
+const PORT_COUNT = 12_000;
+
 /** A loopback port that nothing listens on just now. */
 export function freePort(): number {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
+  for (;;) {
+    const port = FIRST_PORT + Math.floor(Math.random() * PORT_COUNT);
+    try {
+      Deno.listen({ hostname: "127.0.0.1", port }).close();
+      return port;
+    } catch (error) {
+      if (!(error instanceof Deno.errors.AddrInUse)) throw error;
+    }
+  }
 }

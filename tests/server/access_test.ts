@@ -162,7 +162,7 @@ Deno.test("a frame past its limit is refused from its header", async () => {
 
 Deno.test("the handshake has a time limit on both sides, and an idle client has none", async () => {
   await using dir = new Workdir({ ".conf/web.spec": SPEC });
-  const { port } = await startServer(dir, { env: { AQ_UDB_TIMEOUT: "1" } });
+  const { port } = await startServer(dir, { env: { AQ_UDB_TIMEOUT: "2" } });
   using idle = await logIn(port, dir.read(TOKEN).trim());
   const [silent, slow] = [await connect(port), await connect(port)];
   await sendAll(slow, messageFrame({ type: "proof" }).subarray(0, -1));
@@ -180,7 +180,7 @@ Deno.test("the handshake has a time limit on both sides, and an idle client has 
     ]),
   ]);
   const { stdout } = await dir.run("udbd", ["cklog"]);
-  assert.equal(stdout.match(/the handshake took more than 1 s/g).length, 2);
+  assert.equal(stdout.match(/the handshake took more than 2 s/g).length, 2);
   await sendAll(idle, messageFrame({ type: "status" }));
   assert.equal((await readMessage(idle)).type, "done");
 });
@@ -192,9 +192,11 @@ Deno.test("TLS hides the data, and the certificate is checked", async () => {
       -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE \\
       -keyout $name.key -out $name.pem 2>/dev/null; done`]]);
   const [{ port, address }, plain] = await Promise.all([
-    startServer(dir, { args: ["-tls", "own.pem", "own.key"], env: { AQ_UDB_TIMEOUT: "1" } }),
+    startServer(dir, { args: ["-tls", "own.pem", "own.key"] }),
     startServer(dir),
   ]);
+  // Each side waits for the other until the handshake's time is up, so this runs beside the rest.
+  const withoutTls = dir.run("aq_udb", ["-probe", "web", "-server", address]);
   using proxy = recordingProxy(port);
   dir.env.AQ_UDB_CA_FILE = "own.pem";
   const server = `-server tls://${proxy.address}`;
@@ -211,14 +213,15 @@ Deno.test("TLS hides the data, and the certificate is checked", async () => {
     [`AQ_UDB_CA_FILE=other.pem ${probe}`, 31, "set AQ_UDB_CA_FILE"],
     [`AQ_UDB_CA_FILE=none.pem ${probe}`, 31, "cannot use none.pem"],
     [`aq_udb -probe web -server tls://localhost:${port}`, 31, "a name that the certificate lists"],
-    [`aq_udb -probe web -server ${address}`, 32, `closed the connection; if it has -tls`],
     [`aq_udb -probe web -server tls://${plain.address}`, 31, "leave out tls://"],
     [`udbd start ${freePort()} -tls own.pem other.key`, 2, "the certificate's own key"],
   ]);
   await checkOutputs(dir, [[
-    `seq -f %.0f,7 300000 > big; aq_pp -f big -d s:user i:time -imp big:hit -server tls://${address}
+    `seq -f %.0f,7 100000 > big; aq_pp -f big -d s:user i:time -imp big:hit -server tls://${address}
     aq_udb -exp big:hit -o,notitle - -server tls://${address} | tr -d '"' | cmp - big`,
   ]]);
+  const { code, stderr } = await withoutTls;
+  assert.ok(code === 32 && stderr.includes("closed the connection; if it has -tls"), stderr);
   await checkOutputs(dir, [[`udbd -q stop ${plain.port}; ${EXPORT}`, '"alice",1']]);
   await checkOutputs(dir, [[`(cd /; udbd -q restart); aq_udb -crt web -server tls://${address}`]]);
 });

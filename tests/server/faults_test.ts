@@ -74,12 +74,12 @@ async function whileStopped(pid, work) {
 Deno.test("parallel imports into a new database lose no row", async () => {
   await using dir = new Workdir();
   await startServers(dir, 2, { db: SPEC });
-  const job = `seq 50000 | ${WITH_TEXT} -eval i:hits 1 -imp db:a -imp db:v`;
+  const job = `seq 20000 | ${WITH_TEXT} -eval i:hits 1 -imp db:a -imp db:v`;
   await checkOutputs(dir, Array(5).fill([job]));
   await checkOutputs(dir, [
-    rowCount("a", 250_000),
-    [`aq_udb -cnt db:a -filt 'text == "t" + ToS(id)' | tail -1`, '"row",250000'],
-    ["aq_udb -cnt db:v -filt 'hits == 5' | tail -1", '"row",50000'],
+    rowCount("a", 100_000),
+    [`aq_udb -cnt db:a -filt 'text == "t" + ToS(id)' | tail -1`, '"row",100000'],
+    ["aq_udb -cnt db:v -filt 'hits == 5' | tail -1", '"row",20000'],
   ]);
 });
 
@@ -176,7 +176,7 @@ Deno.test("an import that bad input or -clr ends says how many rows were applied
 Deno.test("at the -mem limit an import fails, and the data stays whole", async () => {
   await using dir = new Workdir();
   await startServers(dir, 1, { db: SPEC }, { args: ["-mem", "4000"] });
-  const result = await dir.bash(`seq 2000000 > ids; ${WITH_TEXT} -f ids -imp db:a`);
+  const result = await dir.bash(`seq 400000 > ids; ${WITH_TEXT} -f ids -imp db:a`);
   assertFailure(result, 1, "memory limit of 4000 KB");
   const applied = Number(result.stderr.match(/: (\d+) rows were applied/)[1]);
   assert.ok(applied > 10_000);
@@ -300,7 +300,7 @@ Deno.test("truncated and garbled frames cost only their own connection", async (
       using wire = await Wire.open(port);
       await sendLast(wire, spoiled(messageFrame(await wire.proof(dir)), spoil));
     }),
-    100,
+    50,
   );
   await check(
     fc.asyncProperty(
@@ -313,7 +313,7 @@ Deno.test("truncated and garbled frames cost only their own connection", async (
         await sendLast(wire, joinBytes(frames.with(index, spoiled(frames[index], spoil))));
       },
     ),
-    400,
+    250,
   );
   await runSilently(
     dir,

@@ -74,8 +74,9 @@ for (const serverCount of [1, 3]) {
     const seed = SEED * 10 + serverCount;
     const small = await begin(dir, pool, "small", seed, 60);
     await episode(dir, small, 25, [300, 1, 40, 1024, 1025]);
-    // A scan pauses after 32,768 keys and rows on one server.
-    const large = await begin(dir, pool, "large", seed + 1, 14_000 * serverCount);
-    await episode(dir, large, 6, [21_000 * serverCount, 2049, 5000]);
+    // A scan pauses after 32,768 keys and rows on one server. A pool has only to merge many batches.
+    const [keyCount, rowCount] = serverCount === 1 ? [14_000, 21_000] : [6000, 9000];
+    const large = await begin(dir, pool, "large", seed + 1, keyCount);
+    await episode(dir, large, 6, [rowCount, 2049, 5000]);
   });
 }

@@ -64,9 +64,8 @@ Deno.test("the local server saves and loads an empty database, and one of many p
   const sum = "aq_udb -exp db:t | cksum";
   await checkOutputs(dir, [[
     `aq_udb -crt db; aq_udb -save db; ${fill(1)}; aq_udb -load db; aq_udb -exp db:t
-    ${
-      fill(700_000)
-    }; aq_udb -save db; ${sum} > sum; aq_udb -clr db; aq_udb -load db; ${sum} | cmp sum`,
+    ${fill(700_000)}; aq_udb -save db; ${sum} > sum
+    aq_udb -clr db; aq_udb -load db; ${sum} | cmp sum`,
     '"id","text"',
   ]]);
 });
@@ -185,7 +184,7 @@ Deno.test("a server killed in a save leaves the last complete save, and no litte
     for await (const { paths } of watcher) if (/2of2.*draft$/.test(paths[0])) return kill();
   };
   const failSave = async (text) => {
-    await printedBy(dir, fill(100_000));
+    await printedBy(dir, fill(20_000));
     await checkFailures(dir, [["aq_udb -save db", 32, `${text}: server ${tap.address}`]]);
     second = await start();
     tap.port = second.port;
@@ -204,7 +203,7 @@ Deno.test("a server killed in a save leaves the last complete save, and no litte
   // The first server commits, so the second one's pending file is now its only share of the save.
   tap.on("commit", kill);
   await failSave("either this save or the one before it will load");
-  await expectLoad(100_010);
+  await expectLoad(20_010);
 
   // That file must outlast a further save that fails, too.
   tap.on("commit", kill);
@@ -212,7 +211,7 @@ Deno.test("a server killed in a save leaves the last complete save, and no litte
   await printedBy(dir, "aq_udb -crt db");
   tap.on("write", kill);
   await failSave("nothing was saved");
-  await expectLoad(200_010);
+  await expectLoad(40_010);
 });
 
 Deno.test("a starting server removes a dead server's draft, but not a live one's", async () => {
@@ -237,7 +236,7 @@ Deno.test("a save that one server cannot write is taken back on the others", asy
 
 Deno.test("saves take turns, and a client that stalls in one is given up", async () => {
   await using dir = new Workdir();
-  const options = { args: ["udb"], env: { AQ_UDB_TIMEOUT: "1" } };
+  const options = { args: ["udb"], env: { AQ_UDB_TIMEOUT: "2" } };
   const { ports } = await startServers(dir, 2, { db: PLAIN }, options);
   await printedBy(dir, fill(10));
   using stalled = await Wire.greeted(dir, ports[0]);

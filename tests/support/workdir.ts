@@ -1,5 +1,5 @@
 /** Runs the built executable in a scratch folder, as a user would. `deno task build` comes first. */
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { freePort, privateEnvironment } from "../../scripts/sandbox.ts";
 
@@ -22,10 +22,26 @@ async function feed(stream, content) {
   }
 }
 
+/** Kills the servers that were started with this state folder. Each locks its record while it lives. */
+async function endServers(stateFolder) {
+  const registry = `${stateFolder}/aq/servers`;
+  if (!existsSync(registry)) return;
+  for (const name of readdirSync(registry, { recursive: true })) {
+    if (!name.endsWith(".json")) continue;
+    using record = Deno.openSync(`${registry}/${name}`);
+    if (record.tryLockSync(false)) continue;
+    try {
+      Deno.kill(JSON.parse(Deno.readTextFileSync(`${registry}/${name}`)).pid, "SIGKILL");
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotFound)) throw error;
+    }
+    await record.lock(false);
+  }
+}
+
 /** Write `await using dir = new Workdir()`, and the folder and its servers go when the test ends. */
 export class Workdir {
   #root = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "aq-test-" }));
-  #mayHaveServer = false;
   /** The current folder of every command. It holds only what the test puts there. */
   path = `${this.#root}/work`;
   /** The whole environment of every command. */
@@ -40,7 +56,6 @@ export class Workdir {
   write(name, content) {
     Deno.mkdirSync(dirname(`${this.path}/${name}`), { recursive: true });
     Deno.writeFileSync(`${this.path}/${name}`, toBytes(content));
-    this.#noteServer(typeof content === "string" ? content : "");
   }
 
   read(name) {
@@ -57,7 +72,6 @@ export class Workdir {
 
   /** Starts a tool, or any other program, with piped output. An undefined `env` value unsets. */
   spawn(tool, args = [], { stdin = "null", env = {} } = {}) {
-    this.#noteServer([tool, ...args].join(" "));
     const entries = Object.entries({ ...this.env, ...env });
     return new Deno.Command(tool, {
       args,
@@ -86,12 +100,8 @@ export class Workdir {
     return this.run("bash", ["--norc", "-e", "-o", "pipefail", "-c", script], options);
   }
 
-  #noteServer(text) {
-    this.#mayHaveServer ||= /\b(udbd?|aq_udb|ess|imp)\b/.test(text);
-  }
-
   async [Symbol.asyncDispose]() {
-    if (this.#mayHaveServer) await this.run("aq", ["udbd", "stop"]);
+    await endServers(this.env.XDG_STATE_HOME);
     Deno.removeSync(this.#root, { recursive: true });
   }
 }

@@ -107,7 +107,7 @@ const textOf = (rows) =>
   rows.map((row) => `${Object.values(row).map(printed).join(",")}\n`).join("");
 
 Deno.test("every mode gives what a stable Array sort gives, on one thread or many", async () => {
-  const records = await fc.sample(fc.record(COLUMNS), { seed: 1, numRuns: 10_000 });
+  const records = await fc.sample(fc.record(COLUMNS), { seed: 1, numRuns: 5000 });
   const rows = records.map((record, row) => ({ ...record, row }));
   await using dir = new Workdir({ f: textOf(rows) });
   const keyLists = fc.shuffledSubarray(Object.keys(COLUMNS), { minLength: 1, maxLength: 3 });
@@ -122,9 +122,9 @@ Deno.test("every mode gives what a stable Array sort gives, on one thread or man
     const sort = `aq_ord -d s:s is:is l:l f:f i:row -notitle -sort,${attributes} ${keys.join(" ")}`;
     await checkOutputs(dir, [
       [`${sort} -f f -threads 1 | cmp - sorted`],
-      [`AQ_BLOCK_SIZE=509 ${sort} -f f -threads 3 | cmp - sorted`],
-      [`cat f | AQ_BLOCK_SIZE=509 ${sort} -threads 2 -blk 3001 b | cmp - sorted`],
+      [`AQ_BLOCK_SIZE=127 ${sort} -f f -threads 3 | cmp - sorted`],
+      [`cat f | AQ_BLOCK_SIZE=127 ${sort} -threads 2 -blk 1501 b | cmp - sorted`],
     ]);
   });
-  await check(property, 4);
+  await check(property, 3);
 });

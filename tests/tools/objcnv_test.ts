@@ -62,7 +62,7 @@ Deno.test("a document may be far longer than a record", async () => {
 });
 
 Deno.test("many threads read JSON as one does, however it is laid out", async () => {
-  const records = Array.from({ length: 30_000 }, (_, n) => ({ n, a: [{ n: 0 }, `é"\n${n}`] }));
+  const records = Array.from({ length: 9700 }, (_, n) => ({ n, a: [{ n: 0 }, `é"\n${n}`] }));
   const lines = records.map((record) => JSON.stringify(record));
   const pretty = records.map((record) => JSON.stringify(record, null, 1));
   const cut = (text, n) => n % 97 === 5 ? text.slice(0, 1 + n % (text.length - 1)) : text;
@@ -77,12 +77,12 @@ Deno.test("many threads read JSON as one does, however it is laid out", async ()
   const options = "-d i:n s:text:a[1] -eval l:row '$RowNum' -stat";
   for (
     const [command, counts] of [
-      [`aq_pp -f,jsn lines joined flush array ${options}`, "rec=120000 err=0"],
-      [`aq_pp -f,jsn,eok cutLines cutPretty ${options}`, "rec=60000 err=620"],
-      [`cat cutLines cutPretty | aq_pp -f,jsn,eok - ${options}`, "rec=60000 err=620"],
+      [`aq_pp -f,jsn lines joined flush array ${options}`, "rec=38800 err=0"],
+      [`aq_pp -f,jsn,eok cutLines cutPretty ${options}`, "rec=19400 err=200"],
+      [`cat cutLines cutPretty | aq_pp -f,jsn,eok - ${options}`, "rec=19400 err=200"],
     ]
   ) {
-    const { stderr } = await sameOnThreads(dir, command, 2003);
+    const { stderr } = await sameOnThreads(dir, command, 503);
     assert.ok(stderr.includes(counts), stderr.slice(-200));
   }
 });

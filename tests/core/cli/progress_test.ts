@@ -18,8 +18,8 @@ Deno.test("the progress line fits its width, with or without a total", () => {
 
 const ERASE = "\r\x1b[K";
 
-/** What a terminal receives from aq_pp on endless input, with `action` typed once the bar shows. */
-async function onTerminal(script, action) {
+/** What a terminal receives from a script. `react` gets all of it so far, and may return keys to type. */
+async function onTerminal(script, react = () => {}) {
   await using dir = new Workdir();
   const child = dir.spawn("script", ["-qec", script, "/dev/null"], {
     stdin: "piped",
@@ -29,9 +29,9 @@ async function onTerminal(script, action) {
   const keys = child.stdin.getWriter();
   let seen = "";
   for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
-    const wasShown = seen.includes("so far");
     seen += text;
-    if (!wasShown && seen.includes("so far")) await keys.write(new TextEncoder().encode(action));
+    const typed = react(seen, dir);
+    if (typed) await keys.write(new TextEncoder().encode(typed));
   }
   clearTimeout(timer);
   await Promise.all([keys.close(), child.stderr.cancel()]);
@@ -39,17 +39,22 @@ async function onTerminal(script, action) {
 }
 
 Deno.test("the bar is erased before output, messages and Ctrl-C, and needs a terminal", async () => {
+  const keys = ["\x03"];
+  const interrupt = (seen) => seen.includes("so far") && keys.pop();
   const [ended, interrupted, piped] = await Promise.all([
     onTerminal(
-      "(until read -t 0.05 last; do echo 0; done; echo $last; sleep 1.5; echo x) |" +
+      "(for next in 7 x; do until [ -e $next ]; do echo 0; sleep 0.05; done; echo $next; done) |" +
         "aq_pp -d i:n -filt 'n > 0' -notitle",
-      "7\n",
+      (seen, dir) => {
+        if (seen.includes("so far")) dir.write("7", "");
+        if (/7\r\n.*so far/s.test(seen)) dir.write("x", "");
+      },
     ),
-    onTerminal("exec aq_cnt -d i:n -threads 1 < <(yes 1)", "\x03"),
-    onTerminal("(echo 1; sleep 1.5; echo 2) | aq_cnt -d i:n -o /dev/null 2>&1 | cat", ""),
+    onTerminal("exec aq_cnt -d i:n -threads 1 < <(yes 1)", interrupt),
+    onTerminal("(echo 1; sleep 1.5; echo 2) | aq_cnt -d i:n -o /dev/null 2>&1 | cat"),
   ]);
   assert.ok(ended.seen.includes(`${ERASE}7\r\n`), ended.seen);
-  assert.match(ended.seen, /(\r.\[K|\n)aq_pp: standard input line \d+: [^\r]*\r\n$/);
+  assert.match(ended.seen, /\r.\[Kaq_pp: standard input line \d+: [^\r]*\r\n$/);
   assert.ok(interrupted.seen.endsWith(ERASE), interrupted.seen);
   assert.deepEqual([interrupted.code, piped.seen], [130, ""]);
 });

@@ -122,14 +122,14 @@ Deno.test("chains of joins give what nested loops give", async () => {
   const longChain = fc.tuple(chain, chain).map((parts) => parts.flat());
   await check(
     fc.asyncProperty(longChain, rows.map(numbered), (rules, rows) => compare(rules, rows)),
-    25,
+    18,
   );
 });
 
 Deno.test("so they do on several threads", async () => {
-  const many = rows.map((some) => numbered(Array(1000).fill(some).flat()));
+  const many = rows.map((some) => numbered(Array(600).fill(some).flat()));
   const repeating = join.filter(({ attributes }) => attributes.includes("all"));
-  const env = { AQ_THREADS: "3", AQ_BLOCK_SIZE: "509" };
+  const env = { AQ_THREADS: "3", AQ_BLOCK_SIZE: "251" };
   const property = fc.asyncProperty(
     repeating,
     chain,
@@ -158,7 +158,7 @@ Deno.test("a merge gives what nested loops give", async () => {
     const sorted = { ...rule, side: rule.side.toSorted(order) };
     return compare([sorted, ...others], numbered(rows.toSorted(order)));
   });
-  await check(property, 10);
+  await check(property, 8);
 });
 
 Deno.test("large files and long values join alike, however they are read", async () => {

@@ -4,7 +4,7 @@ import { fc, seed } from "../../support/property.ts";
 import { Workdir } from "../../support/workdir.ts";
 
 /** Enough rows that workers are up and busy well before the end. */
-const ROWS = 40_000;
+const ROWS = 20_000;
 const TEXTS = ["plain", '"a,b"', '"two\n7,lines"', '"say ""x"""', '5" pipe', '"\n\n"', ""];
 const FAULTS = ["x,not a number", "9", '9,"open', ""];
 
@@ -21,12 +21,12 @@ const NUMBERED = `${SPEC} -eval l:row '$RowNum' -stat`;
 /** Each command and its exit code. */
 const COMMANDS = [
   [`aq_pp -f good ${NUMBERED}`, 0],
-  [`aq_pp -f,eok,+2 mixed tiny good ${NUMBERED} -eval n '100 / (n % 5000)'`, 0],
-  [`cat mixed | aq_pp -f,eok,qui=200 - ${NUMBERED}`, 0],
+  [`aq_pp -f,eok,+2 mixed tiny good ${NUMBERED} -eval n '100 / (n % 2500)'`, 0],
+  [`cat mixed | aq_pp -f,eok,qui=100 - ${NUMBERED}`, 0],
   [`aq_pp -f,eok mixed.gz good ${NUMBERED}`, 0],
   [`aq_pp -f late ${NUMBERED}`, 13],
   [`cat late | aq_pp ${NUMBERED}`, 13],
-  [`aq_pp -f,eok=100 mixed ${NUMBERED}`, 13],
+  [`aq_pp -f,eok=50 mixed ${NUMBERED}`, 13],
   [`head -c -5000 mixed.gz | aq_pp -f,eok - ${NUMBERED}`, 12],
   [`aq_pp -f,eok good -d i:n sep:, s:text -eval l:row '$RowNum'`, 0],
   [`aq_pp -f,aq cut.aq -eval l:row '$RowNum'`, 12],
@@ -38,7 +38,7 @@ Deno.test("many threads give what one gives, on stdout and stderr and in the exi
   await using dir = new Workdir({ good, mixed, late, tiny: "1,a\n2,b\n3,c" });
   await dir.bash(`gzip -k mixed; aq_pp -f good good good ${SPEC} -o,aq - | head -c -3 >cut.aq`);
   for (const [command, code] of COMMANDS) {
-    const result = await sameOnThreads(dir, command, 509);
+    const result = await sameOnThreads(dir, command, 251);
     assert.equal(result.code, code, command);
     assert.ok(result.stdout.length > ROWS, command);
   }

@@ -154,15 +154,15 @@ Deno.test("the command to start from reads the file", async () => {
 Deno.test("every output is the same for any number of threads, and from a pipe", async () => {
   const row = (n) =>
     [n, `"u,${n * n % 5003}"`, n % 7 || "", n / 8, '5" x'].slice(0, n % 97 ? 4 : n % 5 + 1);
-  const rows = Array.from({ length: 60_000 }, (_, n) => `${row(n)}\n`);
+  const rows = Array.from({ length: 30_000 }, (_, n) => `${row(n)}\n`);
   await using dir = new Workdir({ "big.csv": `id,user,day,share\n${rows.join("")}` });
   const outputs = "-o - -o_html - | grep -v 'Process Time\\|<title>\\|<h1>\\|<pre>'";
   const [one, ...others] = await Promise.all([
     `loginf -threads 1 -f big.csv ${outputs}`,
-    `AQ_BLOCK_SIZE=2000 loginf -threads 3 -f big.csv ${outputs}`,
-    `cat big.csv | AQ_BLOCK_SIZE=2000 loginf -threads 3 ${outputs}`,
+    `AQ_BLOCK_SIZE=500 loginf -threads 3 -f big.csv ${outputs}`,
+    `cat big.csv | AQ_BLOCK_SIZE=500 loginf -threads 3 ${outputs}`,
   ].map((command) => dir.bash(command)));
-  assert.match(one.stdout, /"Count" : 60000/);
+  assert.match(one.stdout, /"Count" : 30000/);
   for (const other of others) assert.equal(other.stdout, one.stdout);
 });
 

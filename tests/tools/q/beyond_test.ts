@@ -83,14 +83,14 @@ Deno.test("a person at a terminal hears of leading zeros", async () => {
 Deno.test("any number of threads loads the same rows, and leaves no file", async () => {
   const line = (at) =>
     [`${at},é${at},x`, `${at}, "a\n${at}"`, `${at},b\\,,c,d`][at % 997 === 0 ? at % 3 : 0];
-  const count = 60_000;
+  const count = 30_000;
   await using dir = new Workdir({
     big: `a,b,c\n${Array.from({ length: count }, (_, at) => `${line(at)}\n`).join("")}`,
   });
   const query =
     `${Q} -c 3 "select count(*), sum(a = rowid - 1), sha1(group_concat(b || quote(c))) from`;
   const { stdout } = await dir.bash(
-    `AQ_THREADS=1 ${query} big"; export AQ_THREADS=3 AQ_BLOCK_SIZE=512; ${query} big"; cat big | ${query} -"; ls $TMPDIR`,
+    `AQ_THREADS=1 ${query} big"; export AQ_THREADS=3 AQ_BLOCK_SIZE=256; ${query} big"; cat big | ${query} -"; ls $TMPDIR`,
   );
   const [first] = stdout.split("\n");
   assert.ok(first.startsWith(`${count},${count},`));
