@@ -49,11 +49,8 @@ function checkBuiltin(name: string, scope: Scope): Node {
     syntax.toLowerCase() === name.toLowerCase()
   );
   if (builtin !== undefined) return builtin.bind(scope);
-  throw usageError(
-    `no built-in variable ${name}${
-      suggestion(name, BUILTIN_VARIABLES.map(({ syntax }) => syntax))
-    }`,
-  );
+  const advice = suggestion(name, BUILTIN_VARIABLES.map(({ syntax }) => syntax));
+  throw usageError(`no built-in variable ${name}${advice}`);
 }
 
 function checkInteger(word: string, sign: bigint): Node {

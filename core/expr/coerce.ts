@@ -62,11 +62,8 @@ const CONVERTERS: Record<string, string> = {
 export function toColumn({ name, type }: Column, node: Node): Node {
   const wanted = valueTypeOf(type);
   if (TYPE_NAMES[wanted] !== TYPE_NAMES[node.type]) {
-    throw usageError(
-      `${name} (${type}) cannot hold ${TYPE_NAMES[node.type]}; convert it with ${
-        CONVERTERS[wanted]
-      }()`,
-    );
+    const remedy = `convert it with ${CONVERTERS[wanted]}()`;
+    throw usageError(`${name} (${type}) cannot hold ${TYPE_NAMES[node.type]}; ${remedy}`);
   }
   if (node.kind === "read" && node.variable.type === type) return node;
   if (isInteger(type)) return call("integer", WRAP[type], toInteger(node));

@@ -62,9 +62,8 @@ export function emit(node: Node, code: Code): Operand {
     case "read":
       return node.variable.read(code);
     case "call": {
-      const expression = `${code.constant(node.runtime)}(${
-        emitArguments(node.args, code).join(", ")
-      })`;
+      const callee = code.constant(node.runtime);
+      const expression = `${callee}(${emitArguments(node.args, code).join(", ")})`;
       return hasEnd(node.type) ? code.keepSlice(expression) : { value: code.keep(expression) };
     }
     case "native":

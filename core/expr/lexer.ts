@@ -52,7 +52,7 @@ export const ESCAPES: Record<string, string> = {
 };
 
 /** The bytes of the text between double quotes. An unknown escape is kept as it is. */
-export function unescapeString(text: string): Uint8Array {
+function unescapeString(text: string): Uint8Array {
   const parts = text.split(/(\\x[0-9a-fA-F]{2}|\\[\\"bfnrtv0\n])/).map((part, index) => {
     if (index % 2 === 0) return encode(part);
     return part[1] === "x" ? Uint8Array.fromHex(part.slice(2)) : encode(ESCAPES[part[1]]);

@@ -27,12 +27,12 @@ export const FILE_VARIABLE: Entry = {
 const writerCounts = new WeakMap<Channel, number>();
 
 /** The channels of tables, which carry nothing else. */
-const tables = new WeakSet<Channel>();
+const tableChannels = new WeakSet<Channel>();
 
 function channelFor(plan: OutputPlan, { channels }: Builder, isPerRow: boolean): Channel {
   const destination = destinationOf(plan.path);
   const others = channels.filter((channel) => channel.destination === destination);
-  const hasTable = isFinished(plan) || others.some((other) => tables.has(other));
+  const hasTable = isFinished(plan) || others.some((other) => tableChannels.has(other));
   if (hasTable && isPerRow && others.some((other) => writerCounts.has(other))) {
     throw usageError("a table cannot take turns with another -o; give each its own file");
   }
@@ -45,7 +45,7 @@ function channelFor(plan: OutputPlan, { channels }: Builder, isPerRow: boolean):
       open: (sinks) => sinks.open(plan),
     };
     channels.push(channel);
-    if (isFinished(plan)) tables.add(channel);
+    if (isFinished(plan)) tableChannels.add(channel);
   }
   return channel;
 }

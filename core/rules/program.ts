@@ -9,7 +9,8 @@ import { scratch } from "../memory/arena.ts";
 import type { Chunk, Consumer, Halt } from "../run/task.ts";
 import type { RowCollector, Rows } from "../values/rows.ts";
 import type { Column } from "../values/types.ts";
-import { bindChain, type Chain, emitChain, multiplies } from "./chain.ts";
+import { bindChain, type Chain, multiplies } from "./chain.ts";
+import { emitChain } from "./emit_chain.ts";
 import { RowScope } from "./row_scope.ts";
 import type { Builder, Channel, Delivery, Rule, RuleClause } from "./rule.ts";
 
@@ -78,11 +79,8 @@ export class Program implements Builder, Consumer<number> {
     this.scope = new RowScope(input, warn);
     this.scope.regexDefaults = regexDefaultsOf(plan.clauses);
     const chain = bindChain(plan.clauses, (clause) => {
-      return findRule(rules, clause.name)!.bind(
-        clause,
-        this,
-        plan.resources[plan.clauses.indexOf(clause)],
-      );
+      const resource = plan.resources[plan.clauses.indexOf(clause)];
+      return findRule(rules, clause.name)!.bind(clause, this, resource);
     });
     this.multiplies = multiplies(chain);
     const code = new Code();

@@ -3,7 +3,7 @@ import { Code } from "../../core/expr/code.ts";
 import { emit } from "../../core/expr/emit.ts";
 import { read } from "../../core/expr/tree.ts";
 import { scratch } from "../../core/memory/arena.ts";
-import { emitChain } from "../../core/rules/chain.ts";
+import { emitChain } from "../../core/rules/emit_chain.ts";
 import { SCRATCH_LIMIT } from "../../core/rules/program.ts";
 import { emitCollect } from "../../core/rules/rule.ts";
 import type { StoredColumn } from "../../core/store/column.ts";

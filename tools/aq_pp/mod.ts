@@ -82,9 +82,8 @@ async function execute(
   try {
     // Servers come first, so that one that is down costs no file its contents.
     const isFile = ({ path }: Channel) => Number(path !== undefined);
-    for (
-      const channel of program.channels.toSorted((first, second) => isFile(first) - isFile(second))
-    ) {
+    const channels = program.channels.toSorted((first, second) => isFile(first) - isFile(second));
+    for (const channel of channels) {
       sinks[program.channels.indexOf(channel)] = await channel.open(files, inputs);
     }
     program.open();

@@ -59,11 +59,8 @@ export function findFunction(name: string): ExpressionFunction {
   if (found !== undefined) return found;
   refuseRtmetrics(name);
   const near = nearest(name, FUNCTIONS.map(functionName));
-  throw usageError(
-    `no function ${name}(); ${
-      near === undefined ? "-h lists the functions" : `did you mean ${near}()?`
-    }`,
-  );
+  const advice = near === undefined ? "-h lists the functions" : `did you mean ${near}()?`;
+  throw usageError(`no function ${name}(); ${advice}`);
 }
 
 /** Whether an expression calls a function that stores in columns. */
