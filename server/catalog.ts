@@ -30,10 +30,9 @@ export function isSamePlace(first: Placement, second: Placement): boolean {
 /** Refuses a request that takes this server for another member of the pool than it is. */
 function checkPlacement(held: Placement, { database, placement }: Subject): void {
   if (isSamePlace(held, placement)) return;
+  const [before, now] = [held, placement].map(placementText);
   throw refusal(
-    `it holds ${database} as ${placementText(held)}, but is now listed as ${
-      placementText(placement)
-    }; ` +
+    `it holds ${database} as ${before}, but is now listed as ${now}; ` +
       `list the servers as before, or start afresh with "aq_udb -clr ${database}"`,
   );
 }
@@ -79,10 +78,10 @@ export class Catalog {
       : schemaDifference(database.schema, schemaOf(subject), { exceptVar });
     if (difference === undefined) return database;
     const remedy = difference === "Var"
-      ? `apply that with "aq_udb -alt`
-      : `restore the spec, or start afresh with "aq_udb -clr`;
+      ? `apply that with "aq_udb -alt ${subject.database}"`
+      : `restore the spec, or start afresh with "aq_udb -clr ${subject.database}"`;
     throw refusal(
-      `the spec of ${subject.database} has changed in ${difference} since it was created; ${remedy} ${subject.database}"`,
+      `the spec of ${subject.database} has changed in ${difference} since it was created; ${remedy}`,
     );
   }
 

@@ -22,7 +22,7 @@ function emptyPart(schema: TableSchema): Part {
 }
 
 /** Converts a cell in place, as `-eval` would store it. False if only a function could. */
-function convertCell(cell: number, from: ColumnType, to: ColumnType): boolean {
+function convertNumber(cell: number, from: ColumnType, to: ColumnType): boolean {
   if (from === to || !isNumeric(from) || !isNumeric(to)) return from === to;
   const value = readCell(from, cell) as Integer;
   writeCell(to, cell, from === "F" ? truncate(Number(value)) : value);
@@ -75,7 +75,7 @@ export class Database {
       variables.columns.forEach(({ name, type }, index) => {
         const from = indexOfName(old.columns, name);
         const cell = cellOf(row, 0, from);
-        if (from >= 0 && convertCell(cell, old.columns[from].type, type)) {
+        if (from >= 0 && convertNumber(cell, old.columns[from].type, type)) {
           vector.store.columns[index].write(0, cell, 0, 1);
         }
       });

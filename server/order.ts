@@ -28,15 +28,10 @@ function byTime(table: TableSchema): Ordering {
 export function bindOrder(schema: Schema, plan: OrderPlan): Ordering[] {
   const table = findTable(schema, plan.table);
   if (table.kind === "keys") {
-    if (plan.columns.length > 0) {
-      return [{
-        table,
-        columns: plan.columns.map((name) => requireName(table.columns, name, "key column")),
-      }];
-    }
-    return schema.tables.filter(({ kind }) => kind === "table").map(byTime).filter(({ columns }) =>
-      columns.length > 0
-    );
+    const columns = plan.columns.map((name) => requireName(table.columns, name, "key column"));
+    if (columns.length > 0) return [{ table, columns }];
+    const tables = schema.tables.filter(({ kind }) => kind === "table");
+    return tables.map(byTime).filter((ordering) => ordering.columns.length > 0);
   }
   if (table.kind !== "table") {
     throw usageError(`${table.name} has only one row for each key, so there is nothing to order`);

@@ -2,10 +2,11 @@
 import { Arena } from "../core/memory/arena.ts";
 import { withLiteralsIn } from "../core/patterns/literals.ts";
 import { type FrameReader, readRowFrame, WireError } from "../core/udb/frames.ts";
+import { wrapWarning } from "../core/udb/merger.ts";
 import type { ImportPlan, Request, Results, ScanPlan, Subject } from "../core/udb/protocol.ts";
 import { RowBuffer } from "../core/values/rows.ts";
 import { type Catalog, refusal, schemaOf } from "./catalog.ts";
-import { Database } from "./database.ts";
+import { Database, type Part } from "./database.ts";
 import { Import } from "./import.ts";
 import type { ConnectionModule } from "./modules/connection_module.ts";
 import { runOrder } from "./order.ts";
@@ -74,11 +75,9 @@ async function receiveImport(
   const report = () => outbox.say({ type: "progress", applied: job.applied });
   let reportedAt = 0;
   try {
-    for (
-      let frame = await frames.next();
-      frame?.kind !== "message" || frame.message.type !== "end";
-      frame = await frames.next()
-    ) {
+    for (;;) {
+      const frame = await frames.next();
+      if (frame?.kind === "message" && frame.message.type === "end") break;
       if (frame?.kind !== "rows") {
         throw new WireError(`an import broke off after ${job.applied} rows`);
       }
@@ -93,11 +92,7 @@ async function receiveImport(
       });
       for (const name of columns.filter((name) => !wrapped.has(name))) {
         wrapped.add(name);
-        outbox.say({
-          type: "warning",
-          message: `+add wrapped around in ${job.table.name}.${name}; give it a wider type`,
-          once: true,
-        });
+        outbox.say({ type: "warning", message: wrapWarning(job.table.name, name), once: true });
       }
       if (!frames.hasMore || job.applied - reportedAt > ROWS_PER_REPORT) {
         reportedAt = job.applied;
@@ -118,11 +113,10 @@ async function receiveImport(
 
 function info(database: Database): Results["info"] {
   const keys = database.keys.size;
+  const rowCount = (part: Part) => part instanceof Table ? part.store.count : keys;
   return {
     keys,
-    rows: database.keyedParts.map((
-      part,
-    ) => [part.schema.name.toLowerCase(), part instanceof Table ? part.store.count : keys]),
+    rows: database.keyedParts.map((part) => [part.schema.name.toLowerCase(), rowCount(part)]),
   };
 }
 

@@ -1,10 +1,11 @@
 /** One connection to the server: the handshake, and then one request after another. */
 import { Exit, ToolError } from "../core/cli/errors.ts";
 import { asToolError } from "../core/cli/failure.ts";
-import { FrameReader, LONGEST_GREETING, WireError } from "../core/udb/frames.ts";
+import { FrameReader, hangUp, LONGEST_GREETING, WireError } from "../core/udb/frames.ts";
 import { patience, PROTOCOL_VERSION } from "../core/udb/protocol.ts";
 import { addressText } from "../core/udb/server_address.ts";
-import { isProof, prove, randomHex } from "../core/udb/token.ts";
+import { randomHex } from "../core/udb/token.ts";
+import { isProof, prove } from "../core/udb/proof.ts";
 import type { Catalog } from "./catalog.ts";
 import { ConnectionModule } from "./modules/connection_module.ts";
 import { Outbox, type Socket } from "./outbox.ts";
@@ -20,7 +21,7 @@ export interface Host {
   log(level: "info" | "warning" | "error", message: string): void;
 }
 
-const LONGEST_HANDSHAKE = 5000;
+const HANDSHAKE_MILLISECONDS = 5000;
 const BUSY_MILLISECONDS = 200;
 
 export class Session implements Client {
@@ -46,25 +47,17 @@ export class Session implements Client {
       await this.fail(error);
     }
     await this.outbox.drain();
-    this.hangUp();
+    hangUp(this.socket);
     this.frames.dispose();
-  }
-
-  private hangUp(): void {
-    try {
-      this.socket.close();
-    } catch {
-      // It was closed already.
-    }
   }
 
   /** Hangs up if `work` takes too long, which ends any read or write in it. */
   private async limited<Result>(work: () => Promise<Result>): Promise<Result> {
-    const limit = Math.min(patience(), LONGEST_HANDSHAKE);
+    const limit = Math.min(patience(), HANDSHAKE_MILLISECONDS);
     let isLate = false;
     const timer = setTimeout(() => {
       isLate = true;
-      this.hangUp();
+      hangUp(this.socket);
     }, limit);
     try {
       return await work();
@@ -97,11 +90,9 @@ export class Session implements Client {
   }
 
   private async serve(): Promise<void> {
-    for (
-      let frame = await this.frames.next();
-      frame !== undefined;
-      frame = await this.frames.next()
-    ) {
+    for (;;) {
+      const frame = await this.frames.next();
+      if (frame === undefined) return;
       if (frame.kind !== "message") throw new WireError("rows came outside an import");
       const request = validRequest(frame.message);
       const pulse = setInterval(

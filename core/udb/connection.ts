@@ -1,7 +1,14 @@
 /** A client's connection to one server. Every failure names the server, and no wait is without end. */
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
-import { type Frame, FrameReader, LONGEST_GREETING, messageFrame, sendAll } from "./frames.ts";
+import {
+  type Frame,
+  FrameReader,
+  hangUp,
+  LONGEST_GREETING,
+  messageFrame,
+  sendAll,
+} from "./frames.ts";
 import {
   type Greeting,
   patience,
@@ -11,7 +18,8 @@ import {
   type Results,
 } from "./protocol.ts";
 import { addressText, isLoopback, type ServerAddress } from "./server_address.ts";
-import { isProof, prove, randomHex, readToken, tokenPath } from "./token.ts";
+import { randomHex, readToken, tokenPath } from "./token.ts";
+import { isProof, prove } from "./proof.ts";
 
 /** Silence is counted in ticks, not by the clock, since this process may itself have been held up. */
 const TICKS_OF_PATIENCE = 20;
@@ -80,9 +88,7 @@ export class Connection {
   }
 
   async send(content: Uint8Array): Promise<void> {
-    await this.watch(sendAll(this.socket!, content)).catch((error) =>
-      Promise.reject(this.lost(error))
-    );
+    await this.transfer(sendAll(this.socket!, content));
   }
 
   /** Waits for the end of a request that is answered without rows. */
@@ -121,11 +127,7 @@ export class Connection {
 
   close(): void {
     clearInterval(this.watchdog);
-    try {
-      this.socket?.close();
-    } catch {
-      // It was closed already.
-    }
+    hangUp(this.socket);
   }
 
   private get tokenFile(): string {
@@ -178,16 +180,13 @@ export class Connection {
     const token = readToken(this.tokenFile);
     const challenges = { server: hello.challenge, client: randomHex() };
     const proof = await prove(token, "client", challenges);
-    await this.send(
-      messageFrame(
-        {
-          type: "proof",
-          version: PROTOCOL_VERSION,
-          challenge: challenges.client,
-          proof,
-        } satisfies Greeting,
-      ),
-    );
+    const answer: Greeting = {
+      type: "proof",
+      version: PROTOCOL_VERSION,
+      challenge: challenges.client,
+      proof,
+    };
+    await this.send(messageFrame(answer));
     if (!await isProof((await this.greeting("welcome")).proof, token, "server", challenges)) {
       throw new ToolError(
         Exit.udbAuthentication,
@@ -222,14 +221,18 @@ export class Connection {
   }
 
   private async nextFrame(limit?: number): Promise<Frame> {
-    const frame = await this.watch(this.frames.next(limit)).catch((error) =>
-      Promise.reject(this.lost(error))
-    );
+    const frame = await this.transfer(this.frames.next(limit));
     if (frame === undefined) throw this.lost("it closed the connection");
     this.silentTicks = 0;
     return frame;
   }
 
+  /** Waits for a read or a write, whose failure means that the connection is lost. */
+  private transfer<Result>(work: Promise<Result>): Promise<Result> {
+    return this.watch(work).catch((error) => Promise.reject(this.lost(error)));
+  }
+
+  /** Fails if the server stays silent for too long before `work` is done. */
   private watch<Result>(work: Promise<Result>): Promise<Result> {
     const { promise, resolve, reject } = Promise.withResolvers<Result>();
     if (this.waits.size === 0) this.silentTicks = 0;

@@ -197,3 +197,12 @@ export async function sendAll(
 ): Promise<void> {
   for (let sent = 0; sent < content.length;) sent += await output.write(content.subarray(sent));
 }
+
+/** Closes a socket, which ends any read or write on it. It may have been closed already. */
+export function hangUp(socket: { close(): void } | undefined): void {
+  try {
+    socket?.close();
+  } catch {
+    // There is nothing left to close.
+  }
+}

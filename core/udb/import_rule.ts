@@ -16,6 +16,7 @@ import { writeRowFrames } from "./frames.ts";
 import { Importer } from "./importer.ts";
 import { inSegments, parseSegments, SEGMENT_ATTRIBUTE } from "./key_hash.ts";
 import { chooseModule, type ChosenModule, moduleFiles } from "./module_request.ts";
+import type { ImportPlan } from "./protocol.ts";
 import { findTable, importColumns, type TableColumn, type TableSchema } from "./schema.ts";
 import { resolveTarget, SPEC_ATTRIBUTE, type Target } from "./target.ts";
 
@@ -55,11 +56,16 @@ function valueFor(
     ? `add -alias ${near} ${column.name}`
     : "make it with -eval or -alias";
   const owner = column.keyPart === undefined ? table.name : "the key";
+  const otherRemedy = column.keyPart === undefined ? ", or use -imp,ddef" : "";
   throw usageError(
-    `${owner} has a column ${column.name}, which the rows lack; ${remedy}${
-      column.keyPart === undefined ? ", or use -imp,ddef" : ""
-    }`,
+    `${owner} has a column ${column.name}, which the rows lack; ${remedy}${otherRemedy}`,
   );
+}
+
+function admittedKeys(attributes: Attributes): ImportPlan["only"] {
+  const choice = attributes.oneOf(["nonew", "noold"]);
+  if (choice === undefined) return undefined;
+  return choice === "nonew" ? "old" : "new";
 }
 
 /** Makes the function that deals rows out to the servers' buffers. It returns how many it kept. */
@@ -133,11 +139,7 @@ export const IMPORT_RULE: Rule<{ target: Target; module?: ChosenModule }> = {
       valueFor(column, table, builder.scope, attributes.has("ddef"))
     );
 
-    const only = {
-      nonew: "old" as const,
-      noold: "new" as const,
-      none: undefined,
-    }[attributes.oneOf(["nonew", "noold"]) ?? "none"];
+    const only = admittedKeys(attributes);
     const importer = new Importer(target, { table: table.name, only }, module);
     const buffers = target.chosen.map(() => new OutputBuffer());
     buffers.forEach((buffer, index) =>

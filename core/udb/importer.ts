@@ -78,10 +78,9 @@ export class Importer implements Delivery {
       ? Math.min(...counts)
       : counts.reduce((sum, count) => sum + count);
     const isExact = this.sinks.every(({ member }) => !member.connection.isLost);
-    const rows = `${isExact ? "" : "at least "}${applied} ${
-      applied === 1 ? "row was" : "rows were"
-    }`;
-    return `${rows} applied to ${this.target.database}:${this.plan.table}`;
+    const count = isExact ? applied : `at least ${applied}`;
+    const rows = applied === 1 ? "row was" : "rows were";
+    return `${count} ${rows} applied to ${this.target.database}:${this.plan.table}`;
   }
 
   private async loadModule(pool: Pool): Promise<void> {

@@ -147,3 +147,8 @@ export function mergeRows(
     return false;
   }).map(({ name }) => name);
 }
+
+/** The warning for a sum that its column could not hold. */
+export function wrapWarning(table: string, column: string): string {
+  return `+add wrapped around in ${table}.${column}; give it a wider type`;
+}

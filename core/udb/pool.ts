@@ -53,10 +53,9 @@ export class Pool {
    */
   async check(exceptVar = false): Promise<{ lacking: Connection[]; hasKeys: boolean }> {
     const states = await this.ask({ type: "check", exceptVar });
+    const connections = this.members.map(({ connection }) => connection);
     return {
-      lacking: this.members.filter((_, index) => !states[index].exists).map(({ connection }) =>
-        connection
-      ),
+      lacking: connections.filter((_, index) => !states[index].exists),
       hasKeys: states.some(({ keys }) => keys > 0),
     };
   }

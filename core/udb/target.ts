@@ -49,7 +49,7 @@ export const TAKE_TABLES: readonly string[] = ["-imp", "-clr", "-ord", "-exp", "
 export const NODE_VARIABLE = "ESS_SLURM_NODE";
 
 const DEFAULT_SPEC = "udb.spec";
-export const LONGEST_SPEC = 1024 * 1024;
+const LONGEST_SPEC = 1024 * 1024;
 
 export function specFolder(): string {
   return Deno.env.get("ESS_WORK_DIR") || ".conf";
@@ -66,7 +66,7 @@ export function checkDatabaseName(name: string): string {
   );
 }
 
-function exists(path: string): boolean {
+function isFile(path: string): boolean {
   try {
     return !Deno.statSync(path).isDirectory;
   } catch {
@@ -76,7 +76,7 @@ function exists(path: string): boolean {
 
 /** Whether a word names neither `Db:Table` nor a database with a spec file of its own. */
 export function isBareTable(word: string): boolean {
-  return /^[^:]+$/.test(word) && !exists(specPathOf(word));
+  return /^[^:]+$/.test(word) && !isFile(specPathOf(word));
 }
 
 function readSpec(path: string): Spec & { specText: string } {
@@ -94,10 +94,8 @@ function readSpec(path: string): Spec & { specText: string } {
 
 /** The name of the database in a spec file that no name came with. */
 function nameFromPath(path: string): string {
-  return path.replace(/^.*\//, "").replace(/\.spec$/, "").replace(/[^\w.-]|^\W/g, "_").slice(
-    0,
-    64,
-  ) || "udb";
+  const stem = path.replace(/^.*\//, "").replace(/\.spec$/, "");
+  return stem.replace(/[^\w.-]|^\W/g, "_").slice(0, 64) || "udb";
 }
 
 function locate(
@@ -106,8 +104,8 @@ function locate(
   allowsTable: boolean,
 ): Pick<Target, "database" | "table" | "specPath"> {
   const [, name, table] = word.match(/^([^:]*)(?::(.*))?$/s)!;
-  const hasOwnSpec = name !== "" && exists(specPathOf(name));
-  if (!hasOwnSpec && given === undefined && !exists(DEFAULT_SPEC)) {
+  const hasOwnSpec = name !== "" && isFile(specPathOf(name));
+  if (!hasOwnSpec && given === undefined && !isFile(DEFAULT_SPEC)) {
     const wanted = name === "" || name === "."
       ? DEFAULT_SPEC
       : `${specPathOf(name)} or ${DEFAULT_SPEC}`;

@@ -1,6 +1,5 @@
-/** The secret that a user's clients and servers share. Each side proves it to the other, unsent. */
+/** The secret that a user's clients and servers share. */
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
-import { encode } from "../memory/text.ts";
 
 /** Where the user's servers keep their token, logs and snapshots. */
 export function stateFolder(): string {
@@ -28,11 +27,10 @@ export function readToken(path = tokenPath()): string {
     if (token === "") throw new Error("it is empty");
     return token;
   } catch (error) {
+    const remedy = "copy the server's token there, or set AQ_UDB_TOKEN_FILE";
     throw new ToolError(
       Exit.udbAuthentication,
-      `cannot read the token ${path}: ${
-        causeOf(error)
-      }; copy the server's token there, or set AQ_UDB_TOKEN_FILE`,
+      `cannot read the token ${path}: ${causeOf(error)}; ${remedy}`,
     );
   }
 }
@@ -69,60 +67,10 @@ function makeToken(path: string): void {
     }
   } catch (error) {
     if (error instanceof Deno.errors.AlreadyExists) return;
+    const remedy = "set XDG_STATE_HOME to a folder you can write";
     throw new ToolError(
       Exit.initialization,
-      `cannot create the token ${path}: ${
-        causeOf(error)
-      }; set XDG_STATE_HOME to a folder you can write`,
+      `cannot create the token ${path}: ${causeOf(error)}; ${remedy}`,
     );
   }
-}
-
-/** What both sides of one handshake know. */
-export interface Challenges {
-  readonly server: string;
-  readonly client: string;
-}
-
-function keyOf(token: string): Promise<CryptoKey> {
-  return crypto.subtle.importKey(
-    "raw",
-    new TextEncoder().encode(token),
-    { name: "HMAC", hash: "SHA-256" },
-    false,
-    ["sign", "verify"],
-  );
-}
-
-/** The side is part of what is signed, so that neither proof can be sent back as the other. */
-function statement(
-  side: keyof Challenges,
-  { server, client }: Challenges,
-): Uint8Array<ArrayBuffer> {
-  return encode(JSON.stringify(["udb", side, server, client])) as Uint8Array<ArrayBuffer>;
-}
-
-export async function prove(
-  token: string,
-  side: keyof Challenges,
-  challenges: Challenges,
-): Promise<string> {
-  return new Uint8Array(
-    await crypto.subtle.sign("HMAC", await keyOf(token), statement(side, challenges)),
-  ).toHex();
-}
-
-export async function isProof(
-  proof: unknown,
-  token: string,
-  side: keyof Challenges,
-  challenges: Challenges,
-): Promise<boolean> {
-  if (typeof proof !== "string" || !/^[0-9a-f]{64}$/.test(proof)) return false;
-  return await crypto.subtle.verify(
-    "HMAC",
-    await keyOf(token),
-    Uint8Array.fromHex(proof),
-    statement(side, challenges),
-  );
 }

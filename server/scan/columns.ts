@@ -14,7 +14,7 @@ import type { Database } from "../database.ts";
 import { Table } from "../table.ts";
 import { Vector } from "../vector.ts";
 
-export function readStored(code: Code, column: StoredColumn, row: string): Operand {
+export function emitRead(code: Code, column: StoredColumn, row: string): Operand {
   const { type } = column;
   if (type === "F") return { value: code.keep(`${code.constant(column.doubles)}[${row}]`) };
   const values = code.constant(column.values);
@@ -28,7 +28,7 @@ export function readStored(code: Code, column: StoredColumn, row: string): Opera
   return { value: code.keep(`${join}(${values}[${row} * 2], ${values}[${row} * 2 + 1])`) };
 }
 
-export function writeStored(
+export function emitWrite(
   code: Code,
   column: StoredColumn,
   row: string,
@@ -76,10 +76,10 @@ export class ScanColumns {
       type: column.type,
       read: (code) => {
         if (part instanceof Table) this.readInTables.add(stored);
-        return readStored(code, stored, row);
+        return emitRead(code, stored, row);
       },
       write(code, operand) {
-        writeStored(code, stored, row, operand);
+        emitWrite(code, stored, row, operand);
         if (part instanceof Vector) code.line(`${code.constant(part.isSet)}[key] = 1;`);
         else if (column.isMergeKey) part.forgetIndex();
       },

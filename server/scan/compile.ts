@@ -12,7 +12,7 @@ import type { RowCollector } from "../../core/values/rows.ts";
 import { DELETED, Table } from "../table.ts";
 import { Vector } from "../vector.ts";
 import type { BoundScan } from "./bind.ts";
-import { readStored, writeStored } from "./columns.ts";
+import { emitRead, emitWrite } from "./columns.ts";
 import { ReadAhead } from "./read_ahead.ts";
 import type { Section } from "./rules.ts";
 
@@ -57,7 +57,7 @@ class ScanCompiler {
     const stored = database.variables.store.columns;
     code.line(`const progress = ${code.constant(this.progress)};`);
     variables.forEach((variable, index) =>
-      variable.declare(code, readStored(code, stored[index], "0"))
+      variable.declare(code, emitRead(code, stored[index], "0"))
     );
     code.block("function begin()", () => setup.forEach((step) => emit(step, code)));
     code.block("function walk()", () => this.counting(() => this.walk()));
@@ -79,7 +79,7 @@ class ScanCompiler {
     });
     code.block("function save()", () => {
       variables.forEach((variable, index) =>
-        variable.isWritten && writeStored(code, stored[index], "0", variable.read())
+        variable.isWritten && emitWrite(code, stored[index], "0", variable.read())
       );
       if (variables.some(({ isWritten }) => isWritten)) {
         code.line(`${code.constant(database.variables.isSet)}[0] = 1;`);

@@ -76,14 +76,8 @@ export class TableScope implements Scope, Choices<Variable> {
         `"${name}" is in ${owner.name}, which is not the table here; use it after -pp ${owner.name}`,
       );
     }
-    throw usageError(
-      `no column "${name}"${
-        suggestion(
-          name,
-          this.spelled.filter((known) => !known.startsWith(`${this.table.name}.`)),
-        )
-      }`,
-    );
+    const known = this.spelled.filter((other) => !other.startsWith(`${this.table.name}.`));
+    throw usageError(`no column "${name}"${suggestion(name, known)}`);
   }
 
   variables(): ReadonlyMap<string, Variable> {

@@ -1,18 +1,11 @@
 /** The Udb protocol by hand, for the faults that the tools never commit themselves. */
-import { FrameReader, messageFrame, sendAll } from "../../core/udb/frames.ts";
+import { FrameReader, hangUp, messageFrame, sendAll } from "../../core/udb/frames.ts";
 import { PROTOCOL_VERSION } from "../../core/udb/protocol.ts";
-import { prove, randomHex } from "../../core/udb/token.ts";
+import { randomHex } from "../../core/udb/token.ts";
+import { prove } from "../../core/udb/proof.ts";
 import { assert } from "./assert.ts";
 
 const hostname = "127.0.0.1";
-
-function close(socket) {
-  try {
-    socket.close();
-  } catch {
-    // It was closed already.
-  }
-}
 
 /** A connection to one of the test's own servers. */
 export class Wire {
@@ -59,7 +52,7 @@ export class Wire {
   }
 
   [Symbol.dispose]() {
-    close(this.socket);
+    hangUp(this.socket);
     this.frames.dispose();
   }
 }
@@ -93,7 +86,7 @@ export class Tap {
 
   async #serve() {
     for await (const client of this.#listener) {
-      this.#relay(client).catch(() => {}).finally(() => close(client));
+      this.#relay(client).catch(() => {}).finally(() => hangUp(client));
     }
   }
 
@@ -119,10 +112,10 @@ export class Tap {
     await Promise.race([
       copy(client, forward),
       copy(server, (content) => isMuted || sendAll(client, content)),
-    ]).finally(() => close(server));
+    ]).finally(() => hangUp(server));
   }
 
   [Symbol.dispose]() {
-    [this.#listener, ...this.#sockets].forEach(close);
+    [this.#listener, ...this.#sockets].forEach(hangUp);
   }
 }

@@ -80,9 +80,11 @@ function info({ attributes, target: { schema } }: Invocation): Prepared {
     async *run(pool) {
       await pool.require();
       const varRows = Math.min(schema.variables.columns.length, 1);
-      const each = (await pool.ask({ type: "info" })).map((
-        { keys, rows },
-      ) => [keys, varRows, ...names.map((name) => new Map(rows).get(name.toLowerCase())!)]);
+      const each = (await pool.ask({ type: "info" })).map(({ keys, rows }) => {
+        const rowsByName = new Map(rows);
+        return [keys, varRows, ...names.map((name) => rowsByName.get(name.toLowerCase())!)];
+      });
+      // Every server has the same one row of Var.
       const total = each.reduce((sums, counts) => sums.map((sum, index) => sum + counts[index]))
         .with(1, varRows);
       const rows = attributes.has("asis") ? each : [total];

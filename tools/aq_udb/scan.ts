@@ -8,6 +8,7 @@ import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
 import type { Connection } from "../../core/udb/connection.ts";
 import { messageFrame, readRowFrame } from "../../core/udb/frames.ts";
 import { parseSegments } from "../../core/udb/key_hash.ts";
+import { wrapWarning } from "../../core/udb/merger.ts";
 import { loadModule } from "../../core/udb/module_request.ts";
 import { allOf, type Pool } from "../../core/udb/pool.ts";
 import type { Request, Results, ScanPlan } from "../../core/udb/protocol.ts";
@@ -51,7 +52,7 @@ function planScan({ operation, attributes, target, clauses }: Invocation): ScanP
 }
 
 /** Sets all the servers to work, each with its share of the limits. */
-async function start(pool: Pool, plan: ScanPlan): Promise<Connection[]> {
+async function startScans(pool: Pool, plan: ScanPlan): Promise<Connection[]> {
   await pool.require();
   const { members } = pool;
   return await allOf(members.map(async ({ connection, subject }, index) => {
@@ -68,11 +69,9 @@ async function* rowsFrom(
   types: readonly ColumnType[],
 ): AsyncGenerator<Rows> {
   const rows = new RowBuffer(types.length);
-  for (
-    let answer = await connection.receive();
-    "start" in answer;
-    answer = await connection.receive()
-  ) {
+  for (;;) {
+    const answer = await connection.receive();
+    if (!("start" in answer)) break;
     try {
       readRowFrame(types, answer, rows);
     } catch (error) {
@@ -102,7 +101,7 @@ async function* mergedVar(
   for await (const rows of oneAfterAnother(streams)) {
     for (const name of merged.add(rows, new Int32Array(rows.count))) wrapped.add(name);
   }
-  for (const name of wrapped) warn(`+add wrapped around in var.${name}; give it a wider type`);
+  for (const name of wrapped) warn(wrapWarning("var", name));
   if (merged.isSet[0]) yield* merged.store.read(Int32Array.of(0));
 }
 
@@ -113,7 +112,7 @@ async function* exportRows(
 ): AsyncGenerator<Rows, number> {
   const { plan, sortColumns } = scan;
   const types = scan.exported.map(({ type }) => type);
-  const streams = (await start(pool, plan)).map((connection) => rowsFrom(connection, types));
+  const streams = (await startScans(pool, plan)).map((connection) => rowsFrom(connection, types));
   let merged = oneAfterAnother(streams);
   if (streams.length > 1 && plan.table === "var" && !asIs) merged = mergedVar(scan, streams);
   else if (streams.length > 1 && sortColumns.length > 0) {
@@ -138,7 +137,7 @@ async function* countRows(
   prints: boolean,
 ): AsyncGenerator<Rows, number> {
   const each = await allOf(
-    (await start(pool, plan)).map((connection) => connection.result<"scan">()),
+    (await startScans(pool, plan)).map((connection) => connection.result<"scan">()),
   );
   const total = each.reduce((sum, { keys, rows }) => ({
     keys: sum.keys + keys,
@@ -157,7 +156,7 @@ async function* moduleRows(
   plan: ScanPlan,
   types: readonly ColumnType[],
 ): AsyncGenerator<Rows, number> {
-  const streams = (await start(pool, plan)).map((connection) => rowsFrom(connection, types));
+  const streams = (await startScans(pool, plan)).map((connection) => rowsFrom(connection, types));
   let count = 0;
   for await (const rows of oneAfterAnother(streams)) {
     count += rows.count;
