@@ -1,9 +1,8 @@
 /** Runs queries over tables from any source. It knows nothing of files or of a command line. */
 import { causeOf, ToolError } from "../cli/errors.ts";
 import { threadCount } from "../cli/settings.ts";
-import { suggestion } from "../cli/suggest.ts";
 import { createTable, fillTable, openDatabase, readOnlyAddress, rowsOf } from "./database.ts";
-import { queryError, SqlExit } from "./failures.ts";
+import { explainFailure, queryError } from "./failures.ts";
 import { defineFunctions } from "./functions.ts";
 import { type Query, withTableNames } from "./query.ts";
 import { type Result, Results } from "./results.ts";
@@ -52,12 +51,11 @@ export class Engine {
   private functionProblem?: string;
 
   constructor(private readonly options: EngineOptions) {
+    const sortThreads = threadCount() > 1 ? threadCount() : 0;
     this.database.exec(`
       PRAGMA cache_size = -${SORT_KILOBYTES};
       PRAGMA temp.page_size = ${PAGE_SIZE}; PRAGMA temp.cache_size = -${TABLE_KILOBYTES};
-      PRAGMA temp.journal_mode = MEMORY; PRAGMA threads = ${
-      threadCount() > 1 ? threadCount() : 0
-    }`);
+      PRAGMA temp.journal_mode = MEMORY; PRAGMA threads = ${sortThreads}`);
   }
 
   /** Finds the tables of a query and their columns, but loads no rows. */
@@ -202,37 +200,13 @@ export class Engine {
       if (this.functionProblem === undefined) return value;
     } catch (error) {
       if (this.functionProblem === undefined) {
-        throw error instanceof ToolError ? error : this.explain(causeOf(error));
+        throw error instanceof ToolError ? error : explainFailure(causeOf(error), this.columnNames);
       }
     }
     throw queryError(this.functionProblem!);
   }
 
-  private explain(problem: string): ToolError {
-    if (/disk is full|disk I\/O error|unable to open database/.test(problem)) {
-      return new ToolError(
-        SqlExit.other,
-        `${problem}; set TMPDIR to a folder with room for the tables`,
-      );
-    }
-    const missing = problem.match(/^no such column: (?:.*\.)?(.*)/)?.[1];
-    if (missing === undefined) return queryError(problem);
-    const names = [...this.entries.values()].flatMap(({ table }) =>
-      table.columns.map(({ name }) => name)
-    );
-    const uncut = names.find((name) =>
-      /[;\t|]/.test(name) && folded(name).includes(folded(missing))
-    );
-    if (uncut !== undefined) {
-      return queryError(
-        `${problem}; one column is called ${JSON.stringify(uncut)}; check the delimiter`,
-      );
-    }
-    const isUntitled = names.length > 0 && names.every((name) => /^c\d+$/.test(name));
-    if (!isUntitled) return queryError(problem + suggestion(missing, names));
-    const remedy = /^c\d+$/i.test(missing)
-      ? "check the delimiter"
-      : "if the first line has titles, use -H";
-    return queryError(`${problem}; the columns are ${names[0]} to ${names.at(-1)}; ${remedy}`);
+  private get columnNames(): string[] {
+    return [...this.entries.values()].flatMap(({ table }) => table.columns.map(({ name }) => name));
   }
 }

@@ -1,4 +1,6 @@
 import { ToolError } from "../cli/errors.ts";
+import { suggestion } from "../cli/suggest.ts";
+import { folded } from "./tokens.ts";
 
 /** The exit codes of queries. They are those of q 3.1.6, and not those of the aq tools. */
 export const SqlExit = {
@@ -21,4 +23,28 @@ export const SqlExit = {
 
 export function queryError(problem: string): ToolError {
   return new ToolError(SqlExit.query, `query error: ${problem}`);
+}
+
+/** The error for a failure of SQLite, with a remedy. `names` are the columns of all tables. */
+export function explainFailure(problem: string, names: readonly string[]): ToolError {
+  if (/disk is full|disk I\/O error|unable to open database/.test(problem)) {
+    return new ToolError(
+      SqlExit.other,
+      `${problem}; set TMPDIR to a folder with room for the tables`,
+    );
+  }
+  const missing = problem.match(/^no such column: (?:.*\.)?(.*)/)?.[1];
+  if (missing === undefined) return queryError(problem);
+  const uncut = names.find((name) => /[;\t|]/.test(name) && folded(name).includes(folded(missing)));
+  if (uncut !== undefined) {
+    return queryError(
+      `${problem}; one column is called ${JSON.stringify(uncut)}; check the delimiter`,
+    );
+  }
+  const isUntitled = names.length > 0 && names.every((name) => /^c\d+$/.test(name));
+  if (!isUntitled) return queryError(problem + suggestion(missing, names));
+  const remedy = /^c\d+$/i.test(missing)
+    ? "check the delimiter"
+    : "if the first line has titles, use -H";
+  return queryError(`${problem}; the columns are ${names[0]} to ${names.at(-1)}; ${remedy}`);
 }

@@ -23,10 +23,12 @@ const LONGEST_FIELD_LIMIT = 2 ** 30;
 const MOST_ATTACHED = 10;
 const UTF8_NAMES = ["utf8", "utf8sig", "ascii", "usascii", "none"];
 /** Python's names that `TextDecoder` has no spelling of. */
-const DECODER_NAMES = new Map([["macroman", "macintosh"], ["cp936", "gbk"], ["cp949", "euc-kr"], [
-  "cp950",
-  "big5",
-]]);
+const DECODER_NAMES = new Map([
+  ["macroman", "macintosh"],
+  ["cp936", "gbk"],
+  ["cp949", "euc-kr"],
+  ["cp950", "big5"],
+]);
 
 function spelling(name: FlagName): string {
   return FLAGS[name].syntax.split(/[,=]/)[0];
@@ -79,14 +81,8 @@ function decoderName(label: string, exitCode: number): string | undefined {
   const plain = plainEncodingName(label);
   if (UTF8_NAMES.includes(plain)) return undefined;
   const dashed = label.replaceAll("_", "-");
-  for (
-    const name of [
-      label,
-      dashed,
-      dashed.replace(/-([bl]e)$/i, "$1"),
-      DECODER_NAMES.get(plain) ?? plain,
-    ]
-  ) {
+  const joinedEnding = dashed.replace(/-([bl]e)$/i, "$1");
+  for (const name of [label, dashed, joinedEnding, DECODER_NAMES.get(plain) ?? plain]) {
     try {
       return encodingName(name);
     } catch {
