@@ -106,7 +106,7 @@ export const INPUT_TABLES: Readonly<Record<string, readonly Entry[]>> = {
   "Column attributes": COLUMN_ATTRIBUTES,
 };
 
-const DEFAULT_RECORD_LIMIT = 16 * 1024 * 1024;
+export const DEFAULT_RECORD_LIMIT = 16 * 1024 * 1024;
 export const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
 /** Each of these asks for detection, whether or not there is a `-d`. */
 const DETECTING = ["auto", "title", "notitle", "bytitle"];

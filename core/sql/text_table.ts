@@ -3,7 +3,11 @@ import { Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
 import { foreignProblem } from "../formats/foreign.ts";
 import type { InputOptions } from "../formats/format.ts";
-import type { SourcePlan } from "../formats/input_plan.ts";
+import {
+  DEFAULT_RECORD_LIMIT,
+  HIGHEST_RECORD_LIMIT,
+  type SourcePlan,
+} from "../formats/input_plan.ts";
 import { type Leniency, LenientScanner } from "../formats/lenient.ts";
 import { RecordReader } from "../formats/reader.ts";
 import { openStream, type Stream } from "../formats/stream.ts";
@@ -27,15 +31,13 @@ export interface TextOptions extends ShapeOptions, Omit<Leniency, "separator"> {
   readonly checksUtf8: boolean;
 }
 
-const LEAST_RECORD_LIMIT = 16 * 1024 * 1024;
-const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
 const LONGEST_CHARACTER = 4;
 
 export function readerOptions(options: TextOptions): InputOptions {
   const { mode, quoted, encoding, checksUtf8, skipsSpaces, doublesQuotes, escapes, longestField } =
     options;
   const separator = [...encode(options.delimiter)];
-  const recordLimit = Math.max(LEAST_RECORD_LIMIT, longestField * LONGEST_CHARACTER);
+  const recordLimit = Math.max(DEFAULT_RECORD_LIMIT, longestField * LONGEST_CHARACTER);
   return {
     format: "csv",
     separator: separator[0],
