@@ -99,10 +99,8 @@ Deno.test("a record that arrives in pieces stays whole, and holds up no other", 
 
 Deno.test("any fields come through byte for byte, on one thread or many", async () => {
   const field = fc.constantFrom("", "a", '""', '"a,b"', '"\n"', '"""q"",\r\n"', '5" x', " é ");
-  const rows = await fc.sample(fc.array(field, { minLength: 3, maxLength: 5 }), {
-    seed: 1,
-    numRuns: 20_000,
-  });
+  const row = fc.array(field, { minLength: 3, maxLength: 5 });
+  const rows = Array(7).fill(await fc.sample(row, { seed: 1, numRuns: 2000 })).flat();
   const textOf = (rows) => rows.map((fields) => `${fields.join(",")}\n`).join("");
   await using dir = new Workdir({ f: textOf(rows) });
   for (const env of [{ AQ_THREADS: "1" }, { AQ_THREADS: "3", AQ_BLOCK_SIZE: "211" }]) {

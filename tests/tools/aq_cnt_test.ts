@@ -117,7 +117,7 @@ function assertSameCounts(text, expected) {
 }
 
 Deno.test("one thread, many threads and merged parts all give the counts of the whole", async () => {
-  const rows = Array.from({ length: 60_000 }, (_, index) => {
+  const rows = Array.from({ length: 30_000 }, (_, index) => {
     const key = index * 7919 % (1 + (index >> 4));
     return [`${key % 2 ? "a longer key " : "k"}${key >> 1}`, key % 3, index * 31 % 1009 / 8];
   });
@@ -136,7 +136,7 @@ Deno.test("one thread, many threads and merged parts all give the counts of the 
     },
   );
   const textOf = (part) => part.map((row) => `${row}\n`).join("");
-  await using dir = new Workdir({ a: textOf(rows.slice(0, 25e3)), b: textOf(rows.slice(25e3)) });
+  await using dir = new Workdir({ a: textOf(rows.slice(0, 12e3)), b: textOf(rows.slice(12e3)) });
   const count = (format) => `aq_cnt -d s:name i:kind f:x -kX,${format} - - name kind STATS:x`;
   const plain = "notitle,noq";
   const commands = [

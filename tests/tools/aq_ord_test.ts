@@ -87,10 +87,9 @@ Deno.test("mistakes are named", async () => {
 Deno.test("rows that span pages of the store come out whole", async () => {
   await using dir = new Workdir();
   await checkOutputs(dir, [[
-    `rows() { for n; do echo -n $n,; head -c 12000000 /dev/zero | tr '\\0' $n; echo; done; }
-    rows 3 6 1 7 5 2 4 > f; rows 1 2 3 4 5 6 7 > sorted
-    aq_ord -f f ${SPEC} -sort n -o,notitle,noq - | cmp - sorted
-    aq_ord -f f ${SPEC} -sort n -blk 6 b -o,notitle,noq - | cmp - sorted`,
+    `for n in {1..7}; do (echo -n $n,; head -c 11500000 /dev/zero | tr '\\0' $n; echo) > $n; done
+    aq_ord -f 3 6 1 7 5 2 4 ${SPEC} -sort n -o,notitle,noq - | cmp - <(cat {1..7})
+    aq_ord -f 3 6 1 7 5 2 4 ${SPEC} -sort n -blk 6 b -o,notitle,noq - | cmp - <(cat {1..7})`,
   ]]);
 });
 

@@ -75,6 +75,7 @@ Deno.test("sessions are those of a naive count, over many keys that come and go"
   const timeouts = fc.noBias(fc.constantFrom(0, 3, 100, 2000));
   const property = fc.asyncProperty(timeouts, fc.boolean(), async (timeout, trims) => {
     const options = `${SPEC} -t t -k k -tout ${timeout} ${trims ? "-trim" : ""} -o,notitle,noq -`;
+    // Sessions depend on the order of the rows, so no worker starts, whatever -threads allows.
     const results = await Promise.all([
       dir.bash(`aq_sess -f f ${options} -threads 1`),
       dir.bash(`cat f | AQ_BLOCK_SIZE=5003 aq_sess ${options} -threads 3`),

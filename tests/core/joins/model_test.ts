@@ -176,7 +176,7 @@ Deno.test("large files and long values join alike, however they are read", async
   for (const way of ["-cmb,all side", "-eval k k -cmb,all side", "-cmb,all,mrg <(cat side)"]) {
     const { code, stdout, stderr } = await dir.bash(
       `aq_pp -f main -d s:k ${way} s:k s:v -o,noq,notitle - | cmp - expected`,
-      { env: { AQ_THREADS: "2", AQ_BLOCK_SIZE: "4096" } },
+      { env: { AQ_THREADS: "2", AQ_BLOCK_SIZE: "2048" } },
     );
     assert.equal(code, 0, `${way}: ${stdout}${stderr}`);
   }
