@@ -1,28 +1,19 @@
 /** Picks a tool by the name that the executable was called by, or by the first argument. */
-import { helpText, tableText } from "./core/cli/command.ts";
+import { HELP_OPTIONS, helpText, HelpWanted, stopForHelp, tableText } from "./core/cli/command.ts";
 import { Exit, usageError } from "./core/cli/errors.ts";
 import { invokedArguments, invokedName, restoreEnvironment } from "./core/cli/executable.ts";
 import { exitOnUncaughtErrors, exitWith } from "./core/cli/failure.ts";
+import { keepIgnoringHangUp } from "./core/cli/hang_up.ts";
 import { printLine, printToStderr, setToolName } from "./core/cli/messages.ts";
 import { nearest } from "./core/cli/suggest.ts";
 import { VERSION } from "./core/cli/version.ts";
-import { SUBCOMMANDS, type Tool, TOOLS } from "./tools/table.ts";
-
-const HELP_OPTIONS = ["-h", "--help"];
-
-/** What may follow `aq`: every name, and each `aq_` name without that prefix. */
-const BY_WORD = new Map(
-  [...TOOLS, ...SUBCOMMANDS].flatMap((tool): [string, Tool][] => [
-    [tool.name, tool],
-    [tool.name.replace(/^aq_/, ""), tool],
-  ]),
-);
+import { BY_WORD, SUBCOMMANDS, SUMMARY, type Tool, TOOLS } from "./tools/table.ts";
 
 function overview(): string {
   const entries = (tools: readonly Tool[]) =>
     tools.map(({ name, summary }) => ({ syntax: name, help: summary }));
   return [
-    "aq: fast tools for logs and delimited text",
+    `aq: ${SUMMARY}`,
     "Usage:\n  aq TOOL [Argument ...]\n  aq TOOL -h\n  aq --version",
     tableText("Tools", entries(TOOLS)),
     tableText("Setup", entries(SUBCOMMANDS)),
@@ -35,8 +26,13 @@ async function runTool(tool: Tool, args: string[]): Promise<number | void> {
   setToolName(name);
   if (args[0] === "--version") return printLine(`${name} (aq) ${VERSION}`);
   const { command } = await tool.load();
-  if (HELP_OPTIONS.includes(args[0])) return printLine(helpText(name, tool.summary, command));
-  return await command.run(args);
+  try {
+    stopForHelp(args[0]);
+    return await command.run(args);
+  } catch (error) {
+    if (!(error instanceof HelpWanted)) throw error;
+    printLine(helpText(name, tool.summary, command));
+  }
 }
 
 function unknownWord(word: string): Error {
@@ -62,6 +58,7 @@ async function dispatch(name: string, args: string[]): Promise<number | void> {
 
 exitOnUncaughtErrors();
 try {
+  keepIgnoringHangUp();
   restoreEnvironment();
   Deno.exit(await dispatch(invokedName(), invokedArguments()) ?? Exit.ok);
 } catch (error) {

@@ -3,6 +3,7 @@ import type { Command } from "../core/cli/command.ts";
 import { causeOf, Exit, ToolError, usageError } from "../core/cli/errors.ts";
 import { executablePath, KIND } from "../core/cli/executable.ts";
 import { printLine, warn } from "../core/cli/messages.ts";
+import { soleOperand } from "./operand.ts";
 import { TOOLS } from "./table.ts";
 
 /** The last part of the path of an aq executable, such as `aq` or `aq-linux-x64`. */
@@ -60,10 +61,7 @@ function isOnPath(folder: string): boolean {
 }
 
 function install(args: string[]): number {
-  const [folder] = args;
-  if (args.length !== 1 || folder === "" || folder.startsWith("-")) {
-    throw usageError('give one folder, as in "aq install ~/.local/bin"');
-  }
+  const folder = soleOperand(args, 'give one folder, as in "aq install ~/.local/bin"');
   if (KIND === "source") {
     throw usageError('links need the executable; run "deno task build", then "dist/aq install"');
   }

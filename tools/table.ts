@@ -1,6 +1,8 @@
 /** Everything that the executable can run. Only the chosen entry's code is loaded. */
 import type { Command } from "../core/cli/command.ts";
 
+export const SUMMARY = "fast tools for logs and delimited text";
+
 export interface Tool {
   readonly name: string;
   readonly summary: string;
@@ -38,4 +40,18 @@ export const TOOLS: readonly Tool[] = [
 /** What runs only as `aq NAME`. */
 export const SUBCOMMANDS: readonly Tool[] = [
   tool("install", "link every tool's name to this executable", () => import("./install.ts")),
+  tool(
+    "completions",
+    "print a shell's script for the Tab key",
+    () => import("./completions/mod.ts"),
+  ),
+  tool("man", "write the manual pages", () => import("./man.ts")),
 ];
+
+/** What may follow `aq`: every name, and each `aq_` name without that prefix. */
+export const BY_WORD: ReadonlyMap<string, Tool> = new Map(
+  [...TOOLS, ...SUBCOMMANDS].flatMap((tool): [string, Tool][] => [
+    [tool.name, tool],
+    [tool.name.replace(/^aq_/, ""), tool],
+  ]),
+);

@@ -3,10 +3,10 @@
  * the help also tells the parser how many arguments it takes.
  */
 import { splitAttributes } from "./attributes.ts";
-import type { Entry } from "./command.ts";
+import { type Entry, stopForHelp } from "./command.ts";
 import { usageError, within } from "./errors.ts";
 import { shellWord } from "./quoting.ts";
-import { nearest } from "./suggest.ts";
+import { optionAdvice } from "./suggest.ts";
 
 /** One option with its attributes and arguments. */
 export interface Clause {
@@ -89,6 +89,7 @@ function takeArguments(syntax: string, words: string[]): string[] {
   if (syntax.endsWith(" --")) {
     const end = words.indexOf("--");
     if (end < 0) {
+      stopForHelp(words.at(-1));
       throw usageError(`${optionName(syntax)} needs -- after its own options; write ${syntax}`);
     }
     return words.splice(0, end + 1).slice(0, end);
@@ -101,6 +102,7 @@ function takeArguments(syntax: string, words: string[]): string[] {
     if (hasMore() || (isFreeText && words.length > 0)) {
       take();
     } else if (!parameter.startsWith("[")) {
+      stopForHelp(words[0]);
       throw usageError(
         `${optionName(syntax)} lacks its ${parameter.replace("...", "")}; write ${syntax}`,
       );
@@ -111,12 +113,10 @@ function takeArguments(syntax: string, words: string[]): string[] {
 }
 
 function unknownWord(word: string, options: readonly Entry[], previous: string | undefined): Error {
-  if (["-h", "-help", "-version"].includes(nameOf(word))) {
-    return usageError(`give ${word} alone, without the other options`);
-  }
+  if (word === "--version") return usageError(`give ${word} alone, without the other options`);
   if (looksLikeOption(word)) {
-    const near = nearest(nameOf(word), options.map(({ syntax }) => optionName(syntax)));
-    const advice = near === undefined ? "-h lists the options" : `did you mean ${near}?`;
+    const names = options.map(({ syntax }) => optionName(syntax));
+    const advice = optionAdvice(nameOf(word), names) ?? "-h lists the options";
     return usageError(`unknown option ${nameOf(word)}; ${advice}`);
   }
   if (previous === undefined) return usageError(`unexpected "${word}"; -h shows the usage`);
@@ -136,6 +136,7 @@ export function parseClauses(
   const clauses: Clause[] = [];
   let previous: string | undefined;
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    stopForHelp(word);
     const name = nameOf(refusePasted(word));
     const option = known.get(name);
     if (option === undefined) throw unknownWord(word, options, previous);

@@ -18,9 +18,21 @@ export interface Command {
   readonly options: readonly Entry[];
   /** Further reference tables, by title. */
   readonly tables?: Readonly<Record<string, readonly Entry[]>>;
+  /** The entries of `tables` that choose what the tool does, each with any options of its own. */
+  readonly subcommands?: readonly (Entry & { readonly flags?: readonly Entry[] })[];
   readonly examples: readonly Example[];
   /** Does the work. The exit code is 0 unless it returns another or throws a `ToolError`. */
   run(args: string[]): Promise<number | void>;
+}
+
+export const HELP_OPTIONS: readonly string[] = ["-h", "--help"];
+
+/** Makes the tool print its help in place of running. */
+export class HelpWanted extends Error {}
+
+/** Call it on a word of the command line that cannot be a value. */
+export function stopForHelp(word: string | undefined): void {
+  if (word !== undefined && HELP_OPTIONS.includes(word)) throw new HelpWanted();
 }
 
 const SYNTAX_WIDTH = 30;

@@ -34,6 +34,14 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
+/** Asks after the nearest of `names` or of the options that every tool has, if any is close. */
+export function optionAdvice(word: string, names: readonly string[]): string | undefined {
+  const all = [...names, "--help", "--version"];
+  // A long option may have been given one dash.
+  const near = nearest(word, all) ?? (/^-\w{3}/.test(word) ? nearest(`-${word}`, all) : undefined);
+  return near === undefined ? undefined : `did you mean ${near}?`;
+}
+
 const MOST_LISTED = 16;
 
 /** The end of a message about an unknown `word`: the nearest candidate, or else a short list. */

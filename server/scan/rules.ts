@@ -51,7 +51,7 @@ export const SCAN_RULES: readonly Entry[] = [
   { syntax: "-del_key[,Attributes]", help: "Delete the key and all its data." },
 ];
 
-const POST: readonly Entry[] = [{ syntax: "post=Place", help: "Where to go afterwards." }];
+export const POST: readonly Entry[] = [{ syntax: "post=Place", help: "Where to go afterwards." }];
 
 /** A table and what is done with each key's rows in it. */
 export interface Section {

@@ -57,6 +57,10 @@ const FURTHER_ATTRIBUTES: Record<string, readonly Entry[]> = {
   "-scn": [SEGMENT_ATTRIBUTE],
 };
 
+export function operationAttributes(name: string): readonly Entry[] {
+  return [SPEC_ATTRIBUTE, ...FURTHER_ATTRIBUTES[name] ?? []];
+}
+
 export async function invocationOf(clauses: readonly Clause[]): Promise<Invocation> {
   const [operation, second] = named(clauses, ...OPERATION_NAMES);
   if (operation === undefined) {
@@ -65,7 +69,7 @@ export async function invocationOf(clauses: readonly Clause[]): Promise<Invocati
   if (second !== undefined) {
     throw usageError(`${operation.name} and ${second.name} need a command each`);
   }
-  const table = [SPEC_ATTRIBUTE, ...FURTHER_ATTRIBUTES[operation.name] ?? []];
+  const table = operationAttributes(operation.name);
   const attributes = inClause(operation, () => new Attributes(operation.attributes, table));
   const target = await resolveTarget(
     operation.args[0] ?? "",

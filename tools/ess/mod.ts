@@ -1,4 +1,4 @@
-import { type Command, tableText } from "../../core/cli/command.ts";
+import { type Command, HELP_OPTIONS, tableText } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import { printLine } from "../../core/cli/messages.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
@@ -23,7 +23,6 @@ const GROUPS = {
   "Cluster commands": CLUSTER_COMMANDS,
 };
 const SUBCOMMANDS = Object.values(GROUPS).flat();
-const HELP_FLAGS = ["-h", "--help"];
 
 /** What scripts may ask for that needs a cloud, with what to do instead. */
 const CLOUD_ONLY: readonly [RegExp, string][] = [
@@ -57,17 +56,19 @@ async function run(given: string[]): Promise<number | void> {
   const args = inUsualOrder(given);
   let candidates = SUBCOMMANDS;
   let depth = 0;
-  for (; depth < wordsOf(candidates[0]).length && !HELP_FLAGS.includes(args[depth]); depth++) {
+  for (; depth < wordsOf(candidates[0]).length && !HELP_OPTIONS.includes(args[depth]); depth++) {
     const choices = new Set(candidates.map((subcommand) => wordsOf(subcommand)[depth]));
     const word = args[depth];
     if (word === undefined) throw usageError(`say what to do: ${[...choices].join(", ")}`);
     if (!choices.has(word)) {
-      const advice = suggestion(word, choices) || '; "ess -h" lists them';
+      const advice =
+        suggestion(word, word.startsWith("-") ? [...choices, "--help", "--version"] : choices) ||
+        '; "ess -h" lists them';
       throw usageError(`no command "${args.slice(0, depth + 1).join(" ")}"${advice}`);
     }
     candidates = candidates.filter((subcommand) => wordsOf(subcommand)[depth] === word);
   }
-  if (args.some((word) => HELP_FLAGS.includes(word))) return printLine(helpOf(candidates));
+  if (args.some((word) => HELP_OPTIONS.includes(word))) return printLine(helpOf(candidates));
   return await candidates[0].run(new Arguments(args.slice(depth), candidates[0]));
 }
 
@@ -82,6 +83,7 @@ export const command: Command = {
         .map((subcommand) => [`Options of ${wordsOf(subcommand).join(" ")}`, subcommand.flags!]),
     ),
   },
+  subcommands: SUBCOMMANDS,
   examples: [
     {
       about: "Name a set of dated files",

@@ -1,7 +1,7 @@
 /** q's flags, and how a command line gives them. */
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
-import { suggestion } from "../../core/cli/suggest.ts";
+import { nearest, suggestion } from "../../core/cli/suggest.ts";
 
 interface Flag extends Entry {
   /** What holds without it. A flag without a value turns a boolean to the opposite. */
@@ -149,15 +149,17 @@ export function isSwitch(name: FlagName): boolean {
 }
 
 /** A long flag may be cut short, as far as it stays the only one that starts so. */
-function findFlag(spelling: string): FlagName {
+/** `word` is the whole argument, which may be a long option that was given one dash. */
+function findFlag(spelling: string, word = spelling): FlagName {
   const all = [...BY_SPELLING.keys()];
   const fitting = BY_SPELLING.has(spelling)
     ? [spelling]
     : all.filter((other) => other.startsWith(spelling));
   if (fitting.length === 1) return BY_SPELLING.get(fitting[0])!;
   if (fitting.length > 1) throw usageError(`${spelling} may be ${fitting.join(" or ")}`);
-  const hint = spelling.startsWith("--") ? suggestion(spelling, all) : "";
-  throw usageError(`no option ${spelling}${hint || '; "q -h" lists the options'}`);
+  const isLong = word !== spelling && word.length > 3 && nearest(`-${word}`, all) !== undefined;
+  const hint = suggestion(isLong ? `-${word}` : spelling, all);
+  throw usageError(`no option ${isLong ? word : spelling}${hint || '; "q -h" lists the options'}`);
 }
 
 /** Flags may be joined, as in -Hd, and may come between the queries. */
@@ -183,7 +185,7 @@ export function parseFlags(
       set(long, value);
     } else if (/^-./s.test(word)) {
       let at = 1;
-      while (at < word.length && isSwitch(findFlag(`-${word[at]}`))) set(`-${word[at++]}`);
+      while (at < word.length && isSwitch(findFlag(`-${word[at]}`, word))) set(`-${word[at++]}`);
       if (at < word.length) set(`-${word[at]}`, word.slice(at + 1) || undefined);
     } else {
       queries.push(word);

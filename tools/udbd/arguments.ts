@@ -1,8 +1,8 @@
 /** udbd's command line, in which the options may stand anywhere among the other words. */
 import { type Clause, inClause, named, optionName } from "../../core/cli/clauses.ts";
-import type { Entry } from "../../core/cli/command.ts";
+import { type Entry, stopForHelp } from "../../core/cli/command.ts";
 import { usageError, within } from "../../core/cli/errors.ts";
-import { nearest, suggestion } from "../../core/cli/suggest.ts";
+import { optionAdvice, suggestion } from "../../core/cli/suggest.ts";
 import { defaultWorkFolder, type ServerPlan } from "../../core/udb/registry.ts";
 import { DEFAULT_PORT, parsePort } from "../../core/udb/server_address.ts";
 import {
@@ -58,15 +58,18 @@ function isOption(word: string): boolean {
 
 /** Takes an option's arguments from the front of `words`. */
 function takeOption(word: string, words: string[]): Clause {
+  stopForHelp(word);
   const name = word.replace(/^--/, "-");
   const syntax = OPTIONS.find(({ syntax }) => optionName(syntax) === name)?.syntax;
   if (syntax === undefined) {
-    const near = nearest(name, OPTIONS.map(({ syntax }) => optionName(syntax)));
-    const advice = near === undefined ? '"udbd -h" lists the options' : `did you mean ${near}?`;
+    if (word === "--version") throw usageError(`give ${word} alone, without the other options`);
+    const names = OPTIONS.map(({ syntax }) => optionName(syntax));
+    const advice = optionAdvice(name, names) ?? '"udbd -h" lists the options';
     throw usageError(`unknown option ${name}; ${advice}`);
   }
   const args = syntax.split(" ").slice(1).map((parameter) => {
     const argument = words.shift();
+    stopForHelp(argument);
     if (argument === undefined || isOption(argument)) {
       throw usageError(`${name} lacks its ${parameter.replace("...", "")}; write ${syntax}`);
     }

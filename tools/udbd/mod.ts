@@ -69,6 +69,7 @@ export const command: Command = {
   ],
   options: OPTIONS,
   tables: { "Actions": ACTIONS, "Forms of PortSpec": PORT_SPECS },
+  subcommands: ACTIONS,
   examples: [
     { about: "One server, on port 10010", command: "udbd start" },
     {

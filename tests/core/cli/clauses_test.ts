@@ -44,7 +44,7 @@ Deno.test("a mistake in a command line is named", () => {
     ["-evl a b", "unknown option -evl; did you mean -eval?"],
     ["-x", "unknown option -x; -h lists the options"],
     ["-F a", "did you mean -f?"],
-    ["-stat --help", "give --help alone"],
+    ["-stat --version", "give --version alone"],
     ["-stat,x", "-stat takes no attributes"],
     ["file.csv", 'unexpected "file.csv"; -h shows the usage'],
     ["-eval a b + 1", 'unexpected "+" after -eval Column Expr; quote'],
