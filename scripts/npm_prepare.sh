@@ -16,5 +16,7 @@ case $PWD in
     ;;
 esac
 
+# With the inherited -g, npx fails unless it already has Deno in its cache.
+unset npm_config_global npm_config_location
 npx -y deno@2.9.6 task build
 AQ_CACHE=dist/cache dist/aq man dist/man
