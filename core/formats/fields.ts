@@ -5,7 +5,7 @@ import { usageError, within } from "../cli/errors.ts";
 import { APOSTROPHE, COMMA, DOT, SPACE } from "../memory/ascii.ts";
 import { checkColumns, checkName, parseType, splitSpec } from "../values/spec.ts";
 import { type Column, type ColumnType, isInteger, isNumeric } from "../values/types.ts";
-import type { Notation } from "./notation.ts";
+import { hasNotation, type Notation } from "./notation.ts";
 
 /** One field of an input record. */
 export interface Field extends Notation {
@@ -74,8 +74,7 @@ export function parseNotation(attributes: Attributes): Notation {
 
 /** A field with the attributes that `-f` gives to all fields, where it has none of its own. */
 export function withDefaults(field: Field, defaults: Field): Field {
-  const hasNotation = field.decimal !== undefined || field.grouping !== undefined;
-  const { decimal, grouping } = hasNotation ? field : defaults;
+  const { decimal, grouping } = hasNotation(field) ? field : defaults;
   const escape = field.escape ?? defaults.escape;
   return { ...field, escape, trim: field.trim || defaults.trim, decimal, grouping };
 }
@@ -107,7 +106,7 @@ function parseField(spec: string): Field {
   if ((field.width ?? 0) > WIDEST_FIELD) throw usageError(`n= is at most ${WIDEST_FIELD}`);
   if (unwanted) return field;
   if (field.hex && !isInteger(type!)) throw usageError("hex is for integer columns");
-  if ((field.decimal ?? field.grouping) !== undefined && (field.hex || !isNumeric(type!))) {
+  if (hasNotation(field) && (field.hex || !isNumeric(type!))) {
     throw usageError("decimal= and grouping= are for columns of decimal numbers");
   }
   if (field.letterCase && type !== "S") {

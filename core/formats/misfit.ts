@@ -1,8 +1,8 @@
 /** Finds the values that `exact` and `utf8` refuse, and tells what to type when detection was wrong. */
-import { isBlank } from "../memory/ascii.ts";
 import { bytes, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
-import { shown, textOf } from "../memory/text.ts";
+import { shown, textOf, withoutBlanks } from "../memory/text.ts";
+import { DECIMAL } from "../values/parse.ts";
 import { cellOf } from "../values/rows.ts";
 import { sameName } from "../values/spec.ts";
 import { type ColumnType, isInteger } from "../values/types.ts";
@@ -14,8 +14,6 @@ import type { Field } from "./fields.ts";
 import type { InputOptions, Layout } from "./format.ts";
 import { foldCase } from "./key_path.ts";
 import { fieldsText, optionText } from "./spec_text.ts";
-
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** What a number would lose in a column of this type. Other faults are left to the conversion. */
 function lossOf(type: ColumnType, start: number, end: number): string | undefined {
@@ -93,9 +91,8 @@ export function extraValueProblem({ options, fields }: Layout, start: number, en
   const names = columnNames([...fields.map(({ name }) => name!), ...extra.map(titleOf)]);
   const added = extra.map((key, index) => keyedField(names[fields.length + index], key));
   const lenient = { ...options, refusesExtra: false };
-  return `${problem}; the keys were detected from other lines; ${
-    retryWith(lenient, [...fields, ...added])
-  }`;
+  const advice = retryWith(lenient, [...fields, ...added]);
+  return `${problem}; the keys were detected from other lines; ${advice}`;
 }
 
 /** Whether a key path, or a path that leads to it, is among `known`. */
@@ -106,9 +103,7 @@ function isCovered(path: string, known: ReadonlySet<string>): boolean {
 
 /** A field that would hold both the values of `field` and the text. */
 function widened(field: Field, start: number, end: number): Field {
-  let [first, last] = [start, end];
-  while (first < last && isBlank(bytes[first])) first++;
-  while (first < last && isBlank(bytes[last - 1])) last--;
+  const [first, last] = withoutBlanks(start, end);
   const kind = kindOf(first, last);
   const trim = field.trim || last - first < end - start;
   const type = field.type as Exclude<ColumnType, "S">;
@@ -129,9 +124,8 @@ export function misfitProblem(
   const field = layout.fields[index];
   const fault = reason.replace(/; (use type|add the)[^;]*$/, "");
   if (sameName(columnNames([textOf(start, end)])[0], field.name!)) {
-    return `${fault}; the titles are repeated here; skip them with ${
-      layout.options.option ?? "-f"
-    },eok`;
+    const { option = "-f" } = layout.options;
+    return `${fault}; the titles are repeated here; skip them with ${option},eok`;
   }
   const fields = layout.fields.with(index, widened(field, start, end));
   return `${fault}; the type was detected from other lines; ${retryWith(layout.options, fields)}`;

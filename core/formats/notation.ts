@@ -18,6 +18,10 @@ const GROUP_DIGITS = 3;
 /** In India, all groups but the last have two digits. */
 const SHORT_GROUP_DIGITS = 2;
 
+export function hasNotation({ decimal, grouping }: Notation): boolean {
+  return decimal !== undefined || grouping !== undefined;
+}
+
 /** The length of the grouping mark at `at`, or 0. */
 function markLength(grouping: number | undefined, at: number): number {
   if (bytes[at] === grouping) return 1;

@@ -8,7 +8,7 @@ import { Batch } from "./batch.ts";
 import { cleanColumn } from "./clean.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
 import { checkExact, checkUtf8, misfitProblem } from "./misfit.ts";
-import { rewriteNumbers } from "./notation.ts";
+import { hasNotation, rewriteNumbers } from "./notation.ts";
 import { RaggedSplitter } from "./ragged.ts";
 import { INPUT_FORMATS } from "./table.ts";
 import { VerbatimSplitter } from "./verbatim.ts";
@@ -74,7 +74,7 @@ export class RowParser {
         batch.reject(row, `column ${field.name} (${type}): ${problem}`);
       };
       if (type !== "IP" && !field.hex) {
-        if (field.decimal ?? field.grouping) rewriteNumbers(field, batch, column, reject);
+        if (hasNotation(field)) rewriteNumbers(field, batch, column, reject);
         if (options.isExact) checkExact(type, batch, column, reject);
       }
       const mode = { hex: field.hex ?? false, keep: true };

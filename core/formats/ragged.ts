@@ -21,7 +21,7 @@ import { index, INDEX_SIZE } from "./delimited.ts";
 import { ScalarScanner } from "./delimited_scalar.ts";
 import type { Field } from "./fields.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
-import { type Notation, plainNumber } from "./notation.ts";
+import { hasNotation, type Notation, plainNumber } from "./notation.ts";
 
 export const RAGGED_WIDTH = 2;
 /** The word of a row at which the range of its fields' cells starts. */
@@ -40,10 +40,6 @@ function printCell(type: ColumnType, cell: number, { arena }: Batch): number {
   const out = arena.reserve(LONGEST_NUMBER);
   if (type === "F") return printShortest(doubles[cell >> 3], out);
   return printInteger(readCell(type, cell) as Integer, out);
-}
-
-function hasNotation({ decimal, grouping }: Notation): boolean {
-  return decimal !== undefined || grouping !== undefined;
 }
 
 /** A number in another notation than its field's is put in quotes, so that it counts as text. */

@@ -46,6 +46,13 @@ export function sourceOf(origin: Pick<Deno.Conn, "read" | "close">): Source {
   return { read: async (into) => await origin.read(into) ?? 0, close: () => origin.close() };
 }
 
+/** Copies as much of `content` as `into` holds, and returns how much that is. */
+export function copySome(content: Uint8Array, into: Uint8Array): number {
+  const count = Math.min(into.length, content.length);
+  into.set(content.subarray(0, count));
+  return count;
+}
+
 export function toStream(source: Source): ReadableStream<Uint8Array<ArrayBuffer>> {
   return new ReadableStream({
     async pull(controller) {
@@ -101,8 +108,7 @@ export async function peek(
   let rest = head;
   const read = (into: Uint8Array) => {
     if (rest.length === 0) return ended ? 0 : source.read(into);
-    const count = Math.min(into.length, rest.length);
-    into.set(rest.subarray(0, count));
+    const count = copySome(rest, into);
     rest = rest.subarray(count);
     return count;
   };

@@ -1,5 +1,6 @@
 /** Byte strings on the heap. A string is passed as its `start` and `end` addresses. */
 import { scratch } from "./arena.ts";
+import { isBlank } from "./ascii.ts";
 import { bytes, view } from "./heap.ts";
 
 const encoder = new TextEncoder();
@@ -73,6 +74,13 @@ export function putAscii(text: string, out: number): number {
 export function findByte(byte: number, start: number, end: number): number {
   while (start < end && bytes[start] !== byte) start++;
   return start;
+}
+
+/** The start and end of a string without the blanks around it. Too slow for every row. */
+export function withoutBlanks(start: number, end: number): [start: number, end: number] {
+  while (start < end && isBlank(bytes[start])) start++;
+  while (start < end && isBlank(bytes[end - 1])) end--;
+  return [start, end];
 }
 
 export function equalText(start: number, end: number, other: number, otherEnd: number): boolean {

@@ -47,7 +47,7 @@ export function parseInteger(start: number, end: number, hex = false): Integer |
   return value >= RANGE.LS.min && value <= RANGE.L.max ? value : undefined;
 }
 
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+export const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INFINITY = /^[+-]?inf(inity)?$/i;
 const NOT_A_NUMBER = /^[+-]?nan$/i;
 

@@ -1,8 +1,6 @@
 /** Why a field is not a value of its column's type, and what to do about it. */
 import { scratch } from "../memory/arena.ts";
-import { isBlank } from "../memory/ascii.ts";
-import { bytes } from "../memory/heap.ts";
-import { shown, textOf } from "../memory/text.ts";
+import { shown, textOf, withoutBlanks } from "../memory/text.ts";
 import { IPV6_SIZE, parseAddress } from "./address.ts";
 import { RANGE } from "./integer.ts";
 import { parseDouble, parseInteger } from "./parse.ts";
@@ -25,9 +23,8 @@ function outOfRange(type: IntegerType, value: Integer | undefined): string {
   const wider = value === undefined
     ? undefined
     : WIDER[type].find((other) => value >= RANGE[other].min && value <= RANGE[other].max);
-  return `is out of range (${RANGE[type].min} to ${RANGE[type].max}); use type ${
-    wider ?? "F or S"
-  }`;
+  const { min, max } = RANGE[type];
+  return `is out of range (${min} to ${max}); use type ${wider ?? "F or S"}`;
 }
 
 function hexFault(type: IntegerType | "F", start: number, end: number): string {
@@ -63,10 +60,7 @@ function looksRight(type: ColumnType, hex: boolean, start: number, end: number):
 }
 
 function faultOf(type: Exclude<ColumnType, "S">, hex: boolean, start: number, end: number): string {
-  let first = start;
-  let last = end;
-  while (first < last && isBlank(bytes[first])) first++;
-  while (first < last && isBlank(bytes[last - 1])) last--;
+  const [first, last] = withoutBlanks(start, end);
   if (last - first < end - start && looksRight(type, hex, first, last)) {
     return "has blanks around it; add the trm attribute";
   }

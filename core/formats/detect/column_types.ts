@@ -8,7 +8,7 @@ import { cellOf } from "../../values/rows.ts";
 import type { Batch } from "../batch.ts";
 import type { Field } from "../fields.ts";
 import type { InputOptions } from "../format.ts";
-import { type Notation, plainNumber } from "../notation.ts";
+import { hasNotation, type Notation, plainNumber } from "../notation.ts";
 import { RowParser } from "../parser.ts";
 import { INPUT_FORMATS } from "../table.ts";
 import { type Cells, nearNumberDoubt, totalDoubt } from "./oddities.ts";
@@ -60,7 +60,7 @@ function splitPiece(piece: Uint8Array, parser: RowParser, isFinal: boolean, batc
 
 function countKinds(cells: Cells, notation: Notation): number[] {
   const kinds = Array<number>(KIND_COUNT).fill(0);
-  const isPlain = notation.decimal === undefined && notation.grouping === undefined;
+  const isPlain = !hasNotation(notation);
   for (let at = 0; at < cells.length && kinds[Kind.string] === 0; at += 2) {
     const start = isPlain ? cells[at] : scratch.reserve(cells[at + 1] - cells[at]);
     const end = isPlain ? cells[at + 1] : plainNumber(notation, cells[at], cells[at + 1], start);
@@ -79,7 +79,7 @@ function isSpacedCode(cells: Cells, { notation, kinds }: Reading): boolean {
 /** The simplest reading with each decimal mark. There are two only if they give other values. */
 function readingsOf(cells: Cells, plain: readonly number[], given: Field): Reading[] {
   const isNumber = (kinds: readonly number[]) => !["S", "IP"].includes(typeOfKinds(kinds));
-  const isGiven = given.decimal !== undefined || given.grouping !== undefined;
+  const isGiven = hasNotation(given);
   if (!isGiven && plain[Kind.string] + plain[Kind.float] === 0) return [];
   const decimals = given.decimal !== undefined
     ? [given.decimal]
@@ -106,6 +106,13 @@ function firstMarked(cells: Cells): string {
   return shown(cells[at], cells[at + 1]);
 }
 
+function notationDoubt(name: string, cells: Cells, mayBeList: boolean): string {
+  const readings = mayBeList ? "a decimal comma, or be a list" : "decimals or thousands";
+  const remedy = mayBeList ? "decimal=, or -d" : "decimal=. or decimal=,";
+  return `column ${name} is kept as text, since ${firstMarked(cells)} may have ${readings}; ` +
+    `${remedy} settles it`;
+}
+
 /** The decimal mark that a column's values prove, if they prove one. */
 function provenDecimal(readings: readonly Reading[]): number | undefined {
   if (readings.length !== 1) return undefined;
@@ -117,9 +124,9 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
   const plains = columns.map((cells, index) =>
     dialect.textFields?.includes(index) ? STRINGS : countKinds(cells, {})
   );
-  const hasNotations = dialect.kind !== "json" && dialect.kind !== "log";
+  const allowsNotations = dialect.kind !== "json" && dialect.kind !== "log";
   const readings = columns.map((cells, index) =>
-    hasNotations ? readingsOf(cells, plains[index], fields[index]) : []
+    allowsNotations ? readingsOf(cells, plains[index], fields[index]) : []
   );
   const proofs = readings.map(provenDecimal);
   const proven = new Set(proofs.filter((decimal) => decimal !== undefined));
@@ -128,7 +135,7 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
     const field = { ...given, decimal: undefined, grouping: undefined };
     let choices = readings[index];
     if (choices.length === 0) {
-      const mayBeOdd = hasNotations && plains[index][Kind.string] > 0;
+      const mayBeOdd = allowsNotations && plains[index][Kind.string] > 0;
       const survey = { field, kinds: plains[index] };
       if (!mayBeOdd) return survey;
       const doubt = totalDoubt(field.name!, columns[index]);
@@ -145,11 +152,7 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
     const mayBeList = isCommaSeparated && notation.decimal === COMMA &&
       notation.grouping === undefined && given.decimal === undefined;
     if (choices.length === 1 && !mayBeList) return { field: { ...field, ...notation }, kinds };
-    const readingsText = mayBeList ? "a decimal comma, or be a list" : "decimals or thousands";
-    const doubt = `column ${field.name} is kept as text, since ${firstMarked(columns[index])} ` +
-      `may have ${readingsText}; ${
-        mayBeList ? "decimal=, or -d" : "decimal=. or decimal=,"
-      } settles it`;
+    const doubt = notationDoubt(field.name!, columns[index], mayBeList);
     return { field, kinds: STRINGS, doubt };
   });
 }

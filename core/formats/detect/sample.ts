@@ -1,5 +1,5 @@
 /** Takes a bounded sample of an input, and leaves the input to be read from its start. */
-import type { RegularFile, Source } from "../../io/source.ts";
+import { copySome, type RegularFile, type Source } from "../../io/source.ts";
 import { CARRIAGE_RETURN, LINE_FEED, OPEN_BRACE } from "../../memory/ascii.ts";
 import { joinBytes } from "../../memory/text.ts";
 
@@ -20,9 +20,13 @@ const SPOT_SIZE = 16 * 1024;
 /** How long a pipe may take over the rest of its head, once it has given a record. */
 const PATIENCE_MILLISECONDS = 500;
 
+function likelyNewline(text: Uint8Array): number {
+  return text.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
+}
+
 /** Counts line ends, but no more than `most`. */
 function lineCount(text: Uint8Array, most: number): number {
-  const newline = text.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
+  const newline = likelyNewline(text);
   let count = 0;
   for (let at = text.indexOf(newline); at >= 0 && count < most; count++) {
     at = text.indexOf(newline, at + 1);
@@ -38,7 +42,7 @@ function readSpots(source: Source, file: RegularFile, from: number): Uint8Array[
     const spot = new Uint8Array(size);
     file.seek(Math.max(from + Math.floor(rest * (index + 1) / count) - size, 0));
     const text = spot.subarray(0, source.read(spot) as number);
-    const newline = text.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
+    const newline = likelyNewline(text);
     const end = index === count - 1 ? text.length : text.lastIndexOf(newline) + 1;
     return text.subarray(text.indexOf(newline) + 1 || end, end);
   });
@@ -57,8 +61,7 @@ function replaying(source: Source, head: Uint8Array, pending?: Promise<Uint8Arra
         return read(into);
       });
     }
-    const count = Math.min(into.length, rest.length);
-    into.set(rest.subarray(0, count));
+    const count = copySome(rest, into);
     rest = rest.subarray(count);
     return count;
   };

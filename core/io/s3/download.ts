@@ -1,5 +1,5 @@
 /** The bytes of an object as they are stored. A broken download goes on from where it was. */
-import type { Source } from "../source.ts";
+import { copySome, type Source } from "../source.ts";
 import { parseObjectName } from "./address.ts";
 import { Refusal } from "./answers.ts";
 import { Bucket } from "./bucket.ts";
@@ -42,8 +42,7 @@ export class Download implements Source {
     while (this.rest.length === 0 && this.offset < this.end) {
       await this.bucket.persist(() => this.receive());
     }
-    const count = Math.min(into.length, this.rest.length);
-    into.set(this.rest.subarray(0, count));
+    const count = copySome(this.rest, into);
     this.rest = this.rest.subarray(count);
     return count;
   }
