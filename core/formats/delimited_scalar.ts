@@ -7,7 +7,7 @@ import { CELL_SIZE } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
 import { type Field, fieldLabel } from "./fields.ts";
 import type { Layout, Span } from "./format.ts";
-import { retryWider } from "./misfit.ts";
+import { retryWider } from "./retry.ts";
 import { SEPARATOR_NAMES, separatorAdvice } from "./suspicion.ts";
 
 /** A blank line is an empty value where a record is one string, and is skipped anywhere else. */

@@ -9,7 +9,7 @@ import { type Fault, settle, skipSpace } from "./json_faults.ts";
 import { JsonScanner } from "./json_scanner.ts";
 import { JsonWalker } from "./json_walker.ts";
 import { DEEPEST, EACH, pathsOf } from "./key_path.ts";
-import { extraValueProblem } from "./misfit.ts";
+import { extraValueProblem } from "./retry.ts";
 
 /** Gives one row for each record, and keeps nothing from one to the next. */
 class JsonSplitter implements Splitter {

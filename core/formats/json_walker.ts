@@ -21,8 +21,8 @@ import {
 import { JsonScanner } from "./json_scanner.ts";
 import { DEEPEST } from "./key_path.ts";
 import { elementOf, type KeyNode } from "./key_tree.ts";
-import { extraValueProblem } from "./misfit.ts";
 import { PendingRow } from "./pending_row.ts";
+import { extraValueProblem } from "./retry.ts";
 
 /** How much of a record is checked before any row comes of it, so that a bad one gives none. */
 const LOOKAHEAD = 1024 * 1024;

@@ -7,9 +7,10 @@ import { cellOf } from "../values/rows.ts";
 import { Batch } from "./batch.ts";
 import { cleanColumn } from "./clean.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
-import { checkExact, checkUtf8, misfitProblem } from "./misfit.ts";
+import { checkExact, checkUtf8 } from "./misfit.ts";
 import { hasNotation, rewriteNumbers } from "./notation.ts";
 import { RaggedSplitter } from "./ragged.ts";
+import { misfitProblem } from "./retry.ts";
 import { INPUT_FORMATS } from "./table.ts";
 import { VerbatimSplitter } from "./verbatim.ts";
 

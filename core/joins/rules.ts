@@ -2,7 +2,8 @@
 import { Attributes } from "../cli/attributes.ts";
 import { type Clause, inClause, named } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
-import { INPUT_ATTRIBUTES, type SourcePlan } from "../formats/input_plan.ts";
+import { INPUT_ATTRIBUTES } from "../formats/input_help.ts";
+import type { SourcePlan } from "../formats/input_plan.ts";
 import type { Step } from "../rules/chain.ts";
 import type { Builder, Rule } from "../rules/rule.ts";
 import { planFiles, splitFiles } from "./files.ts";

@@ -2,7 +2,7 @@
 import { printCounts } from "../cli/messages.ts";
 import { OLDER_SETTINGS, type Settings } from "../cli/settings.ts";
 import type { Input } from "../formats/input.ts";
-import { INPUT_TABLES, OLDER_INPUT_OPTIONS } from "../formats/input_plan.ts";
+import { INPUT_TABLES, OLDER_INPUT_OPTIONS } from "../formats/input_help.ts";
 import { Sinks } from "../formats/output.ts";
 import { NOTITLE_OPTION, OUTPUT_ATTRIBUTES } from "../formats/output_plan.ts";
 import { SELECTION_FORMS } from "../formats/selection.ts";

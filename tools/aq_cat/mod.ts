@@ -1,7 +1,8 @@
 import { parseClauses } from "../../core/cli/clauses.ts";
 import type { Command, Entry } from "../../core/cli/command.ts";
 import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
-import { INPUT_OPTIONS, planInput } from "../../core/formats/input_plan.ts";
+import { INPUT_OPTIONS } from "../../core/formats/input_help.ts";
+import { planInput } from "../../core/formats/input_plan.ts";
 import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/output_sets.ts";
 import { multiplex, prepareStreams } from "../../core/run/multiplex.ts";
 import { Printer } from "../../core/run/printer.ts";

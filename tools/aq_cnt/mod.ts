@@ -2,7 +2,7 @@ import { named, parseClauses } from "../../core/cli/clauses.ts";
 import type { Command, Entry } from "../../core/cli/command.ts";
 import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
 import { Input } from "../../core/formats/input.ts";
-import { INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/input_plan.ts";
+import { INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/input_help.ts";
 import { Output, Sinks } from "../../core/formats/output.ts";
 import { OUTPUT_ATTRIBUTES, spreadNotitle } from "../../core/formats/output_plan.ts";
 import { runJob } from "../../core/run/run.ts";

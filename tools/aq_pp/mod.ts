@@ -6,12 +6,8 @@ import { printCounts, warn } from "../../core/cli/messages.ts";
 import { parseSettings, SETTING_OPTIONS, type Settings } from "../../core/cli/settings.ts";
 import { EXPRESSION_TABLES } from "../../core/expr/check.ts";
 import { Input } from "../../core/formats/input.ts";
-import {
-  INPUT_OPTIONS,
-  INPUT_TABLES,
-  planInput,
-  type SourcePlan,
-} from "../../core/formats/input_plan.ts";
+import { INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/input_help.ts";
+import { planInput, type SourcePlan } from "../../core/formats/input_plan.ts";
 import { Sinks } from "../../core/formats/output.ts";
 import { OUTPUT_ATTRIBUTES } from "../../core/formats/output_plan.ts";
 import { SELECTION_FORMS } from "../../core/formats/selection.ts";

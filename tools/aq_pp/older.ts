@@ -8,7 +8,7 @@ import {
 } from "../../core/cli/clauses.ts";
 import type { Entry } from "../../core/cli/command.ts";
 import { OLDER_SETTINGS } from "../../core/cli/settings.ts";
-import { OLDER_INPUT_OPTIONS } from "../../core/formats/input_plan.ts";
+import { OLDER_INPUT_OPTIONS } from "../../core/formats/input_help.ts";
 import { NOTITLE_OPTION, spreadNotitle } from "../../core/formats/output_plan.ts";
 import { attributeOption, OLDER_SPEC_OPTIONS, spreadAttributes } from "../../core/udb/older.ts";
 

@@ -3,7 +3,8 @@ import { attributeName, Attributes, parseCount } from "../../core/cli/attributes
 import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
-import { INPUT_ATTRIBUTES, planSources } from "../../core/formats/input_plan.ts";
+import { INPUT_ATTRIBUTES } from "../../core/formats/input_help.ts";
+import { planSources } from "../../core/formats/input_plan.ts";
 import type { ProfiledSource } from "../../core/profile/open_input.ts";
 
 /** The attributes of the other tools that concern a column spec. */

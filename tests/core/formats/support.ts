@@ -2,7 +2,8 @@
 import { Attributes, splitAttributes } from "../../../core/cli/attributes.ts";
 import { parseFields } from "../../../core/formats/fields.ts";
 import { Input } from "../../../core/formats/input.ts";
-import { INPUT_ATTRIBUTES, planSources } from "../../../core/formats/input_plan.ts";
+import { INPUT_ATTRIBUTES } from "../../../core/formats/input_help.ts";
+import { planSources } from "../../../core/formats/input_plan.ts";
 import { createWriter, planDestination } from "../../../core/formats/output_plan.ts";
 import { OutputBuffer } from "../../../core/memory/output_buffer.ts";
 import { cellOf, readCell, rowsOf } from "../../../core/values/rows.ts";

@@ -1,5 +1,6 @@
 import { Attributes } from "../../../core/cli/attributes.ts";
-import { INPUT_ATTRIBUTES, planSources } from "../../../core/formats/input_plan.ts";
+import { INPUT_ATTRIBUTES } from "../../../core/formats/input_help.ts";
+import { planSources } from "../../../core/formats/input_plan.ts";
 import { sourceOver } from "../../../core/formats/detect/sample.ts";
 import { profileInputs } from "../../../core/profile/mod.ts";
 import { fc } from "../../support/property.ts";

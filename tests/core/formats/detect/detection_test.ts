@@ -1,7 +1,8 @@
 import { Attributes, splitAttributes } from "../../../../core/cli/attributes.ts";
 import { detectDialect } from "../../../../core/formats/detect/dialect.ts";
 import { Input } from "../../../../core/formats/input.ts";
-import { INPUT_ATTRIBUTES, planSources } from "../../../../core/formats/input_plan.ts";
+import { INPUT_ATTRIBUTES } from "../../../../core/formats/input_help.ts";
+import { planSources } from "../../../../core/formats/input_plan.ts";
 import { fieldsText } from "../../../../core/formats/spec_text.ts";
 import { encode } from "../../../../core/memory/text.ts";
 import { assert } from "../../../support/assert.ts";
