@@ -168,3 +168,8 @@ export function inClause<Result>(clause: Clause, action: () => Result): Result {
 export function named(clauses: readonly Clause[], ...names: string[]): Clause[] {
   return clauses.filter(({ name }) => names.includes(name));
 }
+
+/** The argument of the last option of this name. */
+export function lastArgument(clauses: readonly Clause[], name: string): string | undefined {
+  return named(clauses, name).at(-1)?.args[0];
+}

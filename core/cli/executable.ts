@@ -7,11 +7,12 @@
  * - compiled: `deno compile` of the same bundle
  */
 
-export const KIND: "source" | "packed" | "compiled" = Deno.build.standalone
-  ? "compiled"
-  : import.meta.url.endsWith(".ts")
-  ? "source"
-  : "packed";
+function findKind(): "source" | "packed" | "compiled" {
+  if (Deno.build.standalone) return "compiled";
+  return import.meta.url.endsWith(".ts") ? "source" : "packed";
+}
+
+export const KIND = findKind();
 
 export const V8_FLAGS = "--v8-flags=" + [
   // A regular expression that backtracks without end moves to the linear-time engine.

@@ -1,6 +1,6 @@
 /** The options that every record tool takes. */
 import { parseCount } from "./attributes.ts";
-import { type Clause, named, type OlderSpelling, renamed } from "./clauses.ts";
+import { type Clause, lastArgument, named, type OlderSpelling, renamed } from "./clauses.ts";
 import type { Entry } from "./command.ts";
 import { usageError } from "./errors.ts";
 
@@ -49,6 +49,6 @@ export function parseSettings(clauses: readonly Clause[]): Settings {
     stat: stats.some(({ args }) => args.length === 0),
     tag: stats.flatMap(({ args }) => args).at(-1) ?? "",
     test: named(clauses, "-test").length,
-    threads: threadCount(named(clauses, "-threads").at(-1)?.args[0]),
+    threads: threadCount(lastArgument(clauses, "-threads")),
   };
 }

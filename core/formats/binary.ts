@@ -114,11 +114,9 @@ class BinarySplitter implements Splitter {
 
   constructor(private readonly layout: Layout) {
     const { fields, targets } = layout;
+    const offsetOf = (index: number) => targets[index] < 0 ? -1 : targets[index] * CELL_SIZE;
     this.fields = placeWords(
-      fields.flatMap((
-        { type = "S" },
-        index,
-      ) => [STORAGE[type], Math.max(targets[index] * CELL_SIZE, -1)]),
+      fields.flatMap(({ type = "S" }, index) => [STORAGE[type], offsetOf(index)]),
     );
   }
 
@@ -198,11 +196,9 @@ export const BIN_INPUT: InputFormat = {
   text: false,
   isDivisible: () => true,
   checkFields(fields) {
-    if (
-      fields.some((field) =>
-        field.width !== undefined || field.escape || field.hex || field.separator
-      )
-    ) {
+    const isForText = (field: Field) =>
+      field.width !== undefined || field.escape || field.hex || field.separator;
+    if (fields.some(isForText)) {
       throw usageError("n=, esc, clf, hex and sep: have no meaning in binary input");
     }
   },

@@ -48,12 +48,8 @@ export function cleanColumn(
   batch: Rows & { readonly arena: Arena },
   column: number,
 ): void {
-  const { arena } = batch;
-  for (
-    let row = 0, cell = cellOf(batch, 0, column);
-    row < batch.count;
-    row++, cell += batch.stride
-  ) {
+  const { arena, count, stride } = batch;
+  for (let row = 0, cell = cellOf(batch, 0, column); row < count; row++, cell += stride) {
     let start = words[cell >> 2];
     let end = words[(cell >> 2) + 1];
     if (escape !== undefined && kernel.findByte(BACKSLASH, start, end) < end) {

@@ -13,7 +13,9 @@ import { LenientScanner } from "./lenient.ts";
 /** A record longer than this goes to the scalar scanner. Only the entries in use take memory. */
 export const INDEX_SIZE = 1024 * 1024;
 /** It holds nothing from one scan to the next, so all splitters share it. */
-export const index = allocate(INDEX_SIZE * 4);
+export const separatorIndex = allocate(INDEX_SIZE * 4);
+/** The kernel indexes 64 bytes at a time, so it may note that many records more than a batch has. */
+export const RECORD_ENDS_SIZE = (MOST_ROWS + 65) * 4;
 const ESCAPE_LOOKAHEAD = 64 * 1024;
 /** The word of the kernel's `Dialect` in which it reports doubled quotes. */
 const DOUBLED_QUOTES_WORD = 11;
@@ -47,7 +49,7 @@ class DelimitedSplitter implements Splitter {
     const picks = placeWords(
       targets.flatMap((column, field) => column < 0 ? [] : [field, column * CELL_SIZE]),
     );
-    const recordEnds = allocate((MOST_ROWS + 65) * 4);
+    const recordEnds = allocate(RECORD_ENDS_SIZE);
     const dialect = placeWords([
       options.separator,
       options.newline,
@@ -57,7 +59,7 @@ class DelimitedSplitter implements Splitter {
       options.refusesExtra ? fields.length : INDEX_SIZE,
       picks.start,
       this.columns.length,
-      index.start,
+      separatorIndex.start,
       INDEX_SIZE,
       recordEnds.start,
       0,

@@ -21,10 +21,12 @@ type TokenKind = "text" | "cdata" | "open" | "empty" | "close" | "other" | "stra
 
 const CDATA_START = "<![cdata[";
 
-/** 1 for the bytes that may start a name, and 2 for those that may only go on with one. */
+/** Where in a name a byte may stand. */
+const InName = { never: 0, anywhere: 1, afterFirst: 2 } as const;
 const NAME_BYTES = new Uint8Array(256).map((_, byte) => {
   const character = String.fromCharCode(byte);
-  return byte >= 0x80 || /[A-Za-z_:]/.test(character) ? 1 : /[\d.-]/.test(character) ? 2 : 0;
+  if (byte >= 0x80 || /[A-Za-z_:]/.test(character)) return InName.anywhere;
+  return /[\d.-]/.test(character) ? InName.afterFirst : InName.never;
 });
 
 /** Whether `text`, which is ASCII in lower case, stands at `at` in any case. */
@@ -44,7 +46,7 @@ export function findText(text: string, at: number, end: number): number {
 }
 
 export function endOfName(at: number, end: number): number {
-  while (at < end && NAME_BYTES[bytes[at]] !== 0) at++;
+  while (at < end && NAME_BYTES[bytes[at]] !== InName.never) at++;
   return at;
 }
 
@@ -114,7 +116,7 @@ export class Token {
     }
     this.start = at + (second === SLASH ? 2 : 1);
     if (this.start >= end) return "incomplete";
-    if (NAME_BYTES[bytes[this.start]] !== 1) {
+    if (NAME_BYTES[bytes[this.start]] !== InName.anywhere) {
       this.start = at;
       this.end = this.next = at + 1;
       return "stray";
@@ -125,7 +127,8 @@ export class Token {
     const isEmpty = second !== SLASH && bytes[last - 1] === SLASH;
     this.attributesEnd = isEmpty ? last - 1 : last;
     this.next = last + 1;
-    return second === SLASH ? "close" : isEmpty ? "empty" : "open";
+    if (second === SLASH) return "close";
+    return isEmpty ? "empty" : "open";
   }
 
   get name(): string {

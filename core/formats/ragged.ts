@@ -17,7 +17,7 @@ import { cellOf, MOST_ROWS, readCell, setSlice } from "../values/rows.ts";
 import { CELL_SIZE, type ColumnType, type Integer } from "../values/types.ts";
 import { Batch } from "./batch.ts";
 import { cleanColumn } from "./clean.ts";
-import { index, INDEX_SIZE } from "./delimited.ts";
+import { INDEX_SIZE, RECORD_ENDS_SIZE, separatorIndex } from "./delimited.ts";
 import { ScalarScanner } from "./delimited_scalar.ts";
 import type { Field } from "./fields.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
@@ -66,7 +66,7 @@ export class RaggedSplitter implements Splitter {
   private readonly fields: readonly Field[];
   private readonly usual: Splitter;
   private readonly wide: Batch;
-  private readonly recordEnds = allocate((MOST_ROWS + 65) * 4);
+  private readonly recordEnds = allocate(RECORD_ENDS_SIZE);
 
   constructor(private readonly layout: Layout, private readonly format: InputFormat) {
     const { options } = layout;
@@ -121,7 +121,7 @@ export class RaggedSplitter implements Splitter {
       separator,
       newline,
       quoted ? QUOTE : separator,
-      index.start,
+      separatorIndex.start,
       INDEX_SIZE,
       this.recordEnds.start,
       from,

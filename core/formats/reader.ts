@@ -149,7 +149,8 @@ export class RecordReader {
     }
     batch.addBadRow(this.window.start, problem);
     this.place = { ...this.place, record: this.place.record + 1 };
-    return this.inLongLine = true;
+    this.inLongLine = true;
+    return true;
   }
 
   private async skipRecords(count: number): Promise<void> {

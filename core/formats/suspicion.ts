@@ -28,9 +28,13 @@ export function separatorAdvice(separator: number, { option = "-f" }: InputOptio
   return `this file looks ${name}-separated; use ${option},csv${attribute}`;
 }
 
+function firstText(head: Uint8Array): string {
+  return decode(head.subarray(0, LOOK_SIZE));
+}
+
 /** The whole lines at the start of `head`, without what they hold in quotes. */
 function firstLines(head: Uint8Array): string[] {
-  const text = decode(head.subarray(0, LOOK_SIZE));
+  const text = firstText(head);
   return text.replace(/"[^"]*"/g, "").split(/\r\n?|\n/).slice(0, -1);
 }
 
@@ -80,7 +84,7 @@ function warnOfTitles(
 ): void {
   const named = fields.filter((field) => field.name !== undefined);
   if (skip?.unit !== "lines" || named.length < 2) return;
-  const lines = decode(head.subarray(0, LOOK_SIZE)).toLowerCase().replaceAll('"', "")
+  const lines = firstText(head).toLowerCase().replaceAll('"', "")
     .split(/\r*\n|\r/, TITLE_LINES);
   const rows = lines.map((line) =>
     line.split(String.fromCharCode(separator)).map((cell) => cell.trim())
@@ -90,9 +94,9 @@ function warnOfTitles(
   );
   if (at < 0) return;
   const place = `${name} line ${at + 1}: warning`;
-  if (
-    fields.some(({ name }, index) => name !== undefined && name.toLowerCase() !== rows[at][index])
-  ) {
+  const isMisplaced = ({ name }: Field, index: number) =>
+    name !== undefined && name.toLowerCase() !== rows[at][index];
+  if (fields.some(isMisplaced)) {
     warn(`${place}: the titles are in another order than -d; use ${option},bytitle to go by them`);
   }
   // As the first record, the titles are refused by a column of another type, with the same advice.
@@ -105,7 +109,7 @@ function warnOfTitles(
 /** Warns where `sep=` without `csv` would keep the quotes that are around every field. */
 function warnOfQuotes(name: string, head: Uint8Array, options: InputOptions): void {
   if (options.quoted || options.skip === undefined) return;
-  const [line] = decode(head.subarray(0, LOOK_SIZE)).split(/[\r\n]/, 1);
+  const [line] = firstText(head).split(/[\r\n]/, 1);
   const cells = line.split(String.fromCharCode(options.separator));
   if (cells.length < 2 || !cells.every((cell) => /^".*"$/.test(cell))) return;
   warn(
@@ -118,16 +122,13 @@ function warnOfEmptyRow(name: string, head: Uint8Array, options: InputOptions): 
   const { skip, skipsEmptyRows, option = "-f" } = options;
   if (skip?.unit !== "lines" || skipsEmptyRows) return;
   const separator = String.fromCharCode(options.separator);
-  const lines = decode(head.subarray(0, LOOK_SIZE)).split(/\r*\n|\r/).slice(0, -1);
+  const lines = firstText(head).split(/\r*\n|\r/).slice(0, -1);
   const at = lines.findIndex((line, index) =>
     index >= skip.count && line !== "" && line.replaceAll(separator, "") === ""
   );
   if (at < 0) return;
-  warn(
-    `${name} line ${
-      at + 1
-    }: warning: this row has only separators; to skip such rows, use ${option},noblank`,
-  );
+  const place = `${name} line ${at + 1}: warning`;
+  warn(`${place}: this row has only separators; to skip such rows, use ${option},noblank`);
 }
 
 /** Checks the first bytes of a text input against its spec. */

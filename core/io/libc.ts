@@ -1,6 +1,7 @@
 /**
- * The system calls for pipes that the runtime lacks. It waits for a pipe on one of a few threads,
- * so a few dozen silent pipes would stop all others, and it cannot tell whether a read would wait.
+ * The system calls that the runtime lacks, for pipes and for huge pages. It waits for a pipe on one
+ * of a few threads, so a few dozen silent pipes would stop all others, and it cannot tell whether a
+ * read would wait.
  */
 
 const SIGNATURES = {

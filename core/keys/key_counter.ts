@@ -15,7 +15,7 @@ export interface KeyPlan {
   readonly columns: readonly number[];
   /** The columns to keep statistics of. In a merge, the first of each one's figures. */
   readonly statistics: readonly number[];
-  /** Whether the one column is a web query, each of whose `&`-separated parts is a key. Such counts do not merge. */
+  /** Whether each `&`-separated part of the one column is a key. Threads cannot share such a count. */
   readonly splitsQuery: boolean;
   /** In a merge of earlier counts, the column that holds them. */
   readonly countColumn?: number;

@@ -25,14 +25,13 @@ function compareCells(
   if (type === "IP") return compareAddresses(low, high, otherLow, otherHigh);
   if (type === "F") {
     const [value, other] = [doubles[first >> 3], doubles[second >> 3]];
-    return value < other
-      ? -1
-      : value > other
-      ? 1
-      : Number(value !== value) - Number(other !== other);
+    if (value < other) return -1;
+    if (value > other) return 1;
+    // They are equal, unless one is nan, which comes last.
+    return Number(Number.isNaN(value)) - Number(Number.isNaN(other));
   }
-  return (type === "L" ? (high >>> 0) - (otherHigh >>> 0) : high - otherHigh) ||
-    (low >>> 0) - (otherLow >>> 0);
+  const highOrder = type === "L" ? (high >>> 0) - (otherHigh >>> 0) : high - otherHigh;
+  return highOrder || (low >>> 0) - (otherLow >>> 0);
 }
 
 /** The order by some `columns` of rows with these `types`. */

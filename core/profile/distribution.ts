@@ -84,9 +84,10 @@ function histogramOf(column: ColumnSummary, points: readonly Point[], most: numb
   // Dividing first keeps the step finite for any two doubles.
   const step = isWhole ? Math.ceil((high - low) / most) : high / most - low / most;
   const starts = Array.from({ length: most }, (_, bin) => low + bin * step);
-  const edgesOf = (
-    starts: number[],
-  ) => [...new Set([low, ...starts.filter((at) => at < high)]), high];
+  const edgesOf = (starts: number[]) => {
+    const inside = starts.filter((at) => at < high);
+    return [...new Set([low, ...inside]), high];
+  };
   const bins = fillBins(points, edgesOf(starts), isWhole);
   if (low < 0 || high < most * (low + 1) || bins[0].share < CROWDED_SHARE || type === "IP") {
     return { bins, isLogarithmic: false };

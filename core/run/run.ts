@@ -240,11 +240,8 @@ class Run<Summary> {
 
   private async writeReady(): Promise<void> {
     const { results } = this.crew;
-    for (
-      let result = results.get(this.written);
-      result !== undefined;
-      result = results.get(this.written)
-    ) {
+    while (results.has(this.written)) {
+      const result = results.get(this.written)!;
       results.delete(this.written++);
       for (const chunk of result.chunks) {
         await this.job.write?.(chunk);

@@ -72,16 +72,14 @@ class WorkerSide {
     bytes.set(content, this.region.start);
     const end = this.region.start + content.length;
     (content.buffer as ArrayBuffer).transfer(0);
-    for (
-      let from = this.region.start;
-      from < end && runner.ending === undefined;
-      from = batch.textEnd
-    ) {
+    let from = this.region.start;
+    while (from < end && runner.ending === undefined) {
       runner.parser.split({ from, stop: end, end, final: true }, batch);
       runner.parser.convert(batch);
       runner.run(batch, { line, record });
       line += runner.parser.countLines(from, batch.textEnd);
       record += batch.count;
+      from = batch.textEnd;
     }
   }
 

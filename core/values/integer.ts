@@ -5,6 +5,7 @@
  */
 import { RecordError } from "../cli/errors.ts";
 import { words } from "../memory/heap.ts";
+import { nonFiniteText } from "./float_text.ts";
 import type { Integer, IntegerType } from "./types.ts";
 
 const SAFE = Number.MAX_SAFE_INTEGER;
@@ -182,7 +183,7 @@ export const WRAP: Record<IntegerType, (value: Integer) => Integer> = {
 
 function truncateLarge(value: number): Integer {
   if (!Number.isFinite(value)) {
-    const name = Number.isNaN(value) ? "nan" : value < 0 ? "-inf" : "inf";
+    const name = (value < 0 ? "-" : "") + nonFiniteText(value);
     throw new RecordError(`${name} has no integer value; use type F`);
   }
   const exact = BigInt(value);

@@ -18,6 +18,8 @@ export interface Key {
 }
 
 const STATISTICS_PREFIX = /^stats?:/i;
+/** Ends the name of the first of a column's figures. */
+const SUM_SUFFIX = ".sum";
 const COUNT: Column = { name: "Count", type: "L" };
 const MERGED_REPORT: Clause = { name: "-kX", attributes: [], args: ["-", "-", "."] };
 const SUMMARY: Clause = { name: "-o", attributes: [], args: ["-"] };
@@ -54,7 +56,7 @@ export function planSources(clauses: readonly Clause[]): SourcePlan[] {
 
 /** Where the count is among the columns of `-kX` output: after the key, and before any statistics. */
 export function findCountColumn(columns: readonly Column[]): number {
-  const firstFigure = columns.findIndex(({ name }) => name.endsWith(".sum"));
+  const firstFigure = columns.findIndex(({ name }) => name.endsWith(SUM_SUFFIX));
   const index = (firstFigure < 0 ? columns.length : firstFigure) - 1;
   if (index < 0 || !/^\(?count\)?$/i.test(columns[index].name) || !isInteger(columns[index].type)) {
     throw usageError("-fX reads the output of -kX, but this input has no Count column; use -f");
@@ -71,8 +73,8 @@ function everything(
   if (countColumn === undefined) {
     throw usageError('"." stands for the columns of -fX input; name the columns');
   }
-  const statistics = columns.filter(({ name }) => name.endsWith(".sum")).map(({ name }) =>
-    `STATS:${name.slice(0, -4)}`
+  const statistics = columns.filter(({ name }) => name.endsWith(SUM_SUFFIX)).map(({ name }) =>
+    `STATS:${name.slice(0, -SUM_SUFFIX.length)}`
   );
   return [
     ...columns.slice(0, countColumn).map(({ name }) => name),
@@ -86,13 +88,13 @@ function findStatistic(
   isMerge: boolean,
 ): { index: number; name: string } {
   if (isMerge) {
-    const index = indexOfName(columns, `${name}.sum`);
+    const index = indexOfName(columns, name + SUM_SUFFIX);
     if (index < 0) {
       throw usageError(
         `the input has no statistics of "${name}"; list them in -d as STATS:${name}`,
       );
     }
-    return { index, name: columns[index].name.slice(0, -".sum".length) };
+    return { index, name: columns[index].name.slice(0, -SUM_SUFFIX.length) };
   }
   const index = requireName(columns, name);
   if (!isNumeric(columns[index].type)) {

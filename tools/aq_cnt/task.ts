@@ -37,10 +37,16 @@ export class Counting implements Consumer<CountSummary> {
     for (const counter of this.counters) counter.add(rows, first);
     scratch.reset();
     const { countColumn } = this.plan;
-    if (countColumn === undefined) this.rows += rows.count;
-    for (let row = 0; countColumn !== undefined && row < rows.count; row++) {
-      this.rows += Number(readCell(this.columns[countColumn].type, cellOf(rows, row, countColumn)));
+    this.rows += countColumn === undefined ? rows.count : this.sumOf(rows, countColumn);
+  }
+
+  private sumOf(rows: Rows, column: number): number {
+    const { type } = this.columns[column];
+    let sum = 0;
+    for (let row = 0; row < rows.count; row++) {
+      sum += Number(readCell(type, cellOf(rows, row, column)));
     }
+    return sum;
   }
 
   take(): [] {

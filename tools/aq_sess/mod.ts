@@ -1,5 +1,5 @@
 import { parseCount } from "../../core/cli/attributes.ts";
-import { type Clause, named, parseClauses } from "../../core/cli/clauses.ts";
+import { type Clause, lastArgument, named, parseClauses } from "../../core/cli/clauses.ts";
 import type { Command, Entry } from "../../core/cli/command.ts";
 import { usageError, within } from "../../core/cli/errors.ts";
 import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
@@ -54,7 +54,7 @@ function planSessions(clauses: readonly Clause[], columns: readonly Column[]): S
     time,
     keys: required("-k", "user").map((name) => find("-k", name)),
     timeout: parseCount(required("-tout", "1800").at(-1)!, "-tout"),
-    tolerance: parseCount(named(clauses, "-ttol").at(-1)?.args[0] ?? "0", "-ttol"),
+    tolerance: parseCount(lastArgument(clauses, "-ttol") ?? "0", "-ttol"),
     trims: named(clauses, "-trim").length > 0,
   };
 }

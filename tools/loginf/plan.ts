@@ -1,10 +1,10 @@
 /** The options of loginf that say what to read. */
 import { attributeName, Attributes, parseCount } from "../../core/cli/attributes.ts";
-import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
+import { type Clause, inClause, lastArgument, named } from "../../core/cli/clauses.ts";
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import { INPUT_ATTRIBUTES } from "../../core/formats/input_help.ts";
-import { planSources } from "../../core/formats/input_plan.ts";
+import { type Detection, planSources } from "../../core/formats/input_plan.ts";
 import type { ProfiledSource } from "../../core/profile/open_input.ts";
 
 /** The attributes of the other tools that concern a column spec. */
@@ -25,11 +25,14 @@ const REWORDED: readonly Entry[] = [
   { syntax: "+Num[l|b]", help: "First skip this many lines (the default) or bytes of each file." },
 ];
 
+function reworded(entry: Entry): Entry {
+  const name = attributeName(entry.syntax);
+  return REWORDED.find(({ syntax }) => attributeName(syntax) === name) ?? entry;
+}
+
 export const ATTRIBUTES: readonly Entry[] = [
-  ...INPUT_ATTRIBUTES.filter(({ syntax }) => !NEEDLESS.includes(attributeName(syntax))).map((
-    entry,
-  ) =>
-    REWORDED.find(({ syntax }) => attributeName(syntax) === attributeName(entry.syntax)) ?? entry
+  ...INPUT_ATTRIBUTES.filter(({ syntax }) => !NEEDLESS.includes(attributeName(syntax))).map(
+    reworded,
   ),
   { syntax: "lim=Num", help: "Read only this many records of each file." },
 ];
@@ -37,11 +40,16 @@ export const ATTRIBUTES: readonly Entry[] = [
 /** The most that `-cmax` may be. The columns' state must fit in a thread's heap. */
 const HIGHEST_CMAX = 16384;
 
+/** Unless an attribute says otherwise, the first record is taken for the titles. */
+function presumedTitles(attributes: Attributes): Detection["titleFirst"] {
+  const hasAny = (...names: string[]) => names.some((name) => attributes.has(name));
+  if (hasAny("auto", "title", "notitle")) return undefined;
+  return hasAny("csv", "sep", "tsv", "tab") ? "always" : "unless caption";
+}
+
 function planFiles({ args, attributes: list }: Clause, limit: number): ProfiledSource[] {
   const attributes = new Attributes(list, ATTRIBUTES);
-  const presumesTitles = !["auto", "title", "notitle"].some((name) => attributes.has(name));
-  const hasFormat = ["csv", "sep", "tsv", "tab"].some((name) => attributes.has(name));
-  const titleFirst = !presumesTitles ? undefined : hasFormat ? "always" : "unless caption";
+  const titleFirst = presumedTitles(attributes);
   const isBinary = attributes.oneOf(["bin", "aq"]) !== undefined;
   // Binary input has no title record, so scripts may say so or not.
   const kept = list.filter((name) => !isBinary || name.toLowerCase() !== "notitle");
@@ -50,10 +58,6 @@ function planFiles({ args, attributes: list }: Clause, limit: number): ProfiledS
     limit: Math.min(attributes.count("lim") ?? Infinity, limit),
     detection: source.detection && { ...source.detection, titleFirst },
   }));
-}
-
-function lastArgument(clauses: readonly Clause[], name: string): string | undefined {
-  return named(clauses, name).at(-1)?.args[0];
 }
 
 /** The logs to read. Standard input is one if there is nothing else to read. */

@@ -114,6 +114,10 @@ export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
   const skipped = afterLines(text, shape.linesToSkip, newline);
   const count = skippedBytes > 0 ? start + skipped : skippedLines + shape.linesToSkip;
   const unit = skippedBytes > 0 ? "bytes" : "lines";
+  const skipsRows = shape.kind === "html" && shape.linesToSkip > 0;
+  const preamble: Dialect["skip"] = skipsRows
+    ? { count: shape.linesToSkip, unit: "records" }
+    : { count, unit };
   // Logs hold whatever bytes a client sent, and markup names its own encoding.
   const ownsBytes = ["log", "html", "xml"].includes(shape.kind) && guessed !== undefined;
   const doubts = guessed === undefined || ownsBytes ? [] : [
@@ -124,9 +128,7 @@ export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
     hasMark: marked !== undefined,
     problem: isUntold ? "its start holds no record to detect anything from; give -d" : undefined,
     encoding: marked !== undefined || ownsBytes ? undefined : known ?? guessed,
-    skip: shape.kind === "html" && shape.linesToSkip > 0
-      ? { count: shape.linesToSkip, unit: "records" }
-      : (count > 0 ? { count, unit } : undefined),
+    skip: preamble.count > 0 ? preamble : undefined,
     doubts: [...doubts, ...shape.doubts],
     newline,
     records: shape.kind === "html" ? [text] : [text.subarray(skipped), ...spots],
