@@ -1,5 +1,4 @@
 /** The options `-f` and `-d`, as the help shows them and the parser reads them. */
-import { Attributes } from "../cli/attributes.ts";
 import { type OlderSpelling, renamed } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
 import { COLUMN_ATTRIBUTES, COLUMN_TYPE_HELP } from "./fields.ts";
