@@ -37,13 +37,30 @@ export class RecordError {
   constructor(readonly message: string, readonly isFatal = false) {}
 }
 
+/** An error with no message is one that `qui` has silenced, and it stays so. */
+function placed(place: string, error: unknown): unknown {
+  if (!(error instanceof ToolError) || error.message === "") return error;
+  return new ToolError(error.exitCode, `${place}: ${error.message}`);
+}
+
 /** Runs `action`, and puts `place` before the message of any `ToolError` that it throws. */
 export function within<Result>(place: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof ToolError)) throw error;
-    throw new ToolError(error.exitCode, `${place}: ${error.message}`);
+    throw placed(place, error);
+  }
+}
+
+/** Like `within`, for an action that is awaited. */
+export async function withinAsync<Result>(
+  place: string,
+  action: () => Result | Promise<Result>,
+): Promise<Result> {
+  try {
+    return await action();
+  } catch (error) {
+    throw placed(place, error);
   }
 }
 

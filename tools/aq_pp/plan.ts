@@ -1,6 +1,6 @@
 /** Picks the rules out of aq_pp's command line, and loads what they need. */
 import { type Clause, clauseText } from "../../core/cli/clauses.ts";
-import { ToolError, usageError } from "../../core/cli/errors.ts";
+import { usageError, withinAsync } from "../../core/cli/errors.ts";
 import type { SourcePlan } from "../../core/formats/input_plan.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
 import { findRule, type ProgramPlan } from "../../core/rules/program.ts";
@@ -47,12 +47,8 @@ export async function loadPlan(
 ): Promise<ProgramPlan> {
   const resources: unknown[] = [];
   for (const clause of clauses) {
-    try {
-      resources.push(await findRule(RULES, clause.name)?.load?.(clause, shallow));
-    } catch (error) {
-      if (!(error instanceof ToolError) || error.message === "") throw error;
-      throw new ToolError(error.exitCode, `${clauseText(clause)}: ${error.message}`);
-    }
+    const load = () => findRule(RULES, clause.name)?.load?.(clause, shallow);
+    resources.push(await withinAsync(clauseText(clause), load));
   }
   return { clauses, resources };
 }

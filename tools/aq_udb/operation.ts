@@ -2,7 +2,7 @@
 import { Attributes } from "../../core/cli/attributes.ts";
 import { type Clause, clauseText, inClause, named } from "../../core/cli/clauses.ts";
 import type { Entry } from "../../core/cli/command.ts";
-import { ToolError, usageError } from "../../core/cli/errors.ts";
+import { usageError, withinAsync } from "../../core/cli/errors.ts";
 import type { OutputColumn } from "../../core/formats/format.ts";
 import { SEGMENT_ATTRIBUTE } from "../../core/udb/key_hash.ts";
 import { chooseModule, type ChosenModule } from "../../core/udb/module_request.ts";
@@ -71,18 +71,10 @@ export async function invocationOf(clauses: readonly Clause[]): Promise<Invocati
   }
   const table = operationAttributes(operation.name);
   const attributes = inClause(operation, () => new Attributes(operation.attributes, table));
-  const target = await resolveTarget(
-    operation.args[0] ?? "",
-    attributes,
-    clauses,
-    TAKE_TABLES.includes(operation.name),
-  )
-    .catch((error) =>
-      Promise.reject(
-        error instanceof ToolError
-          ? new ToolError(error.exitCode, `${clauseText(operation)}: ${error.message}`)
-          : error,
-      )
-    );
+  const takesTable = TAKE_TABLES.includes(operation.name);
+  const target = await withinAsync(
+    clauseText(operation),
+    () => resolveTarget(operation.args[0] ?? "", attributes, clauses, takesTable),
+  );
   return { operation, attributes, target, clauses, module: await chooseModule(clauses) };
 }

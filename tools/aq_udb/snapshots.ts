@@ -4,7 +4,7 @@
  * A save counts from the moment that any server has committed it. By then all the others have it as
  * their pending file, so whoever comes next can finish the job.
  */
-import { Exit, ToolError, usageError } from "../../core/cli/errors.ts";
+import { Exit, ToolError, usageError, withinAsync } from "../../core/cli/errors.ts";
 import type { Connection } from "../../core/udb/connection.ts";
 import { messageFrame } from "../../core/udb/frames.ts";
 import { allOf, type Pool } from "../../core/udb/pool.ts";
@@ -29,12 +29,7 @@ function takeAll({ members }: Pool, step: SnapshotStep): Promise<Stamps[]> {
 
 /** Adds what a failure of `work` means for the user's data to its message. */
 async function withOutcome(outcome: string, work: Promise<unknown>): Promise<void> {
-  try {
-    await work;
-  } catch (error) {
-    if (!(error instanceof ToolError)) throw error;
-    throw new ToolError(error.exitCode, `${outcome}: ${error.message}`);
-  }
+  await withinAsync(outcome, () => work);
 }
 
 /** Takes hold of the servers' files, and returns the stamp of each one's snapshot. */
