@@ -127,9 +127,9 @@ Deno.test("chains of joins give what nested loops give", async () => {
 });
 
 Deno.test("so they do on several threads", async () => {
-  const many = rows.map((some) => numbered(Array(600).fill(some).flat()));
+  const many = rows.map((some) => numbered(Array(1000).fill(some).flat()));
   const repeating = join.filter(({ attributes }) => attributes.includes("all"));
-  const env = { AQ_THREADS: "3", AQ_BLOCK_SIZE: "251" };
+  const env = { AQ_THREADS: "3", AQ_BLOCK_SIZE: "509" };
   const property = fc.asyncProperty(
     repeating,
     chain,

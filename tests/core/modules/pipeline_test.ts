@@ -109,7 +109,7 @@ Deno.test("unwrap_strv makes a row of each value", async () => {
 });
 
 Deno.test("only unwrap_strv and stateless modules run on several threads", async () => {
-  const count = 40_000;
+  const count = 10_000;
   const padding = "x".repeat(100);
   const lines = (line) => Array.from({ length: count }, (_, index) => line(index)).join("");
   await using dir = new Workdir({
@@ -118,6 +118,7 @@ Deno.test("only unwrap_strv and stateless modules run on several threads", async
     "mod/count.js": init(`const n = aq.column("n"); let seen = 0;
       return { stateless: args[0] === 1, row() { n.value = seen++; } };`),
   });
+  dir.env.AQ_BLOCK_SIZE = "1024";
   const run = async (rules) => (await dir.bash(`${PP} -threads 2 ${rules} ${OUT}`)).stdout;
   const unwrap = `-pmod 'unwrap_strv("name", ";", "name")'`;
   const inOrder = lines((index) => `"p",${index * 2}\n"q${index}",${index * 2 + 1}\n`);
@@ -125,7 +126,7 @@ Deno.test("only unwrap_strv and stateless modules run on several threads", async
   const withoutCounts = (text) => text.replace(/,\d+$/gm, "");
   // Each thread prints the code that it compiles.
   const { stdout, stderr } = await dir.bash(
-    `AQ_BLOCK_SIZE=65536 AQ_DEBUG=code ${PP} -threads 2 ${unwrap} -pmod 'count(1)' ${OUT}`,
+    `AQ_DEBUG=code ${PP} -threads 2 ${unwrap} -pmod 'count(1)' ${OUT}`,
   );
   assert.ok(withoutCounts(stdout) === withoutCounts(inOrder));
   assert.equal(stderr.match(/^function run\(/gm).length, 2);
