@@ -42,3 +42,11 @@ Deno.test("the folders of core import one another without cycles", () => {
     assert.deepEqual(cycleThrough(folder, crossings), []);
   }
 });
+
+Deno.test("the table in the docs has every folder of core, above those that it imports", () => {
+  const page = Deno.readTextFileSync(`${ROOT}/docs/architecture.md`);
+  const listed = [...page.matchAll(/^\| `(core\/\w+)` /gm)].map(([, folder]) => folder);
+  assert.deepEqual(listed.toSorted(), globSync("core/*", { cwd: ROOT }).sort());
+  const rankOf = (path) => listed.indexOf(folderOf(path));
+  assert.deepEqual(imports.filter(({ from, to }) => rankOf(to) < rankOf(from)), []);
+});
