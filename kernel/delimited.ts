@@ -7,7 +7,7 @@ import { findByte, maskOf } from "./search";
 /** DOS ends a text file with this byte. */
 const END_OF_FILE: u8 = 0x1a;
 
-/** Written by core/formats/delimited.ts. */
+/** Written by core/formats/delimited/reader.ts. */
 @unmanaged
 export class Dialect {
   separator!: u32;

@@ -3,7 +3,7 @@ import { BACKSLASH } from "./ascii";
 import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
 import { findDistantByte, findPattern, sameBytes } from "./search";
 
-/** A field and the separator after it. Written by core/formats/divided.ts. */
+/** A field and the separator after it. Written by core/formats/delimited/divided.ts. */
 @unmanaged
 export class Step {
   /** The field's length, or -1 if it runs to the separator. */

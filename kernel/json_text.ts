@@ -26,7 +26,7 @@ import {
   ZERO,
 } from "./ascii";
 
-/** What should have stood at a fault. core/formats/json_faults.ts has the same list. */
+/** What should have stood at a fault. core/formats/json/faults.ts has the same list. */
 export enum Expected {
   Value,
   Key,

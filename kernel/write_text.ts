@@ -5,7 +5,7 @@ import { printDouble, printIpv4, printSigned, printUnsigned } from "./print";
 import { copyBytes } from "./search";
 import { printJsonString } from "./write_json";
 
-/** How a column is printed. The numbers are those of `Style` in core/formats/line_writer.ts. */
+/** How a column is printed. The numbers are those of `Style` in core/formats/writers/line_writer.ts. */
 enum Style {
   Quoted,
   Bare,
@@ -26,7 +26,7 @@ export class Column {
   prefixLength!: usize;
 }
 
-/** Written by core/formats/line_writer.ts. */
+/** Written by core/formats/writers/line_writer.ts. */
 @unmanaged
 export class Line {
   columns!: usize;

@@ -7,7 +7,7 @@ import { Kind, typeOfKinds } from "../formats/detect/value_kind.ts";
 import type { Field } from "../formats/fields.ts";
 import { INPUT_ATTRIBUTES } from "../formats/input_help.ts";
 import { planSources, type SourcePlan } from "../formats/input_plan.ts";
-import { fieldsText } from "../formats/spec_text.ts";
+import { fieldsText } from "../formats/advice/spec_text.ts";
 import type { Category } from "./catalog.ts";
 import type { StoredFile } from "./datastore.ts";
 import type { Part } from "./parts.ts";

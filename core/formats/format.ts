@@ -6,7 +6,7 @@ import type { Rows } from "../values/rows.ts";
 import type { ColumnType } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
-import type { Leniency } from "./lenient.ts";
+import type { Leniency } from "./delimited/lenient.ts";
 
 /** How one input is read: the attributes of `-f`. */
 export interface InputOptions {
@@ -33,14 +33,14 @@ export interface InputOptions {
   readonly detected?: "by position" | "by title";
   /** The detected columns that only the run's other inputs have. */
   readonly otherColumns?: readonly Field[];
-  /** Set where csv is to be read in the dialect of `lenient.ts`. */
+  /** Set where csv is to be read in the dialect of `delimited/lenient.ts`. */
   readonly lenient?: Leniency;
   readonly recordLimit: number;
   /** How many bad records may be skipped: in the file, or in each run of `rows` records. */
   readonly tolerance: { readonly errors: number; readonly rows: number };
   /** How many errors are reported. */
   readonly messageLimit: number;
-  /** Whether records are to be passed on as they stand, as `verbatim.ts` describes. */
+  /** Whether records are to be passed on as they stand, as `delimited/verbatim.ts` describes. */
   readonly verbatim?: boolean;
   /** Set where records may have any number of fields up to this, as `ragged.ts` describes. */
   readonly ragged?: number;

@@ -10,9 +10,9 @@ import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
 import { checkExact, checkUtf8 } from "./misfit.ts";
 import { hasNotation, rewriteNumbers } from "./notation.ts";
 import { RaggedSplitter } from "./ragged.ts";
-import { misfitProblem } from "./retry.ts";
+import { misfitProblem } from "./advice/retry.ts";
 import { INPUT_FORMATS } from "./table.ts";
-import { VerbatimSplitter } from "./verbatim.ts";
+import { VerbatimSplitter } from "./delimited/verbatim.ts";
 
 export class RowParser {
   readonly format: InputFormat;

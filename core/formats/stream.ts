@@ -13,8 +13,8 @@ import type { Dialect } from "./detect/dialect.ts";
 import type { Field } from "./fields.ts";
 import type { InputOptions } from "./format.ts";
 import type { SourcePlan } from "./input_plan.ts";
-import { findNewline } from "./newline.ts";
-import { checkStart } from "./suspicion.ts";
+import { findNewline } from "./delimited/newline.ts";
+import { checkStart } from "./advice/suspicion.ts";
 import { INPUT_FORMATS } from "./table.ts";
 
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */

@@ -1,14 +1,14 @@
 /** The formats, by the attribute that selects each. */
 import { AQ_INPUT, AQ_OUTPUT, BIN_INPUT, BIN_OUTPUT } from "./binary.ts";
-import { DELIMITED_INPUT } from "./delimited.ts";
-import { DELIMITED_OUTPUT } from "./delimited_writer.ts";
-import { DIVIDED_INPUT, FIXED_INPUT } from "./divided.ts";
+import { DELIMITED_INPUT } from "./delimited/reader.ts";
+import { DELIMITED_OUTPUT } from "./writers/delimited.ts";
+import { DIVIDED_INPUT, FIXED_INPUT } from "./delimited/divided.ts";
 import type { InputFormat, OutputFormat } from "./format.ts";
-import { TABLE_INPUT } from "./html_table.ts";
-import { JSON_INPUT } from "./json.ts";
-import { JSON_OUTPUT } from "./json_writer.ts";
-import { TABLE_OUTPUT } from "./table_writer.ts";
-import { XML_INPUT } from "./xml.ts";
+import { TABLE_INPUT } from "./markup/html_table.ts";
+import { JSON_INPUT } from "./json/reader.ts";
+import { JSON_OUTPUT } from "./writers/json.ts";
+import { TABLE_OUTPUT } from "./writers/table.ts";
+import { XML_INPUT } from "./markup/xml.ts";
 
 export const INPUT_FORMATS: Readonly<Record<string, InputFormat>> = {
   csv: DELIMITED_INPUT,

@@ -8,7 +8,7 @@ import type { Field } from "../formats/fields.ts";
 import type { SourcePlan } from "../formats/input_plan.ts";
 import { isOpenEnded, RAGGED_WIDTH } from "../formats/ragged.ts";
 import { RecordReader } from "../formats/reader.ts";
-import { optionText } from "../formats/spec_text.ts";
+import { optionText } from "../formats/advice/spec_text.ts";
 import { openStream, type Stream } from "../formats/stream.ts";
 import { COMMA } from "../memory/ascii.ts";
 import { ONE_COLUMN, type Origin, type Reading } from "./profile.ts";

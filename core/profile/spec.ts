@@ -1,7 +1,7 @@
 /** The column spec of `-o_pp_col`, and the command that reads the input with it. */
 import { hexEscape, visibleText, visibleWord } from "../cli/quoting.ts";
 import type { Field } from "../formats/fields.ts";
-import { fieldAttributes } from "../formats/spec_text.ts";
+import { fieldAttributes } from "../formats/advice/spec_text.ts";
 import type { ColumnSummary, Summary } from "./summary.ts";
 import { MOST_COLUMNS } from "../values/spec.ts";
 

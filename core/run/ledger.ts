@@ -4,7 +4,7 @@ import { warn } from "../cli/messages.ts";
 import { Progress } from "../cli/progress.ts";
 import type { Layout } from "../formats/format.ts";
 import type { Readable } from "../formats/input.ts";
-import { describeInput } from "../formats/spec_text.ts";
+import { describeInput } from "../formats/advice/spec_text.ts";
 import type { PackedFile } from "../io/source.ts";
 import { statOf } from "../io/stat.ts";
 import type { BlockResult } from "./block_runner.ts";

@@ -1,6 +1,6 @@
 /** Gives the failures of the reader the exit codes and the remedies of q. */
 import { Exit, ToolError } from "../cli/errors.ts";
-import { LenientProblem } from "../formats/lenient.ts";
+import { LenientProblem } from "../formats/delimited/lenient.ts";
 import { SqlExit } from "./failures.ts";
 
 const NAME_THE_ENCODING = "name its encoding, as in -e windows-1252 or -e shift_jis";

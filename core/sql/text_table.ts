@@ -1,14 +1,14 @@
 /** Files of delimited text as one table. */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
-import { foreignProblem } from "../formats/foreign.ts";
+import { foreignProblem } from "../formats/advice/foreign.ts";
 import type { InputOptions } from "../formats/format.ts";
 import {
   DEFAULT_RECORD_LIMIT,
   HIGHEST_RECORD_LIMIT,
   type SourcePlan,
 } from "../formats/input_plan.ts";
-import { type Leniency, LenientScanner } from "../formats/lenient.ts";
+import { type Leniency, LenientScanner } from "../formats/delimited/lenient.ts";
 import { RecordReader } from "../formats/reader.ts";
 import { openStream, type Stream } from "../formats/stream.ts";
 import { inputName } from "../io/open_source.ts";

@@ -1,6 +1,6 @@
 /** The report of `-o_txt`. */
 import { visibleText } from "../../core/cli/quoting.ts";
-import { TableAligner } from "../../core/formats/table_aligner.ts";
+import { TableAligner } from "../../core/formats/writers/table_aligner.ts";
 import { decode, encode } from "../../core/memory/text.ts";
 import { type Distribution, distributionsOf } from "../../core/profile/distribution.ts";
 import { excerptText } from "../../core/profile/excerpt.ts";

@@ -4,7 +4,7 @@ import { CARRIAGE_RETURN, COMMA, LINE_FEED } from "../../memory/ascii.ts";
 import { decode, encode, startsWith } from "../../memory/text.ts";
 import { BINARY_MAGIC } from "../binary.ts";
 import type { Field } from "../fields.ts";
-import { foreignProblem } from "../foreign.ts";
+import { foreignProblem } from "../advice/foreign.ts";
 import type { InputOptions } from "../format.ts";
 import { decodePart, guessCodePage } from "./code_page.ts";
 import { type Shape, type ShapeHints, shapeOf } from "./shape.ts";

@@ -4,7 +4,7 @@ import type { Column } from "../../values/types.ts";
 import { columnsOf, type Field } from "../fields.ts";
 import type { InputOptions } from "../format.ts";
 import type { SourcePlan } from "../input_plan.ts";
-import { retryWith } from "../retry.ts";
+import { retryWith } from "../advice/retry.ts";
 import { detectedType, type Survey } from "./column_types.ts";
 import type { Dialect } from "./dialect.ts";
 import {

@@ -1,6 +1,6 @@
 /** Finds the columns of JSON records. */
 import type { Field } from "../fields.ts";
-import { foldCase } from "../key_path.ts";
+import { foldCase } from "../keyed/key_path.ts";
 import { MOST_CELLS } from "./records.ts";
 
 /** Objects nested deeper than this are kept as their text. */

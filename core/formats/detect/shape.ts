@@ -1,8 +1,8 @@
 /** Tells how decoded text is laid out: its kind, its fields and its titles. */
 import { COMMA } from "../../memory/ascii.ts";
 import type { Field } from "../fields.ts";
-import { byteText } from "../spec_text.ts";
-import { SEPARATOR_LINE } from "../suspicion.ts";
+import { byteText } from "../advice/spec_text.ts";
+import { SEPARATOR_LINE } from "../advice/suspicion.ts";
 import { findFixedWidths } from "./fixed_width.ts";
 import { jsonKeys, keyedField, titleOf } from "./json_keys.ts";
 import { columnNames } from "./names.ts";

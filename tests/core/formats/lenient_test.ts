@@ -1,4 +1,4 @@
-import { LenientScanner } from "../../../core/formats/lenient.ts";
+import { LenientScanner } from "../../../core/formats/delimited/lenient.ts";
 import { RowParser } from "../../../core/formats/parser.ts";
 import { placeBytes, release, words } from "../../../core/memory/heap.ts";
 import { encode, textOf } from "../../../core/memory/text.ts";

@@ -3,7 +3,7 @@ import { detectDialect } from "../../../../core/formats/detect/dialect.ts";
 import { Input } from "../../../../core/formats/input.ts";
 import { INPUT_ATTRIBUTES } from "../../../../core/formats/input_help.ts";
 import { planSources } from "../../../../core/formats/input_plan.ts";
-import { fieldsText } from "../../../../core/formats/spec_text.ts";
+import { fieldsText } from "../../../../core/formats/advice/spec_text.ts";
 import { encode } from "../../../../core/memory/text.ts";
 import { assert } from "../../../support/assert.ts";
 import { check, fc } from "../../../support/property.ts";

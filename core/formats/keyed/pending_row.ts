@@ -1,7 +1,7 @@
-import { allocate, bytes, type Region, release, words } from "../memory/heap.ts";
-import { copyCells, setSlice } from "../values/rows.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import type { Batch } from "./batch.ts";
+import { allocate, bytes, type Region, release, words } from "../../memory/heap.ts";
+import { copyCells, setSlice } from "../../values/rows.ts";
+import { CELL_SIZE } from "../../values/types.ts";
+import type { Batch } from "../batch.ts";
 import type { Scope } from "./key_tree.ts";
 
 /** The values found so far in a streamed document. Each row is a copy of them. */

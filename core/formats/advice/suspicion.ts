@@ -1,11 +1,11 @@
 /** Looks at the start of text that has a column spec, for signs that the spec would misread it. */
-import { Exit, ToolError } from "../cli/errors.ts";
-import { warn } from "../cli/messages.ts";
-import { BAR, COMMA, SEMICOLON, TAB } from "../memory/ascii.ts";
-import { decode } from "../memory/text.ts";
-import type { Field } from "./fields.ts";
+import { Exit, ToolError } from "../../cli/errors.ts";
+import { warn } from "../../cli/messages.ts";
+import { BAR, COMMA, SEMICOLON, TAB } from "../../memory/ascii.ts";
+import { decode } from "../../memory/text.ts";
+import type { Field } from "../fields.ts";
 import { foreignProblem } from "./foreign.ts";
-import type { InputOptions } from "./format.ts";
+import type { InputOptions } from "../format.ts";
 import { byteText } from "./spec_text.ts";
 
 export const SEPARATOR_NAMES: ReadonlyMap<number, string> = new Map([

@@ -1,8 +1,8 @@
 /** Prints the plan of an input as the `-f` and `-d` that give it, ready for a shell. */
-import { hexEscape, shellPart } from "../cli/quoting.ts";
-import { COMMA, TAB } from "../memory/ascii.ts";
-import type { Field } from "./fields.ts";
-import type { InputOptions, Layout } from "./format.ts";
+import { hexEscape, shellPart } from "../../cli/quoting.ts";
+import { COMMA, TAB } from "../../memory/ascii.ts";
+import type { Field } from "../fields.ts";
+import type { InputOptions, Layout } from "../format.ts";
 
 /** A byte as the value of an attribute. */
 export function byteText(byte: number): string {

@@ -3,12 +3,12 @@
  * field of the layout is the whole record, without its newline. The others are its first fields, with
  * their quotes and escapes.
  */
-import { BACKSLASH, CARRIAGE_RETURN, QUOTE } from "../memory/ascii.ts";
-import { bytes } from "../memory/heap.ts";
-import { setSlice } from "../values/rows.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import { Batch } from "./batch.ts";
-import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
+import { BACKSLASH, CARRIAGE_RETURN, QUOTE } from "../../memory/ascii.ts";
+import { bytes } from "../../memory/heap.ts";
+import { setSlice } from "../../values/rows.ts";
+import { CELL_SIZE } from "../../values/types.ts";
+import { Batch } from "../batch.ts";
+import type { InputFormat, Layout, Span, Splitter } from "../format.ts";
 
 export class VerbatimSplitter implements Splitter {
   /** Finds the records. It keeps blank lines, so each record ends where the next starts. */

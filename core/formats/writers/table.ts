@@ -2,11 +2,11 @@
  * A table for a person to read. Any thread prints a row as a JSON array of its cells' texts, and
  * `table_aligner.ts` lines them up on the main thread.
  */
-import { doubles } from "../memory/heap.ts";
-import { encode, putAscii } from "../memory/text.ts";
-import { LONGEST_NUMBER, printShortest } from "../values/print.ts";
-import type { OutputColumn, OutputFormat, OutputOptions } from "./format.ts";
-import { type JsonCell, jsonLines, stringCell } from "./json_writer.ts";
+import { doubles } from "../../memory/heap.ts";
+import { encode, putAscii } from "../../memory/text.ts";
+import { LONGEST_NUMBER, printShortest } from "../../values/print.ts";
+import type { OutputColumn, OutputFormat, OutputOptions } from "../format.ts";
+import { type JsonCell, jsonLines, stringCell } from "./json.ts";
 import { Style } from "./line_writer.ts";
 
 const DIGITS = 6;

@@ -1,10 +1,10 @@
 /** Writing CSV and other formats with one separator. */
-import { warnOnce } from "../cli/messages.ts";
-import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE } from "../memory/ascii.ts";
-import { bytes, words } from "../memory/heap.ts";
-import type { OutputBuffer } from "../memory/output_buffer.ts";
-import { type Rows, rowsOf } from "../values/rows.ts";
-import type { OutputColumn, OutputFormat, OutputOptions } from "./format.ts";
+import { warnOnce } from "../../cli/messages.ts";
+import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE } from "../../memory/ascii.ts";
+import { bytes, words } from "../../memory/heap.ts";
+import type { OutputBuffer } from "../../memory/output_buffer.ts";
+import { type Rows, rowsOf } from "../../values/rows.ts";
+import type { OutputColumn, OutputFormat, OutputOptions } from "../format.ts";
 import { INERT_PRINTER } from "./inert.ts";
 import { type CellPrinter, checkNoFormat, LineWriter, Style, valuePrinter } from "./line_writer.ts";
 

@@ -1,6 +1,6 @@
 /** The key paths of all columns, merged so that each value of a document has at most one node. */
-import type { Field } from "./fields.ts";
-import type { Layout } from "./format.ts";
+import type { Field } from "../fields.ts";
+import type { Layout } from "../format.ts";
 import { ANY, EACH, type Step } from "./key_path.ts";
 
 export interface Target {

@@ -1,15 +1,15 @@
 /** Prints each row as one line of text. The kernel does the usual values and calls back for others. */
-import { usageError } from "../cli/errors.ts";
-import { placeBytes, placeWords, words } from "../memory/heap.ts";
-import { callbacks, kernel } from "../memory/kernel.ts";
-import type { OutputBuffer } from "../memory/output_buffer.ts";
-import { joinBytes } from "../memory/text.ts";
-import { LONGEST_ADDRESS, printAddress } from "../values/address.ts";
-import { LONGEST_NUMBER, printFloat, printShortest } from "../values/print.ts";
-import { compilePrintFormat } from "../values/print_format.ts";
-import { readCell, type Rows } from "../values/rows.ts";
-import type { Integer } from "../values/types.ts";
-import type { OutputColumn, OutputOptions } from "./format.ts";
+import { usageError } from "../../cli/errors.ts";
+import { placeBytes, placeWords, words } from "../../memory/heap.ts";
+import { callbacks, kernel } from "../../memory/kernel.ts";
+import type { OutputBuffer } from "../../memory/output_buffer.ts";
+import { joinBytes } from "../../memory/text.ts";
+import { LONGEST_ADDRESS, printAddress } from "../../values/address.ts";
+import { LONGEST_NUMBER, printFloat, printShortest } from "../../values/print.ts";
+import { compilePrintFormat } from "../../values/print_format.ts";
+import { readCell, type Rows } from "../../values/rows.ts";
+import type { Integer } from "../../values/types.ts";
+import type { OutputColumn, OutputOptions } from "../format.ts";
 
 /** How a column is printed. The numbers are those of `Style` in kernel/write_text.ts. */
 export const Style = {

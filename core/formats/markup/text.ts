@@ -1,4 +1,4 @@
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../memory/arena.ts";
 import {
   AMPERSAND,
   CARRIAGE_RETURN,
@@ -6,11 +6,11 @@ import {
   LINE_FEED,
   NUMBER_SIGN,
   SEMICOLON,
-} from "../memory/ascii.ts";
-import { allocate, bytes, enlarge, release } from "../memory/heap.ts";
-import { copyText, encode, give } from "../memory/text.ts";
-import type { Field } from "./fields.ts";
-import { endOfName, nameAt } from "./markup.ts";
+} from "../../memory/ascii.ts";
+import { allocate, bytes, enlarge, release } from "../../memory/heap.ts";
+import { copyText, encode, give } from "../../memory/text.ts";
+import type { Field } from "../fields.ts";
+import { endOfName, nameAt } from "./tokens.ts";
 
 /** The text that a reference such as `&amp;` stands for, if it is a known one. */
 export type Resolver = (reference: string) => string | undefined;

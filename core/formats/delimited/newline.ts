@@ -1,7 +1,7 @@
 /** Tells a file whose lines end in a lone carriage return from one with LF or CRLF. */
-import type { Window } from "../io/window.ts";
-import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE } from "../memory/ascii.ts";
-import type { SourcePlan } from "./input_plan.ts";
+import type { Window } from "../../io/window.ts";
+import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE } from "../../memory/ascii.ts";
+import type { SourcePlan } from "../input_plan.ts";
 
 /** How much is looked at where the first line does not settle it. */
 const SAMPLE_SIZE = 64 * 1024;

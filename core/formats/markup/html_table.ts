@@ -1,10 +1,10 @@
 /** Reading the rows of HTML tables. A row starts at a `<td>`, and ends with its `<tr>`. */
-import { returned } from "../memory/text.ts";
-import { cellOf, setSlice } from "../values/rows.ts";
-import type { Batch } from "./batch.ts";
-import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
-import { findText, Token } from "./markup.ts";
-import { MarkupText, type Resolver } from "./markup_text.ts";
+import { returned } from "../../memory/text.ts";
+import { cellOf, setSlice } from "../../values/rows.ts";
+import type { Batch } from "../batch.ts";
+import type { InputFormat, Layout, Span, Splitter } from "../format.ts";
+import { findText, Token } from "./tokens.ts";
+import { MarkupText, type Resolver } from "./text.ts";
 
 /** HTML lets `</td>` and `</tr>` be left out, so any of these tags ends a cell or a row. */
 const CELL_ENDS = new Set(["td", "th"]);

@@ -1,17 +1,17 @@
 /** Reading XML as a stream of tags. It reads no DTD, and so expands and fetches no entities. */
-import { usageError } from "../cli/errors.ts";
-import { APOSTROPHE, EQUALS, QUOTE } from "../memory/ascii.ts";
-import { bytes } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { returned, shown } from "../memory/text.ts";
-import type { Batch } from "./batch.ts";
-import type { Field } from "./fields.ts";
-import type { InputFormat, InputOptions, Layout, Span, Splitter } from "./format.ts";
-import { ANY, DEEPEST, foldCase, pathsOf, type Step } from "./key_path.ts";
-import { elementOf, type KeyNode, keyTree } from "./key_tree.ts";
-import { endOfName, nameAt, skipSpaces, Token } from "./markup.ts";
-import { MarkupText } from "./markup_text.ts";
-import { PendingRow } from "./pending_row.ts";
+import { usageError } from "../../cli/errors.ts";
+import { APOSTROPHE, EQUALS, QUOTE } from "../../memory/ascii.ts";
+import { bytes } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { returned, shown } from "../../memory/text.ts";
+import type { Batch } from "../batch.ts";
+import type { Field } from "../fields.ts";
+import type { InputFormat, InputOptions, Layout, Span, Splitter } from "../format.ts";
+import { ANY, DEEPEST, foldCase, pathsOf, type Step } from "../keyed/key_path.ts";
+import { elementOf, type KeyNode, keyTree } from "../keyed/key_tree.ts";
+import { endOfName, nameAt, skipSpaces, Token } from "./tokens.ts";
+import { MarkupText } from "./text.ts";
+import { PendingRow } from "../keyed/pending_row.ts";
 
 const ENTITIES = new Map(
   Object.entries({ "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'" }),

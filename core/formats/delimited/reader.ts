@@ -1,13 +1,13 @@
 /** Reading CSV and other formats with one separator: the kernel where it can, and else by hand. */
-import { usageError } from "../cli/errors.ts";
-import { BACKSLASH, CARRIAGE_RETURN, QUOTE } from "../memory/ascii.ts";
-import { allocate, placeWords, type Region, release, words } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { cellOf, MOST_ROWS } from "../values/rows.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import type { Batch } from "./batch.ts";
-import { fieldCountProblem, keepsBlankLines, ScalarScanner } from "./delimited_scalar.ts";
-import type { InputFormat, InputOptions, Layout, Span, Splitter } from "./format.ts";
+import { usageError } from "../../cli/errors.ts";
+import { BACKSLASH, CARRIAGE_RETURN, QUOTE } from "../../memory/ascii.ts";
+import { allocate, placeWords, type Region, release, words } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { cellOf, MOST_ROWS } from "../../values/rows.ts";
+import { CELL_SIZE } from "../../values/types.ts";
+import type { Batch } from "../batch.ts";
+import { fieldCountProblem, keepsBlankLines, ScalarScanner } from "./scalar.ts";
+import type { InputFormat, InputOptions, Layout, Span, Splitter } from "../format.ts";
 import { LenientScanner } from "./lenient.ts";
 
 /** A record longer than this goes to the scalar scanner. Only the entries in use take memory. */

@@ -11,10 +11,10 @@ import {
   QUESTION_MARK,
   QUOTE,
   SLASH,
-} from "../memory/ascii.ts";
-import { bytes } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { LOWER, textOf } from "../memory/text.ts";
+} from "../../memory/ascii.ts";
+import { bytes } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { LOWER, textOf } from "../../memory/text.ts";
 
 /** `other` is a comment, declaration or instruction, and `stray` a `<` that starts no tag. */
 type TokenKind = "text" | "cdata" | "open" | "empty" | "close" | "other" | "stray" | "incomplete";

@@ -1,10 +1,10 @@
 /** What is wrong with a piece of JSON, and where reading can go on after it. */
-import { COMMA, isSpace, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../memory/ascii.ts";
-import { bytes } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { shown } from "../memory/text.ts";
-import type { Span } from "./format.ts";
-import { DEEPEST } from "./key_path.ts";
+import { COMMA, isSpace, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../../memory/ascii.ts";
+import { bytes } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { shown } from "../../memory/text.ts";
+import type { Span } from "../format.ts";
+import { DEEPEST } from "../keyed/key_path.ts";
 
 /** What should have stood at a fault. Those up to `LessDepth` are the kernel's. */
 export enum Expected {

@@ -8,13 +8,13 @@
  *
  * The kernel takes the records in which none of this matters.
  */
-import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE, SPACE } from "../memory/ascii.ts";
-import { allocate, bytes, enlarge } from "../memory/heap.ts";
-import { copyText, textOf } from "../memory/text.ts";
-import { setSlice } from "../values/rows.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import type { Batch } from "./batch.ts";
-import type { InputOptions, Layout, Span } from "./format.ts";
+import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE, SPACE } from "../../memory/ascii.ts";
+import { allocate, bytes, enlarge } from "../../memory/heap.ts";
+import { copyText, textOf } from "../../memory/text.ts";
+import { setSlice } from "../../values/rows.ts";
+import { CELL_SIZE } from "../../values/types.ts";
+import type { Batch } from "../batch.ts";
+import type { InputOptions, Layout, Span } from "../format.ts";
 
 export interface Leniency {
   /** One character, in UTF-8. */

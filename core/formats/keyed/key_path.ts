@@ -1,8 +1,8 @@
 /** The key paths that select the values of JSON and XML, such as `order.items[*].price`. */
-import { usageError, within } from "../cli/errors.ts";
-import { encode } from "../memory/text.ts";
-import type { Field } from "./fields.ts";
-import type { InputOptions } from "./format.ts";
+import { usageError, within } from "../../cli/errors.ts";
+import { encode } from "../../memory/text.ts";
+import type { Field } from "../fields.ts";
+import type { InputOptions } from "../format.ts";
 
 /** The step `[*]`: every element, with a row for each. */
 export const EACH = -1;

@@ -1,14 +1,14 @@
 /** The byte-at-a-time scanner for delimited records. It defines the syntax that the kernel speeds up. */
-import { BACKSLASH, CARRIAGE_RETURN, isBlank, QUOTE } from "../memory/ascii.ts";
-import { bytes } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { setSlice } from "../values/rows.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import type { Batch } from "./batch.ts";
-import { type Field, fieldLabel } from "./fields.ts";
-import type { Layout, Span } from "./format.ts";
-import { retryWider } from "./retry.ts";
-import { SEPARATOR_NAMES, separatorAdvice } from "./suspicion.ts";
+import { BACKSLASH, CARRIAGE_RETURN, isBlank, QUOTE } from "../../memory/ascii.ts";
+import { bytes } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { setSlice } from "../../values/rows.ts";
+import { CELL_SIZE } from "../../values/types.ts";
+import type { Batch } from "../batch.ts";
+import { type Field, fieldLabel } from "../fields.ts";
+import type { Layout, Span } from "../format.ts";
+import { retryWider } from "../advice/retry.ts";
+import { SEPARATOR_NAMES, separatorAdvice } from "../advice/suspicion.ts";
 
 /** A blank line is an empty value where a record is one string, and is skipped anywhere else. */
 export function keepsBlankLines(fields: readonly Field[]): boolean {

@@ -1,7 +1,7 @@
 /** Prints strings so that a spreadsheet shows them, and does not run them as formulas. */
-import { APOSTROPHE, CARRIAGE_RETURN, LINE_FEED, QUOTE, SPACE, TAB } from "../memory/ascii.ts";
-import { bytes, words } from "../memory/heap.ts";
-import { encode, textOf } from "../memory/text.ts";
+import { APOSTROPHE, CARRIAGE_RETURN, LINE_FEED, QUOTE, SPACE, TAB } from "../../memory/ascii.ts";
+import { bytes, words } from "../../memory/heap.ts";
+import { encode, textOf } from "../../memory/text.ts";
 import { type CellPrinter, Style } from "./line_writer.ts";
 
 /** Japanese editions of Excel take the full-width signs too. */

@@ -1,13 +1,13 @@
 /** Reading lines whose fields have their own separators or widths. */
-import { usageError } from "../cli/errors.ts";
-import { placeBytes, placeWords, type Region, release } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { encode } from "../memory/text.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import type { Batch } from "./batch.ts";
-import { keepsBlankLines } from "./delimited_scalar.ts";
-import { type Field, fieldLabel } from "./fields.ts";
-import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
+import { usageError } from "../../cli/errors.ts";
+import { placeBytes, placeWords, type Region, release } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { encode } from "../../memory/text.ts";
+import { CELL_SIZE } from "../../values/types.ts";
+import type { Batch } from "../batch.ts";
+import { keepsBlankLines } from "./scalar.ts";
+import { type Field, fieldLabel } from "../fields.ts";
+import type { InputFormat, Layout, Span, Splitter } from "../format.ts";
 
 /** A field's separator. A line end after the last field is implied, so it may be left in. */
 function separatorOf(fields: readonly Field[], index: number): string {

@@ -1,14 +1,14 @@
 /** The kernel's JSON scanner, set up for one tree of keys. */
-import type { Arena } from "../memory/arena.ts";
-import { isDigit, OPEN_BRACE, OPEN_BRACKET } from "../memory/ascii.ts";
-import { bytes, placeBytes, placeWords, type Region, release, words } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { encode } from "../memory/text.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import type { Layout } from "./format.ts";
-import { Expected, type Fault } from "./json_faults.ts";
-import { DEEPEST, pathsOf } from "./key_path.ts";
-import { type KeyNode, keyTree } from "./key_tree.ts";
+import type { Arena } from "../../memory/arena.ts";
+import { isDigit, OPEN_BRACE, OPEN_BRACKET } from "../../memory/ascii.ts";
+import { bytes, placeBytes, placeWords, type Region, release, words } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { encode } from "../../memory/text.ts";
+import { CELL_SIZE } from "../../values/types.ts";
+import type { Layout } from "../format.ts";
+import { Expected, type Fault } from "./faults.ts";
+import { DEEPEST, pathsOf } from "../keyed/key_path.ts";
+import { type KeyNode, keyTree } from "../keyed/key_tree.ts";
 
 /** The room that the kernel needs to remember the keys of an object. */
 const GUESSES_SIZE = 1024;

@@ -1,15 +1,15 @@
-/** Reading JSON: whole records in the kernel, or with `json_walker.ts` where one gives many rows. */
-import { usageError } from "../cli/errors.ts";
-import { placeWords } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { decode } from "../memory/text.ts";
-import type { Batch } from "./batch.ts";
-import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
-import { type Fault, settle, skipSpace } from "./json_faults.ts";
-import { JsonScanner } from "./json_scanner.ts";
-import { JsonWalker } from "./json_walker.ts";
-import { DEEPEST, EACH, pathsOf } from "./key_path.ts";
-import { extraValueProblem } from "./retry.ts";
+/** Reading JSON: whole records in the kernel, or with `walker.ts` where one gives many rows. */
+import { usageError } from "../../cli/errors.ts";
+import { placeWords } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { decode } from "../../memory/text.ts";
+import type { Batch } from "../batch.ts";
+import type { InputFormat, Layout, Span, Splitter } from "../format.ts";
+import { type Fault, settle, skipSpace } from "./faults.ts";
+import { JsonScanner } from "./scanner.ts";
+import { JsonWalker } from "./walker.ts";
+import { DEEPEST, EACH, pathsOf } from "../keyed/key_path.ts";
+import { extraValueProblem } from "../advice/retry.ts";
 
 /** Gives one row for each record, and keeps nothing from one to the next. */
 class JsonSplitter implements Splitter {

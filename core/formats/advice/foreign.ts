@@ -1,5 +1,5 @@
 /** Names the files that people mistake for text. */
-import { startsWith } from "../memory/text.ts";
+import { startsWith } from "../../memory/text.ts";
 
 const SAVE_AS_CSV = "save the sheet as CSV";
 

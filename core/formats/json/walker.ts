@@ -2,12 +2,12 @@
  * Streams JSON whose records give many rows, and may be of any size. It walks the levels above the
  * last `[*]` itself, a token at a time, and has the kernel read each value below them whole.
  */
-import { COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../memory/ascii.ts";
-import { bytes } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import type { Batch } from "./batch.ts";
-import type { Layout, Span, Splitter } from "./format.ts";
+import { COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../../memory/ascii.ts";
+import { bytes } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { CELL_SIZE } from "../../values/types.ts";
+import type { Batch } from "../batch.ts";
+import type { Layout, Span, Splitter } from "../format.ts";
 import {
   closerOf,
   Expected,
@@ -17,12 +17,12 @@ import {
   lineStart,
   settle,
   skipSpace,
-} from "./json_faults.ts";
-import { JsonScanner } from "./json_scanner.ts";
-import { DEEPEST } from "./key_path.ts";
-import { elementOf, type KeyNode } from "./key_tree.ts";
-import { PendingRow } from "./pending_row.ts";
-import { extraValueProblem } from "./retry.ts";
+} from "./faults.ts";
+import { JsonScanner } from "./scanner.ts";
+import { DEEPEST } from "../keyed/key_path.ts";
+import { elementOf, type KeyNode } from "../keyed/key_tree.ts";
+import { PendingRow } from "../keyed/pending_row.ts";
+import { extraValueProblem } from "../advice/retry.ts";
 
 /** How much of a record is checked before any row comes of it, so that a bad one gives none. */
 const LOOKAHEAD = 1024 * 1024;

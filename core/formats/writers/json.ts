@@ -1,8 +1,8 @@
 /** Writing each row as a JSON object on a line of its own. */
-import { doubles, SLACK } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { encode, putAscii } from "../memory/text.ts";
-import type { OutputColumn, OutputFormat, OutputOptions } from "./format.ts";
+import { doubles, SLACK } from "../../memory/heap.ts";
+import { kernel } from "../../memory/kernel.ts";
+import { encode, putAscii } from "../../memory/text.ts";
+import type { OutputColumn, OutputFormat, OutputOptions } from "../format.ts";
 import { type CellPrinter, checkNoFormat, LineWriter, Style, valuePrinter } from "./line_writer.ts";
 
 /** The most that one byte of a JSON string takes, as in `\u0000`. */
