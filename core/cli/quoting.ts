@@ -25,7 +25,7 @@ function singleQuoted(text: string): string {
 
 /** A word as one would type it in a shell. */
 export function shellWord(word: string): string {
-  return /^[\w@%+=:,./^~-]+$/.test(word) ? word : singleQuoted(word);
+  return /^(?!~)[\w@%+=:,./^~-]+$/.test(word) ? word : singleQuoted(word);
 }
 
 /** The same for a part of a word. It may be empty, and a tilde in it could follow a `=` or `:`. */

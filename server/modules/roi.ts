@@ -4,7 +4,7 @@ import type { Entry } from "../../core/cli/command.ts";
 import { grown } from "../../core/keys/arrays.ts";
 import type { KeyTable } from "../../core/keys/key_table.ts";
 import { scratch } from "../../core/memory/arena.ts";
-import { QUESTION_MARK } from "../../core/memory/ascii.ts";
+import { NUMBER_SIGN, QUESTION_MARK } from "../../core/memory/ascii.ts";
 import { encode, findByte } from "../../core/memory/text.ts";
 import type { ScanHooks } from "../../core/modules/api.ts";
 import { compileWildcard, hasWildcard } from "../../core/patterns/wildcard.ts";
@@ -18,7 +18,6 @@ const ATTRIBUTES: readonly Entry[] = [
   { syntax: "seq", help: "The page must come straight after the one before it." },
 ];
 
-const NUMBER_SIGN = 0x23;
 const Verdict = { unknown: 0, fails: 1, matches: 2 } as const;
 
 /** Splits at each `separator` that has no backslash before it. The escapes stay. */
