@@ -97,7 +97,7 @@ class Run {
         Array.from({ length }, (_, index) => this.thread({ ...place, threadId: index + 1 })),
       );
     } finally {
-      await this.tally.finish();
+      this.tally.finish();
     }
     const { exitCode, failed, started } = this;
     return { exitCode, failed: [...failed.keys()], unstarted: files.slice(started) };
@@ -153,7 +153,7 @@ class Run {
         }
       }
       if (!this.plan.isBulk) this.settle(file);
-      await this.tally.add(file);
+      this.tally.add(file);
     }
   }
 

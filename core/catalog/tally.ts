@@ -18,14 +18,14 @@ export class Tally {
     return this.bar !== undefined;
   }
 
-  async add({ path, size }: StoredFile): Promise<void> {
+  add({ path, size }: StoredFile): void {
     this.finished++;
     this.bytesDone += size;
-    if (this.bar !== undefined) await this.bar.update(this.bytesDone);
+    if (this.bar !== undefined) this.bar.update(this.bytesDone);
     else if (this.isShown) warn(`${this.finished} of ${this.files.length}: ${path}`);
   }
 
-  async finish(): Promise<void> {
-    await this.bar?.finish();
+  finish(): void {
+    this.bar?.finish();
   }
 }

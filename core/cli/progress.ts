@@ -1,4 +1,7 @@
-/** A progress bar on the terminal, for work that lasts over a second. */
+/**
+ * A progress bar on the terminal, for work that lasts over a second. It listens for no signal: a
+ * listener runs only when the thread gives way, so Ctrl-C would not end a blocked read or write.
+ */
 import { withPrefix } from "./magnitude.ts";
 import { eraseStatus, mayShowStatus, showStatus } from "./messages.ts";
 
@@ -7,7 +10,6 @@ const REDRAW_MILLISECONDS = 100;
 const WIDEST_BAR = 30;
 const NARROWEST_BAR = 5;
 const USUAL_COLUMNS = 80;
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 export interface Figures {
   readonly done: number;
@@ -72,22 +74,6 @@ function terminalWidth(): number {
   }
 }
 
-/**
- * Waits until the signals that have come so far are handled, by sending a harmless one after them.
- * Ctrl-C also ends the program that feeds a pipe, which must not pass for the end of the input.
- */
-async function earlierSignals(): Promise<void> {
-  const { promise, resolve } = Promise.withResolvers<void>();
-  Deno.addSignalListener("SIGURG", resolve);
-  Deno.kill(Deno.pid, "SIGURG");
-  // A listener alone does not keep the process alive.
-  const timer = setTimeout(resolve, DELAY_MILLISECONDS);
-  await promise;
-  clearTimeout(timer);
-  Deno.removeSignalListener("SIGURG", resolve);
-  await new Promise((resolve) => setTimeout(resolve));
-}
-
 /** A thread that reads beside the main one, as for a merge, leaves the bar to it. */
 const IS_MAIN_THREAD = !("WorkerGlobalScope" in globalThis);
 
@@ -108,22 +94,15 @@ export class Progress {
     private readonly unit: Figures["unit"] = "B",
   ) {}
 
-  /** Await the result: a signal is noticed only while the thread gives way. */
-  update(done: number): void | Promise<void> {
+  update(done: number): void {
     this.done = done;
-    if (this.nextDraw === Infinity || performance.now() < this.nextDraw) return;
-    this.draw();
-    if (this.ticker !== undefined) return new Promise((resolve) => setTimeout(resolve));
+    if (this.nextDraw !== Infinity && performance.now() >= this.nextDraw) this.draw();
   }
 
-  async finish(): Promise<void> {
+  finish(): void {
     this.nextDraw = Infinity;
     eraseStatus();
-    if (this.ticker === undefined) return;
-    clearInterval(this.ticker);
-    this.ticker = undefined;
-    await earlierSignals();
-    this.stopListening();
+    if (this.ticker !== undefined) clearInterval(this.ticker);
   }
 
   private draw(): void {
@@ -139,19 +118,5 @@ export class Progress {
   private watch(): void {
     this.knownTotal ??= this.total();
     this.ticker = setInterval(() => this.draw(), DELAY_MILLISECONDS);
-    for (const [signal, listener] of this.listeners) Deno.addSignalListener(signal, listener);
   }
-
-  private stopListening(): void {
-    for (const [signal, listener] of this.listeners) Deno.removeSignalListener(signal, listener);
-  }
-
-  /** The process must still die of the signal, or a shell loop around it would go on. */
-  private readonly listeners = SIGNALS.map((signal) =>
-    [signal, () => {
-      eraseStatus();
-      this.stopListening();
-      Deno.kill(Deno.pid, signal);
-    }] as const
-  );
 }

@@ -51,12 +51,12 @@ export class Ledger {
     return this.accounts.reduce((sum, account) => sum + bytesOf(account), this.bytesOfEnded);
   }
 
-  showProgress(): void | Promise<void> {
-    return this.progress?.update(this.bytesDone);
+  showProgress(): void {
+    this.progress?.update(this.bytesDone);
   }
 
-  async close(): Promise<void> {
-    await this.progress?.finish();
+  close(): void {
+    this.progress?.finish();
   }
 
   beginInput(layout: Layout, packed?: PackedFile): Account {

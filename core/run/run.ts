@@ -72,7 +72,7 @@ class Run<Summary> {
     } finally {
       this.relay?.stop();
       this.crew.dismiss();
-      await this.ledger.close();
+      this.ledger.close();
     }
   }
 
@@ -251,7 +251,7 @@ class Run<Summary> {
       this.relay?.noteDelivery();
       this.ledger.enter(result);
       this.quit = result.ending === "quit";
-      await this.ledger.showProgress();
+      this.ledger.showProgress();
     }
   }
 }

@@ -43,7 +43,7 @@ export class SideBySide {
         yield result.chunks;
         this.ledger.enter(result, account);
       }
-      await this.ledger.showProgress();
+      this.ledger.showProgress();
     }
     this.ledger.endInput(account);
     reader.close();

@@ -94,7 +94,7 @@ class SharedRun implements Disposable {
     this.fates[index] = exitCode === Exit.ok ? "done" : "failed";
     this.exitCode ||= exitCode;
     this.ordered?.close(index, "whole");
-    await this.tally.add(this.plan.files[index]);
+    this.tally.add(this.plan.files[index]);
   }
 
   private nameUnfinished(): void {
