@@ -4,7 +4,7 @@ import { bytes } from "../memory/heap.ts";
 import type { Batch } from "./batch.ts";
 import type { Layout, Span } from "./format.ts";
 import { RowParser } from "./parser.ts";
-import { skipLines, type Stream } from "./stream.ts";
+import { findUnescaped, skipJoinedLines, skipLines, type Stream } from "./stream.ts";
 
 /** A position in an input. Both numbers start at 1. */
 export interface Place {
@@ -51,7 +51,7 @@ export class RecordReader {
   async fill(): Promise<boolean> {
     if (this.place.record > this.limit) return false;
     if (this.inLongLine) {
-      const lines = await skipLines(this.window, 1, this.layout.options.newline);
+      const lines = await this.skipLongLine();
       this.place = { ...this.place, line: this.place.line + lines };
       this.inLongLine = false;
     } else if (!await this.window.fill()) {
@@ -151,6 +151,14 @@ export class RecordReader {
     this.place = { ...this.place, record: this.place.record + 1 };
     this.inLongLine = true;
     return true;
+  }
+
+  /** Lines that backslashes join past the limit go together, or each would cost a scan of the rest. */
+  private skipLongLine(): Promise<number> {
+    const { window, layout: { fields, options: { newline } } } = this;
+    const isJoined = fields.some(({ escape }) => escape !== undefined) &&
+      findUnescaped(newline, window.start, window.end) >= window.end;
+    return isJoined ? skipJoinedLines(window, newline) : skipLines(window, 1, newline);
   }
 
   private async skipRecords(count: number): Promise<void> {

@@ -4,7 +4,7 @@ import { decoded, encodingName, UTF8_MARK } from "../io/encoding.ts";
 import { inputName, openSource, readFailure } from "../io/open_source.ts";
 import { mayBecome, peek, type Source } from "../io/source.ts";
 import { Window } from "../io/window.ts";
-import { LINE_FEED } from "../memory/ascii.ts";
+import { BACKSLASH, LINE_FEED } from "../memory/ascii.ts";
 import { bytes } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { decode, startsWith } from "../memory/text.ts";
@@ -53,6 +53,26 @@ export async function skipLines(window: Window, count: number, newline: number):
   while (lines < count && (window.length > 0 || await window.require(1))) {
     window.start = Math.min(kernel.findByte(newline, window.start, window.end) + 1, window.end);
     if (bytes[window.start - 1] === newline) lines++;
+  }
+  return lines;
+}
+
+/** The first line end that no backslash escapes. Without one it is `end`, or `end + 1` after a backslash. */
+export function findUnescaped(newline: number, at: number, end: number): number {
+  while (at < end && bytes[at] !== newline) at += bytes[at] === BACKSLASH ? 2 : 1;
+  return at;
+}
+
+/** Skips a line and those that backslashes join to it, and returns how many there were. */
+export async function skipJoinedLines(window: Window, newline: number): Promise<number> {
+  let lines = 0;
+  for (let escaped = 0; await window.require(1);) {
+    const { start, end } = window;
+    const found = findUnescaped(newline, start + escaped, end);
+    window.start = Math.min(found + 1, end);
+    lines += kernel.countByte(newline, start, window.start);
+    if (found < end) break;
+    escaped = found - end;
   }
   return lines;
 }

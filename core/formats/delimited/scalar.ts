@@ -65,6 +65,8 @@ export class ScalarScanner {
   private hasDoubledQuotes = false;
   /** Whether the record so far has a quote in an unquoted field. */
   private hasStrayQuote = false;
+  /** The end of the first line of the record, or of the lines that backslashes join to it. */
+  private joinedEnd = 0;
   private readonly separator: number;
   private readonly newline: number;
   /** Stands for each field after those of the spec. */
@@ -95,6 +97,7 @@ export class ScalarScanner {
     let nextLineEnd = lineEnd;
     let multilineFields = 0;
     this.hasStrayQuote = false;
+    this.joinedEnd = lineEnd;
     do {
       if (count === fields.length) extraStart = at + 1;
       if (at < lineEnd) suspect = count;
@@ -111,7 +114,7 @@ export class ScalarScanner {
       if (at < 0) {
         // Nothing after the first line is lost to a quote that may never have been meant as one.
         batch.discard(batch.count - 1, this.describe(suspect, lineEnd));
-        return lineEnd + 1;
+        return Math.min(this.joinedEnd + 1, span.end);
       }
       if (targets[count] >= 0) this.store(field, row + targets[count] * CELL_SIZE, batch);
       count++;
@@ -172,7 +175,9 @@ export class ScalarScanner {
         return at;
       }
       if (byte === QUOTE) this.hasStrayQuote = true;
-      if (byte === BACKSLASH && field.escape !== undefined) kept = ++at + 1;
+      if (byte !== BACKSLASH || field.escape === undefined) continue;
+      kept = ++at + 1;
+      if (at === this.joinedEnd) this.joinedEnd = kernel.findByte(this.newline, kept, end);
     }
     return INCOMPLETE;
   }
