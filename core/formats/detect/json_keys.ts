@@ -1,6 +1,6 @@
 /** Finds the columns of JSON records. */
 import type { Field } from "../fields.ts";
-import { foldCase } from "../keyed/key_path.ts";
+import { DEEPEST, foldCase } from "../keyed/key_path.ts";
 import { MOST_CELLS } from "./records.ts";
 
 /** Objects nested deeper than this are kept as their text. */
@@ -18,7 +18,22 @@ export interface JsonKey {
   readonly members: Map<string, JsonKey>;
 }
 
+/** Strings, and the brackets outside them. */
+const TOKENS = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[{}[\]]/g;
+/** Shorter text takes little memory to parse, however it nests. */
+const LONGEST_UNCHECKED = 64 * 1024;
+
+function nestsTooDeep(text: string): boolean {
+  let depth = 0;
+  for (const [token] of text.matchAll(TOKENS)) {
+    if (token === "}" || token === "]") depth--;
+    if ((token === "{" || token === "[") && ++depth > DEEPEST) return true;
+  }
+  return false;
+}
+
 function parsed(text: string): unknown[] {
+  if (text.length > LONGEST_UNCHECKED && nestsTooDeep(text)) return [];
   try {
     return [JSON.parse(text)];
   } catch {
@@ -31,7 +46,7 @@ function outerObjects(text: string): unknown[] {
   const objects: unknown[] = [];
   let start = 0;
   let depth = 0;
-  for (const { 0: token, index } of text.matchAll(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[{}]/g)) {
+  for (const { 0: token, index } of text.matchAll(TOKENS)) {
     if (token === "{" && depth++ === 0) start = index;
     if (token === "}" && depth > 0 && --depth === 0) {
       objects.push(...parsed(text.slice(start, index + 1)));

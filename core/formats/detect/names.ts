@@ -29,8 +29,23 @@ function withoutAccents(title: string): string {
 }
 
 function legalName(title: string, index: number): string {
-  const name = withoutAccents(title).replace(/^\W+|\W+$/g, "").replace(/\W+/g, "_");
+  const name = withoutAccents(title).replace(/\W+/g, " ").trim().replaceAll(" ", "_");
   return (name.replace(/^\d/, "_$&") || numberedName(index)).slice(0, LONGEST_NAME);
+}
+
+const MOST_RENAMED_SHOWN = 3;
+
+/** Tells of the titles that lose letters of other scripts in their names. */
+export function renamingDoubt(titles: readonly string[]): string | undefined {
+  const changes = columnNames(titles).flatMap((name, index) =>
+    /(?![a-zA-Z])\p{L}/u.test(withoutAccents(titles[index]))
+      ? [`${JSON.stringify(titles[index].slice(0, LONGEST_NAME))} is ${name}`]
+      : []
+  );
+  if (changes.length === 0) return undefined;
+  const rest = changes.length > MOST_RENAMED_SHOWN ? ", and so on" : "";
+  return `a name keeps only ASCII letters, so ${changes.slice(0, MOST_RENAMED_SHOWN).join(", ")}` +
+    `${rest}; -d gives names of your own`;
 }
 
 /**

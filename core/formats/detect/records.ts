@@ -20,6 +20,9 @@ export const MOST_RECORDS = 100;
 /** A row is cut short at this many cells, which is more than any tool takes. */
 export const MOST_CELLS = 20_000;
 
+/** A cell is cut short at this many characters, and is then too long for a title. */
+export const LONGEST_CELL = 4096;
+
 export function filledCount({ cells }: Row): number {
   return cells.filter((cell) => cell !== "").length;
 }
@@ -62,7 +65,7 @@ export function splitRows(text: string, separator: string, quoted: boolean): Row
       if (isQuoted) row.nextLine += cell.split("\n").length - 1;
       flags.hasQuotes ||= isQuoted;
       flags.isMalformed ||= opens && !isQuoted;
-      row.cells.push(cell.trim());
+      row.cells.push(cell.trim().slice(0, LONGEST_CELL));
       at = (row.cells.length < MOST_CELLS ? end : text.indexOf("\n", end)) + 1;
     } while (text[at - 1] !== "\n");
     line = row.nextLine;

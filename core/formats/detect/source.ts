@@ -12,6 +12,7 @@ import { checkKind, type Detection, type SourcePlan } from "../input_plan.ts";
 import { INPUT_FORMATS } from "../table.ts";
 import { detectedType, type Survey, surveyFields } from "./column_types.ts";
 import { detectDialect, type Dialect } from "./dialect.ts";
+import { renamingDoubt } from "./names.ts";
 import { takeSample } from "./sample.ts";
 import type { InputKind } from "./shape.ts";
 
@@ -168,7 +169,12 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
   const settled: InputOptions = { ...plan.options, detected: "by position" };
   const surveys = await surveyFields(inputName(path), settled, fields, dialect);
   const typed = surveys.map(({ field, kinds }) => typedAs(field, detectedType(kinds)));
-  return { plan: { ...plan, options: settled, fields: typed }, dialect, surveys };
+  const renaming = earlier === undefined ? renamingDoubt(dialect.titles) : undefined;
+  return {
+    plan: { ...plan, options: settled, fields: typed },
+    dialect: { ...dialect, doubts: dialect.doubts.concat(renaming ?? []) },
+    surveys,
+  };
 }
 
 export function typedAs(field: Field, type: Column["type"]): Field {

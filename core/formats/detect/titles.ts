@@ -1,6 +1,6 @@
 /** Finds where a table starts, and whether it starts with titles. */
 import { columnNames } from "./names.ts";
-import { commonestWidth, filledCount, type Row } from "./records.ts";
+import { commonestWidth, filledCount, LONGEST_CELL, type Row } from "./records.ts";
 
 /** What is known of the titles before looking. */
 export interface TitleHints {
@@ -82,6 +82,7 @@ function hasNames({ cells }: Row, names: readonly string[] = []): boolean {
 
 function judge(rows: readonly Row[], index: number, hints: TitleHints): Verdict {
   const { cells } = rows[index];
+  if (cells.every(({ length }) => length >= LONGEST_CELL)) return { isTitle: false, isSure: true };
   if (hasNames(rows[index], hints.names)) return { isTitle: true, isSure: true };
   const signs = signsOf(rows, index);
   const count = (wanted: Sign) => signs.filter((sign) => sign === wanted).length;

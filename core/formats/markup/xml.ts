@@ -61,6 +61,8 @@ interface Frame {
   readonly textOffset: number;
   /** Whether it, or an element around it, is the value of a column. */
   readonly gathers: boolean;
+  /** The record that it is in. */
+  readonly outer?: Frame;
   /** How many children it has had, of each name that a key gives an index for. */
   counts?: Map<KeyNode, number>;
   /** Set on a record once it has been reported as bad. */
@@ -122,7 +124,8 @@ class XmlSplitter implements Splitter {
 
   /** The innermost open element that gives rows, or else the outermost. */
   private get record(): Frame | undefined {
-    return this.frames.findLast(({ node }) => node?.scope !== undefined) ?? this.frames[0];
+    const frame = this.frames.at(-1);
+    return frame?.node?.scope === undefined ? frame?.outer ?? frame : frame;
   }
 
   private fail(problem: string, address = this.at): void {
@@ -186,7 +189,14 @@ class XmlSplitter implements Splitter {
     }
     const node = elementOf(member, index);
     const gathers = parent?.gathers || (node !== undefined && node.targets.length > 0);
-    frames.push({ name, node, givenBefore: this.row.given, textOffset: this.text.length, gathers });
+    frames.push({
+      name,
+      node,
+      givenBefore: this.row.given,
+      textOffset: this.text.length,
+      gathers,
+      outer: record,
+    });
     if (!this.hasSeenRecord && member === undefined && this.root.members.size > 0) {
       this.fail(`no key starts with the outermost element, <${name}>; try base=${name}`);
     }
