@@ -66,11 +66,11 @@ export class Batch extends RowBuffer {
 
   /**
    * Lets a scanner in the kernel add rows, and returns what it returns. `explain` words each fault
-   * that the scanner notes.
+   * that the scanner notes, or gives nothing to keep the row.
    */
   lend(
     scan: (batch: number) => number,
-    explain: (detail: number, record: number) => string = String,
+    explain: (detail: number, record: number) => string | undefined = String,
   ): number {
     const shared = this.shared.start >> 2;
     words[shared + COUNT_WORD] = this.count;
@@ -79,7 +79,8 @@ export class Batch extends RowBuffer {
     this.count = words[shared + COUNT_WORD];
     for (let fault = 0; fault < words[shared + FAULT_COUNT_WORD]; fault++) {
       const entry = (this.faults.start >> 2) + fault * 2;
-      this.discard(words[entry], explain(words[entry + 1], this.recordOf(words[entry])));
+      const problem = explain(words[entry + 1], this.recordOf(words[entry]));
+      if (problem !== undefined) this.discard(words[entry], problem);
     }
     return result;
   }

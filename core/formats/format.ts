@@ -23,6 +23,8 @@ export interface InputOptions {
   readonly startsWithArray?: boolean;
   readonly skip?: { readonly count: number; readonly unit: "bytes" | "lines" | "records" };
   readonly refusesExtra: boolean;
+  /** In JSON, what `refusesExtra` finds costs a warning, and not the record. */
+  readonly warnsOfExtra?: boolean;
   /** The attributes `pad`, `noblank`, `exact` and `utf8`. */
   readonly padsShortRows?: boolean;
   readonly skipsEmptyRows?: boolean;

@@ -1,6 +1,7 @@
 import { ToolError } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
 import { folded } from "./tokens.ts";
+import { MOST_COLUMNS } from "./table.ts";
 
 /** The exit codes of queries. They are those of q 3.1.6, and not those of the aq tools. */
 export const SqlExit = {
@@ -20,6 +21,13 @@ export const SqlExit = {
   noTableName: 118,
   other: 199,
 } as const;
+
+export function tooManyColumns(name: string): ToolError {
+  return new ToolError(
+    SqlExit.query,
+    `${name}: it has more than ${MOST_COLUMNS} columns; choose some first, with aq_pp -d`,
+  );
+}
 
 export function queryError(problem: string): ToolError {
   return new ToolError(SqlExit.query, `query error: ${problem}`);

@@ -10,8 +10,9 @@ import { COMMA } from "../memory/ascii.ts";
 import { words } from "../memory/heap.ts";
 import { decode, textOf } from "../memory/text.ts";
 import { cellOf } from "../values/rows.ts";
+import { tooManyColumns } from "./failures.ts";
 import { loadStrings } from "./input_table.ts";
-import type { RowTable, SqlColumn } from "./table.ts";
+import { type Insert, MOST_COLUMNS, type RowTable, type SqlColumn } from "./table.ts";
 import { typeOfValues } from "./text_shape.ts";
 import { readerOptions, type TextOptions } from "./text_table.ts";
 
@@ -53,6 +54,7 @@ export async function jsonRows(
     }
     throw new ToolError(Exit.inputProcessing, `${name}: no JSON record was found at its start`);
   }
+  if (keys.length > MOST_COLUMNS) throw tooManyColumns(name);
   const fields = keys.map((key, index) => keyedField(`c${index + 1}`, key));
   const options = {
     ...readerOptions(text),
@@ -72,9 +74,15 @@ export async function jsonRows(
       type: key.isText || text.asText ? "text" : numeric,
     };
   });
-  const input = await Input.prepare([
-    { ...first, open: () => Promise.resolve(source) },
-    ...others.map((path) => ({ ...first, path, options })),
-  ]);
-  return { columns, load: (wanted, insert) => loadStrings(input, columns, wanted, insert) };
+  const load = async (wanted: readonly number[], insert: Insert) => {
+    // A query that picks some columns does not miss a key that the sample lacked.
+    const takesAll = wanted.length === columns.length;
+    const extra = { refusesExtra: takesAll, warnsOfExtra: takesAll };
+    const input = await Input.prepare([
+      { ...first, options: { ...first.options, ...extra }, open: () => Promise.resolve(source) },
+      ...others.map((path) => ({ ...first, path, options: { ...options, ...extra } })),
+    ]);
+    await loadStrings(input, columns, wanted, insert);
+  };
+  return { columns, load };
 }

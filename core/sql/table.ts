@@ -3,6 +3,9 @@
 /** An integer is a bigint, and a number is a real. On the way in, a column's type converts either. */
 export type SqlValue = null | number | bigint | string | Uint8Array;
 
+/** SQLite's limit. */
+export const MOST_COLUMNS = 2000;
+
 export interface SqlColumn {
   readonly name: string;
   readonly type: "int" | "real" | "text";

@@ -1,7 +1,7 @@
 /** Settles the columns of delimited text from its first records. */
 import { ToolError } from "../cli/errors.ts";
-import { SqlExit } from "./failures.ts";
-import type { SqlColumn } from "./table.ts";
+import { SqlExit, tooManyColumns } from "./failures.ts";
+import { MOST_COLUMNS, type SqlColumn } from "./table.ts";
 
 export const SAMPLE_ROWS = 100;
 
@@ -98,6 +98,7 @@ export function detectColumns(
   options: ShapeOptions,
 ): SqlColumn[] {
   const length = widthOf(name, rows, titles, options);
+  if (length > MOST_COLUMNS) throw tooManyColumns(name);
   checkTitles(name, titles ?? []);
   return Array.from({ length }, (_, index) => {
     const values = valuesOf(rows, index);

@@ -18,7 +18,7 @@ import { kernel } from "../memory/kernel.ts";
 import { encode } from "../memory/text.ts";
 import { SqlExit } from "./failures.ts";
 import { loadStrings } from "./input_table.ts";
-import type { Insert, RowTable, SqlColumn } from "./table.ts";
+import { type Insert, MOST_COLUMNS, type RowTable, type SqlColumn } from "./table.ts";
 import { detectColumns, SAMPLE_ROWS, seemsTitled, type ShapeOptions } from "./text_shape.ts";
 
 export interface TextOptions extends ShapeOptions, Omit<Leniency, "separator"> {
@@ -82,7 +82,7 @@ async function peekRecords(
       throw refuse(invalid, `the byte 0x${bytes[invalid].toString(16)} is not UTF-8`);
     }
     if (scanner.problem !== undefined) throw refuse(from, scanner.problem);
-    records.push(scanner.fields);
+    records.push(scanner.fields(MOST_COLUMNS + 1));
     length = next - window.start;
   }
   return { records, length };

@@ -4,6 +4,7 @@ import { warn } from "../../core/cli/messages.ts";
 import { encodingName } from "../../core/io/encoding.ts";
 import { loadEncoders, plainEncodingName, UTF8_ENCODER } from "../../core/sql/charsets.ts";
 import type { FileOptions } from "../../core/sql/file_tables.ts";
+import { MOST_COLUMNS } from "../../core/sql/table.ts";
 import { parseBoolean } from "./defaults.ts";
 import { FlagExit } from "./exit.ts";
 import { type Choices, type FlagName, FLAGS } from "./flags.ts";
@@ -17,7 +18,6 @@ export interface Plan {
   readonly mostAttached: number;
 }
 
-const MOST_COLUMNS = 2000;
 const SHORTEST_FIELD_LIMIT = 3;
 const LONGEST_FIELD_LIMIT = 2 ** 30;
 const MOST_ATTACHED = 10;

@@ -1,4 +1,5 @@
 /** Tells what to type when a record does not fit what was detected from other lines. */
+import { warnOnce } from "../../cli/messages.ts";
 import { words } from "../../memory/heap.ts";
 import { textOf, withoutBlanks } from "../../memory/text.ts";
 import { sameName } from "../../values/spec.ts";
@@ -31,14 +32,25 @@ export function retryWider(layout: Layout, count: number): string {
   return retryWith(padded, [...fields, ...added]);
 }
 
-/** Words a JSON record that has a value which no column takes. */
-export function extraValueProblem({ options, fields }: Layout, start: number, end: number): string {
+const warnedOfExtra = new WeakSet<Layout>();
+
+/** Words a JSON record that has a value which no column takes, unless a warning is enough. */
+export function extraValueProblem(layout: Layout, start: number, end: number): string | undefined {
+  if (warnedOfExtra.has(layout)) return undefined;
+  const { name, options, fields } = layout;
   const known = new Set(fields.map(({ name, key = name }) => foldCase(key ?? "")));
   const extra = jsonKeys([textOf(start, end)])
     .filter((key) => !isCovered(foldCase(keyPath(key)), known));
   const problem = extra.length === 0
     ? "the record has a key that no column takes"
     : `no column takes the key ${JSON.stringify(keyPath(extra[0]))}`;
+  if (options.warnsOfExtra) {
+    warnedOfExtra.add(layout);
+    return void warnOnce(
+      `${name}: warning: ${problem}, so it is left out; the columns come from a sample, ` +
+        "so put a record with all the keys first",
+    );
+  }
   if (options.detected === undefined) return `${problem}; add one, or remove nox`;
   const names = columnNames([...fields.map(({ name }) => name!), ...extra.map(titleOf)]);
   const added = extra.map((key, index) => keyedField(names[fields.length + index], key));

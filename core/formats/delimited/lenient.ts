@@ -50,9 +50,11 @@ export class LenientScanner {
     this.leniency = options.lenient!;
   }
 
-  /** The fields of the last record. Too slow for every row. */
-  get fields(): string[] {
-    return this.ends.slice(0, this.count).map((end, field) => textOf(this.startOf(field), end));
+  /** The first fields of the last record. Too slow for every row. */
+  fields(most: number): string[] {
+    return this.ends.slice(0, Math.min(this.count, most)).map((end, field) =>
+      textOf(this.startOf(field), end)
+    );
   }
 
   /** Scans one record, and returns where the next starts: `from` if it needs more bytes. */

@@ -144,12 +144,15 @@ export class JsonWalker implements Splitter {
     if (mayOpen && node?.repeats) return this.enter(node, from, at);
     kernel.takeJsonExtra();
     const after = this.scanner.read(node, row.start, at, end, this.frames.length);
-    if (typeof after === "number" && kernel.takeJsonExtra()) {
-      row.reject(batch, at, extraValueProblem(this.layout, at, after));
-      row.clear();
-      return after;
-    }
     if (typeof after === "number") {
+      const problem = kernel.takeJsonExtra()
+        ? extraValueProblem(this.layout, at, after)
+        : undefined;
+      if (problem !== undefined) {
+        row.reject(batch, at, problem);
+        row.clear();
+        return after;
+      }
       this.scanner.unescape(row.start, row.start + this.layout.width * CELL_SIZE, batch.arena);
       if (node?.scope !== undefined) row.endScope(node.scope, row.given, batch, at);
       return after;
