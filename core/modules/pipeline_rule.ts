@@ -16,7 +16,7 @@ export const PIPELINE_RULE: Rule<Source, (builder: Builder) => Step> = {
   reads: ({ args }) => args.slice(1),
   async load({ args: [spec, path] }) {
     const { name } = parseModuleSpec(spec);
-    if (path !== undefined) return await readSource(path);
+    if (path !== undefined) return readSource(path);
     if (name === UNWRAP) return undefined;
     const source = await installedSource(".", name);
     if (source !== undefined) return source;

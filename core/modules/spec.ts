@@ -1,6 +1,7 @@
 /** The `ModSpec [ModSrc]` of a command line, and the files that modules come from. */
 import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
 import { type Token, tokenize } from "../expr/lexer.ts";
+import { readSmallFile } from "../io/small_file.ts";
 import { decode, encode } from "../memory/text.ts";
 import { normalize } from "../values/integer.ts";
 import type { Argument } from "./api.ts";
@@ -67,11 +68,12 @@ function compiledModule(file: string): ToolError {
   );
 }
 
-export async function readSource(path: string, file = path): Promise<ModuleSource> {
+export function readSource(path: string, file = path): ModuleSource {
   if (path.endsWith(".so")) throw compiledModule(file);
   let text: string | undefined;
   try {
-    if ((await Deno.stat(path)).size <= LARGEST_SOURCE) text = await Deno.readTextFile(path);
+    const content = readSmallFile(path, LARGEST_SOURCE);
+    text = content && new TextDecoder().decode(content);
   } catch (error) {
     throw new ToolError(Exit.inputOpen, `cannot read ${file}: ${causeOf(error)}`);
   }
@@ -87,7 +89,7 @@ export async function installedSource(
 ): Promise<ModuleSource | undefined> {
   for (const file of ["ts", "js", "so"].map((ending) => `mod/${name}.${ending}`)) {
     const path = `${folder}/${file}`;
-    if (await Deno.stat(path).then(() => true, () => false)) return await readSource(path, file);
+    if (await Deno.stat(path).then(() => true, () => false)) return readSource(path, file);
   }
   return undefined;
 }

@@ -20,7 +20,7 @@ export async function chooseModule(clauses: readonly Clause[]): Promise<ChosenMo
   if (second !== undefined) throw usageError("there are two -mod options; only one module can run");
   const [spec, path] = clause.args;
   inClause(clause, () => parseModuleSpec(spec));
-  return { spec, source: path === undefined ? undefined : await readSource(path) };
+  return { spec, source: path === undefined ? undefined : readSource(path) };
 }
 
 /** Has every server load a module for the next request. Returns the columns that it writes, if any. */

@@ -4,6 +4,7 @@ import { type Clause, named } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
 import { causeOf, usageError, within } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
+import { readSmallFile } from "../io/small_file.ts";
 import { lookUpTable, type Schema } from "./schema.ts";
 import {
   addressText,
@@ -82,8 +83,8 @@ export function isBareTable(word: string): boolean {
 function readSpec(path: string): Spec & { specText: string } {
   let specText: string;
   try {
-    if (Deno.statSync(path).size > LONGEST_SPEC) throw new Error("it is larger than 1 MB");
-    const content = Deno.readFileSync(path);
+    const content = readSmallFile(path, LONGEST_SPEC);
+    if (content === undefined) throw new Error("it is larger than 1 MB");
     const encoding = content[0] === 0xff ? "utf-16le" : content[0] === 0xfe ? "utf-16be" : "utf-8";
     specText = new TextDecoder(encoding).decode(content);
   } catch (error) {
