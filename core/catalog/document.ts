@@ -9,8 +9,8 @@ export function folderOf(path: string): string {
   return path.slice(0, path.lastIndexOf("/") + 1) || "./";
 }
 
-function writeFailure(path: string, error: unknown): ToolError {
-  return new ToolError(Exit.outputWrite, `cannot write ${path}: ${causeOf(error)}`);
+function writeFailure(path: string, error: unknown, advice = ""): ToolError {
+  return new ToolError(Exit.outputWrite, `cannot write ${path}: ${causeOf(error)}${advice}`);
 }
 
 /** Replaces a file in one step, so that a reader finds the old text or the new. */
@@ -37,11 +37,12 @@ export function removeFile(path: string): void {
 }
 
 export class Document<Content extends object> {
-  /** `format` is its magic. `empty` is the content before there is a file. */
+  /** `format` is its magic, `empty` the content before there is a file. `variable` sets its folder. */
   constructor(
     readonly path: string,
     private readonly format: string,
     private readonly empty: Content,
+    private readonly variable = "ESS_CACHE_DIR",
   ) {}
 
   read(): Content {
@@ -77,7 +78,7 @@ export class Document<Content extends object> {
       await file.lock(true);
       return file;
     } catch (error) {
-      throw writeFailure(this.path, error);
+      throw writeFailure(this.path, error, `; set ${this.variable} to a folder you can write`);
     }
   }
 }

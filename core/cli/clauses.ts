@@ -5,6 +5,7 @@
 import { splitAttributes } from "./attributes.ts";
 import { type Entry, stopForHelp } from "./command.ts";
 import { usageError, within } from "./errors.ts";
+import { refusePasted } from "./pasted.ts";
 import { shellWord } from "./quoting.ts";
 import { optionAdvice } from "./suggest.ts";
 
@@ -73,17 +74,6 @@ function nameOf(word: string): string {
   return word.split(",")[0].replace(/^--(?=.)/, "-");
 }
 
-/** Commands pasted from a web page have curly quotes and long dashes, which a shell takes for letters. */
-function refusePasted(word: string, isFreeText = false): string {
-  if (/^[‘’“”]/.test(word)) {
-    throw usageError(`${word} has typographic quotes; type plain ones (' and ") in their place`);
-  }
-  if (!isFreeText && /^[–—−]/.test(word)) {
-    throw usageError(`"${word}" starts with a typographic dash; type a plain -`);
-  }
-  return word;
-}
-
 /** Takes the arguments that `syntax` calls for from the front of `words`. */
 function takeArguments(syntax: string, words: string[]): string[] {
   if (syntax.endsWith(" --")) {
@@ -119,7 +109,13 @@ function unknownWord(word: string, options: readonly Entry[], previous: string |
     const advice = optionAdvice(nameOf(word), names) ?? "-h lists the options";
     return usageError(`unknown option ${nameOf(word)}; ${advice}`);
   }
-  if (previous === undefined) return usageError(`unexpected "${word}"; -h shows the usage`);
+  if (previous === undefined) {
+    const readsFiles = options.some(({ syntax }) => optionName(syntax) === "-f");
+    const advice = readsFiles
+      ? `to read a file, write -f ${shellWord(word)}`
+      : "-h shows the usage";
+    return usageError(`unexpected "${word}"; ${advice}`);
+  }
   return usageError(`unexpected "${word}" after ${previous}; quote an argument that holds spaces`);
 }
 

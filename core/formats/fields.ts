@@ -90,6 +90,9 @@ function parseField(spec: string): Field {
   const type = unwanted && typeText === "" ? undefined : parseType(typeText);
   const attributes = new Attributes(parts.attributes, COLUMN_ATTRIBUTES);
   const [, name, key] = parts.name.match(/^([^:]*)(?::(.*))?$/s)!;
+  if (!unwanted && key !== undefined && /[ ,]/.test(name)) {
+    throw usageError("give each column as a word of its own, with no commas or quotes around them");
+  }
   const field: Field = {
     name: unwanted ? undefined : checkName(name),
     key,

@@ -1,6 +1,8 @@
 /** Turns the name of an input into a source. */
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
+import { warnOnce } from "../cli/messages.ts";
 import { decompressed } from "./compression.ts";
+import { missingAdvice } from "./missing.ts";
 import { readPipe, standardInput } from "./pipe.ts";
 import { findScheme } from "./schemes.ts";
 import { fileSource, type Source, sourceOf } from "./source.ts";
@@ -12,7 +14,8 @@ export function inputName(path: string): string {
 
 function cannotOpen(path: string, error: unknown): ToolError {
   if (error instanceof ToolError) return error;
-  return new ToolError(Exit.inputOpen, `cannot open ${path}: ${causeOf(error)}`);
+  const advice = error instanceof Deno.errors.NotFound ? missingAdvice(path) : "";
+  return new ToolError(Exit.inputOpen, `cannot open ${path}: ${causeOf(error)}${advice}`);
 }
 
 /**
@@ -34,7 +37,12 @@ export function checkInput(path: string): Deno.FileInfo | undefined {
 }
 
 async function openRaw(path: string): Promise<Source> {
-  if (path === "-") return standardInput();
+  if (path === "-") {
+    if (Deno.stdin.isTerminal()) {
+      warnOnce("reading what you type, until Ctrl-D; -h shows how to name a file");
+    }
+    return standardInput();
+  }
   const info = checkInput(path);
   const named = findScheme(path);
   try {

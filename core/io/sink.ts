@@ -121,8 +121,9 @@ export function refuseOverwrite(inputs: readonly string[], outputs: readonly str
   for (const path of outputs) {
     const input = read.get(identity(path === "-" ? "/dev/stdout" : path));
     if (input === undefined) continue;
+    const output = path === "-" ? outputName(path) : `the output ${path}`;
     throw usageError(
-      `the output ${outputName(path)} is also the input ${inputName(input)}; write to another file`,
+      `${output} is also the input ${inputName(input)}; write to another file`,
     );
   }
 }

@@ -1,5 +1,6 @@
 /** Finds the table that a path, a pattern, `a+b`, `db:::table` or `-` names. */
 import { ToolError } from "../cli/errors.ts";
+import { missingAdvice } from "../io/missing.ts";
 import { isS3Name } from "../io/s3/address.ts";
 import { statOf } from "../io/stat.ts";
 import { CACHE_SUFFIX, cachedTable, type CacheOptions, type Reading } from "./cache.ts";
@@ -68,7 +69,7 @@ async function filesOf(name: string): Promise<string[]> {
     if (found.length === 0) {
       throw new ToolError(
         SqlExit.noFile,
-        `no files match ${absolute(paths.length > 0 ? part : name)}`,
+        `no files match ${absolute(paths.length > 0 ? part : name)}${missingAdvice(part)}`,
       );
     }
     paths.push(...found);

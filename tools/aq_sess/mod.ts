@@ -38,22 +38,28 @@ const OPTIONS: readonly Entry[] = [
   ...SETTING_OPTIONS,
 ];
 
+/** The options that must be given, each with an example of its argument. */
+const REQUIRED = { "-t": "time", "-k": "user", "-tout": "1800" };
+
+function checkRequired(clauses: readonly Clause[]): void {
+  for (const [name, example] of Object.entries(REQUIRED)) {
+    if (named(clauses, name).length > 0) continue;
+    throw usageError(`${name} is missing; add it, as in ${name} ${example}`);
+  }
+}
+
 function planSessions(clauses: readonly Clause[], columns: readonly Column[]): SessionPlan {
-  const required = (name: string, example: string) => {
-    const args = named(clauses, name).flatMap(({ args }) => args);
-    if (args.length === 0) throw usageError(`${name} is missing; add it, as in ${name} ${example}`);
-    return args;
-  };
+  const required = (name: string) => named(clauses, name).flatMap(({ args }) => args);
   const find = (option: string, name: string) => within(option, () => requireName(columns, name));
-  const time = find("-t", required("-t", "time").at(-1)!);
+  const time = find("-t", required("-t").at(-1)!);
   const { name, type } = columns[time];
   if (!isInteger(type)) {
     throw usageError(`-t: column ${name} is ${type}, not an integer; convert it with aq_pp`);
   }
   return {
     time,
-    keys: required("-k", "user").map((name) => find("-k", name)),
-    timeout: parseCount(required("-tout", "1800").at(-1)!, "-tout"),
+    keys: required("-k").map((name) => find("-k", name)),
+    timeout: parseCount(required("-tout").at(-1)!, "-tout"),
     tolerance: parseCount(lastArgument(clauses, "-ttol") ?? "0", "-ttol"),
     trims: named(clauses, "-trim").length > 0,
   };
@@ -62,6 +68,7 @@ function planSessions(clauses: readonly Clause[], columns: readonly Column[]): S
 async function run(args: string[]): Promise<void> {
   const clauses = parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS);
   const settings = parseSettings(clauses);
+  checkRequired(clauses);
   const input = await Input.prepare(planInput(clauses));
   const plan = planSessions(clauses, input.columns);
   const printer = new Printer(planChannels(clauses, sessionColumns(plan, input.columns)));

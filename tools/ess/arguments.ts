@@ -1,6 +1,7 @@
 /** The command line of a subcommand: operands, and flags that may be shortened, in any order. */
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
+import { refusePasted } from "../../core/cli/pasted.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
 
 export interface Subcommand extends Entry {
@@ -52,7 +53,8 @@ export class Arguments {
       if (subcommand.passesOn) this.operands.push(...rest.splice(0));
       else if (rest[0] === "--") this.operands.push(...rest.splice(0).slice(1));
       else if (isFlag(rest[0])) this.takeFlag(rest, subcommand.flags ?? []);
-      else this.operands.push(rest.shift()!);
+      else if (subcommand.takesKeys && this.operands.length > 0) this.operands.push(rest.shift()!);
+      else this.operands.push(refusePasted(rest.shift()!));
     }
     this.checkOperands(subcommand);
   }

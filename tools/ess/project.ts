@@ -45,7 +45,7 @@ export interface Project {
 
 export function projectDocument(): Document<Project> {
   const empty = { databases: [], ports: [] };
-  return new Document<Project>(`${specFolder()}/ess.json`, "aq ess project", empty);
+  return new Document<Project>(`${specFolder()}/ess.json`, "aq ess project", empty, "ESS_WORK_DIR");
 }
 
 /** The cluster on which commands are to run. A command that is on a node already stays there. */

@@ -1,6 +1,7 @@
 /** q's flags, and how a command line gives them. */
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
+import { refusePasted } from "../../core/cli/pasted.ts";
 import { nearest, suggestion } from "../../core/cli/suggest.ts";
 
 interface Flag extends Entry {
@@ -175,7 +176,9 @@ export function parseFlags(
     if (isSwitch(name) && attached !== undefined) throw usageError(`${spelling} takes no value`);
     const value = isSwitch(name) ? !FLAGS[name].standard : attached ?? rest.shift();
     if (value === undefined) throw usageError(`${spelling} needs a value`);
-    choices[name] = value;
+    choices[name] = typeof value === "string" && value.length > 1
+      ? refusePasted(value, true)
+      : value;
   };
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     const [, long, value] = word.match(/^(--[^=]+)(?:=(.*))?$/s) ?? [];
@@ -188,7 +191,7 @@ export function parseFlags(
       while (at < word.length && isSwitch(findFlag(`-${word[at]}`, word))) set(`-${word[at++]}`);
       if (at < word.length) set(`-${word[at]}`, word.slice(at + 1) || undefined);
     } else {
-      queries.push(word);
+      queries.push(refusePasted(word));
     }
   }
   return { choices, queries };

@@ -194,6 +194,11 @@ function queriesOf(choices: Choices, words: readonly string[]): readonly string[
   if (path === null && words.length === 0) {
     throw refuse('give a query, as in q "select * from File"; "q -h" says more');
   }
+  if (/^(select|with)$/i.test(words[0] ?? "") || /^\S+\.\w+$/.test(words[0] ?? "")) {
+    throw refuse(
+      `${words[0]} is no query; give it whole and in quotes, as in q "select * from File"`,
+    );
+  }
   const encoding = decoderName(String(choices.query_encoding), FlagExit.encodingFailed);
   const queries = path === null ? words : [readQuery(path, encoding)];
   const empty = queries.findIndex((query) => query.trim() === "");

@@ -2,6 +2,7 @@
 import { type Clause, inClause, named, optionName } from "../../core/cli/clauses.ts";
 import { type Entry, stopForHelp } from "../../core/cli/command.ts";
 import { usageError, within } from "../../core/cli/errors.ts";
+import { refusePasted } from "../../core/cli/pasted.ts";
 import { optionAdvice, suggestion } from "../../core/cli/suggest.ts";
 import { defaultWorkFolder, type ServerPlan } from "../../core/udb/registry.ts";
 import { DEFAULT_PORT, parsePort } from "../../core/udb/server_address.ts";
@@ -83,7 +84,7 @@ function takeOption(word: string, words: string[]): Clause {
 
 /** Separates the options from the other words. */
 export function splitWords(args: readonly string[]): { options: Clause[]; words: string[] } {
-  const rest = [...args];
+  const rest = args.map((word) => refusePasted(word));
   const options: Clause[] = [];
   const words: string[] = [];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
