@@ -125,7 +125,7 @@ export const IMPORT_RULE: Rule<{ target: Target; module?: ChosenModule }> = {
   reads: ({ details = [] }) => moduleFiles(details),
   load: async ({ args, attributes, details = [] }) => ({
     target: await resolveTarget(args[0], new Attributes(attributes, IMPORT_ATTRIBUTES), details),
-    module: await chooseModule(details),
+    module: chooseModule(details),
   }),
   bind(clause, builder, { target, module }) {
     const attributes = new Attributes(clause.attributes, IMPORT_ATTRIBUTES);

@@ -14,7 +14,7 @@ export function moduleFiles(clauses: readonly Clause[]): string[] {
 }
 
 /** Checks the `-mod` among some clauses, if there is one, and reads its file. */
-export async function chooseModule(clauses: readonly Clause[]): Promise<ChosenModule | undefined> {
+export function chooseModule(clauses: readonly Clause[]): ChosenModule | undefined {
   const [clause, second] = named(clauses, "-mod");
   if (clause === undefined) return undefined;
   if (second !== undefined) throw usageError("there are two -mod options; only one module can run");

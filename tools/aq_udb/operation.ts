@@ -76,5 +76,5 @@ export async function invocationOf(clauses: readonly Clause[]): Promise<Invocati
     clauseText(operation),
     () => resolveTarget(operation.args[0] ?? "", attributes, clauses, takesTable),
   );
-  return { operation, attributes, target, clauses, module: await chooseModule(clauses) };
+  return { operation, attributes, target, clauses, module: chooseModule(clauses) };
 }

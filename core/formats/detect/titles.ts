@@ -82,7 +82,6 @@ function hasNames({ cells }: Row, names: readonly string[] = []): boolean {
 
 function judge(rows: readonly Row[], index: number, hints: TitleHints): Verdict {
   const { cells } = rows[index];
-  if (cells.every(({ length }) => length >= LONGEST_CELL)) return { isTitle: false, isSure: true };
   if (hasNames(rows[index], hints.names)) return { isTitle: true, isSure: true };
   const signs = signsOf(rows, index);
   const count = (wanted: Sign) => signs.filter((sign) => sign === wanted).length;
@@ -132,6 +131,8 @@ function afterCaption(rows: readonly Row[], hints: TitleHints): number {
 export function findHeading(rows: readonly Row[], hints: TitleHints): Heading {
   if (rows.length === 0 || hints.title === false) return { first: 0, hasTitle: false };
   const first = hints.titleFirst === "always" ? 0 : afterCaption(rows, hints);
+  const isOverlong = rows[first].cells.some(({ length }) => length >= LONGEST_CELL);
+  if (isOverlong && !hints.title) return { first, hasTitle: false };
   if (hints.titleFirst !== undefined) {
     const { isTitle, isSure } = judge(rows, first, hints);
     return { first: isTitle && isSure ? first : 0, hasTitle: true };

@@ -46,7 +46,7 @@ Deno.test("a mistake in a command line is named", () => {
     ["-F a", "did you mean -f?"],
     ["-stat --version", "give --version alone"],
     ["-stat,x", "-stat takes no attributes"],
-    ["file.csv", 'unexpected "file.csv"; -h shows the usage'],
+    ["file.csv", 'unexpected "file.csv"; to read a file, write -f file.csv'],
     ["-eval a b + 1", 'unexpected "+" after -eval Column Expr; quote'],
     ["–stat", "typographic dash"],
     ["-o –", "typographic dash"],

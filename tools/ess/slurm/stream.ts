@@ -77,7 +77,7 @@ class SharedRun implements Disposable {
         if (mayStart) this.fates[share[granted++]] = "cut off";
         task.send(mayStart);
       } else if (message.type === "settled") {
-        await this.settle(share[message.index], message.exitCode);
+        this.settle(share[message.index], message.exitCode);
       } else if (message.type === "ended") {
         this.exitCode ||= message.exitCode;
         break;
@@ -90,7 +90,7 @@ class SharedRun implements Disposable {
     }
   }
 
-  private async settle(index: number, exitCode: number): Promise<void> {
+  private settle(index: number, exitCode: number): void {
     this.fates[index] = exitCode === Exit.ok ? "done" : "failed";
     this.exitCode ||= exitCode;
     this.ordered?.close(index, "whole");
