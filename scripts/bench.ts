@@ -2,7 +2,7 @@
 import { causeOf } from "../core/cli/errors.ts";
 import { CLICKS } from "./bench/data/clicks.ts";
 import { cachedFile } from "./bench/data/data_set.ts";
-import { machine } from "./bench/machine.ts";
+import { machine, watchHost } from "./bench/machine.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
 import { recordChart, recordPart } from "./bench/page.ts";
 import { findPeers, type Peer } from "./bench/peers.ts";
@@ -28,13 +28,19 @@ async function bench(options: Options): Promise<void> {
   await inScratchFolder(options.cache, async (shell) => {
     const env = Object.assign({}, shell.env, ...peers.map(({ environment }) => environment));
     const bench = { ...options, shell: { ...shell, env }, peers: peers.map(({ side }) => side) };
+    const withheld = watchHost();
     const { table, bars } = await mainTable(bench);
+    console.log(withheld());
     if (options.writes) {
-      await recordPart("results", [await recordChart(bars), table.markdown(), conditions]);
+      await recordPart("results", [
+        await recordChart(bars),
+        table.markdown(),
+        `${conditions} ${withheld()}`,
+      ]);
     }
     if (!options.withExtras) return;
     const extras = (await extraTables(bench)).map((table) => table.markdown());
-    if (options.writes) await recordPart("extras", [...extras, conditions]);
+    if (options.writes) await recordPart("extras", [...extras, `${conditions} ${withheld()}`]);
   });
 }
 
