@@ -1,6 +1,7 @@
 /** Runs queries over tables from any source. It knows nothing of files or of a command line. */
 import { causeOf, ToolError } from "../cli/errors.ts";
 import { threadCount } from "../cli/settings.ts";
+import { foldCase } from "../values/names.ts";
 import { createTable, fillTable, openDatabase, readOnlyAddress, rowsOf } from "./database.ts";
 import { explainFailure, queryError } from "./failures.ts";
 import { defineFunctions } from "./functions.ts";
@@ -8,7 +9,7 @@ import { type Query, withTableNames } from "./query.ts";
 import { type Result, Results } from "./results.ts";
 import { writeWhole } from "./stored.ts";
 import type { Resolve, StoredTable, Table } from "./table.ts";
-import { folded, quoteName } from "./tokens.ts";
+import { quoteName } from "./tokens.ts";
 
 export interface EngineOptions {
   readonly resolve: Resolve;
@@ -138,11 +139,11 @@ export class Engine {
   }
 
   private isTaken(name: string): boolean {
-    return [...this.entries.values()].some((entry) => folded(entry.name) === folded(name));
+    return [...this.entries.values()].some((entry) => foldCase(entry.name) === foldCase(name));
   }
 
   private isNamed(column: string): boolean {
-    return this.options.queries?.some(({ names }) => names?.has(folded(column)) ?? true) ?? true;
+    return this.options.queries?.some(({ names }) => names?.has(foldCase(column)) ?? true) ?? true;
   }
 
   private enter(table: Table): Entry {

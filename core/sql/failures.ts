@@ -1,8 +1,8 @@
 import { ToolError } from "../cli/errors.ts";
 import { pastedProblem, TYPOGRAPHIC_QUOTE } from "../cli/pasted.ts";
 import { suggestion } from "../cli/suggest.ts";
+import { foldCase } from "../values/names.ts";
 import { MOST_COLUMNS } from "./table.ts";
-import { folded } from "./tokens.ts";
 
 /** The exit codes of queries. They are those of q 3.1.6, and not those of the aq tools. */
 export const SqlExit = {
@@ -45,7 +45,9 @@ export function explainFailure(problem: string, names: readonly string[]): ToolE
   const missing = problem.match(/^no such column: (?:.*\.)?(.*)/)?.[1];
   if (missing === undefined) return queryError(problem);
   if (TYPOGRAPHIC_QUOTE.test(missing[0])) return queryError(pastedProblem(missing));
-  const uncut = names.find((name) => /[;\t|]/.test(name) && folded(name).includes(folded(missing)));
+  const uncut = names.find((name) =>
+    /[;\t|]/.test(name) && foldCase(name).includes(foldCase(missing))
+  );
   if (uncut !== undefined) {
     return queryError(
       `${problem}; one column is called ${JSON.stringify(uncut)}; check the delimiter`,

@@ -1,7 +1,8 @@
 /** Finds the tables and the columns that a query names. A table's name may be a bare path. */
 import { ToolError } from "../cli/errors.ts";
+import { foldCase } from "../values/names.ts";
 import { SqlExit } from "./failures.ts";
-import { folded, matchAt, type Token, tokenAt } from "./tokens.ts";
+import { matchAt, type Token, tokenAt } from "./tokens.ts";
 
 export interface Query {
   /** Without a last semicolon. */
@@ -31,7 +32,7 @@ type List = "tables" | "definitions" | "other";
 
 /** A token as the grammar sees it: what is in quotes is never a keyword or a symbol. */
 function keyOf(token: Token | undefined): string {
-  return token === undefined || token.kind === "quoted" ? "" : folded(token.text);
+  return token === undefined || token.kind === "quoted" ? "" : foldCase(token.text);
 }
 
 class QueryScanner {
@@ -61,7 +62,7 @@ class QueryScanner {
     const isSelect = this.verb === "select" || this.verb === "values";
     return {
       sql: sql.slice(0, end),
-      tables: this.tables.filter(({ text }) => !this.defined.has(folded(text))),
+      tables: this.tables.filter(({ text }) => !this.defined.has(foldCase(text))),
       names: this.needsAll || !isSelect ? undefined : names,
       calls,
       isSelect,
@@ -106,9 +107,9 @@ class QueryScanner {
 
   private take(token: Token): number {
     const key = keyOf(token);
-    if (token.kind !== "symbol") this.names.add(folded(token.text));
+    if (token.kind !== "symbol") this.names.add(foldCase(token.text));
     if (this.expected === "definition" && key !== "recursive") {
-      this.defined.add(folded(token.text));
+      this.defined.add(foldCase(token.text));
       this.expected = undefined;
     } else if (token.kind === "symbol") {
       this.takeSymbol(key);

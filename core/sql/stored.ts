@@ -3,10 +3,10 @@ import { causeOf, ToolError } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
 import { statOf } from "../io/stat.ts";
 import { decode } from "../memory/text.ts";
+import { foldCase } from "../values/names.ts";
 import { type Database, openDatabase, rowsOf } from "./database.ts";
 import { SqlExit } from "./failures.ts";
 import type { StoredTable } from "./table.ts";
-import { folded } from "./tokens.ts";
 
 const MAGIC = "SQLite format 3\0";
 /** The tables in which our caches and those of q 3.1.6 describe themselves. */
@@ -46,7 +46,7 @@ function chooseTable(path: string, names: readonly string[], wanted?: string): s
       `${path}: name a table, as in ${path}:::Table; ${list}`,
     );
   }
-  const found = names.find((name) => folded(name) === folded(wanted));
+  const found = names.find((name) => foldCase(name) === foldCase(wanted));
   if (found !== undefined) return found;
   throw new ToolError(
     SqlExit.noTable,

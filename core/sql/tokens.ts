@@ -31,11 +31,6 @@ export function tokenAt(sql: string, from: number): Token | undefined {
   return { kind: "quoted", text, start, end: start + quoted.length };
 }
 
-/** A name as SQLite compares it. */
-export function folded(name: string): string {
-  return name.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
-}
-
 export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }

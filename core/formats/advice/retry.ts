@@ -2,6 +2,7 @@
 import { warnOnce } from "../../cli/messages.ts";
 import { words } from "../../memory/heap.ts";
 import { textOf, withoutBlanks } from "../../memory/text.ts";
+import { foldCase } from "../../values/names.ts";
 import { sameName } from "../../values/spec.ts";
 import { type ColumnType, isInteger } from "../../values/types.ts";
 import { jsonKeys, keyedField, keyPath, titleOf } from "../detect/json_keys.ts";
@@ -9,7 +10,6 @@ import { columnNames } from "../detect/names.ts";
 import { Kind, kindOf, KINDS_HELD } from "../detect/value_kind.ts";
 import type { Field } from "../fields.ts";
 import type { InputOptions, Layout } from "../format.ts";
-import { foldCase } from "../keyed/key_path.ts";
 import { fieldsText, optionText } from "./spec_text.ts";
 
 /** The advice to read a detected input with other fields. */

@@ -1,6 +1,7 @@
 /** Finds the columns of JSON records. */
+import { foldCase } from "../../values/names.ts";
 import type { Field } from "../fields.ts";
-import { DEEPEST, foldCase } from "../keyed/key_path.ts";
+import { DEEPEST } from "../keyed/key_path.ts";
 import { MOST_CELLS } from "./records.ts";
 
 /** Objects nested deeper than this are kept as their text. */

@@ -1,6 +1,7 @@
 /** The key paths that select the values of JSON and XML, such as `order.items[*].price`. */
 import { usageError, within } from "../../cli/errors.ts";
 import { encode } from "../../memory/text.ts";
+import { foldCase } from "../../values/names.ts";
 import type { Field } from "../fields.ts";
 import type { InputOptions } from "../format.ts";
 
@@ -18,10 +19,6 @@ export const DEEPEST = 512;
 const LONGEST_KEY = 256;
 
 const ELEMENT = /((?:\\.|[^\\.[])*)((?:\[(?:\*|\d{1,9})\])*)(\.|$)/sy;
-
-export function foldCase(name: string): string {
-  return name.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
-}
 
 function parsePath(text: string): Step[] {
   const steps: Step[] = [];
