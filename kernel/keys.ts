@@ -19,64 +19,78 @@ function hashLong(start: usize, end: usize, seed: u64): u64 {
   return mix(state, load<u64>(end - 8));
 }
 
-/**
- * Writes a 12-byte signature of each string, 16 bytes apart. A short key's is its bytes and length.
- * A long key's is a hash and its length, with the top bit set. Returns the long keys' total length.
- */
-export function signKeys(cell: usize, stride: usize, count: u32, seed: u32, out: usize): f64 {
-  let longLength: u64 = 0;
-  for (; count > 0; count--, cell += stride, out += 16) {
-    const start = load<u32>(cell) as usize;
-    const length = load<u32>(cell, 4) - u32(start);
-    if (length <= LONGEST_INLINE) {
-      const kept = v128.and(v128.load(start), v128.load(KEEP + 16 - length));
-      v128.store(out, i8x16.replace_lane(kept, 11, length as i8));
-    } else {
-      store<u64>(out, hashLong(start, start + length, u64(seed) * MIXER));
-      store<u32>(out, length | 0x80000000, 8);
-      longLength += length;
-    }
-  }
-  return longLength as f64;
-}
-
-/** For each signature, writes the index in a table's words of the slot where its search starts. */
-export function findHomes(signature: usize, count: u32, seed: u32, mask: u32, out: usize): void {
-  for (; count > 0; count--, signature += 16, out += 4) {
-    const hash = mix(u64(load<u32>(signature, 8)) << 32 | seed, load<u64>(signature) * MIXER);
-    store<u32>(out, u32(hash >> 32) & mask);
-  }
+/** Mixes 64 bits so that no two values give the same result. */
+function shuffle(value: u64): u64 {
+  const product = value * MIXER;
+  return (product ^ (product >> 32)) * MIXER;
 }
 
 /**
- * Looks for short keys in slots on the heap. Where it finds one, it replaces the key's home with its
- * id. It lists the other rows at `missed`, and returns how many they are.
+ * Writes a signature of each string, 16 bytes apart: a tag, a hash and a tail. A short key's tail is
+ * its last bytes and its length, and the other two are its first eight bytes, shuffled; so no other
+ * key has its signature. A long key's tail is its length with the top bit set. Lists the rows of the
+ * long keys at `longRows`, and returns how many they are.
  */
-export function findShortKeys(
-  slots: usize,
+export function signKeys(
+  cells: usize,
+  stride: usize,
+  count: u32,
+  seed: u32,
+  out: usize,
+  longRows: usize,
+): u32 {
+  const salt = shuffle(seed) | 1;
+  let listed = longRows;
+  for (
+    let row: u32 = 0, cell = cells, signature = out;
+    row < count;
+    row++, cell += stride, signature += 16
+  ) {
+    const slice = load<u64>(cell);
+    const length = u32(slice >> 32) - u32(slice);
+    const kept = v128.and(
+      v128.load(usize(slice)),
+      v128.load(16 - min(length, LONGEST_INLINE), KEEP),
+    );
+    const tail = u32(i32x4.extract_lane(kept, 2)) | (length << 24);
+    store<u64>(signature, shuffle(i64x2.extract_lane(kept, 0) ^ ((u64(tail) + 1) * salt)));
+    store<u32>(signature, tail, 8);
+    // Listing every row and keeping only the long ones spares a branch that cannot be predicted.
+    store<u32>(listed, row);
+    listed += u32(length > LONGEST_INLINE) * 4;
+  }
+  for (let entry = longRows; entry < listed; entry += 4) {
+    const cell = cells + load<u32>(entry) * stride;
+    const signature = out + load<u32>(entry) * 16;
+    store<u64>(signature, hashLong(load<u32>(cell), load<u32>(cell, 4), salt));
+    store<u32>(signature, (load<u32>(cell, 4) - load<u32>(cell)) | 0x80000000, 8);
+  }
+  return u32(listed - longRows) >> 2;
+}
+
+/** `glance` of core/keys/buckets.ts, for buckets on the heap. */
+export function glanceAtHomes(
+  buckets: usize,
   mask: u32,
   signature: usize,
   count: u32,
-  home: usize,
+  found: usize,
   missed: usize,
 ): u32 {
-  let misses: u32 = 0;
-  for (let row: u32 = 0; row < count; row++, signature += 16, home += 4) {
-    const head = load<u64>(signature);
-    const tail = load<i32>(signature, 8);
-    let index = load<u32>(home);
-    let slot = slots + index * 4;
-    while (
-      ((load<u64>(slot) ^ head) | u64(load<u32>(slot, 8) ^ tail)) != 0 && load<u32>(slot, 12) != 0
-    ) {
-      index = (index + 4) & mask;
-      slot = slots + index * 4;
-    }
-    const id = load<i32>(slot, 12) - 1;
-    if ((id | tail) >= 0) store<i32>(home, id);
-    else store<u32>(missed + misses++ * 4, row);
+  let listed = missed;
+  for (let row: u32 = 0; row < count; row++, signature += 16) {
+    const sought = v128.load(signature);
+    const home = buckets + (i32x4.extract_lane(sought, 1) & mask) * 4;
+    const tags = i32x4.eq(v128.load(home), i32x4.shuffle(sought, sought, 0, 0, 0, 0));
+    const hashes = i32x4.eq(v128.load(home, 16), i32x4.shuffle(sought, sought, 1, 1, 1, 1));
+    const tails = i32x4.eq(v128.load(home, 32), i32x4.shuffle(sought, sought, 2, 2, 2, 2));
+    const same = i32x4.bitmask(v128.and(v128.and(tags, hashes), tails));
+    const id = select(load<i32>(home + ctz(same | 8) * 4, 48), 0, same) - 1;
+    store<i32>(found + row * 4, id);
+    store<u32>(listed, row);
+    listed += (id >>> 31) * 4;
   }
-  return misses;
+  return u32(listed - missed) >> 2;
 }
 
 function scramble(word: u32): u32 {

@@ -10,7 +10,7 @@ export { isEmptyRow, scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided } from "./divided";
 export { printJsonString } from "./write_json";
 export { writeLines } from "./write_text";
-export { findHomes, findShortKeys, murmur3, packStrings, signKeys, totalLength } from "./keys";
+export { glanceAtHomes, murmur3, packStrings, signKeys, totalLength } from "./keys";
 export { findJsonMember, readJson, scanJson, takeJsonEscapes, takeJsonExtra } from "./json";
 export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";
 export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from "./ragged";

@@ -6,7 +6,8 @@
  * A key is its length in one word and then its bytes, padded to a multiple of 8. A slot has half the
  * key's place in its low bits, and bits of the key's hash in those that are left.
  */
-import { allocate, bytes, view, words } from "../memory/heap.ts";
+import { missedRows, SIGNATURE_WORDS, signatures } from "../keys/buckets.ts";
+import { bytes, view, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
 import { copyText } from "../memory/text.ts";
@@ -15,13 +16,12 @@ import { MOST_ROWS, type Rows } from "../values/rows.ts";
 /** A place is the index of a word among a table's rows. Nothing is at this one. */
 export const NOWHERE = 0;
 const MOST_LOAD = 0.5;
-const SIGNATURE_SIZE = 16;
+
 const ALL_BITS = -1;
 /** A row that starts this many words after its key may be in the next cache line. */
 const WORDS_WARMED = 10;
 
-const signatures = allocate(MOST_ROWS * SIGNATURE_SIZE).start;
-const hashes = new Int32Array(words.buffer, allocate(MOST_ROWS * 4).start, MOST_ROWS);
+const hashes = new Int32Array(MOST_ROWS);
 
 /** The index as threads share it. */
 export interface Slots {
@@ -32,8 +32,8 @@ export interface Slots {
 
 /** The hashes of a column of strings. They last until the next call. */
 export function hashKeys({ start, stride, count }: Rows, seed: number): Int32Array {
-  kernel.signKeys(start, stride, count, seed, signatures);
-  kernel.findHomes(signatures, count, seed, ALL_BITS, hashes.byteOffset);
+  kernel.signKeys(start, stride, count, seed, signatures.byteOffset, missedRows.byteOffset);
+  for (let row = 0; row < count; row++) hashes[row] = signatures[row * SIGNATURE_WORDS + 1];
   return hashes;
 }
 

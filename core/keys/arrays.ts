@@ -1,5 +1,6 @@
-/** Large typed arrays outside the heap, which grow by doubling and are freed at once. */
+/** Typed arrays. Large ones lie outside the heap, grow by doubling and are freed at once. */
 import { HAS_LIBC, libc } from "../io/libc.ts";
+import { type Region, words } from "../memory/heap.ts";
 
 type Growable =
   | Uint8Array<ArrayBuffer>
@@ -9,6 +10,11 @@ type Growable =
 
 const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
 const MADV_HUGEPAGE = 14;
+const CACHE_LINE = 64;
+
+function addressOf(array: Growable): number {
+  return Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(array)));
+}
 
 /**
  * Asks the system to back a new array with large pages, and returns it. That spares most page faults,
@@ -16,11 +22,22 @@ const MADV_HUGEPAGE = 14;
  */
 export function onHugePages<Array extends Growable>(array: Array): Array {
   if (!HAS_LIBC || array.byteLength < 4 * HUGE_PAGE_SIZE) return array;
-  const address = Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(array)));
+  const address = addressOf(array);
   const start = Math.ceil(address / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
   const end = Math.floor((address + array.byteLength) / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
   libc().madvise(BigInt(start), BigInt(end - start), MADV_HUGEPAGE);
   return array;
+}
+
+/** `length` words that start at the start of a cache line. */
+export function onCacheLines(length: number): Int32Array<ArrayBuffer> {
+  const padded = onHugePages(new Int32Array(length + CACHE_LINE / 4));
+  return new Int32Array(padded.buffer, CACHE_LINE - addressOf(padded) % CACHE_LINE, length);
+}
+
+/** A region of the heap as words. */
+export function heapWords({ start, size }: Region): Int32Array<ArrayBuffer> {
+  return new Int32Array(words.buffer as ArrayBuffer, start, size >> 2);
 }
 
 /** Gives an array's memory back now, without waiting for a collection. It must not be used again. */

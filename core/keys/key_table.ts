@@ -1,40 +1,49 @@
 /**
  * The hash table. It gives each distinct byte string an id, counting from 0 in the order first seen.
  *
- * A slot is four words: the key's signature (see kernel/keys.ts) and its id plus one. A short key is
- * its own signature, so looking it up touches one cache line. While the slots are few they are on
- * the heap, where the kernel finds the keys that it can, with no code to warm up first.
+ * A short key is its own signature, so looking it up touches one cache line of `buckets.ts`. A long
+ * key's is a hash, and its text is compared too. A batch goes through each step together.
  */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { scratch } from "../memory/arena.ts";
-import { allocate, type Region, release, view, words } from "../memory/heap.ts";
+import { allocate, view, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { giveScratch } from "../memory/text.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
-import { free, grown, identityOrder, onHugePages } from "./arrays.ts";
+import { free, grown, heapWords, identityOrder } from "./arrays.ts";
+import {
+  createBuckets,
+  found,
+  freeBuckets,
+  glance,
+  HASH,
+  ID,
+  maskOf,
+  missedRows,
+  MOST_HEAP_SLOTS,
+  moveSlots,
+  nextSlot,
+  NOT_FOUND,
+  SIGNATURE_WORDS,
+  signatures,
+  SLOT_WORDS,
+  TAIL,
+  warmed,
+} from "./buckets.ts";
 import type { Work } from "./work.ts";
 
-export const NOT_FOUND = -1;
+export { NOT_FOUND };
 
-const SLOT_WORDS = 4;
-const LONGEST_SHORT_KEY = 11;
-/** A search may go on into the next cache line, so a word this far along is read ahead too. */
-const WORDS_WARMED = 16;
 const FIRST_SLOTS = 64;
 const MOST_SLOTS = 2 ** 29;
 const MOST_TEXT = 2 ** 32 - 16;
-/** Four slots share a cache line, so the longer searches of a full table cost less than its size would. */
+/** The share of slots in use. While they take little memory, fewer keys should miss their homes. */
 const MOST_LOAD = 0.8;
-
-/** The most slots that are kept on the heap. More would outgrow the processor's nearer caches. */
-const MOST_HEAP_SLOTS = 16 * 1024;
+const MOST_HEAP_LOAD = 0.4;
 /** Text is read and written a word at a time, so it needs this much room after its end. */
 const TEXT_SLACK = 4;
 
-const signatures = allocate(MOST_ROWS * SLOT_WORDS * 4).start;
-/** For each row of a batch, first the slot where its search starts, and then its id. */
-const found = heapWords(allocate(MOST_ROWS * 4));
-const missedRows = heapWords(allocate(MOST_ROWS * 4));
+const longRows = heapWords(allocate(MOST_ROWS * 4));
 const allRows = identityOrder(MOST_ROWS);
 const singleCell = allocate(8).start;
 const spareIds = new Int32Array(MOST_ROWS);
@@ -62,55 +71,24 @@ export function loadRun(
   }
 }
 
-function heapWords({ start, size }: Region): Int32Array<ArrayBuffer> {
-  return new Int32Array(words.buffer as ArrayBuffer, start, size >> 2);
-}
-
-function createSlots(count: number): Int32Array<ArrayBuffer> {
-  if (count > MOST_HEAP_SLOTS) return onHugePages(new Int32Array(count * SLOT_WORDS));
-  return heapWords(allocate(count * SLOT_WORDS * 4)).fill(0);
-}
-
-function freeSlots(slots: Int32Array<ArrayBuffer>): void {
-  if (slots.buffer === words.buffer) release({ start: slots.byteOffset, size: slots.byteLength });
-  else free(slots);
-}
-
-/** Reads the first slot of each search. The reads do not depend on each other, so their cache misses overlap. */
-function warm(slots: Int32Array, count: number): number {
-  let sum = 0;
-  const last = slots.length - 1;
-  for (let row = 0; row < count; row++) {
-    sum |= slots[found[row]] | slots[(found[row] + WORDS_WARMED) & last];
-  }
-  return sum & 1;
-}
-
-/** Like `warm`, for the text of the key in each first slot, which a long key is compared with. */
-function warmCandidates({ offsets, text }: KeyList, slots: Int32Array, count: number): number {
-  let sum = 0;
-  for (let row = 0; row < count; row++) {
-    sum |= text[offsets[Math.max(slots[found[row] + 3] - 1, 0)]];
-  }
-  return sum & 1;
-}
-
-/** Like `warm`, for the text of some keys. */
-function warmKeys({ offsets, text }: KeyList, ids: Int32Array): number {
+/** Reads the text of some keys. The reads do not depend on each other, so their cache misses overlap. */
+function warmKeys({ offsets, text }: KeyList, ids: Int32Array): void {
   let sum = 0;
   for (let index = 0; index < ids.length; index++) sum |= text[offsets[ids[index]]];
-  return sum & 1;
+  warmed[0] = sum;
 }
 
-/** Moves the used ones of `count` slots, which are among the signatures, to their homes in `slots`. */
-function moveSlots(slots: Int32Array, count: number): void {
-  const mask = slots.length - SLOT_WORDS;
-  for (let index = 0, from = signatures >> 2; index < count; index++, from += SLOT_WORDS) {
-    if (words[from + 3] === 0) continue;
-    let slot = found[index];
-    while (slots[slot + 3] !== 0) slot = (slot + SLOT_WORDS) & mask;
-    for (let word = 0; word < SLOT_WORDS; word++) slots[slot + word] = words[from + word];
+/** Like `warmKeys`, for those that were found for the first `count` of `longRows`. */
+function warmLongKeys({ offsets, text }: KeyList, count: number): void {
+  let sum = 0;
+  for (let index = 0; index < count; index++) {
+    sum |= text[offsets[Math.max(found[longRows[index]], 0)]];
   }
+  warmed[0] = sum;
+}
+
+function keysThatFit(slots: number): number {
+  return slots * (slots > MOST_HEAP_SLOTS ? MOST_LOAD : MOST_HEAP_LOAD);
 }
 
 export class KeyTable implements KeyList {
@@ -118,22 +96,19 @@ export class KeyTable implements KeyList {
   offsets = new Uint32Array(FIRST_SLOTS);
   text = new Uint8Array(FIRST_SLOTS);
   private textView = new DataView(this.text.buffer);
-  private slots = createSlots(FIRST_SLOTS);
+  private buckets = createBuckets(FIRST_SLOTS);
   /** Random, so that no input can be made to collide on purpose. */
   private readonly seed = (Math.random() * 2 ** 30) | 0;
-  /** Receives the reads that warm the cache, so that the compiler keeps them. */
-  private warmed = 0;
 
   /** The bytes in use. */
   get memory(): number {
-    return this.slots.byteLength + this.size * 4 + this.offsets[this.size];
+    return this.buckets.byteLength + this.size * 4 + this.offsets[this.size];
   }
 
   /** The most that `memory` can grow by, for a moment, when `count` keys are added. */
   growthFor(count: number): number {
-    return this.slotsFor(this.size + count) * SLOT_WORDS > this.slots.length
-      ? this.slotsFor(this.size + count) * SLOT_WORDS * 4
-      : 0;
+    const slots = this.slotsFor(this.size + count);
+    return slots > this.slots ? slots * SLOT_WORDS * 4 : 0;
   }
 
   /** Finds or adds the strings in up to `MOST_ROWS` cells, and writes their ids to `ids`. */
@@ -189,7 +164,7 @@ export class KeyTable implements KeyList {
 
   /** Copies up to `MOST_ROWS` keys to the scratch area, and points cells at them. */
   loadEach(ids: Int32Array, cell: number, stride: number): void {
-    this.warmed = warmKeys(this, ids);
+    warmKeys(this, ids);
     for (let index = 0; index < ids.length; index++, cell += stride) {
       setSlice(cell, this.load(ids[index]), scratch.top);
     }
@@ -215,50 +190,57 @@ export class KeyTable implements KeyList {
   /** Makes room for `total` keys. */
   reserve(total: number): void {
     this.offsets = grown(this.offsets, total + 1);
-    if (total > this.slots.length / SLOT_WORDS * MOST_LOAD) this.rehash(this.slotsFor(total));
+    if (total > keysThatFit(this.slots)) this.rehash(this.slotsFor(total));
   }
 
   free(): void {
-    freeSlots(this.slots);
-    this.slots = new Int32Array(0);
+    freeBuckets(this.buckets);
+    this.buckets = new Int32Array(0);
     free(this.offsets);
     free(this.text);
   }
 
+  private get slots(): number {
+    return this.buckets.length / SLOT_WORDS;
+  }
+
   private slotsFor(total: number): number {
-    let count = this.slots.length / SLOT_WORDS;
+    let { slots } = this;
     // A small table grows fourfold, which halves the rehashing and costs little memory.
-    while (total > count * MOST_LOAD) count *= count < 2 ** 20 ? 4 : 2;
-    return count;
+    while (total > keysThatFit(slots)) slots *= slots < 2 ** 20 ? 4 : 2;
+    return slots;
   }
 
   /** Leaves the ids of the strings in `found`. */
   private probe(cell: number, stride: number, count: number, adds: boolean): void {
-    const { slots, seed } = this;
-    const mask = slots.length - SLOT_WORDS;
-    const longLength = kernel.signKeys(cell, stride, count, seed, signatures);
-    kernel.findHomes(signatures, count, seed, mask, found.byteOffset);
-    const isOnHeap = slots.length <= MOST_HEAP_SLOTS * SLOT_WORDS;
-    const misses = isOnHeap
-      ? kernel.findShortKeys(
-        slots.byteOffset,
-        mask,
-        signatures,
-        count,
-        found.byteOffset,
-        missedRows.byteOffset,
-      )
-      : count;
-    if (misses === 0) return;
-    if (adds) this.reserveText(longLength + count * LONGEST_SHORT_KEY);
-    if (!isOnHeap) this.warmed = warm(slots, count);
-    if (!isOnHeap && longLength > 0) {
-      this.warmed = warmCandidates(this, slots, count);
-    }
-    this.search(isOnHeap ? missedRows : allRows, misses, cell, stride, adds);
+    const longs = kernel.signKeys(
+      cell,
+      stride,
+      count,
+      this.seed,
+      signatures.byteOffset,
+      longRows.byteOffset,
+    );
+    const misses = glance(this.buckets, count);
+    const isTrusted = longs === 0 || this.confirms(longs, cell, stride);
+    if (isTrusted && misses === 0) return;
+    if (adds) this.reserveText(kernel.totalLength(cell, stride, count));
+    if (isTrusted) this.search(missedRows, misses, cell, stride, adds);
+    else this.search(allRows, count, cell, stride, adds);
   }
 
-  /** Finishes `probe` for the first `count` of `rows`. */
+  /** Whether each of the first `count` of `longRows` is the key found for it, and no other of its hash. */
+  private confirms(count: number, cells: number, stride: number): boolean {
+    warmLongKeys(this, count);
+    for (let index = 0; index < count; index++) {
+      const id = found[longRows[index]];
+      const word = (cells + longRows[index] * stride) >> 2;
+      if (id !== NOT_FOUND && !this.holds(id, words[word], words[word + 1])) return false;
+    }
+    return true;
+  }
+
+  /** The whole search, for the first `count` of `rows`. */
   private search(
     rows: Int32Array,
     count: number,
@@ -266,33 +248,27 @@ export class KeyTable implements KeyList {
     stride: number,
     adds: boolean,
   ): void {
-    const { slots } = this;
-    const mask = slots.length - SLOT_WORDS;
+    const { buckets } = this;
+    const mask = maskOf(buckets);
     for (let index = 0; index < count; index++) {
       const row = rows[index];
       const word = (cells + row * stride) >> 2;
-      const at = (signatures >> 2) + row * SLOT_WORDS;
-      const first = words[at];
-      const second = words[at + 1];
-      const third = words[at + 2];
-      let slot = found[row] - SLOT_WORDS;
+      const tag = signatures[row * SIGNATURE_WORDS];
+      const hash = signatures[row * SIGNATURE_WORDS + 1];
+      const tail = signatures[row * SIGNATURE_WORDS + 2];
+      let slot = hash & mask;
       let id: number;
-      let differences: number;
-      do {
-        slot = (slot + SLOT_WORDS) & mask;
-        id = slots[slot + 3] - 1;
-        differences = (slots[slot] ^ first) | (slots[slot + 1] ^ second) |
-          (slots[slot + 2] ^ third);
-      } while (
-        id !== NOT_FOUND &&
-        (differences !== 0 || (third < 0 && !this.holds(id, words[word], words[word + 1])))
-      );
+      for (; (id = buckets[slot + ID] - 1) !== NOT_FOUND; slot = nextSlot(slot, mask)) {
+        const isSigned = buckets[slot] === tag && buckets[slot + HASH] === hash &&
+          buckets[slot + TAIL] === tail;
+        if (isSigned && (tail >= 0 || this.holds(id, words[word], words[word + 1]))) break;
+      }
       if (id === NOT_FOUND && adds) {
         id = this.append(words[word], words[word + 1]);
-        slots[slot] = first;
-        slots[slot + 1] = second;
-        slots[slot + 2] = third;
-        slots[slot + 3] = id + 1;
+        buckets[slot] = tag;
+        buckets[slot + HASH] = hash;
+        buckets[slot + TAIL] = tail;
+        buckets[slot + ID] = id + 1;
       }
       found[row] = id;
     }
@@ -336,21 +312,9 @@ export class KeyTable implements KeyList {
         `more than ${Math.floor(MOST_SLOTS * MOST_LOAD)} distinct values in one key or column`,
       );
     }
-    const { slots: old, seed } = this;
-    const slots = createSlots(count);
-    for (let from = 0; from < old.length; from += MOST_ROWS * SLOT_WORDS) {
-      const some = old.subarray(from, from + MOST_ROWS * SLOT_WORDS);
-      words.set(some, signatures >> 2);
-      kernel.findHomes(
-        signatures,
-        some.length / SLOT_WORDS,
-        seed,
-        slots.length - SLOT_WORDS,
-        found.byteOffset,
-      );
-      moveSlots(slots, some.length / SLOT_WORDS);
-    }
-    this.slots = slots;
-    freeSlots(old);
+    const old = this.buckets;
+    this.buckets = createBuckets(count);
+    moveSlots(old, this.buckets);
+    freeBuckets(old);
   }
 }

@@ -78,3 +78,17 @@ Deno.test("murmur3 gives the published values", () => {
     assert.equal(kernel.murmur3(start, end - 4, seed) >>> 0, hash, text);
   }
 });
+
+Deno.test("long keys with one signature stay apart", () => {
+  for (const others of [0, 60_000]) {
+    const table = new KeyTable();
+    const [key, later] = ["a rather long key", "a later key"];
+    idsOf(table, "intern", [key, ...Array.from({ length: others }, (_, index) => `${index}`)]);
+    // The stored key now differs from `key`, as one of the same hash would.
+    table.text[3]++;
+    const next = table.size;
+    assert.deepEqual(idsOf(table, "find", [key]), [NOT_FOUND]);
+    assert.deepEqual(idsOf(table, "intern", [key, later, key]), [next, next + 1, next]);
+    assert.deepEqual(idsOf(table, "find", [later, key]), [next + 1, next]);
+  }
+});

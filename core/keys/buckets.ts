@@ -1,0 +1,153 @@
+/**
+ * The array under a `KeyTable`. A bucket is one cache line with four slots, which fill in order; a
+ * key that finds its home bucket full goes on to the next.
+ *
+ * A slot is a key's signature (see kernel/keys.ts) and its id plus one. A bucket holds the four
+ * first words, then the four second words, and so on, so that one comparison covers all its slots.
+ */
+import { allocate, release, words } from "../memory/heap.ts";
+import { kernel } from "../memory/kernel.ts";
+import { MOST_ROWS } from "../values/rows.ts";
+import { free, heapWords, onCacheLines } from "./arrays.ts";
+
+export type Buckets = Int32Array<ArrayBuffer>;
+
+export const NOT_FOUND = -1;
+export const SLOT_WORDS = 4;
+export const SLOTS_PER_BUCKET = 4;
+export const BUCKET_WORDS = 16;
+/** Where the other words of a slot are, from its first. */
+export const HASH = 4;
+export const TAIL = 8;
+export const ID = 12;
+export const SIGNATURE_WORDS = 4;
+
+/** The most slots that are kept on the heap. More would outgrow the processor's nearer caches. */
+export const MOST_HEAP_SLOTS = 64 * 1024;
+
+/** For each row of the batch at hand: its signature, and the id that was found for it. */
+export const signatures = heapWords(allocate(MOST_ROWS * SIGNATURE_WORDS * 4));
+export const found = heapWords(allocate(MOST_ROWS * 4));
+/** The rows that `glance` did not find. */
+export const missedRows = heapWords(allocate(MOST_ROWS * 4));
+
+/** Receives the reads that warm the cache, so that the compiler keeps them. */
+export const warmed = new Int32Array(1);
+
+export function createBuckets(slots: number): Buckets {
+  if (slots > MOST_HEAP_SLOTS) return onCacheLines(slots * SLOT_WORDS);
+  return heapWords(allocate(slots * SLOT_WORDS * 4)).fill(0);
+}
+
+function isOnHeap(buckets: Buckets): boolean {
+  return buckets.length <= MOST_HEAP_SLOTS * SLOT_WORDS;
+}
+
+export function freeBuckets(buckets: Buckets): void {
+  if (buckets.buffer !== words.buffer) free(buckets);
+  else release({ start: buckets.byteOffset, size: buckets.byteLength });
+}
+
+/** What picks the first word of a bucket from a hash. */
+export function maskOf(buckets: Buckets): number {
+  return (buckets.length - BUCKET_WORDS) | 0;
+}
+
+/** Reads each row's home. The reads do not depend on each other, so their cache misses overlap. */
+function warmHomes(buckets: Buckets, count: number): void {
+  const mask = maskOf(buckets);
+  let sum = 0;
+  for (let row = 0; row < count; row++) {
+    sum |= buckets[signatures[row * SIGNATURE_WORDS + 1] & mask];
+  }
+  warmed[0] = sum;
+}
+
+/** Like `warmHomes`, for the two buckets after the home of each missed row, as far as they are full. */
+function warmOverflows(buckets: Buckets, misses: number): void {
+  const mask = maskOf(buckets);
+  const stepFrom = (bucket: number) =>
+    (bucket + (BUCKET_WORDS & (-buckets[bucket + ID + SLOTS_PER_BUCKET - 1] >> 31))) & mask;
+  let sum = 0;
+  for (let index = 0; index < misses; index++) {
+    const home = signatures[missedRows[index] * SIGNATURE_WORDS + 1] & mask;
+    sum |= buckets[stepFrom(stepFrom(home))];
+  }
+  warmed[0] = sum;
+}
+
+/** 1 if a word is zero, and else 0, with no branch. */
+function isZero(word: number): number {
+  return Math.clz32(word) >> 5;
+}
+
+/** The kernel's `glanceAtHomes`, for buckets outside the heap. It has no branch to mispredict. */
+function glanceOffHeap(buckets: Buckets, count: number): number {
+  const mask = maskOf(buckets);
+  let misses = 0;
+  for (let row = 0, at = 0; row < count; row++, at += SIGNATURE_WORDS) {
+    const tag = signatures[at];
+    const hash = signatures[at + 1];
+    const home = hash & mask;
+    const slot = home | isZero(buckets[home + 1] ^ tag) | isZero(buckets[home + 2] ^ tag) * 2 |
+      isZero(buckets[home + 3] ^ tag) * 3;
+    const isSame = isZero(
+      (buckets[slot] ^ tag) | (buckets[slot + HASH] ^ hash) |
+        (buckets[slot + TAIL] ^ signatures[at + 2]),
+    );
+    const id = found[row] = (buckets[slot + ID] & -isSame) - 1;
+    missedRows[misses] = row;
+    misses += id >>> 31;
+  }
+  return misses;
+}
+
+/**
+ * Looks for `count` signatures in their home buckets only, and leaves their ids in `found`. Returns
+ * how many are in `missedRows`: those are new, or lie further on.
+ */
+export function glance(buckets: Buckets, count: number): number {
+  if (isOnHeap(buckets)) {
+    return kernel.glanceAtHomes(
+      buckets.byteOffset,
+      maskOf(buckets),
+      signatures.byteOffset,
+      count,
+      found.byteOffset,
+      missedRows.byteOffset,
+    );
+  }
+  warmHomes(buckets, count);
+  const misses = glanceOffHeap(buckets, count);
+  warmOverflows(buckets, misses);
+  return misses;
+}
+
+/** The slot after `slot`, which may be the first of the next bucket. */
+export function nextSlot(slot: number, mask: number): number {
+  return (slot + 1) & SLOTS_PER_BUCKET ? (slot + BUCKET_WORDS) & mask : slot + 1;
+}
+
+/** Short calls get optimised code sooner than one long loop does. */
+const WORDS_PER_CALL = 4096;
+
+function moveSome(old: Buckets, first: number, end: number, buckets: Buckets): void {
+  const mask = maskOf(buckets);
+  for (let bucket = first; bucket < end; bucket += BUCKET_WORDS) {
+    for (let from = bucket; from < bucket + SLOTS_PER_BUCKET && old[from + ID] !== 0; from++) {
+      let slot = old[from + HASH] & mask;
+      while (buckets[slot + ID] !== 0) slot = nextSlot(slot, mask);
+      buckets[slot] = old[from];
+      buckets[slot + HASH] = old[from + HASH];
+      buckets[slot + TAIL] = old[from + TAIL];
+      buckets[slot + ID] = old[from + ID];
+    }
+  }
+}
+
+/** Moves all slots to a larger array, which is empty. */
+export function moveSlots(old: Buckets, buckets: Buckets): void {
+  for (let first = 0; first < old.length; first += WORDS_PER_CALL) {
+    moveSome(old, first, Math.min(first + WORDS_PER_CALL, old.length), buckets);
+  }
+}
