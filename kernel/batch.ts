@@ -12,6 +12,8 @@ export class Batch {
   /** For each bad record, its row and a number that tells what is wrong. */
   faults!: usize;
   faultCount!: u32;
+  /** The line ends in the text that the scanner has taken. It stays -1 if they were not counted. */
+  lines!: i32;
 }
 
 /** Starts a row for the record at `record`, and returns the address of its cells. */
@@ -21,11 +23,15 @@ export function addRow(batch: Batch, record: usize): usize {
   return batch.cells + row * batch.stride;
 }
 
+export function rejectEarlierRow(batch: Batch, row: u32, detail: u32): void {
+  const fault = batch.faults + batch.faultCount++ * 8;
+  store<u32>(fault, row);
+  store<u32>(fault, detail, 4);
+}
+
 /** Marks the last row as bad. */
 export function rejectRow(batch: Batch, detail: u32): void {
-  const fault = batch.faults + batch.faultCount++ * 8;
-  store<u32>(fault, batch.count - 1);
-  store<u32>(fault, detail, 4);
+  rejectEarlierRow(batch, batch.count - 1, detail);
 }
 
 export function setSlice(cell: usize, start: usize, end: usize): void {

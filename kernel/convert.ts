@@ -13,6 +13,7 @@ import {
   UNREAD,
 } from "./digits";
 import { readDouble } from "./read_double";
+import { every } from "./vectors";
 
 /** Whether the field is empty or a lone minus sign, which both stand for zero. */
 function isAbsent(start: usize, end: usize): bool {
@@ -21,6 +22,10 @@ function isAbsent(start: usize, end: usize): bool {
 
 function startOf(slice: u64): usize {
   return slice as usize;
+}
+
+function endOf(slice: u64): usize {
+  return (slice >> 32) as usize;
 }
 
 function lengthOf(slice: u64): usize {
@@ -74,8 +79,48 @@ export function convertIntegers(
   return count;
 }
 
+/** Eight zeros and eight ones: the word at `n` keeps the last `n` bytes of another. */
+const KEEP_LAST = memory.data<u64>([0, 0xffffffffffffffff]);
+const LEAST_DIVISORS = memory.data<u32>([0, 0, 1, 1], 16);
+
+/** The words at two addresses. */
+function loadPair(first: usize, second: usize): v128 {
+  return v128.load64_lane(second, v128.load64_zero(first), 1);
+}
+
+/** The usual decimals, of up to 8 bytes and no sign, go two at a time: one in each half of a vector. */
+function convertDecimalPairs(cell: usize, stride: usize, count: i32): i32 {
+  let row = 0;
+  for (; row + 1 < count; row += 2, cell += 2 * stride) {
+    const first = load<u64>(cell);
+    const second = load<u64>(cell + stride);
+    // An empty field may have the address 0, with no word before its end.
+    if (((lengthOf(first) - 1) | (lengthOf(second) - 1)) >= 8) break;
+    const inField = loadPair(KEEP_LAST + lengthOf(first), KEEP_LAST + lengthOf(second));
+    const text = v128.and(loadPair(endOf(first) - 8, endOf(second) - 8), inField);
+    const points = i8x16.eq(text, every(DOT));
+    // The point as the digit 1 among zeros, which reads as the divisor.
+    const unit = v128.and(points, i64x2.neg(points));
+    const upToPoint = i64x2.add(i64x2.shl(unit, 8), i64x2.ne(unit, i64x2.splat(0)));
+    const digits = v128.and(digitValues(text), inField);
+    const values = v128.bitselect(i64x2.shl(digits, 8), digits, upToPoint);
+    const lonePoints = i64x2.eq(points, inField);
+    if (!allDigits(v128.or(values, lonePoints))) break;
+    const numbers = i32x4.max_s(inline.always(joinEights(values, unit)), v128.load(LEAST_DIVISORS));
+    const divisors = i64x2.shuffle(numbers, numbers, 1, 1);
+    const quotients = f64x2.div(
+      f64x2.convert_low_i32x4_s(numbers),
+      f64x2.convert_low_i32x4_s(divisors),
+    );
+    v128.store64_lane(cell, quotients, 0);
+    v128.store64_lane(cell + stride, quotients, 1);
+  }
+  return row;
+}
+
 export function convertDoubles(cell: usize, stride: usize, count: i32): i32 {
-  for (let row = 0; row < count; row++, cell += stride) {
+  let row = convertDecimalPairs(cell, stride, count);
+  for (cell += row * stride; row < count; row++, cell += stride) {
     const start = load<u32>(cell) as usize;
     const end = load<u32>(cell, 4) as usize;
     let value = inline.always(readDouble(start, end));
@@ -90,7 +135,7 @@ export function convertDoubles(cell: usize, stride: usize, count: i32): i32 {
 
 /** A bit for each of the 16 bytes that is not a digit. */
 function nonDigits(text: v128): i32 {
-  return i8x16.bitmask(i8x16.gt_u(digitValues(text), i8x16.splat(9)));
+  return i8x16.bitmask(i8x16.gt_u(digitValues(text), every(9)));
 }
 
 /** Like `convertDoubles`, but passes over digits with at most one point without converting them. */
@@ -101,7 +146,7 @@ export function checkDoubles(cell: usize, stride: usize, count: i32): i32 {
     const length = lengthOf(slice) as u32;
     const text = v128.load(start);
     const others = nonDigits(text) | (nonDigits(v128.load(start, 16)) << 16);
-    const points = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT)));
+    const points = i8x16.bitmask(i8x16.eq(text, every(DOT)));
     // A leading minus sign and a point are allowed, as long as a digit is left.
     const allowed = (points & -points) | ((i8x16.extract_lane_u(text, 0) == MINUS) as i32);
     const field = (1 << length) - 1;
@@ -113,6 +158,7 @@ export function checkDoubles(cell: usize, stride: usize, count: i32): i32 {
 
 const LONGEST_IPV4: u32 = 15;
 const EACH_BYTE: u32 = 0x01010101;
+const STEPS_BACK = memory.data<u8>([4, 3, 2, 1, 4, 3, 2, 1, 4, 3, 2, 1, 4, 3, 2, 1], 16);
 
 /** Each byte of `word` four times over. */
 function spread(word: u32): v128 {
@@ -124,7 +170,7 @@ function spread(word: u32): v128 {
 export function readIpv4(start: usize, length: u32): i64 {
   if (length > LONGEST_IPV4) return -1;
   const text = v128.load(start);
-  const dots = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT))) & ((1 << length) - 1);
+  const dots = i8x16.bitmask(i8x16.eq(text, every(DOT))) & ((1 << length) - 1);
   if (popcnt(dots) != 3) return -1;
   // The four parts are worked on together, one in each byte of a word.
   const ends: u32 = ctz(dots) | (ctz(dots & (dots - 1)) << 8) | ((31 - clz(dots)) << 16) |
@@ -133,7 +179,7 @@ export function readIpv4(start: usize, length: u32): i64 {
   const lengths = ends - starts;
   if (((lengths | (lengths - EACH_BYTE)) & ~(3 * EACH_BYTE)) != 0) return -1;
   // Each part's digits go to the end of a group of four lanes, with zeros before them.
-  const back = i8x16(4, 3, 2, 1, 4, 3, 2, 1, 4, 3, 2, 1, 4, 3, 2, 1);
+  const back = v128.load(STEPS_BACK);
   const lanes = v128.or(i8x16.sub(spread(ends), back), i8x16.gt_s(back, spread(lengths)));
   const values = i8x16.swizzle(digitValues(text), lanes);
   const parts = joinFours(values);

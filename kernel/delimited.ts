@@ -1,157 +1,56 @@
-// The scanner for CSV and its kin. It first indexes the separators outside quotes, 64 bytes at a
-// time, and then fills rows from the index. It stops before a record with irregular quoting.
+// The scanner for CSV and its kin. It fills rows from the index of separators.ts, and so stops before
+// a record with irregular quoting.
 import { CARRIAGE_RETURN, QUOTE, SPACE, TAB } from "./ascii";
 import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
-import { findByte, maskOf } from "./search";
+import { findByte } from "./search";
+import { Dialect, indexRecords } from "./separators";
 
 /** DOS ends a text file with this byte. */
 const END_OF_FILE: u8 = 0x1a;
 
-/** Written by core/formats/delimited/reader.ts. */
-@unmanaged
-export class Dialect {
-  separator!: u32;
-  newline!: u32;
-  /** The quote, or -1 where nothing is quoted. */
-  quote!: i32;
-  keepsBlankLines!: u32;
-  leastFields!: u32;
-  mostFields!: u32;
-  /** For each field that is kept, its index and the offset of its cell. */
-  picks!: usize;
-  pickCount!: u32;
-  /** Room for `indexSize` separator addresses, and for the index of each record's last one. */
-  index!: usize;
-  indexSize!: u32;
-  recordEnds!: usize;
-  /** Set here: whether any field in the index holds a doubled quote. */
-  hasDoubledQuotes!: u32;
-  /** Set here: where the text that it can handle ends. */
-  regularEnd!: usize;
-  skipsEmptyRows!: u32;
-  padsShortRows!: u32;
-  /** For the lenient dialect: the limit on a field's length, which is otherwise 0. */
-  longestField!: u32;
-  skipsSpaces!: u32;
-}
-
-/** Sets each bit that has an odd number of set bits at or below it. */
-function prefixXor(bits: u64): u64 {
-  bits ^= bits << 1;
-  bits ^= bits << 2;
-  bits ^= bits << 4;
-  bits ^= bits << 8;
-  bits ^= bits << 16;
-  return bits ^ (bits << 32);
-}
-
-/** Writes the addresses of the lowest four bits, set or not, and returns the other bits. */
-function listFour(bits: u64, base: usize, out: usize): u64 {
-  store<u32>(out, base + u32(ctz(bits)));
-  bits &= bits - 1;
-  store<u32>(out, base + u32(ctz(bits)), 4);
-  bits &= bits - 1;
-  store<u32>(out, base + u32(ctz(bits)), 8);
-  bits &= bits - 1;
-  store<u32>(out, base + u32(ctz(bits)), 12);
-  return bits & (bits - 1);
-}
+/** Added to a slice, this takes a byte from each end. */
+const INWARDS: u64 = 0xffffffff00000001;
 
 /**
- * Looks into quotes that do not stand at the edge of a field. `opening` marks those that open in the
- * middle of one, and `trailing` the bytes after those that close there. Doubled quotes and a CR before
- * the line end are in order; anything else ends the regular text.
+ * Points `count` cells of a column at one field of as many records. The field's separators are in the
+ * index at `entry`, and those of each further record are `size` bytes on.
  */
-function inspectQuotes(dialect: Dialect, at: usize, opening: u64, trailing: u64): void {
-  if ((opening & trailing) != 0) dialect.hasDoubledQuotes = 1;
-  for (let odd = opening ^ trailing; odd != 0; odd &= odd - 1) {
-    const next = at + u32(ctz(odd));
-    if (load<u8>(next) == CARRIAGE_RETURN && load<u8>(next, 1) == dialect.newline) continue;
-    dialect.regularEnd = min(dialect.regularEnd, next);
-    return;
-  }
-}
-
-/**
- * Indexes the separators and line ends of about `wanted` records, and returns how many it found.
- * It works in whole steps, so the last of them may end past `regularEnd`, and do not count.
- */
-export function indexRecords(dialect: Dialect, from: usize, wanted: u32): u32 {
-  const separator = i8x16.splat(dialect.separator as i8);
-  const newline = i8x16.splat(dialect.newline as i8);
-  const quote = i8x16.splat(dialect.quote as i8);
-  const quoting: u64 = dialect.quote < 0 ? 0 : ~u64(0);
-  const lastRecordEnd = dialect.recordEnds + wanted * 4;
-  let recordEnd = dialect.recordEnds;
-  // The index starts with the byte before the first field, so every field lies between two entries.
-  store<u32>(dialect.index, from - 1);
-  let slot = dialect.index + 4;
-  // What the last byte of the previous 64 was. `inQuotes` is all ones or all zeros.
-  let inQuotes: u64 = 0;
-  let afterBreak: u64 = 1;
-  let afterClosing: u64 = 0;
-
-  for (let at = from, end = dialect.regularEnd; at < end; at += 64) {
-    let lineEnds = maskOf(at, newline);
-    let breaks = maskOf(at, separator) | lineEnds;
-    const quotes = maskOf(at, quote) & quoting;
-    const fieldStarts = breaks + breaks + afterBreak;
-    // Nearly always the quotes that start a field open, and the others close and end one. Then one
-    // subtraction marks the bytes between them, and its edges show whether that was so.
-    let closing = quotes & ~fieldStarts;
-    let inside = closing - (quotes ^ closing) + inQuotes;
-    const misplaced = (inside ^ (inside + inside - inQuotes) ^ quotes) | (closing & inside);
-    if ((misplaced | ((closing + closing + afterClosing) & ~breaks)) != 0) {
-      inside = prefixXor(quotes) ^ inQuotes;
-      closing = quotes & ~inside;
-      inspectQuotes(
-        dialect,
-        at,
-        quotes & inside & ~fieldStarts,
-        (closing + closing + afterClosing) & ~breaks,
-      );
-      end = dialect.regularEnd;
-    }
-    inQuotes = u64(i64(inside) >> 63);
-    afterBreak = breaks >> 63;
-    afterClosing = closing >> 63;
-    breaks &= ~inside;
-    lineEnds &= breaks;
-
-    // Writing a fixed number of entries, wanted or not, spares branches that cannot be predicted.
-    let rest = listFour(listFour(breaks, at, slot), at, slot + 16);
-    for (let out = slot + 32; rest != 0; out += 16) rest = listFour(rest, at, out);
-    do {
-      const others = lineEnds & (lineEnds - 1);
-      store<u32>(recordEnd, slot + u32(popcnt(breaks & ((lineEnds ^ others) - 1))) * 4);
-      recordEnd += u32(lineEnds != 0) * 4;
-      lineEnds = others;
-    } while (lineEnds != 0);
-    slot += u32(popcnt(breaks)) * 4;
-
-    if (recordEnd >= lastRecordEnd) break;
-  }
-  return min(u32(recordEnd - dialect.recordEnds) >> 2, wanted);
-}
-
-/** Points the cells of a row at its fields, whose separators are in the index from `first` on. */
-function pickFields(
-  row: usize,
-  first: usize,
-  textEnd: usize,
-  pick: usize,
-  picksEnd: usize,
+function pickColumn(
+  cell: usize,
+  stride: usize,
+  count: u32,
+  entry: usize,
+  size: usize,
   quote: i32,
+  isLast: bool,
 ): void {
-  for (; pick < picksEnd; pick += 8) {
-    const entry = first + load<u32>(pick) * 4;
-    const start = load<u32>(entry) + 1;
-    const quotes = u32(i32(load<u8>(start)) == quote);
-    setSlice(row + load<u32>(pick, 4), start + quotes, min(load<u32>(entry, 4), textEnd) - quotes);
+  for (const cellsEnd = cell + count * stride; cell < cellsEnd; cell += stride, entry += size) {
+    let slice = load<u64>(entry) + 1;
+    if (isLast) slice = u64(u32(slice)) | (u64(withoutReturns(u32(slice), u32(slice >> 32))) << 32);
+    store<u64>(cell, slice + select(INWARDS, 0, i32(load<u8>(u32(slice))) == quote));
   }
 }
 
-/** Whether some fields hold nothing but blanks and empty quotes. `quote` is 256 if there is none. */
+/** Fills the last `count` rows from records of `fields` fields each. A missing field is empty. */
+function pickFields(dialect: Dialect, batch: Batch, count: u32, first: usize, fields: u32): void {
+  const rows = batch.cells + (batch.count - count) * batch.stride;
+  for (let pick = dialect.picks; pick < dialect.picks + dialect.pickCount * 8; pick += 8) {
+    const field = load<u32>(pick);
+    const cell = rows + load<u32>(pick, 4);
+    if (field >= fields) setSlice(cell, 0, 0);
+    else {pickColumn(
+        cell,
+        batch.stride,
+        count,
+        first + field * 4,
+        fields * 4,
+        dialect.quote,
+        field == fields - 1,
+      );}
+  }
+}
+
+/** Whether some fields hold nothing but blanks and empty quotes. `quote` is -1 if there is none. */
 export function isEmptyRow(at: usize, end: usize, separator: u32, quote: u32): bool {
   for (; at < end; at++) {
     const byte = load<u8>(at);
@@ -161,27 +60,17 @@ export function isEmptyRow(at: usize, end: usize, separator: u32, quote: u32): b
   return true;
 }
 
-/** Fills the row of a record with the wrong number of fields, if the dialect lets it pass. */
-function pickUneven(
-  dialect: Dialect,
-  row: usize,
-  first: usize,
-  fields: u32,
-  textEnd: usize,
-  quote: u32,
-): bool {
-  if (fields < dialect.leastFields) {
-    if (!dialect.padsShortRows) return false;
-  } else {
-    const extra = load<u32>(first + dialect.leastFields * 4) + 1;
-    const isEmpty = isEmptyRow(extra, textEnd, dialect.separator, quote);
-    if (!dialect.skipsEmptyRows || !isEmpty) return false;
-  }
-  for (let pick = dialect.picks; pick < dialect.picks + dialect.pickCount * 8; pick += 8) {
-    if (load<u32>(pick) < fields) pickFields(row, first, textEnd, pick, pick + 8, quote);
-    else setSlice(row + load<u32>(pick, 4), 0, 0);
-  }
-  return true;
+/** Whether the dialect lets a record with the wrong number of fields pass. */
+function passesUneven(dialect: Dialect, first: usize, fields: u32, textEnd: usize): bool {
+  if (fields < dialect.leastFields) return dialect.padsShortRows != 0;
+  const extra = load<u32>(first + dialect.leastFields * 4) + 1;
+  return dialect.skipsEmptyRows && isEmptyRow(extra, textEnd, dialect.separator, dialect.quote);
+}
+
+/** Whether the line from `start` to `textEnd` is no record. */
+function isSkipped(dialect: Dialect, start: usize, textEnd: usize): bool {
+  if (dialect.skipsEmptyRows) return isEmptyRow(start, textEnd, dialect.separator, dialect.quote);
+  return textEnd == start && !dialect.keepsBlankLines;
 }
 
 /** Whether the lenient dialect reads the record between two entries of the index as any other does. */
@@ -198,6 +87,49 @@ function isPlainRecord(dialect: Dialect, first: usize, last: usize): bool {
 }
 
 /**
+ * Starts rows for the records from `record` on, as long as they are `size` bytes of the index each and
+ * need no more than their fields picked. Returns how many they are.
+ */
+function addAlike(
+  dialect: Dialect,
+  batch: Batch,
+  record: usize,
+  recordsEnd: usize,
+  size: usize,
+  stop: usize,
+): u32 {
+  const needsLook = size == 4 || dialect.skipsEmptyRows || dialect.longestField != 0;
+  const starts = batch.starts + batch.count * 4;
+  let out = starts;
+  for (
+    let first = load<u32>(record) - size;
+    record < recordsEnd;
+    record += 4, first += size, out += 4
+  ) {
+    const start = load<u32>(first) + 1;
+    if (load<u32>(record) != first + size || start >= stop) break;
+    if (needsLook) {
+      if (dialect.longestField != 0 && !isPlainRecord(dialect, first, first + size)) break;
+      if (isSkipped(dialect, start, withoutReturns(start, load<u32>(first + size)))) break;
+    }
+    store<u32>(out, start);
+  }
+  const count = u32(out - starts) >> 2;
+  batch.count += count;
+  return count;
+}
+
+/** Deals with a record that `addAlike` leaves. */
+function addOdd(dialect: Dialect, batch: Batch, first: usize, fields: u32): void {
+  const start = load<u32>(first) + 1;
+  const textEnd = withoutReturns(start, load<u32>(first + fields * 4));
+  if (isSkipped(dialect, start, textEnd) || (fields == 1 && isBlankText(start, textEnd))) return;
+  addRow(batch, start);
+  if (passesUneven(dialect, first, fields, textEnd)) pickFields(dialect, batch, 1, first, fields);
+  else rejectRow(batch, fields);
+}
+
+/**
  * Adds rows for the records that start from `from` and before `stop`, and end before `end`. Returns
  * the address of the first record not taken. A fault's number is the record's count of fields.
  */
@@ -210,41 +142,24 @@ export function scanDelimited(
 ): usize {
   const dialect = changetype<Dialect>(dialectAt);
   const batch = changetype<Batch>(batchAt);
-  dialect.hasDoubledQuotes = 0;
-  // Every byte may be a separator, and the last step writes past the last of them.
-  dialect.regularEnd = min(end, from + dialect.indexSize - 80);
   const recordsEnd = dialect.recordEnds +
-    indexRecords(dialect, from, batch.capacity - batch.count) * 4;
-  const regularEnd = dialect.regularEnd;
-  const leastFields = dialect.leastFields;
-  const extraFields = dialect.mostFields - leastFields;
-  const picks = dialect.picks;
-  const picksEnd = picks + dialect.pickCount * 8;
-  const quote = dialect.quote;
+    indexRecords(dialect, from, end, batch.capacity - batch.count) * 4;
+  let record = dialect.recordEnds;
   let first = dialect.index;
 
-  for (let record = dialect.recordEnds; record < recordsEnd; record += 4) {
+  while (record < recordsEnd && load<u32>(first) + 1 < stop) {
     const last = load<u32>(record) as usize;
-    const lineEnd = load<u32>(last) as usize;
-    if (lineEnd >= regularEnd) break;
-    if (from >= stop) break;
     if (dialect.longestField != 0 && !isPlainRecord(dialect, first, last)) break;
-    const textEnd = withoutReturns(from, lineEnd);
-    const isSkipped = dialect.skipsEmptyRows
-      ? isEmptyRow(from, textEnd, dialect.separator, quote)
-      : textEnd == from && !dialect.keepsBlankLines;
-    if (!isSkipped) {
-      const row = addRow(batch, from);
-      const fields = u32(last - first) >> 2;
-      if (fields - leastFields <= extraFields) {
-        pickFields(row, first, textEnd, picks, picksEnd, quote);
-      } else if (fields == 1 && isBlankText(from, textEnd)) batch.count--;
-      else if (!pickUneven(dialect, row, first, fields, textEnd, quote)) rejectRow(batch, fields);
-    }
-    first = last;
-    from = lineEnd + 1;
+    const fields = u32(last - first) >> 2;
+    const fits = fields >= dialect.leastFields && fields <= dialect.mostFields;
+    const alike = fits ? addAlike(dialect, batch, record, recordsEnd, last - first, stop) : 0;
+    if (alike > 0) pickFields(dialect, batch, alike, first, fields);
+    else addOdd(dialect, batch, first, fields);
+    record += max(alike, 1) * 4;
+    first = load<u32>(record - 4);
   }
-  return from;
+  if (dialect.hasOneLineEach) batch.lines = u32(record - dialect.recordEnds) >> 2;
+  return load<u32>(first) + 1;
 }
 
 /** Rewrites the strings that hold doubled quotes at `out`, with single ones. Returns the new `out`. */

@@ -1,5 +1,6 @@
 // Reading runs of digits, 16 at a time and with no branch on their number.
 import { CASE_BIT, LOWER_A, ZERO } from "./ascii";
+import { every } from "./vectors";
 
 /** What a reader gives for text that it leaves to JavaScript. */
 export const UNREAD: u64 = u64.MAX_VALUE;
@@ -18,24 +19,31 @@ export function alignRight(count: usize): v128 {
 
 /** The bytes as the values of digits. Any other byte becomes more than 9. */
 export function digitValues(text: v128): v128 {
-  return i8x16.sub(text, i8x16.splat(ZERO));
+  return i8x16.sub(text, every(ZERO));
 }
 
 export function allDigits(values: v128): bool {
-  return !v128.any_true(i8x16.sub_sat_u(values, i8x16.splat(9)));
+  return !v128.any_true(i8x16.sub_sat_u(values, every(9)));
 }
+
+/** Multiplying by 10 * 256 + 1 adds ten times the first byte to the second. */
+const TENS = memory.data<i16>([2561, 2561, 2561, 2561, 2561, 2561, 2561, 2561], 16);
+const HUNDREDS = memory.data<i16>([100, 1, 100, 1, 100, 1, 100, 1], 16);
+const TEN_THOUSANDS = memory.data<i16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16);
 
 /** Each group of four digit values as one 32-bit number. */
 export function joinFours(values: v128): v128 {
-  // Multiplying by 10 * 256 + 1 adds ten times the first byte to the second.
-  const twos = i16x8.shr_u(i16x8.mul(values, i16x8.splat(2561)), 8);
-  return i32x4.dot_i16x8_s(twos, i16x8(100, 1, 100, 1, 100, 1, 100, 1));
+  const twos = i16x8.shr_u(i16x8.mul(values, v128.load(TENS)), 8);
+  return i32x4.dot_i16x8_s(twos, v128.load(HUNDREDS));
 }
 
 /** Two vectors of digit values as four 32-bit numbers of eight digits. */
 export function joinEights(first: v128, second: v128): v128 {
-  const fours = i16x8.narrow_i32x4_u(joinFours(first), joinFours(second));
-  return i32x4.dot_i16x8_s(fours, i16x8(10000, 1, 10000, 1, 10000, 1, 10000, 1));
+  const fours = i16x8.narrow_i32x4_u(
+    inline.always(joinFours(first)),
+    inline.always(joinFours(second)),
+  );
+  return i32x4.dot_i16x8_s(fours, v128.load(TEN_THOUSANDS));
 }
 
 /** The number whose first eight digits are in the low word, and last eight in the high word. */
@@ -88,14 +96,14 @@ export function readHexadecimal(start: usize, count: usize): u64 {
   if (count > 16) return UNREAD;
   const text = v128.load(start);
   const digits = digitValues(text);
-  const letters = i8x16.sub(v128.or(text, i8x16.splat(CASE_BIT)), i8x16.splat(LOWER_A));
+  const letters = i8x16.sub(v128.or(text, every(CASE_BIT)), every(LOWER_A));
   const unaligned = v128.bitselect(
     digits,
-    i8x16.add_sat_u(letters, i8x16.splat(10)),
-    i8x16.le_u(digits, i8x16.splat(9)),
+    i8x16.add_sat_u(letters, every(10)),
+    i8x16.le_u(digits, every(9)),
   );
   const values = i8x16.swizzle(unaligned, alignRight(count));
-  if (v128.any_true(i8x16.sub_sat_u(values, i8x16.splat(15)))) return UNREAD;
+  if (v128.any_true(i8x16.sub_sat_u(values, every(15)))) return UNREAD;
   // Multiplying by 16 * 256 + 1 adds sixteen times the first byte to the second.
   const twos = i16x8.shr_u(i16x8.mul(values, i16x8.splat(4097)), 8);
   return bswap<u64>(i64x2.extract_lane(i8x16.narrow_i16x8_u(twos, twos), 0));

@@ -1,7 +1,8 @@
-// The scanner for lines whose fields have their own separators or widths, as web logs do.
+// The scanner for lines whose fields have their own separators or widths, as web logs do. It finds
+// the lines of a batch first, and then takes each step on all of them.
 import { BACKSLASH } from "./ascii";
-import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
-import { findDistantByte, findPattern, sameBytes } from "./search";
+import { Batch, isBlankText, rejectEarlierRow, setSlice, withoutReturns } from "./batch";
+import { findPattern, maskOf, sameBytes } from "./search";
 
 /** A field and the separator after it. Written by core/formats/delimited/divided.ts. */
 @unmanaged
@@ -25,24 +26,21 @@ export class Grammar {
   stepCount!: u32;
 }
 
+const MOST_ROWS = 1024;
+/** The line ends found, with room for those of one more step. */
+const LINE_ENDS = memory.data((MOST_ROWS + 65) * 4, 16);
+/** For each new row, the slice of its line that the steps so far have left. A bad row's is `SPENT`. */
+const RESTS = memory.data(MOST_ROWS * 8, 16);
+const SPENT: u64 = 1;
+
+function stepOf(grammar: Grammar, index: u32): Step {
+  return changetype<Step>(grammar.steps + index * offsetof<Step>());
+}
+
 function isEscaped(fieldStart: usize, at: usize): bool {
   let first = at;
   while (load<u8>(first - 1) == BACKSLASH && first > fieldStart) first--;
   return ((at - first) & 1) != 0;
-}
-
-/** `findPattern`, with no call for a short separator within 32 bytes, as most are. */
-function findSeparator(separator: usize, length: usize, start: usize, end: usize): isize {
-  const head = v128.load8_splat(separator);
-  const tail = v128.load8_splat(separator + length - 1);
-  const last = start + length - 1;
-  const near = v128.and(i8x16.eq(v128.load(start), head), i8x16.eq(v128.load(last), tail));
-  const far = v128.and(i8x16.eq(v128.load(start, 16), head), i8x16.eq(v128.load(last, 16), tail));
-  const hits = i8x16.bitmask(near) | (i8x16.bitmask(far) << 16);
-  const found = start + ctz(hits);
-  const isWhole = length <= 2 || (length == 3 && load<u8>(found, 1) == load<u8>(separator, 1));
-  if (hits != 0 && isWhole && found + length <= end) return found;
-  return findPattern(separator, length, start, end);
 }
 
 /** Where the field that starts at `start` ends, or -1 if the line does not fit the step. */
@@ -54,23 +52,121 @@ function fieldEnd(step: Step, start: usize, end: usize): isize {
   }
   if (length == 0) return end;
   if (length > end - start) return -1;
-  let found = findSeparator(step.separator, length, start, end);
+  let found = findPattern(step.separator, length, start, end);
   while (step.escapes && found >= 0 && isEscaped(start, found)) {
     found = findPattern(step.separator, length, found + 1, end);
   }
   return found;
 }
 
-/** Fills a row from one line. Returns -1, or the index of the step that the line does not fit. */
-function fillRow(grammar: Grammar, row: usize, start: usize, end: usize): i32 {
+/** Whether one line fits all the steps. */
+function fits(grammar: Grammar, start: usize, end: usize): bool {
   for (let index: u32 = 0; index < grammar.stepCount; index++) {
-    const step = changetype<Step>(grammar.steps + index * offsetof<Step>());
+    const step = stepOf(grammar, index);
     const stop = fieldEnd(step, start, end);
-    if (stop < 0) return index;
-    if (step.cell >= 0) setSlice(row + step.cell, start, stop);
+    if (stop < 0) return false;
     start = stop + step.separatorLength;
   }
-  return grammar.refusesExtra && start < end ? grammar.stepCount : -1;
+  return !grammar.refusesExtra || start == end;
+}
+
+/** Lists up to `wanted` line ends before `end`, or a few more, and returns the end of the list. */
+function listLineEnds(newline: u32, from: usize, end: usize, wanted: u32): usize {
+  const sought = i8x16.splat(newline as i8);
+  let out = LINE_ENDS;
+  for (let at = from; at < end && out < LINE_ENDS + wanted * 4; at += 64) {
+    let hits = maskOf(at, sought);
+    // Writing one entry, wanted or not, spares a branch that cannot be predicted.
+    store<u32>(out, at + u32(ctz(hits)));
+    out += u32(hits != 0) * 4;
+    for (hits &= hits - 1; hits != 0; hits &= hits - 1, out += 4) {
+      store<u32>(out, at + u32(ctz(hits)));
+    }
+  }
+  return out;
+}
+
+/** Starts a row for each line that is a record, and returns the address after them. */
+function addLines(grammar: Grammar, batch: Batch, from: usize, stop: usize, end: usize): usize {
+  const room = batch.capacity - batch.count;
+  const listEnd = min(listLineEnds(grammar.newline, from, end, room), LINE_ENDS + room * 4);
+  const starts = batch.starts + batch.count * 4;
+  let added: u32 = 0;
+  let entry = LINE_ENDS;
+  for (; entry < listEnd && from < stop && load<u32>(entry) < end; entry += 4) {
+    const start = from;
+    from = load<u32>(entry) + 1;
+    const textEnd = withoutReturns(start, from - 1);
+    if (textEnd == start && !grammar.keepsBlankLines) continue;
+    if (isBlankText(start, textEnd) && !fits(grammar, start, textEnd)) continue;
+    store<u32>(starts + added * 4, start);
+    setSlice(RESTS + added++ * 8, start, textEnd);
+  }
+  batch.count += added;
+  batch.lines = u32(entry - LINE_ENDS) >> 2;
+  return from;
+}
+
+/**
+ * Takes a step on the rests from `rest` on, as long as its separator lies within 32 bytes, as most do.
+ * Returns the rest that it stopped at. The separator has 1 to 3 bytes.
+ */
+function takeNearFields(
+  step: Step,
+  rest: usize,
+  restsEnd: usize,
+  cell: usize,
+  stride: usize,
+): usize {
+  const length = step.separatorLength;
+  const head = v128.load8_splat(step.separator);
+  const middle = load<u8>(step.separator + (length >> 1));
+  const tail = v128.load8_splat(step.separator + length - 1);
+  const escape = step.escapes ? i32(BACKSLASH) : -1;
+  for (; rest < restsEnd; rest += 8, cell += stride) {
+    const start = load<u32>(rest);
+    const last = start + length - 1;
+    const near = v128.and(i8x16.eq(v128.load(start), head), i8x16.eq(v128.load(last), tail));
+    const far = v128.and(i8x16.eq(v128.load(start, 16), head), i8x16.eq(v128.load(last, 16), tail));
+    const hits = i8x16.bitmask(near) | (i8x16.bitmask(far) << 16);
+    const found = start + ctz(hits);
+    if (hits == 0 || found + length > load<u32>(rest, 4)) break;
+    if (load<u8>(found + (length >> 1)) != middle || i32(load<u8>(found - 1)) == escape) break;
+    store<u64>(cell, u64(start) | (u64(found) << 32));
+    store<u32>(rest, found + length);
+  }
+  return rest;
+}
+
+/** Where the fields go that no column wants. */
+const UNWANTED = memory.data(8, 8);
+
+/** Takes one step on the rows from `firstRow` on. */
+function takeStep(grammar: Grammar, index: u32, batch: Batch, firstRow: u32): void {
+  const step = stepOf(grammar, index);
+  const cells = step.cell < 0 ? UNWANTED : batch.cells + firstRow * batch.stride + step.cell;
+  const stride = step.cell < 0 ? 0 : batch.stride;
+  const count = batch.count - firstRow;
+  const mayBeNear = step.width < 0 && step.separatorLength - 1 < 3;
+  for (let row: u32 = 0; row < count; row++) {
+    if (mayBeNear) {
+      row = u32(
+        takeNearFields(step, RESTS + row * 8, RESTS + count * 8, cells + row * stride, stride) -
+          RESTS,
+      ) >> 3;
+      if (row == count) break;
+    }
+    const rest = RESTS + row * 8;
+    if (load<u64>(rest) == SPENT) continue;
+    const stop = fieldEnd(step, load<u32>(rest), load<u32>(rest, 4));
+    if (stop < 0) {
+      rejectEarlierRow(batch, firstRow + row, index);
+      store<u64>(rest, SPENT);
+    } else {
+      setSlice(cells + row * stride, load<u32>(rest), stop);
+      store<u32>(rest, stop + step.separatorLength);
+    }
+  }
 }
 
 /** Like `scanDelimited`. A fault's number is the index of the step that failed. */
@@ -83,16 +179,16 @@ export function scanDivided(
 ): usize {
   const grammar = changetype<Grammar>(grammarAt);
   const batch = changetype<Batch>(batchAt);
-  while (from < stop && batch.count < batch.capacity) {
-    const lineEnd = findDistantByte(grammar.newline, from, end);
-    if (lineEnd == end) break;
-    const textEnd = withoutReturns(from, lineEnd);
-    if (textEnd > from || grammar.keepsBlankLines) {
-      const failed = fillRow(grammar, addRow(batch, from), from, textEnd);
-      if (failed >= 0 && isBlankText(from, textEnd)) batch.count--;
-      else if (failed >= 0) rejectRow(batch, failed);
-    }
-    from = lineEnd + 1;
+  const firstRow = batch.count;
+  from = addLines(grammar, batch, from, stop, end);
+  for (let index: u32 = 0; index < grammar.stepCount; index++) {
+    const step = stepOf(grammar, index);
+    const isIdle = step.width < 0 && step.separatorLength == 0 && step.cell < 0;
+    if (!isIdle || grammar.refusesExtra) takeStep(grammar, index, batch, firstRow);
+  }
+  for (let row = firstRow; row < batch.count && grammar.refusesExtra; row++) {
+    const rest = RESTS + (row - firstRow) * 8;
+    if (load<u32>(rest) < load<u32>(rest, 4)) rejectEarlierRow(batch, row, grammar.stepCount);
   }
   return from;
 }

@@ -1,5 +1,6 @@
 // Passing over the numbers that plainly lose nothing when they are converted.
 import { CASE_BIT, DOT, LOWER_E, MINUS, PLUS, ZERO } from "./ascii";
+import { every } from "./vectors";
 
 /** Only an exponent as long as that of `1e-999` can leave the range of a double. */
 const LONG_EXPONENT: usize = 5;
@@ -11,7 +12,7 @@ function isPlainFloat(first: usize, end: usize): bool {
   const length = end - first;
   if (length > LONG_EXPONENT && (load<u8>(end - LONG_EXPONENT) | CASE_BIT) == LOWER_E) return false;
   if (length <= SAFE_DIGITS) return true;
-  const point = usize(ctz(i8x16.bitmask(i8x16.eq(v128.load(first), i8x16.splat(DOT)))));
+  const point = usize(ctz(i8x16.bitmask(i8x16.eq(v128.load(first), every(DOT)))));
   const uncounted: usize = load<u8>(first) == ZERO ? 2 : 1;
   return point <= SAFE_DIGITS && length - uncounted <= DOUBLE_DIGITS;
 }

@@ -28,6 +28,7 @@ import {
   startsNumber,
   unescapeJson,
 } from "./json_text";
+import { every } from "./vectors";
 
 const TEXT_OF_ONE = memory.data<u8>([ONE]);
 /** Holds a key with its escapes undone. No key that can match is longer than this with them. */
@@ -94,8 +95,8 @@ export function takeJsonExtra(): bool {
 function equalsFolded(text: usize, lowerCase: usize, length: usize): bool {
   for (let offset: usize = 0; offset < length; offset += 16) {
     const part = v128.load(text + offset);
-    const capitals = i8x16.lt_u(i8x16.sub(part, i8x16.splat(UPPER_A)), i8x16.splat(26));
-    const folded = v128.or(part, v128.and(capitals, i8x16.splat(CASE_BIT)));
+    const capitals = i8x16.lt_u(i8x16.sub(part, every(UPPER_A)), every(26));
+    const folded = v128.or(part, v128.and(capitals, every(CASE_BIT)));
     const differing = i8x16.bitmask(i8x16.ne(folded, v128.load(lowerCase + offset)));
     if (differing != 0) return offset + ctz(differing) >= length;
   }

@@ -25,6 +25,7 @@ import {
   TAB,
   ZERO,
 } from "./ascii";
+import { every } from "./vectors";
 
 /** What should have stood at a fault. core/formats/json/faults.ts has the same list. */
 export enum Expected {
@@ -107,8 +108,8 @@ function skipEscape(at: usize): usize {
 function stringStops(at: usize): i32 {
   const text = v128.load(at);
   // Flipping bit 1 moves the quote next to the control characters, and keeps those together.
-  const low = i8x16.le_u(v128.xor(text, i8x16.splat(2)), i8x16.splat(SPACE));
-  return i8x16.bitmask(v128.or(low, i8x16.eq(text, i8x16.splat(BACKSLASH))));
+  const low = i8x16.le_u(v128.xor(text, every(2)), every(SPACE));
+  return i8x16.bitmask(v128.or(low, i8x16.eq(text, every(BACKSLASH))));
 }
 
 function skipLongString(at: usize): usize {
@@ -132,8 +133,8 @@ function skipDigits(at: usize): usize {
   if (u32(load<u8>(at)) - ZERO > 9) return fail(at, Expected.Digit);
   let count: i32;
   do {
-    const values = i8x16.sub(v128.load(at), i8x16.splat(ZERO));
-    count = ctz(~i8x16.bitmask(i8x16.le_u(values, i8x16.splat(9))));
+    const values = i8x16.sub(v128.load(at), every(ZERO));
+    count = ctz(~i8x16.bitmask(i8x16.le_u(values, every(9))));
     at += count;
   } while (count == 16);
   return at;

@@ -1,3 +1,4 @@
+import { every } from "./vectors";
 // The searches behind wildcards and regular expressions, 16 bytes at a time.
 
 /** Which of the 16 bytes equal `wanted`, once the bits of `mask` are set in them. */
@@ -53,10 +54,10 @@ export function findInSet(set: usize, start: usize, end: usize): usize {
   for (let at = start; at < end; at += 16) {
     const chunk = v128.load(at);
     // An index with its top bit set selects zero, so each half answers only for its own bytes.
-    const index = v128.and(chunk, i8x16.splat(0x8f as i8));
+    const index = v128.and(chunk, every(0x8f));
     const rows = v128.or(
       i8x16.swizzle(lowHalf, index),
-      i8x16.swizzle(highHalf, v128.xor(index, i8x16.splat(0x80 as i8))),
+      i8x16.swizzle(highHalf, v128.xor(index, every(0x80))),
     );
     const members = v128.and(rows, i8x16.swizzle(bits, i8x16.shr_u(chunk, 4)));
     const hits = i8x16.bitmask(i8x16.ne(members, i8x16.splat(0)));

@@ -2,6 +2,7 @@
 // to 32 bytes past it.
 import { DOT, LOWER_E, MINUS, PLUS, ZERO } from "./ascii";
 import { decade, FRACTION_BITS, powerOfFive, powerOfTen, scaleOf, significandOf } from "./powers";
+import { every } from "./vectors";
 
 /** "00000000" and "0.000000" as they lie in memory. */
 const EIGHT_ZEROS: u64 = 0x3030303030303030;
@@ -23,6 +24,44 @@ function eightDigits(value: u64): u64 {
   return tens | ((twos - tens * 10) << 8);
 }
 
+// Each pair divides by a multiplication and a shift, and then takes the quotient's share away.
+const BY_TEN_THOUSAND = memory.data<u32>([109951163, 109951163, 109951163, 109951163], 16);
+const TEN_THOUSAND = memory.data<u32>([10000, 10000, 10000, 10000], 16);
+const BY_HUNDRED = memory.data<u32>([10486, 10486, 10486, 10486], 16);
+const HUNDRED = memory.data<u32>([100, 100, 100, 100], 16);
+const BY_TEN = memory.data<u16>([103, 103, 103, 103, 103, 103, 103, 103], 16);
+const TEN = memory.data<u16>([10, 10, 10, 10, 10, 10, 10, 10], 16);
+
+/** Like `eightDigits`, for two values at once. */
+function sixteenDigits(high: u64, low: u64): v128 {
+  const halves = i64x2.splat(high | (low << 32));
+  const uppers = i64x2.shr_u(i64x2.extmul_low_i32x4_u(halves, v128.load(BY_TEN_THOUSAND)), 40);
+  const lowers = i64x2.sub(
+    i64x2.extend_low_i32x4_u(halves),
+    i32x4.dot_i16x8_s(uppers, v128.load(TEN_THOUSAND)),
+  );
+  const fours = v128.or(uppers, i64x2.shl(lowers, 32));
+  const hundreds = i32x4.shr_u(i32x4.dot_i16x8_s(fours, v128.load(BY_HUNDRED)), 20);
+  const twos = v128.or(
+    hundreds,
+    i32x4.shl(i16x8.sub(fours, i16x8.mul(hundreds, v128.load(HUNDRED))), 16),
+  );
+  const tens = i16x8.shr_u(i16x8.mul(twos, v128.load(BY_TEN)), 10);
+  return v128.or(tens, i16x8.shl(i16x8.sub(twos, i16x8.mul(tens, v128.load(TEN))), 8));
+}
+
+/** The lanes in order, and then sixteen that select a zero: the vector at `n` drops the first `n`. */
+// deno-fmt-ignore
+const DROPPING = memory.data<i8>([
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+  -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
+]);
+
+/** A bit for each digit that is not zero. */
+function nonZeros(digits: v128): i32 {
+  return i8x16.bitmask(i8x16.gt_s(digits, i8x16.splat(0)));
+}
+
 /** Prints a value below 10^8. */
 function printShort(value: u64, out: usize): usize {
   const digits = inline.always(eightDigits(value));
@@ -32,21 +71,24 @@ function printShort(value: u64, out: usize): usize {
   return out + 8 - ((skipped >> 3) as usize);
 }
 
-/** Prints a value below 10^8 with its leading zeros. */
-function printEight(value: u64, out: usize): usize {
-  store<u64>(out, inline.always(eightDigits(value)) | EIGHT_ZEROS);
-  return out + 8;
+/** Prints a value of 10^8 or more. */
+function printLong(value: u64, out: usize): usize {
+  const isHuge = value >= TEN_TO_16;
+  if (isHuge) {
+    out = printShort(value / TEN_TO_16, out);
+    value %= TEN_TO_16;
+  }
+  const high = value / TEN_TO_8;
+  const digits = inline.always(sixteenDigits(high, value - high * TEN_TO_8));
+  const skipped = isHuge ? 0 : ctz(nonZeros(digits));
+  v128.store(out, i8x16.swizzle(v128.or(digits, every(ZERO)), v128.load(skipped, DROPPING)));
+  return out + 16 - skipped;
 }
 
 export function printUnsigned(value: u64, out: usize): usize {
-  if (value < TEN_TO_8) return inline.always(printShort(value, out));
-  const high = value / TEN_TO_8;
-  if (high < TEN_TO_8) {
-    out = inline.always(printShort(high, out));
-  } else {
-    out = printEight(high % TEN_TO_8, printShort(high / TEN_TO_8, out));
-  }
-  return inline.always(printEight(value - high * TEN_TO_8, out));
+  return value < TEN_TO_8
+    ? inline.always(printShort(value, out))
+    : inline.always(printLong(value, out));
 }
 
 export function printSigned(value: i64, out: usize): usize {
@@ -54,23 +96,26 @@ export function printSigned(value: i64, out: usize): usize {
   return printUnsigned(abs(value), out + ((value < 0) as usize));
 }
 
-/** Prints a byte in decimal, and a dot. */
-function printOctet(value: u32, out: usize): usize {
-  const hundreds = (value * 41) >> 12;
-  const tens = (value * 205) >> 11;
-  const digits = hundreds | ((tens - hundreds * 10) << 8) | ((value - tens * 10) << 16);
-  const skipped = ctz(digits | (1 << 16)) & 24;
-  store<u32>(out, (digits | 0x303030 | ((DOT as u32) << 24)) >> skipped);
-  return out + 4 - (skipped >> 3);
+/** For each byte: its digits and a dot, and in the next word their length. */
+const OCTETS = memory.data(256 * 8, 8);
+for (let octet: u32 = 0; octet < 256; octet++) {
+  const entry = OCTETS + octet * 8;
+  const end = printShort(octet, entry);
+  store<u8>(end, DOT);
+  store<u32>(entry, end + 1 - entry, 4);
+}
+
+function printOctet(octet: u32, out: usize): usize {
+  const entry = load<u64>(octet * 8, OCTETS);
+  store<u32>(out, u32(entry));
+  return out + usize(entry >> 32);
 }
 
 /** Prints the four bytes at `address`. */
 export function printIpv4(address: usize, out: usize): usize {
   const octets = load<u32>(address);
-  out = inline.always(printOctet(octets & 0xff, out));
-  out = inline.always(printOctet((octets >> 8) & 0xff, out));
-  out = inline.always(printOctet((octets >> 16) & 0xff, out));
-  return inline.always(printOctet(octets >> 24, out)) - 1;
+  out = printOctet((octets >> 8) & 0xff, printOctet(octets & 0xff, out));
+  return printOctet(octets >> 24, printOctet((octets >> 16) & 0xff, out)) - 1;
 }
 
 /** The upper 64 bits of a product, where `a` is below 2^53 and `b` below 2^63. */
@@ -90,22 +135,18 @@ function layOut(digits: u64, exponent: i32, precision: i32, out: usize): usize {
   const head = digits / TEN_TO_8;
   const leading = digits / TEN_TO_16;
   const first = ZERO + (leading as u8);
-  const values = i64x2(
-    inline.always(eightDigits(head - leading * TEN_TO_8)),
-    inline.always(eightDigits(digits - head * TEN_TO_8)),
-  );
+  const values = inline.always(sixteenDigits(head - leading * TEN_TO_8, digits - head * TEN_TO_8));
   // The digits after the first, and how many of them remain without the trailing zeros.
-  const rest = v128.or(values, i8x16.splat(ZERO));
-  const kept = 32 - clz(i8x16.bitmask(i8x16.gt_s(values, i8x16.splat(0))));
+  const rest = v128.or(values, every(ZERO));
+  const kept = 32 - clz(nonZeros(values));
 
   if (exponent >= 0 && exponent < precision) {
-    const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     store<u8>(out, first);
     v128.store(out, rest, 1);
     store<u8>(out + exponent, DOT, 1);
     v128.store(
       out + exponent,
-      i8x16.swizzle(rest, i8x16.add(lanes, i8x16.splat(exponent as i8))),
+      i8x16.swizzle(rest, v128.load(exponent, DROPPING)),
       2,
     );
     return out + select(kept + 2, exponent + 1, kept > exponent);
@@ -174,5 +215,5 @@ export function printGeneral(value: f64, precision: i32, out: usize): usize {
 
 /** C's %.17g for zero and magnitudes from 1e-11 to 1e17. Returns 0 for any other value. */
 export function printDouble(value: f64, out: usize): usize {
-  return printGeneral(value, ALL_DIGITS, out);
+  return inline.always(printGeneral(value, ALL_DIGITS, out));
 }

@@ -27,6 +27,7 @@ import {
   STRING,
   UNSIGNED_31,
 } from "./value_kind";
+import { every } from "./vectors";
 
 /** Some sizes: of records, of cells, or of rows in fields. */
 @unmanaged
@@ -97,8 +98,8 @@ function addSample(tally: Tally, start: usize, length: u32, record: f64): void {
 function hasBinary(start: usize, length: u32): bool {
   for (let offset: u32 = 0; offset < length; offset += 16) {
     // Adding one turns DEL, and all above it, into numbers below the printable ones.
-    const shifted = i8x16.add(v128.load(start + offset), i8x16.splat(1));
-    const odd = i8x16.bitmask(i8x16.le_s(shifted, i8x16.splat(SPACE)));
+    const shifted = i8x16.add(v128.load(start + offset), every(1));
+    const odd = i8x16.bitmask(i8x16.le_s(shifted, every(SPACE)));
     if ((odd & ((1 << min(length - offset, 16)) - 1)) != 0) return true;
   }
   return false;

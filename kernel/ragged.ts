@@ -1,9 +1,9 @@
 // Delimited records with any number of fields. core/formats/ragged.ts describes the rows.
 import { addRow, Batch, rejectRow, setSlice, withoutReturns } from "./batch";
-import { Dialect, indexRecords, isEmptyRow } from "./delimited";
+import { isEmptyRow } from "./delimited";
+import { Dialect, indexRecords } from "./separators";
 
 const DIALECT = memory.data(offsetof<Dialect>());
-const NO_QUOTE: u32 = 256;
 
 /** The end of the list of records that `indexRagged` found. */
 let recordsEnd: usize = 0;
@@ -13,7 +13,7 @@ let cellsEnd: usize = 0;
 export function indexRagged(
   separator: u32,
   newline: u32,
-  quote: u32,
+  quote: i32,
   index: usize,
   indexSize: u32,
   recordEnds: usize,
@@ -27,10 +27,8 @@ export function indexRagged(
   dialect.quote = quote;
   dialect.index = index;
   dialect.recordEnds = recordEnds;
-  dialect.hasDoubledQuotes = 0;
-  // Every byte may be a separator, and the last step writes past the last of them.
-  dialect.regularEnd = min(end, from + indexSize - 80);
-  recordsEnd = recordEnds + indexRecords(dialect, from, wanted) * 4;
+  dialect.indexSize = indexSize;
+  recordsEnd = recordEnds + indexRecords(dialect, from, end, wanted) * 4;
   return recordsEnd == recordEnds ? 0 : u32(load<u32>(recordsEnd - 4) - index) >> 2;
 }
 
@@ -51,14 +49,14 @@ export function raggedHasDoubledQuotes(): bool {
 export function scanRagged(batchAt: usize, stop: usize, mostFields: u32, out: usize): usize {
   const dialect = changetype<Dialect>(DIALECT);
   const batch = changetype<Batch>(batchAt);
-  const quote = dialect.quote == dialect.separator ? NO_QUOTE : dialect.quote;
+  const quote = dialect.quote as u32;
   let entry = dialect.index;
   let from = (load<u32>(entry) + 1) as usize;
 
   for (let record = dialect.recordEnds; record < recordsEnd && from < stop; record += 4) {
     const last = load<u32>(record) as usize;
     const lineEnd = load<u32>(last) as usize;
-    if (lineEnd >= dialect.regularEnd) break;
+
     const textEnd = withoutReturns(from, lineEnd);
     const fields = u32(last - entry) >> 2;
     if (!isEmptyRow(from, textEnd, dialect.separator, quote)) {

@@ -18,6 +18,7 @@ import {
   scaleOf,
   significandOf,
 } from "./powers";
+import { every } from "./vectors";
 
 /** Every integer up to this one is a double. */
 const EXACT_LIMIT: u64 = HIDDEN_BIT * 2;
@@ -54,7 +55,7 @@ function scale(digits: u64, exponent: i32): f64 {
 export function readScaled(start: usize, length: i32, exponent: i32): f64 {
   const text = v128.load(start);
   const headLength = min(length, 16);
-  const points = i8x16.bitmask(i8x16.eq(text, i8x16.splat(DOT)));
+  const points = i8x16.bitmask(i8x16.eq(text, every(DOT)));
   const point = ctz(points | (1 << headLength));
   const count = headLength - ((point < headLength) as i32);
   const lanes = alignRight(count);

@@ -1,12 +1,26 @@
 // Searching a range of bytes, 16 at a time.
 
+/** One bit for each lane of four comparisons. */
+export function joinMasks(first: v128, second: v128, third: v128, fourth: v128): u64 {
+  const low = i8x16.bitmask(first) | (i8x16.bitmask(second) << 16);
+  const high = i8x16.bitmask(third) | (i8x16.bitmask(fourth) << 16);
+  return u64(u32(low)) | (u64(u32(high)) << 32);
+}
+
 /** One bit for each of the 64 bytes at `at` that equals `wanted`. */
 export function maskOf(at: usize, wanted: v128): u64 {
-  const low = i8x16.bitmask(i8x16.eq(v128.load(at), wanted)) |
-    (i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted)) << 16);
-  const high = i8x16.bitmask(i8x16.eq(v128.load(at, 32), wanted)) |
-    (i8x16.bitmask(i8x16.eq(v128.load(at, 48), wanted)) << 16);
-  return u64(u32(low)) | (u64(u32(high)) << 32);
+  return inline.always(joinMasks(
+    i8x16.eq(v128.load(at), wanted),
+    i8x16.eq(v128.load(at, 16), wanted),
+    i8x16.eq(v128.load(at, 32), wanted),
+    i8x16.eq(v128.load(at, 48), wanted),
+  ));
+}
+
+export function sumOfLanes(bytes: v128): u32 {
+  const sums = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(bytes));
+  return i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1) +
+    i32x4.extract_lane(sums, 2) + i32x4.extract_lane(sums, 3);
 }
 
 /** The address of the first `byte` in the range, or `end`. */
@@ -15,16 +29,6 @@ export function findByte(byte: u32, start: usize, end: usize): usize {
   for (let at = start; at < end; at += 16) {
     const hits = i8x16.bitmask(i8x16.eq(v128.load(at), wanted));
     if (hits != 0) return min(at + ctz(hits), end);
-  }
-  return end;
-}
-
-/** Like `findByte`, for one that is likely to be far off, as the end of a line is. */
-export function findDistantByte(byte: u32, start: usize, end: usize): usize {
-  const wanted = i8x16.splat(byte as i8);
-  for (let at = start; at < end; at += 64) {
-    const hits = maskOf(at, wanted);
-    if (hits != 0) return min(at + u32(ctz(hits)), end);
   }
   return end;
 }
@@ -77,9 +81,7 @@ export function countByte(byte: u32, start: usize, end: usize): u32 {
       );
       tally = i8x16.sub(tally, i8x16.add(first, second));
     }
-    const sums = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(tally));
-    count += i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1) +
-      i32x4.extract_lane(sums, 2) + i32x4.extract_lane(sums, 3);
+    count += sumOfLanes(tally);
   }
   for (; at < end; at++) count += u32(load<u8>(at) == byte);
   return count;

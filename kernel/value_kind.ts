@@ -4,6 +4,7 @@ import { readIpv4 } from "./convert";
 import { digitValues, readDecimal, UNREAD } from "./digits";
 import { classify } from "./host";
 import { readScaled } from "./read_double";
+import { every } from "./vectors";
 
 export const BLANK: u32 = 0;
 export const UNSIGNED_31: u32 = 1;
@@ -29,11 +30,11 @@ const SAFE_DIGITS: u32 = 15;
 const DOUBLE_DIGITS: u32 = 17;
 
 function equalBits(text: v128, byte: u8): u32 {
-  return i8x16.bitmask(i8x16.eq(text, i8x16.splat(byte)));
+  return i8x16.bitmask(i8x16.eq(text, every(byte)));
 }
 
 function digitBits(text: v128): u32 {
-  return i8x16.bitmask(i8x16.le_u(digitValues(text), i8x16.splat(9)));
+  return i8x16.bitmask(i8x16.le_u(digitValues(text), every(9)));
 }
 
 /** Whether text starts with a zero that another digit follows. */
@@ -45,17 +46,17 @@ function hasLeadingZero(start: usize, length: u32): bool {
 export function isString(start: usize, length: u32): bool {
   const text = v128.load(start);
   const head: u32 = (1 << min(length, 16)) - 1;
-  const lower = v128.or(text, i8x16.splat(CASE_BIT));
+  const lower = v128.or(text, every(CASE_BIT));
   const signed = u32(load<u8>(start) == MINUS) | u32(load<u8>(start) == PLUS);
   const word = (load<u32>(start + signed) & 0xffffff) | THREE_LOWER_CASE_BITS;
   if (word == INF || word == NAN) return false;
-  if ((i8x16.bitmask(i8x16.gt_u(lower, i8x16.splat(LOWER_F))) & head) != 0) return true;
+  if ((i8x16.bitmask(i8x16.gt_u(lower, every(LOWER_F))) & head) != 0) return true;
 
   const dots = equalBits(text, DOT) & head;
   const colons = equalBits(text, COLON) & head;
   const others = head & ~(digitBits(text) | dots | colons);
   if (colons != 0) {
-    const hex = i8x16.bitmask(i8x16.ge_u(lower, i8x16.splat(LOWER_A)));
+    const hex = i8x16.bitmask(i8x16.ge_u(lower, every(LOWER_A)));
     const isTime = length <= 16 && popcnt(colons) < 6 && (colons & (colons >> 1)) == 0;
     return isTime || (others & ~hex) != 0;
   }

@@ -10,6 +10,7 @@ import {
   SPACE,
   TAB,
 } from "./ascii";
+import { every } from "./vectors";
 
 /** U+FFFD in UTF-8, lowest byte first. */
 const REPLACEMENT: u32 = 0xbdbfef;
@@ -66,8 +67,8 @@ export function printJsonString(start: usize, end: usize, out: usize): usize {
     v128.store(out, vector);
     // As signed numbers, the bytes past ASCII are below a space too.
     const special = v128.or(
-      i8x16.lt_s(vector, i8x16.splat(SPACE)),
-      v128.or(i8x16.eq(vector, i8x16.splat(QUOTE)), i8x16.eq(vector, i8x16.splat(BACKSLASH))),
+      i8x16.lt_s(vector, every(SPACE)),
+      v128.or(i8x16.eq(vector, every(QUOTE)), i8x16.eq(vector, every(BACKSLASH))),
     );
     const plain = ctz(i8x16.bitmask(special) | 0x10000) as usize;
     if (plain >= end - start) break;

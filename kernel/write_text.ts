@@ -3,6 +3,7 @@ import { CARRIAGE_RETURN, LINE_FEED, QUOTE } from "./ascii";
 import { printCell } from "./host";
 import { printDouble, printIpv4, printSigned, printUnsigned } from "./print";
 import { copyBytes } from "./search";
+import { every } from "./vectors";
 import { printJsonString } from "./write_json";
 
 /** How a column is printed. The numbers are those of `Style` in core/formats/writers/line_writer.ts. */
@@ -20,11 +21,14 @@ enum Style {
 
 @unmanaged
 export class Column {
-  style!: Style;
-  /** The text before the value, such as a separator. */
+  /** The text before the value, such as a separator, if it is short. Then its length, and the style. */
+  summary!: u64;
+  /** The same text, of any length. */
   prefix!: usize;
   prefixLength!: usize;
 }
+
+const LONGEST_SHORT_PREFIX: usize = 6;
 
 /** Written by core/formats/writers/line_writer.ts. */
 @unmanaged
@@ -47,7 +51,7 @@ export class Line {
 
 /** Prints a string in quotes, with its own quotes doubled. */
 function printQuoted(start: usize, end: usize, out: usize): usize {
-  const quote = i8x16.splat(QUOTE);
+  const quote = every(QUOTE);
   store<u8>(out++, QUOTE);
   for (;;) {
     const vector = v128.load(start);
@@ -74,8 +78,8 @@ function printBare(line: Line, start: usize, length: usize, out: usize): usize {
     const vector = v128.load(start + done);
     v128.store(out + done, vector);
     const lineEnds = v128.or(
-      i8x16.eq(vector, i8x16.splat(LINE_FEED)),
-      i8x16.eq(vector, i8x16.splat(CARRIAGE_RETURN)),
+      i8x16.eq(vector, every(LINE_FEED)),
+      i8x16.eq(vector, every(CARRIAGE_RETURN)),
     );
     const found = i8x16.bitmask(v128.or(lineEnds, i8x16.eq(vector, separator)));
     if (found != 0 && done + ctz(found) < length) line.hasClash = 1;
@@ -84,15 +88,17 @@ function printBare(line: Line, start: usize, length: usize, out: usize): usize {
 }
 
 /** Prints a number or an address, or returns 0 to leave it to the host. */
-function printValue(style: Style, cell: usize, out: usize): usize {
-  if (style == Style.Unsigned) return printUnsigned(load<u64>(cell), out);
-  if (style == Style.Float) return printDouble(load<f64>(cell), out);
-  if (style == Style.Signed) return printSigned(load<i64>(cell), out);
-  const isIpv4 = style == Style.Address && load<u32>(cell, 4) - load<u32>(cell) == 4;
-  return isIpv4 ? printIpv4(load<u32>(cell), out) : 0;
+function printValue(style: Style, value: u64, out: usize): usize {
+  if (style == Style.Float) return printDouble(reinterpret<f64>(value), out);
+  if (style == Style.Signed) return printSigned(value, out);
+  const isIpv4 = style == Style.Address && usize(value >> 32) - usize(value) == 4;
+  return isIpv4 ? printIpv4(usize(value), out) : 0;
 }
 
-/** Prints as many of the rows as fit between `out` and `limit`, and returns how many. */
+/**
+ * Prints as many of the rows as fit between `out` and `limit`, and returns how many. Unless `sizes` is
+ * 0, it notes the size of each line there.
+ */
 export function writeLines(
   lineAt: usize,
   rows: usize,
@@ -100,31 +106,45 @@ export function writeLines(
   count: u32,
   out: usize,
   limit: usize,
+  sizes: usize,
 ): u32 {
   const line = changetype<Line>(lineAt);
   const lastStart = i64(limit) - i64(line.fixedRoom);
+  const columnsEnd = line.columns + line.columnCount * offsetof<Column>();
+  const growth = i64(line.growth);
   line.out = out;
-  for (let row: u32 = 0; row < count; row++) {
+  for (let row: u32 = 0; row < count; row++, rows += stride) {
     if (i64(out) > lastStart) return row;
-    for (let index: u32 = 0; index < line.columnCount; index++) {
-      const column = changetype<Column>(line.columns + index * offsetof<Column>());
-      const cell = rows + row * stride + index * 8;
-      const style = column.style;
-      out = copyBytes(column.prefix, column.prefixLength, out);
-      if (style > Style.HostString) {
-        const end = printValue(style, cell, out);
-        out = end != 0 ? end : printCell(index, cell, out);
+    for (let at = line.columns, cell = rows; at < columnsEnd; at += offsetof<Column>(), cell += 8) {
+      const column = changetype<Column>(at);
+      const summary = column.summary;
+      const style = i32(summary >> 56) as Style;
+      const prefixLength = usize(summary >> 48) & 0xff;
+      store<u64>(out, summary);
+      out = prefixLength <= LONGEST_SHORT_PREFIX
+        ? out + prefixLength
+        : copyBytes(column.prefix, column.prefixLength, out);
+      const value = load<u64>(cell);
+      if (style == Style.Unsigned) {
+        out = inline.always(printUnsigned(value, out));
         continue;
       }
-      const start = load<u32>(cell) as usize;
-      const length = load<u32>(cell, 4) - start;
-      if (i64(out) + i64(length) * line.growth > lastStart) return row;
-      if (style == Style.Bare) out = printBare(line, start, length, out);
+      if (style > Style.HostString) {
+        const end = printValue(style, value, out);
+        out = end != 0 ? end : printCell(u32(cell - rows) >> 3, cell, out);
+        continue;
+      }
+      const start = usize(value);
+      const length = usize(value >> 32) - start;
+      if (i64(out) + i64(length) * growth > lastStart) return row;
+      if (style == Style.Quoted) {
+        out = length > 0 ? inline.always(printQuoted(start, start + length, out)) : out;
+      } else if (style == Style.Bare) out = printBare(line, start, length, out);
       else if (style == Style.Json) out = printJsonString(start, start + length, out);
-      else if (style == Style.HostString) out = printCell(index, cell, out);
-      else if (length > 0) out = printQuoted(start, start + length, out);
+      else out = printCell(u32(cell - rows) >> 3, cell, out);
     }
     out = copyBytes(line.suffix, line.suffixLength, out);
+    if (sizes != 0) store<u32>(sizes + row * 4, out - line.out);
     line.out = out;
   }
   return count;

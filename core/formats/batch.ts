@@ -5,6 +5,7 @@ import { MOST_ROWS, RowBuffer } from "../values/rows.ts";
 /** The words of the kernel's `Batch` that a scanner changes. */
 const COUNT_WORD = 4;
 const FAULT_COUNT_WORD = 6;
+const LINES_WORD = 7;
 
 /** The rows of some consecutive records. A bad record keeps its row, so that rows count records. */
 export class Batch extends RowBuffer {
@@ -15,6 +16,9 @@ export class Batch extends RowBuffer {
   /** The range of the heap that the records came from. */
   textStart = 0;
   textEnd = 0;
+  /** How many line ends the scanners have counted, from `textStart` up to `countedEnd`. */
+  countedLines = 0;
+  countedEnd = 0;
   private readonly starts = allocate(this.capacity * 4);
   private readonly faults = allocate(this.capacity * 8);
   private readonly shared: Region;
@@ -23,7 +27,7 @@ export class Batch extends RowBuffer {
     // The scanners size their own tables for MOST_ROWS.
     super(width, Math.min(mostRows, MOST_ROWS));
     const { start, stride, starts, capacity, faults } = this;
-    this.shared = placeWords([start, stride, starts.start, capacity, 0, faults.start, 0]);
+    this.shared = placeWords([start, stride, starts.start, capacity, 0, faults.start, 0, 0]);
   }
 
   get isFull(): boolean {
@@ -65,24 +69,30 @@ export class Batch extends RowBuffer {
   }
 
   /**
-   * Lets a scanner in the kernel add rows, and returns what it returns. `explain` words each fault
-   * that the scanner notes, or gives nothing to keep the row.
+   * Lets a scanner in the kernel add rows for the text at `from`, and returns the address after them.
+   * `explain` words each fault that the scanner notes, or gives nothing to keep the row.
    */
   lend(
+    from: number,
     scan: (batch: number) => number,
     explain: (detail: number, record: number) => string | undefined = String,
   ): number {
     const shared = this.shared.start >> 2;
     words[shared + COUNT_WORD] = this.count;
     words[shared + FAULT_COUNT_WORD] = 0;
-    const result = scan(this.shared.start);
+    words[shared + LINES_WORD] = -1;
+    const next = scan(this.shared.start);
+    if (from === this.countedEnd && words[shared + LINES_WORD] >= 0) {
+      this.countedLines += words[shared + LINES_WORD];
+      this.countedEnd = next;
+    }
     this.count = words[shared + COUNT_WORD];
     for (let fault = 0; fault < words[shared + FAULT_COUNT_WORD]; fault++) {
       const entry = (this.faults.start >> 2) + fault * 2;
       const problem = explain(words[entry + 1], this.recordOf(words[entry]));
       if (problem !== undefined) this.discard(words[entry], problem);
     }
-    return result;
+    return next;
   }
 
   override dispose(): void {

@@ -124,6 +124,7 @@ class BinarySplitter implements Splitter {
     const { fields, options } = this.layout;
     for (;;) {
       from = batch.lend(
+        from,
         (shared) => kernel.scanRecords(this.fields.start, fields.length, shared, from, stop, end),
         () => "the record is damaged",
       );

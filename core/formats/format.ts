@@ -133,7 +133,9 @@ export interface Writer {
   /** Writes what comes before the first row. */
   begin(out: OutputBuffer): void;
   /** Writes rows whose first cells are the output's columns. */
-  write(rows: Rows, out: OutputBuffer): void;
+  write(rows: Rows, out: OutputBuffer, sizes?: Int32Array): void;
+  /** Whether `write` notes the size of each row in `sizes`, which is on the heap. */
+  readonly measures?: boolean;
 }
 
 /** The last step of a format that needs all its rows in one place. It runs on the main thread. */

@@ -49,7 +49,8 @@ export class RowParser {
       final: span.final && end === span.end,
     };
     batch.clear();
-    batch.textStart = span.from;
+    batch.textStart = batch.countedEnd = span.from;
+    batch.countedLines = 0;
     return batch.textEnd = within(this.layout.name, () => this.splitter.split(bounded, batch));
   }
 
@@ -89,6 +90,11 @@ export class RowParser {
         reject,
       );
     });
+  }
+
+  /** The number of line ends in the text of a batch. */
+  linesOf({ countedLines, countedEnd, textEnd }: Batch): number {
+    return countedLines + this.countLines(countedEnd, textEnd);
   }
 
   /** The number of line ends in a range. */

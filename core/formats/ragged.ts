@@ -120,7 +120,7 @@ export class RaggedSplitter implements Splitter {
     const cells = batch.arena.reserveCells(kernel.indexRagged(
       separator,
       newline,
-      quoted ? QUOTE : separator,
+      quoted ? QUOTE : -1,
       separatorIndex.start,
       INDEX_SIZE,
       this.recordEnds.start,
@@ -129,6 +129,7 @@ export class RaggedSplitter implements Splitter {
       batch.capacity - batch.count,
     ));
     const next = batch.lend(
+      from,
       (shared) => kernel.scanRagged(shared, span.stop, this.mostFields, cells),
       () => this.tooManyFields,
     );

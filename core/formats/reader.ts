@@ -130,7 +130,7 @@ export class RecordReader {
     const span: Span = { from: start, stop: end, end, final: ended };
     this.window.start = parser.split(span, batch);
     this.place = {
-      line: this.place.line + parser.countLines(start, this.window.start),
+      line: this.place.line + parser.linesOf(batch),
       record: this.place.record + batch.count,
     };
     return this.window.start > start || batch.count > 0;

@@ -10,7 +10,7 @@ import { bytes, doubles, view, words } from "../memory/heap.ts";
 import { copyText } from "../memory/text.ts";
 import { IPV4_SIZE, IPV6_SIZE } from "../values/address.ts";
 import { cellOf, type Rows, setSlice } from "../values/rows.ts";
-import { CELL_SIZE, type ColumnType, isSlice } from "../values/types.ts";
+import { CELL_SIZE, type ColumnType, isInteger, isSlice } from "../values/types.ts";
 
 const LONG_LENGTH = 255;
 /** The most that a column takes, apart from the contents of a string. */
@@ -24,10 +24,14 @@ export class KeyCodec {
     this.isPlain = types.length === 1 && isSlice(types[0]);
   }
 
-  /** The keys of some rows, as one column of strings, which may be in the scratch area. */
+  /** The keys of some rows, as one column of strings, which may be in those rows or the scratch area. */
   encode(rows: Rows, columns: readonly number[]): Rows {
     if (this.isPlain) return { ...rows, start: cellOf(rows, 0, columns[0]) };
     const start = scratch.reserveCells(rows.count);
+    if (this.types.length === 1 && isInteger(this.types[0])) {
+      pointAtCells(cellOf(rows, 0, columns[0]), rows, sizeOfNumber(this.types[0]), start);
+      return { start, stride: CELL_SIZE, count: rows.count };
+    }
     for (let row = 0; row < rows.count; row++) {
       const key = this.encodeRow(rows.start + row * rows.stride, columns);
       setSlice(start + row * CELL_SIZE, key, scratch.top);
@@ -60,7 +64,7 @@ export class KeyCodec {
       } else {
         view.setInt32(out, words[word], true);
         view.setInt32(out + 4, words[word + 1], true);
-        out += type === "I" || type === "IS" ? 4 : 8;
+        out += sizeOfNumber(type);
       }
     }
     scratch.top = out;
@@ -80,7 +84,7 @@ export class KeyCodec {
     const { types } = this;
     for (let index = 0; index < types.length; index++, cell += CELL_SIZE) {
       const type = types[index];
-      let length = type === "I" || type === "IS" ? 4 : 8;
+      let length = sizeOfNumber(type);
       if (isSlice(type) && index === types.length - 1) {
         length = end - start;
       } else if (isSlice(type)) {
@@ -99,6 +103,17 @@ export class KeyCodec {
       start += length;
     }
     return start === end;
+  }
+}
+
+function sizeOfNumber(type: ColumnType): number {
+  return type === "I" || type === "IS" ? 4 : 8;
+}
+
+/** The key of one integer is the first `size` bytes of its cell, and needs no copy. */
+function pointAtCells(cell: number, { stride, count }: Rows, size: number, out: number): void {
+  for (let row = 0; row < count; row++, cell += stride, out += CELL_SIZE) {
+    setSlice(out, cell, cell + size);
   }
 }
 

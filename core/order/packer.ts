@@ -91,7 +91,7 @@ export class SortPacker implements Consumer<undefined> {
     words.set([rows.count, size], start >> 2);
 
     const pack = layOut(start, rows.count, keys.length, channels.length);
-    pack.sizes.forEach((sizes, channel) => this.printer.printEach(channel, rows, sizes));
+    pack.sizes.forEach((sizes, channel) => this.printer.printMeasured(channel, rows, sizes));
     let text = pack.text;
     for (const [index, key] of keys.entries()) {
       const hasText = isSlice(columns[key].type);

@@ -47,8 +47,16 @@ export class Printer implements Consumer<undefined> {
     this.arena.reset();
   }
 
-  /** Prints rows one by one, with the outputs of a channel taking turns, and notes the size of each. */
-  printEach(channel: number, rows: Rows, sizes?: Int32Array): void {
+  /** Prints rows for one channel, and notes the size of each in `sizes`, which is on the heap. */
+  printMeasured(channel: number, rows: Rows, sizes: Int32Array): void {
+    const { buffer, outputs: [{ writer, picks }, second] } = this.channels[channel];
+    if (second !== undefined || !writer.measures) return this.printEach(channel, rows, sizes);
+    writer.write(pickColumns(rows, picks, this.arena), buffer, sizes);
+    this.arena.reset();
+  }
+
+  /** Prints rows one by one, with the outputs of a channel taking turns. */
+  private printEach(channel: number, rows: Rows, sizes?: Int32Array): void {
     const { buffer, outputs } = this.channels[channel];
     const cursors = outputs.map(({ picks }) => {
       const { start, stride } = pickColumns(rows, picks, this.arena);

@@ -148,7 +148,7 @@ export class RangeReader {
         final: false,
       }, batch);
       if (next === from) break;
-      this.lines.push(this.lines.at(-1)! + parser.countLines(from, next));
+      this.lines.push(this.lines.at(-1)! + parser.linesOf(batch));
       offset += next - from;
     }
     return offset;

@@ -77,7 +77,7 @@ class WorkerSide {
       runner.parser.split({ from, stop: end, end, final: true }, batch);
       runner.parser.convert(batch);
       runner.run(batch, { line, record });
-      line += runner.parser.countLines(from, batch.textEnd);
+      line += runner.parser.linesOf(batch);
       record += batch.count;
       from = batch.textEnd;
     }

@@ -11,24 +11,26 @@ import type { Call, ExpressionFunction } from "./call.ts";
 
 const MOST_REMEMBERED = 64;
 
+function wordAt(address: number): bigint {
+  return view.getBigInt64(address, true);
+}
+
 /** The lines of a log come many to a second, so most dates are the same as the one before. */
 function remembering(parse: (start: number, end: number) => Integer): typeof parse {
   const last = new DataView(new ArrayBuffer(MOST_REMEMBERED));
   const state = { length: 0, time: 0 as Integer };
   return function parseDate(start, end) {
     const length = end - start;
-    if (length < 4 || length > MOST_REMEMBERED) return parse(start, end);
-    let differences = length ^ state.length;
-    for (let next = 0; next < length; next += 4) {
-      const offset = Math.min(next, length - 4);
-      differences |= view.getInt32(start + offset, true) ^ last.getInt32(offset, true);
+    if (length < 8 || length > MOST_REMEMBERED) return parse(start, end);
+    let isSame = length === state.length && wordAt(end - 8) === last.getBigInt64(length - 8, true);
+    for (let offset = 0; isSame && offset < length - 8; offset += 8) {
+      isSame = wordAt(start + offset) === last.getBigInt64(offset, true);
     }
-    if (differences === 0) return state.time;
+    if (isSame) return state.time;
     state.time = parse(start, end);
     state.length = length;
-    for (let next = 0; next < length; next += 4) {
-      const offset = Math.min(next, length - 4);
-      last.setInt32(offset, view.getInt32(start + offset, true), true);
+    for (let offset = 0; offset < length; offset += 8) {
+      last.setBigInt64(offset, wordAt(start + offset), true);
     }
     return state.time;
   };

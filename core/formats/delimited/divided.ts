@@ -64,6 +64,7 @@ class DividedSplitter implements Splitter {
 
   split({ from, stop, end }: Span, batch: Batch): number {
     return batch.lend(
+      from,
       (shared) => kernel.scanDivided(this.grammar, shared, from, stop, end),
       (step) => explain(this.layout.fields, step),
     );

@@ -14,8 +14,8 @@ import { LenientScanner } from "./lenient.ts";
 export const INDEX_SIZE = 1024 * 1024;
 /** It holds nothing from one scan to the next, so all splitters share it. */
 export const separatorIndex = allocate(INDEX_SIZE * 4);
-/** The kernel indexes 64 bytes at a time, so it may note that many records more than a batch has. */
-export const RECORD_ENDS_SIZE = (MOST_ROWS + 65) * 4;
+/** The kernel indexes 2 KB at a time, so it may note that many records more than a batch has. */
+export const RECORD_ENDS_SIZE = (MOST_ROWS + 2048) * 4;
 const ESCAPE_LOOKAHEAD = 64 * 1024;
 /** The word of the kernel's `Dialect` in which it reports doubled quotes. */
 const DOUBLED_QUOTES_WORD = 11;
@@ -68,6 +68,7 @@ class DelimitedSplitter implements Splitter {
       Number(options.padsShortRows ?? false),
       lenient?.longestField ?? 0,
       Number(lenient?.skipsSpaces ?? false),
+      0,
     ]);
     this.dialect = dialect.start;
     this.regions = [picks, recordEnds, dialect];
@@ -97,6 +98,7 @@ class DelimitedSplitter implements Splitter {
   private scanRegular(from: number, span: Span, batch: Batch): number {
     const firstRow = batch.count;
     const next = batch.lend(
+      from,
       (shared) =>
         kernel.scanDelimited(this.dialect, shared, from, span.stop, this.regularEnd(from, span)),
       (found, record) => fieldCountProblem(this.layout, found, record, span.end),

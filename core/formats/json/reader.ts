@@ -35,6 +35,7 @@ class JsonSplitter implements Splitter {
     let { from } = span;
     while (from < stop && !batch.isFull) {
       from = batch.lend(
+        from,
         (shared) => kernel.scanJson(this.records, shared, from, stop, end),
         (after, record) => extraValueProblem(this.layout, record, after),
       );

@@ -45,8 +45,8 @@ function lineWriter(columns: readonly OutputColumn[], options: OutputOptions): L
   });
 }
 
-function writeChecked(lines: LineWriter, rows: Rows, out: OutputBuffer): void {
-  lines.write(rows, out);
+function writeChecked(lines: LineWriter, rows: Rows, out: OutputBuffer, sizes?: Int32Array): void {
+  lines.write(rows, out, sizes);
   if (!lines.hasClash) return;
   warnOnce(
     "warning: an unquoted string in the output holds the separator or a line end, " +
@@ -68,8 +68,9 @@ export const DELIMITED_OUTPUT: OutputFormat = {
           writeChecked(lineWriter(titles, options), rows, out);
         }
       },
-      write: (rows, out) =>
-        options.verbatim ? lines.write(rows, out) : writeChecked(lines, rows, out),
+      measures: true,
+      write: (rows, out, sizes) =>
+        options.verbatim ? lines.write(rows, out, sizes) : writeChecked(lines, rows, out, sizes),
     };
   },
 };

@@ -83,6 +83,16 @@ export function valuePrinter(
 const OUT_WORD = 6;
 const CLASH_WORD = 8;
 
+const LONGEST_SHORT_PREFIX = 6;
+
+/** The two words of `summary` in the kernel's `Column`. */
+function summaryOf(prefix: Uint8Array, style: number): Int32Array {
+  const summary = new Uint8Array(8);
+  summary.set(prefix.subarray(0, LONGEST_SHORT_PREFIX));
+  summary.set([Math.min(prefix.length, LONGEST_SHORT_PREFIX + 1), style], LONGEST_SHORT_PREFIX);
+  return new Int32Array(summary.buffer);
+}
+
 export class LineWriter {
   private readonly line: number;
   private readonly printCell: typeof callbacks.printCell;
@@ -91,8 +101,9 @@ export class LineWriter {
     const texts = joinBytes([...prefixes, suffix]);
     let text = placeBytes(texts).start;
     const columns = printers.flatMap(({ style }, index) => {
-      text += prefixes[index].length;
-      return [style, text - prefixes[index].length, prefixes[index].length];
+      const prefix = prefixes[index];
+      text += prefix.length;
+      return [...summaryOf(prefix, style), text - prefix.length, prefix.length];
     });
     const room = printers.reduce((sum, printer) => sum + printer.room, texts.length);
     const shape = [placeWords(columns).start, printers.length, text, suffix.length, room, growth];
@@ -105,7 +116,8 @@ export class LineWriter {
     return words[(this.line >> 2) + CLASH_WORD] !== 0;
   }
 
-  write({ start, stride, count }: Rows, out: OutputBuffer): void {
+  /** `sizes`, if given, is on the heap, and receives the size of each line. */
+  write({ start, stride, count }: Rows, out: OutputBuffer, sizes?: Int32Array): void {
     callbacks.printCell = this.printCell;
     for (let done = 0;; out.makeRoom()) {
       done += kernel.writeLines(
@@ -115,6 +127,7 @@ export class LineWriter {
         count - done,
         out.top,
         out.limit,
+        sizes === undefined ? 0 : sizes.byteOffset + done * 4,
       );
       out.top = words[(this.line >> 2) + OUT_WORD];
       if (done === count) return;

@@ -106,10 +106,18 @@ Deno.test("the scanner agrees with it at every alignment and every cut", async (
   await check(fc.asyncProperty(dialects, texts, compareAll), 12);
 });
 
+Deno.test("it agrees on long runs of like records with a few others between", async () => {
+  const like = fc.tuple(fc.constantFrom("a,b\n", 'a,"b,c",d\r\n', "a\n", "a,b,c,d\n"), fc.nat(300));
+  const part = fc.oneof(like.map(([line, count]) => line.repeat(count)), texts);
+  await check(fc.asyncProperty(dialects, joined(part, 6), fc.nat(63), compare), 100);
+});
+
 const PLAIN = { separator: ",", newline: "\n", quoted: true, width: 2 };
 
 Deno.test("records may outnumber a batch, and fields the scanner's index", async () => {
   await compare(PLAIN, 'a,"b""c"\n\nbad\n'.repeat(3000), 0);
+  // Two short records together have as many fields as each of those around them.
+  await compare(PLAIN, "a,b,c,d\na,b,c,d\na,b\nc,d\n".repeat(1000), 0);
   await compare(PLAIN, `a,b\n${"c,".repeat(40_000)}\nd,e\n`, 0);
 });
 

@@ -94,6 +94,19 @@ Deno.test("floats convert as the runtime reads them", () => {
   assert.deepEqual(named.map(({ value }) => value), [Infinity, -Infinity, NaN]);
 });
 
+Deno.test("short decimals convert as the runtime reads them, beside any other field", () => {
+  const short = fc.stringMatching(/^\d{0,8}\.?\d{0,8}$/).map((text) => text.slice(0, 8));
+  const other = fc.string({ unit: fc.constantFrom(..."019../-e"), maxLength: 9 });
+  const pairs = fc.tuple(short, short, short, other);
+  check(
+    fc.property(pairs, fc.constantFrom(..."7-.,"), (texts, beside) => {
+      verify("F", false, texts, beside);
+      verify("F", false, texts.toReversed(), beside);
+    }),
+    2000,
+  );
+});
+
 Deno.test("addresses convert as they do one by one", () => {
   const part = fc.oneof(fc.nat(9), fc.nat(260), fc.constantFrom("", "00", "012", "0001", "999"));
   const dotted = fc.tuple(part, part, part, part).map((parts) => parts.join("."));

@@ -228,3 +228,9 @@ Deno.test("failures name their cause, and leave the outputs as they were", async
   ]);
   assert.deepEqual([dir.read("old.json"), dir.exists("new.txt")], ["old", false]);
 });
+
+Deno.test("where nothing is quoted, a separator is no quote", async () => {
+  await using dir = new Workdir({ "bare.txt": "a|b|c\n|x|\n|y|\n1|2|3\n" });
+  const { Columns } = await reportOf(dir, "loginf -f,sep='|',noq bare.txt");
+  assert.deepEqual(Columns, { Min: 3, Max: 3, Avg: 3 });
+});

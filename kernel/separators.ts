@@ -1,0 +1,212 @@
+// The index of delimited text: where its separators outside quotes are, and which of them end records.
+// It ends before irregular quoting. Three short loops, which each fit the registers, turn a chunk into
+// bit masks, drop the quoted bits, and list the others.
+import { CARRIAGE_RETURN } from "./ascii";
+import { countByte, joinMasks, maskOf, sumOfLanes } from "./search";
+
+/** Written by core/formats/delimited/reader.ts. */
+@unmanaged
+export class Dialect {
+  separator!: u32;
+  newline!: u32;
+  /** The quote, or -1 where nothing is quoted. */
+  quote!: i32;
+  keepsBlankLines!: u32;
+  leastFields!: u32;
+  mostFields!: u32;
+  /** For each field that is kept, its index and the offset of its cell. */
+  picks!: usize;
+  pickCount!: u32;
+  /** Room for `indexSize` separator addresses, and for the index of each record's last one. */
+  index!: usize;
+  indexSize!: u32;
+  recordEnds!: usize;
+  /** Set here: whether any field in the index holds a doubled quote. */
+  hasDoubledQuotes!: u32;
+  /** Set here: where the text that it can handle ends. */
+  regularEnd!: usize;
+  skipsEmptyRows!: u32;
+  padsShortRows!: u32;
+  /** For the lenient dialect: the limit on a field's length, which is otherwise 0. */
+  longestField!: u32;
+  skipsSpaces!: u32;
+  /** Set here: whether no line end in the index lies inside quotes. */
+  hasOneLineEach!: u32;
+}
+
+/** The most bytes in a chunk. core/formats/delimited/reader.ts has room for as many records. */
+const CHUNK_SIZE: usize = 2048;
+const FIRST_CHUNK_SIZE: usize = 128;
+/** For each 64 bytes of a chunk: a bit for each separator or line end, and then one for each quote. */
+const MASKS = memory.data(512, 16);
+const MASKS_SIZE: usize = 16;
+const BOTH_HALVES: u64 = 0x100000001;
+/** The most entries that a step writes past the end of the text. */
+const SPARE_ENTRIES: usize = 80;
+
+/** Sets each bit that has an odd number of set bits at or below it. */
+function prefixXor(bits: u64): u64 {
+  bits ^= bits << 1;
+  bits ^= bits << 2;
+  bits ^= bits << 4;
+  bits ^= bits << 8;
+  bits ^= bits << 16;
+  return bits ^ (bits << 32);
+}
+
+/** Writes the addresses of the lowest two bits, set or not, and returns the other bits. */
+function listTwo(bits: u64, bases: u64, out: usize): u64 {
+  const others = bits & (bits - 1);
+  store<u64>(out, (ctz(bits) | (ctz(others) << 32)) + bases);
+  return others & (others - 1);
+}
+
+/** Writes the address of each bit in the masks of the text from `at` to `stop`, and returns the end. */
+function listBreaks(at: usize, stop: usize, out: usize): usize {
+  let bases = u64(at) * BOTH_HALVES;
+  for (let masks = MASKS; u32(bases) < stop; masks += MASKS_SIZE, bases += 64 * BOTH_HALVES) {
+    const bits = load<u64>(masks);
+    // Writing a fixed number of entries, wanted or not, spares branches that cannot be predicted.
+    let rest = listTwo(listTwo(bits, bases, out), bases, out + 8);
+    rest = listTwo(listTwo(listTwo(rest, bases, out + 16), bases, out + 24), bases, out + 32);
+    for (let next = out + 40; rest != 0; next += 24) {
+      rest = listTwo(listTwo(listTwo(rest, bases, next), bases, next + 8), bases, next + 16);
+    }
+    out += u32(popcnt(bits)) * 4;
+  }
+  return out;
+}
+
+/**
+ * Looks into quotes that do not stand at the edge of a field. `opening` marks those that open in the
+ * middle of one, and `trailing` the bytes after those that close there. Doubled quotes and a CR before
+ * the line end are in order; anything else ends the regular text.
+ */
+function inspectQuotes(dialect: Dialect, at: usize, opening: u64, trailing: u64): void {
+  if ((opening & trailing) != 0) dialect.hasDoubledQuotes = 1;
+  for (let odd = opening ^ trailing; odd != 0; odd &= odd - 1) {
+    const next = at + u32(ctz(odd));
+    if (load<u8>(next) == CARRIAGE_RETURN && load<u8>(next, 1) == dialect.newline) continue;
+    dialect.regularEnd = min(dialect.regularEnd, next);
+    return;
+  }
+}
+
+/** Writes the masks of the text from `at` to `stop`, and returns how many line ends it has. */
+function findMasks(dialect: Dialect, at: usize, stop: usize): u32 {
+  const separator = i8x16.splat(dialect.separator as i8);
+  const newline = i8x16.splat(dialect.newline as i8);
+  const quote = i8x16.splat(dialect.quote as i8);
+  let tally = i8x16.splat(0);
+  for (let masks = MASKS; at < stop; at += 64, masks += MASKS_SIZE) {
+    const first = i8x16.eq(v128.load(at), newline);
+    const second = i8x16.eq(v128.load(at, 16), newline);
+    const third = i8x16.eq(v128.load(at, 32), newline);
+    const fourth = i8x16.eq(v128.load(at, 48), newline);
+    tally = i8x16.sub(tally, i8x16.add(i8x16.add(first, second), i8x16.add(third, fourth)));
+    const breaks = joinMasks(
+      v128.or(first, i8x16.eq(v128.load(at), separator)),
+      v128.or(second, i8x16.eq(v128.load(at, 16), separator)),
+      v128.or(third, i8x16.eq(v128.load(at, 32), separator)),
+      v128.or(fourth, i8x16.eq(v128.load(at, 48), separator)),
+    );
+    const quotes = maskOf(at, quote);
+    store<u64>(masks, breaks);
+    store<u64>(masks, quotes, 8);
+  }
+  return sumOfLanes(tally);
+}
+
+/** What the last byte before a chunk was. `inQuotes` is all ones or all zeros. */
+let endedInQuotes: u64 = 0;
+let endedAtBreak: u64 = 0;
+let endedAtClosing: u64 = 0;
+
+/** Takes the separators and line ends inside quotes out of the masks. */
+function dropQuoted(dialect: Dialect, at: usize, stop: usize): void {
+  let inQuotes = endedInQuotes;
+  let afterBreak = endedAtBreak;
+  let afterClosing = endedAtClosing;
+  for (let masks = MASKS; at < stop; at += 64, masks += MASKS_SIZE) {
+    const breaks = load<u64>(masks);
+    const quotes = load<u64>(masks, 8);
+    const fieldStarts = breaks + breaks + afterBreak;
+    // Nearly always the quotes that start a field open, and the others close and end one. Then one
+    // subtraction marks the bytes between them, and its edges show whether that was so.
+    let closing = quotes & ~fieldStarts;
+    let inside = closing - (quotes ^ closing) + inQuotes;
+    const misplaced = (inside ^ (inside + inside - inQuotes) ^ quotes) | (closing & inside);
+    if ((misplaced | ((closing + closing + afterClosing) & ~breaks)) != 0) {
+      inside = prefixXor(quotes) ^ inQuotes;
+      closing = quotes & ~inside;
+      const trailing = (closing + closing + afterClosing) & ~breaks;
+      inspectQuotes(dialect, at, quotes & inside & ~fieldStarts, trailing);
+    }
+    inQuotes = u64(i64(inside) >> 63);
+    afterBreak = breaks >> 63;
+    afterClosing = closing >> 63;
+    store<u64>(masks, breaks & ~inside);
+  }
+  endedInQuotes = inQuotes;
+  endedAtBreak = afterBreak;
+  endedAtClosing = afterClosing;
+}
+
+/** What `indexSeparators` counted: the line ends in its text, in quotes or not. */
+let lineEnds: u32 = 0;
+
+/** Lists the separators and line ends of about `wanted` lines, and returns the end of the list. */
+function indexSeparators(dialect: Dialect, from: usize, wanted: u32): usize {
+  // The index starts with the byte before the first field, so every field lies between two entries.
+  store<u32>(dialect.index, from - 1);
+  let slot = dialect.index + 4;
+  let at = from;
+  endedInQuotes = endedAtClosing = 0;
+  endedAtBreak = 1;
+  for (lineEnds = 0; at < dialect.regularEnd && lineEnds < wanted;) {
+    // Chunks start small, in case irregular quoting comes soon.
+    const size = min(at - from + FIRST_CHUNK_SIZE, CHUNK_SIZE);
+    const stop = at + min(size, (dialect.regularEnd - at + 63) & ~63);
+    lineEnds += findMasks(dialect, at, stop);
+    if (dialect.quote >= 0) dropQuoted(dialect, at, stop);
+    slot = listBreaks(at, stop, slot);
+    at = stop;
+  }
+  // The steps may have gone past the regular text.
+  if (at > dialect.regularEnd) lineEnds -= countByte(dialect.newline, dialect.regularEnd, at);
+  while (slot > dialect.index + 4 && load<u32>(slot - 4) >= dialect.regularEnd) slot -= 4;
+  return slot;
+}
+
+/**
+ * Lists the entries of the index that end records, and returns how many they are. With `leaps`, it
+ * first looks where a record would end if it were like the one before, and so may pass over some.
+ */
+function listRecordEnds(dialect: Dialect, indexEnd: usize, leaps: bool): u32 {
+  const newline = dialect.newline;
+  let out = dialect.recordEnds;
+  let leap: usize = 4;
+  for (let first = dialect.index;; out += 4) {
+    let last = first + leap;
+    if (last >= indexEnd || load<u8>(load<u32>(last)) != newline) {
+      for (last = first + 4; last < indexEnd && load<u8>(load<u32>(last)) != newline;) last += 4;
+      if (last == indexEnd) break;
+      if (leaps) leap = last - first;
+    }
+    store<u32>(out, last);
+    first = last;
+  }
+  return u32(out - dialect.recordEnds) >> 2;
+}
+
+/** Indexes up to `wanted` regular records that end before `end`, and returns how many it found. */
+export function indexRecords(dialect: Dialect, from: usize, end: usize, wanted: u32): u32 {
+  dialect.hasDoubledQuotes = 0;
+  // Every byte may be a separator.
+  dialect.regularEnd = min(end, from + dialect.indexSize - SPARE_ENTRIES);
+  const indexEnd = indexSeparators(dialect, from, wanted);
+  let records = listRecordEnds(dialect, indexEnd, true);
+  if (records != lineEnds) records = listRecordEnds(dialect, indexEnd, false);
+  dialect.hasOneLineEach = u32(records == lineEnds);
+  return min(records, wanted);
+}
