@@ -23,7 +23,7 @@ export const ID = 12;
 export const SIGNATURE_WORDS = 4;
 
 /** The most slots that are kept on the heap. More would outgrow the processor's nearer caches. */
-export const MOST_HEAP_SLOTS = 64 * 1024;
+const MOST_HEAP_SLOTS = 64 * 1024;
 
 /** For each row of the batch at hand: its signature, and the id that was found for it. */
 export const signatures = heapWords(allocate(MOST_ROWS * SIGNATURE_WORDS * 4));

@@ -20,7 +20,6 @@ import {
   ID,
   maskOf,
   missedRows,
-  MOST_HEAP_SLOTS,
   moveSlots,
   nextSlot,
   NOT_FOUND,
@@ -37,9 +36,8 @@ export { NOT_FOUND };
 const FIRST_SLOTS = 64;
 const MOST_SLOTS = 2 ** 29;
 const MOST_TEXT = 2 ** 32 - 16;
-/** The share of slots in use. While they take little memory, fewer keys should miss their homes. */
+/** Four slots share a cache line, so the longer searches of a full table cost less than its size would. */
 const MOST_LOAD = 0.8;
-const MOST_HEAP_LOAD = 0.4;
 /** Text is read and written a word at a time, so it needs this much room after its end. */
 const TEXT_SLACK = 4;
 
@@ -85,10 +83,6 @@ function warmLongKeys({ offsets, text }: KeyList, count: number): void {
     sum |= text[offsets[Math.max(found[longRows[index]], 0)]];
   }
   warmed[0] = sum;
-}
-
-function keysThatFit(slots: number): number {
-  return slots * (slots > MOST_HEAP_SLOTS ? MOST_LOAD : MOST_HEAP_LOAD);
 }
 
 export class KeyTable implements KeyList {
@@ -190,7 +184,7 @@ export class KeyTable implements KeyList {
   /** Makes room for `total` keys. */
   reserve(total: number): void {
     this.offsets = grown(this.offsets, total + 1);
-    if (total > keysThatFit(this.slots)) this.rehash(this.slotsFor(total));
+    if (total > this.slots * MOST_LOAD) this.rehash(this.slotsFor(total));
   }
 
   free(): void {
@@ -207,7 +201,7 @@ export class KeyTable implements KeyList {
   private slotsFor(total: number): number {
     let { slots } = this;
     // A small table grows fourfold, which halves the rehashing and costs little memory.
-    while (total > keysThatFit(slots)) slots *= slots < 2 ** 20 ? 4 : 2;
+    while (total > slots * MOST_LOAD) slots *= slots < 2 ** 20 ? 4 : 2;
     return slots;
   }
 

@@ -109,7 +109,8 @@ Deno.test("the scanner agrees with it at every alignment and every cut", async (
 Deno.test("it agrees on long runs of like records with a few others between", async () => {
   const like = fc.tuple(fc.constantFrom("a,b\n", 'a,"b,c",d\r\n', "a\n", "a,b,c,d\n"), fc.nat(300));
   const part = fc.oneof(like.map(([line, count]) => line.repeat(count)), texts);
-  await check(fc.asyncProperty(dialects, joined(part, 6), fc.nat(63), compare), 100);
+  const sizes = fc.constantFrom([Infinity], [5000]);
+  await check(fc.asyncProperty(dialects, joined(part, 6), fc.nat(63), sizes, compare), 200);
 });
 
 const PLAIN = { separator: ",", newline: "\n", quoted: true, width: 2 };
