@@ -5,7 +5,7 @@
  * and `-ord` then sorts within those lists; the columns themselves move only when rows are deleted.
  */
 import { Exit, ToolError } from "../core/cli/errors.ts";
-import { free, grown, identityOrder, onHugePages } from "../core/keys/arrays.ts";
+import { free, grown, identityOrder, inPieces, onHugePages } from "../core/keys/arrays.ts";
 import { KeyCodec } from "../core/keys/key_codec.ts";
 import { KeyTable, NOT_FOUND } from "../core/keys/key_table.ts";
 import type { Work } from "../core/keys/work.ts";
@@ -31,9 +31,6 @@ interface MergeIndex {
   /** For each identity, its row. */
   rows: Int32Array<ArrayBuffer>;
 }
-
-/** Short calls get optimised code sooner than one long loop does. */
-const ROWS_PER_CALL = 4096;
 
 function countRows(counts: Int32Array, owners: Int32Array, from: number, to: number): void {
   for (let row = from; row < to; row++) counts[owners[row]]++;
@@ -158,15 +155,11 @@ export class Table {
     if (oldOrder.length === count && oldStarts.length === keyCount + 1) return;
     const order = onHugePages(new Int32Array(count));
     // `next[k]` is first a count, then where the next row of key k goes, and so at last its end.
-    const starts = new Int32Array(keyCount + 1);
+    const starts = onHugePages(new Int32Array(keyCount + 1));
     const next = starts.subarray(1);
-    for (let from = oldOrder.length; from < count; from += ROWS_PER_CALL) {
-      countRows(next, owners, from, Math.min(from + ROWS_PER_CALL, count));
-    }
+    inPieces(oldOrder.length, count, (from, to) => countRows(next, owners, from, to));
     placeOldRows(order, next, oldOrder, oldStarts);
-    for (let from = oldOrder.length; from < count; from += ROWS_PER_CALL) {
-      placeRows(order, next, owners, from, Math.min(from + ROWS_PER_CALL, count));
-    }
+    inPieces(oldOrder.length, count, (from, to) => placeRows(order, next, owners, from, to));
     this.replaceGroups(order, starts);
   }
 

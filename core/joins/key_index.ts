@@ -7,6 +7,7 @@
  * key's place in its low bits, and bits of the key's hash in those that are left.
  */
 import { missedRows, SIGNATURE_WORDS, signatures } from "../keys/buckets.ts";
+import { warmed } from "../keys/warm.ts";
 import { bytes, view, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
@@ -74,8 +75,6 @@ export function buildSlots(places: Int32Array, keyHashes: Int32Array, seed: numb
 
 export class KeyIndex {
   private readonly rowsView: DataView;
-  /** Receives the reads that warm the cache, so that the compiler keeps them. */
-  private warmed = 0;
 
   constructor(private readonly index: Slots, private readonly rows: Int32Array) {
     this.rowsView = new DataView(rows.buffer, rows.byteOffset, rows.byteLength);
@@ -97,13 +96,12 @@ export class KeyIndex {
     }
   }
 
-  /** The reads do not depend on each other, so their cache misses overlap. */
   private warmSlots(count: number): void {
     const { slots } = this.index;
     const mask = slots.length - 1;
     let sum = 0;
     for (let row = 0; row < count; row++) sum |= slots[hashes[row] & mask];
-    this.warmed = sum & 1;
+    warmed[0] = sum;
   }
 
   private warmRows(count: number, places: Int32Array): void {
@@ -113,7 +111,7 @@ export class KeyIndex {
     for (let row = 0; row < count; row++) {
       sum |= rows[places[row]] | rows[Math.min(places[row] + WORDS_WARMED, last)];
     }
-    this.warmed = sum & 1;
+    warmed[0] = sum;
   }
 
   /** For each row, the place of the first key whose slot agrees with its hash. */

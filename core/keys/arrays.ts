@@ -63,9 +63,18 @@ export function grown<Array extends Growable>(array: Array, length: number): Arr
   return larger;
 }
 
+const PIECE_LENGTH = 4096;
+
+/** Goes over a long range in short calls, which get fully optimised code sooner than one loop does. */
+export function inPieces(from: number, to: number, work: (from: number, to: number) => void): void {
+  for (; from < to; from += PIECE_LENGTH) work(from, Math.min(from + PIECE_LENGTH, to));
+}
+
 /** The numbers from 0 up to `count`. */
 export function identityOrder(count: number): Int32Array<ArrayBuffer> {
   const order = onHugePages(new Int32Array(count));
-  for (let index = 0; index < count; index++) order[index] = index;
+  inPieces(0, count, (from, to) => {
+    for (let index = from; index < to; index++) order[index] = index;
+  });
   return order;
 }

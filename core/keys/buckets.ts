@@ -8,7 +8,8 @@
 import { allocate, release, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { MOST_ROWS } from "../values/rows.ts";
-import { free, heapWords, onCacheLines } from "./arrays.ts";
+import { free, heapWords, inPieces, onCacheLines } from "./arrays.ts";
+import { warmed } from "./warm.ts";
 
 export type Buckets = Int32Array<ArrayBuffer>;
 
@@ -31,9 +32,6 @@ export const found = heapWords(allocate(MOST_ROWS * 4));
 /** The rows that `glance` did not find. */
 export const missedRows = heapWords(allocate(MOST_ROWS * 4));
 
-/** Receives the reads that warm the cache, so that the compiler keeps them. */
-export const warmed = new Int32Array(1);
-
 export function createBuckets(slots: number): Buckets {
   if (slots > MOST_HEAP_SLOTS) return onCacheLines(slots * SLOT_WORDS);
   return heapWords(allocate(slots * SLOT_WORDS * 4)).fill(0);
@@ -53,7 +51,7 @@ export function maskOf(buckets: Buckets): number {
   return (buckets.length - BUCKET_WORDS) | 0;
 }
 
-/** Reads each row's home. The reads do not depend on each other, so their cache misses overlap. */
+/** Brings each row's home into the cache. */
 function warmHomes(buckets: Buckets, count: number): void {
   const mask = maskOf(buckets);
   let sum = 0;
@@ -128,9 +126,6 @@ export function nextSlot(slot: number, mask: number): number {
   return (slot + 1) & SLOTS_PER_BUCKET ? (slot + BUCKET_WORDS) & mask : slot + 1;
 }
 
-/** Short calls get optimised code sooner than one long loop does. */
-const WORDS_PER_CALL = 4096;
-
 function moveSome(old: Buckets, first: number, end: number, buckets: Buckets): void {
   const mask = maskOf(buckets);
   for (let bucket = first; bucket < end; bucket += BUCKET_WORDS) {
@@ -147,7 +142,9 @@ function moveSome(old: Buckets, first: number, end: number, buckets: Buckets): v
 
 /** Moves all slots to a larger array, which is empty. */
 export function moveSlots(old: Buckets, buckets: Buckets): void {
-  for (let first = 0; first < old.length; first += WORDS_PER_CALL) {
-    moveSome(old, first, Math.min(first + WORDS_PER_CALL, old.length), buckets);
-  }
+  inPieces(
+    0,
+    old.length / BUCKET_WORDS,
+    (from, to) => moveSome(old, from * BUCKET_WORDS, to * BUCKET_WORDS, buckets),
+  );
 }

@@ -27,8 +27,8 @@ import {
   signatures,
   SLOT_WORDS,
   TAIL,
-  warmed,
 } from "./buckets.ts";
+import { warmed } from "./warm.ts";
 import type { Work } from "./work.ts";
 
 export { NOT_FOUND };
@@ -69,7 +69,7 @@ export function loadRun(
   }
 }
 
-/** Reads the text of some keys. The reads do not depend on each other, so their cache misses overlap. */
+/** Brings the text of some keys into the cache. */
 function warmKeys({ offsets, text }: KeyList, ids: Int32Array): void {
   let sum = 0;
   for (let index = 0; index < ids.length; index++) sum |= text[offsets[ids[index]]];

@@ -13,7 +13,7 @@ import { OutputBuffer } from "../memory/output_buffer.ts";
 import { copyText } from "../memory/text.ts";
 import { Printer } from "../run/printer.ts";
 import type { Chunk, Consumer } from "../run/task.ts";
-import { cellOf, copyCells, type Rows, setSlice } from "../values/rows.ts";
+import { cellOf, copyColumn, type Rows, setSlice } from "../values/rows.ts";
 import { CELL_SIZE, type Column, type ColumnType, isSlice } from "../values/types.ts";
 
 export interface PackPlan {
@@ -67,6 +67,16 @@ function shiftSlices(rows: Rows, column: number, shift: number): void {
   }
 }
 
+/** Copies a column's strings to `out`, points its cells at them from `base`, and returns their end. */
+function packText({ start, stride, count }: Rows, out: number, base: number): number {
+  for (let row = 0, cell = start; row < count; row++, cell += stride) {
+    const end = copyText(words[cell >> 2], words[(cell >> 2) + 1], out);
+    setSlice(cell, out - base, end - base);
+    out = end;
+  }
+  return out;
+}
+
 export class SortPacker implements Consumer<undefined> {
   readonly ordered = false;
   readonly used: ReadonlySet<number>;
@@ -94,18 +104,9 @@ export class SortPacker implements Consumer<undefined> {
     pack.sizes.forEach((sizes, channel) => this.printer.printMeasured(channel, rows, sizes));
     let text = pack.text;
     for (const [index, key] of keys.entries()) {
-      const hasText = isSlice(columns[key].type);
-      for (let row = 0; row < rows.count; row++) {
-        const from = cellOf(rows, row, key);
-        const to = cellOf(pack.keys, row, index);
-        if (hasText) {
-          const end = copyText(words[from >> 2], words[(from >> 2) + 1], text);
-          setSlice(to, text - start, end - start);
-          text = end;
-        } else {
-          copyCells(from, to);
-        }
-      }
+      const target = { ...pack.keys, start: cellOf(pack.keys, 0, index) };
+      copyColumn(cellOf(rows, 0, key), rows.stride, target.start, target.stride, rows.count);
+      if (isSlice(columns[key].type)) text = packText(target, text, start);
     }
   }
 

@@ -1,5 +1,5 @@
 /** One column of values outside the heap. Strings and addresses are kept once each, in a dictionary. */
-import { free, grown } from "../keys/arrays.ts";
+import { free, grown, inPieces, onHugePages } from "../keys/arrays.ts";
 import { KeyTable } from "../keys/key_table.ts";
 import { rankStrings, type SortOptions } from "../keys/sort.ts";
 import { finish, type Work } from "../keys/work.ts";
@@ -157,8 +157,10 @@ export class StoredColumn {
     for (let id = 0; this.type === "IP" && id < ranks.length; id++) {
       if (dictionary!.offsets[id + 1] - dictionary!.offsets[id] > 4) ranks[id] += ranks.length;
     }
-    const level = new Uint32Array(count);
-    for (let row = 0; row < count; row++) level[row] = ranks[values[row]];
+    const level = onHugePages(new Uint32Array(count));
+    inPieces(0, count, (from, to) => {
+      for (let row = from; row < to; row++) level[row] = ranks[values[row]];
+    });
     free(ranks);
     return [level];
   }

@@ -1,5 +1,6 @@
 /** Rows kept as the bytes that they print as, outside the heap, so that fetching one is one copy. */
 import { free, grown, onHugePages } from "../keys/arrays.ts";
+import { warmed } from "../keys/warm.ts";
 
 const PAGE_SIZE = 64 * 1024 * 1024;
 const CHUNK_SIZE = 4 * 1024 * 1024;
@@ -12,6 +13,15 @@ const CACHE_LINE = 64;
 const groupStarts = new Float64Array(GROUP_SIZE);
 const groupSizes = new Int32Array(GROUP_SIZE);
 
+/** Writes the running totals of `sizes` after `totals[last]`. */
+function addUp(sizes: Int32Array, totals: Float64Array, last: number): void {
+  const before = totals[last];
+  for (let index = 0, sum = 0; index < sizes.length; index++) {
+    sum += sizes[index];
+    totals[last + index + 1] = before + sum;
+  }
+}
+
 export class PrintedRows {
   private count = 0;
   /** Row `r` is the text from position `starts[r]` to `starts[r + 1]`. It may span pages. */
@@ -22,8 +32,6 @@ export class PrintedRows {
   private chunk = new Uint8Array(CHUNK_SIZE + SLACK);
   private spareChunk = new Uint8Array(CHUNK_SIZE + SLACK);
   private chunkView = new DataView(this.chunk.buffer);
-  /** Receives the reads that warm the cache, so that the compiler keeps them. */
-  private warmed = 0;
 
   /** Adds the text of rows to come. */
   addText(text: Uint8Array): void {
@@ -40,10 +48,8 @@ export class PrintedRows {
 
   /** Makes rows of the text that follows the last row. */
   addRows(sizes: Int32Array): void {
-    const starts = this.starts = grown(this.starts, this.count + sizes.length + 1);
-    for (let index = 0, row = this.count; index < sizes.length; index++, row++) {
-      starts[row + 1] = starts[row] + sizes[index];
-    }
+    this.starts = grown(this.starts, this.count + sizes.length + 1);
+    addUp(sizes, this.starts, this.count);
     this.count += sizes.length;
   }
 
@@ -102,7 +108,7 @@ export class PrintedRows {
       const middle = Math.min(start + CACHE_LINE, end);
       sum |= text.getUint8(start) | text.getUint8(middle) | text.getUint8(end);
     }
-    this.warmed = sum;
+    warmed[0] = sum;
     return total;
   }
 

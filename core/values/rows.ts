@@ -31,17 +31,28 @@ export function copyCells(from: number, to: number, size = CELL_SIZE): void {
   for (let word = 0; word < size >> 2; word++) words[(to >> 2) + word] = words[(from >> 2) + word];
 }
 
+/** Copies `count` cells that lie `fromStride` bytes apart to places `toStride` bytes apart. */
+export function copyColumn(
+  from: number,
+  fromStride: number,
+  to: number,
+  toStride: number,
+  count: number,
+): void {
+  for (let row = 0; row < count; row++, from += fromStride, to += toStride) {
+    setSlice(to, words[from >> 2], words[(from >> 2) + 1]);
+  }
+}
+
 /** Rows whose first cells are the given columns of `rows`. They are copied to `arena` if need be. */
 export function pickColumns(rows: Rows, columns: readonly number[], arena: Arena): Rows {
   if (columns.every((column, index) => column === index)) return rows;
   const { count } = rows;
   const start = arena.reserveCells(count * columns.length);
   const stride = columns.length * CELL_SIZE;
-  columns.forEach((column, index) => {
-    for (let row = 0; row < count; row++) {
-      copyCells(cellOf(rows, row, column), start + row * stride + index * CELL_SIZE);
-    }
-  });
+  columns.forEach((column, index) =>
+    copyColumn(cellOf(rows, 0, column), rows.stride, start + index * CELL_SIZE, stride, count)
+  );
   return { start, stride, count };
 }
 
