@@ -56,19 +56,21 @@ export class Node {
 }
 
 /**
- * The key that stood at one place in the last object. Most objects repeat the keys of the one before,
- * and one comparison then stands for finding a key's end, checking it and looking it up.
+ * What led up to one value in the last object: the brace or comma, the key, the colon and any space.
+ * Most objects repeat the keys of the one before, and one comparison then stands for checking all that
+ * and looking the key up.
  */
 @unmanaged
 export class Guess {
-  text!: v128;
-  /** The offset of the colon. A key is never guessed unless that is within `text`. */
-  colon!: usize;
+  head!: v128;
+  tail!: v128;
+  /** The length of that text. Nothing is guessed if it is 0, or more than the two vectors hold. */
+  length!: usize;
   member!: usize;
 }
 
-const GUESS_SIZE: usize = 32;
-const GUESSES_SIZE: usize = 1024;
+const GUESS_SIZE: usize = 64;
+const GUESSES_SIZE: usize = 2048;
 /** The guesses for all objects of which no member is wanted. */
 const IDLE_GUESSES = memory.data(i32(GUESSES_SIZE), 16);
 
@@ -159,51 +161,69 @@ function fillCells(node: Node, row: usize, start: usize, end: usize): void {
   }
 }
 
-/** Passes over a key and its colon, and notes in `guess` what it found. */
-function readKey(node: usize, guess: Guess, start: usize): usize {
+/** How many bytes at `at` are like those of `guess`, up to 16. */
+function likeness(at: usize, guess: v128): usize {
+  return ctz(~i8x16.bitmask(i8x16.eq(v128.load(at), guess)));
+}
+
+function isGuessed(guess: Guess, at: usize): bool {
+  const same = likeness(at, guess.head);
+  // Less 1, a length of 0 is more than any other.
+  if (guess.length - 1 < same) return true;
+  return same == 16 && guess.length - 17 < likeness(at + 16, guess.tail);
+}
+
+/**
+ * Passes over the key at `start` and its colon, and returns the address of the value. Notes in `guess`
+ * what it found, with the text from `lead` on.
+ */
+function readKey(node: usize, guess: Guess, lead: usize, start: usize): usize {
   if (load<u8>(start) != QUOTE) return fail(start, Expected.Key);
   const after = inline.always(skipString(start + 1));
   if (after == 0) return 0;
   const colon = inline.always(skipSpace(after));
   if (load<u8>(colon) != COLON) return fail(colon, Expected.Colon);
-  guess.text = v128.load(start);
-  guess.colon = colon - start;
+  const value = inline.always(skipSpace(colon + 1));
+  guess.head = v128.load(lead);
+  guess.tail = v128.load(lead, 16);
+  guess.length = value - lead;
   guess.member = node == 0 ? 0 : inline.always(findJsonMember(node, start + 1, after - 1));
   if (guess.member == 0 && node != 0 && changetype<Node>(node).wholeOpener != 0) {
     hasExtraValue = true;
     // It must be found again in the next object.
-    guess.colon = 0;
+    guess.length = 0;
   }
-  return colon + 1;
+  return value;
 }
 
 function readObject(node: usize, row: usize, at: usize, levels: i32): usize {
   if (levels == 0) return fail(at, Expected.LessDepth);
-  at = inline.always(skipSpace(at + 1));
-  if (load<u8>(at) == CLOSE_BRACE) return at + 1;
   let guesses = node == 0 ? 0 : changetype<Node>(node).guesses;
   if (guesses == 0) guesses = IDLE_GUESSES;
   let offset: usize = 0;
   while (true) {
     const guess = changetype<Guess>(guesses + offset);
-    offset = (offset + GUESS_SIZE) % GUESSES_SIZE;
-    const same = ctz(~i8x16.bitmask(i8x16.eq(v128.load(at), guess.text)));
-    if (usize(same) > guess.colon && guess.colon != 0) {
-      at += guess.colon + 1;
+    if (inline.always(isGuessed(guess, at))) {
+      at += guess.length;
     } else {
-      at = readKey(node, guess, at);
+      const mark = inline.always(skipSpace(at + usize(offset == 0)));
+      if (load<u8>(mark) == CLOSE_BRACE) return mark + 1;
+      if (offset != 0 && load<u8>(mark) != COMMA) return fail(mark, Expected.ObjectEnd);
+      at = readKey(node, guess, at, skipSpace(mark + usize(offset != 0)));
       if (at == 0) return 0;
     }
-    at = inline.always(skipSpace(at));
     const member = guess.member;
-    at = inline.always(readJson(member, row, at, levels - 1));
-    if (at == 0) return 0;
-    if (load<u8>(at) != COMMA) {
-      at = inline.always(skipSpace(at));
-      if (load<u8>(at) == CLOSE_BRACE) return at + 1;
-      if (load<u8>(at) != COMMA) return fail(at, Expected.ObjectEnd);
-    }
-    at = inline.always(skipSpace(at + 1));
+    const first = load<u8>(at);
+    let after: usize;
+    if (first == QUOTE) after = inline.always(skipString(at + 1));
+    else if (startsNumber(first)) after = inline.always(skipNumber(at));
+    else after = 0;
+    if (after == 0) after = readJson(member, row, skipSpace(at), levels - 1);
+    else if (member != 0) inline.always(fillCells(changetype<Node>(member), row, at, after));
+    if (after == 0) return 0;
+    at = after;
+    // Only the first guess starts with a brace, so a long object goes round the others.
+    offset = max((offset + GUESS_SIZE) % GUESSES_SIZE, GUESS_SIZE);
   }
 }
 

@@ -68,11 +68,12 @@ export class Input {
   }
 
   /** Opens one source. Strings that are not among the `used` columns are left empty. */
-  async read(index: number, used?: ReadonlySet<number>): Promise<RecordReader> {
+  async read(index: number, used?: ReadonlySet<number>, hasThreads = false): Promise<RecordReader> {
     const source = this.sources[index];
     const stream = (index === 0 ? this.first : undefined) ??
       await openStream(
         needsColumns(source) ? await this.detected!.plan(source, this.columns) : source,
+        hasThreads,
       );
     const { name, options, fields } = stream;
     if (index === 0) this.first = undefined;

@@ -17,8 +17,9 @@ import { findNewline } from "./delimited/newline.ts";
 import { checkStart } from "./advice/suspicion.ts";
 import { INPUT_FORMATS } from "./table.ts";
 
+export const USUAL_BLOCK_SIZE = 1024 * 1024;
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */
-export const BLOCK_SIZE = Math.max(1, Number(Deno.env.get("AQ_BLOCK_SIZE")) || 1024 * 1024);
+export const BLOCK_SIZE = Math.max(1, Number(Deno.env.get("AQ_BLOCK_SIZE")) || USUAL_BLOCK_SIZE);
 
 /** How far into XML or HTML its encoding may be declared. */
 const DECLARATION_SIZE = 1024;
@@ -129,14 +130,16 @@ async function startBinary(name: string, window: Window, plan: SourcePlan): Prom
   return { name, window, options, fields: plan.fields, line: 1 };
 }
 
-export async function openStream(plan: SourcePlan): Promise<Stream> {
+/** With `hasThreads`, another thread may decompress the input. */
+export async function openStream(plan: SourcePlan, hasThreads = false): Promise<Stream> {
   if (plan.detection !== undefined) {
     const detected = await (await import("./detect/source.ts")).detectSource(plan);
-    return { ...await openStream(detected.plan), dialect: detected.dialect };
+    return { ...await openStream(detected.plan, hasThreads), dialect: detected.dialect };
   }
   const name = inputName(plan.path);
   const format = INPUT_FORMATS[plan.options.format];
   let source = await (plan.open?.() ?? openSource(plan.path));
+  if (hasThreads) source.packed?.addThread?.();
   if (format.text) {
     source = await decodedText(source, plan.options)
       .catch((error) => Promise.reject(readFailure(name, error)));

@@ -4,7 +4,7 @@ import type { Decoder } from "./codecs/feed.ts";
 import type { Sink } from "./sink_kinds.ts";
 import { mayBecome, peek, type Source } from "./source.ts";
 
-interface Compression {
+export interface Compression {
   readonly name: string;
   /** Each way in which its data can begin. */
   readonly magics: readonly (readonly number[])[];
@@ -66,5 +66,5 @@ export async function decompressed(raw: Source): Promise<Source> {
   const { compression, source } = await recognize(raw);
   if (compression === undefined) return source;
   const { Unpacker } = await import("./unpacker.ts");
-  return new Unpacker(source, compression.name, (await compression.load()).decode);
+  return new Unpacker(source, compression);
 }

@@ -1,14 +1,16 @@
 /** The decompressed bytes of a source. */
-import { Damage, type Decoder, Feed } from "./codecs/feed.ts";
+import { Damage, Feed } from "./codecs/feed.ts";
+import type { Compression } from "./compression.ts";
 import { fromStream, type PackedFile, type Source } from "./source.ts";
 import { UnpackerThread } from "./unpacker_thread.ts";
 
 /** A smaller file is done before another thread has repaid its start. */
 const THREAD_WORTHY_BYTES = 8 * 1024 * 1024;
 
-async function* worded(name: string, pieces: AsyncIterable<Uint8Array>) {
+/** The decoder is loaded at the first read, which never comes where a thread does the work. */
+async function* decodedPieces({ name, load }: Compression, feed: Feed, room: () => Uint8Array) {
   try {
-    yield* pieces;
+    yield* (await load()).decode(feed, room);
   } catch (error) {
     if (!(error instanceof Damage)) throw error;
     throw new Error(`its ${name} data is cut short or damaged (${error.message})`);
@@ -24,9 +26,9 @@ export class Unpacker implements Source, PackedFile {
   private given = 0;
   private thread?: UnpackerThread;
 
-  constructor(private readonly source: Source, name: string, decode: Decoder) {
+  constructor(private readonly source: Source, compression: Compression) {
     this.feed = new Feed(source);
-    this.decoded = fromStream(worded(name, decode(this.feed, () => this.room)), () => {});
+    this.decoded = fromStream(decodedPieces(compression, this.feed, () => this.room), () => {});
     if (source.file !== undefined) this.packed = this;
   }
 

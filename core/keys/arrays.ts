@@ -10,6 +10,8 @@ type Growable =
 
 const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
 const MADV_HUGEPAGE = 14;
+const MADV_POPULATE_WRITE = 23;
+const LEAST_FOR_HUGE_PAGES = 4 * HUGE_PAGE_SIZE;
 const CACHE_LINE = 64;
 
 function addressOf(array: Growable): number {
@@ -21,12 +23,30 @@ function addressOf(array: Growable): number {
  * and most of the address translations that reading it in random order costs.
  */
 export function onHugePages<Array extends Growable>(array: Array): Array {
-  if (!HAS_LIBC || array.byteLength < 4 * HUGE_PAGE_SIZE) return array;
+  if (!HAS_LIBC || array.byteLength < LEAST_FOR_HUGE_PAGES) return array;
   const address = addressOf(array);
   const start = Math.ceil(address / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
   const end = Math.floor((address + array.byteLength) / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
   libc().madvise(BigInt(start), BigInt(end - start), MADV_HUGEPAGE);
   return array;
+}
+
+/** For each large array that is filling up, the offset up to which its pages have been asked for. */
+const populated = new WeakMap<Growable, number>();
+
+/**
+ * Has another thread fetch the huge page after the first `length` elements. The system takes up to some
+ * milliseconds to clear one, which the thread that fills the array would otherwise wait for. Asking
+ * changes no contents, so it does no harm if the array is freed meanwhile.
+ */
+function populateAhead(array: Growable, length: number): void {
+  const used = length * array.BYTES_PER_ELEMENT;
+  if (used < (populated.get(array) ?? 0)) return;
+  const address = addressOf(array);
+  const start = (Math.floor((address + used) / HUGE_PAGE_SIZE) + 1) * HUGE_PAGE_SIZE;
+  populated.set(array, start - address);
+  if (start + HUGE_PAGE_SIZE > address + array.byteLength) return;
+  libc().madviseOnThread(BigInt(start), BigInt(HUGE_PAGE_SIZE), MADV_POPULATE_WRITE);
 }
 
 /** `length` words that start at the start of a cache line. */
@@ -54,6 +74,7 @@ const LEAP_TO_BYTES = 40 * 1024 * 1024;
 
 /** `array` if it has `length` elements, or else a longer copy, padded with zeros. */
 export function grown<Array extends Growable>(array: Array, length: number): Array {
+  if (HAS_LIBC && array.byteLength >= LEAST_FOR_HUGE_PAGES) populateAhead(array, length);
   if (length <= array.length) return array;
   const kind = array.constructor as new (length: number) => Array;
   const leap = array.byteLength < LEAP_FROM_BYTES ? 0 : LEAP_TO_BYTES / array.BYTES_PER_ELEMENT;

@@ -85,6 +85,16 @@ function warmLongKeys({ offsets, text }: KeyList, count: number): void {
   warmed[0] = sum;
 }
 
+/** The total length of the strings in the first `count` of `rows`. */
+function totalLength(rows: Int32Array, count: number, cells: number, stride: number): number {
+  let total = 0;
+  for (let index = 0; index < count; index++) {
+    const word = (cells + rows[index] * stride) >> 2;
+    total += words[word + 1] - words[word];
+  }
+  return total;
+}
+
 export class KeyTable implements KeyList {
   size = 0;
   offsets = new Uint32Array(FIRST_SLOTS);
@@ -217,10 +227,10 @@ export class KeyTable implements KeyList {
     );
     const misses = glance(this.buckets, count);
     const isTrusted = longs === 0 || this.confirms(longs, cell, stride);
-    if (isTrusted && misses === 0) return;
-    if (adds) this.reserveText(kernel.totalLength(cell, stride, count));
-    if (isTrusted) this.search(missedRows, misses, cell, stride, adds);
-    else this.search(allRows, count, cell, stride, adds);
+    const [rows, left] = isTrusted ? [missedRows, misses] : [allRows, count];
+    if (left === 0) return;
+    if (adds) this.reserveText(totalLength(rows, left, cell, stride));
+    this.search(rows, left, cell, stride, adds);
   }
 
   /** Whether each of the first `count` of `longRows` is the key found for it, and no other of its hash. */
@@ -281,12 +291,12 @@ export class KeyTable implements KeyList {
   /** Makes room for this many more bytes of keys. Doing so apart keeps the search small. */
   private reserveText(length: number): void {
     const needed = this.offsets[this.size] + length + TEXT_SLACK;
-    if (needed <= this.text.length) return;
     if (needed > MOST_TEXT) {
       throw new ToolError(Exit.memory, "the distinct values of one key or column exceed 4 GB");
     }
-    this.text = grown(this.text, needed);
-    this.textView = new DataView(this.text.buffer);
+    const text = grown(this.text, needed);
+    if (text !== this.text) this.textView = new DataView(text.buffer);
+    this.text = text;
   }
 
   private append(start: number, end: number): number {

@@ -3,6 +3,7 @@ import { type Clause, inClause } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
 import { usageError } from "../cli/errors.ts";
 import type { Node } from "../expr/tree.ts";
+import type { Rows } from "../values/rows.ts";
 
 /** One rule, bound to its columns. */
 export interface Step {
@@ -14,6 +15,8 @@ export interface Step {
   readonly recoverable?: boolean;
   /** For a rule that makes several rows of one: moves on to the next, and is false after the last. */
   readonly again?: Node;
+  /** For an output that takes each row as it comes: what it writes, and how it takes many at once. */
+  readonly output?: { readonly values: readonly Node[]; take(rows: Rows): void };
 }
 
 export interface Group {

@@ -12,8 +12,9 @@ import {
 import { selectColumns } from "../formats/selection.ts";
 import { destinationOf } from "../io/sink.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
-import { RowCollector } from "../values/rows.ts";
+import { RowCollector, type Rows } from "../values/rows.ts";
 import { sameName } from "../values/spec.ts";
+import type { Step } from "./chain.ts";
 import type { LocalVariable } from "./local_variable.ts";
 import { type Builder, type Channel, emitCollect, type Rule, type RuleClause } from "./rule.ts";
 import { SwitchingChannel, SwitchingOutput } from "./switching_output.ts";
@@ -66,7 +67,7 @@ function bindOutput(
   builder: Builder,
   all: readonly LocalVariable[],
   find: (name: string) => LocalVariable,
-): { channel: Channel; begin: Node; write: Node } {
+): { channel: Channel; begin: Node; write: Node; output?: Step["output"] } {
   const words = named(clause.details ?? [], "-c").flatMap(({ args }) => args);
   const columns = selectColumns(words, {
     find,
@@ -83,18 +84,20 @@ function bindOutput(
   const switching = channel instanceof SwitchingChannel
     ? new SwitchingOutput(plan, writer, channel, () => collector.flush())
     : undefined;
-  const collector: RowCollector = new RowCollector(columns.length, (rows) => {
+  const take = (rows: Rows) => {
     if (clause.name === "-o") builder.counts.out += rows.count;
     if (switching !== undefined) switching.write(rows);
     else writer.write(rows, channel.buffer);
-  });
+  };
+  const collector: RowCollector = new RowCollector(columns.length, take);
+  const values = columns.map(({ source }) => read(source));
   builder.collectors.push(collector);
   const write = statement((code) => {
     emitCollect(
       code,
       collector,
       columns.map(({ type }) => type),
-      columns.map(({ source }) => read(source)),
+      values,
     );
     // Outputs that share a destination take turns row by row.
     if (writerCounts.get(channel)! > 1 || clause.name === "-ovar") {
@@ -102,7 +105,8 @@ function bindOutput(
     }
   });
   if (switching === undefined) {
-    return { channel, begin: call("boolean", () => writer.begin(channel.buffer)), write };
+    const begin = call("boolean", () => writer.begin(channel.buffer));
+    return { channel, begin, write, output: { values, take } };
   }
   const path = fileVariable(plan.path, builder);
   builder.setup.push(call("boolean", switching.noteFirstValue, path));
@@ -122,7 +126,7 @@ export const OUTPUT_RULES: readonly Rule[] = [
     isOutput: true,
     bind(clause, builder) {
       const { scope } = builder;
-      const { channel, begin, write } = bindOutput(
+      const { channel, begin, write, output } = bindOutput(
         clause,
         builder,
         scope.columns,
@@ -130,7 +134,7 @@ export const OUTPUT_RULES: readonly Rule[] = [
       );
       writerCounts.set(channel, (writerCounts.get(channel) ?? 0) + 1);
       builder.opening.push(begin);
-      return { action: write };
+      return { action: write, output };
     },
   },
   {

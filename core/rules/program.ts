@@ -7,10 +7,11 @@ import { regexDefaultsOf } from "../expr/matching.ts";
 import type { Node } from "../expr/tree.ts";
 import { scratch } from "../memory/arena.ts";
 import type { Chunk, Consumer, Halt } from "../run/task.ts";
-import type { RowCollector, Rows } from "../values/rows.ts";
+import { pickColumns, type RowCollector, type Rows } from "../values/rows.ts";
 import type { Column } from "../values/types.ts";
 import { bindChain, type Chain, multiplies } from "./chain.ts";
 import { emitChain } from "./emit_chain.ts";
+import type { LocalVariable } from "./local_variable.ts";
 import { RowScope } from "./row_scope.ts";
 import type { Builder, Channel, Delivery, Rule, RuleClause } from "./rule.ts";
 
@@ -53,6 +54,22 @@ function haltAt(row: number, error: unknown): Halt {
   throw error;
 }
 
+/** Where the chain only writes columns of the input, a function that does so for a whole batch. */
+function shortcutFor(
+  [step, ...others]: Chain,
+  scope: RowScope,
+): ((rows: Rows) => void) | undefined {
+  if (step === undefined || others.length > 0 || !("action" in step) || !step.output) {
+    return undefined;
+  }
+  const { values, take } = step.output;
+  const places = values.map((value) =>
+    value.kind === "read" ? scope.placeInInput(value.variable as LocalVariable) : undefined
+  );
+  if (!places.every((place) => place !== undefined)) return undefined;
+  return (rows) => take(pickColumns(rows, places, scratch));
+}
+
 export class Program implements Builder, Consumer<number> {
   readonly scope: RowScope;
   readonly channels: Channel[] = [];
@@ -67,6 +84,7 @@ export class Program implements Builder, Consumer<number> {
   readonly used = new Set<number>();
   readonly ordered: boolean;
   private readonly compiled: Compiled;
+  private readonly shortcut?: (rows: Rows) => void;
   private readonly multiplies: boolean;
   private takenBytes = 0;
 
@@ -104,6 +122,7 @@ export class Program implements Builder, Consumer<number> {
     code.line("keep();");
     code.line("return { run, keep, open, close };");
     this.compiled = code.build();
+    this.shortcut = shortcutFor(chain, this.scope);
   }
 
   /** On the main thread, before the first row: writes titles and the like. */
@@ -122,8 +141,10 @@ export class Program implements Builder, Consumer<number> {
     }
   }
 
-  consume({ start, stride, count }: Rows, first: number): Halt | undefined {
-    const halt = this.compiled.run(start, stride, count, first);
+  consume(rows: Rows, first: number): Halt | undefined {
+    const halt = this.shortcut === undefined
+      ? this.compiled.run(rows.start, rows.stride, rows.count, first)
+      : void this.shortcut(rows);
     this.settle();
     return halt;
   }

@@ -2,7 +2,7 @@
 import type { Settings } from "../cli/settings.ts";
 import type { Readable } from "../formats/input.ts";
 import type { RecordReader } from "../formats/reader.ts";
-import { BLOCK_SIZE } from "../formats/stream.ts";
+import { BLOCK_SIZE, USUAL_BLOCK_SIZE } from "../formats/stream.ts";
 import type { RegularFile } from "../io/source.ts";
 import { BlockRunner } from "./block_runner.ts";
 import { Crew } from "./crew.ts";
@@ -36,6 +36,11 @@ const BLOCKS_PER_WORKER = 40;
 const BACKLOG_PER_THREAD = 4;
 /** The same for a job without output, whose results take no memory. */
 const SILENT_BACKLOG_PER_THREAD = 32;
+/**
+ * Handing on a block of a stream costs about as much as reading it did, and must save well more. Where
+ * tests shrink the blocks, workers start whatever the clock says.
+ */
+const LEAST_WORK_PER_READ = BLOCK_SIZE < USUAL_BLOCK_SIZE ? 0 : 2;
 /** Output past this size is written without waiting for the end of its block. */
 const MOST_HELD_BYTES = 16 * 1024 * 1024;
 
@@ -47,6 +52,8 @@ class Run<Summary> {
   private written = 0;
   private quit = false;
   private bytesSeen = 0;
+  /** The milliseconds that this thread has spent on getting blocks of streams, and on their records. */
+  private readonly spent = { reading: 0, working: 0 };
   private relay?: Relay;
   /** Whether a block has made too much output to hold. Only this thread can write it as it comes. */
   private hasFlooded = false;
@@ -63,7 +70,11 @@ class Run<Summary> {
   async all(): Promise<Outcome<Summary>> {
     try {
       for (let index = 0; index < this.input.sources.length && !this.quit; index++) {
-        const reader = await this.input.read(index, this.job.consumer.used);
+        const reader = await this.input.read(
+          index,
+          this.job.consumer.used,
+          this.settings.threads > 1,
+        );
         await this.readInput(reader);
         reader.close();
       }
@@ -120,7 +131,12 @@ class Run<Summary> {
   /** Reads more input. Results are written meanwhile, as the input may be a pipe that has gone quiet. */
   private async fill(reader: RecordReader): Promise<boolean> {
     let settled = false;
-    const filling = reader.fill().finally(() => settled = true);
+    const start = performance.now();
+    const filling = reader.fill().finally(() => {
+      settled = true;
+      // The first block of a pipe waits for its writer to start.
+      if (this.bytesSeen > BLOCK_SIZE) this.spent.reading += performance.now() - start;
+    });
     const either = filling.catch(() => {});
     while (!settled && this.written < this.started) {
       await this.writeReady();
@@ -142,15 +158,18 @@ class Run<Summary> {
     shared: boolean,
   ): Promise<void> {
     const before = reader.window.offset;
-    if (shared && this.wantsWorker(this.bytesSeen / BLOCK_SIZE)) this.crew.hire();
+    const isBusy = this.spent.working >= this.spent.reading * LEAST_WORK_PER_READ;
+    if (shared && isBusy && this.wantsWorker(this.bytesSeen / BLOCK_SIZE)) this.crew.hire();
     await this.crew.catchUp();
     if (shared && this.crew.hasRoom && reader.window.length >= BLOCK_SIZE / 2) {
       this.crew.assign({ kind: "block", sequence: this.started++, ...reader.cut() });
     }
+    const start = performance.now();
     while (!await this.runRecords(reader, runner)) {
       this.hasFlooded = true;
       await this.writeAll();
     }
+    this.spent.working += performance.now() - start;
     this.bytesSeen += reader.window.offset - before;
     const limit = runner.ending === undefined ? this.backlogLimit : 0;
     await this.writeUntil(() => this.started - this.written <= limit);

@@ -12,6 +12,7 @@ import { OutputBuffer } from "../memory/output_buffer.ts";
 import type { RowScope } from "../rules/row_scope.ts";
 import { emitCollect, type Rule } from "../rules/rule.ts";
 import { copyCells, RowCollector, type Rows } from "../values/rows.ts";
+import { CELL_SIZE } from "../values/types.ts";
 import { writeRowFrames } from "./frames.ts";
 import { Importer } from "./importer.ts";
 import { inSegments, parseSegments, SEGMENT_ATTRIBUTE } from "./key_hash.ts";
@@ -107,7 +108,7 @@ function dealer(
       copyCells(
         rows.start + row * rows.stride,
         slots[serverHash(start, end) % slots.length].next(),
-        rows.stride,
+        types.length * CELL_SIZE,
       );
       kept++;
     }
@@ -147,12 +148,14 @@ export const IMPORT_RULE: Rule<{ target: Target; module?: ChosenModule }> = {
     );
     builder.deliveries.push(importer);
     const deal = dealer(target, table, attributes, buffers);
-    const collector = new RowCollector(columns.length, (rows) => builder.counts.out += deal(rows));
+    const take = (rows: Rows) => builder.counts.out += deal(rows);
+    const collector = new RowCollector(columns.length, take);
     builder.collectors.push(collector);
     return {
       action: statement((code) =>
         emitCollect(code, collector, columns.map(({ type }) => type), values)
       ),
+      output: { values, take },
     };
   },
 };

@@ -11,7 +11,7 @@ import { DEEPEST, pathsOf } from "../keyed/key_path.ts";
 import { type KeyNode, keyTree } from "../keyed/key_tree.ts";
 
 /** The room that the kernel needs to remember the keys of an object. */
-const GUESSES_SIZE = 1024;
+const GUESSES_SIZE = 2048;
 
 export class JsonScanner {
   readonly root: KeyNode;
