@@ -7,6 +7,7 @@ import { keepIgnoringHangUp } from "./core/cli/hang_up.ts";
 import { printLine, printToStderr, setToolName } from "./core/cli/messages.ts";
 import { nearest } from "./core/cli/suggest.ts";
 import { VERSION } from "./core/cli/version.ts";
+import { giveHeadStart } from "./core/run/head_start.ts";
 import { BY_WORD, SUBCOMMANDS, SUMMARY, type Tool, TOOLS } from "./tools/table.ts";
 
 function overview(): string {
@@ -25,6 +26,7 @@ async function runTool(tool: Tool, args: string[]): Promise<number | void> {
   const name = TOOLS.includes(tool) ? tool.name : `aq ${tool.name}`;
   setToolName(name);
   if (args[0] === "--version") return printLine(`${name} (aq) ${VERSION}`);
+  giveHeadStart(tool.name, args);
   const { command } = await tool.load();
   try {
     stopForHelp(args[0]);

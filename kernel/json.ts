@@ -267,6 +267,19 @@ export class Records {
 }
 
 /**
+ * The start of the next line if a record is the last thing on its own, and else `at`, the record's end.
+ * The thread with the next block guesses that it starts at a line, and would have to scan it again.
+ */
+function afterLineEnd(at: usize, end: usize, newline: u32): usize {
+  for (let next = at; next < end; next++) {
+    const byte = load<u8>(next);
+    if (byte == newline) return next + 1;
+    if (!isSpace(byte) && byte != COMMA) break;
+  }
+  return at;
+}
+
+/**
  * Adds a row for each record, as `scanDelimited` does, but stops before a bad one. What it returns is
  * the start of a line or the end of a record. The fault of a record that nox refuses is its end.
  */
@@ -296,8 +309,8 @@ export function scanJson(
       break;
     }
     if (hasExtraValue) rejectRow(batch, after);
-    from = after;
-    at = after - 1;
+    from = afterLineEnd(after, end, records.newline);
+    at = from - 1;
   }
   return from;
 }

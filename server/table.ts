@@ -5,7 +5,7 @@
  * and `-ord` then sorts within those lists; the columns themselves move only when rows are deleted.
  */
 import { Exit, ToolError } from "../core/cli/errors.ts";
-import { free, grown, identityOrder, inPieces, onHugePages } from "../core/keys/arrays.ts";
+import { free, grown, identityOrder, inPieces, onHugePages, touched } from "../core/keys/arrays.ts";
 import { KeyCodec } from "../core/keys/key_codec.ts";
 import { KeyTable, NOT_FOUND } from "../core/keys/key_table.ts";
 import type { Work } from "../core/keys/work.ts";
@@ -155,7 +155,7 @@ export class Table {
     if (oldOrder.length === count && oldStarts.length === keyCount + 1) return;
     const order = onHugePages(new Int32Array(count));
     // `next[k]` is first a count, then where the next row of key k goes, and so at last its end.
-    const starts = onHugePages(new Int32Array(keyCount + 1));
+    const starts = touched(new Int32Array(keyCount + 1));
     const next = starts.subarray(1);
     inPieces(oldOrder.length, count, (from, to) => countRows(next, owners, from, to));
     placeOldRows(order, next, oldOrder, oldStarts);

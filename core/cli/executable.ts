@@ -86,8 +86,16 @@ export function selfCommand(tool: string, args: string[]): { command: string; ar
   };
 }
 
+const spareWorkers: Worker[] = [];
+
 /** Starts a thread that runs worker.ts, which tells the thread's work by its `name`. */
 export function startWorker(name?: string): Worker {
+  if (name === undefined && spareWorkers.length > 0) return spareWorkers.pop()!;
   const entry = KIND === "source" ? "../../worker.ts" : "./worker.js";
   return new Worker(new URL(entry, import.meta.url), { type: "module", name });
+}
+
+/** Starts the thread that the next `startWorker` without a name will give. */
+export function startSpareWorker(): void {
+  spareWorkers.push(startWorker());
 }

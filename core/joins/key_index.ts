@@ -63,7 +63,7 @@ export function firstRowOf(rows: Int32Array, place: number): number {
 /** Indexes the keys at rising `places`, which have these hashes under `seed`. */
 export function buildSlots(places: Int32Array, keyHashes: Int32Array, seed: number): Slots {
   const count = 2 ** Math.ceil(Math.log2(places.length / MOST_LOAD + 1));
-  const slots = new Int32Array(new SharedArrayBuffer(count * 4));
+  const slots = new Int32Array(new SharedArrayBuffer(count * 4)).fill(0);
   const hashBits = ALL_BITS << (32 - Math.clz32((places.at(-1) ?? 0) >> 1));
   for (let id = 0; id < places.length; id++) {
     let slot = keyHashes[id] & (count - 1);

@@ -11,7 +11,7 @@ type Growable =
 const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
 const MADV_HUGEPAGE = 14;
 const MADV_POPULATE_WRITE = 23;
-const LEAST_FOR_HUGE_PAGES = 4 * HUGE_PAGE_SIZE;
+const LEAST_FOR_HUGE_PAGES = 2 * HUGE_PAGE_SIZE;
 const CACHE_LINE = 64;
 
 function addressOf(array: Growable): number {
@@ -49,9 +49,18 @@ function populateAhead(array: Growable, length: number): void {
   libc().madviseOnThread(BigInt(start), BigInt(HUGE_PAGE_SIZE), MADV_POPULATE_WRITE);
 }
 
+/**
+ * Writes to a new array that will be read before it is written, and returns it. The system would else
+ * map each page twice, and interrupt the other cores in between.
+ */
+export function touched<Array extends Growable>(array: Array): Array {
+  onHugePages(array).fill(0);
+  return array;
+}
+
 /** `length` words that start at the start of a cache line. */
 export function onCacheLines(length: number): Int32Array<ArrayBuffer> {
-  const padded = onHugePages(new Int32Array(length + CACHE_LINE / 4));
+  const padded = touched(new Int32Array(length + CACHE_LINE / 4));
   return new Int32Array(padded.buffer, CACHE_LINE - addressOf(padded) % CACHE_LINE, length);
 }
 
@@ -78,7 +87,9 @@ export function grown<Array extends Growable>(array: Array, length: number): Arr
   if (length <= array.length) return array;
   const kind = array.constructor as new (length: number) => Array;
   const leap = array.byteLength < LEAP_FROM_BYTES ? 0 : LEAP_TO_BYTES / array.BYTES_PER_ELEMENT;
-  const larger = onHugePages(new kind(Math.max(length, array.length * 2, leap)));
+  const larger = new kind(Math.max(length, array.length * 2, leap));
+  if (larger.byteLength < LEAST_FOR_HUGE_PAGES) touched(larger);
+  else onHugePages(larger);
   larger.set(array);
   free(array);
   return larger;

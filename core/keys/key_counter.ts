@@ -5,7 +5,7 @@ import { doubles, words } from "../memory/heap.ts";
 import { findByte } from "../memory/text.ts";
 import { cellOf, MOST_ROWS, RowBuffer, type Rows, setSlice } from "../values/rows.ts";
 import type { Column, ColumnType } from "../values/types.ts";
-import { grown, identityOrder } from "./arrays.ts";
+import { grown, identityOrder, onHugePages, touched } from "./arrays.ts";
 import { KeyCodec } from "./key_codec.ts";
 import { type KeyList, KeyTable } from "./key_table.ts";
 
@@ -71,8 +71,8 @@ interface Sightings {
 
 /** Merges two lists that together hold `size` keys. A key in both keeps its earlier place. */
 function mergeSightings(first: Sightings, second: Sightings, size: number): Sightings {
-  const merged = { ids: new Int32Array(size), records: new Float64Array(size) };
-  const isListed = new Uint8Array(size);
+  const merged = { ids: new Int32Array(size), records: onHugePages(new Float64Array(size)) };
+  const isListed = touched(new Uint8Array(size));
   for (let count = 0, inFirst = 0, inSecond = 0; count < size;) {
     const record = inFirst < first.ids.length ? first.records[inFirst] : Infinity;
     const other = inSecond < second.ids.length ? second.records[inSecond] : Infinity;
