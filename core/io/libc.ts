@@ -20,12 +20,6 @@ const SIGNATURES = {
   },
   signal: { parameters: ["i32", "usize"], result: "usize" },
   madvise: { parameters: ["usize", "usize", "i32"], result: "i32" },
-  madviseOnThread: {
-    name: "madvise",
-    parameters: ["usize", "usize", "i32"],
-    result: "i32",
-    nonblocking: true,
-  },
   strerror: { parameters: ["i32"], result: "pointer" },
   errorAddress: { name: "__errno_location", parameters: [], result: "pointer" },
 } as const;

@@ -20,7 +20,7 @@ export interface Piece {
   readonly failure?: string;
 }
 
-const PIECE_SIZE = 1024 * 1024;
+const PIECE_SIZE = 2 * 1024 * 1024;
 const PIECES = 8;
 
 export class UnpackerThread {

@@ -10,7 +10,7 @@ type Growable =
 
 const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
 const MADV_HUGEPAGE = 14;
-const MADV_POPULATE_WRITE = 23;
+
 const LEAST_FOR_HUGE_PAGES = 2 * HUGE_PAGE_SIZE;
 const CACHE_LINE = 64;
 
@@ -29,24 +29,6 @@ export function onHugePages<Array extends Growable>(array: Array): Array {
   const end = Math.floor((address + array.byteLength) / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
   libc().madvise(BigInt(start), BigInt(end - start), MADV_HUGEPAGE);
   return array;
-}
-
-/** For each large array that is filling up, the offset up to which its pages have been asked for. */
-const populated = new WeakMap<Growable, number>();
-
-/**
- * Has another thread fetch the huge page after the first `length` elements. The system takes up to some
- * milliseconds to clear one, which the thread that fills the array would otherwise wait for. Asking
- * changes no contents, so it does no harm if the array is freed meanwhile.
- */
-function populateAhead(array: Growable, length: number): void {
-  const used = length * array.BYTES_PER_ELEMENT;
-  if (used < (populated.get(array) ?? 0)) return;
-  const address = addressOf(array);
-  const start = (Math.floor((address + used) / HUGE_PAGE_SIZE) + 1) * HUGE_PAGE_SIZE;
-  populated.set(array, start - address);
-  if (start + HUGE_PAGE_SIZE > address + array.byteLength) return;
-  libc().madviseOnThread(BigInt(start), BigInt(HUGE_PAGE_SIZE), MADV_POPULATE_WRITE);
 }
 
 /**
@@ -83,7 +65,6 @@ const LEAP_TO_BYTES = 40 * 1024 * 1024;
 
 /** `array` if it has `length` elements, or else a longer copy, padded with zeros. */
 export function grown<Array extends Growable>(array: Array, length: number): Array {
-  if (HAS_LIBC && array.byteLength >= LEAST_FOR_HUGE_PAGES) populateAhead(array, length);
   if (length <= array.length) return array;
   const kind = array.constructor as new (length: number) => Array;
   const leap = array.byteLength < LEAP_FROM_BYTES ? 0 : LEAP_TO_BYTES / array.BYTES_PER_ELEMENT;
