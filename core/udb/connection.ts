@@ -23,6 +23,8 @@ import { isProof, prove } from "./proof.ts";
 
 /** Silence is counted in ticks, not by the clock, since this process may itself have been held up. */
 const TICKS_OF_PATIENCE = 20;
+/** The most milliseconds that a timer takes. */
+const LONGEST_TICK = 2 ** 31 - 1;
 
 type RowFrame = Extract<Frame, { kind: "rows" }>;
 
@@ -63,10 +65,11 @@ export class Connection {
   private readonly waits = new Set<(error: Error) => void>();
   private silentTicks = 0;
   private hasSpoken = false;
-  private readonly watchdog = setInterval(() => this.tick(), patience() / TICKS_OF_PATIENCE);
+  private watchdog?: AbortSignal;
 
   private constructor(private readonly address: ServerAddress) {
     this.name = `server ${addressText(address)}`;
+    this.awaitTick();
   }
 
   static async open(address: ServerAddress): Promise<Connection> {
@@ -126,7 +129,7 @@ export class Connection {
   }
 
   close(): void {
-    clearInterval(this.watchdog);
+    this.watchdog!.onabort = null;
     hangUp(this.socket);
   }
 
@@ -239,6 +242,17 @@ export class Connection {
     this.waits.add(reject);
     work.then(resolve, reject);
     return promise.finally(() => this.waits.delete(reject));
+  }
+
+  /** The first `setInterval` of a process would load the runtime's timers, which takes 6 ms. */
+  private awaitTick(): void {
+    this.watchdog = AbortSignal.timeout(
+      Math.min(Math.max(Math.ceil(patience() / TICKS_OF_PATIENCE), 1), LONGEST_TICK),
+    );
+    this.watchdog.onabort = () => {
+      this.awaitTick();
+      this.tick();
+    };
   }
 
   private tick(): void {
