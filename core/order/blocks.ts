@@ -9,6 +9,7 @@ import { HIGHEST_RECORD_LIMIT, planSources } from "../formats/input_plan.ts";
 import { type Channels, planOutputSet } from "../formats/output_sets.ts";
 import { destinationOf, refuseOverwrite } from "../io/sink.ts";
 import { statOf } from "../io/stat.ts";
+import { TemporaryFiles } from "../io/temporary.ts";
 import { Printer } from "../run/printer.ts";
 import { SMALL_BLOCK_SIZE } from "../run/side_by_side.ts";
 import { type Counts, withOutputs, type Write } from "../run/tool.ts";
@@ -68,25 +69,19 @@ export class Blocks {
   }
 
   async merge(printer: Printer, write: Write): Promise<void> {
-    const temporary: string[] = [];
-    try {
-      let { paths } = this;
-      while (paths.length > MOST_OPEN_FILES) {
-        const first = temporary.length;
-        for (let from = 0; from < paths.length; from += MOST_OPEN_FILES) {
-          const group = paths.slice(from, from + MOST_OPEN_FILES);
-          temporary.push(this.pathOf(`${Deno.pid}-merged-${temporary.length + 1}`));
-          await this.writeFile(
-            temporary.at(-1)!,
-            (write, printer) => this.mergeFiles(group, printer, write),
-          );
-        }
-        paths = temporary.slice(first);
+    await using temporary = new TemporaryFiles(`${this.plan.prefix}-${Deno.pid}-merged-`);
+    let { paths } = this;
+    for (let count = 0; paths.length > MOST_OPEN_FILES;) {
+      const merged: string[] = [];
+      for (let from = 0; from < paths.length; from += MOST_OPEN_FILES) {
+        const group = paths.slice(from, from + MOST_OPEN_FILES);
+        const path = temporary.add(`${++count}.bin`);
+        await this.writeFile(path, (write, printer) => this.mergeFiles(group, printer, write));
+        merged.push(path);
       }
-      if (paths.length > 0) await this.mergeFiles(paths, printer, write);
-    } finally {
-      for (const path of temporary.filter(isFile)) Deno.removeSync(path);
+      paths = merged;
     }
+    if (paths.length > 0) await this.mergeFiles(paths, printer, write);
   }
 
   private pathOf(name: number | string): string {

@@ -2,6 +2,7 @@
 import { causeOf, ToolError } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
 import { statOf } from "../io/stat.ts";
+import { TemporaryFiles } from "../io/temporary.ts";
 import { decode } from "../memory/text.ts";
 import { foldCase } from "../values/names.ts";
 import { type Database, openDatabase, rowsOf } from "./database.ts";
@@ -79,13 +80,13 @@ export async function writeWhole(
   path: string,
   write: (draft: string) => void | Promise<void>,
 ): Promise<void> {
-  const draft = `${path}.${Deno.pid}.part.qsql`;
+  await using drafts = new TemporaryFiles(`${path}.${Deno.pid}.part`);
+  const draft = drafts.add(".qsql");
   try {
     Deno.writeFileSync(draft, new Uint8Array(0));
     await write(Deno.realPathSync(draft));
     Deno.renameSync(draft, path);
   } catch (error) {
-    if (statOf(draft) !== undefined) Deno.removeSync(draft);
     if (error instanceof ToolError) throw error;
     throw new ToolError(SqlExit.other, `cannot write ${path}: ${causeOf(error)}`);
   }

@@ -60,6 +60,17 @@ Deno.test("blocks are saved, and sorted inputs merged", async () => {
   ]);
 });
 
+Deno.test("an interrupted merge leaves only the blocks", async () => {
+  await using dir = new Workdir();
+  // The last pass cannot end, as its output is a pipe that nobody reads.
+  const script = `mkfifo out; exec 3<> out
+    seq 201000 | aq_ord -d i:n -sort n -blk 1000 'a *' -o out & pid=$!
+    until test -e "a *-$pid-merged-2.bin"; do sleep 0.02; done
+    kill $pid; wait $pid || true
+    for try in $(seq 200); do ls | grep -q merged || break; sleep 0.05; done; ls a* | wc -l`;
+  await checkOutputs(dir, [[`{ ${script}; } 2>/dev/null`, "201"]]);
+});
+
 Deno.test("mistakes are named", async () => {
   await using dir = new Workdir({ ...FILES, "p-2.bin": "1,a\n" });
   await checkFailures(dir, [

@@ -1,0 +1,45 @@
+/** Temporary files that go, however this process ends. */
+import { statOf } from "./stat.ts";
+
+/** `read` ends when this process dies. The prefix is an argument, and so only text. */
+const JANITOR = 'read -r nothing; exec rm -f -- "$1"*';
+
+/** A listener could not do this, as none runs while SQLite or a merge holds the thread. */
+function startJanitor(prefix: string): Deno.ChildProcess | undefined {
+  try {
+    return new Deno.Command("/bin/sh", {
+      args: ["-c", JANITOR, "aq", prefix],
+      env: { PATH: "/usr/bin:/bin" },
+      stdin: "piped",
+      stdout: "null",
+      stderr: "null",
+      // Out of reach of Ctrl-C.
+      detached: true,
+    }).spawn();
+  } catch {
+    // The work can go on where no process can be started.
+    return undefined;
+  }
+}
+
+/** Files whose names share a prefix. They are removed on disposal, or just after this process has died. */
+export class TemporaryFiles implements AsyncDisposable {
+  private readonly paths: string[] = [];
+  private janitor?: Deno.ChildProcess;
+
+  constructor(private readonly prefix: string) {}
+
+  /** The path for one more file, which the caller makes. */
+  add(suffix: string): string {
+    if (this.paths.length === 0) this.janitor = startJanitor(this.prefix);
+    this.paths.push(this.prefix + suffix);
+    return this.prefix + suffix;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    for (const path of this.paths) if (statOf(path)?.isFile) Deno.removeSync(path);
+    // Disposing of a process ends it, before it can remove anything.
+    await this.janitor?.[Symbol.asyncDispose]();
+    await this.janitor?.stdin.close();
+  }
+}
