@@ -3,7 +3,7 @@
  * another is made from its decoder, when a value first needs it.
  */
 import { usageError } from "../../cli/errors.ts";
-import { encodingName } from "../../io/encoding.ts";
+import { encodingName, markedEncoding } from "../../io/encoding.ts";
 import { scratch } from "../../memory/arena.ts";
 import { bytes, view } from "../../memory/heap.ts";
 import { encode, giveBytes, giveScratch } from "../../memory/text.ts";
@@ -45,9 +45,19 @@ function without(text: string, unwanted: string | RegExp): Salvage {
   return { text: kept, lost: text.length - kept.length };
 }
 
-export function readerOf(name: string): (content: Uint8Array) => Salvage {
+type Reader = (content: Uint8Array) => Salvage;
+
+export function readerOf(name: string): Reader {
   if (name === "latin1") return (content) => ({ text: toByteText(content), lost: 0 });
   if (name === "ascii") return (content) => without(toByteText(content), /[\x80-\xff]/g);
+  if (!name.startsWith("utf-16")) return decodingReader(name);
+  // A byte-order mark outranks the name, as a plain "utf-16" arrives here as little-endian.
+  const other = name === "utf-16le" ? "utf-16be" : "utf-16le";
+  const [readNamed, readOther] = [decodingReader(name), decodingReader(other)];
+  return (content) => markedEncoding(content) === other ? readOther(content) : readNamed(content);
+}
+
+function decodingReader(name: string): Reader {
   const ignoreBOM = name === "utf-8";
   const lenient = new TextDecoder(name, { ignoreBOM });
   const strict = new TextDecoder(name, { ignoreBOM, fatal: true });
@@ -74,14 +84,11 @@ export interface Writer {
 const DOUBLE_BYTE = ["shift_jis", "euc-jp", "euc-kr", "gbk", "big5"];
 const EUC_JP_THIRD_SET = 0x8f;
 
-/** Every sequence of bytes that may be a character. Of two for the same, the usual one is first. */
+/** Every sequence of bytes that may be a character. */
 function* sequencesOf(name: string): Generator<number[]> {
   for (let byte = 0; byte <= 0xff; byte++) yield [byte];
   if (!DOUBLE_BYTE.includes(name)) return;
-  const isRare = (lead: number) =>
-    Number(name === "shift_jis" ? lead === 0xed || lead === 0xee : name === "big5" && lead < 0xa1);
-  const leads = Array.from({ length: 0x7e }, (_, index) => 0x81 + index);
-  for (const lead of leads.sort((first, second) => isRare(first) - isRare(second))) {
+  for (let lead = 0x81; lead < 0xff; lead++) {
     for (let trail = 0x40; trail < 0xff; trail++) yield [lead, trail];
   }
   if (name !== "euc-jp") return;
@@ -90,8 +97,21 @@ function* sequencesOf(name: string): Generator<number[]> {
   }
 }
 
+/** Ranges of two-byte codes that are written only for a character which has no other code. */
+const RARE_CODES: Readonly<Record<string, readonly (readonly [first: number, last: number])[]>> = {
+  "shift_jis": [[0xed40, 0xeefe]],
+  "euc-jp": [[0xada1, 0xadfe], [0xf9a1, 0xfcfe]],
+  "big5": [[0x8140, 0xa0fe], [0xa2cc, 0xa2cc], [0xa2ce, 0xa2ce], [0xc6a1, 0xc8fe]],
+};
+
+function isRare(name: string, sequence: readonly number[]): boolean {
+  if (sequence.length !== 2) return false;
+  const code = sequence[0] << 8 | sequence[1];
+  return RARE_CODES[name]?.some(([first, last]) => code >= first && code <= last) ?? false;
+}
+
 /** Characters of JIS that Unicode has twice: as iconv reads them, and as the runtime does. */
-const JAPANESE_TWINS = ["〜～", "‖∥", "−－", "¢￠", "£￡", "¬￢"];
+const JAPANESE_TWINS = ["〜～", "‖∥", "−－", "¢￠", "£￡", "¬￢", "¥\\", "‾~", "—―"];
 
 /** The bytes of each character of a set. */
 function buildTable(name: string): Map<string, number[]> {
@@ -99,7 +119,9 @@ function buildTable(name: string): Map<string, number[]> {
   const table = new Map<string, number[]>();
   for (const sequence of sequencesOf(name)) {
     const { text, lost } = read(Uint8Array.from(sequence));
-    if (lost === 0 && [...text].length === 1) table.getOrInsert(text, sequence);
+    if (lost > 0 || [...text].length !== 1) continue;
+    const earlier = table.getOrInsert(text, sequence);
+    if (isRare(name, earlier) && !isRare(name, sequence)) table.set(text, sequence);
   }
   if (name === "shift_jis" || name === "euc-jp") {
     for (const [twin, known] of JAPANESE_TWINS) table.set(twin, table.get(known)!);

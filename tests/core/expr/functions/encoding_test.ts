@@ -58,6 +58,10 @@ Deno.test("IConv picks a character set", () =>
     ['IConv("\\xe9", "ascii;-", "utf8")', ""],
     ['IConv("\\x80", "latin1", "utf8")', "\x80"],
     ['IConv("\\x1b$BF|\\x1b(B", "iso-2022-jp", "utf8")', "日"],
+    ['IConv("\\xfe\\xff\\0a", "utf-16", "utf8")', "a"],
+    ['IConv("\\xff\\xfea\\0", "utf-16", "utf8")', "a"],
+    ['IConv("\\xff\\xfea\\0", "utf-16be", "utf8")', "a"],
+    ['IConv("①", "utf8", "euc-jp")', Uint8Array.of(0xad, 0xa1)],
     ['IConv("a", "klingon", "utf8")', refused('IConv: unknown encoding "klingon"')],
     ['IConv("a", "utf8,ok", "utf8")', refused('unknown attribute "ok"')],
     ['IConv("a", ".;utf8", "utf8")', refused("must come last")],
@@ -68,10 +72,10 @@ Deno.test("IConv reads and writes as iconv does", async () => {
   const samples = {
     "sjis": "日本語のﾃｷｽﾄ, abc",
     "cp932": "①髙ⅰ∵～",
-    "euc-jp": "日本語のﾃｷｽﾄ丂",
+    "euc-jp": "日本語のﾃｷｽﾄ丂丨鵰№",
     "euc-kr": "한국어 abc",
     "gbk": "简体中文",
-    "big5": "繁體中文",
+    "big5": "繁體中文十卄卅仝",
     "latin1": "Ærø ÿ",
     "cp1252": "€ “é”",
     "koi8-r": "Привет",
@@ -84,9 +88,9 @@ Deno.test("IConv reads and writes as iconv does", async () => {
     assert.deepEqual(bytesOf(`IConv(s, "utf8", "${name}")`, text), expected, name);
     assert.equal(evaluate(`IConv(s, "${name}", "utf8")`, { "s:s": expected }), text, name);
   }
-  const twins = "〜‖−¢£¬";
-  assert.deepEqual(
-    bytesOf('IConv(s, "utf8", "sjis")', twins),
-    await outputOf("iconv", ["-f", "utf8", "-t", "sjis"], twins),
-  );
+  const twins = { "sjis": "〜‖−¢£¬¥‾", "euc-jp": "〜‖−¢£¬¥‾", "cp932": "¥‾—" };
+  for (const [name, text] of Object.entries(twins)) {
+    const expected = await outputOf("iconv", ["-f", "utf8", "-t", name], text);
+    assert.deepEqual(bytesOf(`IConv(s, "utf8", "${name}")`, text), expected, name);
+  }
 });
