@@ -66,10 +66,14 @@ function untilFirst(decisive: boolean, args: Call, tests: readonly Test[]): Node
 const anyOf = (args: Call, tests: readonly Test[]) => untilFirst(true, args, tests);
 const allOf = (args: Call, tests: readonly Test[]) => untilFirst(false, args, tests);
 
+function areNearFloats(first: number, second: number, delta: Integer): boolean {
+  return Math.abs(first - second) <= delta;
+}
+
 /** Two integers are subtracted exactly, however large they are. */
-function areNear(first: Integer, second: Integer, delta: Integer): boolean {
+function areNearIntegers(first: Integer, second: Integer, delta: Integer): boolean {
   if (typeof first === "number" && typeof second === "number") {
-    return Math.abs(first - second) <= delta;
+    if (Number.isSafeInteger(first - second)) return areNearFloats(first, second, delta);
   }
   const difference = BigInt(first) - BigInt(second);
   return difference <= delta && -difference <= delta;
@@ -123,6 +127,7 @@ export const COMPARISON_FUNCTIONS: readonly ExpressionFunction[] = [
       const type = [0, 1].some((index) => args.number(index).type === "float")
         ? "float"
         : "integer";
+      const areNear = type === "float" ? areNearFloats : areNearIntegers;
       return call("boolean", areNear, args[type](0), args[type](1), args.number(2));
     },
   },

@@ -1,9 +1,9 @@
 /** Conversions from one type to another. */
 import { RecordError, usageError } from "../../cli/errors.ts";
 import { scratch } from "../../memory/arena.ts";
-import { isBlank, MINUS } from "../../memory/ascii.ts";
+import { DOT, isBlank, isDigit, MINUS } from "../../memory/ascii.ts";
 import { bytes } from "../../memory/heap.ts";
-import { give, giveScratch, returned, shown } from "../../memory/text.ts";
+import { findByte, give, giveScratch, returned, shown } from "../../memory/text.ts";
 import { IPV6_SIZE, LONGEST_ADDRESS, parseAddress, printAddress } from "../../values/address.ts";
 import { RANGE, truncate } from "../../values/integer.ts";
 import { parseDouble, parseInteger } from "../../values/parse.ts";
@@ -27,8 +27,17 @@ function textToFloat(start: number, end: number): number {
   return value;
 }
 
+/** The integer before a plain fraction. By way of a float, a long one would be rounded. */
+function wholePart(start: number, end: number): Integer | undefined {
+  const point = findByte(DOT, start, end);
+  for (let at = point + 1; at < end; at++) if (!isDigit(bytes[at])) return undefined;
+  return parseInteger(start, point);
+}
+
 function textToInteger(start: number, end: number): Integer {
-  const exact = parseInteger(essence(start, end), returned.end);
+  const first = essence(start, end);
+  const last = returned.end;
+  const exact = parseInteger(first, last) ?? wholePart(first, last);
   if (exact !== undefined) return exact;
   const value = textToFloat(start, end);
   if (value > RANGE.LS.min && value <= RANGE.L.max) return truncate(value);
