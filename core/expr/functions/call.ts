@@ -28,6 +28,9 @@ function bareWords(syntax: Syntax): string[] | undefined {
   return left && right && [...left, ...right];
 }
 
+/** A bar between attributes. The one in `trm=|` is a value, and so is the second `=` of `trm==|`. */
+const ATTRIBUTE_BAR = /(?<!\w=)\|/g;
+
 export class Call {
   private readonly checked = new Map<number, Node>();
 
@@ -141,9 +144,8 @@ export class Call {
     const syntax = this.args[index];
     if (syntax === undefined) return [];
     if (syntax.kind === "string") {
-      return splitAttributes(decode(syntax.bytes).replace(/(?<!=)\|/g, ",")).map((word) =>
-        word.trimStart()
-      );
+      const list = decode(syntax.bytes).replace(ATTRIBUTE_BAR, ",");
+      return splitAttributes(list).map((word) => word.trimStart());
     }
     const words = bareWords(syntax);
     if (words === undefined) throw this.mustBe(index, "a list of attributes");

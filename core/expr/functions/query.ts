@@ -25,6 +25,8 @@ export const QUERY_ATTRIBUTES: readonly Entry[] = [
 
 const MOST_DECODINGS = 99;
 const ABSENT = -1;
+/** The `&` before each key of a spec. The one in `beg=&` is a value. */
+const KEY_START = /(?<!\w=)&/;
 
 interface Parameter {
   readonly key: Uint8Array;
@@ -122,7 +124,7 @@ function bindArguments(args: Call): Node {
 
 function bindSpec(args: Call): Node {
   const query = args.string(0);
-  const [shared, ...specs] = args.text(1).split(/(?<!=)&/);
+  const [shared, ...specs] = args.text(1).split(KEY_START);
   return args.within(() => {
     if (specs.length === 0) throw usageError('it needs a key after an &, as in "beg=?&q:term"');
     const parameters = specs.map((spec) => {

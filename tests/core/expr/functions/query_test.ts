@@ -23,6 +23,8 @@ Deno.test("QryDec", () =>
     ['QryDec(q, zero, a, "k", a, "j")', "k=1", [1n, "1", "old"]],
     ['QryDec(q, dec=2, a, "k", b, "j", dec=0)', "k=%2541&j=%41", [2n, "A", "%41"]],
     ['QryDec(q, trm=/, a, "k", b, "j")', "k=%2F/x/&j=/", [2n, "/x", ""]],
+    ['QryDec(q, "trm==|zero", a, "k", b, "j")', "k==x=", [1n, "x", ""]],
+    ['QryDec(q, "trm=||zero", a, "k", b, "j")', "k=|x|", [1n, "x", ""]],
     ['QryDec(q, zero, q, "k", a, "j")', "k=1&j=2", [2n, "2", "old"]],
     ["QryDec(q, a)", "", refused("QryDec: it needs a column and its key")],
     ['QryDec(q, c, "k")', "", refused('no column "c"')],
@@ -37,6 +39,7 @@ Deno.test("QryParmExt", () =>
     ['QryParmExt(q, "beg=?,zero&k1:a&k2:b")', "/p?k2=x", [1n, "", "x"]],
     ['QryParmExt(q, "&a&b,dec=0,trm=,")', "a=%41&b=,%41,", [2n, "A", "%41"]],
     ['QryParmExt(q, "beg=&&k%3A:a,zero")', "k:=1&k:=2", [1n, "2", "old"]],
+    ['QryParmExt(q, "beg==&a,trm==&b")', "url=a=1==&b=2", [2n, "1=", "2"]],
     ['QryParmExt(q, "k:a")', "", refused("it needs a key after an &")],
     ['QryParmExt(q, "&k")', "", refused('no column "k"')],
   ]));
