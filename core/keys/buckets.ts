@@ -23,8 +23,8 @@ export const TAIL = 8;
 export const ID = 12;
 export const SIGNATURE_WORDS = 4;
 
-/** The most slots that are kept on the heap. More would outgrow the processor's nearer caches. */
-const MOST_HEAP_SLOTS = 64 * 1024;
+/** The most slots that are kept on the heap, which must have room for thousands of tables. */
+const MOST_HEAP_SLOTS = 16 * 1024;
 
 /** For each row of the batch at hand: its signature, and the id that was found for it. */
 export const signatures = heapWords(allocate(MOST_ROWS * SIGNATURE_WORDS * 4));

@@ -142,9 +142,9 @@ export class Program implements Builder, Consumer<number> {
   }
 
   consume(rows: Rows, first: number): Halt | undefined {
-    const halt = this.shortcut === undefined
-      ? this.compiled.run(rows.start, rows.stride, rows.count, first)
-      : void this.shortcut(rows);
+    let halt: Halt | undefined;
+    if (this.shortcut !== undefined) this.shortcut(rows);
+    else halt = this.compiled.run(rows.start, rows.stride, rows.count, first);
     this.settle();
     return halt;
   }

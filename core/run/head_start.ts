@@ -1,6 +1,6 @@
 /** Starts a run's first worker while the main thread still loads the tool, if the run will want one. */
-import { statOf } from "../io/stat.ts";
 import { startSpareWorker } from "../cli/executable.ts";
+import { statOf } from "../io/stat.ts";
 
 /** From this size on, a file gets a worker in core/run, and a compressed one a thread to unpack it. */
 const LARGE_FILE_BYTES = 48 * 1024 * 1024;
@@ -9,10 +9,8 @@ const THREADED_TOOLS = ["aq_pp", "aq_cnt", "aq_cat", "aq_ord", "loginf"];
 
 /** This is only a guess from the words of the command, which the tool has yet to check. */
 export function giveHeadStart(tool: string, args: readonly string[]): void {
-  if (!THREADED_TOOLS.includes(tool)) return;
-  if (
-    args.includes("-threads") || Deno.env.get("AQ_THREADS") || navigator.hardwareConcurrency < 2
-  ) return;
+  const hasOwnCount = args.includes("-threads") || Boolean(Deno.env.get("AQ_THREADS"));
+  if (!THREADED_TOOLS.includes(tool) || hasOwnCount || navigator.hardwareConcurrency < 2) return;
   const option = args.findIndex((arg) => /^-f(,|$)/.test(arg));
   if (option < 0 || option + 1 === args.length) return;
   if ((statOf(args[option + 1])?.size ?? 0) >= LARGE_FILE_BYTES) startSpareWorker();
