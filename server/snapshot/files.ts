@@ -3,6 +3,7 @@
  * once it is on disk, and that becomes the snapshot once every server of the pool has one.
  */
 import { causeOf, Exit, ToolError } from "../../core/cli/errors.ts";
+import { statOf } from "../../core/io/stat.ts";
 import type { Subject } from "../../core/udb/protocol.ts";
 import type { Stamps } from "../../core/udb/snapshot_steps.ts";
 import { randomHex } from "../../core/udb/token.ts";
@@ -29,6 +30,19 @@ export async function removeDeadDrafts(folder: string): Promise<void> {
     } catch {
       // It has gone already, or it is another user's.
     }
+  }
+}
+
+/** Until it is locked, a draft looks dead to another save or load, which may remove it. */
+async function createDraft(stem: string): Promise<{ path: string; file: Deno.FsFile }> {
+  for (;;) {
+    const path = `${stem}.${randomHex().slice(0, 16)}.draft`;
+    using cleanup = new DisposableStack();
+    const file = cleanup.use(await Deno.open(path, { write: true, createNew: true, mode: 0o600 }));
+    await file.lock(true).catch((error) => remove(path).then(() => Promise.reject(error)));
+    if (statOf(path) === undefined) continue;
+    cleanup.move();
+    return { path, file };
   }
 }
 
@@ -67,16 +81,16 @@ export class SnapshotFiles {
     fill: (writer: SectionWriter) => Promise<void>,
     checkWanted: () => void,
   ): Promise<void> {
-    const draft = `${this.stem}.${randomHex().slice(0, 16)}.draft`;
+    const draft = await createDraft(this.stem)
+      .catch((error) => Promise.reject(this.writeFailure(error)));
     try {
-      using file = await Deno.open(draft, { write: true, createNew: true, mode: 0o600 });
-      await file.lock(true);
+      using file = draft.file;
       await fill(await SectionWriter.begin(file, checkWanted));
       await file.sync();
       checkWanted();
-      await this.rename(draft, this.pending);
+      await this.rename(draft.path, this.pending);
     } catch (error) {
-      await remove(draft);
+      await remove(draft.path);
       throw this.writeFailure(error);
     }
   }

@@ -1,6 +1,6 @@
 import { ROOT } from "../../scripts/paths.ts";
 import { Database } from "../../server/database.ts";
-import { SnapshotFiles } from "../../server/snapshot/files.ts";
+import { removeDeadDrafts, SnapshotFiles } from "../../server/snapshot/files.ts";
 import { readDatabase } from "../../server/snapshot/layout.ts";
 import { parseSpec } from "../../core/udb/spec_file.ts";
 import { assert } from "../support/assert.ts";
@@ -247,4 +247,23 @@ Deno.test("saves take turns, and a client that stalls in one is given up", async
   await Promise.all([1, 2, 3, 4].map(() => dir.bash("aq_udb -save db")));
   await printedBy(dir, "aq_udb -clr db; aq_udb -load db");
   await checkOutputs(dir, [rowCount(10)]);
+});
+
+Deno.test("a save is not taken for a dead one by another that tidies the folder", async () => {
+  await using dir = new Workdir();
+  const placement = { index: 0, weights: [1] };
+  const files = new SnapshotFiles(dir.path, { database: "shop", placement });
+  let isSaving = true;
+  const tidy = async () => {
+    while (isSaving) await Deno.stat(dir.path).then(() => removeDeadDrafts(dir.path));
+  };
+  const tidiers = [tidy(), tidy(), tidy()];
+  try {
+    for (let round = 0; round < 200; round++) await files.write(() => Promise.resolve(), () => {});
+  } finally {
+    isSaving = false;
+    await Promise.all(tidiers);
+  }
+  const names = [...Deno.readDirSync(dir.path)].map(({ name }) => name);
+  assert.deepEqual(names.filter((name) => name.startsWith("shop")), ["shop.1of1.pending"]);
 });
