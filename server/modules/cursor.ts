@@ -98,7 +98,11 @@ export class Cursor {
   rowAtHand(): number {
     const { name, kind } = this.schema;
     if (kind !== "table") return kind === "var" ? 0 : this.view.requireKey();
-    if (this.row !== NONE) return this.row;
+    if (this.row !== NONE) {
+      // A walk that was begun with next() and never ended leaves its row behind for the next key.
+      const owner = (this.part as Table).owners[this.row];
+      if (owner === this.view.key || owner === DELETED) return this.row;
+    }
     throw new Error(`no row of ${name} is at hand; walk them with for (const n of table.rows())`);
   }
 

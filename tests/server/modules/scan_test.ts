@@ -159,3 +159,15 @@ Deno.test("modules see every part of a composite key", async () => {
     ",192.0.2.1,2",
   ]]);
 });
+
+Deno.test("a walk that is left unfinished lends its row to no other key", async () => {
+  await using dir = new Workdir({
+    "mod/peek.js": init(`const hits = aq.table("hit"), page = aq.column("hit.page");
+      const user = aq.column("user");
+      return { key() { if (user.value === "ann") hits.rows().next(); page.value = user.value; } };`),
+  });
+  await serve(dir, 1, ["db"]);
+  await load(dir, ["db"]);
+  await checkFailures(dir, [["aq_udb -scn db:profile -mod peek", 13, "no row of hit is at hand"]]);
+  await checkOutputs(dir, [["aq_udb -exp db:hit -top 1 -c page", '"page"', '"ann"']]);
+});
