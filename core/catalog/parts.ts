@@ -53,7 +53,9 @@ export async function openFile(store: Datastore, file: StoredFile): Promise<Open
   try {
     const { compression, source: stored } = await recognize(raw);
     if (compression?.name === "zip") {
-      return { ...closing, packing: "zip", source: stored, members: await zipMembers(store, file) };
+      // The size in a cached list may be that of an earlier file, and a zip is read from its end.
+      const members = await zipMembers(store, { ...file, size: raw.file?.size ?? file.size });
+      return { ...closing, packing: "zip", source: stored, members };
     }
     const plain = await decompressed(stored);
     const { head, source } = await peek(plain, ({ length }) => length >= TAR_HEADER_SIZE);

@@ -83,9 +83,27 @@ export function parseForm(query: string): Form | undefined {
 const OPERATORS: Record<string, string> = { "and": "&&", "or": "||", "=": "==", "<>": "!=" };
 const CONDITION_PART = new RegExp(`${QUOTED}|\\b(?:and|or)\\b|[~!<>=]+`, "gis");
 
-/** A condition as a `-filt` expression. There is none for arithmetic, whose precedence differs. */
-export function filterOf(where: string): string | undefined {
+/** A string or a name that stands alone on one side of `||`. */
+const LONE_OPERAND = new RegExp(
+  `(?<=(?:^|[(&|]|\\b(?:and|or|not)\\s)\\s*)(?:""|${NAME})(?=\\s*\\|\\|)|` +
+    `(?<=\\|\\|\\s*)(?:""|${NAME})(?=\\s*(?:$|[)&|]|\\b(?:and|or)\\b))`,
+  "gi",
+);
+
+/** `||` is "or" in an expression, but with mere text on one side it is SQL's joining of strings. */
+function joinsStrings(where: string, isText: (name: string) => boolean): boolean {
+  const operands: string[] = withoutStrings(where).match(LONE_OPERAND) ?? [];
+  const hasSqlEquals = /(?<![~!<>=])=(?![~=])|<>/.test(withoutStrings(where));
+  return operands.some((operand) => operand === '""' || (hasSqlEquals && isText(operand)));
+}
+
+/**
+ * A condition as a `-filt` expression. There is none for arithmetic, whose precedence differs, or for
+ * joined strings. `isText` tells the columns of type S.
+ */
+export function filterOf(where: string, isText: (name: string) => boolean): string | undefined {
   if (/[\w)"]\s*[-+*/%]/.test(withoutStrings(where))) return undefined;
+  if (joinsStrings(where, isText)) return undefined;
   return where.replace(CONDITION_PART, (part) => {
     if (!part.startsWith("'")) return OPERATORS[part.toLowerCase()] ?? part;
     return `"${part.slice(1, -1).replaceAll("''", "'").replace(/["\\]/g, "\\$&")}"`;

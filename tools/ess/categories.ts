@@ -89,7 +89,7 @@ function categoryOf(args: Arguments, { source }: DatastoreEntry): Category {
     dateRegex: args.text("--dateregex") || undefined,
     dateFormat: args.text("--dateformat") || undefined,
     archive: args.text("--archive") || undefined,
-    compression: compression && parseCompression(compression),
+    compression: compression ? parseCompression(compression) : undefined,
     preprocess: args.text("--preprocess") || undefined,
     delimiter: delimiter === undefined ? undefined : parseDelimiter(delimiter),
     columnSpec: args.text("--columnspec"),
@@ -148,7 +148,9 @@ async function add(args: Arguments): Promise<void> {
     });
     category = check({ ...category, ...layout });
   }
-  await inDatastore(args, async (entry) => {
+  await catalogDocument().update(async (catalog) => {
+    // Another command may have selected another datastore meanwhile.
+    const entry = datastoreIn(catalog, chosen.label);
     checkName(entry);
     await remove(entry, category.name);
     entry.categories.push(category);

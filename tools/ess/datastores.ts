@@ -54,7 +54,7 @@ async function choose(catalog: Catalog, args: Arguments, access?: Access): Promi
       `${label} has other credentials or another endpoint; --overwrite changes that`,
     );
   }
-  if (old.access?.endpoint !== access?.endpoint) {
+  if (old.source !== source || old.access?.endpoint !== access?.endpoint) {
     for (const category of old.categories) await forgetCache(old, category);
   }
   datastores[index] = { ...old, source, access };

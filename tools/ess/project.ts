@@ -1,5 +1,5 @@
 /** The databases that ess has defined in this folder, and their spec files. */
-import { usageError } from "../../core/cli/errors.ts";
+import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
 import { Document, replaceFile } from "../../core/catalog/document.ts";
 import { NODE_VARIABLE, specFolder, specPathOf } from "../../core/udb/target.ts";
@@ -82,7 +82,7 @@ export function readSections(database: string): string[] {
       .filter((section) => section !== "").map((section) => section.replace(/[^\n]$/, "$&\n"));
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return [];
-    throw error;
+    throw new ToolError(Exit.inputOpen, `cannot read ${specPathOf(database)}: ${causeOf(error)}`);
   }
 }
 

@@ -6,7 +6,7 @@ import { filterOf, type Form } from "../../core/catalog/query_form.ts";
 import { signalGroup, startShell } from "../../core/catalog/shell/children.ts";
 import { Inlet } from "../../core/catalog/shell/feeding.ts";
 import { writeOutput } from "../../core/catalog/stream.ts";
-import { LONGEST_NAME, requireName } from "../../core/values/spec.ts";
+import { indexOfName, LONGEST_NAME, requireName } from "../../core/values/spec.ts";
 import { compileScan, openRange, type RangeTable, type Scan } from "./range_table.ts";
 import { putToolsOnPath } from "./session.ts";
 
@@ -70,7 +70,8 @@ export async function compileForm(
 ): Promise<(() => Promise<number>) | undefined> {
   const table = await openRange(entry, form.range);
   const { columns, command } = stagesOf(form, table);
-  const filter = form.where && filterOf(form.where);
+  const isText = (name: string) => table.columns[indexOfName(table.columns, name)]?.type === "S";
+  const filter = form.where && filterOf(form.where, isText);
   if (form.where !== undefined && filter === undefined) return undefined;
   const limit = form.kind === "rows" && command === undefined ? form.limit : undefined;
   const scan = await compileScan(table, [

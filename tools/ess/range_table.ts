@@ -7,12 +7,14 @@ import { splitWords } from "../../core/catalog/glob.ts";
 import { listRange } from "../../core/catalog/listing.ts";
 import { planPart } from "../../core/catalog/probe.ts";
 import type { Range } from "../../core/catalog/query_form.ts";
-import { columnsOf, parseFields } from "../../core/formats/fields.ts";
+import { type Detected, detectSource } from "../../core/formats/detect/source.ts";
+import { columnsOf, type Field, parseFields } from "../../core/formats/fields.ts";
 import { Input } from "../../core/formats/input.ts";
 import type { SourcePlan } from "../../core/formats/input_plan.ts";
 import { Program } from "../../core/rules/program.ts";
 import { runJob } from "../../core/run/run.ts";
 import type { Chunk } from "../../core/run/task.ts";
+import { sameName } from "../../core/values/spec.ts";
 import type { Column } from "../../core/values/types.ts";
 import { loadPlan, ruleClauses } from "../aq_pp/plan.ts";
 import { RULES } from "../aq_pp/task.ts";
@@ -23,6 +25,21 @@ export interface RangeTable {
   readonly columns: readonly Column[];
   /** Gives `read` each part in turn, until it returns false. */
   eachPart(read: (plan: SourcePlan) => Promise<boolean>): Promise<void>;
+}
+
+/** Columns are taken by position, so a file that has them in another order is misread. */
+function warnOfMovedColumn({ plan, dialect }: Detected, fields: readonly Field[]): void {
+  if (!dialect.hasTitle) return;
+  const titles = dialect.fields.map(({ name }) => name ?? "");
+  for (const [index, { name }] of fields.entries()) {
+    if (name === undefined || sameName(titles[index] ?? "", name)) continue;
+    const place = titles.findIndex((title) => sameName(title, name));
+    if (place < 0) continue;
+    return warn(
+      `${plan.path}: warning: its column ${place + 1} is titled ${name}, which is read from ` +
+        `column ${index + 1}; give files with other columns a category of their own`,
+    );
+  }
 }
 
 export async function openRange(entry: DatastoreEntry, range: Range): Promise<RangeTable> {
@@ -40,7 +57,9 @@ export async function openRange(entry: DatastoreEntry, range: Range): Promise<Ra
       for (const file of files) {
         const wantsMore = await namingFile(file, async () => {
           for await (const part of reader.parts(file)) {
-            if (!await read(planPart(part, delimiter, fields, ["eok"]))) return false;
+            const detected = await detectSource(planPart(part, delimiter, fields, ["eok"]));
+            warnOfMovedColumn(detected, fields);
+            if (!await read(detected.plan)) return false;
           }
           return true;
         });

@@ -2,7 +2,7 @@
 import type { Entry } from "../../core/cli/command.ts";
 import { Exit, ToolError, usageError } from "../../core/cli/errors.ts";
 import { warn } from "../../core/cli/messages.ts";
-import { openDatastore } from "../../core/catalog/datastore.ts";
+import { type Datastore, openDatastore, type StoredFile } from "../../core/catalog/datastore.ts";
 import { stampText } from "../../core/catalog/dating.ts";
 import { tailMatcher } from "../../core/catalog/glob.ts";
 import { listCategory, listRange, locationOf } from "../../core/catalog/listing.ts";
@@ -47,7 +47,7 @@ async function stream(args: Arguments): Promise<number> {
     return Exit.ok;
   }
 
-  const reading = { ...category, archive: args.text("--archive") ?? category.archive };
+  const reading = { ...category, archive: args.text("--archive") || category.archive };
   const { columnSpec, delimiter } = /%cols|%delim/.test(command ?? "")
     ? await layoutOf(entry, reading)
     : category;
@@ -110,6 +110,13 @@ async function* startOf(source: Source, size: number): AsyncGenerator<Uint8Array
   if (size >= 0 || !hasLine) yield held;
 }
 
+/** A whole path among `files` goes before the tail of one, and that before a file of no category. */
+async function namedFile(store: Datastore, files: readonly StoredFile[], named: string) {
+  const located = store.locate(named);
+  return files.find(({ path }) => path === located) ??
+    files.find(({ path }) => path.endsWith(`/${named}`)) ?? await findFile(store, named);
+}
+
 async function probe(args: Arguments): Promise<number> {
   const { entry, category } = chosenCategory(args);
   const size = args.count("--size", 1) ?? Infinity;
@@ -117,8 +124,7 @@ async function probe(args: Arguments): Promise<number> {
   const files = await listCategory(entry, category);
   const file = named === undefined
     ? files[0]
-    : files.find(({ path }) => path.endsWith(`/${named}`)) ??
-      await findFile(openDatastore(locationOf(entry, category)), named);
+    : await namedFile(openDatastore(locationOf(entry, category)), files, named);
   if (file === undefined) {
     throw new ToolError(Exit.inputOpen, `no file matches ${category.pattern}`);
   }

@@ -13,6 +13,7 @@ import { peek } from "../../core/io/source.ts";
 import { decode } from "../../core/memory/text.ts";
 import { sameName } from "../../core/values/spec.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
+import { namingFile } from "./files.ts";
 import { sizeText, tableLines } from "./layout.ts";
 import { chosenDatastore, layoutOf, NO_FORMAT, readerFor } from "./session.ts";
 
@@ -36,7 +37,8 @@ const SETTINGS: Record<string, Setting> = {
   async compression(entry, category) {
     const [file] = await listCategory(entry, category);
     if (category.compression !== undefined || file === undefined) return category.compression;
-    using opened = await openFile(openDatastore(locationOf(entry, category)), file);
+    const store = openDatastore(locationOf(entry, category));
+    using opened = await namingFile(file, () => openFile(store, file));
     return opened.packing;
   },
   preprocess: (_, { preprocess }) => Promise.resolve(preprocess),

@@ -105,3 +105,55 @@ Deno.test("version 1 of the stored files is read, and a later one is refused", a
     assert.equal(dir.read("aq-catalog.json"), changed);
   }
 });
+
+Deno.test("a category goes to the datastore that was selected when its files were read", async () => {
+  await using dir = await prepared(
+    { "one/a.csv": "n\n1\n", "two/b": "" },
+    `ess select two --label two; ess select one --label one
+     ess category add slow a.csv --preprocess 'ess select two; cat'`,
+  );
+  await checkOutputs(dir, [
+    ["ess ls --cat slow --label one --nameonly", "a.csv"],
+    ["ess summary --short --label two", "0 0"],
+  ]);
+});
+
+Deno.test("a cached list follows a zip that is rewritten, and goes with its source", async () => {
+  await using dir = await prepared(
+    { "one/a": "n\n1\n", "two/b": "" },
+    `ess select one --label data; zip -qj one/a.zip one/a
+     ess category add zips '*.zip' --usecache
+     seq 900 > one/a; zip -qj one/a.zip one/a`,
+  );
+  await checkOutputs(dir, [[
+    `ess stream zips '*' '*' 'wc -l'
+     ess select two --label data --overwrite; ls "\${ESS_CACHE_DIR:-$HOME/.ess}/aq-lists"`,
+    "900",
+  ]]);
+});
+
+Deno.test("empty options count as absent, and probe takes the very file that is named", async () => {
+  await using dir = await prepared(
+    { "a.csv": "top\n", "2014-01-01/a.csv": "deep\n", "2014-01-01/b.csv": "b\n" },
+    `zip -q a.zip a.csv; ess category add all '*.csv' --compression '' --noprobe --dateregex none
+     ess category add zips a.zip --noprobe`,
+  );
+  await checkOutputs(dir, [
+    ["ess stream all '*' '*'", "deep", "b", "top"],
+    ["ess stream zips '*' '*' --archive ''", "top"],
+    ["ess probe all --pcmd cat --file a.csv", "top"],
+    ["ess probe all --pcmd cat --file b.csv", "b"],
+  ]);
+});
+
+Deno.test("a file that ess cannot read is named", async () => {
+  await using dir = await prepared(
+    { "bad.zip": `PK\x03\x04${"junk".repeat(9)}` },
+    `ess category add bad bad.zip --noprobe
+     ess create database db; rm .conf/db.spec; mkdir .conf/db.spec`,
+  );
+  await checkFailures(dir, [
+    ["ess summary bad compression", 12, "bad.zip: cannot read it"],
+    ["ess create table t s,pkey:k", 11, "db.spec: is a directory"],
+  ]);
+});

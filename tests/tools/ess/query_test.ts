@@ -76,3 +76,38 @@ Deno.test("any other SQL runs on the engine of q", async () => {
     ]),
   );
 });
+
+Deno.test("|| joins strings where it has text on one side, and is otherwise or", async () => {
+  await using dir = await withSales();
+  const cases = [
+    ["user || 'x' = 'cidx'", 1],
+    ["user = 'c' || 'id'", 1],
+    ["user||item = 'bob30'", 1],
+    ["price > 0 and user || item = 'ann7'", 1],
+    ["user = 'cid' || price = 10", 2],
+    ["user == 'cid' || 'bob' == user", 3],
+    ["user = 'cid' || item", 5],
+  ];
+  await checkOutputs(
+    dir,
+    cases.map(([where, count]) => [
+      `ess query "select count(*) from sales:*:* where ${where}" | tail -1`,
+      count,
+    ]),
+  );
+});
+
+Deno.test("a query warns of a file whose titles are in another order", async () => {
+  await using dir = await withSales();
+  dir.write("logs/purchase_20140904.csv", "user,price,item\ndan,100,5\n");
+  dir.write("logs/purchase_20140905.csv", "who,item,cost\neve,100,5\n");
+  const warning = "ess: logs/purchase_20140904.csv: warning: its column 3 is titled item, which " +
+    "is read from column 2; give files with other columns a category of their own";
+  await checkOutputs(
+    dir,
+    queries([
+      ["select item from sales:2014-09-04:*", warning, "100", "100"],
+      ["select sum(item) from sales:2014-09-04:*", warning, "200"],
+    ]),
+  );
+});
