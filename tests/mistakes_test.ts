@@ -89,6 +89,11 @@ const casesFor = (port) => [
   ["aq_pp -f a.csv -d 's:a i:b'", 2, "a word of its own"],
   ["q -d, -c 3 -m strict 'select * from a.csv'", 2, "the rows have 2 columns, but -c says 3"],
   ["printf '名前,t\\nann,1\\n' | aq_pp", 0, '"名前" is col_1'],
+  [
+    `echo '{"a":[1],"z":2}' | aq_pp -f,jsn,nox - -d 's:b:a[0]' -o /dev/null`,
+    13,
+    'takes the key "z"',
+  ],
   ["q 'select * from late.json'", 0, 'no column takes the key "late", so it is left out'],
   ["q 'select count(*) from late.json' 2>/dev/null | grep -qx 60000", 0, ""],
 

@@ -17,6 +17,8 @@ const MARKS: readonly (readonly [string, readonly number[]])[] = [
 const ALIASES: Record<string, string> = {
   cp932: "shift_jis",
   eucjp: "euc-jp",
+  ujis: "euc-jp",
+  latin9: "iso-8859-15",
   utf16: "utf-16le",
   "latin-1": "latin1",
 };

@@ -85,11 +85,14 @@ export class Crew {
     if (this.failure !== undefined) throw this.failure;
   }
 
+  /** Whether a reply has been sent and not yet taken in. */
+  get hasMail(): boolean {
+    return this.received < Atomics.load(this.replies, 0);
+  }
+
   /** Takes in the replies that have been sent already. */
   async catchUp(): Promise<void> {
-    while (this.failure !== undefined || this.received < Atomics.load(this.replies, 0)) {
-      await this.nextReply();
-    }
+    while (this.failure !== undefined || this.hasMail) await this.nextReply();
   }
 
   async finish(): Promise<unknown[]> {

@@ -227,9 +227,9 @@ class Run<Summary> {
     const ranges = new RangeReader(range, relay, runner);
     for (;;) {
       if (this.wantsWorker(this.started - this.written)) this.crew.hire().postMessage(order);
-      await this.writeUntil(() =>
-        relay.backlog < this.backlogLimit || this.written === this.started
-      );
+      // Only this thread can write, so it takes a block only when it has nothing to write.
+      const mayTakeBlock = () => relay.backlog < this.backlogLimit && !this.crew.hasMail;
+      await this.writeUntil(() => mayTakeBlock() || this.written === this.started);
       const done = ranges.runBlock();
       if (done === undefined) break;
       this.crew.results.set(sequence + done.block, done.result);

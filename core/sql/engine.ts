@@ -1,6 +1,5 @@
 /** Runs queries over tables from any source. It knows nothing of files or of a command line. */
 import { causeOf, ToolError } from "../cli/errors.ts";
-import { threadCount } from "../cli/settings.ts";
 import { foldCase } from "../values/names.ts";
 import { createTable, fillTable, openDatabase, readOnlyAddress, rowsOf } from "./database.ts";
 import { explainFailure, queryError } from "./failures.ts";
@@ -52,11 +51,11 @@ export class Engine {
   private functionProblem?: string;
 
   constructor(private readonly options: EngineOptions) {
-    const sortThreads = threadCount() > 1 ? threadCount() : 0;
+    // SQLite's sorter gets no threads: with them, ties would fall differently from run to run.
     this.database.exec(`
       PRAGMA cache_size = -${SORT_KILOBYTES};
       PRAGMA temp.page_size = ${PAGE_SIZE}; PRAGMA temp.cache_size = -${TABLE_KILOBYTES};
-      PRAGMA temp.journal_mode = MEMORY; PRAGMA threads = ${sortThreads}`);
+      PRAGMA temp.journal_mode = MEMORY; PRAGMA threads = 0`);
   }
 
   /** Finds the tables of a query and their columns, but loads no rows. */

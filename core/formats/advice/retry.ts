@@ -39,10 +39,14 @@ export function extraValueProblem(layout: Layout, start: number, end: number): s
   if (warnedOfExtra.has(layout)) return undefined;
   const { name, options, fields } = layout;
   const known = new Set(fields.map(({ name, key = name }) => foldCase(key ?? "")));
-  const extra = jsonKeys([textOf(start, end)])
-    .filter((key) => !isCovered(foldCase(keyPath(key)), known));
+  // A column may take one element of an array, which the list of keys does not go into.
+  const isEntered = (path: string) => [...known].some((taken) => taken.startsWith(`${path}[`));
+  const extra = jsonKeys([textOf(start, end)]).filter((key) => {
+    const path = foldCase(keyPath(key));
+    return !isCovered(path, known) && !isEntered(path);
+  });
   const problem = extra.length === 0
-    ? "the record has a key that no column takes"
+    ? "the record has a key or element that no column takes"
     : `no column takes the key ${JSON.stringify(keyPath(extra[0]))}`;
   if (options.warnsOfExtra) {
     warnedOfExtra.add(layout);

@@ -1,9 +1,11 @@
 import { KeyTable, NOT_FOUND } from "../../../core/keys/key_table.ts";
 import { finish } from "../../../core/keys/work.ts";
 import { scratch } from "../../../core/memory/arena.ts";
+import { allocate } from "../../../core/memory/heap.ts";
 import { kernel } from "../../../core/memory/kernel.ts";
 import { textOf } from "../../../core/memory/text.ts";
 import { rowsOf } from "../../../core/values/rows.ts";
+import { MOST_COLUMNS } from "../../../core/values/spec.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { check, fc } from "../../support/property.ts";
@@ -91,4 +93,14 @@ Deno.test("long keys with one signature stay apart", () => {
     assert.deepEqual(idsOf(table, "intern", [key, later, key]), [next, next + 1, next]);
     assert.deepEqual(idsOf(table, "find", [later, key]), [next + 1, next]);
   }
+});
+
+Deno.test("a table takes so little of the heap that every column of a row can have one", () => {
+  // A size that nothing has released comes from the top of the heap.
+  const top = () => allocate(2 ** 23).start;
+  const before = top();
+  const tables = Array.from({ length: 20 }, () => new KeyTable());
+  for (const keys of [3000, 13_000, 20_000]) for (const table of tables) table.reserve(keys);
+  const bytesEach = (top() - before - 2 ** 23) / tables.length;
+  assert.ok(bytesEach * MOST_COLUMNS < 2 ** 30, `${bytesEach} bytes each`);
 });

@@ -151,3 +151,10 @@ Deno.test("a Udb table", async () => {
     "'',::1,9007199254740993,2.0",
   ]]);
 });
+
+Deno.test("ties keep the order of the file, in a sort too large for its cache", async () => {
+  await using dir = new Workdir();
+  const script = `seq 300000 | awk '{ print $1 % 3, $1 }' > many
+    AQ_THREADS=4 q 'select * from many order by 1' | cmp - <(sort -s -k1,1 many)`;
+  await checkOutputs(dir, [[script]]);
+});
