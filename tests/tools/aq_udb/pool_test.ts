@@ -47,6 +47,11 @@ const OUTPUTS = [
     ...["varied", "pkey,873", "aq_udb: rec=873"],
   ],
   [
+    `define '@PKey: i:k @Table:t i:n'
+     seq 5000 | sed 's/.*/&,&,7,8/' | aq_pp -d i:k i:n i:more i:most -imp $db:t
+     aq_udb -exp $db:t -sort k -o,notitle - -c k n | cmp - <(seq 5000 | sed 's/.*/&,&/')`,
+  ],
+  [
     `define '${NUMBERS}'; ${FILL} -imp $db:t -server "$a*8" $b "$c*3"
      rows -cnt,asis $db -server "$a*8" $b "$c*3"`,
     "pkey,2057 pkey,249 pkey,694",
