@@ -16,3 +16,6 @@ export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";
 export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from "./ragged";
 export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
+
+// The kernel's tables must end before `FIRST_FREE` in core/memory/heap.ts.
+if (__data_end > 65536) unreachable();

@@ -178,6 +178,10 @@ function indexSeparators(dialect: Dialect, from: usize, wanted: u32): usize {
   return slot;
 }
 
+function isLineEnd(entry: usize, newline: u32): bool {
+  return load<u8>(load<u32>(entry)) == newline;
+}
+
 /**
  * Lists the entries of the index that end records, and returns how many they are. With `leaps`, it
  * first looks where a record would end if it were like the one before, and so may pass over some.
@@ -188,8 +192,9 @@ function listRecordEnds(dialect: Dialect, indexEnd: usize, leaps: bool): u32 {
   let leap: usize = 4;
   for (let first = dialect.index;; out += 4) {
     let last = first + leap;
-    if (last >= indexEnd || load<u8>(load<u32>(last)) != newline) {
-      for (last = first + 4; last < indexEnd && load<u8>(load<u32>(last)) != newline;) last += 4;
+    if (last >= indexEnd || !isLineEnd(last, newline)) {
+      last = first + 4;
+      while (last < indexEnd && !isLineEnd(last, newline)) last += 4;
       if (last == indexEnd) break;
       if (leaps) leap = last - first;
     }
@@ -206,6 +211,7 @@ export function indexRecords(dialect: Dialect, from: usize, end: usize, wanted: 
   dialect.regularEnd = min(end, from + dialect.indexSize - SPARE_ENTRIES);
   const indexEnd = indexSeparators(dialect, from, wanted);
   let records = listRecordEnds(dialect, indexEnd, true);
+  // No leap has passed over a record if every line end is accounted for.
   if (records != lineEnds) records = listRecordEnds(dialect, indexEnd, false);
   dialect.hasOneLineEach = u32(records == lineEnds);
   return min(records, wanted);

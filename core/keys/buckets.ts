@@ -15,8 +15,8 @@ export type Buckets = Int32Array<ArrayBuffer>;
 
 export const NOT_FOUND = -1;
 export const SLOT_WORDS = 4;
-export const SLOTS_PER_BUCKET = 4;
-export const BUCKET_WORDS = 16;
+const SLOTS_PER_BUCKET = 4;
+const BUCKET_WORDS = 16;
 /** Where the other words of a slot are, from its first. */
 export const HASH = 4;
 export const TAIL = 8;
