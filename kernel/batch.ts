@@ -34,6 +34,23 @@ export function rejectRow(batch: Batch, detail: u32): void {
   rejectEarlierRow(batch, batch.count - 1, detail);
 }
 
+/** A cell of text as one value, with its start in the low half. */
+export function sliceOf(start: usize, end: usize): u64 {
+  return u64(start) | (u64(end) << 32);
+}
+
+export function startOf(slice: u64): usize {
+  return slice as usize;
+}
+
+export function endOf(slice: u64): usize {
+  return (slice >> 32) as usize;
+}
+
+export function lengthOf(slice: u64): usize {
+  return ((slice >> 32) - slice) as usize;
+}
+
 export function setSlice(cell: usize, start: usize, end: usize): void {
   store<u32>(cell, start);
   store<u32>(cell, end, 4);

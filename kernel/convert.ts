@@ -1,6 +1,7 @@
 // Turning a column of text slices into cells, in place. Each function takes `count` cells that lie
 // `stride` bytes apart, stops before one that it leaves to JavaScript, and returns how many it did.
 import { DOT, MINUS } from "./ascii";
+import { endOf, lengthOf, startOf } from "./batch";
 import {
   allDigits,
   digitValues,
@@ -18,18 +19,6 @@ import { every } from "./vectors";
 /** Whether the field is empty or a lone minus sign, which both stand for zero. */
 function isAbsent(start: usize, end: usize): bool {
   return start == end || (start + 1 == end && load<u8>(start) == MINUS);
-}
-
-function startOf(slice: u64): usize {
-  return slice as usize;
-}
-
-function endOf(slice: u64): usize {
-  return (slice >> 32) as usize;
-}
-
-function lengthOf(slice: u64): usize {
-  return ((slice >> 32) - slice) as usize;
 }
 
 /** The usual integers, of up to 16 digits and no sign, share their vector work two at a time. */

@@ -1,7 +1,17 @@
 // The scanner for CSV and its kin. It fills rows from the index of separators.ts, and so stops before
 // a record with irregular quoting.
 import { CARRIAGE_RETURN, QUOTE, SPACE, TAB } from "./ascii";
-import { addRow, Batch, isBlankText, rejectRow, setSlice, withoutReturns } from "./batch";
+import {
+  addRow,
+  Batch,
+  endOf,
+  isBlankText,
+  rejectRow,
+  setSlice,
+  sliceOf,
+  startOf,
+  withoutReturns,
+} from "./batch";
 import { findByte } from "./search";
 import { Dialect, indexRecords } from "./separators";
 
@@ -26,8 +36,8 @@ function pickColumn(
 ): void {
   for (const cellsEnd = cell + count * stride; cell < cellsEnd; cell += stride, entry += size) {
     let slice = load<u64>(entry) + 1;
-    if (isLast) slice = u64(u32(slice)) | (u64(withoutReturns(u32(slice), u32(slice >> 32))) << 32);
-    store<u64>(cell, slice + select(INWARDS, 0, i32(load<u8>(u32(slice))) == quote));
+    if (isLast) slice = sliceOf(startOf(slice), withoutReturns(startOf(slice), endOf(slice)));
+    store<u64>(cell, slice + select(INWARDS, 0, i32(load<u8>(startOf(slice))) == quote));
   }
 }
 
@@ -37,16 +47,10 @@ function pickFields(dialect: Dialect, batch: Batch, count: u32, first: usize, fi
   for (let pick = dialect.picks; pick < dialect.picks + dialect.pickCount * 8; pick += 8) {
     const field = load<u32>(pick);
     const cell = rows + load<u32>(pick, 4);
+    const entry = first + field * 4;
+    const isLast = field == fields - 1;
     if (field >= fields) setSlice(cell, 0, 0);
-    else {pickColumn(
-        cell,
-        batch.stride,
-        count,
-        first + field * 4,
-        fields * 4,
-        dialect.quote,
-        field == fields - 1,
-      );}
+    else pickColumn(cell, batch.stride, count, entry, fields * 4, dialect.quote, isLast);
   }
 }
 

@@ -1,7 +1,7 @@
 // The scanner for lines whose fields have their own separators or widths, as web logs do. It finds
 // the lines of a batch first, and then takes each step on all of them.
 import { BACKSLASH } from "./ascii";
-import { Batch, isBlankText, rejectEarlierRow, setSlice, withoutReturns } from "./batch";
+import { Batch, isBlankText, rejectEarlierRow, setSlice, sliceOf, withoutReturns } from "./batch";
 import { findPattern, maskOf, sameBytes } from "./search";
 
 /** A field and the separator after it. Written by core/formats/delimited/divided.ts. */
@@ -132,7 +132,7 @@ function takeNearFields(
     const found = start + ctz(hits);
     if (hits == 0 || found + length > load<u32>(rest, 4)) break;
     if (load<u8>(found + (length >> 1)) != middle || i32(load<u8>(found - 1)) == escape) break;
-    store<u64>(cell, u64(start) | (u64(found) << 32));
+    store<u64>(cell, sliceOf(start, found));
     store<u32>(rest, found + length);
   }
   return rest;

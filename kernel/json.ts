@@ -213,15 +213,8 @@ function readObject(node: usize, row: usize, at: usize, levels: i32): usize {
       if (at == 0) return 0;
     }
     const member = guess.member;
-    const first = load<u8>(at);
-    let after: usize;
-    if (first == QUOTE) after = inline.always(skipString(at + 1));
-    else if (startsNumber(first)) after = inline.always(skipNumber(at));
-    else after = 0;
-    if (after == 0) after = readJson(member, row, skipSpace(at), levels - 1);
-    else if (member != 0) inline.always(fillCells(changetype<Node>(member), row, at, after));
-    if (after == 0) return 0;
-    at = after;
+    at = inline.always(readJson(member, row, inline.always(skipSpace(at)), levels - 1));
+    if (at == 0) return 0;
     // Only the first guess starts with a brace, so a long object goes round the others.
     offset = max((offset + GUESS_SIZE) % GUESSES_SIZE, GUESS_SIZE);
   }

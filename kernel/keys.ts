@@ -1,4 +1,5 @@
 // Hashing of keys, a batch at a time.
+import { lengthOf, startOf } from "./batch";
 import { copyBytes } from "./search";
 
 /** A key of up to this many bytes is its own signature. */
@@ -8,21 +9,20 @@ const MIXER: u64 = 0x9e3779b97f4a7c15;
 /** 16 bytes of ones and 16 of zeros: the vector at `16 - n` keeps the first `n` bytes of another. */
 const KEEP = memory.data<u64>([0xffffffffffffffff, 0xffffffffffffffff, 0, 0]);
 
+/** Mixes 64 bits so that no two values give the same result. */
+function shuffle(value: u64): u64 {
+  const product = value * MIXER;
+  return (product ^ (product >> 32)) * MIXER;
+}
+
 function mix(state: u64, value: u64): u64 {
-  const product = (state ^ value) * MIXER;
-  return (product ^ (product >> 32)) * MIXER + state;
+  return shuffle(state ^ value) + state;
 }
 
 function hashLong(start: usize, end: usize, seed: u64): u64 {
   let state = seed;
   for (let at = start; at + 8 < end; at += 8) state = mix(state, load<u64>(at));
   return mix(state, load<u64>(end - 8));
-}
-
-/** Mixes 64 bits so that no two values give the same result. */
-function shuffle(value: u64): u64 {
-  const product = value * MIXER;
-  return (product ^ (product >> 32)) * MIXER;
 }
 
 /**
@@ -47,9 +47,9 @@ export function signKeys(
     row++, cell += stride, signature += 16
   ) {
     const slice = load<u64>(cell);
-    const length = u32(slice >> 32) - u32(slice);
+    const length = u32(lengthOf(slice));
     const kept = v128.and(
-      v128.load(usize(slice)),
+      v128.load(startOf(slice)),
       v128.load(16 - min(length, LONGEST_INLINE), KEEP),
     );
     const tail = u32(i32x4.extract_lane(kept, 2)) | (length << 24);

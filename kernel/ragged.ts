@@ -56,7 +56,6 @@ export function scanRagged(batchAt: usize, stop: usize, mostFields: u32, out: us
   for (let record = dialect.recordEnds; record < recordsEnd && from < stop; record += 4) {
     const last = load<u32>(record) as usize;
     const lineEnd = load<u32>(last) as usize;
-
     const textEnd = withoutReturns(from, lineEnd);
     const fields = u32(last - entry) >> 2;
     if (!isEmptyRow(from, textEnd, dialect.separator, quote)) {

@@ -1,5 +1,6 @@
 // Prints rows as lines of text.
 import { CARRIAGE_RETURN, LINE_FEED, QUOTE } from "./ascii";
+import { lengthOf, startOf } from "./batch";
 import { printCell } from "./host";
 import { printDouble, printIpv4, printSigned, printUnsigned } from "./print";
 import { copyBytes } from "./search";
@@ -91,8 +92,8 @@ function printBare(line: Line, start: usize, length: usize, out: usize): usize {
 function printValue(style: Style, value: u64, out: usize): usize {
   if (style == Style.Float) return printDouble(reinterpret<f64>(value), out);
   if (style == Style.Signed) return printSigned(value, out);
-  const isIpv4 = style == Style.Address && usize(value >> 32) - usize(value) == 4;
-  return isIpv4 ? printIpv4(usize(value), out) : 0;
+  const isIpv4 = style == Style.Address && lengthOf(value) == 4;
+  return isIpv4 ? printIpv4(startOf(value), out) : 0;
 }
 
 /**
@@ -134,8 +135,8 @@ export function writeLines(
         out = end != 0 ? end : printCell(u32(cell - rows) >> 3, cell, out);
         continue;
       }
-      const start = usize(value);
-      const length = usize(value >> 32) - start;
+      const start = startOf(value);
+      const length = lengthOf(value);
       if (i64(out) + i64(length) * growth > lastStart) return row;
       if (style == Style.Quoted) {
         out = length > 0 ? inline.always(printQuoted(start, start + length, out)) : out;

@@ -5,6 +5,7 @@
  */
 import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
 import { writeFully } from "../core/cli/messages.ts";
+import { openSpool } from "../core/io/temporary.ts";
 import { free } from "../core/keys/arrays.ts";
 import { messageFrame, sendAll } from "../core/udb/frames.ts";
 import type { Greeting, Reply } from "../core/udb/protocol.ts";
@@ -69,11 +70,7 @@ export class Outbox {
   private spooled(frames: Uint8Array<ArrayBuffer>): Parcel {
     const parcel = { offset: this.spoolSize, length: frames.length };
     try {
-      if (this.spool === undefined) {
-        const path = Deno.makeTempFileSync({ dir: this.folder, prefix: "spool-" });
-        this.spool = Deno.openSync(path, { read: true, write: true });
-        Deno.removeSync(path);
-      }
+      this.spool ??= openSpool({ dir: this.folder, prefix: "spool-" });
       this.spool.seekSync(parcel.offset, Deno.SeekMode.Start);
       writeFully(this.spool, frames);
     } catch (error) {

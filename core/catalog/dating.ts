@@ -7,6 +7,7 @@ import {
   HOUR,
   MINUTE,
   MONTH_NAMES,
+  PIVOT_YEAR,
 } from "../values/dates/calendar.ts";
 
 /** What orders a file: its seconds since 1970 in UTC, or its number. */
@@ -23,8 +24,6 @@ const ZONE_HOURS: Record<string, number> = {
   ...{ EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7 },
 };
 const SHORT_MONTHS = MONTH_NAMES.map((name) => name.slice(0, 3).toLowerCase());
-/** Two-digit years from this one on are in the 1900s, as in POSIX. */
-const FIRST_OLD_YEAR = 69;
 
 const anyCase = (words: readonly string[]) => `(?i:${words.join("|")})`;
 
@@ -50,7 +49,7 @@ function zoneOffset(zone = "Z"): number {
 
 function timeOf(parts: Partial<Record<string, string>>): number | undefined {
   const { Y, y, m, b, B, d = 1, H = 0, M = 0, S = 0, z, p } = parts;
-  const year = Number(Y ?? (y ? Number(y) + (Number(y) < FIRST_OLD_YEAR ? 2000 : 1900) : 1970));
+  const year = Number(Y ?? (y ? Number(y) + (Number(y) < PIVOT_YEAR ? 2000 : 1900) : 1970));
   const month = Number(m ?? SHORT_MONTHS.indexOf((b ?? B ?? "jan").slice(0, 3).toLowerCase()) + 1);
   if (Number(d) > daysInMonth(year, month)) return undefined;
   const hour = p === undefined ? Number(H) : Number(H) % 12 + (/p/i.test(p) ? 12 : 0);

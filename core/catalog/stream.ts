@@ -1,5 +1,5 @@
 /** Runs a list of files through a command. Whoever chose the list may have given others a share. */
-import { Exit, OutputClosed, ToolError } from "../cli/errors.ts";
+import { BROKEN_PIPE_STATUS, Exit, OutputClosed, ToolError } from "../cli/errors.ts";
 import { eraseStatus, warn, writeFailure, writeFully, writeToStdout } from "../cli/messages.ts";
 import { HAS_LIBC } from "../io/libc.ts";
 import { isReady } from "../io/poller.ts";
@@ -46,7 +46,6 @@ export interface Supervisor {
 }
 
 const STANDARD_OUTPUT = 1;
-const BROKEN_PIPE_STATUS = 141;
 
 export function writeOutput(content: Uint8Array): void {
   try {

@@ -16,6 +16,9 @@ export const Exit = {
   udbRequest: 34,
 } as const;
 
+/** What a shell reports for a program that SIGPIPE ended. */
+export const BROKEN_PIPE_STATUS = 141;
+
 /** A failure that ends the tool. Its message gives the place, the cause and the remedy. */
 export class ToolError extends Error {
   constructor(readonly exitCode: number, message: string) {

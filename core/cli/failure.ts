@@ -1,9 +1,7 @@
 /** How anything thrown becomes a last line and an exit code. */
-import { causeOf, Exit, OutputClosed, ToolError } from "./errors.ts";
+import { BROKEN_PIPE_STATUS, causeOf, Exit, OutputClosed, ToolError } from "./errors.ts";
 import { debugging, printToStderr, warn } from "./messages.ts";
 
-/** What a shell reports for a program that SIGPIPE ended. */
-const BROKEN_PIPE_STATUS = 141;
 const ALLOCATION_FAILURE = /allocation failed|(could not|cannot) allocate|out of memory/i;
 
 /** The message and exit code for `error`, whatever it is. */

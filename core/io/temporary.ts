@@ -1,6 +1,14 @@
 /** Temporary files that go, however this process ends. */
 import { statOf } from "./stat.ts";
 
+/** Opens a file for this process alone, and takes its name away at once. */
+export function openSpool(options: Deno.MakeTempOptions): Deno.FsFile {
+  const path = Deno.makeTempFileSync(options);
+  const spool = Deno.openSync(path, { read: true, write: true });
+  Deno.removeSync(path);
+  return spool;
+}
+
 /** `read` ends when this process dies. The prefix is an argument, and so only text. */
 const JANITOR = 'read -r nothing; exec rm -f -- "$1"*';
 

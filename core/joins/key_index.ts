@@ -6,10 +6,9 @@
  * A key is its length in one word and then its bytes, padded to a multiple of 8. A slot has half the
  * key's place in its low bits, and bits of the key's hash in those that are left.
  */
-import { missedRows, SIGNATURE_WORDS, signatures } from "../keys/buckets.ts";
+import { hashOf, sign } from "../keys/buckets.ts";
 import { warmed } from "../keys/warm.ts";
 import { bytes, view, words } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
 import { copyText } from "../memory/text.ts";
 import { MOST_ROWS, type Rows } from "../values/rows.ts";
@@ -17,7 +16,6 @@ import { MOST_ROWS, type Rows } from "../values/rows.ts";
 /** A place is the index of a word among a table's rows. Nothing is at this one. */
 export const NOWHERE = 0;
 const MOST_LOAD = 0.5;
-
 const ALL_BITS = -1;
 /** A row that starts this many words after its key may be in the next cache line. */
 const WORDS_WARMED = 10;
@@ -33,8 +31,8 @@ export interface Slots {
 
 /** The hashes of a column of strings. They last until the next call. */
 export function hashKeys({ start, stride, count }: Rows, seed: number): Int32Array {
-  kernel.signKeys(start, stride, count, seed, signatures.byteOffset, missedRows.byteOffset);
-  for (let row = 0; row < count; row++) hashes[row] = signatures[row * SIGNATURE_WORDS + 1];
+  sign(start, stride, count, seed);
+  for (let row = 0; row < count; row++) hashes[row] = hashOf(row);
   return hashes;
 }
 
@@ -63,6 +61,7 @@ export function firstRowOf(rows: Int32Array, place: number): number {
 /** Indexes the keys at rising `places`, which have these hashes under `seed`. */
 export function buildSlots(places: Int32Array, keyHashes: Int32Array, seed: number): Slots {
   const count = 2 ** Math.ceil(Math.log2(places.length / MOST_LOAD + 1));
+  // It is filled for the reason that `touched` in core/keys/arrays.ts gives.
   const slots = new Int32Array(new SharedArrayBuffer(count * 4)).fill(0);
   const hashBits = ALL_BITS << (32 - Math.clz32((places.at(-1) ?? 0) >> 1));
   for (let id = 0; id < places.length; id++) {

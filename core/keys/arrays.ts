@@ -10,9 +10,8 @@ type Growable =
 
 const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
 const MADV_HUGEPAGE = 14;
-
 const LEAST_FOR_HUGE_PAGES = 2 * HUGE_PAGE_SIZE;
-const CACHE_LINE = 64;
+export const CACHE_LINE = 64;
 
 function addressOf(array: Growable): number {
   return Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(array)));

@@ -29,8 +29,19 @@ const MOST_HEAP_SLOTS = 16 * 1024;
 /** For each row of the batch at hand: its signature, and the id that was found for it. */
 export const signatures = heapWords(allocate(MOST_ROWS * SIGNATURE_WORDS * 4));
 export const found = heapWords(allocate(MOST_ROWS * 4));
+/** The rows whose keys `sign` found to be long. */
+export const longRows = heapWords(allocate(MOST_ROWS * 4));
 /** The rows that `glance` did not find. */
 export const missedRows = heapWords(allocate(MOST_ROWS * 4));
+
+/** Writes the signatures of a column of strings, and returns how many are in `longRows`. */
+export function sign(cell: number, stride: number, count: number, seed: number): number {
+  return kernel.signKeys(cell, stride, count, seed, signatures.byteOffset, longRows.byteOffset);
+}
+
+export function hashOf(row: number): number {
+  return signatures[row * SIGNATURE_WORDS + 1];
+}
 
 export function createBuckets(slots: number): Buckets {
   if (slots > MOST_HEAP_SLOTS) return onCacheLines(slots * SLOT_WORDS);
@@ -38,12 +49,12 @@ export function createBuckets(slots: number): Buckets {
 }
 
 function isOnHeap(buckets: Buckets): boolean {
-  return buckets.length <= MOST_HEAP_SLOTS * SLOT_WORDS;
+  return buckets.buffer === words.buffer;
 }
 
 export function freeBuckets(buckets: Buckets): void {
-  if (buckets.buffer !== words.buffer) free(buckets);
-  else release({ start: buckets.byteOffset, size: buckets.byteLength });
+  if (isOnHeap(buckets)) release({ start: buckets.byteOffset, size: buckets.byteLength });
+  else free(buckets);
 }
 
 /** What picks the first word of a bucket from a hash. */
@@ -56,7 +67,7 @@ function warmHomes(buckets: Buckets, count: number): void {
   const mask = maskOf(buckets);
   let sum = 0;
   for (let row = 0; row < count; row++) {
-    sum |= buckets[signatures[row * SIGNATURE_WORDS + 1] & mask];
+    sum |= buckets[hashOf(row) & mask];
   }
   warmed[0] = sum;
 }
@@ -68,7 +79,7 @@ function warmOverflows(buckets: Buckets, misses: number): void {
     (bucket + (BUCKET_WORDS & (-buckets[bucket + ID + SLOTS_PER_BUCKET - 1] >> 31))) & mask;
   let sum = 0;
   for (let index = 0; index < misses; index++) {
-    const home = signatures[missedRows[index] * SIGNATURE_WORDS + 1] & mask;
+    const home = hashOf(missedRows[index]) & mask;
     sum |= buckets[stepFrom(stepFrom(home))];
   }
   warmed[0] = sum;

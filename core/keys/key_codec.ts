@@ -10,7 +10,7 @@ import { bytes, doubles, view, words } from "../memory/heap.ts";
 import { copyText } from "../memory/text.ts";
 import { IPV4_SIZE, IPV6_SIZE } from "../values/address.ts";
 import { cellOf, type Rows, setSlice } from "../values/rows.ts";
-import { CELL_SIZE, type ColumnType, isInteger, isSlice } from "../values/types.ts";
+import { CELL_SIZE, type ColumnType, isInteger, isSlice, packedSize } from "../values/types.ts";
 
 const LONG_LENGTH = 255;
 /** The most that a column takes, apart from the contents of a string. */
@@ -29,7 +29,7 @@ export class KeyCodec {
     if (this.isPlain) return { ...rows, start: cellOf(rows, 0, columns[0]) };
     const start = scratch.reserveCells(rows.count);
     if (this.types.length === 1 && isInteger(this.types[0])) {
-      pointAtCells(cellOf(rows, 0, columns[0]), rows, sizeOfNumber(this.types[0]), start);
+      pointAtCells(cellOf(rows, 0, columns[0]), rows, packedSize(this.types[0]), start);
       return { start, stride: CELL_SIZE, count: rows.count };
     }
     for (let row = 0; row < rows.count; row++) {
@@ -64,7 +64,7 @@ export class KeyCodec {
       } else {
         view.setInt32(out, words[word], true);
         view.setInt32(out + 4, words[word + 1], true);
-        out += sizeOfNumber(type);
+        out += packedSize(type);
       }
     }
     scratch.top = out;
@@ -84,7 +84,7 @@ export class KeyCodec {
     const { types } = this;
     for (let index = 0; index < types.length; index++, cell += CELL_SIZE) {
       const type = types[index];
-      let length = sizeOfNumber(type);
+      let length = packedSize(type);
       if (isSlice(type) && index === types.length - 1) {
         length = end - start;
       } else if (isSlice(type)) {
@@ -104,10 +104,6 @@ export class KeyCodec {
     }
     return start === end;
   }
-}
-
-function sizeOfNumber(type: ColumnType): number {
-  return type === "I" || type === "IS" ? 4 : 8;
 }
 
 /** The key of one integer is the first `size` bytes of its cell, and needs no copy. */

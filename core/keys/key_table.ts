@@ -7,22 +7,24 @@
 import { Exit, ToolError } from "../cli/errors.ts";
 import { scratch } from "../memory/arena.ts";
 import { allocate, view, words } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
 import { giveScratch } from "../memory/text.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
-import { free, grown, heapWords, identityOrder } from "./arrays.ts";
+import { free, grown, identityOrder } from "./arrays.ts";
 import {
   createBuckets,
   found,
   freeBuckets,
   glance,
   HASH,
+  hashOf,
   ID,
+  longRows,
   maskOf,
   missedRows,
   moveSlots,
   nextSlot,
   NOT_FOUND,
+  sign,
   SIGNATURE_WORDS,
   signatures,
   SLOT_WORDS,
@@ -41,7 +43,6 @@ const MOST_LOAD = 0.8;
 /** Text is read and written a word at a time, so it needs this much room after its end. */
 const TEXT_SLACK = 4;
 
-const longRows = heapWords(allocate(MOST_ROWS * 4));
 const allRows = identityOrder(MOST_ROWS);
 const singleCell = allocate(8).start;
 const spareIds = new Int32Array(MOST_ROWS);
@@ -217,14 +218,7 @@ export class KeyTable implements KeyList {
 
   /** Leaves the ids of the strings in `found`. */
   private probe(cell: number, stride: number, count: number, adds: boolean): void {
-    const longs = kernel.signKeys(
-      cell,
-      stride,
-      count,
-      this.seed,
-      signatures.byteOffset,
-      longRows.byteOffset,
-    );
+    const longs = sign(cell, stride, count, this.seed);
     const misses = glance(this.buckets, count);
     const isTrusted = longs === 0 || this.confirms(longs, cell, stride);
     const [rows, left] = isTrusted ? [missedRows, misses] : [allRows, count];
@@ -258,7 +252,7 @@ export class KeyTable implements KeyList {
       const row = rows[index];
       const word = (cells + row * stride) >> 2;
       const tag = signatures[row * SIGNATURE_WORDS];
-      const hash = signatures[row * SIGNATURE_WORDS + 1];
+      const hash = hashOf(row);
       const tail = signatures[row * SIGNATURE_WORDS + 2];
       let slot = hash & mask;
       let id: number;

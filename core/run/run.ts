@@ -107,6 +107,7 @@ class Run<Summary> {
       (errors === 0 || errors === Infinity);
     const runner = new BlockRunner(parser, this.job.consumer, this.ledger.records);
     const account = this.ledger.beginInput(layout, window.source.packed);
+    // An input that was opened to learn its columns has no thread yet.
     if (this.settings.threads > 1) window.source.packed?.addThread?.();
     if (shared) this.crew.tellAll({ kind: "input", layout, recordsBefore: this.ledger.records });
     const file = shared && parser.format.text ? window.source.file : undefined;

@@ -75,16 +75,8 @@ export class RowPacker implements Consumer<undefined> {
 
   private textRoom(rows: Rows, column: number): number {
     if (this.types[column] !== "S") return rows.count * Math.max(LONGEST_ADDRESS, LONGEST_NUMBER);
-    let length = 0;
-    for (
-      let row = 0, cell = cellOf(rows, 0, column);
-      row < rows.count;
-      row++, cell += rows.stride
-    ) {
-      length += words[(cell >> 2) + 1] - words[cell >> 2];
-    }
     // A byte that is not UTF-8 becomes three.
-    return length * 3;
+    return kernel.totalLength(cellOf(rows, 0, column), rows.stride, rows.count) * 3;
   }
 
   /** Writes values from the index `value` and tags from the address `tag`. Returns the new `out`. */

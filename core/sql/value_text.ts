@@ -1,4 +1,5 @@
 /** Values as text, in Python's notation, which is what the scripts that call q expect. */
+import { hexEscape } from "../cli/quoting.ts";
 import { exponentSuffix } from "../values/float_text.ts";
 import type { SqlValue } from "./table.ts";
 
@@ -30,9 +31,7 @@ function blobText(blob: Uint8Array): string {
   const shown = characters.map((character, index) => {
     if (character === quote) return `\\${quote}`;
     if (character in BYTE_ESCAPES) return BYTE_ESCAPES[character];
-    return character >= " " && character <= "~"
-      ? character
-      : `\\x${blob.subarray(index, index + 1).toHex()}`;
+    return character >= " " && character <= "~" ? character : hexEscape(blob[index]);
   });
   return `b${quote}${shown.join("")}${quote}`;
 }

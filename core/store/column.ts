@@ -5,7 +5,7 @@ import { rankStrings, type SortOptions } from "../keys/sort.ts";
 import { finish, type Work } from "../keys/work.ts";
 import { words } from "../memory/heap.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
-import { type ColumnType, isSlice } from "../values/types.ts";
+import { type ColumnType, isSlice, packedSize } from "../values/types.ts";
 
 const SIGN = 0x80000000;
 /** A dictionary is not worth tidying until it has grown by this many bytes. */
@@ -39,7 +39,7 @@ export class StoredColumn {
   private tidyMemory = 0;
 
   constructor(readonly type: ColumnType) {
-    this.wordsEach = type === "F" || type === "L" || type === "LS" ? 2 : 1;
+    this.wordsEach = packedSize(type) === 8 ? 2 : 1;
     if (isSlice(type)) this.dictionary = emptyDictionary();
   }
 

@@ -1,5 +1,5 @@
 /** Rows kept as the bytes that they print as, outside the heap, so that fetching one is one copy. */
-import { free, grown, onHugePages } from "../keys/arrays.ts";
+import { CACHE_LINE, free, grown, onHugePages } from "../keys/arrays.ts";
 import { warmed } from "../keys/warm.ts";
 
 const PAGE_SIZE = 64 * 1024 * 1024;
@@ -8,7 +8,6 @@ const CHUNK_SIZE = 4 * 1024 * 1024;
 const SLACK = 16;
 /** How many rows are located before any is copied. Their cache misses overlap. */
 const GROUP_SIZE = 64;
-const CACHE_LINE = 64;
 
 const groupStarts = new Float64Array(GROUP_SIZE);
 const groupSizes = new Int32Array(GROUP_SIZE);

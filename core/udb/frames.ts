@@ -12,7 +12,7 @@ import { kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
 import { encode, joinBytes, textOf } from "../memory/text.ts";
 import { cellOf, type RowBuffer, type Rows, setSlice, sliceRows } from "../values/rows.ts";
-import { type ColumnType, isSlice } from "../values/types.ts";
+import { type ColumnType, isSlice, packedSize } from "../values/types.ts";
 
 const MESSAGE = 0x4d425541;
 const ROWS = 0x52425541;
@@ -34,10 +34,6 @@ export function messageFrame(message: object): Uint8Array<ArrayBuffer> {
   return joinBytes([new Uint8Array(Uint32Array.of(text.length, MESSAGE).buffer), text]);
 }
 
-function sizeOf(type: ColumnType): number {
-  return type === "F" || type === "L" || type === "LS" ? 8 : 4;
-}
-
 function packNumbers(
   size: number,
   cell: number,
@@ -56,7 +52,7 @@ function packNumbers(
 export function writeRowFrames(types: readonly ColumnType[], rows: Rows, out: OutputBuffer): void {
   const { stride, count } = rows;
   const length = types.reduce((sum, type, column) => {
-    return sum + count * sizeOf(type) +
+    return sum + count * packedSize(type) +
       (isSlice(type) ? kernel.totalLength(cellOf(rows, 0, column), stride, count) : 0);
   }, 4);
   if (length > USUAL_ROWS && count > 1) {
@@ -72,7 +68,7 @@ export function writeRowFrames(types: readonly ColumnType[], rows: Rows, out: Ou
     const cell = cellOf(rows, 0, column);
     return isSlice(type)
       ? kernel.packStrings(cell, stride, count, at)
-      : packNumbers(sizeOf(type), cell, stride, count, at);
+      : packNumbers(packedSize(type), cell, stride, count, at);
   }, start + HEADER_SIZE + 4);
 }
 
@@ -101,7 +97,7 @@ function unpackNumbers(
   cell: number,
   { stride, count }: Rows,
 ): number {
-  const size = sizeOf(type);
+  const size = packedSize(type);
   const signMask = type === "IS" ? -1 : 0;
   for (let row = 0; row < count; row++, cell += stride, at += size) {
     const low = view.getInt32(at, true);
@@ -124,7 +120,7 @@ export function readRowFrame(
   rows.count = view.getUint32(start, true);
   let at = start + 4;
   for (const [column, type] of types.entries()) {
-    if (rows.count > rows.capacity || at + rows.count * sizeOf(type) > end) break;
+    if (rows.count > rows.capacity || at + rows.count * packedSize(type) > end) break;
     const cell = cellOf(rows, 0, column);
     at = isSlice(type)
       ? unpackStrings(type, at, end, cell, rows)

@@ -10,7 +10,7 @@ import { IPV4_SIZE, IPV6_SIZE, parseAddress } from "./address.ts";
 import { RANGE, storeInteger } from "./integer.ts";
 import { parseDouble, parseInteger } from "./parse.ts";
 import { rejectionOf } from "./rejection.ts";
-import type { ColumnType } from "./types.ts";
+import { type ColumnType, packedSize } from "./types.ts";
 
 type ConvertedType = Exclude<ColumnType, "S">;
 
@@ -72,7 +72,7 @@ function convertRun(
     if (hex) return 0;
     return (keep ? kernel.convertDoubles : kernel.checkDoubles)(cell, stride, count);
   }
-  const bits = type === "I" || type === "IS" ? 32 : 64;
+  const bits = packedSize(type) * 8;
   return kernel.convertIntegers(cell, stride, count, bits, type === "IS" || type === "LS", hex);
 }
 

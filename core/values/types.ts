@@ -36,3 +36,8 @@ export function isNumeric(type: ColumnType): type is IntegerType | "F" {
 export function isSlice(type: ColumnType): type is "S" | "IP" {
   return type === "S" || type === "IP";
 }
+
+/** The bytes that a value takes where it is packed. For a string or address, those of its length or id. */
+export function packedSize(type: ColumnType): number {
+  return type === "F" || type === "L" || type === "LS" ? 8 : 4;
+}

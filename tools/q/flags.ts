@@ -149,8 +149,10 @@ export function isSwitch(name: FlagName): boolean {
   return typeof FLAGS[name].standard === "boolean";
 }
 
-/** A long flag may be cut short, as far as it stays the only one that starts so. */
-/** `word` is the whole argument, which may be a long option that was given one dash. */
+/**
+ * A long flag may be cut short, as far as it stays the only one that starts so. `word` is the whole
+ * argument, which may be a long option that was given one dash.
+ */
 function findFlag(spelling: string, word = spelling): FlagName {
   const all = [...BY_SPELLING.keys()];
   const fitting = BY_SPELLING.has(spelling)

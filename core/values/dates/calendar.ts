@@ -3,6 +3,9 @@ export const MINUTE = 60;
 export const HOUR = 3600;
 export const DAY = 86400;
 
+/** Two-digit years from this one on are in the 1900s, as in POSIX. */
+export const PIVOT_YEAR = 69;
+
 export const MONTH_NAMES = [
   "January",
   "February",

@@ -2,6 +2,7 @@
 import type { RecordError } from "../../cli/errors.ts";
 import { SPACE, ZERO } from "../../memory/ascii.ts";
 import { bytes } from "../../memory/heap.ts";
+import { PIVOT_YEAR } from "./calendar.ts";
 import type { Step } from "./parse_format.ts";
 import {
   MISMATCH,
@@ -10,9 +11,6 @@ import {
   readMonthName,
   readOffset,
 } from "./parse_readers.ts";
-
-/** Two-digit years from this one on are in the 1900s. */
-const PIVOT_YEAR = 69;
 
 /**
  * Makes a function that reads a heap string into `parts`. Where a step finds the wrong text, it

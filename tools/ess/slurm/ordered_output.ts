@@ -1,6 +1,7 @@
 /** Prints the outputs of numbered files in order. What comes before its turn waits on disk. */
 import { causeOf, Exit, ToolError } from "../../../core/cli/errors.ts";
 import { writeFully } from "../../../core/cli/messages.ts";
+import { openSpool } from "../../../core/io/temporary.ts";
 import { LINE_FEED } from "../../../core/memory/ascii.ts";
 
 interface Entry {
@@ -59,11 +60,7 @@ export class OrderedOutput implements Disposable {
 
   private withSpool(offset: number, use: (spool: Deno.FsFile) => void): void {
     try {
-      if (this.spool === undefined) {
-        const path = Deno.makeTempFileSync({ prefix: "aq-output-" });
-        this.spool = Deno.openSync(path, { read: true, write: true });
-        Deno.removeSync(path);
-      }
+      this.spool ??= openSpool({ prefix: "aq-output-" });
       this.spool.seekSync(offset, Deno.SeekMode.Start);
       use(this.spool);
     } catch (error) {
