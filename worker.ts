@@ -15,6 +15,8 @@ if (self.name === "merge") {
   addEventListener("message", async (event) => {
     await (await import("./core/joins/merge_feeder.ts")).feed((event as MessageEvent).data);
   });
+} else if (self.name === "udb") {
+  import("./server/threads/worker_side.ts").then(({ serveJobs }) => serveJobs());
 } else {
   serve(async (name) => (await TASKS[name]()).task);
 }

@@ -1,7 +1,6 @@
 /** The data of one database on one server. */
 import { KeyCodec } from "../core/keys/key_codec.ts";
 import { KeyTable, loadRun } from "../core/keys/key_table.ts";
-import type { Work } from "../core/keys/work.ts";
 import { scratch } from "../core/memory/arena.ts";
 import { findTable, type Schema, type TableSchema } from "../core/udb/schema.ts";
 import type { Placement } from "../core/udb/protocol.ts";
@@ -9,7 +8,7 @@ import { truncate } from "../core/values/integer.ts";
 import { cellOf, readCell, RowBuffer, type Rows, writeCell } from "../core/values/rows.ts";
 import { indexOfName } from "../core/values/spec.ts";
 import { type ColumnType, type Integer, isNumeric } from "../core/values/types.ts";
-import { Table } from "./table.ts";
+import { Table } from "./table/table.ts";
 import { Vector } from "./vector.ts";
 
 export type Part = Table | Vector;
@@ -31,14 +30,21 @@ function convertNumber(cell: number, from: ColumnType, to: ColumnType): boolean 
 
 export class Database {
   /** The keys, encoded. Their ids are the order in which a scan visits them. */
-  keys = new KeyTable();
+  keys: KeyTable;
   readonly codec: KeyCodec;
   private readonly parts = new Map<TableSchema, Part>();
 
-  constructor(public schema: Schema, public specText: string, readonly placement: Placement) {
+  /** `borrowed` is given only on a worker. Without it the database is empty. */
+  constructor(
+    public schema: Schema,
+    public specText: string,
+    readonly placement: Placement,
+    borrowed?: { keys: KeyTable; parts: readonly Part[] },
+  ) {
     this.codec = new KeyCodec(schema.keys.columns.map(({ type }) => type));
-    for (const table of [...schema.tables, schema.variables]) {
-      this.parts.set(table, emptyPart(table));
+    this.keys = borrowed?.keys ?? new KeyTable({ shared: true });
+    for (const part of borrowed?.parts ?? [...schema.tables, schema.variables].map(emptyPart)) {
+      this.parts.set(part.schema, part);
     }
   }
 
@@ -85,15 +91,6 @@ export class Database {
     this.parts.set(variables, vector);
     this.schema = { ...this.schema, variables };
     this.specText = specText;
-    old.free();
-  }
-
-  /** Keeps only the given keys, in that order, with their data. */
-  *keepKeys(keys: Int32Array): Work {
-    const old = this.keys;
-    const kept = yield* old.select(keys);
-    for (const part of this.keyedParts) yield* part.keep(keys, old.size);
-    this.keys = kept;
     old.free();
   }
 

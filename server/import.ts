@@ -8,7 +8,7 @@ import { cellOf, copyCells, MOST_ROWS, type Rows } from "../core/values/rows.ts"
 import type { ColumnType } from "../core/values/types.ts";
 import type { Database } from "./database.ts";
 import type { ImportModule } from "./modules/import_module.ts";
-import { Table } from "./table.ts";
+import { Table } from "./table/table.ts";
 import { Vector } from "./vector.ts";
 
 const ids = new Int32Array(MOST_ROWS);
@@ -47,6 +47,12 @@ export class Import {
     );
   }
 
+  /** What the columns would grow by, to be wide enough for a batch. */
+  wideningFor(batch: Rows): number {
+    const part = this.database.part(this.table);
+    return part instanceof Table ? part.wideningFor(this.ownCells(batch)) : 0;
+  }
+
   /** Stores a batch, and returns the columns in which a sum wrapped. */
   store(batch: Rows): string[] {
     if (this.module === undefined) return this.storeRows(batch);
@@ -67,22 +73,25 @@ export class Import {
       database.keys.intern(keys.start, keys.stride, rows.count, ids);
       if (part instanceof Vector) part.extend(database.keys.size);
     }
-    const wrapped = part?.add({
-      start: cellOf(rows, 0, this.keyColumns.length),
-      stride: rows.stride,
-      count: rows.count,
-    }, ids) ?? [];
+    const wrapped = part?.add(this.ownCells(rows), ids) ?? [];
     this.applied += rows.count;
     scratch.reset();
     // Only a merge overwrites strings.
-    if (part instanceof Vector || part?.columns.some(({ isMergeKey }) => isMergeKey)) {
-      part.store.tidy();
-    }
+    if (part instanceof Vector || part?.merges) part.store.tidy();
     return wrapped;
   }
 
   free(): void {
     this.added.free();
+  }
+
+  /** The rows without the key's columns. */
+  private ownCells(rows: Rows): Rows {
+    return {
+      start: cellOf(rows, 0, this.keyColumns.length),
+      stride: rows.stride,
+      count: rows.count,
+    };
   }
 
   /** Moves the rows that `nonew` or `noold` lets in to the front, and returns them. */

@@ -1,5 +1,8 @@
 /** The Udb server: it accepts connections and gives each a session. */
 import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
+import { threadCount } from "../core/cli/settings.ts";
+import type { Subject } from "../core/udb/protocol.ts";
+import { runningServers } from "../core/udb/registry.ts";
 import { addressText } from "../core/udb/server_address.ts";
 import { ensureToken } from "../core/udb/token.ts";
 import { Catalog } from "./catalog.ts";
@@ -7,6 +10,8 @@ import { log } from "./log.ts";
 import type { Socket } from "./outbox.ts";
 import { type Host, Session } from "./session.ts";
 import { removeDeadDrafts } from "./snapshot/files.ts";
+import { WorkerPool } from "./threads/pool.ts";
+import { Threads } from "./threads/threads.ts";
 
 export interface ServerOptions {
   /** The addresses to listen on. */
@@ -16,6 +21,8 @@ export interface ServerOptions {
   readonly folder: string;
   /** In bytes. */
   readonly memoryLimit?: number;
+  /** How many threads may work on one request. By default, the server's share of the cores. */
+  readonly threads?: number;
   /** Whether clients on other machines may send a module's source. */
   readonly allowsModules?: boolean;
   /** The text of a certificate and its key, in PEM. */
@@ -25,6 +32,12 @@ export interface ServerOptions {
 /** Each connection holds a buffer, so strangers must not be able to open any number. */
 const MOST_CONNECTIONS = 1024;
 const RETRY_MILLISECONDS = 100;
+
+/** The servers of one pool work at the same time, so those on this machine divide its cores. */
+function shareOfCores({ placement: { weights } }: Subject): number {
+  const rivals = weights.length === 1 ? 1 : Math.min(weights.length, runningServers().length);
+  return Math.ceil(threadCount() / Math.max(rivals, 1));
+}
 
 async function accept(
   listener: Deno.TcpListener,
@@ -76,9 +89,11 @@ function bind(hostname: string, port: number): Deno.TcpListener {
  * without TLS. A server with TLS takes a free one for that, since its certificate is for other names.
  */
 export async function listen(
-  { hosts, port, folder, memoryLimit, allowsModules, tls }: ServerOptions,
+  { hosts, port, folder, memoryLimit, threads, allowsModules, tls }: ServerOptions,
 ): Promise<number> {
+  const pool = new WorkerPool((message) => log("error", message));
   const host: Host = {
+    threadsFor: (subject) => new Threads(pool, () => threads ?? shareOfCores(subject)),
     catalog: new Catalog(memoryLimit),
     token: ensureToken(),
     folder,

@@ -16,7 +16,8 @@ import { BoundScan, mayChange } from "./scan/bind.ts";
 import { ExportResults } from "./scan/results.ts";
 import { runScan } from "./scan/run.ts";
 import { serveSnapshot } from "./snapshot/steps.ts";
-import { Table } from "./table.ts";
+import { Table } from "./table/table.ts";
+import type { Threads } from "./threads/threads.ts";
 
 const ROWS_PER_REPORT = 100_000;
 
@@ -27,15 +28,19 @@ export interface Client {
   readonly module: ConnectionModule;
   /** The server's work folder. */
   readonly folder: string;
+  /** The threads for one request about a database. */
+  threadsFor(subject: Subject): Threads;
 }
 
 async function scan(
   catalog: Catalog,
-  { outbox, module: loaded }: Client,
+  client: Client,
   subject: Subject,
   plan: ScanPlan,
 ): Promise<Results["scan"]> {
-  const pace = new Pace();
+  const { outbox, module: loaded } = client;
+  const threads = client.threadsFor(subject);
+  const { pace } = threads;
   const module = loaded.takeForScan();
   const changes = module !== undefined || mayChange(plan);
   const literals = new Arena();
@@ -45,13 +50,16 @@ async function scan(
       const bound = withLiteralsIn(literals, () => new BoundScan(catalog.require(subject), plan));
       module?.attach(bound, outbox);
       if (plan.exports) results = new ExportResults(bound, outbox);
-      return runScan(bound, results, async () => {
+      return runScan(bound, results, threads, async () => {
         await outbox.room(lock.contended);
         await pace.breathe();
         return !outbox.isBroken;
       });
     });
-    await results?.finish(pace);
+    for (const _ of results?.finish() ?? []) {
+      await outbox.room();
+      await pace.breathe();
+    }
     return { keys, rows };
   } finally {
     literals.reset();
@@ -63,10 +71,11 @@ async function scan(
 /** The database is held for one batch at a time, so that imports can run side by side. */
 async function receiveImport(
   catalog: Catalog,
-  { frames, outbox, module: loaded }: Client,
+  client: Client,
   subject: Subject,
   plan: ImportPlan,
 ): Promise<Results["import"]> {
+  const { frames, outbox, module: loaded } = client;
   const module = loaded.takeForImport();
   const job = new Import(catalog.require(subject), plan, module);
   const rows = new RowBuffer(job.types.length);
@@ -87,7 +96,9 @@ async function receiveImport(
         if (!job.suits(catalog.databases.get(subject.database))) {
           throw refusal(`${subject.database} was cleared or replaced during the import`);
         }
-        catalog.allow(job.growthFor(rows.count, size));
+        // Finding out about widening takes a pass over the batch, which only a limit repays.
+        const widening = catalog.limit === undefined ? 0 : job.wideningFor(rows);
+        catalog.allow(job.growthFor(rows.count, size) + widening);
         return job.store(rows);
       });
       for (const name of columns.filter((name) => !wrapped.has(name))) {
@@ -103,6 +114,8 @@ async function receiveImport(
     if (module !== undefined) {
       await catalog.hold(subject.database, true, () => module.finish(catalog.require(subject)));
     }
+    // The scan that usually follows then finds the workers ready.
+    client.threadsFor(subject).workersFor(job.applied);
     return { applied: job.applied };
   } finally {
     report();
@@ -113,7 +126,7 @@ async function receiveImport(
 
 function info(database: Database): Results["info"] {
   const keys = database.keys.size;
-  const rowCount = (part: Part) => part instanceof Table ? part.store.count : keys;
+  const rowCount = (part: Part) => part instanceof Table ? part.rowCount : keys;
   return {
     keys,
     rows: database.keyedParts.map((part) => [part.schema.name.toLowerCase(), rowCount(part)]),
@@ -169,7 +182,9 @@ export async function answer(
     case "snapshot":
       return await serveSnapshot(catalog, client, subject);
     case "order":
-      return await change(() => runOrder(catalog.require(subject), request.plan, new Pace()));
+      return await change(() =>
+        runOrder(catalog.require(subject), request.plan, client.threadsFor(subject))
+      );
     case "module":
       return await client.module.load(subject, request.plan);
     case "scan":

@@ -18,6 +18,7 @@ export interface Host {
   readonly token: string;
   readonly allowsModules?: boolean;
   readonly folder: string;
+  readonly threadsFor: Client["threadsFor"];
   log(level: "info" | "warning" | "error", message: string): void;
 }
 
@@ -29,12 +30,14 @@ export class Session implements Client {
   readonly outbox: Outbox;
   readonly folder: string;
   readonly module: ConnectionModule;
+  readonly threadsFor: Client["threadsFor"];
   private readonly peer: string;
 
   constructor(private readonly socket: Socket, private readonly host: Host) {
     this.frames = new FrameReader(socket);
     this.outbox = new Outbox(socket, host.folder);
     this.folder = host.folder;
+    this.threadsFor = host.threadsFor;
     this.module = new ConnectionModule(host, socket.remoteAddr.hostname, this.outbox);
     this.peer = addressText({ host: socket.remoteAddr.hostname, port: socket.remoteAddr.port });
   }

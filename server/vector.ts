@@ -1,5 +1,6 @@
-import { free, grown } from "../core/keys/arrays.ts";
+import { free, grown, sharedArray } from "../core/keys/arrays.ts";
 import type { Work } from "../core/keys/work.ts";
+import { gather } from "../core/store/moves.ts";
 import { RowStore } from "../core/store/row_store.ts";
 import { mergeRows } from "../core/udb/merger.ts";
 import { type TableColumn, type TableSchema, valueColumns } from "../core/udb/schema.ts";
@@ -12,11 +13,12 @@ export class Vector {
   readonly columns: readonly TableColumn[];
   readonly store: RowStore;
   /** For each row, whether an import or a rule has set it. `+first` and `+min` depend on that. */
-  isSet = new Uint8Array(0);
+  isSet: Uint8Array = sharedArray(Uint8Array, 0);
 
-  constructor(readonly schema: TableSchema) {
+  /** `store` is given only on a worker, which borrows the main thread's columns. */
+  constructor(readonly schema: TableSchema, store?: RowStore) {
     this.columns = valueColumns(schema);
-    this.store = new RowStore(this.columns.map(({ type }) => type));
+    this.store = store ?? RowStore.empty(this.columns.map(({ type }) => type), { shared: true });
   }
 
   get memory(): number {
@@ -52,7 +54,8 @@ export class Vector {
     this.extend(keyCount);
     const old = this.isSet;
     yield* this.store.rearrange(keys);
-    this.isSet = new Uint8Array(keys.length).map((_, key) => old[keys[key]]);
+    this.isSet = sharedArray(Uint8Array, keys.length);
+    gather(1, old, keys, this.isSet);
     free(old);
   }
 

@@ -9,6 +9,7 @@ import { Call } from "./functions/call.ts";
 import { addressOf } from "./functions/conversion.ts";
 import { QUERY_ATTRIBUTES } from "./functions/query.ts";
 import { FAMILIES, findFunction } from "./functions/table.ts";
+import { soleInput } from "./inputs.ts";
 import { arithmetic, comparison, negation } from "./operators.ts";
 import { parse, type Syntax } from "./parser.ts";
 import { surprisingReading } from "./precedence.ts";
@@ -77,6 +78,14 @@ function checkCompared(right: Syntax, left: Node, scope: Scope): Node {
 }
 
 function check(syntax: Syntax, scope: Scope): Node {
+  const body = checkByKind(syntax, scope);
+  const variable = scope.numbersValues && body.kind !== "read" && soleInput(syntax, scope);
+  return variable && variable.perValue
+    ? { kind: "perValue", type: body.type, variable, body }
+    : body;
+}
+
+function checkByKind(syntax: Syntax, scope: Scope): Node {
   switch (syntax.kind) {
     case "integer":
       return checkInteger(syntax.word, 1n);

@@ -28,6 +28,9 @@ export class Code {
   private readonly regions: Region[] = [];
   private nameCount = 0;
 
+  /** With an `observer`, which is told of each node that is emitted, the code is never run. */
+  constructor(readonly observer?: (node: object) => void) {}
+
   /** A name that nothing else has. */
   name(prefix: string): string {
     return `${prefix}${this.nameCount++}`;

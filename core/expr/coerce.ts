@@ -2,9 +2,11 @@
 import { usageError } from "../cli/errors.ts";
 import { isZeroAddress } from "../values/address.ts";
 import { truncate, WRAP } from "../values/integer.ts";
-import { type Column, isInteger } from "../values/types.ts";
+import { type Column, type IntegerType, isInteger } from "../values/types.ts";
 import {
+  asOperator,
   call,
+  magnitudeOf,
   native,
   type Node,
   not,
@@ -58,6 +60,13 @@ const CONVERTERS: Record<string, string> = {
   integer: "ToI",
 };
 
+function wrapped(type: IntegerType, node: Node): Node {
+  if (node.magnitude === undefined || magnitudeOf(type) === undefined) {
+    return call("integer", WRAP[type], node);
+  }
+  return native("integer", (value) => type === "I" ? `${value} >>> 0` : `${value} | 0`, node);
+}
+
 /** A value as a column of this type would hold it. */
 export function toColumn({ name, type }: Column, node: Node): Node {
   const wanted = valueTypeOf(type);
@@ -66,7 +75,7 @@ export function toColumn({ name, type }: Column, node: Node): Node {
     throw usageError(`${name} (${type}) cannot hold ${TYPE_NAMES[node.type]}; ${remedy}`);
   }
   if (node.kind === "read" && node.variable.type === type) return node;
-  if (isInteger(type)) return call("integer", WRAP[type], toInteger(node));
+  if (isInteger(type)) return asOperator("wrap", wrapped(type, toInteger(node)));
   return type === "F" ? toFloat(node) : node;
 }
 

@@ -2,7 +2,7 @@
 import { RecordError } from "../cli/errors.ts";
 import { joinSigned, joinUnsigned, storeInteger } from "../values/integer.ts";
 import { type ColumnType, isSlice } from "../values/types.ts";
-import type { Code, Operand } from "./code.ts";
+import { Code, type Operand } from "./code.ts";
 import { custom, hasEnd, type Node } from "./tree.ts";
 
 /** Like `emit`, for a value that must stay as it is when a column changes afterwards. */
@@ -53,6 +53,7 @@ export function move(code: Code, target: Operand, source: Operand): void {
 
 /** Writes the statements that compute a node, and returns the names that then hold its value. */
 export function emit(node: Node, code: Code): Operand {
+  code.observer?.(node);
   switch (node.kind) {
     case "constant":
       if (node.value instanceof Uint8Array) return code.text(node.value);
@@ -102,9 +103,20 @@ export function emit(node: Node, code: Code): Operand {
       );
       return result;
     }
+    case "perValue":
+      return node.variable.perValue!(code, node.body);
     case "custom":
       return node.emit(code);
   }
+}
+
+/** A node and all the nodes in it, those within custom ones too. */
+export function nodesIn(root: Node): Node[] {
+  const nodes: Node[] = [];
+  const code = new Code((node) => nodes.push(node as Node));
+  emit(root, code);
+  code.dispose();
+  return nodes;
 }
 
 /** Expressions for the value in column `column` of the row at the address `row`. */

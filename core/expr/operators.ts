@@ -7,7 +7,16 @@ import { isNumber, toBoolean, toFloat, toInteger, toNumber, TYPE_NAMES } from ".
 import { concatenate } from "./concatenate.ts";
 import { matchPattern } from "./functions/comparison.ts";
 import { addressOf } from "./functions/conversion.ts";
-import { call, constant, native, type Node, not, type Runtime } from "./tree.ts";
+import {
+  asOperator,
+  call,
+  constant,
+  native,
+  type Node,
+  not,
+  type Runtime,
+  type ValueType,
+} from "./tree.ts";
 
 const ON_INTEGERS: Record<string, Runtime> = {
   "+": integer.add,
@@ -35,20 +44,28 @@ function mismatch(operator: string, left: Node, right: Node): ToolError {
   );
 }
 
+function infix(type: ValueType, operator: string, left: Node, right: Node): Node {
+  const write = (first: string, second: string) => `${first} ${operator} ${second}`;
+  return asOperator(operator, native(type, write, left, right));
+}
+
+/** A sum or a difference that is known to be exact as a double needs no checks. */
+function onIntegers(operator: string, left: Node, right: Node): Node {
+  const magnitude = (left.magnitude ?? Infinity) + (right.magnitude ?? Infinity);
+  return "+-".includes(operator) && Number.isSafeInteger(magnitude)
+    ? { ...infix("integer", operator, left, right), magnitude }
+    : call("integer", ON_INTEGERS[operator], left, right);
+}
+
 export function arithmetic(operator: string, left: Node, right: Node): Node {
   if (operator === "+" && left.type === "string" && right.type === "string") {
     return call("string", concatenate, left, right);
   }
   if (!isNumber(left) || !isNumber(right)) throw mismatch(operator, left, right);
   if ("&|^".includes(operator) || (left.type !== "float" && right.type !== "float")) {
-    return call("integer", ON_INTEGERS[operator], toInteger(left), toInteger(right));
+    return asOperator(operator, onIntegers(operator, toInteger(left), toInteger(right)));
   }
-  return native(
-    "float",
-    (first, second) => `${first} ${operator} ${second}`,
-    toFloat(left),
-    toFloat(right),
-  );
+  return infix("float", operator, toFloat(left), toFloat(right));
 }
 
 export function negation(operand: Node): Node {
@@ -97,17 +114,12 @@ function compareOrder(operator: string, left: Node, right: Node): Node | undefin
   const relation = operator.replace("~", "");
   if (isNumber(left) && isNumber(right) && relation === operator) {
     // JavaScript compares numbers and bigints exactly, in any mix.
-    return native(
-      "boolean",
-      (first, second) => `${first} ${relation} ${second}`,
-      toNumber(left),
-      toNumber(right),
-    );
+    return infix("boolean", relation, toNumber(left), toNumber(right));
   }
   if (left.type !== right.type || (relation !== operator && left.type !== "string")) {
     return undefined;
   }
-  if (operator === "==") return call("boolean", equalText, left, right);
+  if (operator === "==") return asOperator(operator, call("boolean", equalText, left, right));
   const ordering = left.type === "address"
     ? compareAddresses
     : relation === operator

@@ -10,6 +10,8 @@ export interface Scope {
   random(): Node;
   /** The number of rows that the current key has in a table, where there are keys and tables. */
   rowCount?(table: string): Node;
+  /** Whether any of its variables has `perValue`. */
+  readonly numbersValues?: boolean;
   /** The attributes that `-rx` gives to regular expressions. */
   readonly regexDefaults?: readonly string[];
   /** Tells the user of something doubtful. */

@@ -10,13 +10,24 @@ export interface Variable extends Column {
   read(code: Code): Operand;
   /** Stores a value that already has the variable's type and range. Absent if it cannot be changed. */
   readonly write?: (code: Code, operand: Operand) => void;
+  /**
+   * Where its distinct values are numbered: writes the code of `body`, which depends on nothing else,
+   * so that it is worked out once for each.
+   */
+  readonly perValue?: (code: Code, body: Node) => Operand;
 }
 
 /** An ordinary function for generated code to call. A string or address is two of its arguments. */
 export type Runtime = (...args: never[]) => unknown;
 
 export type Node =
-  & { readonly type: ValueType }
+  & {
+    readonly type: ValueType;
+    /** What a call or a native node does, such as `+` or `max`, for whoever looks for patterns. */
+    readonly operator?: string;
+    /** An integer that is known to be at most this far from zero is never a bigint. */
+    readonly magnitude?: number;
+  }
   & (
     | { readonly kind: "constant"; readonly value: Value | boolean }
     | { readonly kind: "read"; readonly variable: Variable }
@@ -36,6 +47,7 @@ export type Node =
     | { readonly kind: "assign"; readonly variable: Variable; readonly value: Node }
     | { readonly kind: "sequence"; readonly steps: readonly Node[] }
     | { readonly kind: "attempt"; readonly body: Node }
+    | { readonly kind: "perValue"; readonly variable: Variable; readonly body: Node }
     | { readonly kind: "custom"; readonly emit: (code: Code) => Operand }
   );
 
@@ -49,7 +61,8 @@ export function hasEnd(type: ValueType): boolean {
 }
 
 export function constant(type: ValueType, value: Value | boolean): Node {
-  return { kind: "constant", type, value };
+  const isSafe = type === "integer" && typeof value === "number";
+  return { kind: "constant", type, value, magnitude: isSafe ? Math.abs(value) : undefined };
 }
 
 export const TRUE = constant("boolean", true);
@@ -60,7 +73,12 @@ export function zeroOf(type: ColumnType): Node {
 }
 
 export function read(variable: Variable): Node {
-  return { kind: "read", type: valueTypeOf(variable.type), variable };
+  const { type } = variable;
+  return { kind: "read", type: valueTypeOf(type), variable, magnitude: magnitudeOf(type) };
+}
+
+export function magnitudeOf(type: ColumnType): number | undefined {
+  return type === "I" || type === "IS" ? 2 ** 32 : undefined;
 }
 
 /** A call of `runtime`, which returns a string or address by the convention of `give`. */
@@ -75,6 +93,11 @@ export function native(
   ...args: Node[]
 ): Node {
   return { kind: "native", type, write, args };
+}
+
+/** Tells what a call or a native node does. */
+export function asOperator(operator: string, node: Node): Node {
+  return { ...node, operator } as Node;
 }
 
 /** Evaluates boolean operands from the left, no further than needed. */

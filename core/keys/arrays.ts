@@ -1,21 +1,19 @@
-/** Typed arrays. Large ones lie outside the heap, grow by doubling and are freed at once. */
+/** Typed arrays, private or shared. They lie outside the heap, grow in leaps and are freed at once. */
 import { HAS_LIBC, libc } from "../io/libc.ts";
 import { type Region, words } from "../memory/heap.ts";
+import { addressOf, allocateShared, releaseShared } from "./shared_memory.ts";
 
-type Growable =
-  | Uint8Array<ArrayBuffer>
-  | Int32Array<ArrayBuffer>
-  | Uint32Array<ArrayBuffer>
-  | Float64Array<ArrayBuffer>;
+type Growable = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
+
+export interface ArrayKind<Array> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBufferLike, offset: number, length: number): Array;
+}
 
 const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
 const MADV_HUGEPAGE = 14;
 const LEAST_FOR_HUGE_PAGES = 2 * HUGE_PAGE_SIZE;
 export const CACHE_LINE = 64;
-
-function addressOf(array: Growable): number {
-  return Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(array)));
-}
 
 /**
  * Asks the system to back a new array with large pages, and returns it. That spares most page faults,
@@ -50,9 +48,33 @@ export function heapWords({ start, size }: Region): Int32Array<ArrayBuffer> {
   return new Int32Array(words.buffer as ArrayBuffer, start, size >> 2);
 }
 
+export function isShared({ buffer }: Growable): boolean {
+  return buffer instanceof SharedArrayBuffer;
+}
+
+/** An array of zeros. A shared one can be sent to other threads, which then see the same memory. */
+export function newArray<Array extends Growable>(
+  kind: ArrayKind<Array>,
+  length: number,
+  { shared }: { shared: boolean },
+): Array {
+  const size = length * kind.BYTES_PER_ELEMENT;
+  return onHugePages(new kind(shared ? allocateShared(size) : new ArrayBuffer(size), 0, length));
+}
+
+export function sharedArray<Array extends Growable>(kind: ArrayKind<Array>, length: number): Array {
+  return newArray(kind, length, { shared: true });
+}
+
+/** An array of zeros, of the same kind as `model`, and shared if that is. */
+export function arrayLike<Array extends Growable>(model: Array, length: number): Array {
+  return newArray(model.constructor as ArrayKind<Array>, length, { shared: isShared(model) });
+}
+
 /** Gives an array's memory back now, without waiting for a collection. It must not be used again. */
-export function free(array: Growable): void {
-  array.buffer.transfer(0);
+export function free({ buffer }: Growable): void {
+  if (buffer instanceof SharedArrayBuffer) releaseShared(buffer);
+  else buffer.transfer(0);
 }
 
 /**
@@ -61,15 +83,21 @@ export function free(array: Growable): void {
  */
 const LEAP_FROM_BYTES = 1024 * 1024;
 const LEAP_TO_BYTES = 40 * 1024 * 1024;
+/** Shared memory brings on no collections, so its leap can be longer. */
+const SHARED_LEAP_TO_BYTES = 256 * 1024 * 1024;
+
+/** The length that an array grows to when it needs `length` elements. */
+function grownLength(array: Growable, length: number): number {
+  const leapTo = isShared(array) ? SHARED_LEAP_TO_BYTES : LEAP_TO_BYTES;
+  const leap = array.byteLength < LEAP_FROM_BYTES ? 0 : leapTo / array.BYTES_PER_ELEMENT;
+  return Math.max(length, array.length * 2, leap);
+}
 
 /** `array` if it has `length` elements, or else a longer copy, padded with zeros. */
 export function grown<Array extends Growable>(array: Array, length: number): Array {
   if (length <= array.length) return array;
-  const kind = array.constructor as new (length: number) => Array;
-  const leap = array.byteLength < LEAP_FROM_BYTES ? 0 : LEAP_TO_BYTES / array.BYTES_PER_ELEMENT;
-  const larger = new kind(Math.max(length, array.length * 2, leap));
+  const larger = arrayLike(array, grownLength(array, length));
   if (larger.byteLength < LEAST_FOR_HUGE_PAGES) touched(larger);
-  else onHugePages(larger);
   larger.set(array);
   free(array);
   return larger;

@@ -9,8 +9,9 @@ import { scratch } from "../memory/arena.ts";
 import { allocate, view, words } from "../memory/heap.ts";
 import { giveScratch } from "../memory/text.ts";
 import { MOST_ROWS, setSlice } from "../values/rows.ts";
-import { free, grown, identityOrder } from "./arrays.ts";
+import { free, grown, identityOrder, isShared, newArray } from "./arrays.ts";
 import {
+  type Buckets,
   createBuckets,
   found,
   freeBuckets,
@@ -51,8 +52,16 @@ const spareIds = new Int32Array(MOST_ROWS);
 export interface KeyList {
   readonly size: number;
   /** Key `id` is the text from `offsets[id]` to `offsets[id + 1]`. */
-  readonly offsets: Uint32Array<ArrayBuffer>;
-  readonly text: Uint8Array<ArrayBuffer>;
+  readonly offsets: Uint32Array;
+  readonly text: Uint8Array;
+}
+
+function emptyList(options: { shared: boolean }): KeyList {
+  return {
+    size: 0,
+    offsets: newArray(Uint32Array, FIRST_SLOTS, options),
+    text: newArray(Uint8Array, FIRST_SLOTS, options),
+  };
 }
 
 /** Copies `count` consecutive keys to the scratch area, and points cells at them. */
@@ -97,13 +106,30 @@ function totalLength(rows: Int32Array, count: number, cells: number, stride: num
 }
 
 export class KeyTable implements KeyList {
-  size = 0;
-  offsets = new Uint32Array(FIRST_SLOTS);
-  text = new Uint8Array(FIRST_SLOTS);
-  private textView = new DataView(this.text.buffer);
-  private buckets = createBuckets(FIRST_SLOTS);
+  size: number;
+  offsets: Uint32Array;
+  text: Uint8Array;
+  private textView: DataView;
+  private buckets: Buckets;
   /** Random, so that no input can be made to collide on purpose. */
   private readonly seed = (Math.random() * 2 ** 30) | 0;
+
+  /**
+   * A `shared` table keeps its keys where other threads can read them. Such a thread makes a table
+   * of the `list`, which can only load keys by their ids, and needs no freeing.
+   */
+  constructor({ shared = false, list }: { shared?: boolean; list?: KeyList } = {}) {
+    const { size, offsets, text } = list ?? emptyList({ shared });
+    this.size = size;
+    this.offsets = offsets;
+    this.text = text;
+    this.textView = new DataView(text.buffer);
+    this.buckets = list === undefined ? createBuckets(FIRST_SLOTS) : new Int32Array(0);
+  }
+
+  get list(): KeyList {
+    return { size: this.size, offsets: this.offsets, text: this.text };
+  }
 
   /** The bytes in use. */
   get memory(): number {
@@ -177,7 +203,7 @@ export class KeyTable implements KeyList {
 
   /** A table of some of these keys, with ids in the given order. It resets the scratch area. */
   *select(ids: Int32Array): Work<KeyTable> {
-    const table = new KeyTable();
+    const table = new KeyTable({ shared: isShared(this.text) });
     table.reserve(ids.length);
     for (let next = 0; next < ids.length;) {
       const cells = scratch.reserveCells(MOST_ROWS);

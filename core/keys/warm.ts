@@ -5,16 +5,3 @@
 
 /** Receives such reads, so that the compiler keeps them. */
 export const warmed = new Int32Array(1);
-
-/** Reads the values, of `wordsEach` words, of a range of `rows`. */
-export function warmEach(
-  values: Int32Array,
-  wordsEach: number,
-  rows: Int32Array,
-  from: number,
-  to: number,
-): void {
-  let sum = 0;
-  for (let at = from; at < to; at++) sum |= values[rows[at] * wordsEach];
-  warmed[0] = sum;
-}

@@ -60,7 +60,7 @@ class RunSorter {
     private readonly options: SortOptions,
     private readonly runs: Runs,
   ) {
-    this.keys = new RowStore(types);
+    this.keys = RowStore.empty(types);
     this.printed = runs.channels.map(() => new PrintedRows());
   }
 
@@ -88,7 +88,7 @@ class RunSorter {
     if (this.keys.count === 0) return;
     const order = finish(this.keys.sorted([...this.types.keys()], this.options));
     this.keys.free();
-    this.keys = new RowStore(this.types);
+    this.keys = RowStore.empty(this.types);
     await this.runs.deliver(async (write) => {
       for (const [channel, rows] of this.printed.entries()) {
         await writeAhead(rows.read(order), (bytes) => write({ channel, bytes }));

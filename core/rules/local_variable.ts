@@ -8,7 +8,7 @@ import { give } from "../memory/text.ts";
 import { type Column, type ColumnType, isSlice } from "../values/types.ts";
 
 /** Keeps a variable's string when the input and the scratch area that it points into are reused. */
-class StringKeeper {
+export class StringKeeper {
   /** Another variable may still point into the current region, so the next copy goes to the other. */
   private regions = [allocate(0), allocate(0)];
   private readonly room: Room = { start: 0, end: 0 };

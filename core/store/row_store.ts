@@ -4,20 +4,22 @@ import type { Work } from "../keys/work.ts";
 import { scratch } from "../memory/arena.ts";
 import { cellOf, RowBuffer, type Rows } from "../values/rows.ts";
 import type { ColumnType } from "../values/types.ts";
-import { StoredColumn } from "./column.ts";
+import { type ColumnOptions, StoredColumn } from "./column.ts";
+import { ranksOf, sortWords } from "./sort_words.ts";
 
 /** Any number of rows, kept by column. */
 export class RowStore {
-  readonly columns: readonly StoredColumn[];
   count = 0;
 
-  constructor(types: readonly ColumnType[]) {
-    this.columns = types.map((type) => new StoredColumn(type));
+  constructor(readonly columns: readonly StoredColumn[]) {}
+
+  static empty(types: readonly ColumnType[], options?: ColumnOptions): RowStore {
+    return new RowStore(types.map((type) => StoredColumn.empty(type, options)));
   }
 
   /** The bytes in use. */
   get memory(): number {
-    return this.columns.reduce((sum, column) => sum + column.memory(this.count), 0);
+    return this.columns.reduce((sum, column) => sum + column.memory, 0);
   }
 
   /** Adds rows of zeros until there are `count`. */
@@ -53,29 +55,19 @@ export class RowStore {
     }
   }
 
-  /** The words that order the rows by some of the columns. */
-  *sortWords(columns: readonly number[], options: SortOptions): Work<Uint32Array[]> {
-    const words: Uint32Array[] = [];
-    for (const index of columns) {
-      words.push(...yield* this.columns[index].sortWords(this.count, options));
-      yield;
-    }
-    return words;
-  }
-
-  /** Frees what `sortWords` gave, but for the words that are a column's own values. */
-  freeWords(words: readonly Uint32Array[]): void {
-    for (const level of words) {
-      const isOwn = this.columns.some(({ values }) => values.buffer === level.buffer);
-      if (!isOwn) free(level as Uint32Array<ArrayBuffer>);
-    }
-  }
-
   /** The row numbers, sorted by some of the columns. Ties keep their order. */
   *sorted(columns: readonly number[], options: SortOptions): Work<Int32Array<ArrayBuffer>> {
-    const words = yield* this.sortWords(columns, options);
+    const words: Uint32Array[] = [];
+    for (const column of columns.map((index) => this.columns[index])) {
+      const ranks = yield* ranksOf(column, options);
+      words.push(...sortWords(column, this.count, ranks, options));
+      if (ranks !== undefined) free(ranks);
+      yield;
+    }
     const order = yield* sortedOrder(this.count, words);
-    this.freeWords(words);
+    for (const level of words) {
+      if (!this.columns.some(({ values }) => values.buffer === level.buffer)) free(level);
+    }
     return order;
   }
 
@@ -87,7 +79,7 @@ export class RowStore {
 
   /** Drops strings that have been overwritten, where there may be many. It resets the scratch area. */
   tidy(): void {
-    for (const column of this.columns) column.tidy(this.count);
+    for (const column of this.columns) column.tidy();
   }
 
   free(): void {

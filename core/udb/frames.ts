@@ -7,11 +7,11 @@
  */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { Window } from "../io/window.ts";
-import { view, words } from "../memory/heap.ts";
+import { placeBytes, release, view, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
 import { encode, joinBytes, textOf } from "../memory/text.ts";
-import { cellOf, type RowBuffer, type Rows, setSlice, sliceRows } from "../values/rows.ts";
+import { cellOf, RowBuffer, type Rows, setSlice, sliceRows } from "../values/rows.ts";
 import { type ColumnType, isSlice, packedSize } from "../values/types.ts";
 
 const MESSAGE = 0x4d425541;
@@ -128,6 +128,19 @@ export function readRowFrame(
     if (column === types.length - 1 && at === end) return rows;
   }
   throw new WireError("a batch of rows is garbled");
+}
+
+/** The rows in some whole frames that this process has written. A batch lasts until the next. */
+export function* rowsInFrames(types: readonly ColumnType[], frames: Uint8Array): Generator<Rows> {
+  const region = placeBytes(frames);
+  const rows = new RowBuffer(types.length);
+  for (let end = region.start; end < region.start + frames.length;) {
+    const start = end + HEADER_SIZE;
+    end = start + view.getUint32(end, true);
+    yield readRowFrame(types, { start, end }, rows);
+  }
+  rows.dispose();
+  release(region);
 }
 
 export class FrameReader {

@@ -12,72 +12,51 @@ import {
   type TableSchema,
   valueColumns,
 } from "../../core/udb/schema.ts";
-import { highWord, joinSigned, joinUnsigned, lowWord } from "../../core/values/integer.ts";
 import type { Integer } from "../../core/values/types.ts";
 import type { Database, Part } from "../database.ts";
-import { DELETED, Table } from "../table.ts";
+import { Table } from "../table/table.ts";
 import type { View } from "./view.ts";
 
 /** No key, or no row. */
 export const NONE = -1;
 
-const double = new Float64Array(1);
-const doubleWords = new Int32Array(double.buffer);
-
-function readStored({ type, values, dictionary }: StoredColumn, row: number): Integer {
-  if (dictionary !== undefined) {
-    // The copy is freed at once, since one hook may read any number. It lasts until the next is made.
-    const start = dictionary.load(values[row]);
-    const end = scratch.top;
-    return give(scratch.top = start, end);
-  }
-  if (type === "I") return values[row] >>> 0;
-  if (type === "IS") return values[row];
-  const [low, high] = [values[row * 2], values[row * 2 + 1]];
-  if (type !== "F") return type === "L" ? joinUnsigned(low, high) : joinSigned(low, high);
-  doubleWords[0] = low;
-  doubleWords[1] = high;
-  return double[0];
+function readStored(column: StoredColumn, row: number): Integer {
+  const value = column.valueAt(row);
+  if (column.dictionary === undefined) return value;
+  // The copy is freed at once, since one hook may read any number. It lasts until the next is made.
+  const start = column.dictionary.load(value as number);
+  const end = scratch.top;
+  return give(scratch.top = start, end);
 }
 
 function writeStored(column: StoredColumn, row: number, value: Integer, end: number): void {
-  const { type, values, dictionary } = column;
-  if (dictionary !== undefined) {
-    values[row] = dictionary.internOne(value as number, end);
-    scratch.top = value as number;
-  } else if (column.wordsEach === 1) {
-    values[row] = value as number;
-  } else {
-    if (type === "F") double[0] = value as number;
-    values[row * 2] = type === "F" ? doubleWords[0] : lowWord(value);
-    values[row * 2 + 1] = type === "F" ? doubleWords[1] : highWord(value);
-  }
+  if (column.dictionary === undefined) return column.setValue(row, value);
+  column.setValue(row, column.dictionary.internOne(value as number, end));
+  scratch.top = value as number;
 }
 
 /**
- * Links each key's rows among those added since a table was last grouped. An import cannot afford to
- * group the table for every row. A link is a row's distance from `first` plus one, so 0 is the end.
+ * Links each key's rows in a table's tail. An import cannot afford to cluster the table for every
+ * row. A link is a row's place in the tail plus one, so 0 is the end.
  */
-class NewRows {
+class TailLinks {
   heads = new Int32Array(0);
   links = new Int32Array(0);
-  private tails = new Int32Array(0);
+  private lasts = new Int32Array(0);
   private count = 0;
-  readonly first: number;
 
-  constructor(readonly order: Int32Array) {
-    this.first = order.length;
-  }
+  /** `tailNumber` is the table's, which tells this tail from later ones. */
+  constructor(readonly tailNumber: number) {}
 
-  update({ owners, store }: Table): void {
-    this.links = grown(this.links, store.count - this.first + 1);
-    while (this.first + this.count < store.count) {
-      const key = owners[this.first + this.count++];
+  update({ tailOwners, tailLength }: Table): void {
+    this.links = grown(this.links, tailLength + 1);
+    while (this.count < tailLength) {
+      const key = tailOwners[this.count++];
       this.heads = grown(this.heads, key + 1);
-      this.tails = grown(this.tails, key + 1);
+      this.lasts = grown(this.lasts, key + 1);
       if (this.heads[key] === 0) this.heads[key] = this.count;
-      else this.links[this.tails[key]] = this.count;
-      this.tails[key] = this.count;
+      else this.links[this.lasts[key]] = this.count;
+      this.lasts[key] = this.count;
     }
   }
 }
@@ -86,23 +65,22 @@ export class Cursor {
   part!: Part;
   /** The row at hand in a table. That of a vector is always the key's. */
   row = NONE;
-  private newRows?: NewRows;
+  private tailLinks?: TailLinks;
 
   constructor(private readonly view: View, readonly schema: TableSchema) {}
 
   attach(database: Database): void {
-    this.part = database.part(findTable(database.schema, this.schema.name))!;
+    const part = database.part(findTable(database.schema, this.schema.name))!;
+    if (part !== this.part) this.tailLinks = undefined;
+    this.part = part;
     this.row = NONE;
   }
 
   rowAtHand(): number {
     const { name, kind } = this.schema;
     if (kind !== "table") return kind === "var" ? 0 : this.view.requireKey();
-    if (this.row !== NONE) {
-      // A walk that was begun with next() and never ended leaves its row behind for the next key.
-      const owner = (this.part as Table).owners[this.row];
-      if (owner === this.view.key || owner === DELETED) return this.row;
-    }
+    // A walk that was begun with next() and never ended leaves its row behind for the next key.
+    if (this.row !== NONE && (this.part as Table).owns(this.view.key, this.row)) return this.row;
     throw new Error(`no row of ${name} is at hand; walk them with for (const n of table.rows())`);
   }
 
@@ -115,13 +93,13 @@ export class Cursor {
         const row = this.rowAtHand();
         writeStored(part.store.columns[index], row, value, end);
         if (!(part instanceof Table)) part.isSet[row] = 1;
-        else if (column.isMergeKey) part.forgetIndex();
+        else part.noteWrite(index);
       },
     };
   }
 
   deleteRow(): void {
-    if (this.part instanceof Table) this.part.owners[this.rowAtHand()] = DELETED;
+    if (this.part instanceof Table) this.part.deleted![this.rowAtHand()] = 1;
     else this.part.reset(this.rowAtHand());
   }
 
@@ -160,16 +138,18 @@ export class Cursor {
     const { part, view: { key } } = this;
     if (key === NONE) return [];
     if (!(part instanceof Table)) return part.isSet[key] === 1 ? [key] : [];
-    const { order, starts, owners } = part;
+    const { runs: { keyCount, begins, ends }, deleted, tailStart, tailNumber } = part;
     const rows: number[] = [];
-    for (let at = starts[key]; key + 1 < starts.length && at < starts[key + 1]; at++) {
-      if (owners[order[at]] !== DELETED) rows.push(order[at]);
+    for (let row = begins[key]; key < keyCount && row < ends[key]; row++) {
+      if (deleted?.[row] !== 1) rows.push(row);
     }
-    if (order.length === part.store.count) return rows;
-    if (this.newRows?.order !== order) this.newRows = new NewRows(order);
-    this.newRows.update(part);
-    const { heads, links, first } = this.newRows;
-    for (let link = heads[key] ?? 0; link !== 0; link = links[link]) rows.push(first + link - 1);
+    if (part.tailLength === 0) return rows;
+    if (this.tailLinks?.tailNumber !== tailNumber) this.tailLinks = new TailLinks(tailNumber);
+    this.tailLinks.update(part);
+    const { heads, links } = this.tailLinks;
+    for (let link = heads[key] ?? 0; link !== 0; link = links[link]) {
+      rows.push(tailStart + link - 1);
+    }
     return rows;
   }
 }

@@ -16,7 +16,7 @@ import { cellOf, type Rows, sliceRows } from "../../core/values/rows.ts";
 import { requireName } from "../../core/values/spec.ts";
 import { CELL_SIZE } from "../../core/values/types.ts";
 import type { Database } from "../database.ts";
-import { Table } from "../table.ts";
+import { Table } from "../table/table.ts";
 import { Vector } from "../vector.ts";
 import { type Cursor, NONE } from "./cursor.ts";
 import { refuseKeyChange, type View, type Voice } from "./view.ts";

@@ -10,7 +10,7 @@ import type { ScanHooks } from "../../core/modules/api.ts";
 import { compileWildcard, hasWildcard } from "../../core/patterns/wildcard.ts";
 import { type TableSchema, valueColumns } from "../../core/udb/schema.ts";
 import type { ColumnType } from "../../core/values/types.ts";
-import { DELETED, type Table } from "../table.ts";
+import type { Table } from "../table/table.ts";
 import type { View } from "./view.ts";
 
 const ATTRIBUTES: readonly Entry[] = [
@@ -87,19 +87,19 @@ export function roi(view: View): ScanHooks {
 
   return {
     key() {
-      const { order, starts, owners, store } = source.cursor.part as Table;
+      const { runs: { begins, ends }, deleted, store } = source.cursor.part as Table;
       const { values, dictionary } = store.columns[source.index];
-      const end = starts[view.key + 1];
+      const end = ends[view.key];
       let count = 0;
-      for (let at = starts[view.key], place = 0; at < end && count < pages.length; at++) {
-        if (owners[order[at]] === DELETED) continue;
+      for (let row = begins[view.key], place = 0; row < end && count < pages.length; row++) {
+        if (deleted![row] === 1) continue;
         place++;
         // A page that matched before matters again only as a new start for a seq page after it.
         for (let index = count, isWanted = true; index >= 0 && isWanted; index--) {
           const page = pages[index];
           isWanted = page.isImmediate;
           if (index > 0 && page.isImmediate && matchedAt[index - 1] !== place - 1) continue;
-          if (!page.matches(dictionary!, values[order[at]])) continue;
+          if (!page.matches(dictionary!, values[row])) continue;
           matchedAt[index] = place;
           if (index === count) count++;
         }

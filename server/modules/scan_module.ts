@@ -10,7 +10,7 @@ import { checkColumns, parseColumn } from "../../core/values/spec.ts";
 import type { Column } from "../../core/values/types.ts";
 import type { Outbox } from "../outbox.ts";
 import type { BoundScan } from "../scan/bind.ts";
-import { Table } from "../table.ts";
+import { Table } from "../table/table.ts";
 import { type Cursor, NONE } from "./cursor.ts";
 import { CustomOutput } from "./custom_output.ts";
 import type { View, Voice } from "./view.ts";
@@ -51,6 +51,7 @@ export class ScanModule {
     const { columns, walked, thinned } = scan.context;
     this.scan = scan;
     scan.module = this;
+    columns.hasModule = true;
     view.attach(scan.database);
     for (const { part } of view.cursors.values()) {
       if (part instanceof Table) [walked, thinned].forEach((tables) => tables.add(part));
@@ -135,7 +136,7 @@ export class ScanModule {
       skipKey: () => skipKey("skipKey()"),
       deleteKey: () => {
         skipKey("deleteKey()");
-        (this.scan.deletedKeys ??= new Uint8Array(view.database.keys.size))[view.key] = 1;
+        this.scan.keyFlags()[view.key] = 1;
       },
       stop: () => {
         module.require(Reach.variables, "stop()");

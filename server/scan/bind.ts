@@ -7,6 +7,7 @@ import { regexDefaultsOf } from "../../core/expr/matching.ts";
 import { Random } from "../../core/expr/random.ts";
 import type { Node, Variable } from "../../core/expr/tree.ts";
 import { selectColumns, type Selected } from "../../core/formats/selection.ts";
+import { sharedArray } from "../../core/keys/arrays.ts";
 import type { ScanPlan } from "../../core/udb/protocol.ts";
 import { findTable } from "../../core/udb/schema.ts";
 import { indexOfName } from "../../core/values/spec.ts";
@@ -54,7 +55,7 @@ export class BoundScan {
   /** The places among `exported` of the columns to sort by. */
   readonly sortColumns: readonly number[];
   /** For each key, whether the scan has deleted it. */
-  deletedKeys?: Uint8Array<ArrayBuffer>;
+  deletedKeys?: Uint8Array;
   module?: ScanModule;
 
   constructor(
@@ -68,6 +69,8 @@ export class BoundScan {
       regexDefaults: regexDefaultsOf(plan.rules),
       walked: new Set(),
       thinned: new Set(),
+      deletes: false,
+      ownNodes: new WeakSet(),
       warn,
     };
     for (const { args } of named(plan.rules, "-seed")) {
@@ -77,7 +80,7 @@ export class BoundScan {
     if (groups.length > MOST_GROUPS) throw usageError(`more than ${MOST_GROUPS} -pp groups`);
     const position = {
       groupCount: groups.length,
-      deletedKeys: () => this.deletedKeys ??= new Uint8Array(database.keys.size),
+      deletedKeys: () => this.keyFlags(),
     };
     const table = findTable(database.schema, plan.table);
     this.groups = groups.map(([opener, ...rules], group) => {
@@ -96,6 +99,11 @@ export class BoundScan {
       "-sort",
       () => this.sortSources().map((source) => this.placeOf(source)),
     );
+  }
+
+  /** `deletedKeys`, which are made when they are first needed. */
+  keyFlags(): Uint8Array {
+    return this.deletedKeys ??= sharedArray(Uint8Array, this.database.keys.size);
   }
 
   /** With no column named, a sort is by the key. A column may be named by its label in the output. */

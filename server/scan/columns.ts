@@ -2,38 +2,42 @@
  * The columns of a database as variables of a scan's generated code, in which `key` is the id of the
  * current key and `row` the current row of the table being walked.
  */
-import type { Code, Operand } from "../../core/expr/code.ts";
-import { cellOperand } from "../../core/expr/emit.ts";
-import type { Variable } from "../../core/expr/tree.ts";
+import { Code, type Operand } from "../../core/expr/code.ts";
+import { cellOperand, emit } from "../../core/expr/emit.ts";
+import type { Node, Variable } from "../../core/expr/tree.ts";
 import { scratch } from "../../core/memory/arena.ts";
-import { LocalVariable } from "../../core/rules/local_variable.ts";
+import { give } from "../../core/memory/text.ts";
 import type { StoredColumn } from "../../core/store/column.ts";
+import { FLOAT_SCALE, isSigned, signShift } from "../../core/store/widths.ts";
 import type { TableColumn, TableSchema } from "../../core/udb/schema.ts";
 import { highWord, joinSigned, joinUnsigned, lowWord } from "../../core/values/integer.ts";
-import type { Database } from "../database.ts";
-import { Table } from "../table.ts";
+import { isSlice } from "../../core/values/types.ts";
+import type { Database, Part } from "../database.ts";
+import { Table } from "../table/table.ts";
 import { Vector } from "../vector.ts";
+import { type Compute, ValueCache } from "./value_cache.ts";
+import { VarColumn } from "./variables.ts";
 
-export function emitRead(code: Code, column: StoredColumn, row: string): Operand {
-  const { type } = column;
-  if (type === "F") return { value: code.keep(`${code.constant(column.doubles)}[${row}]`) };
+/** A cache pays where the rows are at least twice the distinct values, or these are this few. */
+const FEW_VALUES = 256;
+
+/** The expression for a stored number, or a string's id. */
+function valueText(code: Code, column: StoredColumn, row: string): string {
+  const { type, width } = column;
+  if (type === "F" && width === 8) return `${code.constant(column.doubles)}[${row}]`;
   const values = code.constant(column.values);
-  if (type === "S" || type === "IP") {
-    return code.keepSlice(`${code.constant(column)}.dictionary.load(${values}[${row}])`);
+  if (width === 8) {
+    const join = code.constant(type === "L" ? joinUnsigned : joinSigned);
+    return `${join}(${values}[${row} * 2], ${values}[${row} * 2 + 1])`;
   }
-  if (type === "I" || type === "IS") {
-    return { value: code.keep(`${values}[${row}]${type === "I" ? " >>> 0" : ""}`) };
-  }
-  const join = code.constant(type === "L" ? joinUnsigned : joinSigned);
-  return { value: code.keep(`${join}(${values}[${row} * 2], ${values}[${row} * 2 + 1])`) };
+  if (!isSigned(type)) return `${values}[${row}]${width === 4 && !isSlice(type) ? " >>> 0" : ""}`;
+  const shift = signShift(type, width);
+  return `(${values}[${row}] << ${shift} >> ${shift})${type === "F" ? ` / ${FLOAT_SCALE}` : ""}`;
 }
 
-export function emitWrite(
-  code: Code,
-  column: StoredColumn,
-  row: string,
-  { value, end }: Operand,
-): void {
+/** The column must have its full width. */
+function emitWrite(code: Code, column: StoredColumn, row: string, { value, end }: Operand): void {
+  if (code.observer !== undefined) return;
   if (column.type === "F") return code.line(`${code.constant(column.doubles)}[${row}] = ${value};`);
   const values = code.constant(column.values);
   if (end !== undefined) {
@@ -41,21 +45,42 @@ export function emitWrite(
       `${values}[${row}] = ${code.constant(column)}.dictionary.internOne(${value}, ${end});`,
     );
   }
-  if (column.wordsEach === 1) return code.line(`${values}[${row}] = ${value};`);
+  if (column.width === 4) return code.line(`${values}[${row}] = ${value};`);
   code.line(`${values}[${row} * 2] = ${code.constant(lowWord)}(${value});`);
   code.line(`${values}[${row} * 2 + 1] = ${code.constant(highWord)}(${value});`);
 }
 
+/** Where a variable is stored. */
+export interface Place {
+  readonly part: Part;
+  readonly index: number;
+  readonly column: StoredColumn;
+}
+
+/** Strings that are known by their ids. */
+interface Numbered {
+  /** The expression for the id of the string at hand. */
+  id(code: Code): string;
+  load(code: Code, id: string): Operand;
+  /** How many strings there are, if it pays to remember a result for each. */
+  cacheSize(): number | undefined;
+}
+
 export class ScanColumns {
-  /** Var, which a scan keeps in variables of its own and stores back at its end. */
-  readonly variables: readonly LocalVariable[];
-  /** The columns of tables that code has read since this was last cleared. */
-  readonly readInTables = new Set<StoredColumn>();
+  readonly variables: readonly VarColumn[];
+  /** The stored columns that the rules change. It is filled before any code is built. */
+  readonly written = new Set<StoredColumn>();
+  /** A module may change any column, and so widen it, while the code runs. */
+  hasModule = false;
   private readonly made = new Map<TableColumn, Variable>();
+  private readonly places = new Map<Variable, Place>();
+  private readonly owned: { dispose(): void }[] = [];
+  /** Whether the code being written is that of a cache, in which `id` is the value at hand. */
+  private isInCache = false;
 
   constructor(readonly database: Database) {
     this.variables = database.schema.variables.columns.map((column, index) =>
-      new LocalVariable(column, `v${index}`)
+      new VarColumn(column, `v${index}`)
     );
   }
 
@@ -67,42 +92,95 @@ export class ScanColumns {
     );
   }
 
-  private stored(table: TableSchema, column: TableColumn): Variable {
+  /** Var and the key have no place. */
+  placeOf(variable: Variable): Place | undefined {
+    return this.places.get(variable);
+  }
+
+  /** Which part of the key a variable shows, if any. */
+  keyPartOf(variable: Variable): number | undefined {
+    for (const [{ keyPart }, made] of this.made) if (made === variable) return keyPart;
+  }
+
+  dispose(): void {
+    for (const owner of [...this.owned, ...this.variables]) owner.dispose();
+  }
+
+  private stored(table: TableSchema, { name, type }: TableColumn): Variable {
     const part = this.database.part(table)!;
-    const stored = part.store.columns[part.columns.indexOf(column)];
+    const index = part.columns.findIndex((column) => column.name === name);
+    const column = part.store.columns[index];
     const row = part instanceof Table ? "row" : "key";
+    const value = (code: Code) =>
+      this.hasModule && column.width < column.fullWidth
+        ? `${code.constant(column)}.valueAt(${row})`
+        : valueText(code, column, row);
+    const reading = !isSlice(type)
+      ? { read: (code: Code) => ({ value: code.keep(value(code)) }) }
+      : this.numbered({
+        id: value,
+        load: (code, id) => code.keepSlice(`${code.constant(column)}.dictionary.load(${id})`),
+        cacheSize: () => {
+          const { size } = column.dictionary!;
+          const rows = part instanceof Table ? part.rowCount : this.database.keys.size;
+          const mayChange = this.hasModule || this.written.has(column);
+          return mayChange || size > rows / 2 + FEW_VALUES ? undefined : size;
+        },
+      });
+    const write = (code: Code, operand: Operand) => {
+      emitWrite(code, column, row, operand);
+      if (part instanceof Vector) code.line(`${code.constant(part.isSet)}[key] = 1;`);
+    };
+    const variable = { name, type, ...reading, write };
+    this.places.set(variable, { part, index, column });
+    return variable;
+  }
+
+  private keyPart({ name, type, keyPart }: TableColumn): Variable {
+    const { database, database: { codec } } = this;
+    const decodeKey = (key: number) => {
+      const cells = scratch.reserveCells(codec.types.length);
+      codec.decode(database.keys.load(key), scratch.top, cells);
+      return cells;
+    };
+    const load = (code: Code, key: string) => {
+      if (codec.isPlain) return code.keepSlice(`${code.constant(database.keys)}.load(${key})`);
+      const cells = code.keep(`${code.constant(decodeKey)}(${key})`);
+      const { value, end } = cellOperand(code, type, cells, keyPart!);
+      return { value: code.keep(value), end: end === undefined ? undefined : code.keep(end) };
+    };
+    const cacheSize = () => {
+      const { size } = database.keys;
+      const hasManyRows = (part: Part) => part instanceof Table && part.rowCount > size * 2;
+      return database.keyedParts.some(hasManyRows) ? size : undefined;
+    };
+    return { name, type, ...this.numbered({ id: () => "key", load, cacheSize }) };
+  }
+
+  private numbered({ id, load, cacheSize }: Numbered): Pick<Variable, "read" | "perValue"> {
     return {
-      name: column.name,
-      type: column.type,
-      read: (code) => {
-        if (part instanceof Table) this.readInTables.add(stored);
-        return emitRead(code, stored, row);
-      },
-      write(code, operand) {
-        emitWrite(code, stored, row, operand);
-        if (part instanceof Vector) code.line(`${code.constant(part.isSet)}[key] = 1;`);
-        else if (column.isMergeKey) part.forgetIndex();
+      read: (code) => load(code, this.isInCache ? "id" : id(code)),
+      perValue: (code, body) => {
+        const size = this.isInCache || code.observer ? undefined : cacheSize();
+        if (size === undefined) return emit(body, code);
+        const cache = new ValueCache(body.type, size, this.compile(body));
+        this.owned.push(cache);
+        return cache.emit(code, code.keep(id(code)));
       },
     };
   }
 
-  private keyPart({ name, type, keyPart }: TableColumn): Variable {
-    const { keys, codec } = this.database;
-    const decodeKey = (key: number) => {
-      const cells = scratch.reserveCells(codec.types.length);
-      codec.decode(keys.load(key), scratch.top, cells);
-      return cells;
-    };
-    const read = (code: Code) => {
-      if (codec.isPlain) return code.keepSlice(`${code.constant(keys)}.load(key)`);
-      const { value, end } = cellOperand(
-        code,
-        type,
-        code.keep(`${code.constant(decodeKey)}(key)`),
-        keyPart!,
+  private compile(body: Node): Compute {
+    const code = new Code();
+    this.owned.push(code);
+    this.isInCache = true;
+    code.block("return function (id)", () => {
+      const { value, end } = emit(body, code);
+      code.line(
+        `return ${end === undefined ? value : `${code.constant(give)}(${value}, ${end})`};`,
       );
-      return { value: code.keep(value), end: end === undefined ? undefined : code.keep(end) };
-    };
-    return { name, type, read };
+    });
+    this.isInCache = false;
+    return code.build();
   }
 }

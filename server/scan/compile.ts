@@ -6,14 +6,11 @@ import { scratch } from "../../core/memory/arena.ts";
 import { emitChain } from "../../core/rules/emit_chain.ts";
 import { SCRATCH_LIMIT } from "../../core/rules/program.ts";
 import { emitCollect } from "../../core/rules/rule.ts";
-import type { StoredColumn } from "../../core/store/column.ts";
 import { inSegments } from "../../core/udb/key_hash.ts";
 import type { RowCollector } from "../../core/values/rows.ts";
-import { DELETED, Table } from "../table.ts";
-import { Vector } from "../vector.ts";
+import { isSlice } from "../../core/values/types.ts";
+import { Table } from "../table/table.ts";
 import type { BoundScan } from "./bind.ts";
-import { emitRead, emitWrite } from "./columns.ts";
-import { ReadAhead } from "./read_ahead.ts";
 import type { Section } from "./rules.ts";
 
 /** A call of `walk` returns after about this many keys and rows, so that the server can breathe. */
@@ -23,6 +20,8 @@ const WORK_PER_CALL = 8 * 1024;
 export interface Progress {
   /** The key in work, or else the next to do. */
   key: number;
+  /** The key that `walk` is to stop before. */
+  end: number;
   /** The keys and rows that have passed the rules. */
   keys: number;
   rows: number;
@@ -31,14 +30,10 @@ export interface Progress {
 export interface CompiledScan {
   /** Runs the `-var` rules. */
   begin(): void;
-  /** Walks some keys from `progress.key` on. */
+  /** Walks some keys from `progress.key` on, at most up to `progress.end`. */
   walk(): void;
   /** Runs the rules on Var's one row, where that is the scan's table. */
   finish(): void;
-  /** Finishes with all strings in the scratch area, and resets it. */
-  settle(): void;
-  /** Stores Var back. */
-  save(): void;
   dispose(): void;
 }
 
@@ -48,56 +43,43 @@ class ScanCompiler {
   constructor(
     private readonly scan: BoundScan,
     private readonly progress: Progress,
+    private readonly settle: () => void,
     private readonly collector?: RowCollector,
   ) {}
 
   compile(): CompiledScan {
-    const { code, scan: { database, context: { columns: { variables } }, setup, own, module } } =
-      this;
-    const stored = database.variables.store.columns;
-    code.line(`const progress = ${code.constant(this.progress)};`);
-    variables.forEach((variable, index) =>
-      variable.declare(code, emitRead(code, stored[index], "0"))
-    );
-    code.block("function begin()", () => setup.forEach((step) => emit(step, code)));
-    code.block("function walk()", () => this.counting(() => this.walk()));
-    code.block("function finish()", () => {
+    const { code, scan: { setup, own, module } } = this;
+    this.entryPoint("begin", () => setup.forEach((step) => emit(step, code)));
+    this.entryPoint("walk", () => this.walk());
+    this.entryPoint("finish", () => {
       module?.emitEnd(code);
-      if (own.scope.table.kind === "var") {
-        this.counting(() =>
-          this.section(own, () => {
-            module?.emitRow(code);
-            this.deliver();
-          })
-        );
-      }
+      if (own.scope.table.kind !== "var") return;
+      this.section(own, () => {
+        module?.emitRow(code);
+        this.deliver();
+      });
     });
-    code.block("function settle()", () => {
-      if (this.collector !== undefined) code.line(`${code.constant(this.collector)}.flush();`);
-      for (const variable of variables) variable.emitKeep(code);
-      code.line("scratch.reset();");
-    });
-    code.block("function save()", () => {
-      variables.forEach((variable, index) =>
-        variable.isWritten && emitWrite(code, stored[index], "0", variable.read())
-      );
-      if (variables.some(({ isWritten }) => isWritten)) {
-        code.line(`${code.constant(database.variables.isSet)}[0] = 1;`);
-      }
-    });
-    code.line("return { begin, walk, finish, settle, save };");
-    const dispose = () => [code, ...variables].forEach((owner) => owner.dispose());
-    return { ...code.build<Omit<CompiledScan, "dispose">>(), dispose };
+    code.line("return { begin, walk, finish };");
+    return { ...code.build<Omit<CompiledScan, "dispose">>(), dispose: () => code.dispose() };
   }
 
-  /** Keeps the progress in local variables while `body` runs. */
-  private counting(body: () => void): void {
-    this.code.line("let { key, keys, rows } = progress, work = 0, keyRows = 0;");
-    this.code.block("try", body);
-    this.code.block(
-      "finally",
-      () => this.code.line("progress.key = key; progress.keys = keys; progress.rows = rows;"),
-    );
+  /** Writes a function that keeps the progress and Var in local variables while `body` runs. */
+  private entryPoint(name: string, body: () => void): void {
+    const { code, scan: { context: { columns: { variables } } } } = this;
+    const progress = code.constant(this.progress);
+    code.block(`function ${name}()`, () => {
+      code.line(`const endKey = ${progress}.end | 0;`);
+      code.line(`let key = ${progress}.key | 0, keys = ${progress}.keys | 0;`);
+      code.line(`let rows = ${progress}.rows | 0, work = 0, keyRows = 0;`);
+      code.prefixed(
+        () => variables.forEach((variable) => variable.emitDeclaration(code)),
+        () => code.block("try", body),
+      );
+      code.block("finally", () => {
+        code.line(`${progress}.key = key; ${progress}.keys = keys; ${progress}.rows = rows;`);
+        for (const variable of variables) variable.emitStore(code);
+      });
+    });
   }
 
   private walk(): void {
@@ -105,14 +87,13 @@ class ScanCompiler {
       code,
       scan: { database: { keys }, plan: { segments, mostKeys, mostRows }, groups, own, module },
     } = this;
-    const keyCount = code.constant(keys.size);
-    code.block(`keys: for (; key < ${keyCount} && work++ < ${WORK_PER_CALL}; key++)`, () => {
+    code.block(`keys: for (; key < endKey && work++ < ${WORK_PER_CALL}; key++)`, () => {
       for (const [count, most] of [["keys", mostKeys], ["rows", mostRows]] as const) {
         if (most !== undefined) {
-          code.line(`if (${count} >= ${code.constant(most)}) { key = ${keyCount}; break; }`);
+          code.line(`if (${count} >= ${code.constant(most)}) { key = endKey; break; }`);
         }
       }
-      module?.emitIfStopped(code, `key = ${keyCount}; break;`);
+      module?.emitIfStopped(code, "key = endKey; break;");
       if (segments !== undefined) {
         const isSampled = (key: number) => inSegments(segments, keys.load(key), scratch.top);
         code.line(`if (!${code.constant(isSampled)}(key)) continue;`);
@@ -156,36 +137,24 @@ class ScanCompiler {
     begun?: () => void,
   ): void {
     const { code } = this;
-    const { readInTables } = this.scan.context.columns;
-    const ruleColumns: StoredColumn[] = [];
     const body = () => {
-      code.line(`if (scratch.overflow > ${SCRATCH_LIMIT}) settle();`);
+      code.block(`if (scratch.overflow > ${SCRATCH_LIMIT})`, () => this.emitSettle());
       code.line("let resume = 0;");
-      readInTables.clear();
       emitChain(chain, code);
-      ruleColumns.push(...readInTables);
       passed();
     };
     for (const step of setup) emit(step, code);
     begun?.();
     const part = this.scan.database.part(scope.table);
     if (part instanceof Table) {
-      const starts = code.constant(part.starts);
-      code.block(
-        `for (let at = ${starts}[key], end = ${starts}[key + 1], rowNumber = 0; at < end; at++, work++)`,
-        () => {
-          code.line(`const row = ${code.constant(part.order)}[at];`);
-          if (this.scan.context.thinned.has(part)) {
-            code.line(`if (${code.constant(part.owners)}[row] === ${DELETED}) continue;`);
-          }
-          code.line("rowNumber++;");
-          // Where rules may drop rows, the columns that only the output reads are not worth reading ahead.
-          code.prefixed(
-            () => this.readAhead(part, chain.length > 0 ? ruleColumns : [...readInTables]),
-            body,
-          );
-        },
-      );
+      const first = code.keep(`${code.constant(part.runs.begins)}[key]`);
+      const end = code.keep(`${code.constant(part.runs.ends)}[key]`);
+      code.line(`work += ${end} - ${first};`);
+      code.block(`for (let row = ${first}, rowNumber = 0; row < ${end}; row++)`, () => {
+        if (part.deleted) code.line(`if (${code.constant(part.deleted)}[row] === 1) continue;`);
+        code.line("rowNumber++;");
+        body();
+      });
     } else {
       code.block("do", body);
       code.line("while (false);");
@@ -193,10 +162,12 @@ class ScanCompiler {
     if (post !== "") code.line(post);
   }
 
-  private readAhead(table: Table, columns: readonly StoredColumn[]): void {
-    if (columns.length === 0) return;
-    const ahead = this.code.constant(new ReadAhead(table.order, columns));
-    this.code.line(`if (at >= ${ahead}.end) ${ahead}.from(at);`);
+  private emitSettle(): void {
+    const { code, scan: { context: { columns: { variables } } } } = this;
+    const strings = variables.filter(({ type }) => isSlice(type));
+    for (const variable of strings) variable.emitStore(code);
+    code.line(`${code.constant(this.settle)}();`);
+    for (const variable of strings) variable.emitReload(code);
   }
 
   private deliver(): void {
@@ -213,14 +184,12 @@ class ScanCompiler {
   }
 }
 
-/** The code holds the database's arrays, so the database must not change in size while it lives. */
+/** `settle` must finish with the strings in the scratch area, keep those of Var, and reset it. */
 export function compileScan(
   scan: BoundScan,
   progress: Progress,
+  settle: () => void,
   collector?: RowCollector,
 ): CompiledScan {
-  const keyCount = scan.database.keys.size;
-  for (const table of scan.context.walked) table.group(keyCount);
-  for (const part of scan.database.keyedParts) if (part instanceof Vector) part.extend(keyCount);
-  return new ScanCompiler(scan, progress, collector).compile();
+  return new ScanCompiler(scan, progress, settle, collector).compile();
 }

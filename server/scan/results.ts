@@ -3,11 +3,10 @@ import { free } from "../../core/keys/arrays.ts";
 import { finish, type Work } from "../../core/keys/work.ts";
 import { OutputBuffer } from "../../core/memory/output_buffer.ts";
 import { RowStore } from "../../core/store/row_store.ts";
-import { writeRowFrames } from "../../core/udb/frames.ts";
+import { rowsInFrames, writeRowFrames } from "../../core/udb/frames.ts";
 import { type Rows, sliceRows } from "../../core/values/rows.ts";
 import type { ColumnType } from "../../core/values/types.ts";
 import type { Outbox } from "../outbox.ts";
-import type { Pace } from "../pace.ts";
 import type { BoundScan } from "./bind.ts";
 
 /** A sort for `-top` drops the rows that are out of the running each time it has this many more. */
@@ -20,10 +19,15 @@ export class ExportResults {
   private readonly top: number;
   private sent = 0;
 
-  constructor(private readonly scan: BoundScan, private readonly outbox: Outbox) {
+  /** Unless it `sorts`, the rows go out as they come. */
+  constructor(
+    private readonly scan: BoundScan,
+    private readonly outbox: Pick<Outbox, "send" | "isBroken">,
+    { sorts = true } = {},
+  ) {
     this.types = scan.exported.map(({ type }) => type);
     this.top = scan.plan.top ?? Infinity;
-    if (scan.sortColumns.length > 0) this.store = new RowStore(this.types);
+    if (sorts && scan.sortColumns.length > 0) this.store = RowStore.empty(this.types);
   }
 
   /** Whether further rows would go nowhere. */
@@ -36,6 +40,14 @@ export class ExportResults {
     else this.send(rows);
   }
 
+  /** Adds what the results of a worker have sent, and takes over its memory. It may reset the scratch area. */
+  addFrames(frames: Uint8Array<ArrayBuffer>): void {
+    if (this.store === undefined) return this.outbox.send(frames);
+    for (const rows of rowsInFrames(this.types, frames)) this.store.append(rows);
+    free(frames);
+    this.flush();
+  }
+
   /** Passes on what has been added. It may reset the scratch area. */
   flush(): void {
     this.post();
@@ -45,14 +57,13 @@ export class ExportResults {
   }
 
   /** Sends the sorted rows, if there is a sort. This no longer needs the database. */
-  async finish(pace: Pace): Promise<void> {
+  *finish(): Work {
     if (this.store === undefined) return;
-    const order = await pace.run(this.best(this.store));
+    const order = yield* this.best(this.store);
     for (const rows of this.store.read(order)) {
       if (this.isComplete) break;
       this.send(rows);
-      await this.outbox.room();
-      await pace.breathe();
+      yield;
     }
     this.post();
     free(order);

@@ -9,6 +9,7 @@ import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
+import type { Code } from "../../core/expr/code.ts";
 import { assign } from "../../core/expr/coerce.ts";
 import { REGEX_DEFAULTS_OPTION } from "../../core/expr/matching.ts";
 import { choice, native, type Node, statement, TRUE } from "../../core/expr/tree.ts";
@@ -16,7 +17,7 @@ import { bindChain, type Chain, type Step } from "../../core/rules/chain.ts";
 import { evalStep, filterStep, initialValue } from "../../core/rules/expression_steps.ts";
 import type { TableSchema } from "../../core/udb/schema.ts";
 import { requireName } from "../../core/values/spec.ts";
-import { DELETED, Table } from "../table.ts";
+import { Table } from "../table/table.ts";
 import { type ScanContext, TableScope } from "./scope.ts";
 
 export const SCAN_RULES: readonly Entry[] = [
@@ -53,6 +54,8 @@ export const SCAN_RULES: readonly Entry[] = [
 
 export const POST: readonly Entry[] = [{ syntax: "post=Place", help: "Where to go afterwards." }];
 
+const NEXT_KEY = "continue keys;";
+
 /** A table and what is done with each key's rows in it. */
 export interface Section {
   readonly scope: TableScope;
@@ -61,6 +64,12 @@ export interface Section {
   readonly chain: Chain;
   /** The statement to run after the last row. */
   readonly post: string;
+  /** The tests of the `-filt` rules that come before any other. */
+  readonly conditions: readonly Node[];
+  /** Whether it goes to the next key after the last row. */
+  readonly endsKey: boolean;
+  /** Whether it may pass over later groups, and yet go on with the key. */
+  readonly skipsGroups: boolean;
 }
 
 /** Where a section is in its scan. The scan's own table has no `group`. */
@@ -84,6 +93,8 @@ export function bindSetting(clause: Clause, context: ScanContext, scope: TableSc
 
 class SectionBinder {
   readonly scope: TableScope;
+  readonly conditions: Node[] = [];
+  skipsGroups = false;
   private readonly hasKey: boolean;
   /** How many rules have been bound, and whether any of them jumps over others. */
   private ruleCount = 0;
@@ -103,7 +114,7 @@ class SectionBinder {
     const { group } = this.position;
     const statements: Record<string, string | undefined> = {
       next_row: "continue;",
-      next_key: this.hasKey ? "continue keys;" : "continue;",
+      next_key: this.hasKey ? NEXT_KEY : "continue;",
       proc_key: group === undefined ? undefined : "break groups;",
       next_pp: group === undefined ? undefined : `break group${group};`,
     };
@@ -111,6 +122,7 @@ class SectionBinder {
       throw usageError(`cannot go to "${place}" here${suggestion(place, allowed)}`);
     }
     if (statements[place] === undefined) throw usageError(`${place} is for rules in a -pp group`);
+    this.skipsGroups ||= place === "proc_key";
     return statements[place];
   }
 
@@ -131,14 +143,16 @@ class SectionBinder {
     if (name === "-filt") {
       const step = filterStep(args, scope);
       if (isTest) return { ...step, recoverable: true };
+      if (index === this.conditions.length) this.conditions.push(step.action);
       const dropsKey = this.position.group !== undefined && this.table.kind !== "table";
       return dropsKey
-        ? { action: choice(step.action, TRUE, statement((code) => code.line("continue keys;"))) }
+        ? { action: choice(step.action, TRUE, this.statement((code) => code.line(NEXT_KEY))) }
         : step;
     }
     if (isTest) throw usageError("only -eval and -filt can be tested");
     if (name === "-goto") return { action: this.goTo(args[0], index) };
     const post = new Attributes(attributes, POST).text("post");
+    this.context.deletes = true;
     if (name === "-del_row") {
       return {
         action: this.deleteRow(
@@ -151,10 +165,16 @@ class SectionBinder {
     }
     const jump = this.jumpTo(post ?? "next_key", ["next_key"]);
     return {
-      action: statement((code) =>
+      action: this.statement((code) =>
         code.line(`${code.constant(this.position.deletedKeys())}[key] = 1; ${jump}`)
       ),
     };
+  }
+
+  private statement(emit: (code: Code) => void): Node {
+    const node = statement(emit);
+    this.context.ownNodes.add(node);
+    return node;
   }
 
   private goTo(place: string, index: number): Node {
@@ -163,7 +183,7 @@ class SectionBinder {
     const jump = skipped === undefined
       ? this.jumpTo(place, ["next_row", "next_key", "proc_key", "next_pp"])
       : undefined;
-    return statement((code) =>
+    return this.statement((code) =>
       code.line(jump ?? `resume = ${code.constant(index + 1 + Number(skipped))};`)
     );
   }
@@ -176,10 +196,10 @@ class SectionBinder {
       );
     }
     if (part instanceof Table) this.context.thinned.add(part);
-    return statement((code) => {
+    return this.statement((code) => {
       code.line(
         part instanceof Table
-          ? `${code.constant(part.owners)}[row] = ${DELETED};`
+          ? `${code.constant(part.deleted)}[row] = 1;`
           : `${code.constant(part)}.reset(key);`,
       );
       code.line(jump);
@@ -191,6 +211,7 @@ class SectionBinder {
 function postOf(clause: Clause, binder: SectionBinder, { group, groupCount }: Position): string {
   const place = new Attributes(clause.attributes, POST).text("post") ?? "next_pp";
   if (!/^\+\d{1,9}$/.test(place)) return binder.jumpTo(place, ["next_pp", "next_key", "proc_key"]);
+  binder.skipsGroups = true;
   return `break group${Math.min(group! + Number(place), groupCount - 1)};`;
 }
 
@@ -205,13 +226,13 @@ export function bindSection(
   const binder = new SectionBinder(context, table, position);
   const part = context.columns.database.part(table);
   if (part instanceof Table) context.walked.add(part);
-  return {
-    scope: binder.scope,
-    setup: named(rules, "-bvar").map((clause) => bindSetting(clause, context, binder.scope)),
-    chain: bindChain(
-      rules.filter(({ name }) => name !== "-bvar"),
-      (clause, isTest) => binder.bind(clause, isTest),
-    ),
-    post: opener === undefined ? "" : inClause(opener, () => postOf(opener, binder, position)),
-  };
+  const { scope, conditions } = binder;
+  const setup = named(rules, "-bvar").map((clause) => bindSetting(clause, context, scope));
+  const chain = bindChain(
+    rules.filter(({ name }) => name !== "-bvar"),
+    (clause, isTest) => binder.bind(clause, isTest),
+  );
+  const post = opener === undefined ? "" : inClause(opener, () => postOf(opener, binder, position));
+  const { skipsGroups } = binder;
+  return { scope, setup, chain, post, conditions, endsKey: post === NEXT_KEY, skipsGroups };
 }

@@ -6,14 +6,9 @@ import { call, constant, custom, native, type Node, type Variable } from "../../
 import type { Choices } from "../../core/formats/selection.ts";
 import { findTable, type TableSchema } from "../../core/udb/schema.ts";
 import { indexOfName, requireName } from "../../core/values/spec.ts";
-import { DELETED, Table } from "../table.ts";
+import { liveRows } from "../table/runs.ts";
+import { Table } from "../table/table.ts";
 import type { ScanColumns } from "./columns.ts";
-
-function liveRows({ order, owners, starts }: Table, key: number): number {
-  let count = 0;
-  for (let at = starts[key]; at < starts[key + 1]; at++) if (owners[order[at]] !== DELETED) count++;
-  return count;
-}
 
 /** What all the parts of one scan share. */
 export interface ScanContext {
@@ -23,6 +18,10 @@ export interface ScanContext {
   /** The tables whose rows it walks or counts, and those that it deletes rows from. */
   readonly walked: Set<Table>;
   readonly thinned: Set<Table>;
+  /** Whether a rule deletes rows or keys. */
+  deletes: boolean;
+  /** The custom nodes that the scan itself has made. None of them can fail. */
+  readonly ownNodes: WeakSet<Node>;
   warn(message: string): void;
 }
 
@@ -32,6 +31,7 @@ export class TableScope implements Scope, Choices<Variable> {
   /** The names as the spec writes them. */
   private readonly spelled: string[] = [];
   readonly warn: (message: string) => void;
+  readonly numbersValues = true;
 
   /** Without `hasKey` the rules run once, with only Var in sight. */
   constructor(
@@ -111,21 +111,22 @@ export class TableScope implements Scope, Choices<Variable> {
     if (!this.hasKey) {
       throw usageError("RowCount() needs a key, and Var has none; use it in a -pp group");
     }
-    const { columns: { database }, walked, thinned } = this.context;
+    const { columns: { database }, walked, ownNodes } = this.context;
     const table = findTable(database.schema, name);
     const part = database.part(table);
     if (part === undefined || table.kind === "var") return constant("integer", 1);
     if (part instanceof Table) walked.add(part);
-    return custom("integer", (code) => {
+    const node = custom("integer", (code) => {
       if (!(part instanceof Table)) {
         return { value: code.keep(`${code.constant(part.isSet)}[key]`) };
       }
-      if (thinned.has(part)) {
-        return { value: code.keep(`${code.constant(liveRows)}(${code.constant(part)}, key)`) };
-      }
-      const starts = code.constant(part.starts);
-      return { value: code.keep(`${starts}[key + 1] - ${starts}[key]`) };
+      const [count, runs, deleted] = [liveRows, part.runs, part.deleted].map((value) =>
+        code.constant(value)
+      );
+      return { value: code.keep(`${count}(${runs}, key, ${deleted})`) };
     });
+    ownNodes.add(node);
+    return node;
   }
 
   private sees(table: TableSchema): boolean {

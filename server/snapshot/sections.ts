@@ -46,9 +46,14 @@ export class SectionWriter {
     return writer;
   }
 
-  async write(array: ArrayBufferView): Promise<void> {
-    await this.put(BigUint64Array.of(BigInt(array.byteLength)));
-    await this.put(array);
+  write(array: ArrayBufferView): Promise<void> {
+    return this.writeInPieces(array.byteLength, [array]);
+  }
+
+  /** Writes one section of `length` bytes. Each piece is done with before the next is taken. */
+  async writeInPieces(length: number, pieces: Iterable<ArrayBufferView>): Promise<void> {
+    await this.put(BigUint64Array.of(BigInt(length)));
+    for (const piece of pieces) await this.put(piece);
     await sendAll(this.file, bytesOf(Uint32Array.of(this.sum)));
   }
 

@@ -94,7 +94,11 @@ class Steps {
     };
     return catalog.hold(subject.database, false, () => {
       const database = catalog.require(subject);
-      return this.files.write((writer) => writeDatabase(writer, database, stamp), checkWanted);
+      const threads = client.threadsFor(subject);
+      return this.files.write(
+        (writer) => writeDatabase(writer, database, stamp, threads),
+        checkWanted,
+      );
     });
   }
 

@@ -4,7 +4,7 @@ import { warn } from "../../core/cli/messages.ts";
 import type { Pool } from "../../core/udb/pool.ts";
 import { findTable } from "../../core/udb/schema.ts";
 import { rowsOf } from "../../core/values/rows.ts";
-import { bindOrder } from "../../server/order.ts";
+import { bindOrder } from "../../server/order_plan.ts";
 import type { Invocation, Prepared } from "./operation.ts";
 import { load, requireWholePool, save } from "./snapshots.ts";
 

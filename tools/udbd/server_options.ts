@@ -2,6 +2,7 @@
 import { type Clause, inClause, optionName } from "../../core/cli/clauses.ts";
 import type { Entry } from "../../core/cli/command.ts";
 import { causeOf, usageError } from "../../core/cli/errors.ts";
+import { threadCount } from "../../core/cli/settings.ts";
 import { canListen } from "../../core/udb/launch.ts";
 import type { ServerOptions } from "../../server/listen.ts";
 
@@ -17,6 +18,12 @@ export const SERVER_OPTIONS: readonly ServerOption[] = [
     help: "Limit the data that each server holds. A negative number means the machine's memory " +
       "less that much. Default: $UDBD_MEM, or else what the machine has free.",
     settings: ([text]) => ({ memoryLimit: kilobytesOf(text) * 1024 }),
+  },
+  {
+    syntax: "-threads Count",
+    help: "Cluster, order and scan on this many threads. Default: AQ_THREADS, or one per core, " +
+      "divided among the servers of a pool that share this machine.",
+    settings: ([count]) => ({ threads: threadCount(count) }),
   },
   {
     syntax: "-bind Address...",

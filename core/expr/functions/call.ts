@@ -13,6 +13,8 @@ import type { Node, Variable } from "../tree.ts";
 export interface ExpressionFunction extends Entry {
   /** Whether it stores in columns, so that even a filter with it changes data. */
   readonly setsColumns?: boolean;
+  /** Whether its result depends on more than its arguments. */
+  readonly readsState?: boolean;
   bind(args: Call): Node;
 }
 

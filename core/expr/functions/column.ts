@@ -57,6 +57,7 @@ export const COLUMN_FUNCTIONS: readonly ExpressionFunction[] = [
     syntax: "RowCount(Table)",
     help:
       "In aq_udb: the current key's rows in a table. For a vector, 1 if it has been set, else 0.",
+    readsState: true,
     bind(args) {
       if (args.scope.rowCount === undefined) {
         throw usageError("RowCount() is for aq_udb, where there are tables");

@@ -1,6 +1,6 @@
 /** Functions of numbers. Where C has one of the same name, they give what it gives. */
 import type { Integer } from "../../values/types.ts";
-import { call, type Node } from "../tree.ts";
+import { asOperator, call, type Node } from "../tree.ts";
 import type { Call, ExpressionFunction } from "./call.ts";
 
 /** As with C's fmin and fmax, nan loses to any number. */
@@ -19,7 +19,8 @@ function bindExtreme(args: Call, pick: typeof smaller): Node {
   const best = (values: Node[]): Node => {
     if (values.length === 1) return values[0];
     const half = values.length >> 1;
-    return call(type, pick, best(values.slice(0, half)), best(values.slice(half)));
+    const node = call(type, pick, best(values.slice(0, half)), best(values.slice(half)));
+    return asOperator(pick === smaller ? "min" : "max", node);
   };
   return best(places.map((index) => args[type](index)));
 }

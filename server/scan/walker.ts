@@ -1,0 +1,65 @@
+/** A compiled scan on one thread, which goes a step at a time. */
+import { Exit, RecordError, ToolError } from "../../core/cli/errors.ts";
+import { scratch } from "../../core/memory/arena.ts";
+import { shown } from "../../core/memory/text.ts";
+import { RowCollector } from "../../core/values/rows.ts";
+import type { BoundScan } from "./bind.ts";
+import { type CompiledScan, compileScan, type Progress } from "./compile.ts";
+import type { ExportResults } from "./results.ts";
+
+function recordFailure(
+  { database: { keys, codec } }: BoundScan,
+  key: number,
+  { message }: RecordError,
+): ToolError {
+  const name = codec.types.join() === "S" && key < keys.size
+    ? shown(keys.load(key), scratch.top)
+    : `number ${key + 1}`;
+  const place = key < keys.size ? `key ${name}` : "Var";
+  return new ToolError(
+    Exit.inputProcessing,
+    `${place}: ${message}; the scan stopped there. Guard the rule with -if to go past such rows`,
+  );
+}
+
+/** Its code holds the database's arrays, so the database must not change in size while it lives. */
+export class Walker {
+  readonly progress: Progress = { key: 0, end: 0, keys: 0, rows: 0 };
+  private readonly collector?: RowCollector;
+  private readonly compiled: CompiledScan;
+
+  /** `results` must be set before a step of an export. */
+  constructor(private readonly scan: BoundScan, public results?: ExportResults) {
+    if (scan.plan.exports) {
+      this.collector = new RowCollector(scan.exported.length, (rows) => this.results!.add(rows));
+    }
+    this.compiled = compileScan(scan, this.progress, () => this.settle(), this.collector);
+  }
+
+  /** Other requests share the scratch area, so nothing is left in it afterwards. */
+  step(name: "begin" | "walk" | "finish"): void {
+    try {
+      this.compiled[name]();
+    } catch (error) {
+      throw error instanceof RecordError
+        ? recordFailure(this.scan, this.progress.key, error)
+        : error;
+    } finally {
+      this.settle();
+      this.results?.flush();
+      this.scan.module?.flush();
+    }
+  }
+
+  dispose(): void {
+    this.compiled.dispose();
+    this.collector?.dispose();
+  }
+
+  /** Finishes with all strings in the scratch area, and resets it. */
+  private settle(): void {
+    this.collector?.flush();
+    for (const variable of this.scan.context.columns.variables) variable.keep();
+    scratch.reset();
+  }
+}
