@@ -140,7 +140,7 @@ function isSeparable(scan: BoundScan, nodes: readonly Node[]): boolean {
   const { context, plan: { mostKeys, mostRows, top, sort } } = scan;
   const stopsEarly = (mostKeys ?? mostRows ?? (sort ? undefined : top)) !== undefined;
   if (scan.module || stopsEarly || nodes.some((node) => drawsRandom(node, context))) return false;
-  const written = [...context.columns.written];
+  const written = writtenBy(nodes).filter((variable) => context.columns.placeOf(variable));
   // A dictionary has one writer.
   if (written.some(({ type }) => isSlice(type))) return false;
   // A scan that fails must have changed no key after the one that it failed at.

@@ -4,12 +4,15 @@ import { randomSection } from "./rules.ts";
 
 const TABLES = ["hit", "hit", "item", "profile", "."];
 const STRINGS = ["", "a", "A", "ab", "Ab", "b", 'say "x", y', "é", "a long string, past any slot"];
-const INTEGERS = [0n, 0n, 1n, 2n, 3n, 7n, -1n, -5n, 2n ** 31n, 2n ** 53n + 1n, 2n ** 63n];
+const INTEGERS = [0n, 0n, 1n, 2n, 3n, 7n, 300n, -1n, -5n, 2n ** 31n, 2n ** 53n + 1n, 2n ** 63n];
 
-function randomValue(random, type) {
+/** Only the first `integers` of the list come up, so that columns start narrow and widen later. */
+function randomValue(random, type, integers) {
   if (type === "s") return random.below(4) === 0 ? `p${random.below(5000)}` : random.pick(STRINGS);
   if (type === "ip") return random.pick(ADDRESSES);
-  return type === "f" ? (random.below(41) - 20) / 4 : wrap(type, random.pick(INTEGERS));
+  return type === "f"
+    ? (random.below(41) - 20) / 4
+    : wrap(type, INTEGERS[random.below(Math.min(integers, INTEGERS.length))]);
 }
 
 export function csvLine(columns, row) {
@@ -22,6 +25,8 @@ export function fieldsOf(columns) {
 }
 
 export class Steps {
+  #imports = 0;
+
   /** `keys` are all that can occur, each as `{ id, key, server }`. */
   constructor(random, database, keyColumns, keys, serverCount) {
     Object.assign(this, { random, database, keyColumns, keys });
@@ -37,11 +42,12 @@ export class Steps {
     const own = COLUMNS[table] ?? [];
     const columns = [...this.keyColumns, ...own];
     const before = new Set(this.#entries.map(({ id }) => id));
+    const integers = 5 + this.#imports++;
     const lines = Array.from({ length: count }, () => {
       const pick = random.below(20) === 0 ? random.below(30) : random.below(this.keys.length);
       const { id, key, server } = this.keys[pick];
       const row = Object.fromEntries(
-        own.map(({ name, type }) => [name, randomValue(random, type)]),
+        own.map(({ name, type }) => [name, randomValue(random, type, integers)]),
       );
       const line = `${csvLine(columns, { ...key, ...row })}\n`;
       if (filter !== (before.has(id) ? "noold" : "nonew")) shards[server].add(id, key, table, row);
@@ -52,10 +58,13 @@ export class Steps {
     return { command, stdin: lines.join(""), lines: [] };
   }
 
-  order() {
-    const table = this.random.pick(["hit", "item", "."]);
-    const columns = this.#some(COLUMNS[table] ?? this.keyColumns);
-    const attributes = this.#attributes("dec", "ncas");
+  /** A random `-ord`, or that of an earlier `lastOrder`. */
+  order({
+    table = this.random.pick(["hit", "hit", "item", "."]),
+    columns = this.#some(COLUMNS[table] ?? this.keyColumns),
+    attributes = this.#attributes("dec", "ncas"),
+  } = {}) {
+    this.lastOrder = { table, columns, attributes };
     const order = byColumns(columns, attributes);
     for (const shard of this.shards) {
       const entries = [...shard.entries];
@@ -99,6 +108,7 @@ export class Steps {
       mostRowsPerKey: random.pick([undefined, undefined, undefined, 1, 2]),
     };
     const { table } = plan.own;
+    if (random.below(4) === 0) this.#fixKey(plan.groups[0] ?? plan.own, plan.groups.length > 0);
     if (random.below(4) > 0) {
       const sort = random.below(2) ? this.#some([...this.keyColumns, ...COLUMNS[table] ?? []]) : [];
       return this.#export(plan, sort, random.pick([0, 0, 5, 1500]));
@@ -111,6 +121,17 @@ export class Steps {
     return this.#step(["-cnt"], table, args, counts.slice(0, table === "." ? 1 : 2));
   }
 
+  /** Puts a filter for one key before a section's rules. */
+  #fixKey(section, isGroup) {
+    const { id, key } = this.keys[this.random.below(30)];
+    const test = this.keyColumns.map(({ name, type }) =>
+      `${name} == ${type === "s" ? `"${key[name]}"` : key[name]}`
+    );
+    const place = isGroup && [".", "profile"].includes(section.table) ? "next_key" : "next_row";
+    section.rules.unshift({ run: ({ entry }) => entry.id === id ? undefined : place });
+    section.args.splice(isGroup ? 2 : 0, 0, "-filt", test.join(" && "));
+  }
+
   #export(plan, sort, top) {
     const { table } = plan.own;
     const { args, rows } = this.#run(plan);
@@ -119,10 +140,12 @@ export class Steps {
       rows.sort(byColumns(sort, attributes));
       args.push(["-sort", ...attributes].join(","), ...sort.map(({ name }) => name));
     }
-    const extra = [{ name: "vectorHits", type: "i" }, COLUMNS.var[0]];
+    // Threads cannot share a scan that shows a running sum.
+    const sum = this.random.below(2) === 0 ? [COLUMNS.var[0]] : [];
+    const extra = [{ name: "vectorHits", type: "i" }, ...sum];
     const columns = [...this.keyColumns, ...COLUMNS[table] ?? [], ...extra];
     const lines = rows.slice(0, top || undefined).map((row) => csvLine(columns, row));
-    args.push("-top", `${top}`, "-c", "*", "profile.hits", "sum");
+    args.push("-top", `${top}`, "-c", "*", "profile.hits", ...sum.map(({ name }) => name));
     return this.#step(["-exp"], table, args, lines);
   }
 
