@@ -20,6 +20,8 @@ const COMMON = { words, doubles, scratch, returned };
 const programs = { count: 0 };
 
 export class Code {
+  /** How many of its steps so far may add to the scratch area. */
+  scratchUses = 0;
   private lines: string[] = [];
   private indent = "";
   private readonly constants = new Map<unknown, string>(
@@ -68,6 +70,7 @@ export class Code {
 
   /** Evaluates an expression that gives a string by the convention of `give`. */
   keepSlice(expression: string): Operand {
+    this.scratchUses++;
     return { value: this.keep(expression), end: this.keep("returned.end") };
   }
 

@@ -145,6 +145,7 @@ export class ScanColumns {
     };
     const load = (code: Code, key: string) => {
       if (codec.isPlain) return code.keepSlice(`${code.constant(database.keys)}.load(${key})`);
+      code.scratchUses++;
       const cells = code.keep(`${code.constant(decodeKey)}(${key})`);
       const { value, end } = cellOperand(code, type, cells, keyPart!);
       return { value: code.keep(value), end: end === undefined ? undefined : code.keep(end) };

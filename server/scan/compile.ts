@@ -11,6 +11,7 @@ import type { RowCollector } from "../../core/values/rows.ts";
 import { isSlice } from "../../core/values/types.ts";
 import { Table } from "../table/table.ts";
 import type { BoundScan } from "./bind.ts";
+import { withoutNeedlessRecovery } from "./effects.ts";
 import type { Section } from "./rules.ts";
 
 /** A call of `walk` returns after about this many keys and rows, so that the server can breathe. */
@@ -137,11 +138,16 @@ class ScanCompiler {
     begun?: () => void,
   ): void {
     const { code } = this;
+    const { context, module } = this.scan;
     const body = () => {
-      code.block(`if (scratch.overflow > ${SCRATCH_LIMIT})`, () => this.emitSettle());
-      code.line("let resume = 0;");
-      emitChain(chain, code);
-      passed();
+      const { scratchUses } = code;
+      code.prefixed(() => {
+        if (module !== undefined || code.scratchUses > scratchUses) this.emitSettle();
+      }, () => {
+        code.line("let resume = 0;");
+        emitChain(withoutNeedlessRecovery(chain, context), code);
+        passed();
+      });
     };
     for (const step of setup) emit(step, code);
     begun?.();
@@ -165,9 +171,11 @@ class ScanCompiler {
   private emitSettle(): void {
     const { code, scan: { context: { columns: { variables } } } } = this;
     const strings = variables.filter(({ type }) => isSlice(type));
-    for (const variable of strings) variable.emitStore(code);
-    code.line(`${code.constant(this.settle)}();`);
-    for (const variable of strings) variable.emitReload(code);
+    code.block(`if (scratch.overflow > ${SCRATCH_LIMIT})`, () => {
+      for (const variable of strings) variable.emitStore(code);
+      code.line(`${code.constant(this.settle)}();`);
+      for (const variable of strings) variable.emitReload(code);
+    });
   }
 
   private deliver(): void {

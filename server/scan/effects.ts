@@ -51,3 +51,19 @@ export function mayFail(node: Node, { ownNodes }: ScanContext): boolean {
 export function drawsRandom(node: Node, { generator }: ScanContext): boolean {
   return node.kind === "call" && node.runtime === generator.next;
 }
+
+/** The same chain, but a test that cannot fail is not guarded, which makes for faster code. */
+export function withoutNeedlessRecovery(chain: Chain, context: ScanContext): Chain {
+  return chain.map((item) => {
+    if ("action" in item) return item;
+    const { test, then, otherwise } = item;
+    const recoverable = test.recoverable &&
+      nodesIn(test.action).some((node) => mayFail(node, context));
+    return {
+      ...item,
+      test: { ...test, recoverable },
+      then: withoutNeedlessRecovery(then, context),
+      otherwise: withoutNeedlessRecovery(otherwise, context),
+    };
+  });
+}

@@ -6,6 +6,7 @@ import { withLiteralsIn } from "../../core/patterns/literals.ts";
 import type { ScanPlan } from "../../core/udb/protocol.ts";
 import type { Value } from "../../core/values/rows.ts";
 import { liveRows, type Range } from "../table/runs.ts";
+import { Table } from "../table/table.ts";
 import type { Job, Task } from "../threads/job.ts";
 import { borrow, type Loan } from "../threads/loan.ts";
 import { BoundScan } from "./bind.ts";
@@ -58,7 +59,7 @@ class RangeScanner implements Task<Range, RangeResult> {
 
   *run([from, to]: Range): Work<RangeResult> {
     const { scan, walker, walker: { progress }, shared: { reductions, values } } = this;
-    const { context: { columns: { variables }, walked }, plan: { exports, top } } = scan;
+    const { context: { columns: { variables } }, plan: { exports, top } } = scan;
     variables.forEach((variable, index) => {
       variable.value = startOf(reductions[index], values[index]);
       variable.slot.wasSet = false;
@@ -72,10 +73,7 @@ class RangeScanner implements Task<Range, RangeResult> {
     const results = walker.results = exports
       ? new ExportResults(scan, { send, isBroken: false }, { sorts: top !== undefined })
       : undefined;
-    // A range ends with the key that fills it.
-    const endsLong = exports &&
-      [...walked].some(({ runs }) => liveRows(runs, to - 1) > MOST_ROWS_OF_KEY);
-    Object.assign(progress, { key: from, end: endsLong ? to - 1 : to, keys: 0, rows: 0 });
+    Object.assign(progress, { key: from, end: this.firstLongExport(from, to), keys: 0, rows: 0 });
     let failure: RangeResult["failure"];
     try {
       while (progress.key < progress.end && size < MOST_BYTES) walker.step("walk");
@@ -102,6 +100,15 @@ class RangeScanner implements Task<Range, RangeResult> {
     this.walker.dispose();
     this.scan.context.columns.dispose();
     this.literals.reset();
+  }
+
+  /** The first key of a range that may export too many rows, or else the range's end. */
+  private firstLongExport(from: number, to: number): number {
+    const { database, own, plan } = this.scan;
+    const table = database.part(own.scope.table);
+    if (!plan.exports || !(table instanceof Table)) return to;
+    while (from < to && liveRows(table.runs, from) <= MOST_ROWS_OF_KEY) from++;
+    return from;
   }
 }
 

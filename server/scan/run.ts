@@ -5,7 +5,7 @@ import { free, identityOrder, sharedArray } from "../../core/keys/arrays.ts";
 import { keepKeys } from "../keep_keys.ts";
 import { cluster } from "../table/cluster.ts";
 import { rewrite } from "../table/rewrite.ts";
-import { keyRanges, type Range } from "../table/runs.ts";
+import { cut, keyRanges, type Range } from "../table/runs.ts";
 import { Table } from "../table/table.ts";
 import { lend } from "../threads/loan.ts";
 import { onWorkers, type Threads } from "../threads/threads.ts";
@@ -114,7 +114,9 @@ class ScanRun {
       reductions,
       values,
     };
-    const ranges = keyRanges([...walked].map(({ runs }) => runs), keyCount, threads.partRows);
+    const [largest] = [...walked].sort((first, second) => second.rowCount - first.rowCount);
+    const { partRows } = threads;
+    const ranges = largest ? keyRanges(largest.runs, partRows) : cut([0, keyCount], partRows);
     for await (const done of onWorkers(workers, SCAN_KEYS, shared, ranges)) {
       variables.forEach((variable, index) =>
         reduce(variable, reductions[index], done.outcomes[index])

@@ -35,7 +35,7 @@ function* inTurn(
   make: (piece: Piece) => Parameters<typeof free>[0],
 ): Generator<ArrayBufferView> {
   let before = 0;
-  for (const range of keyRanges([runs], runs.keyCount, ROWS_PER_PIECE)) {
+  for (const range of keyRanges(runs, ROWS_PER_PIECE)) {
     const keys = keysIn(range);
     const { rows, starts } = listRows(runs, keys);
     const array = make({ keys, rows, starts, before });

@@ -7,7 +7,7 @@ import { copyRows, scatter } from "../../core/store/moves.ts";
 import { newValues, type Values, type Width } from "../../core/store/widths.ts";
 import { simpleJob } from "../threads/job.ts";
 import type { Threads } from "../threads/threads.ts";
-import { emptyRuns, freeRuns, keyRanges, liveRows, type Range, type Runs } from "./runs.ts";
+import { cut, emptyRuns, freeRuns, keyRanges, liveRows, type Range, type Runs } from "./runs.ts";
 import type { Table } from "./table.ts";
 
 /** A run gets room to grow by its length over this, so that a busy key need not move at each import. */
@@ -91,10 +91,6 @@ const MOVE_TAIL = simpleJob("move tail", function* (move: TailMove, [first, end]
 
 export const REWRITE_JOBS = [COUNT, PLACE, MOVE_RUNS, MOVE_TAIL];
 
-function* cut([from, to]: Range, length: number): Generator<Range> {
-  for (; from < to; from += length) yield [from, Math.min(from + length, to)];
-}
-
 /** Each stretch costs a counter for every key, so there are few unless keys have many rows. */
 function stretchesOf({ tailLength, runs: { keyCount } }: Table, threads: Threads): Stretch[] {
   const most = Math.max(Math.floor(tailLength / keyCount / 2), 1);
@@ -147,9 +143,7 @@ export async function rewrite(table: Table, threads: Threads, keys?: Int32Array)
   await threads.run(PLACE, tailOwners, stretches, tailLength);
   for (const { next } of stretches) free(next);
 
-  const keyParts = tailStart > 0
-    ? [...keyRanges([old], runs.keyCount, threads.partRows, keys)]
-    : [];
+  const keyParts = tailStart > 0 ? [...keyRanges(old, threads.partRows, keys)] : [];
   const tailParts = [...cut([0, tailLength], threads.partRows * 4)];
   for (const [index, column] of store.columns.entries()) {
     const move = { width: column.width, source: column.values, target: targets[index] };

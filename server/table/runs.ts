@@ -42,32 +42,31 @@ export function liveRows({ begins, ends }: Runs, key: number, deleted?: Uint8Arr
 /** The numbers from `from` up to `to`. */
 export type Range = readonly [from: number, to: number];
 
-/** Cuts `count` keys into ranges of about `rows` rows in some tables. `keys` lists them, if not all. */
-export function* keyRanges(
-  tables: readonly Runs[],
-  count: number,
-  rows: number,
-  keys?: Int32Array,
-): Generator<Range> {
+/** Cuts a range into pieces of this length. */
+export function* cut([from, to]: Range, length: number): Generator<Range> {
+  for (; from < to; from += length) yield [from, Math.min(from + length, to)];
+}
+
+/** Cuts all keys, or a list of them, into ranges of about this many keys and rows. */
+export function* keyRanges(runs: Runs, rows: number, keys?: Int32Array): Generator<Range> {
+  const count = keys?.length ?? runs.keyCount;
   for (let from = 0, to = 0; from < count; from = to) {
-    to = rangeEnd(tables, from, count, rows, keys);
+    to = rangeEnd(runs, from, count, rows, keys);
     yield [from, to];
   }
 }
 
 function rangeEnd(
-  tables: readonly Runs[],
+  { begins, ends }: Runs,
   from: number,
   count: number,
   rows: number,
   keys?: Int32Array,
 ): number {
   let to = from;
-  for (let size = 0; to < count && size < rows; to++, size++) {
+  for (let size = 0; to < count && size < rows; to++) {
     const key = keys === undefined ? to : keys[to];
-    for (let index = 0; index < tables.length; index++) {
-      size += tables[index].ends[key] - tables[index].begins[key];
-    }
+    size += ends[key] - begins[key] + 1;
   }
   return to;
 }

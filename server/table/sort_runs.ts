@@ -59,7 +59,7 @@ function* sortBlock({ columns, by, options, runs }: Sorting, keys: Int32Array): 
 
 export const SORT_RUNS = simpleJob("sort runs", function* (sorting: Sorting, range: Range) {
   const keys = keysIn(range, sorting.keys);
-  for (const block of keyRanges([sorting.runs], keys.length, ROWS_PER_BLOCK, keys)) {
+  for (const block of keyRanges(sorting.runs, ROWS_PER_BLOCK, keys)) {
     yield* sortBlock(sorting, keysIn(block, keys));
   }
 });
@@ -90,7 +90,7 @@ export async function sortRuns(
   }
   const options = { descending, ignoreCase };
   const sorting = { columns: store.columns.map(({ data }) => data), by, options, runs, keys };
-  const parts = [...keyRanges([runs], keys?.length ?? runs.keyCount, threads.partRows, keys)];
+  const parts = [...keyRanges(runs, threads.partRows, keys)];
   table.order = undefined;
   try {
     await threads.run(SORT_RUNS, sorting, parts, parts.length * threads.partRows);
