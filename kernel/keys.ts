@@ -1,6 +1,5 @@
 // Hashing of keys, a batch at a time.
 import { lengthOf, startOf } from "./batch";
-import { copyBytes } from "./search";
 
 /** A key of up to this many bytes is its own signature. */
 const LONGEST_INLINE: u32 = 11;
@@ -109,23 +108,4 @@ export function murmur3(start: usize, end: usize, seed: u32): u32 {
   hash = (hash ^ (hash >> 16)) * 0x85ebca6b;
   hash = (hash ^ (hash >> 13)) * 0xc2b2ae35;
   return hash ^ (hash >> 16);
-}
-
-/** The total length of `count` strings. */
-export function totalLength(cell: usize, stride: usize, count: u32): f64 {
-  let total: u64 = 0;
-  for (; count > 0; count--, cell += stride) total += load<u32>(cell, 4) - load<u32>(cell);
-  return total as f64;
-}
-
-/** Writes the lengths of `count` strings and then their bytes at `out`, and returns the end. */
-export function packStrings(cell: usize, stride: usize, count: u32, out: usize): usize {
-  let text = out + count * 4;
-  for (; count > 0; count--, cell += stride, out += 4) {
-    const start = load<u32>(cell);
-    const length = load<u32>(cell, 4) - start;
-    store<u32>(out, length);
-    text = copyBytes(start, length, text);
-  }
-  return text;
 }

@@ -1,6 +1,7 @@
 /** The Udb server: it accepts connections and gives each a session. */
 import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
 import { threadCount } from "../core/cli/settings.ts";
+import { largeOnHeap } from "../core/keys/buckets.ts";
 import type { Subject } from "../core/udb/protocol.ts";
 import { runningServers } from "../core/udb/registry.ts";
 import { addressText } from "../core/udb/server_address.ts";
@@ -31,6 +32,8 @@ export interface ServerOptions {
 
 /** Each connection holds a buffer, so strangers must not be able to open any number. */
 const MOST_CONNECTIONS = 1024;
+/** Enough for the keys and the busiest dictionaries of an import. */
+const LARGE_TABLES_ON_HEAP = 6;
 const RETRY_MILLISECONDS = 100;
 
 /** The servers of one pool work at the same time, so those on this machine divide its cores. */
@@ -91,6 +94,7 @@ function bind(hostname: string, port: number): Deno.TcpListener {
 export async function listen(
   { hosts, port, folder, memoryLimit, threads, allowsModules, tls }: ServerOptions,
 ): Promise<number> {
+  largeOnHeap.allowed = LARGE_TABLES_ON_HEAP;
   const pool = new WorkerPool((message) => log("error", message));
   const host: Host = {
     threadsFor: (subject) => new Threads(pool, () => threads ?? shareOfCores(subject)),

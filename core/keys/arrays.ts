@@ -1,7 +1,7 @@
 /** Typed arrays, private or shared. They lie outside the heap, grow in leaps and are freed at once. */
-import { HAS_LIBC, libc } from "../io/libc.ts";
 import { type Region, words } from "../memory/heap.ts";
-import { addressOf, allocateShared, releaseShared } from "./shared_memory.ts";
+import { addressOf, LEAST_FOR_HUGE_PAGES, onHugePages } from "./pages.ts";
+import { allocateShared, releaseShared } from "./shared_memory.ts";
 
 type Growable = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
 
@@ -10,23 +10,7 @@ export interface ArrayKind<Array> {
   new (buffer: ArrayBufferLike, offset: number, length: number): Array;
 }
 
-const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
-const MADV_HUGEPAGE = 14;
-const LEAST_FOR_HUGE_PAGES = 2 * HUGE_PAGE_SIZE;
 export const CACHE_LINE = 64;
-
-/**
- * Asks the system to back a new array with large pages, and returns it. That spares most page faults,
- * and most of the address translations that reading it in random order costs.
- */
-export function onHugePages<Array extends Growable>(array: Array): Array {
-  if (!HAS_LIBC || array.byteLength < LEAST_FOR_HUGE_PAGES) return array;
-  const address = addressOf(array);
-  const start = Math.ceil(address / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
-  const end = Math.floor((address + array.byteLength) / HUGE_PAGE_SIZE) * HUGE_PAGE_SIZE;
-  libc().madvise(BigInt(start), BigInt(end - start), MADV_HUGEPAGE);
-  return array;
-}
 
 /**
  * Writes to a new array that will be read before it is written, and returns it. The system would else

@@ -8,7 +8,8 @@
 import { allocate, release, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { MOST_ROWS } from "../values/rows.ts";
-import { free, heapWords, inPieces, onCacheLines } from "./arrays.ts";
+import { free, heapWords, inPieces, onCacheLines, touched } from "./arrays.ts";
+import { dropPages } from "./pages.ts";
 import { warmed } from "./warm.ts";
 
 export type Buckets = Int32Array<ArrayBuffer>;
@@ -25,6 +26,11 @@ export const SIGNATURE_WORDS = 4;
 
 /** The most slots that are kept on the heap, which must have room for thousands of tables. */
 const MOST_HEAP_SLOTS = 16 * 1024;
+/** The kernel searches faster, so a few larger arrays may be on the heap too, up to this size. */
+const MOST_LARGE_HEAP_SLOTS = 4 * 1024 * 1024;
+
+/** How many more of those there may be. A thread whose heap has little else to hold raises it. */
+export const largeOnHeap = { allowed: 0 };
 
 /** For each row of the batch at hand: its signature, and the id that was found for it. */
 export const signatures = heapWords(allocate(MOST_ROWS * SIGNATURE_WORDS * 4));
@@ -44,8 +50,13 @@ export function hashOf(row: number): number {
 }
 
 export function createBuckets(slots: number): Buckets {
-  if (slots > MOST_HEAP_SLOTS) return onCacheLines(slots * SLOT_WORDS);
-  return heapWords(allocate(slots * SLOT_WORDS * 4)).fill(0);
+  if (slots > MOST_HEAP_SLOTS) {
+    if (slots > MOST_LARGE_HEAP_SLOTS || largeOnHeap.allowed === 0) {
+      return onCacheLines(slots * SLOT_WORDS);
+    }
+    largeOnHeap.allowed--;
+  }
+  return touched(heapWords(allocate(slots * SLOT_WORDS * 4)));
 }
 
 function isOnHeap(buckets: Buckets): boolean {
@@ -53,8 +64,11 @@ function isOnHeap(buckets: Buckets): boolean {
 }
 
 export function freeBuckets(buckets: Buckets): void {
-  if (isOnHeap(buckets)) release({ start: buckets.byteOffset, size: buckets.byteLength });
-  else free(buckets);
+  if (!isOnHeap(buckets)) return free(buckets);
+  release({ start: buckets.byteOffset, size: buckets.byteLength });
+  if (buckets.length <= MOST_HEAP_SLOTS * SLOT_WORDS) return;
+  dropPages(buckets);
+  largeOnHeap.allowed++;
 }
 
 /** What picks the first word of a bucket from a hash. */
@@ -116,19 +130,17 @@ function glanceOffHeap(buckets: Buckets, count: number): number {
  * how many are in `missedRows`: those are new, or lie further on.
  */
 export function glance(buckets: Buckets, count: number): number {
-  if (isOnHeap(buckets)) {
-    return kernel.glanceAtHomes(
-      buckets.byteOffset,
-      maskOf(buckets),
-      signatures.byteOffset,
-      count,
-      found.byteOffset,
-      missedRows.byteOffset,
-    );
-  }
-  warmHomes(buckets, count);
-  const misses = glanceOffHeap(buckets, count);
-  warmOverflows(buckets, misses);
+  const isLarge = buckets.length > MOST_HEAP_SLOTS * SLOT_WORDS;
+  if (isLarge) warmHomes(buckets, count);
+  const misses = !isOnHeap(buckets) ? glanceOffHeap(buckets, count) : kernel.glanceAtHomes(
+    buckets.byteOffset,
+    maskOf(buckets),
+    signatures.byteOffset,
+    count,
+    found.byteOffset,
+    missedRows.byteOffset,
+  );
+  if (isLarge) warmOverflows(buckets, misses);
   return misses;
 }
 

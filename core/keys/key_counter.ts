@@ -5,7 +5,8 @@ import { doubles, words } from "../memory/heap.ts";
 import { findByte } from "../memory/text.ts";
 import { cellOf, MOST_ROWS, RowBuffer, type Rows, setSlice } from "../values/rows.ts";
 import type { Column, ColumnType } from "../values/types.ts";
-import { grown, identityOrder, onHugePages, touched } from "./arrays.ts";
+import { grown, identityOrder, touched } from "./arrays.ts";
+import { onHugePages } from "./pages.ts";
 import { KeyCodec } from "./key_codec.ts";
 import { type KeyList, KeyTable } from "./key_table.ts";
 

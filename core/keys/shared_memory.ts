@@ -3,19 +3,12 @@
  * towards a collection. So a buffer that is done with gives its pages back to the system, and waits
  * here to be used again.
  */
-import { HAS_LIBC, libc } from "../io/libc.ts";
+import { dropPages } from "./pages.ts";
 
-/** A multiple of every system's page size. */
-const PAGE_SIZE = 64 * 1024;
-const MADV_DONTNEED = 4;
 const SMALLEST = 64;
 
 /** By size, which is a power of two. All hold zeros. */
 const released = new Map<number, SharedArrayBuffer[]>();
-
-export function addressOf(array: ArrayBufferView): number {
-  return Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(array as Uint8Array<ArrayBuffer>)));
-}
 
 /** A buffer of zeros, of at least `size` bytes. Only the pages that are written take memory. */
 export function allocateShared(size: number): SharedArrayBuffer {
@@ -25,16 +18,9 @@ export function allocateShared(size: number): SharedArrayBuffer {
 
 /** No thread may use the buffer afterwards. Only the thread that allocated it may release it. */
 export function releaseShared(buffer: SharedArrayBuffer): void {
-  const content = new Uint8Array(buffer);
-  if (HAS_LIBC && content.length > 2 * PAGE_SIZE) {
-    const address = addressOf(content);
-    const head = PAGE_SIZE - address % PAGE_SIZE;
-    const length = content.length - PAGE_SIZE;
-    const isDropped = libc().madvise(BigInt(address + head), BigInt(length), MADV_DONTNEED) === 0;
-    content.fill(0, 0, head).fill(0, isDropped ? head + length : head);
-  } else {
-    clearWritten(new Int32Array(buffer));
-  }
+  const words = new Int32Array(buffer);
+  const [from, to] = dropPages(words);
+  for (const kept of [words.subarray(0, from), words.subarray(to)]) clearWritten(kept);
   released.getOrInsert(buffer.byteLength, []).push(buffer);
 }
 

@@ -3,7 +3,8 @@
  * A range is sorted by the first word, and then each run of ties by the next.
  */
 import { LOWER } from "../memory/text.ts";
-import { free, identityOrder, inPieces, onHugePages } from "./arrays.ts";
+import { free, identityOrder, inPieces } from "./arrays.ts";
+import { onHugePages } from "./pages.ts";
 import type { KeyList } from "./key_table.ts";
 import { WordSorter } from "./radix.ts";
 import type { Work } from "./work.ts";

@@ -1,5 +1,6 @@
 /** Rows kept as the bytes that they print as, outside the heap, so that fetching one is one copy. */
-import { CACHE_LINE, free, grown, onHugePages } from "../keys/arrays.ts";
+import { CACHE_LINE, free, grown } from "../keys/arrays.ts";
+import { onHugePages } from "../keys/pages.ts";
 import { warmed } from "../keys/warm.ts";
 
 const PAGE_SIZE = 64 * 1024 * 1024;

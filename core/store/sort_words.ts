@@ -1,5 +1,6 @@
 /** Turns stored values into the 32-bit words that `sortGroups` orders rows by. */
-import { free, inPieces, isShared, newArray, onHugePages } from "../keys/arrays.ts";
+import { free, inPieces, isShared, newArray } from "../keys/arrays.ts";
+import { onHugePages } from "../keys/pages.ts";
 import { rankStrings, type SortOptions } from "../keys/sort.ts";
 import type { Work } from "../keys/work.ts";
 import type { ColumnData } from "./column.ts";

@@ -11,7 +11,7 @@ import { placeBytes, release, view, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
 import { encode, joinBytes, textOf } from "../memory/text.ts";
-import { cellOf, RowBuffer, type Rows, setSlice, sliceRows } from "../values/rows.ts";
+import { cellOf, RowBuffer, type Rows, sliceRows } from "../values/rows.ts";
 import { type ColumnType, isSlice, packedSize } from "../values/types.ts";
 
 const MESSAGE = 0x4d425541;
@@ -34,20 +34,6 @@ export function messageFrame(message: object): Uint8Array<ArrayBuffer> {
   return joinBytes([new Uint8Array(Uint32Array.of(text.length, MESSAGE).buffer), text]);
 }
 
-function packNumbers(
-  size: number,
-  cell: number,
-  stride: number,
-  count: number,
-  out: number,
-): number {
-  for (let row = 0; row < count; row++, cell += stride, out += size) {
-    view.setInt32(out, words[cell >> 2], true);
-    if (size === 8) view.setInt32(out + 4, words[(cell >> 2) + 1], true);
-  }
-  return out;
-}
-
 /** Writes rows, whose first cells have these types, as frames. */
 export function writeRowFrames(types: readonly ColumnType[], rows: Rows, out: OutputBuffer): void {
   const { stride, count } = rows;
@@ -68,42 +54,17 @@ export function writeRowFrames(types: readonly ColumnType[], rows: Rows, out: Ou
     const cell = cellOf(rows, 0, column);
     return isSlice(type)
       ? kernel.packStrings(cell, stride, count, at)
-      : packNumbers(packedSize(type), cell, stride, count, at);
+      : kernel.packNumbers(packedSize(type), cell, stride, count, at);
   }, start + HEADER_SIZE + 4);
 }
 
-/** Returns the end of the strings, which must be by `end`. */
-function unpackStrings(
-  type: ColumnType,
-  at: number,
-  end: number,
-  cell: number,
-  { stride, count }: Rows,
-): number {
-  let text = at + count * 4;
-  for (let row = 0; row < count; row++, cell += stride, at += 4) {
-    const length = view.getInt32(at, true);
-    const isAllowed = type === "S" ? length >= 0 : length === 0 || length === 4 || length === 16;
-    if (!isAllowed || length > end - text) throw new WireError("a batch of rows is garbled");
-    setSlice(cell, text, text + length);
-    text += length;
+/** Whether some cells have the lengths of addresses. */
+function areAddresses(cell: number, { stride, count }: Rows): boolean {
+  for (let row = 0; row < count; row++, cell += stride) {
+    const length = words[(cell >> 2) + 1] - words[cell >> 2];
+    if (length !== 0 && length !== 4 && length !== 16) return false;
   }
-  return text;
-}
-
-function unpackNumbers(
-  type: ColumnType,
-  at: number,
-  cell: number,
-  { stride, count }: Rows,
-): number {
-  const size = packedSize(type);
-  const signMask = type === "IS" ? -1 : 0;
-  for (let row = 0; row < count; row++, cell += stride, at += size) {
-    const low = view.getInt32(at, true);
-    setSlice(cell, low, size === 8 ? view.getInt32(at + 4, true) : (low >> 31) & signMask);
-  }
-  return at;
+  return true;
 }
 
 /** A frame on the heap. It lasts until the next is read. */
@@ -123,8 +84,9 @@ export function readRowFrame(
     if (rows.count > rows.capacity || at + rows.count * packedSize(type) > end) break;
     const cell = cellOf(rows, 0, column);
     at = isSlice(type)
-      ? unpackStrings(type, at, end, cell, rows)
-      : unpackNumbers(type, at, cell, rows);
+      ? kernel.unpackStrings(at, end, cell, rows.stride, rows.count)
+      : kernel.unpackNumbers(packedSize(type), type === "IS", at, cell, rows.stride, rows.count);
+    if (at === 0 || (type === "IP" && !areAddresses(cell, rows))) break;
     if (column === types.length - 1 && at === end) return rows;
   }
   throw new WireError("a batch of rows is garbled");
