@@ -33,7 +33,7 @@ async function runTool(tool: Tool, args: string[]): Promise<number | void> {
     return await command.run(args);
   } catch (error) {
     if (!(error instanceof HelpWanted)) throw error;
-    printLine(helpText(name, tool.summary, command));
+    printLine(await helpText(name, tool.summary, command));
   }
 }
 

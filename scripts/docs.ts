@@ -2,7 +2,7 @@
  * Rewrites the marked reference tables of the docs from the entries that `-h` prints. With
  * `--check`, only checks that they are up to date.
  */
-import type { Entry } from "../core/cli/command.ts";
+import { type Entry, tablesOf } from "../core/cli/command.ts";
 import { SUBCOMMANDS, TOOLS } from "../tools/table.ts";
 import { documentPages, ROOT } from "./paths.ts";
 
@@ -14,7 +14,7 @@ async function loadTables(): Promise<Map<string, readonly Entry[]>> {
   const tables = new Map<string, readonly Entry[]>();
   for (const tool of [...TOOLS, ...SUBCOMMANDS]) {
     const { command } = await tool.load();
-    for (const [title, rows] of Object.entries({ Options: command.options, ...command.tables })) {
+    for (const [title, rows] of Object.entries(await tablesOf(command))) {
       tables.set(`${tool.name} ${title}`, rows);
     }
   }

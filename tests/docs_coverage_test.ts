@@ -1,4 +1,5 @@
 /** A search of docs/ finds every name that a user can write. */
+import { tablesOf } from "../core/cli/command.ts";
 import { REGEX_ATTRIBUTES } from "../core/patterns/regex.ts";
 import { OLDER_RECORD_OPTIONS } from "../core/run/tool.ts";
 import { documentPages, ROOT } from "../scripts/paths.ts";
@@ -31,8 +32,8 @@ function isMissing(name) {
 Deno.test("the docs have each option, attribute and function of each tool's help", async () => {
   const missing = [];
   for (const { name, load } of [...TOOLS, ...SUBCOMMANDS]) {
-    const { options, tables = {} } = (await load()).command;
-    const names = [...options, ...Object.values(tables).flat()].flatMap(namesIn);
+    const tables = await tablesOf((await load()).command);
+    const names = Object.values(tables).flat().flatMap(namesIn);
     missing.push(...names.filter(isMissing).map((word) => `${name}: ${word}`));
   }
   assert.deepEqual(missing, []);

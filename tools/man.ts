@@ -1,5 +1,5 @@
 /** `aq man`: a manual page for aq and for each tool, from the entries that `-h` prints. */
-import type { Command, Entry } from "../core/cli/command.ts";
+import { type Command, type Entry, tablesOf } from "../core/cli/command.ts";
 import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
 import { printLine } from "../core/cli/messages.ts";
 import { VERSION } from "../core/cli/version.ts";
@@ -65,10 +65,11 @@ function page(name: string, summary: string, body: readonly string[]): string {
 }
 
 /** A subcommand's options go under it, and so need no table of their own. */
-function tables({ options, tables, subcommands = [] }: Command): string[] {
+async function tables(command: Command): Promise<string[]> {
+  const { subcommands = [] } = command;
   const flagsOf = (entry: Entry) => subcommands.find((other) => other === entry)?.flags ?? [];
   const withFlags = (entry: Entry) => [...item(entry), ...indented(flagsOf(entry).flatMap(item))];
-  return Object.entries({ Options: options, ...tables })
+  return Object.entries(await tablesOf(command))
     .filter(([, entries]) => !subcommands.some(({ flags }) => flags === entries))
     .flatMap(([title, entries]) => section(title, entries.flatMap(withFlags)));
 }
@@ -78,7 +79,7 @@ async function toolPage({ name, summary, load }: Tool): Promise<string> {
   return page(name, summary, [
     ...synopsis(name, command.synopsis),
     ...examples(command.examples),
-    ...tables(command),
+    ...await tables(command),
     ...section("See also", [".BR aq (1)"]),
   ]);
 }

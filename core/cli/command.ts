@@ -12,12 +12,16 @@ export interface Example {
   readonly command: string;
 }
 
+/** Reference tables, by title. */
+export type Tables = Readonly<Record<string, readonly Entry[]>>;
+
 export interface Command {
   /** The forms of the command line, without the tool's name. */
   readonly synopsis: readonly string[];
   readonly options: readonly Entry[];
-  /** Further reference tables, by title. */
-  readonly tables?: Readonly<Record<string, readonly Entry[]>>;
+  readonly tables?: Tables;
+  /** The tables after those, whose entries are in code that a run may not need. */
+  loadTables?(): Promise<Tables>;
   /** The entries of `tables` that choose what the tool does, each with any options of its own. */
   readonly subcommands?: readonly (Entry & { readonly flags?: readonly Entry[] })[];
   readonly examples: readonly Example[];
@@ -60,8 +64,13 @@ export function tableText(title: string, entries: readonly Entry[]): string {
   return [`${title}:`, ...rows].join("\n");
 }
 
-export function helpText(name: string, summary: string, command: Command): string {
-  const tables = Object.entries({ Options: command.options, ...command.tables })
+/** All the reference tables of a command, with its options first. */
+export async function tablesOf(command: Command): Promise<Tables> {
+  return { Options: command.options, ...command.tables, ...await command.loadTables?.() };
+}
+
+export async function helpText(name: string, summary: string, command: Command): Promise<string> {
+  const tables = Object.entries(await tablesOf(command))
     .filter(([, entries]) => entries.length > 0);
   const examples = command.examples.map(({ about, command }) =>
     `  # ${about}\n  ${command.replaceAll("\n", "\n  ")}`

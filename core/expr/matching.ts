@@ -1,17 +1,11 @@
 /** Regular expressions as rules and functions use them. */
 import { splitAttributes } from "../cli/attributes.ts";
 import { type Clause, inClause, named } from "../cli/clauses.ts";
-import type { Entry } from "../cli/command.ts";
 import { usageError } from "../cli/errors.ts";
 import { give } from "../memory/text.ts";
 import { checkAttributes } from "../patterns/attributes.ts";
 import { compileRegex, type Regex } from "../patterns/regex.ts";
 import { call, type Node } from "./tree.ts";
-
-export const REGEX_DEFAULTS_OPTION: Entry = {
-  syntax: "-rx Attributes",
-  help: "Default attributes for the regular expressions of all rules, such as pcre or rx_extended.",
-};
 
 function lowerCase(attributes: readonly string[]): string[] {
   return attributes.map((attribute) => attribute.toLowerCase());

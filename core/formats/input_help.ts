@@ -2,7 +2,7 @@
 import { type OlderSpelling, renamed } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
 import { COLUMN_ATTRIBUTES, COLUMN_TYPE_HELP } from "./fields.ts";
-import { INPUT_FORMATS } from "./table.ts";
+import { INPUT_FORMATS } from "./input_formats.ts";
 
 export const INPUT_OPTIONS: readonly Entry[] = [
   {

@@ -4,12 +4,13 @@ import { type Clause, inClause, named } from "../cli/clauses.ts";
 import { usageError, within } from "../cli/errors.ts";
 import { encodingName } from "../io/encoding.ts";
 import type { Source } from "../io/source.ts";
-import { CARRIAGE_RETURN, COMMA, LINE_FEED, QUOTE, TAB } from "../memory/ascii.ts";
+import { LINE_FEED } from "../memory/ascii.ts";
 import type { TitleHints } from "./detect/titles.ts";
+import { parseDialect } from "./dialect.ts";
 import { type Field, parseFields, parseNotation, withDefaults } from "./fields.ts";
 import type { InputFormat, InputOptions } from "./format.ts";
+import { INPUT_FORMATS } from "./input_formats.ts";
 import { INPUT_ATTRIBUTES } from "./input_help.ts";
-import { INPUT_FORMATS } from "./table.ts";
 
 /** What the attributes of `-f` have settled, where the rest is to be detected. */
 export interface Detection {
@@ -66,23 +67,6 @@ function parseTolerance(attributes: Attributes): InputOptions["tolerance"] {
     throw usageError(`eok=${text}: write eok=Num or eok=Num/Rows, as in eok=5/1000`);
   }
   return { errors: Number(match[1]), rows: Number(match[2] ?? Infinity) };
-}
-
-/** The separator and quoting that `csv`, `sep=`, `tsv` and `noq` ask for, in input or output. */
-export function parseDialect(
-  attributes: Attributes,
-  format: string,
-): { separator: number; quoted: boolean } {
-  const given = attributes.oneOf(["sep", "tsv"]);
-  if (given !== undefined && format !== "csv") {
-    throw usageError(`${given} and ${format} exclude each other`);
-  }
-  const separator = attributes.byte("sep") ?? (given === "tsv" ? TAB : COMMA);
-  const quoted = !attributes.has("noq") && (attributes.has("csv") || given === undefined);
-  if (quoted && [QUOTE, LINE_FEED, CARRIAGE_RETURN].includes(separator)) {
-    throw usageError("the separator of csv cannot be a quote or a line end");
-  }
-  return { separator, quoted };
 }
 
 function parseBase(attributes: Attributes, fields: readonly Field[]): string | undefined {

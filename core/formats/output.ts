@@ -3,9 +3,9 @@ import { destinationOf, hasContents, openSink, type Sink } from "../io/sink.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import type { Rows } from "../values/rows.ts";
 import type { Writer } from "./format.ts";
+import { OUTPUT_FORMATS } from "./output_formats.ts";
 import { createWriter, type Destination, type OutputPlan } from "./output_plan.ts";
 import { SharedSink } from "./shared_sink.ts";
-import { OUTPUT_FORMATS } from "./table.ts";
 
 /** The sinks of one command. Outputs with the same destination take turns at it. */
 export class Sinks {

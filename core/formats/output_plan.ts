@@ -9,9 +9,9 @@ import {
 } from "../cli/clauses.ts";
 import type { Entry } from "../cli/command.ts";
 import { usageError } from "../cli/errors.ts";
+import { parseDialect } from "./dialect.ts";
 import type { OutputColumn, OutputOptions, Writer } from "./format.ts";
-import { parseDialect } from "./input_plan.ts";
-import { OUTPUT_FORMATS } from "./table.ts";
+import { OUTPUT_FORMATS } from "./output_formats.ts";
 
 /** Where and how to write. */
 export interface Destination {

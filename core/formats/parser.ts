@@ -11,7 +11,7 @@ import { checkExact, checkUtf8 } from "./misfit.ts";
 import { hasNotation, rewriteNumbers } from "./notation.ts";
 import { RaggedSplitter } from "./ragged.ts";
 import { misfitProblem } from "./advice/retry.ts";
-import { INPUT_FORMATS } from "./table.ts";
+import { INPUT_FORMATS } from "./input_formats.ts";
 import { VerbatimSplitter } from "./delimited/verbatim.ts";
 
 export class RowParser {

@@ -15,7 +15,7 @@ import type { InputOptions } from "./format.ts";
 import type { SourcePlan } from "./input_plan.ts";
 import { findNewline } from "./delimited/newline.ts";
 import { checkStart } from "./advice/suspicion.ts";
-import { INPUT_FORMATS } from "./table.ts";
+import { INPUT_FORMATS } from "./input_formats.ts";
 
 export const USUAL_BLOCK_SIZE = 1024 * 1024;
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */

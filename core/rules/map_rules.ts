@@ -8,9 +8,9 @@ import {
   asksForRegex,
   compileWithDefaults,
   namedGroups,
-  REGEX_DEFAULTS_OPTION,
   search,
 } from "../expr/matching.ts";
+import { REGEX_DEFAULTS_OPTION } from "../patterns/defaults_option.ts";
 import { logic, type Node, read, sequence, TRUE, type Variable } from "../expr/tree.ts";
 import { encode } from "../memory/text.ts";
 import type { RowScope } from "./row_scope.ts";

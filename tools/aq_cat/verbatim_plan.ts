@@ -11,7 +11,7 @@ import {
   type OutputSet,
   pairOutputs,
 } from "../../core/formats/output_sets.ts";
-import { INPUT_FORMATS } from "../../core/formats/table.ts";
+import { INPUT_FORMATS } from "../../core/formats/input_formats.ts";
 import { MOST_COLUMNS } from "../../core/values/spec.ts";
 
 /** The column that holds the whole record. Field `n` is column `n`. */

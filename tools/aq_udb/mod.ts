@@ -3,7 +3,6 @@ import type { Command } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import { printCounts, warn } from "../../core/cli/messages.ts";
 import { parseSettings } from "../../core/cli/settings.ts";
-import { EXPRESSION_TABLES } from "../../core/expr/check.ts";
 import { Output, Sinks } from "../../core/formats/output.ts";
 import { OUTPUT_ATTRIBUTES, planDestination } from "../../core/formats/output_plan.ts";
 import { SELECTION_FORMS } from "../../core/formats/selection.ts";
@@ -109,8 +108,8 @@ export const command: Command = {
     "Attributes of the operations": OPERATION_ATTRIBUTES,
     "Output attributes": OUTPUT_ATTRIBUTES,
     "Forms in -c": SELECTION_FORMS,
-    ...EXPRESSION_TABLES,
   },
+  loadTables: async () => (await import("../../core/expr/check.ts")).EXPRESSION_TABLES,
   examples: [
     {
       about: "The ten busiest visitors of the database in .conf/web.spec",

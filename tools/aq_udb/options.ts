@@ -15,7 +15,7 @@ import { NOTITLE_OPTION, spreadNotitle } from "../../core/formats/output_plan.ts
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
 import { OLDER_SPEC_OPTIONS, spreadAttributes } from "../../core/udb/older.ts";
 import { SERVER_OPTIONS } from "../../core/udb/target.ts";
-import { SCAN_RULES } from "../../server/scan/rules.ts";
+import { SCAN_RULES } from "./rules.ts";
 
 const OPERATIONS: readonly Entry[] = [
   { syntax: "-crt[,Attributes] Db", help: "Create the database. An import does so too." },

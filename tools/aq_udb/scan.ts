@@ -17,9 +17,9 @@ import { RowBuffer, type Rows, rowsOf, sliceRows } from "../../core/values/rows.
 import type { ColumnType } from "../../core/values/types.ts";
 import { Database } from "../../server/database.ts";
 import { BoundScan } from "../../server/scan/bind.ts";
-import { SCAN_RULES } from "../../server/scan/rules.ts";
 import { Vector } from "../../server/vector.ts";
 import { type Invocation, ORDER_ATTRIBUTES, type Prepared } from "./operation.ts";
+import { SCAN_RULES } from "./rules.ts";
 
 const RULE_NAMES = [...SCAN_RULES, ...CONDITION_OPTIONS].map(({ syntax }) => optionName(syntax));
 

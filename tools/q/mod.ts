@@ -119,7 +119,7 @@ export const command: Command = {
   async run(args) {
     const defaults = readDefaults();
     const { choices, queries } = parseFlags(args, defaults);
-    if (choices.help) return printLine(helpText("q", "run SQL on text files", command));
+    if (choices.help) return printLine(await helpText("q", "run SQL on text files", command));
     if (choices.version) return printLine(`q (aq) ${VERSION}`);
     if (choices.dump_defaults) return printLine(defaultsText(defaults));
     if (choices.list_user_functions) return printLine(tableText("Functions", SQL_FUNCTIONS));

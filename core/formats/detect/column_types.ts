@@ -10,7 +10,7 @@ import type { Field } from "../fields.ts";
 import type { InputOptions } from "../format.ts";
 import { hasNotation, type Notation, plainNumber } from "../notation.ts";
 import { RowParser } from "../parser.ts";
-import { INPUT_FORMATS } from "../table.ts";
+import { INPUT_FORMATS } from "../input_formats.ts";
 import { type Cells, nearNumberDoubt, totalDoubt } from "./oddities.ts";
 import { sourceOver } from "./sample.ts";
 import type { Dialect } from "./dialect.ts";

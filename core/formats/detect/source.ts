@@ -9,7 +9,7 @@ import { type Column, isNumeric } from "../../values/types.ts";
 import { columnsOf, type Field, withDefaults } from "../fields.ts";
 import type { InputOptions } from "../format.ts";
 import { checkKind, type Detection, type SourcePlan } from "../input_plan.ts";
-import { INPUT_FORMATS } from "../table.ts";
+import { INPUT_FORMATS } from "../input_formats.ts";
 import { detectedType, type Survey, surveyFields } from "./column_types.ts";
 import { detectDialect, type Dialect } from "./dialect.ts";
 import { renamingDoubt } from "./names.ts";
