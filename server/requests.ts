@@ -13,6 +13,7 @@ import { runOrder } from "./order.ts";
 import type { Outbox } from "./outbox.ts";
 import { Pace } from "./pace.ts";
 import { BoundScan, mayChange } from "./scan/bind.ts";
+import { describeForClient } from "./scan/describe.ts";
 import { ExportResults } from "./scan/results.ts";
 import { runScan } from "./scan/run.ts";
 import { serveSnapshot } from "./snapshot/steps.ts";
@@ -172,6 +173,8 @@ export async function answer(
       return await change(() => runOrder(catalog.require(subject), request.plan, new Pace()));
     case "module":
       return await client.module.load(subject, request.plan);
+    case "describe":
+      return describeForClient(request);
     case "scan":
       return await scan(catalog, client, subject, request.plan);
     case "import":

@@ -85,7 +85,8 @@ export class Session implements Client {
     if (!await isProof(frame.message.proof, token, "client", challenges)) {
       throw new ToolError(Exit.udbAuthentication, "the token is wrong");
     }
-    this.outbox.say({ type: "welcome", proof: await prove(token, "server", challenges) });
+    const proof = await prove(token, "server", challenges);
+    this.outbox.say({ type: "welcome", proof, describes: true });
     return true;
   }
 

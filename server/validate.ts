@@ -64,6 +64,7 @@ const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
       operation: text,
     }),
   },
+  describe: { subject, plan: scanPlan, timeZone: optional(text) },
   scan: { subject, plan: scanPlan },
   import: {
     subject,

@@ -59,6 +59,8 @@ export class Connection {
   isLost = false;
   /** The warnings that are not to be shown again. A pool shares one set. */
   warnings = new Set<string>();
+  /** Whether the server knows the request `describe`. */
+  describes = false;
   private socket?: Deno.Conn;
   private frames!: FrameReader;
   /** How to end each wait that is under way. */
@@ -190,7 +192,9 @@ export class Connection {
       proof,
     };
     await this.send(messageFrame(answer));
-    if (!await isProof((await this.greeting("welcome")).proof, token, "server", challenges)) {
+    const welcome = await this.greeting("welcome");
+    this.describes = welcome.describes === true;
+    if (!await isProof(welcome.proof, token, "server", challenges)) {
       throw new ToolError(
         Exit.udbAuthentication,
         `${this.name} does not know the token in ${this.tokenFile}`,

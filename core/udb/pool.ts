@@ -2,7 +2,7 @@
 import { Exit, ToolError } from "../cli/errors.ts";
 import { Connection } from "./connection.ts";
 import { localServer } from "./local_server.ts";
-import type { DatabaseRequest, Results, Subject } from "./protocol.ts";
+import type { DatabaseRequest, Results, ScanDescription, ScanPlan, Subject } from "./protocol.ts";
 import type { Target } from "./target.ts";
 
 export interface Member {
@@ -19,6 +19,8 @@ export async function allOf<Result>(promises: readonly Promise<Result>[]): Promi
 }
 
 export class Pool {
+  private hasDatabase = false;
+
   private constructor(readonly target: Target, readonly members: readonly Member[]) {}
 
   /** Where the local server is meant, and it neither runs nor may be started, the pool is empty. */
@@ -47,6 +49,14 @@ export class Pool {
     );
   }
 
+  /** Has the first server check a plan, if it can. */
+  async describe(plan: ScanPlan): Promise<ScanDescription | undefined> {
+    if (!this.members[0]?.connection.describes) return undefined;
+    const { connection, subject } = this.members[0];
+    const request = { type: "describe", subject, plan, timeZone: Deno.env.get("TZ") } as const;
+    return (await connection.ask<"describe">(request)).description;
+  }
+
   /**
    * Makes sure that no server will refuse the database, before any is asked to change it. Returns the
    * servers that do not have it, and whether the others hold any keys.
@@ -68,11 +78,13 @@ export class Pool {
     );
   }
 
-  /** Like `check`, for a request that needs the database on every server. */
+  /** Like `check`, for a request that needs the database on every server. Once is enough. */
   async require(exceptVar = false): Promise<void> {
+    if (this.hasDatabase) return;
     this.requireServer();
     const { lacking, hasKeys } = await this.check(exceptVar);
     if (lacking.length > 0) throw this.absence(lacking[0], hasKeys);
+    this.hasDatabase = !exceptVar;
   }
 
   /** Creates the database for an import, unless that would hide that a server has lost its share. */

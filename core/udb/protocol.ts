@@ -6,9 +6,10 @@
  * server sends `busy` whenever it has had nothing else to say for a while.
  */
 import type { Clause } from "../cli/clauses.ts";
+import type { OutputColumn } from "../formats/format.ts";
 import type { SortOptions } from "../keys/sort.ts";
 import type { ModuleSource } from "../modules/spec.ts";
-import type { Column } from "../values/types.ts";
+import type { Column, ColumnType } from "../values/types.ts";
 import type { Segments } from "./key_hash.ts";
 import type { Stamps } from "./snapshot_steps.ts";
 
@@ -17,7 +18,8 @@ export const PROTOCOL_VERSION = 1;
 export type Greeting =
   | { type: "hello"; version: number; challenge: string }
   | { type: "proof"; version: number; challenge: string; proof: string }
-  | { type: "welcome"; proof: string };
+  /** Without `describes`, the server is of a release that has no `describe` request. */
+  | { type: "welcome"; proof: string; describes?: boolean };
 
 /** A server's place in its pool, which decides the keys that it holds. */
 export interface Placement {
@@ -45,6 +47,17 @@ export interface ScanPlan {
   readonly mostKeys?: number;
   readonly mostRows?: number;
   readonly mostRowsPerKey?: number;
+}
+
+/** What a client must know of a scan, once its plan has been checked against the spec. */
+export interface ScanDescription {
+  readonly output: readonly OutputColumn[];
+  /** The columns of an exported row: the output's, and then any others that it is sorted by. */
+  readonly types: readonly ColumnType[];
+  /** The places among those of the columns to sort by. */
+  readonly sortColumns: readonly number[];
+  /** For each of those columns, its place in Var, or -1. */
+  readonly varColumns: readonly number[];
 }
 
 export interface ImportPlan {
@@ -80,6 +93,8 @@ export type DatabaseRequest =
   | { type: "order"; plan: OrderPlan }
   /** Loads a module for the next scan or import on this connection. */
   | { type: "module"; plan: ModulePlan }
+  /** Checks a plan for a client with this value of TZ. The database need not exist. */
+  | { type: "describe"; plan: ScanPlan; timeZone?: string }
   /** An export is answered with frames of rows before its `done`. */
   | { type: "scan"; plan: ScanPlan }
   /** Frames of rows follow, and then `end`. */
@@ -102,6 +117,8 @@ export interface Results {
   order: object;
   /** The columns of the rows that the module writes under `-scn`, if it does. */
   module: { columns?: readonly Column[] };
+  /** There is none if the plan draws an error or a warning, which the client then finds itself. */
+  describe: { description?: ScanDescription };
   scan: { keys: number; rows: number };
   import: { applied: number };
   status: {

@@ -116,7 +116,7 @@ export async function planCount(args: Parts): Promise<void> {
 
 export async function planQuery(args: Parts): Promise<void> {
   const invocation = await invocationOf(contained(parseUdbClauses(args)));
-  (MAINTENANCE[invocation.operation.name] ?? prepareScan)(invocation);
+  await (MAINTENANCE[invocation.operation.name] ?? prepareScan)(invocation);
 }
 
 export function databaseOf(specText: string): Database {

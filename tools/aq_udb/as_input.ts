@@ -48,7 +48,7 @@ export async function planUdbInput(args: readonly string[]): Promise<SourcePlan>
   }
   const invocation = await invocationOf(clauses);
   const { target, operation } = invocation;
-  const prepared = prepareScan(invocation);
+  const prepared = await prepareScan(invocation);
   // The values pass on as they are, so a print format in -c has nothing to do.
   const columns = prepared.columns!.map(({ label, type }) => ({ label, type }));
   const fields = columns.map(({ label, type }) => ({ name: label, type }));

@@ -4,7 +4,6 @@ import { warn } from "../../core/cli/messages.ts";
 import type { Pool } from "../../core/udb/pool.ts";
 import { findTable } from "../../core/udb/schema.ts";
 import { rowsOf } from "../../core/values/rows.ts";
-import { bindOrder } from "../../server/order.ts";
 import type { Invocation, Prepared } from "./operation.ts";
 import { load, requireWholePool, save } from "./snapshots.ts";
 
@@ -54,7 +53,8 @@ function probe({ operation: { args: [name = ":"] } }: Invocation): Prepared {
   return { ...prepared, startsNoServer: true };
 }
 
-function order({ operation, attributes, target }: Invocation): Prepared {
+async function order({ operation, attributes, target }: Invocation): Promise<Prepared> {
+  const { bindOrder } = await import("../../server/order.ts");
   const plan = {
     table: target.table ?? ".",
     columns: operation.args.slice(1),
@@ -101,7 +101,9 @@ function onWholePool(work: (pool: Pool) => Promise<void>): (invocation: Invocati
   };
 }
 
-export const MAINTENANCE: Readonly<Record<string, (invocation: Invocation) => Prepared>> = {
+type Preparer = (invocation: Invocation) => Prepared | Promise<Prepared>;
+
+export const MAINTENANCE: Readonly<Record<string, Preparer>> = {
   "-crt": create,
   "-alt": alter,
   "-clr": clear,

@@ -8,7 +8,8 @@ import { OUTPUT_ATTRIBUTES, planDestination } from "../../core/formats/output_pl
 import { SELECTION_FORMS } from "../../core/formats/selection.ts";
 import { refuseOverwrite } from "../../core/io/sink.ts";
 import { moduleFiles } from "../../core/udb/module_request.ts";
-import { Pool } from "../../core/udb/pool.ts";
+import type { Pool } from "../../core/udb/pool.ts";
+import { Connector } from "./connector.ts";
 import { MAINTENANCE } from "./maintenance.ts";
 import { type Invocation, invocationOf, OPERATION_ATTRIBUTES, type Prepared } from "./operation.ts";
 import { OPTIONS, parseUdbClauses, SCAN_OPTIONS } from "./options.ts";
@@ -16,9 +17,9 @@ import { prepareScan } from "./scan.ts";
 
 const RECORDS_PER_MARKER = 10_000_000;
 
-function prepare(invocation: Invocation): Prepared {
+function prepare(invocation: Invocation, connector?: Connector): Prepared | Promise<Prepared> {
   const { operation: { name }, clauses } = invocation;
-  if (!(name in MAINTENANCE)) return prepareScan(invocation);
+  if (!(name in MAINTENANCE)) return prepareScan(invocation, connector);
   const [stray] = named(clauses, ...SCAN_OPTIONS.map(({ syntax }) => optionName(syntax)));
   if (stray !== undefined) {
     throw usageError(`${stray.name} goes with -exp, -cnt or -scn, not with ${name}`);
@@ -74,7 +75,8 @@ async function run(args: string[]): Promise<void> {
   const clauses = parseUdbClauses(args);
   const settings = parseSettings(clauses);
   const invocation = await invocationOf(clauses);
-  let prepared = prepare(invocation);
+  const connector = new Connector(invocation.target);
+  let prepared = await prepare(invocation, settings.test === 1 ? undefined : connector);
   let output = planOutput(clauses, prepared, invocation.operation.name);
   if (output !== undefined) {
     refuseOverwrite([invocation.target.specPath, ...moduleFiles(clauses)], [output.plan.path]);
@@ -82,7 +84,7 @@ async function run(args: string[]): Promise<void> {
   if (settings.test === 1) return;
 
   const mayStart = !prepared.startsNoServer && settings.test === 0;
-  const pool = await Pool.connect(invocation.target, { mayStart });
+  const pool = await connector.connect({ mayStart });
   for (const { connection } of settings.verbose ? pool.members : []) {
     warn(`${connection.name} answers`);
   }

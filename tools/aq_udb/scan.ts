@@ -3,21 +3,17 @@ import { Attributes, parseCount } from "../../core/cli/attributes.ts";
 import { inClause, named, optionName } from "../../core/cli/clauses.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import { warn } from "../../core/cli/messages.ts";
-import { mergeSorted, rowOrder } from "../../core/keys/merge.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
 import type { Connection } from "../../core/udb/connection.ts";
 import { messageFrame, readRowFrame } from "../../core/udb/frames.ts";
 import { parseSegments } from "../../core/udb/key_hash.ts";
-import { wrapWarning } from "../../core/udb/merger.ts";
 import { loadModule } from "../../core/udb/module_request.ts";
 import { allOf, type Pool } from "../../core/udb/pool.ts";
-import type { Request, Results, ScanPlan } from "../../core/udb/protocol.ts";
+import type { Request, Results, ScanDescription, ScanPlan } from "../../core/udb/protocol.ts";
 import { findTable } from "../../core/udb/schema.ts";
 import { RowBuffer, type Rows, rowsOf, sliceRows } from "../../core/values/rows.ts";
 import type { ColumnType } from "../../core/values/types.ts";
-import { Database } from "../../server/database.ts";
-import { BoundScan } from "../../server/scan/bind.ts";
-import { Vector } from "../../server/vector.ts";
+import type { Connector } from "./connector.ts";
 import { type Invocation, ORDER_ATTRIBUTES, type Prepared } from "./operation.ts";
 import { SCAN_RULES } from "./rules.ts";
 
@@ -86,36 +82,19 @@ async function* oneAfterAnother(streams: readonly AsyncIterable<Rows>[]): AsyncG
   for (const stream of streams) yield* stream;
 }
 
-/** Merges the servers' rows of Var as an import into a vector would. */
-async function* mergedVar(
-  scan: BoundScan,
-  streams: readonly AsyncIterable<Rows>[],
-): AsyncGenerator<Rows> {
-  const { variables } = scan.database.schema;
-  const columns = scan.exported.map((source) =>
-    variables.columns[scan.context.columns.variables.findIndex((variable) => variable === source)]
-  );
-  const merged = new Vector({ ...variables, columns });
-  merged.extend(1);
-  const wrapped = new Set<string>();
-  for await (const rows of oneAfterAnother(streams)) {
-    for (const name of merged.add(rows, new Int32Array(rows.count))) wrapped.add(name);
-  }
-  for (const name of wrapped) warn(wrapWarning("var", name));
-  if (merged.isSet[0]) yield* merged.store.read(Int32Array.of(0));
-}
-
 async function* exportRows(
   pool: Pool,
-  scan: BoundScan,
+  plan: ScanPlan,
+  { types, sortColumns, varColumns }: ScanDescription,
   asIs: boolean,
 ): AsyncGenerator<Rows, number> {
-  const { plan, sortColumns } = scan;
-  const types = scan.exported.map(({ type }) => type);
   const streams = (await startScans(pool, plan)).map((connection) => rowsFrom(connection, types));
   let merged = oneAfterAnother(streams);
-  if (streams.length > 1 && plan.table === "var" && !asIs) merged = mergedVar(scan, streams);
-  else if (streams.length > 1 && sortColumns.length > 0) {
+  if (streams.length > 1 && plan.table === "var" && !asIs) {
+    const { mergedVar } = await import("./merged_var.ts");
+    merged = mergedVar(pool.target.schema.variables, varColumns, merged);
+  } else if (streams.length > 1 && sortColumns.length > 0) {
+    const { mergeSorted, rowOrder } = await import("../../core/keys/merge.ts");
     merged = mergeSorted(streams, types.length, rowOrder(types, sortColumns, plan.sort!));
   }
   let count = 0;
@@ -165,14 +144,23 @@ async function* moduleRows(
   return count;
 }
 
-function preparePlain({ operation, attributes, target }: Invocation, plan: ScanPlan): Prepared {
-  const scan = new BoundScan(
-    new Database(target.schema, target.specText, { index: 0, weights: [1] }),
-    plan,
-    warn,
-  );
+async function describeHere({ target }: Invocation, plan: ScanPlan): Promise<ScanDescription> {
+  const { describeScan } = await import("../../server/scan/describe.ts");
+  return describeScan(target.specText, plan, warn);
+}
+
+function preparePlain(
+  { operation, attributes }: Invocation,
+  plan: ScanPlan,
+  description: ScanDescription,
+): Prepared {
   const asIs = attributes.has("asis");
-  if (plan.exports) return { columns: scan.output, run: (pool) => exportRows(pool, scan, asIs) };
+  if (plan.exports) {
+    return {
+      columns: description.output,
+      run: (pool) => exportRows(pool, plan, description, asIs),
+    };
+  }
   const prints = operation.name === "-cnt";
   return {
     columns: prints ? COUNT_COLUMNS : undefined,
@@ -180,10 +168,15 @@ function preparePlain({ operation, attributes, target }: Invocation, plan: ScanP
   };
 }
 
-export function prepareScan(invocation: Invocation): Prepared {
+/** The plan is checked in this process, unless a server of `connector` vouches for it. */
+export async function prepareScan(
+  invocation: Invocation,
+  connector?: Connector,
+): Promise<Prepared> {
   const { operation, module } = invocation;
   const plan = planScan(invocation);
-  const plain = preparePlain(invocation, plan);
+  const description = await connector?.describe(plan) ?? await describeHere(invocation, plan);
+  const plain = preparePlain(invocation, plan, description);
   if (module === undefined) return plain;
   const withModule = async (pool: Pool): Promise<Prepared> => {
     const own = await loadModule(pool, { ...module, table: plan.table, operation: operation.name });

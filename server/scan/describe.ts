@@ -1,0 +1,45 @@
+/** Checks a scan's plan against an empty database, on a server or on a client. */
+import { ToolError } from "../../core/cli/errors.ts";
+import { Arena } from "../../core/memory/arena.ts";
+import { withLiteralsIn } from "../../core/patterns/literals.ts";
+import type { Request, Results, ScanDescription, ScanPlan } from "../../core/udb/protocol.ts";
+import { parseSpec } from "../../core/udb/spec_file.ts";
+import { Database } from "../database.ts";
+import { BoundScan } from "./bind.ts";
+
+export function describeScan(
+  specText: string,
+  plan: ScanPlan,
+  warn: (message: string) => void,
+): ScanDescription {
+  const database = new Database(parseSpec(specText).schema, specText, { index: 0, weights: [1] });
+  const literals = new Arena();
+  try {
+    const scan = withLiteralsIn(literals, () => new BoundScan(database, plan, warn));
+    const { variables } = scan.context.columns;
+    return {
+      output: scan.output.map(({ label, type, printFormat }) => ({ label, type, printFormat })),
+      types: scan.exported.map(({ type }) => type),
+      sortColumns: scan.sortColumns,
+      varColumns: scan.exported.map((source) => variables.findIndex((other) => other === source)),
+    };
+  } finally {
+    literals.reset();
+    database.free();
+  }
+}
+
+/** A server answers only where the client's own check would pass in silence. */
+export function describeForClient(
+  { subject, plan, timeZone }: Request & { type: "describe" },
+): Results["describe"] {
+  if (timeZone !== Deno.env.get("TZ")) return {};
+  let hasWarned = false;
+  try {
+    const description = describeScan(subject.specText, plan, () => hasWarned = true);
+    return hasWarned ? {} : { description };
+  } catch (error) {
+    if (error instanceof ToolError) return {};
+    throw error;
+  }
+}

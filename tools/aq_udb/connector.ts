@@ -1,0 +1,34 @@
+/**
+ * Connects a command to its servers. A scan does so before it has been checked: a running server
+ * checks a plan in much less time than this process takes to load the expression language.
+ */
+import { Pool } from "../../core/udb/pool.ts";
+import type { ScanDescription, ScanPlan } from "../../core/udb/protocol.ts";
+import type { Target } from "../../core/udb/target.ts";
+
+/** A silent server holds up the report of a mistake for no longer than this. */
+const DESCRIBE_TIMEOUT_MS = 50;
+
+export class Connector {
+  /** The pool that `describe` has connected, once it is free for the next request. */
+  private early?: Promise<Pool>;
+
+  constructor(private readonly target: Target) {}
+
+  /** What a running server says of a plan, if it does so at once. A failure waits for `connect`. */
+  describe(plan: ScanPlan): Promise<ScanDescription | undefined> {
+    return new Promise((resolve) => {
+      this.early = Pool.connect(this.target, { mayStart: false }).then(async (pool) => {
+        resolve(await pool.describe(plan));
+        return pool;
+      });
+      this.early.catch(() => resolve(undefined));
+      AbortSignal.timeout(DESCRIBE_TIMEOUT_MS).onabort = () => resolve(undefined);
+    });
+  }
+
+  async connect(options: { mayStart: boolean }): Promise<Pool> {
+    const pool = await this.early;
+    return pool?.members.length ? pool : await Pool.connect(this.target, options);
+  }
+}
