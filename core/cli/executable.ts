@@ -19,6 +19,9 @@ export const V8_FLAGS = "--v8-flags=" + [
   "--enable-experimental-regexp-engine-on-excessive-backtracks",
   // The cache would keep the generated program of every scan that a server has run.
   "--no-compilation-cache",
+  // Deno caches a module's bytecode before it runs, so a function left for its first call would be
+  // compiled again in every process.
+  "--no-lazy",
   // V8 counts the heap's 2 GB of addresses against twice this many MB. With less, each thread would
   // begin with a full collection.
   "--initial-old-space-size=1064",
