@@ -1,12 +1,30 @@
 /** Bundles a program into plain modules, split so that a run parses only the code it uses. */
 import { runOrThrow } from "../process.ts";
+import { withAsciiPatterns } from "./ascii.ts";
 import { link } from "./link.ts";
+
+/** `deno compile` would take a name that ends in .wasm for a module, and look for its imports. */
+export const KERNEL_FILE = "kernel.bin";
 
 /** One library's `require` would otherwise make every run load the Node.js layer. */
 function withLazyRequire(text: string): string {
   return text.replace(
     /^import \{ createRequire as (\w+) \} from "node:module";$/m,
     "const $1 = () => (name) => process.getBuiltinModule(name);",
+  );
+}
+
+/**
+ * Moves the kernel to a file of its own in `target`. As text it would be a quarter of a tool's module,
+ * which Deno reads, hashes and copies several times in each run.
+ */
+function withKernelFile(text: string, target: string): string {
+  const [declaration, base64] = text.match(/^var KERNEL_BASE64 = "(.*)";$/m) ?? [];
+  if (declaration === undefined) return text;
+  Deno.writeFileSync(`${target}/${KERNEL_FILE}`, Uint8Array.fromBase64(base64));
+  return text.replace(declaration, "").replace(
+    "Uint8Array.fromBase64(KERNEL_BASE64)",
+    `Deno.readFileSync(import.meta.dirname + "/${KERNEL_FILE}")`,
   );
 }
 
@@ -18,7 +36,8 @@ export async function bundle(source: string, target: string): Promise<void> {
   });
   const texts = new Map<string, string>();
   for (const { name } of [...Deno.readDirSync(target)]) {
-    texts.set(name, withLazyRequire(Deno.readTextFileSync(`${target}/${name}`)));
+    const text = Deno.readTextFileSync(`${target}/${name}`);
+    texts.set(name, withKernelFile(withAsciiPatterns(withLazyRequire(text)), target));
     Deno.removeSync(`${target}/${name}`);
   }
   for (const [name, text] of link(texts, ["main.js", "worker.js"])) {

@@ -1,6 +1,7 @@
 /** `deno compile`, which works only where Deno can download its base binary, denort. */
 import { V8_FLAGS } from "../../core/cli/executable.ts";
 import { runOrThrow } from "../process.ts";
+import { KERNEL_FILE } from "./bundle.ts";
 
 /** A refused download fails at once. This bounds one that a firewall leaves hanging. */
 const TIME_LIMIT_MS = 20_000;
@@ -10,6 +11,8 @@ export async function compile(bundleFolder: string, target: string): Promise<voi
   const modules = [...Deno.readDirSync(bundleFolder)].filter(({ name }) => name.endsWith(".js"));
   const files = [
     ...modules.flatMap(({ name }) => ["--include", name]),
+    "--include",
+    KERNEL_FILE,
     "--output",
     target,
     "main.js",

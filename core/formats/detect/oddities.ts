@@ -7,7 +7,7 @@ export type Cells = readonly number[];
 
 /** Digits with a currency or percent sign, in brackets, with another minus, or in full width. */
 const DRESSED_NUMBER = new RegExp(
-  String.raw`^(-?[$€£¥] ?-?[\d.,]+|-?[\d.,]+ ?[$€£¥%]|\([\d.,]+\)|[−–][\d.,]+|[\d.,]+-|` +
+  "^(-?[$€£¥] ?-?[0-9.,]+|-?[0-9.,]+ ?[$€£¥%]|\\([0-9.,]+\\)|[−–][0-9.,]+|[0-9.,]+-|" +
     "[-－]?[０-９][０-９．，.,]*)$",
 );
 /** What is text only because a number would lose some of it. */
