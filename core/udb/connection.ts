@@ -1,6 +1,7 @@
 /** A client's connection to one server. Every failure names the server, and no wait is without end. */
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
+import { delay } from "../io/delay.ts";
 import {
   type Frame,
   FrameReader,
@@ -67,11 +68,11 @@ export class Connection {
   private readonly waits = new Set<(error: Error) => void>();
   private silentTicks = 0;
   private hasSpoken = false;
-  private watchdog?: AbortSignal;
+  private isClosed = false;
 
   private constructor(private readonly address: ServerAddress) {
     this.name = `server ${addressText(address)}`;
-    this.awaitTick();
+    this.runWatchdog();
   }
 
   static async open(address: ServerAddress): Promise<Connection> {
@@ -131,7 +132,7 @@ export class Connection {
   }
 
   close(): void {
-    this.watchdog!.onabort = null;
+    this.isClosed = true;
     hangUp(this.socket);
   }
 
@@ -248,15 +249,12 @@ export class Connection {
     return promise.finally(() => this.waits.delete(reject));
   }
 
-  /** The first `setInterval` of a process would load the runtime's timers, which takes 6 ms. */
-  private awaitTick(): void {
-    this.watchdog = AbortSignal.timeout(
-      Math.min(Math.max(Math.ceil(patience() / TICKS_OF_PATIENCE), 1), LONGEST_TICK),
-    );
-    this.watchdog.onabort = () => {
-      this.awaitTick();
+  private async runWatchdog(): Promise<void> {
+    const interval = Math.min(Math.max(Math.ceil(patience() / TICKS_OF_PATIENCE), 1), LONGEST_TICK);
+    while (!this.isClosed) {
+      await delay(interval);
       this.tick();
-    };
+    }
   }
 
   private tick(): void {

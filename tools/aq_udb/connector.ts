@@ -2,6 +2,7 @@
  * Connects a command to its servers. A scan does so before it has been checked: a running server
  * checks a plan in much less time than this process takes to load the expression language.
  */
+import { delay } from "../../core/io/delay.ts";
 import { Pool } from "../../core/udb/pool.ts";
 import type { ScanDescription, ScanPlan } from "../../core/udb/protocol.ts";
 import type { Target } from "../../core/udb/target.ts";
@@ -23,7 +24,7 @@ export class Connector {
         return pool;
       });
       this.early.catch(() => resolve(undefined));
-      AbortSignal.timeout(DESCRIBE_TIMEOUT_MS).onabort = () => resolve(undefined);
+      delay(DESCRIBE_TIMEOUT_MS).then(() => resolve(undefined));
     });
   }
 
