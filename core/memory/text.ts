@@ -97,13 +97,10 @@ export function compareText(start: number, end: number, other: number, otherEnd:
   return (end - start) - (otherEnd - other);
 }
 
+const EVERY_BYTE = new Uint8Array(new Uint8Array(256).keys());
 /** Each byte in lower case and in upper case. Only ASCII letters change. */
-export const LOWER = new Uint8Array(256).map((_, byte) =>
-  byte >= 65 && byte <= 90 ? byte + 32 : byte
-);
-export const UPPER = new Uint8Array(256).map((_, byte) =>
-  byte >= 97 && byte <= 122 ? byte - 32 : byte
-);
+export const LOWER = EVERY_BYTE.slice().copyWithin(65, 97, 97 + 26);
+export const UPPER = EVERY_BYTE.slice().copyWithin(97, 65, 65 + 26);
 
 /** Like `compareText`, with ASCII letters taken as lower case. */
 export function compareFolded(start: number, end: number, other: number, otherEnd: number): number {
