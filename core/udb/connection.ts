@@ -1,6 +1,7 @@
 /** A client's connection to one server. Every failure names the server, and no wait is without end. */
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
+import { delay } from "../io/delay.ts";
 import {
   type Frame,
   FrameReader,
@@ -59,17 +60,19 @@ export class Connection {
   isLost = false;
   /** The warnings that are not to be shown again. A pool shares one set. */
   warnings = new Set<string>();
+  /** Whether the server knows the request `describe`. */
+  describes = false;
   private socket?: Deno.Conn;
   private frames!: FrameReader;
   /** How to end each wait that is under way. */
   private readonly waits = new Set<(error: Error) => void>();
   private silentTicks = 0;
   private hasSpoken = false;
-  private watchdog?: AbortSignal;
+  private isClosed = false;
 
   private constructor(private readonly address: ServerAddress) {
     this.name = `server ${addressText(address)}`;
-    this.awaitTick();
+    this.runWatchdog();
   }
 
   static async open(address: ServerAddress): Promise<Connection> {
@@ -129,7 +132,7 @@ export class Connection {
   }
 
   close(): void {
-    this.watchdog!.onabort = null;
+    this.isClosed = true;
     hangUp(this.socket);
   }
 
@@ -190,7 +193,9 @@ export class Connection {
       proof,
     };
     await this.send(messageFrame(answer));
-    if (!await isProof((await this.greeting("welcome")).proof, token, "server", challenges)) {
+    const welcome = await this.greeting("welcome");
+    this.describes = welcome.describes === true;
+    if (!await isProof(welcome.proof, token, "server", challenges)) {
       throw new ToolError(
         Exit.udbAuthentication,
         `${this.name} does not know the token in ${this.tokenFile}`,
@@ -244,15 +249,12 @@ export class Connection {
     return promise.finally(() => this.waits.delete(reject));
   }
 
-  /** The first `setInterval` of a process would load the runtime's timers, which takes 6 ms. */
-  private awaitTick(): void {
-    this.watchdog = AbortSignal.timeout(
-      Math.min(Math.max(Math.ceil(patience() / TICKS_OF_PATIENCE), 1), LONGEST_TICK),
-    );
-    this.watchdog.onabort = () => {
-      this.awaitTick();
+  private async runWatchdog(): Promise<void> {
+    const interval = Math.min(Math.max(Math.ceil(patience() / TICKS_OF_PATIENCE), 1), LONGEST_TICK);
+    while (!this.isClosed) {
+      await delay(interval);
       this.tick();
-    };
+    }
   }
 
   private tick(): void {
