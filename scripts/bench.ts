@@ -1,46 +1,84 @@
 /** `deno task bench`: aq beside its peers, on the same files, with the answers checked. */
 import { causeOf } from "../core/cli/errors.ts";
+import type { Bench } from "./bench/runner.ts";
 import { CLICKS } from "./bench/data/clicks.ts";
-import { cachedFile } from "./bench/data/data_set.ts";
+import { cachedFile, type DataSet } from "./bench/data/data_set.ts";
+import { EVENTS, EVENTS_PER_CLICK } from "./bench/data/events.ts";
+import { EVENT_JOBS, eventTables } from "./bench/events/tables.ts";
+import { FLOORS, VARIANTS } from "./bench/extra_jobs.ts";
 import { machine, watchHost } from "./bench/machine.ts";
+import { MAIN_JOBS } from "./bench/main_jobs.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
 import { recordChart, recordPart } from "./bench/page.ts";
-import { findPeers, type Peer } from "./bench/peers.ts";
+import { findPeers } from "./bench/peers.ts";
 import { extraTables, mainTable } from "./bench/sections.ts";
 import { inScratchFolder } from "./bench/shell.ts";
 import { wholeUnits } from "./bench/table.ts";
 
-async function conditionsOf({ rows, repeats, cache }: Options, peers: Peer[]): Promise<string> {
-  const { size } = Deno.statSync(await cachedFile(CLICKS, rows, cache));
-  return [
-    `Machine: ${machine()}.`,
-    `Peers: ${peers.map(({ version }) => version).join(", ") || "none"}.`,
-    `Click log: ${wholeUnits(rows, "rows")}, ${wholeUnits(size / 1e6, "MB")}.`,
-    `Times are medians, with --repeats ${repeats}.`,
-  ].join("\n");
+/** A marked part of docs/performance.md. */
+interface Part {
+  readonly name: string;
+  readonly isChosen: (options: Options) => boolean;
+  readonly log: { readonly title: string; readonly data: DataSet; readonly rowFactor: number };
+  /** Runs its jobs, and returns its paragraphs. */
+  readonly run: (bench: Bench) => Promise<string[]>;
+}
+
+const CLICK_LOG = { title: "Click log", data: CLICKS, rowFactor: 1 };
+
+const PARTS: readonly Part[] = [
+  {
+    name: "results",
+    isChosen: ({ isChosen }) => MAIN_JOBS.some(isChosen),
+    log: CLICK_LOG,
+    async run(bench) {
+      const { table, bars } = await mainTable(bench);
+      return [...bench.writes ? [await recordChart(bars)] : [], table.markdown()];
+    },
+  },
+  {
+    name: "events",
+    isChosen: ({ isChosen }) => EVENT_JOBS.some(isChosen),
+    log: { title: "Event log", data: EVENTS, rowFactor: EVENTS_PER_CLICK },
+    run: async (bench) => (await eventTables(bench)).map((table) => table.markdown()),
+  },
+  {
+    name: "extras",
+    isChosen: ({ withExtras, isChosen }) =>
+      withExtras && [...MAIN_JOBS, ...FLOORS, ...VARIANTS].some(isChosen),
+    log: CLICK_LOG,
+    run: async (bench) => (await extraTables(bench)).map((table) => table.markdown()),
+  },
+];
+
+async function sizeOf(
+  { title, data, rowFactor }: Part["log"],
+  { rows, cache }: Options,
+): Promise<string> {
+  const { size } = Deno.statSync(await cachedFile(data, rows, cache));
+  return `${title}: ${wholeUnits(rows * rowFactor, "rows")}, ${wholeUnits(size / 1e6, "MB")}.`;
 }
 
 async function bench(options: Options): Promise<void> {
   Deno.mkdirSync(options.cache, { recursive: true });
   const peers = options.withPeers ? await findPeers(options.cache, options.withExtras) : [];
-  const conditions = await conditionsOf(options, peers);
+  const conditions = [
+    `Machine: ${machine()}.`,
+    `Peers: ${peers.map(({ version }) => version).join(", ") || "none"}.`,
+    `Times are medians, with --repeats ${options.repeats}.`,
+  ].join("\n");
   console.log(conditions);
   await inScratchFolder(options.cache, async (shell) => {
     const env = Object.assign({}, shell.env, ...peers.map(({ environment }) => environment));
     const bench = { ...options, shell: { ...shell, env }, peers: peers.map(({ side }) => side) };
-    const withheld = watchHost();
-    const { table, bars } = await mainTable(bench);
-    console.log(withheld());
-    if (options.writes) {
-      await recordPart("results", [
-        await recordChart(bars),
-        table.markdown(),
-        `${conditions} ${withheld()}`,
-      ]);
+    for (const part of PARTS.filter(({ isChosen }) => isChosen(options))) {
+      const size = await sizeOf(part.log, options);
+      const withheld = watchHost();
+      const paragraphs = await part.run(bench);
+      const remarks = `${size} ${withheld()}`;
+      console.log(`\n${remarks}`);
+      if (options.writes) await recordPart(part.name, [...paragraphs, `${conditions} ${remarks}`]);
     }
-    if (!options.withExtras) return;
-    const extras = (await extraTables(bench)).map((table) => table.markdown());
-    if (options.writes) await recordPart("extras", [...extras, `${conditions} ${withheld()}`]);
   });
 }
 

@@ -4,7 +4,7 @@ import { times } from "./table.ts";
 export interface Bar {
   readonly job: string;
   readonly hasFailed?: boolean;
-  /** The faster peer, if any took part, and its time over aq's. */
+  /** The fastest peer, if any took part, and its time over aq's. */
   readonly peer?: string;
   readonly ratio?: number;
 }
@@ -65,7 +65,7 @@ export function chart(bars: Bar[]): string {
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}"` +
     ` viewBox="0 0 ${WIDTH} ${height}" font-family="sans-serif" font-size="13">`,
     box(0, 0, WIDTH, height, "#fff"),
-    text(xOf(1), MARGIN + GAP, "The faster peer's time over aq's", "middle"),
+    text(xOf(1), MARGIN + GAP, "The fastest peer's time over aq's", "middle"),
     text(xOf(1) - GAP, gridTop - GAP, "← aq is slower", "end", COLOURS.loss),
     text(xOf(1) + GAP, gridTop - GAP, "aq is faster →", "start", COLOURS.win),
     ...grid,

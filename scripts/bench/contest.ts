@@ -1,19 +1,37 @@
 /** Runs one job on every side: checks the answers, then times the sides in turns. */
 import { causeOf } from "../../core/cli/errors.ts";
 import { comparerTo } from "./answers.ts";
-import { type Job, OUTPUT, type Side, type Way } from "./job.ts";
-import { measure, type Measurement, median } from "./measure.ts";
+import { type Entrant, type Job, OUTPUT, type Side } from "./job.ts";
+import { type Measurement, median } from "./measure.ts";
 import type { Shell } from "./shell.ts";
 
 /** A way whose first run is this much slower than its side's best is not timed again. */
 const HOPELESS_FACTOR = 1.3;
-/** A way is not repeated once its timed runs add up to this. */
+/** Beside so long a run, a cold start and the watching of memory are lost in the noise. */
+const LONG_RUN_MS = 4000;
 const ENOUGH_MS = 4000;
 
-export type Results = ReadonlyMap<Side, Measurement>;
+export interface Rules {
+  readonly shell: Shell;
+  readonly repeats: number;
+  /** A way is not repeated once its timed runs add up to this. */
+  readonly enoughMs?: number;
+  /** For runs so short that the first says little about the rest. */
+  readonly keepsEveryWay?: boolean;
+  /** Prints the time of every way, not only of each side's best. */
+  readonly showsWays: boolean;
+}
 
-interface Entry {
-  readonly way: Way;
+/** The median time, and the memory of the first run. */
+export interface Result extends Measurement {
+  readonly firstMilliseconds: number;
+}
+
+export type Results = ReadonlyMap<Side, Result>;
+type Measurer<Kind> = (way: Kind, isFirst: boolean) => Promise<Measurement>;
+
+interface Entry<Kind> {
+  readonly way: Kind;
   readonly first: Measurement;
   readonly times: number[];
 }
@@ -23,53 +41,64 @@ function removeAnswer(shell: Shell): Promise<void> {
 }
 
 /** Runs each way once, which also warms the caches. */
-async function checkedEntries(job: Job, shell: Shell): Promise<Entry[]> {
+async function checkedEntries<Kind extends Entrant>(
+  job: Job<Kind>,
+  shell: Shell,
+  measure: Measurer<Kind>,
+): Promise<Entry<Kind>[]> {
   const [answer, ownAnswer] = [`${shell.cwd}/${OUTPUT}`, `${shell.cwd}/aq.csv`];
   const differenceOf = comparerTo(ownAnswer, job);
-  const entries: Entry[] = [];
+  const entries: Entry<Kind>[] = [];
+  const isCompared = job.ways.filter((way) => !way.hasNoAnswer).length > 1;
   for (const way of job.ways) {
     await removeAnswer(shell);
-    const first = await measure(way, shell, true).catch((error) => {
+    const first = await measure(way, true).catch((error) => {
       throw new Error(`the command for ${way.side} ended with ${causeOf(error)}`);
     });
-    // Beside so long a run, a cold start and the watching of memory are lost in the noise.
-    entries.push({
-      way,
-      first,
-      times: first.milliseconds >= ENOUGH_MS ? [first.milliseconds] : [],
-    });
-    if (job.ways.length === 1) break;
-    if (entries.length === 1) {
+    const times = first.milliseconds >= LONG_RUN_MS ? [first.milliseconds] : [];
+    if (!way.isUntimed) entries.push({ way, first, times });
+    if (!isCompared || way.hasNoAnswer) continue;
+    if (way === job.ways[0]) {
       Deno.renameSync(answer, ownAnswer);
       continue;
     }
     const difference = differenceOf(answer);
     if (difference) throw new Error(`aq and ${way.side} differ at ${difference}`);
   }
-  if (entries.length > 1) Deno.removeSync(ownAnswer);
+  if (isCompared) Deno.removeSync(ownAnswer);
   return entries;
 }
 
-export async function contest(job: Job, repeats: number, shell: Shell): Promise<Results> {
-  const all = await checkedEntries(job, shell);
-  const entries = all.filter(({ way, first }) =>
-    !all.some((other) =>
+export async function contest<Kind extends Entrant>(
+  job: Job<Kind>,
+  { shell, repeats, enoughMs = ENOUGH_MS, keepsEveryWay, showsWays }: Rules,
+  measure: Measurer<Kind>,
+): Promise<Results> {
+  const all = await checkedEntries(job, shell, measure);
+  const isHopeless = ({ way, first }: Entry<Kind>) =>
+    all.some((other) =>
       other.way.side === way.side && other.first.milliseconds * HOPELESS_FACTOR < first.milliseconds
-    )
-  );
+    );
+  const entries = all.filter((entry) => keepsEveryWay || !isHopeless(entry));
   // Taking turns spreads any other load on the machine over all sides.
   for (let repeat = 0; repeat < repeats; repeat++) {
     for (const { way, times } of entries) {
-      if (times.reduce((sum, time) => sum + time, 0) >= ENOUGH_MS) continue;
+      if (times.reduce((sum, time) => sum + time, 0) >= enoughMs) continue;
       await removeAnswer(shell);
-      times.push((await measure(way, shell, false)).milliseconds);
+      times.push((await measure(way, false)).milliseconds);
     }
   }
-  const results = new Map<Side, Measurement>();
+  if (showsWays) {
+    for (const { way, first, times } of all) {
+      const time = Math.round(times.length > 0 ? median(times) : first.milliseconds);
+      console.log(`  way ${job.ways.indexOf(way) + 1}, ${way.side}: ${time} ms`);
+    }
+  }
+  const results = new Map<Side, Result>();
   for (const { way, first, times } of entries) {
     const milliseconds = median(times);
     if (milliseconds < (results.get(way.side)?.milliseconds ?? Infinity)) {
-      results.set(way.side, { ...first, milliseconds });
+      results.set(way.side, { ...first, milliseconds, firstMilliseconds: first.milliseconds });
     }
   }
   return results;

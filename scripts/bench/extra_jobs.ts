@@ -1,9 +1,10 @@
 /** The jobs of `--extras`. */
+import { clickhouse, fileOf, IN_ORDER } from "./clickhouse.ts";
 import { CLICKS } from "./data/clicks.ts";
 import { LEDGER } from "./data/ledger.ts";
 import { BAD_ROWS, LONG_FIELDS, STRAY_QUOTE } from "./data/shapes.ts";
-import { counting, rewriting, statistics } from "./file_jobs.ts";
-import { aq, bothPeers, duckdb, type Job, OUTPUT, readCsv, reading, withSides } from "./job.ts";
+import { allPeers, counting, rewriting, statistics } from "./file_jobs.ts";
+import { aq, duckdb, type Job, OUTPUT, readCsv, reading, withSides } from "./job.ts";
 import { COUNT, FILTER, JOIN, PIPED, REWRITE, STATISTICS } from "./main_jobs.ts";
 
 /** What no job can beat. */
@@ -31,10 +32,11 @@ const LEDGER_FILTER: Job = {
     aq(`aq_pp ${reading(LEDGER, "account change0 serial4 note5 change7 amount9")} \
       -filt 'change0 > -60000 && change7 < 10000' -eval f:gross 'amount9 * 1.2' \
       -o ${OUTPUT} -c account serial4 note5 gross`),
-    ...bothPeers(
+    ...allPeers(
       LEDGER,
       `SELECT account, serial4, note5, amount9 * 1.2 AS gross FROM input
         WHERE change0 > -60000 AND change7 < 10000`,
+      IN_ORDER,
     ),
   ],
 };
@@ -48,15 +50,25 @@ const WITH_VARIABLE: Job = {
       -eval total 'total + bytes' -o ${OUTPUT} -c total user page gross`),
     duckdb(`SELECT sum(bytes) OVER (ROWS UNBOUNDED PRECEDING), "user", page, price * 1.2
       FROM ${readCsv(CLICKS)} WHERE status = 200 AND bytes > 20000`),
+    clickhouse(`SELECT sum(bytes) OVER (ROWS UNBOUNDED PRECEDING), user, page, price * 1.2
+      FROM ${fileOf(CLICKS)} WHERE status = 200 AND bytes > 20000 ${IN_ORDER}`),
   ],
 };
 
 /** Polars refuses a stray quote, and makes a bad field null instead of dropping its row. */
 function withoutPolars(job: Job): Job {
-  return withSides(job, ["aq", "DuckDB"]);
+  return withSides(job, ["aq", "DuckDB", "ClickHouse"]);
 }
 
-const SKIPPING = { aq: "+1,eok,qui", duckdb: "header = true, delim = ',', ignore_errors = true" };
+/** ClickHouse's own skipping throws an exception for each bad row, and is many times slower. */
+const PRICE_AS_TEXT = [{ name: "country", type: "s" }, { name: "price", type: "s" }] as const;
+
+const SKIPPING = {
+  aq: "+1,eok,qui",
+  duckdb: "header = true, delim = ',', ignore_errors = true",
+  clickhouse: `(SELECT country, toFloat64OrNull(text.price) AS price
+    FROM ${fileOf({ ...BAD_ROWS, columns: PRICE_AS_TEXT })} AS text WHERE price IS NOT NULL)`,
+};
 
 export const VARIANTS: readonly Variant[] = [
   { ...statistics("ledger: statistics", LEDGER, ["city", "amount9"]), plain: STATISTICS },

@@ -2,35 +2,52 @@
 import { ROOT } from "../paths.ts";
 import type { Agreement } from "./answers.ts";
 import type { DataSet, Table } from "./data/data_set.ts";
-import type { DuckDbPlan, PeerPlan, PolarsTable } from "./peer_main.ts";
+import type { PeerPlan, PolarsTable, SqlPlan } from "./peer_main.ts";
 import { quoted } from "./shell.ts";
 
 /** Where every side writes its answer, as CSV with a title line. */
 export const OUTPUT = "out.csv";
 
-export type Side = "aq" | "aq, 1 thread" | "DuckDB" | "Polars" | "q 3.1.6" | "mawk" | "Miller";
+export type Side =
+  | "aq"
+  | "aq, 1 thread"
+  | "empty request"
+  | "DuckDB"
+  | "ClickHouse"
+  | "Polars"
+  | "q 3.1.6"
+  | "mawk"
+  | "Miller";
+
+/** What a contest needs to know of a way to do a job. */
+export interface Entrant {
+  readonly side: Side;
+  /** It is timed, but writes nothing to compare. */
+  readonly hasNoAnswer?: boolean;
+  /** It runs once, only to check aq's answer. */
+  readonly isUntimed?: boolean;
+}
 
 /** One side's way to do a job. The steps are bash commands, and only `command` is timed. */
-export interface Way {
-  readonly side: Side;
+export interface Way extends Entrant {
   readonly before?: string;
   readonly command: string;
   /** Writes the answer, if `command` does not. */
   readonly after?: string;
-  /** Each run then gets a new Udb server. */
-  readonly needsServer?: boolean;
+  /** Each run then gets a new Udb server, with these definitions of the database `web`. */
+  readonly spec?: string;
   /** Whether `command` prints its own milliseconds and megabytes, to leave out its start-up. */
   readonly measuresItself?: boolean;
 }
 
-export interface Job extends Agreement {
+export interface Job<Kind extends Entrant = Way> extends Agreement {
   readonly name: string;
   readonly inputs: readonly DataSet[];
   /** aq's comes first. Of a side's several ways, the fastest counts. */
-  readonly ways: readonly Way[];
+  readonly ways: readonly Kind[];
 }
 
-export function withSides(job: Job, sides: readonly Side[]): Job {
+export function withSides<Kind extends Entrant>(job: Job<Kind>, sides: readonly Side[]): Job<Kind> {
   return { ...job, ways: job.ways.filter(({ side }) => sides.includes(side)) };
 }
 
@@ -45,7 +62,7 @@ export function reading({ file, columns }: Table, wanted?: string, attributes = 
   return `-f,${attributes} ${file} -d ${specs.join(" ")}`;
 }
 
-function peer(side: Side, plan: PeerPlan): Way {
+export function peer(side: Side, plan: PeerPlan): Way {
   const script = `${ROOT}/scripts/bench/peer_main.ts`;
   const words = [Deno.execPath(), "run", "-A", "--no-config", script, JSON.stringify(plan)];
   return { side, command: words.map(quoted).join(" "), measuresItself: true };
@@ -71,21 +88,15 @@ export function saving(query: string): string {
 }
 
 /** A query, whose rows are the answer, or all the steps. */
-export function duckdb(steps: string | Omit<DuckDbPlan, "engine">): Way {
+export function duckdb(steps: string | Omit<SqlPlan, "engine">): Way {
   const plan = typeof steps === "string" ? { timed: saving(steps) } : steps;
-  return peer("DuckDB", { engine: "duckdb", ...plan });
+  return peer("DuckDB", { engine: "DuckDB", ...plan });
 }
 
 /** One way for each of Polars's engines. */
 export function polars(tables: Record<string, PolarsTable>, query: string): Way[] {
   const engines = ["streaming", "in-memory"] as const;
   return engines.map((engine) => peer("Polars", { engine, tables, query, output: OUTPUT }));
-}
-
-/** `query` reads from `input`. */
-export function bothPeers(table: Table, query: string): Way[] {
-  const forDuckDb = query.replace("FROM input", `FROM ${readCsv(table)}`);
-  return [duckdb(forDuckDb), ...polars({ input: table }, query)];
 }
 
 /** The program gets fields cut at every comma, and may print no titles of its own. */

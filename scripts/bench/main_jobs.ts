@@ -1,12 +1,12 @@
 /** The jobs of the main table. */
+import { clickhouse, fileOf, IN_ORDER, intoOutfile } from "./clickhouse.ts";
 import { CLICKS, UNORDERED_CLICKS } from "./data/clicks.ts";
 import type { Column } from "./data/data_set.ts";
 import { ACCESS_LOG, FEWER_CLICKS, GZIPPED_CLICKS, JSON_CLICKS, PAGES } from "./data/shapes.ts";
-import { counting, rewriting, statistics } from "./file_jobs.ts";
+import { allPeers, counting, rewriting, statistics } from "./file_jobs.ts";
 import {
   ANY_ORDER,
   aq,
-  bothPeers,
   duckdb,
   type Job,
   mawk,
@@ -63,10 +63,11 @@ export const FILTER: Job = {
     aq(`aq_pp ${reading(CLICKS, "time user page status bytes price")} \
       -filt 'status == 200 && bytes > 20000' -eval f:gross 'price * 1.2' \
       -o ${OUTPUT} -c time user page gross`),
-    ...bothPeers(
+    ...allPeers(
       CLICKS,
       `SELECT "time", "user", page, price * 1.2 AS gross FROM input
         WHERE status = 200 AND bytes > 20000`,
+      IN_ORDER,
     ),
     mawk("$6 == 200 && $7 > 20000 { print $1, $2, $5, $8 * 1.2 }", CLICKS.file),
     miller(`--icsv filter '$status == 200 && $bytes > 20000' then put '$gross = $price * 1.2' \
@@ -92,6 +93,7 @@ export const JOIN: Job = {
     aq(`aq_pp ${reading(CLICKS, "time user page")} -cmb,+1,req ${PAGES.file} s:page s:topic \
       -o ${OUTPUT} -c time user page topic`),
     duckdb({ before: ANY_ORDER, timed: saving(joining(readCsv(CLICKS), readCsv(PAGES))) }),
+    clickhouse(joining(fileOf(CLICKS), fileOf(PAGES))),
     ...polars({ clicks: CLICKS, pages: PAGES }, joining("clicks", "pages")),
     mawk(
       "NR == FNR { topic[$1] = $2; next } FNR > 1 && $5 in topic { print $1, $2, $5, topic[$5] }",
@@ -112,6 +114,7 @@ const LOG_AS_CSV = {
   options: { hasHeader: false, sep: " " },
 };
 
+/** DuckDB and ClickHouse count by second first, and so convert each date once. */
 const APACHE: Job = {
   name: "Apache log: count by hour",
   inputs: [ACCESS_LOG],
@@ -120,7 +123,13 @@ const APACHE: Job = {
       -eval i:hour 'DateToTime(date, "%d.%b.%Y.%H.%M.%S.%z") / 3600' -o,aq - -c hour |
       aq_cnt -f,aq - -kX ${OUTPUT} - hour`),
     duckdb(`SELECT epoch_ms(strptime(stamp || zone, '[%d/%b/%Y:%H:%M:%S%z]')) // 3600000 AS hour,
-      count(*) FROM ${readCsv(LOG_AS_CSV, "header = false, delim = ' '")} GROUP BY hour`),
+      sum(n) FROM (SELECT stamp, zone, count(*) AS n
+        FROM ${readCsv(LOG_AS_CSV, "header = false, delim = ' '")} GROUP BY stamp, zone)
+      GROUP BY hour`),
+    clickhouse(`SELECT intDiv(toUInt32(parseDateTime(stamp, '%d/%b/%Y:%H:%i:%S %z')), 3600) AS hour,
+      sum(n) FROM (SELECT substring(line, position(line, '[') + 1, 26) AS stamp, count() AS n
+        FROM file('${ACCESS_LOG.file}', LineAsString) GROUP BY stamp)
+      GROUP BY hour`),
     ...polars(
       { log: LOG_AS_CSV },
       `SELECT hour, count(*) AS n FROM (
@@ -143,6 +152,11 @@ const JSON_LINES: Job = {
     aq(`aq_pp -f,jsn ${JSON_CLICKS.file} -d s:user:user i:bytes:bytes -o ${OUTPUT}`),
     duckdb(
       `FROM read_ndjson('${JSON_CLICKS.file}', columns = {user: 'VARCHAR', bytes: 'UINTEGER'})`,
+    ),
+    clickhouse(
+      `SELECT * FROM ${
+        fileOf({ ...JSON_CLICKS, columns: JSON_COLUMNS }, "JSONEachRow")
+      } ${IN_ORDER}`,
     ),
     ...polars(
       { input: { file: JSON_CLICKS.file, columns: JSON_COLUMNS } },
@@ -177,15 +191,15 @@ const SORT: Job = {
   inputs: [UNORDERED_CLICKS],
   ways: [
     aq(`aq_ord ${reading(UNORDERED_CLICKS)} -sort user time -o ${OUTPUT}`),
-    ...bothPeers(UNORDERED_CLICKS, 'SELECT * FROM input ORDER BY "user", "time"'),
+    ...allPeers(UNORDERED_CLICKS, 'SELECT * FROM input ORDER BY "user", "time"'),
     miller(`--icsv sort -f user -nf time ${UNORDERED_CLICKS.file}`),
   ],
   sortedColumns: 2,
 };
 
-/** The two reports differ in form. They must agree on the columns, and on which hold numbers. */
+/** The reports differ in form. They must agree on the columns, and on which hold numbers. */
 const PROFILE: Job = {
-  name: "loginf against SUMMARIZE",
+  name: "loginf: profile every column",
   inputs: [CLICKS],
   ways: [
     aq(`loginf -f ${CLICKS.file} -o report.json -o_pp_col columns.txt`, {
@@ -198,16 +212,33 @@ const PROFILE: Job = {
         "SELECT if(column_type = 'VARCHAR', 'text', 'number'), column_name FROM report",
       ),
     }),
+    clickhouse({
+      timed: `CREATE TABLE report ENGINE = Memory AS SELECT * APPLY min, * APPLY max, * APPLY uniq,
+        * APPLY count FROM file('${CLICKS.file}')`,
+      after: intoOutfile(
+        `SELECT if(type LIKE '%String%', 'text', 'number'), extract(name, '[(](.*)[)]')
+        FROM system.columns WHERE table = 'report' AND name LIKE 'min(%' ORDER BY position`,
+      ),
+    }),
   ],
 };
 
-const Q_WORDS = `-H -O -d , "SELECT country, count(*) AS n, sum(price) AS total
-  FROM ${FEWER_CLICKS.file} WHERE status = 200 GROUP BY country" > ${OUTPUT}`;
+function totalsByCountry(source: string): string {
+  return `SELECT country, count(*) AS n, sum(price) AS total
+    FROM ${source} WHERE status = 200 GROUP BY country`;
+}
+
+const Q_WORDS = `-H -O -d , "${totalsByCountry(FEWER_CLICKS.file)}" > ${OUTPUT}`;
 
 const SQL: Job = {
-  name: "q against q 3.1.6",
+  name: "q: SQL on a CSV file",
   inputs: [FEWER_CLICKS],
-  ways: [aq(`aq q ${Q_WORDS}`), { side: "q 3.1.6", command: `"$ORIGINAL_Q" ${Q_WORDS}` }],
+  ways: [
+    aq(`aq q ${Q_WORDS}`),
+    duckdb(totalsByCountry(`'${FEWER_CLICKS.file}'`)),
+    clickhouse(totalsByCountry(`file('${FEWER_CLICKS.file}')`)),
+    { side: "q 3.1.6", command: `"$ORIGINAL_Q" ${Q_WORDS}` },
+  ],
   keyColumns: 1,
 };
 

@@ -38,7 +38,7 @@ async function watchMemory({ pid, status }: Deno.ChildProcess): Promise<number> 
 
 /** The first run of a way also has its memory watched, and leaves its answer behind. */
 export async function measure(way: Way, shell: Shell, isFirst: boolean): Promise<Measurement> {
-  await using server = way.needsServer ? await startServer(shell) : undefined;
+  await using server = way.spec ? await startServer(shell, way.spec) : undefined;
   if (way.before) await outputOf(spawn(way.before, shell));
   const start = performance.now();
   const child = spawn(way.command, { ...shell, env: { ...shell.env, FIRST: isFirst ? "1" : "" } });

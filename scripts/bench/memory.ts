@@ -17,6 +17,16 @@ export function residentMegabytes(pid: number): number {
   return statusMegabytes(pid, "VmRSS");
 }
 
+/** Starts the peak anew from the present size. If that fails, it stays the peak since the start. */
+export function resetPeak(pid: number): void {
+  const RESET_PEAK = "5";
+  try {
+    Deno.writeTextFileSync(`/proc/${pid}/clear_refs`, RESET_PEAK, { create: false });
+  } catch {
+    // An older peak can only overstate the memory.
+  }
+}
+
 function childrenOf(pid: number): number[] {
   try {
     const children = Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`);

@@ -3,14 +3,19 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { USER_FOLDER } from "../paths.ts";
+import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
-import type { Job } from "./job.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
+
+interface Named {
+  readonly name: string;
+}
 
 export interface Options {
   readonly rows: number;
   readonly repeats: number;
-  readonly isChosen: (job: Job) => boolean;
+  readonly isChosen: (job: Named) => boolean;
+  readonly showsWays: boolean;
   readonly withPeers: boolean;
   readonly withExtras: boolean;
   readonly writes: boolean;
@@ -18,20 +23,22 @@ export interface Options {
 }
 
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
+const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
 
   Word          run only the jobs with one of these words in their names
   --rows N      rows in the click log, with the other data sets in proportion (5000000)
-  --repeats N   timed runs of each side, at most (5)
+  --repeats N   timed runs of each side, at most; five times as many for a question (5)
   --extras      add start-up, one thread, mawk, Miller, other input and ten times the size
-  --write       record the results in docs/performance.md
+  --write       record the results in docs/performance.md; with the word events, only Udb's
+  --ways        print the time of each of a peer's ways, not only of its best
   --no-peers    time aq alone, without checking its answers
   --cache DIR   where the data and the peers are kept (~/.cache/aq-bench)
 
 Jobs:
-${MAIN_JOBS.map(({ name }) => `  ${name}`).join("\n")}
+${USUAL_JOBS.map(({ name }) => `  ${name}`).join("\n")}
 
 With --extras, also:
 ${EXTRA_JOBS.map(({ name }) => `  ${name}`).join("\n")}`;
@@ -42,7 +49,7 @@ export function wholeNumber(option: string, text: string): number {
   throw new Error(`--${option} takes a whole number above 0, not "${text}"`);
 }
 
-function chooser(words: string[], jobs: readonly Job[]): Options["isChosen"] {
+function chooser(words: string[], jobs: readonly Named[]): Options["isChosen"] {
   const unknown = words.find((word) => !jobs.some(({ name }) => name.includes(word)));
   if (unknown !== undefined) throw new Error(`no job has "${unknown}" in its name; see --help`);
   return ({ name }) => words.length === 0 || words.some((word) => name.includes(word));
@@ -57,6 +64,7 @@ export function parseOptions(args: string[]): Options {
       "repeats": { type: "string", default: "5" },
       "extras": { type: "boolean", default: false },
       "write": { type: "boolean", default: false },
+      "ways": { type: "boolean", default: false },
       "no-peers": { type: "boolean", default: false },
       "cache": { type: "string", default: DEFAULT_CACHE },
       "help": { type: "boolean", short: "h" },
@@ -66,13 +74,14 @@ export function parseOptions(args: string[]): Options {
     console.log(USAGE);
     Deno.exit(0);
   }
-  if (values.write && (values["no-peers"] || positionals.length > 0)) {
-    throw new Error("--write records every job with its peers; leave out words and --no-peers");
+  if (values.write && (values["no-peers"] || positionals.some((word) => word !== "events"))) {
+    throw new Error('--write records whole tables; leave out --no-peers and any word but "events"');
   }
   return {
     rows: wholeNumber("rows", values.rows),
     repeats: wholeNumber("repeats", values.repeats),
-    isChosen: chooser(positionals, values.extras ? [...MAIN_JOBS, ...EXTRA_JOBS] : MAIN_JOBS),
+    isChosen: chooser(positionals, values.extras ? [...USUAL_JOBS, ...EXTRA_JOBS] : USUAL_JOBS),
+    showsWays: values.ways,
     withPeers: !values["no-peers"],
     withExtras: values.extras,
     writes: values.write,

@@ -1,15 +1,15 @@
 /**
- * Runs one plan, given as JSON, in DuckDB or Polars, and prints the milliseconds that it took and
- * the peak megabytes. Loading the library and starting its threads come before the clock starts.
+ * Runs one plan, given as JSON, in DuckDB, ClickHouse or Polars, and prints the milliseconds that it
+ * took and the peak megabytes. Loading the library and starting its threads are not timed.
  */
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import type { Column } from "./data/data_set.ts";
 import { peakMegabytes } from "./memory.ts";
+import { connect, requirePeer, type SqlEngine, warmUpFile } from "./sql_engines.ts";
 
 /** The steps of a `Way`, in SQL. */
-export interface DuckDbPlan {
-  readonly engine: "duckdb";
+export interface SqlPlan {
+  readonly engine: SqlEngine;
   readonly before?: string;
   readonly timed: string;
   readonly after?: string;
@@ -29,15 +29,9 @@ export interface PolarsPlan {
   readonly output: string;
 }
 
-export type PeerPlan = DuckDbPlan | PolarsPlan;
+export type PeerPlan = SqlPlan | PolarsPlan;
 
-// The libraries are not among the project's dependencies, so the parts in use are typed here.
-interface DuckDb {
-  DuckDBInstance: {
-    create(): Promise<{ connect(): Promise<{ run(sql: string): Promise<unknown> }> }>;
-  };
-}
-
+// Polars is not among the project's dependencies, so the parts in use are typed here.
 interface LazyFrame {
   sinkCSV(path: string): LazyFrame;
   collectSync(options: { engine: string }): unknown;
@@ -52,19 +46,14 @@ type Polars = Record<(typeof POLARS_TYPES)[Column["type"]], unknown> & {
   SQLContext(tables: Record<string, LazyFrame>): { execute(sql: string): LazyFrame };
 };
 
-const WARM_UP_FILE = "warm_up.csv";
-const require = createRequire(`${Deno.env.get("PEERS")}/package.json`);
-
 async function measure(work: () => unknown): Promise<void> {
   const start = performance.now();
   await work();
   console.log(`${performance.now() - start} ${peakMegabytes(Deno.pid)}`);
 }
 
-async function duckdb({ before, timed, after }: DuckDbPlan): Promise<void> {
-  const { DuckDBInstance }: DuckDb = require("@duckdb/node-api");
-  const connection = await (await DuckDBInstance.create()).connect();
-  await connection.run(`COPY (FROM '${WARM_UP_FILE}') TO '/dev/null' (FORMAT csv)`);
+async function sql({ engine, before, timed, after }: SqlPlan): Promise<void> {
+  using connection = await connect(engine);
   if (before) await connection.run(before);
   await measure(() => connection.run(timed));
   if (after && Deno.env.get("FIRST")) await connection.run(after);
@@ -82,8 +71,8 @@ function scan(library: Polars, { file, columns, options }: PolarsTable): LazyFra
 }
 
 async function polars({ engine, tables, query, output }: PolarsPlan): Promise<void> {
-  const library: Polars = require("nodejs-polars");
-  library.scanCSV(WARM_UP_FILE, {}).sinkCSV(output).collectSync({ engine });
+  const library: Polars = requirePeer("nodejs-polars");
+  library.scanCSV(warmUpFile(), {}).sinkCSV(output).collectSync({ engine });
   await measure(() => {
     const frames = Object.entries(tables).map(([name, table]) => [name, scan(library, table)]);
     const answer = library.SQLContext(Object.fromEntries(frames)).execute(query);
@@ -92,5 +81,4 @@ async function polars({ engine, tables, query, output }: PolarsPlan): Promise<vo
 }
 
 const plan: PeerPlan = JSON.parse(Deno.args[0]);
-Deno.writeTextFileSync(WARM_UP_FILE, "a,b\n1,2\n");
-await (plan.engine === "duckdb" ? duckdb(plan) : polars(plan));
+await ("timed" in plan ? sql(plan) : polars(plan));

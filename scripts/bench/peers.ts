@@ -1,10 +1,13 @@
-/** Installs DuckDB and Polars outside the project, and finds the other peers on the PATH. */
+/** Installs DuckDB, ClickHouse and Polars outside the project, and finds the other peers on the PATH. */
 import { existsSync } from "node:fs";
 import { runOrThrow } from "../process.ts";
 import type { Side } from "./job.ts";
 import { bash, quoted } from "./shell.ts";
 
 const DUCKDB_VERSION = "1.5.6-r.1";
+const CHDB_VERSION = "3.4.0";
+/** The engine in that release of chdb. */
+const CLICKHOUSE_VERSION = "26.7";
 const POLARS_VERSION = "0.25.2";
 
 export interface Peer {
@@ -23,7 +26,7 @@ function nativePolars(): string {
 
 /** Returns the folder under `cache` that holds the peers. */
 async function installLibraries(cache: string): Promise<string> {
-  const folder = `${cache}/duckdb-${DUCKDB_VERSION}-polars-${POLARS_VERSION}`;
+  const folder = `${cache}/duckdb-${DUCKDB_VERSION}-polars-${POLARS_VERSION}-chdb-${CHDB_VERSION}`;
   const marker = `${folder}/installed`;
   if (existsSync(marker)) return folder;
   console.error(`Installing the peers in ${folder}`);
@@ -31,6 +34,7 @@ async function installLibraries(cache: string): Promise<string> {
   await runOrThrow("npm", [
     ...["install", "--prefix", folder, "--save-exact", "--ignore-scripts", "--no-audit"],
     `@duckdb/node-api@${DUCKDB_VERSION}`,
+    `chdb@${CHDB_VERSION}`,
     `nodejs-polars@${POLARS_VERSION}`,
     `${nativePolars()}@${POLARS_VERSION}`,
   ], { cwd: folder });
@@ -66,6 +70,11 @@ export async function findPeers(cache: string, withExtras: boolean): Promise<Pee
   const environment = { PEERS: await installLibraries(cache) };
   return [
     { side: "DuckDB", version: `DuckDB ${DUCKDB_VERSION}`, environment },
+    {
+      side: "ClickHouse",
+      version: `ClickHouse ${CLICKHOUSE_VERSION} (chdb ${CHDB_VERSION})`,
+      environment,
+    },
     { side: "Polars", version: `nodejs-polars ${POLARS_VERSION}`, environment },
     ...await originalQ(),
     ...withExtras ? await tool("mawk", "mawk", "-W", "version") : [],

@@ -1,27 +1,17 @@
-/** The benchmark's tables, each with the runs that fill it. */
-import { causeOf } from "../../core/cli/errors.ts";
+/** The main and the extra tables, each with the runs that fill it. */
+import { type Bench, fill, own, RATIO, ratioCell, RIVALS, run, standing } from "./runner.ts";
 import type { Bar } from "./chart.ts";
-import { contest, type Results } from "./contest.ts";
+import type { Results } from "./contest.ts";
 import { CLICKS } from "./data/clicks.ts";
 import { cachedFile, writeRepeated } from "./data/data_set.ts";
 import { FLOORS, STREAMING_JOBS, VARIANTS } from "./extra_jobs.ts";
-import { type Job, type Side, withSides } from "./job.ts";
+import type { Job } from "./job.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
 import type { Measurement } from "./measure.ts";
-import type { Options } from "./options.ts";
-import type { Shell } from "./shell.ts";
 import { type Heading, ResultTable, times, wholeUnits } from "./table.ts";
 
-const RIVALS: readonly Side[] = ["DuckDB", "Polars", "q 3.1.6"];
 const GROWTH = 10;
-const RATIO: Heading = { title: "ratio", width: 12 };
 const RESULT_WIDTH = 20;
-
-export interface Bench extends Options {
-  readonly shell: Shell;
-  /** The peers that take part. */
-  readonly peers: readonly Side[];
-}
 
 function cell(result: Measurement | undefined): string {
   if (result === undefined) return "";
@@ -32,57 +22,10 @@ function wide(title: string): Heading {
   return { title, width: RESULT_WIDTH };
 }
 
-function own(results: Results): Measurement {
-  return results.get("aq")!;
-}
-
-/** The fastest peer, and its time over aq's. */
-function standing(results: Results): Pick<Bar, "peer" | "ratio"> {
-  const [fastest] = [...results].filter(([side]) => RIVALS.includes(side))
-    .sort(([, a], [, b]) => a.milliseconds - b.milliseconds);
-  if (fastest === undefined) return {};
-  return { peer: fastest[0], ratio: fastest[1].milliseconds / own(results).milliseconds };
-}
-
-function ratioCell(results: Results): string {
-  const { ratio } = standing(results);
-  return ratio !== undefined && ratio < 1 ? `${times(ratio)} loss` : times(ratio);
-}
-
-/** Runs aq and those of `others` that take part. */
-async function run(bench: Bench, job: Job, others: readonly Side[] = []): Promise<Results> {
-  for (const data of job.inputs) {
-    const link = `${bench.shell.cwd}/${data.file}`;
-    const isThere = await Deno.lstat(link).then(() => true, () => false);
-    if (!isThere) Deno.symlinkSync(await cachedFile(data, bench.rows, bench.cache), link);
-  }
-  const sides = others.filter((side) => side === "aq, 1 thread" || bench.peers.includes(side));
-  return await contest(withSides(job, ["aq", ...sides]), bench.repeats, bench.shell);
-}
-
-/** Adds a row for each chosen job. One that fails does not stop the rest. */
-async function fill<Kind extends Job>(
-  bench: Bench,
-  table: ResultTable,
-  jobs: readonly Kind[],
-  cellsOf: (job: Kind) => Promise<string[]>,
-): Promise<ResultTable> {
-  for (const job of jobs.filter(bench.isChosen)) {
-    try {
-      table.add(job.name, await cellsOf(job));
-    } catch (error) {
-      bench.shell.signal?.throwIfAborted();
-      table.addFailure(job.name, causeOf(error));
-      Deno.exitCode = 1;
-    }
-  }
-  return table;
-}
-
 export async function mainTable(bench: Bench): Promise<{ table: ResultTable; bars: Bar[] }> {
   const rivals = RIVALS.filter((side) => bench.peers.includes(side));
   const table = new ResultTable(
-    "Time and peak memory. The ratio is the faster peer's time over aq's; below 1, aq loses.",
+    "Time and peak memory. The ratio is the fastest peer's time over aq's; below 1, aq loses.",
     "job",
     [wide("aq"), ...rivals.map(wide), RATIO, { title: "server alone" }],
   );
@@ -122,7 +65,9 @@ function threadTable(bench: Bench): Promise<ResultTable> {
 }
 
 function variantTable(bench: Bench): Promise<ResultTable> {
-  const rivals = (["DuckDB", "Polars"] as const).filter((side) => bench.peers.includes(side));
+  const rivals = (["DuckDB", "ClickHouse", "Polars"] as const).filter((side) =>
+    bench.peers.includes(side)
+  );
   const table = new ResultTable(
     "Other shapes of input. The last column is aq's time per byte over that of the plain job.",
     "job",

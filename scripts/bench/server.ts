@@ -3,7 +3,8 @@ import { runOrThrow } from "../process.ts";
 import { freePort } from "../sandbox.ts";
 import { bash, type Shell } from "./shell.ts";
 
-const SPEC = `@PKey:
+/** For the columns of the click log. */
+export const CLICK_SPEC = `@PKey:
   s:user
 @Table:hit
   i:time s:page i:status i:bytes f:price
@@ -16,10 +17,10 @@ export interface Server extends AsyncDisposable {
   readonly port: number;
 }
 
-export async function startServer(shell: Shell): Promise<Server> {
+export async function startServer(shell: Shell, spec = CLICK_SPEC): Promise<Server> {
   const port = freePort();
   Deno.mkdirSync(`${shell.cwd}/.conf`, { recursive: true });
-  Deno.writeTextFileSync(`${shell.cwd}/.conf/web.spec`, `@Server:\n  127.0.0.1:${port}\n${SPEC}`);
+  Deno.writeTextFileSync(`${shell.cwd}/.conf/web.spec`, `@Server:\n  127.0.0.1:${port}\n${spec}`);
   // Out of the terminal's reach, so that Ctrl-C cannot leave a server half started or running.
   const shielded = { ...shell, signal: undefined, detached: true };
   const udbd = (action: string) => runOrThrow("bash", bash(`udbd ${action} ${port}`), shielded);

@@ -1,4 +1,5 @@
 /** The Udb jobs. Each run of aq's has a new server, with the spec in server.ts. */
+import { clickhouse, fileOf, intoOutfile } from "./clickhouse.ts";
 import { CLICKS, UNORDERED_CLICKS } from "./data/clicks.ts";
 import type { Table } from "./data/data_set.ts";
 import {
@@ -12,6 +13,7 @@ import {
   saving,
   type Way,
 } from "./job.ts";
+import { CLICK_SPEC } from "./server.ts";
 
 function importing(table: Table): string {
   return `aq_pp ${reading(table, "time user page status bytes price")} -imp web:hit`;
@@ -22,16 +24,22 @@ function creating(table: Table): string {
     FROM ${readCsv(table)}`;
 }
 
+function creatingInMemory(table: Table): string {
+  return `CREATE TABLE hit ENGINE = Memory AS SELECT user, time, page, status, bytes, price
+    FROM ${fileOf(table)}`;
+}
+
 export const UDB_LOAD: Job = {
   name: "Udb load",
   inputs: [CLICKS],
   ways: [
     aq(importing(CLICKS), {
-      needsServer: true,
+      spec: CLICK_SPEC,
       after: `aq_udb -exp web:hit -o,fmt_short ${OUTPUT} -c user time page status bytes price`,
     }),
     duckdb({ timed: creating(CLICKS), after: saving("FROM hit") }),
     duckdb({ before: ANY_ORDER, timed: creating(CLICKS), after: saving("FROM hit") }),
+    clickhouse({ timed: creatingInMemory(CLICKS), after: intoOutfile("SELECT * FROM hit") }),
   ],
   keyColumns: 5,
 };
@@ -49,13 +57,19 @@ export const UDB_VISITS: Job = {
   name: "Udb order and visits per user",
   inputs: [UNORDERED_CLICKS],
   ways: [
-    aq(ORDER_AND_VISITS, { needsServer: true, before: importing(UNORDERED_CLICKS) }),
+    aq(ORDER_AND_VISITS, { spec: CLICK_SPEC, before: importing(UNORDERED_CLICKS) }),
     onLoadedTable(`SELECT "user", count(*) FILTER (gap > 1800) FROM (
       SELECT "user", "time" - lag("time", 1, 0) OVER (PARTITION BY "user" ORDER BY "time") AS gap
       FROM hit) GROUP BY "user"`),
     onLoadedTable(`SELECT "user",
       len(list_filter(times, lambda moment, place: place = 1 OR moment - times[place - 1] > 1800))
       FROM (SELECT "user", list_sort(list("time")) AS times FROM hit GROUP BY "user")`),
+    clickhouse({
+      before: creatingInMemory(UNORDERED_CLICKS),
+      timed: intoOutfile(`SELECT user,
+        1 + arrayCount(gap -> gap > 1800, arrayDifference(arraySort(groupArray(time))))
+        FROM hit GROUP BY user`),
+    }),
   ],
   keyColumns: 1,
 };

@@ -20,7 +20,7 @@ function runScript(dir, name, words) {
 Deno.test("the benchmark goes on after a job that fails, and keeps only its data", async () => {
   await using dir = new Workdir();
   await dir.bash("mkdir cache; printf 'titles\\nbroken\\n' > cache/clicks-v1-1000.csv");
-  const words = ["--no-peers", "--rows", "1000", "--repeats", "1", "filter", "Apache", "visits"];
+  const words = ["--no-peers", "--rows", "1000", "--repeats", "1", "filter,", "Apache", "per user"];
   const { code, stdout, stderr } = await runScript(dir, "bench.ts", words);
   assert.equal(code, 1, stderr);
   assert.match(stdout, /^filter.* failed: .*aq_pp: clicks.csv line 2/m);
@@ -28,6 +28,17 @@ Deno.test("the benchmark goes on after a job that fails, and keeps only its data
   assert.match(stdout, /^Udb order and visits per user +[\d,]+ ms/m);
   const kept = "access-v1-1000.log\nclicks-v1-1000.csv\nunordered-v1-1000.csv\n";
   assert.equal((await dir.bash("ls cache")).stdout, kept);
+});
+
+Deno.test("the word events runs Udb's tables alone", async () => {
+  await using dir = new Workdir();
+  const words = ["--no-peers", "--rows", "1000", "--repeats", "1", "events"];
+  const { code, stdout, stderr } = await runScript(dir, "bench.ts", words);
+  assert.equal(code, 0, stdout + stderr);
+  assert.equal(stdout.match(/^events: .* ms/gm).length, 8);
+  assert.match(stdout, /^events: one key's rows( +-?[\d,]+ ms){4}$/m);
+  assert.match(stdout, /^order( +[\d?]+ MB){2}$/m);
+  assert.equal((await dir.bash("ls cache")).stdout, "events-v1-1000.csv\nnew_events-v1-1000.csv\n");
 });
 
 Deno.test("the scale benchmark finds its counts at three sizes, and keeps nothing", async () => {
@@ -42,7 +53,7 @@ Deno.test("the scale benchmark finds its counts at three sizes, and keeps nothin
 
 Deno.test("recording replaces a part of the page, and nothing else", () => {
   const page = Deno.readTextFileSync(`${ROOT}/docs/performance.md`);
-  for (const part of ["results", "extras"]) {
+  for (const part of ["results", "events", "extras"]) {
     const once = withPart(page, part, ["new"]);
     assert.equal(withPart(withPart(page, part, ["old"]), part, ["new"]), once);
     assert.ok(once.startsWith("# Performance") && once.includes("## Method"));

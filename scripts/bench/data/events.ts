@@ -5,7 +5,7 @@ import { type Column, type Table, titles, writeLines } from "./data_set.ts";
 
 const SEED = 5;
 export const EVENTS_PER_CLICK = 4;
-export const NEW_EVENT_ROWS = 1000;
+const NEW_EVENT_ROWS = 1000;
 /** About nine in ten of these users appear in the log. */
 const USERS_PER_EVENT = 0.05;
 const EVENTS_PER_SECOND = 8;
@@ -27,7 +27,7 @@ const COLUMNS: readonly Column[] = [
   { name: "client", type: "s" },
 ];
 
-const EVENT_SHARES = { view: 26, search: 10, click: 7, cart: 4, buy: 2, login: 1 };
+export const EVENT_SHARES = { view: 26, search: 10, click: 7, cart: 4, buy: 2, login: 1 };
 const EVENT_NAMES = Object.entries(EVENT_SHARES)
   .flatMap(([name, share]) => Array<string>(share).fill(name));
 const COUNTRIES = "US JP DE GB FR IN BR CA".split(" ");
@@ -42,7 +42,7 @@ export function userName(rank: number): string {
   return `u${(Math.imul(rank + 1, SCRAMBLER) >>> 0).toString(16).padStart(8, "0")}`;
 }
 
-export function userCount(rows: number): number {
+function userCount(rows: number): number {
   return Math.ceil(rows * EVENTS_PER_CLICK * USERS_PER_EVENT);
 }
 
