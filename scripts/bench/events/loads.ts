@@ -43,7 +43,7 @@ const TOTALS = {
     -eval letters 'letters + SLeng(event) + SLeng(page)' -endpp \
     -o ${OUTPUT} -c users events seconds total letters`,
   sql: `SELECT count(DISTINCT "user"), count(*), sum("time"), sum(amount),
-    sum(length(event) + length(page)) FROM hit`,
+    sum(length(event::VARCHAR) + length(page)) FROM hit`,
 };
 
 function inDuckDb(order = ""): Way {
