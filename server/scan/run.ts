@@ -115,7 +115,9 @@ class ScanRun {
       values,
     };
     const [largest] = [...walked].sort((first, second) => second.rowCount - first.rowCount);
-    const { partRows } = threads;
+    // A worker holds the rows that it exports until its part is done.
+    const exportsRows = plan.exports && scan.own.scope.table.kind !== "var";
+    const partRows = exportsRows ? threads.partRows : threads.longPartFor(rows);
     const ranges = largest ? keyRanges(largest.runs, partRows) : cut([0, keyCount], partRows);
     for await (const done of onWorkers(workers, SCAN_KEYS, shared, ranges)) {
       variables.forEach((variable, index) =>

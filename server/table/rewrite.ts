@@ -144,7 +144,7 @@ export async function rewrite(table: Table, threads: Threads, keys?: Int32Array)
   for (const { next } of stretches) free(next);
 
   const keyParts = tailStart > 0 ? [...keyRanges(old, threads.partRows, keys)] : [];
-  const tailParts = [...cut([0, tailLength], threads.partRows * 4)];
+  const tailParts = [...cut([0, tailLength], threads.longPartFor(tailLength))];
   for (const [index, column] of store.columns.entries()) {
     const move = { width: column.width, source: column.values, target: targets[index] };
     await threads.run(MOVE_RUNS, { ...move, old, runs, keys, deleted }, keyParts, tailStart);

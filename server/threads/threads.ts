@@ -9,6 +9,8 @@ import type { PoolWorker, WorkerPool } from "./pool.ts";
 
 /** A part takes about a millisecond or more, which repays its two messages. */
 const PART_ROWS = debugging("parts") ? 64 : 256 * 1024;
+/** In usual parts. A longer one would keep other requests from the workers for too long. */
+const LONGEST_PART = 8;
 /** A worker has its next part at hand when it finishes one. */
 const PARTS_PER_WORKER = 2;
 /** Results wait for those of earlier parts. Each worker may be this many parts ahead. */
@@ -67,6 +69,12 @@ export class Threads {
   countFor(rows: number): number {
     const parts = Math.floor(rows / PART_ROWS);
     return parts < 2 ? 1 : Math.min(parts, this.allowed ??= this.allow());
+  }
+
+  /** A length of part that makes for few messages, and yet keeps all threads busy to the end. */
+  longPartFor(rows: number): number {
+    const even = Math.floor(rows / this.countFor(rows) / RESULTS_PER_WORKER);
+    return Math.min(Math.max(even, PART_ROWS), PART_ROWS * LONGEST_PART);
   }
 
   /** The workers for a job on this many rows. There are none if the main thread is to do it. */
