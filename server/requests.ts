@@ -115,8 +115,6 @@ async function receiveImport(
     if (module !== undefined) {
       await catalog.hold(subject.database, true, () => module.finish(catalog.require(subject)));
     }
-    // The scan that usually follows then finds the workers ready.
-    client.threadsFor(subject).workersFor(job.applied);
     return { applied: job.applied };
   } finally {
     report();

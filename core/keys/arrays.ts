@@ -1,7 +1,7 @@
 /** Typed arrays, private or shared. They lie outside the heap, grow in leaps and are freed at once. */
 import { type Region, words } from "../memory/heap.ts";
+import { allocateBuffer, releaseBuffer } from "./buffers.ts";
 import { addressOf, LEAST_FOR_HUGE_PAGES, onHugePages } from "./pages.ts";
-import { allocateShared, releaseShared } from "./shared_memory.ts";
 
 type Growable = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
 
@@ -40,10 +40,10 @@ export function isShared({ buffer }: Growable): boolean {
 export function newArray<Array extends Growable>(
   kind: ArrayKind<Array>,
   length: number,
-  { shared }: { shared: boolean },
+  { shared = false } = {},
 ): Array {
   const size = length * kind.BYTES_PER_ELEMENT;
-  return onHugePages(new kind(shared ? allocateShared(size) : new ArrayBuffer(size), 0, length));
+  return onHugePages(new kind(allocateBuffer(size, shared), 0, length));
 }
 
 export function sharedArray<Array extends Growable>(kind: ArrayKind<Array>, length: number): Array {
@@ -57,8 +57,7 @@ export function arrayLike<Array extends Growable>(model: Array, length: number):
 
 /** Gives an array's memory back now, without waiting for a collection. It must not be used again. */
 export function free({ buffer }: Growable): void {
-  if (buffer instanceof SharedArrayBuffer) releaseShared(buffer);
-  else buffer.transfer(0);
+  releaseBuffer(buffer);
 }
 
 /**
@@ -95,8 +94,8 @@ export function inPieces(from: number, to: number, work: (from: number, to: numb
 }
 
 /** The numbers from 0 up to `count`. */
-export function identityOrder(count: number): Int32Array<ArrayBuffer> {
-  const order = onHugePages(new Int32Array(count));
+export function identityOrder(count: number): Int32Array {
+  const order = newArray(Int32Array, count);
   inPieces(0, count, (from, to) => {
     for (let index = from; index < to; index++) order[index] = index;
   });

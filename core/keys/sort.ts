@@ -3,8 +3,7 @@
  * A range is sorted by the first word, and then each run of ties by the next.
  */
 import { LOWER } from "../memory/text.ts";
-import { free, identityOrder, inPieces } from "./arrays.ts";
-import { onHugePages } from "./pages.ts";
+import { free, identityOrder, inPieces, newArray } from "./arrays.ts";
 import type { KeyList } from "./key_table.ts";
 import { WordSorter } from "./radix.ts";
 import type { Work } from "./work.ts";
@@ -117,7 +116,7 @@ class Sorter {
 
 function* sortByLevels(order: Int32Array, starts: ArrayLike<number>, levels: Levels): Work {
   const rows = order.subarray(starts[0], starts[starts.length - 1]);
-  const keys = onHugePages(new Uint32Array(rows.length));
+  const keys = newArray(Uint32Array, rows.length);
   const sorter = new Sorter(rows, keys, starts, levels);
   // Filling the first level in one sweep lets its cache misses overlap.
   sorter.fill(0, 0, rows.length);
@@ -149,7 +148,7 @@ export function sortGroups(
 export function* sortedOrder(
   count: number,
   words: readonly Uint32Array[],
-): Work<Int32Array<ArrayBuffer>> {
+): Work<Int32Array> {
   const order = identityOrder(count);
   yield* sortGroups(order, [0, count], words);
   return order;

@@ -56,7 +56,7 @@ export class RowStore {
   }
 
   /** The row numbers, sorted by some of the columns. Ties keep their order. */
-  *sorted(columns: readonly number[], options: SortOptions): Work<Int32Array<ArrayBuffer>> {
+  *sorted(columns: readonly number[], options: SortOptions): Work<Int32Array> {
     const words: Uint32Array[] = [];
     for (const column of columns.map((index) => this.columns[index])) {
       const ranks = yield* ranksOf(column, options);

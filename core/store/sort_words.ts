@@ -1,6 +1,5 @@
 /** Turns stored values into the 32-bit words that `sortGroups` orders rows by. */
 import { free, inPieces, isShared, newArray } from "../keys/arrays.ts";
-import { onHugePages } from "../keys/pages.ts";
 import { rankStrings, type SortOptions } from "../keys/sort.ts";
 import type { Work } from "../keys/work.ts";
 import type { ColumnData } from "./column.ts";
@@ -28,7 +27,7 @@ export function* ranksOf(
 }
 
 function wideWords({ type, values }: ColumnData, count: number): Uint32Array[] {
-  const [high, low] = [new Uint32Array(count), new Uint32Array(count)];
+  const [high, low] = [newArray(Uint32Array, count), newArray(Uint32Array, count)];
   const doubles = new Float64Array(values.buffer, 0, count);
   const flip = type === "LS" ? SIGN : 0;
   for (let row = 0; row < count; row++) {
@@ -47,7 +46,7 @@ function singleWords(
   count: number,
   ranks: Uint32Array | undefined,
 ): Uint32Array {
-  const level = onHugePages(new Uint32Array(count));
+  const level = newArray(Uint32Array, count);
   const flip = isSigned(type) ? 1 << (width * 8 - 1) : 0;
   inPieces(0, count, (from, to) => {
     if (ranks === undefined) {

@@ -1,7 +1,7 @@
 /** Compiles a bound scan into one function that walks keys. */
 import { Code } from "../../core/expr/code.ts";
 import { emit } from "../../core/expr/emit.ts";
-import { read } from "../../core/expr/tree.ts";
+import { FALSE, read, TRUE } from "../../core/expr/tree.ts";
 import { scratch } from "../../core/memory/arena.ts";
 import { emitChain } from "../../core/rules/emit_chain.ts";
 import { SCRATCH_LIMIT } from "../../core/rules/program.ts";
@@ -11,7 +11,8 @@ import type { RowCollector } from "../../core/values/rows.ts";
 import { isSlice } from "../../core/values/types.ts";
 import { Table } from "../table/table.ts";
 import type { BoundScan } from "./bind.ts";
-import { withoutNeedlessRecovery } from "./effects.ts";
+import { idleTest } from "./early_exit.ts";
+import { withoutNeedlessRecovery, writtenBy } from "./effects.ts";
 import type { Section } from "./rules.ts";
 
 /** A call of `walk` returns after about this many keys and rows, so that the server can breathe. */
@@ -124,7 +125,7 @@ class ScanCompiler {
     if (last < 0) return;
     this.code.block(`group${last}:`, () => {
       this.groups(last - 1);
-      this.section(this.scan.groups[last], () => {});
+      this.section(this.scan.groups[last]);
     });
   }
 
@@ -134,37 +135,45 @@ class ScanCompiler {
    */
   private section(
     { scope, setup, chain, post }: Section,
-    passed: () => void,
+    passed?: () => void,
     begun?: () => void,
   ): void {
     const { code } = this;
     const { context, module } = this.scan;
-    const body = () => {
+    const body = (idle = FALSE) => {
       const { scratchUses } = code;
       code.prefixed(() => {
         if (module !== undefined || code.scratchUses > scratchUses) this.emitSettle();
       }, () => {
+        if (idle !== FALSE) code.line(`if (${emit(idle, code).value}) break;`);
         code.line("let resume = 0;");
         emitChain(withoutNeedlessRecovery(chain, context), code);
-        passed();
+        passed?.();
       });
     };
     for (const step of setup) emit(step, code);
+    const reset = context.columns.variables.filter((variable) =>
+      writtenBy(setup).includes(variable)
+    );
+    for (const variable of reset) variable.isKnownSet = true;
     begun?.();
     const part = this.scan.database.part(scope.table);
     if (part instanceof Table) {
-      const first = code.keep(`${code.constant(part.runs.begins)}[key]`);
+      const begin = code.keep(`${code.constant(part.runs.begins)}[key]`);
       const end = code.keep(`${code.constant(part.runs.ends)}[key]`);
-      code.line(`work += ${end} - ${first};`);
-      code.block(`for (let row = ${first}, rowNumber = 0; row < ${end}; row++)`, () => {
-        if (part.deleted) code.line(`if (${code.constant(part.deleted)}[row] === 1) continue;`);
-        code.line("rowNumber++;");
-        body();
+      code.line(`work += ${end} - ${begin};`);
+      // A row's number is its distance from `first`, which moves on for each that is deleted already.
+      code.block(`for (let row = ${begin}, first = row; row < ${end}; row++)`, () => {
+        if (part.deleted) {
+          code.line(`if (${code.constant(part.deleted)}[row]) { first++; continue; }`);
+        }
+        body(idleTest(chain, passed === undefined ? TRUE : FALSE, context));
       });
     } else {
       code.block("do", body);
       code.line("while (false);");
     }
+    for (const variable of reset) variable.isKnownSet = false;
     if (post !== "") code.line(post);
   }
 

@@ -30,6 +30,13 @@ export function nodesPerKey({ groups, own }: BoundScan): Node[] {
   return sections.flatMap(({ setup, chain }) => [...setup, ...actionsOf(chain)]).flatMap(nodesIn);
 }
 
+/** The terms that a test joins with this operator. */
+export function operandsOf(operator: "&&" | "||", node: Node): Node[] {
+  const whole = node.kind === "perValue" ? node.body : node;
+  if (whole.kind !== "logic" || whole.operator !== operator) return [node];
+  return whole.operands.flatMap((operand) => operandsOf(operator, operand));
+}
+
 export function readBy(nodes: readonly Node[]): Variable[] {
   return nodes.flatMap((node) => node.kind === "read" ? [node.variable] : []);
 }

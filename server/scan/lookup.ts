@@ -6,19 +6,14 @@ import { scratch } from "../../core/memory/arena.ts";
 import { type Value, writeCell } from "../../core/values/rows.ts";
 import { CELL_SIZE } from "../../core/values/types.ts";
 import type { BoundScan } from "./bind.ts";
-import { mayFail } from "./effects.ts";
+import { mayFail, operandsOf } from "./effects.ts";
 import type { Section } from "./rules.ts";
 
 const MOST_LOOKUPS = 4096;
 
-function operandsOf(operator: "&&" | "||", node: Node): Node[] {
-  if (node.kind === "perValue") return operandsOf(operator, node.body);
-  if (node.kind !== "logic" || node.operator !== operator) return [node];
-  return node.operands.flatMap((operand) => operandsOf(operator, operand));
-}
-
 /** The constant that a test requires a part of the key to equal, if it is such a test. */
-function requiredValue(scan: BoundScan, test: Node, part: number): Value | undefined {
+function requiredValue(scan: BoundScan, node: Node, part: number): Value | undefined {
+  const test = node.kind === "perValue" ? node.body : node;
   if (test.operator !== "==" || !("args" in test)) return undefined;
   const column = test.args.find((node) => node.kind === "read");
   const constant = test.args.find((node) => node.kind === "constant");

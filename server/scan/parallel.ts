@@ -10,7 +10,7 @@ import { Table } from "../table/table.ts";
 import type { Job, Task } from "../threads/job.ts";
 import { borrow, type Loan } from "../threads/loan.ts";
 import { BoundScan } from "./bind.ts";
-import { type Outcome, type Reduction, startOf } from "./reductions.ts";
+import { type Outcome, type Reduction, startsFromZero } from "./reductions.ts";
 import { ExportResults } from "./results.ts";
 import { Addends } from "./variables.ts";
 import { Walker } from "./walker.ts";
@@ -53,6 +53,7 @@ class RangeScanner implements Task<Range, RangeResult> {
     this.scan.deletedKeys = deletedKeys;
     this.scan.context.columns.variables.forEach((variable, index) => {
       if (reductions[index] === "addends") variable.addends = new Addends();
+      variable.notesStores = !startsFromZero(reductions[index]);
     });
     this.walker = new Walker(this.scan);
   }
@@ -61,8 +62,8 @@ class RangeScanner implements Task<Range, RangeResult> {
     const { scan, walker, walker: { progress }, shared: { reductions, values } } = this;
     const { context: { columns: { variables } }, plan: { exports, top } } = scan;
     variables.forEach((variable, index) => {
-      variable.value = startOf(reductions[index], values[index]);
-      variable.slot.wasSet = false;
+      variable.value = startsFromZero(reductions[index]) ? 0 : values[index];
+      variable.slot.wasSet = !variable.notesStores;
     });
     const frames: Uint8Array<ArrayBuffer>[] = [];
     let size = 0;
@@ -89,11 +90,6 @@ class RangeScanner implements Task<Range, RangeResult> {
     );
     const { key, keys, rows } = progress;
     return { rest: [key, to], keys, rows, frames, outcomes, failure };
-  }
-
-  buffersIn({ frames, outcomes }: RangeResult): ArrayBuffer[] {
-    const addends = outcomes.filter((outcome) => outcome instanceof Float64Array);
-    return [...frames, ...addends].map(({ buffer }) => buffer);
   }
 
   dispose(): void {

@@ -170,9 +170,9 @@ export function planReductions(scan: BoundScan, nodes: readonly Node[]): Reducti
 /** What a range of keys has made of a variable: nothing, a value, or its addends. */
 export type Outcome = Value | Float64Array<ArrayBuffer> | undefined;
 
-/** The value that each range of keys starts from, given that at the start of the scan. */
-export function startOf(reduction: Reduction, first: Value): Value {
-  return reduction === "sum" || reduction === "or" ? 0 : first;
+/** Otherwise each range of keys starts from the value that the scan started with. */
+export function startsFromZero(reduction: Reduction): boolean {
+  return reduction === "sum" || reduction === "or";
 }
 
 function sumOf(total: number, addends: Float64Array): number {
@@ -186,7 +186,7 @@ export function reduce(variable: VarColumn, reduction: Reduction, outcome: Outco
   if (outcome === undefined) return;
   if (outcome instanceof Float64Array) {
     variable.value = sumOf(value as number, outcome);
-  } else if (isInteger(type) && (reduction === "sum" || reduction === "or")) {
+  } else if (isInteger(type) && startsFromZero(reduction)) {
     variable.value = WRAP[type](
       (reduction === "sum" ? add : bitOr)(value as Integer, outcome as Integer),
     );

@@ -74,7 +74,7 @@ export class ExportResults {
     this.store?.free();
   }
 
-  private *best(store: RowStore): Work<Int32Array<ArrayBuffer>> {
+  private *best(store: RowStore): Work<Int32Array> {
     const order = yield* store.sorted(this.scan.sortColumns, this.scan.plan.sort!);
     return order.subarray(0, Math.min(this.top, store.count));
   }

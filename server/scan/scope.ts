@@ -99,7 +99,7 @@ export class TableScope implements Scope, Choices<Variable> {
 
   rowNumber(): Node {
     return this.table.kind === "table"
-      ? native("integer", () => "rowNumber")
+      ? native("integer", () => "row - first + 1")
       : constant("integer", 1);
   }
 

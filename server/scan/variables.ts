@@ -38,7 +38,10 @@ export class VarColumn implements Variable {
   isWritten = false;
   /** With these, the code reads the sum as nothing, and lists each value that it would store. */
   addends?: Addends;
-  /** `wasSet` turns true when the code stores a value. */
+  /** Whether the code is to note in the slot's `wasSet` that it has stored a value. */
+  notesStores = false;
+  /** Whether the code being written runs only after a store. */
+  isKnownSet = false;
   readonly slot = { value: 0 as Integer, end: 0, wasSet: false };
   /** Strings are always at hand, as they must be kept whenever the scratch area is reset. */
   private isUsed: boolean;
@@ -63,7 +66,9 @@ export class VarColumn implements Variable {
     this.isUsed = this.isWritten = true;
     if (this.addends) return code.line(`${code.constant(this.addends)}.push(${operand.value});`);
     move(code, this.local, operand);
-    code.line(`${this.identifier}WasSet = true;`);
+    if (this.notesStores && !this.isKnownSet) {
+      code.line(`${code.constant(this.slot)}.wasSet = true;`);
+    }
   };
 
   /** Declares the local copy, if the code written so far needs it. */
@@ -72,14 +77,12 @@ export class VarColumn implements Variable {
     const { identifier, local: { end } } = this;
     const slot = code.constant(this.slot);
     code.line(`let ${identifier} = ${slot}.value${TYPE_HINTS[this.type] ?? ""};`);
-    code.line(`let ${identifier}WasSet = ${slot}.wasSet${end ? `, ${end} = ${slot}.end` : ""};`);
+    if (end !== undefined) code.line(`let ${end} = ${slot}.end;`);
   }
 
   /** Copies the local copy to the slot. */
   emitStore(code: Code): void {
-    if (!this.isUsed) return;
-    move(code, this.place(code), this.local);
-    code.line(`${code.constant(this.slot)}.wasSet = ${this.identifier}WasSet;`);
+    if (this.isUsed) move(code, this.place(code), this.local);
   }
 
   emitReload(code: Code): void {

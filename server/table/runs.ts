@@ -1,5 +1,5 @@
 /** Where each key's rows lie in a table's columns. */
-import { free, grown, sharedArray } from "../../core/keys/arrays.ts";
+import { free, grown, newArray, sharedArray } from "../../core/keys/arrays.ts";
 
 /** A key's rows are from `begins[key]` up to `ends[key]`, and may grow in place up to `limits[key]`. */
 export interface Runs {
@@ -74,11 +74,11 @@ function rangeEnd(
 /** Lists the rows of some keys. Those of `keys[i]` start at `starts[i]`, and the last start is the end. */
 export function listRows(runs: Runs, keys: Int32Array): { rows: Int32Array; starts: Int32Array } {
   const { begins, ends } = runs;
-  const starts = new Int32Array(keys.length + 1);
+  const starts = newArray(Int32Array, keys.length + 1);
   for (let index = 0; index < keys.length; index++) {
     starts[index + 1] = starts[index] + ends[keys[index]] - begins[keys[index]];
   }
-  const rows = new Int32Array(starts[keys.length]);
+  const rows = newArray(Int32Array, starts[keys.length]);
   for (let index = 0; index < keys.length; index++) {
     const shift = begins[keys[index]] - starts[index];
     for (let at = starts[index]; at < starts[index + 1]; at++) rows[at] = at + shift;
@@ -88,7 +88,7 @@ export function listRows(runs: Runs, keys: Int32Array): { rows: Int32Array; star
 
 /** For each row that `listRows` gave, its key. */
 export function listOwners(keys: Int32Array, starts: Int32Array): Int32Array {
-  const owners = new Int32Array(starts[keys.length]);
+  const owners = newArray(Int32Array, starts[keys.length]);
   for (let index = 0; index < keys.length; index++) {
     for (let at = starts[index]; at < starts[index + 1]; at++) owners[at] = keys[index];
   }
@@ -98,7 +98,7 @@ export function listOwners(keys: Int32Array, starts: Int32Array): Int32Array {
 /** The keys of a range: those at these places in `keys`, or else with these ids. */
 export function keysIn([from, to]: Range, keys?: Int32Array): Int32Array {
   if (keys !== undefined) return keys.subarray(from, to);
-  const ids = new Int32Array(to - from);
+  const ids = newArray(Int32Array, to - from);
   for (let index = 0; index < ids.length; index++) ids[index] = from + index;
   return ids;
 }

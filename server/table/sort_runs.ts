@@ -54,7 +54,9 @@ function* sortBlock({ columns, by, options, runs }: Sorting, keys: Int32Array): 
     scatter(column.width, moving, 0, rows.subarray(0, count), column.values);
     free(moving);
   }
-  for (const array of [rows, order, ...copies, ...words]) if (array.length > 0) free(array);
+  // Some words may be a copy's own values.
+  const arrays = [rows, starts, order, ...copies, ...words];
+  for (const array of new Map(arrays.map((array) => [array.buffer, array])).values()) free(array);
 }
 
 export const SORT_RUNS = simpleJob("sort runs", function* (sorting: Sorting, range: Range) {
@@ -62,6 +64,7 @@ export const SORT_RUNS = simpleJob("sort runs", function* (sorting: Sorting, ran
   for (const block of keyRanges(sorting.runs, ROWS_PER_BLOCK, keys)) {
     yield* sortBlock(sorting, keysIn(block, keys));
   }
+  if (sorting.keys === undefined) free(keys);
 });
 
 function isSameOrder(known: KnownOrder, wanted: KnownOrder): boolean {

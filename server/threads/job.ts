@@ -4,8 +4,6 @@ import type { Work } from "../../core/keys/work.ts";
 /** One thread's side of one run of a job. */
 export interface Task<Part, Result> {
   run(part: Part): Work<Result>;
-  /** The buffers of a result that are to be handed over, not copied. */
-  buffersIn?(result: Result): ArrayBuffer[];
   dispose?(): void;
 }
 

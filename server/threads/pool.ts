@@ -1,4 +1,4 @@
-/** A server's worker threads. They start when a table first grows large, and then stay. */
+/** A server's worker threads. They start with the first large job, and then stay. */
 import { Exit, ToolError } from "../../core/cli/errors.ts";
 import { startWorker } from "../../core/cli/executable.ts";
 import type { WorkerReply, WorkerRequest } from "./job.ts";

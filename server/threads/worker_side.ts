@@ -10,7 +10,7 @@ const JOBS: readonly Job<never, never, unknown>[] = [...REWRITE_JOBS, SORT_RUNS,
 
 interface Port {
   onmessage: ((event: MessageEvent<WorkerRequest>) => void) | null;
-  postMessage(reply: WorkerReply, transfer?: ArrayBuffer[]): void;
+  postMessage(reply: WorkerReply): void;
 }
 
 /** A task starts with its first part, which is then the one to report any failure. */
@@ -26,7 +26,8 @@ export function serveJobs(): void {
     try {
       const task = entry.task ??= entry.start();
       const result = finish(task.run(part as never));
-      port.postMessage({ result }, task.buffersIn?.(result));
+      // Handing buffers over would detach them, which core/keys/buffers.ts says is to be avoided.
+      port.postMessage({ result });
     } catch (error) {
       const { exitCode, message } = asToolError(error);
       port.postMessage({ exitCode, message });
