@@ -25,6 +25,8 @@ export const V8_FLAGS = "--v8-flags=" + [
   // V8 counts the heap's 2 GB of addresses against twice this many MB. With less, each thread would
   // begin with a full collection.
   "--initial-old-space-size=1064",
+  // Little garbage lives long, and a larger young generation would cost each thread 15 MB more.
+  "--max-semi-space-size=4",
 ].join(",");
 
 /** The variables that the header changes for Deno's sake. It saves each as `AQ_SAVED_NAME`. */

@@ -19,6 +19,26 @@ const COMMON = { words, doubles, scratch, returned };
 /** Makes each program's text unique: V8 specialises a function to its constants only if it is alone. */
 const programs = { count: 0 };
 
+/** The latest reusable programs, by their text. They keep the machine code that V8 has made of them. */
+const reusable = new Map<string, unknown>();
+const MOST_REUSABLE = 64;
+const LONGEST_REUSABLE = 64 * 1024;
+/** Stands for the declarations of the constants, until all are known. */
+const TAKE_CONSTANTS = "/* constants */";
+
+function run<Result>(lines: readonly string[], constants: readonly unknown[]): Result {
+  const source = [`"use strict"; // program ${programs.count++}`, ...lines].join("\n");
+  if (debugging("code")) printToStderr(`${source}\n`);
+  return new Function("constants", source)(constants);
+}
+
+/** Code is compiled for the kinds of its constants. Small integers need no further checks. */
+function declaration(name: string, value: unknown, index: number): string {
+  const isSmall = typeof value === "number" && value === (value | 0);
+  const kind = ArrayBuffer.isView(value) ? ` /* ${value.constructor.name} */` : "";
+  return `${name} = constants[${index}]${isSmall ? " | 0" : kind}`;
+}
+
 export class Code {
   /** How many of its steps so far may add to the scratch area. */
   scratchUses = 0;
@@ -96,13 +116,33 @@ export class Code {
 
   /** Runs the lines as the body of a function, and returns what that returns. */
   build<Result>(): Result {
-    const source = [
-      `"use strict"; // program ${programs.count++}`,
-      `const [${[...this.constants.values()].join(", ")}] = constants;`,
-      ...this.lines,
-    ].join("\n");
-    if (debugging("code")) printToStderr(`${source}\n`);
-    return new Function("constants", source)([...this.constants.keys()]);
+    const declarations = `const [${[...this.constants.values()].join(", ")}] = constants;`;
+    return run([declarations, ...this.lines], [...this.constants.keys()]);
+  }
+
+  /** Writes a function for `buildReusable`. Its one argument is the table of constants. */
+  reusableFunction(name: string, body: () => void): void {
+    this.block(`function ${name}(constants)`, () => {
+      this.line(TAKE_CONSTANTS);
+      body();
+    });
+  }
+
+  /**
+   * Like `build`, for lines that are all in reusable functions but for the `return`. A program that
+   * differs from a recent one only in its constants gets the same functions, already optimised.
+   */
+  buildReusable<Result>(): { program: Result; constants: unknown[] } {
+    const common = Object.keys(COMMON);
+    const own = [...this.constants].map(([value, name], index) => declaration(name, value, index))
+      .slice(common.length);
+    const text = [`const [${common.join(", ")}] = constants;`, ...this.lines].join("\n")
+      .replaceAll(TAKE_CONSTANTS, own.length === 0 ? "" : `const ${own.join(", ")};`);
+    const program = reusable.get(text) as Result ?? run<Result>([text], Object.values(COMMON));
+    reusable.delete(text);
+    if (text.length <= LONGEST_REUSABLE) reusable.set(text, program);
+    if (reusable.size > MOST_REUSABLE) reusable.delete(reusable.keys().next().value!);
+    return { program, constants: [...this.constants.keys()] };
   }
 
   dispose(): void {

@@ -1,8 +1,8 @@
 /** Advice to the system on the pages under a large array. Only Linux is given any. */
 import { HAS_LIBC, libc } from "../io/libc.ts";
 
-/** A multiple of every system's page size. */
-const PAGE_SIZE = 64 * 1024;
+/** Other processors may have pages of up to 64 KB. */
+const PAGE_SIZE = Deno.build.arch === "x86_64" ? 4096 : 64 * 1024;
 const HUGE_PAGE_SIZE = 2 * 1024 * 1024;
 export const LEAST_FOR_HUGE_PAGES = 2 * HUGE_PAGE_SIZE;
 const MADV_DONTNEED = 4;

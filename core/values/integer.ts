@@ -83,7 +83,7 @@ function addLarge(a: Integer, b: Integer): Integer {
 export function add(a: Integer, b: Integer): Integer {
   if (typeof a === "number" && typeof b === "number") {
     const sum = a + b;
-    if (Math.abs(sum) <= SAFE) return sum;
+    if (sum <= SAFE && sum >= -SAFE) return sum;
   }
   return addLarge(a, b);
 }
@@ -95,7 +95,7 @@ function subtractLarge(a: Integer, b: Integer): Integer {
 export function subtract(a: Integer, b: Integer): Integer {
   if (typeof a === "number" && typeof b === "number") {
     const difference = a - b;
-    if (Math.abs(difference) <= SAFE) return difference;
+    if (difference <= SAFE && difference >= -SAFE) return difference;
   }
   return subtractLarge(a, b);
 }

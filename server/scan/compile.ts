@@ -29,13 +29,14 @@ export interface Progress {
   rows: number;
 }
 
+/**
+ * `begin` runs the `-var` rules. `walk` goes over some keys from `progress.key` on, at most up to
+ * `progress.end`. `finish` runs the rules on Var's one row, where that is the scan's table.
+ */
+export type Step = "begin" | "walk" | "finish";
+
 export interface CompiledScan {
-  /** Runs the `-var` rules. */
-  begin(): void;
-  /** Walks some keys from `progress.key` on, at most up to `progress.end`. */
-  walk(): void;
-  /** Runs the rules on Var's one row, where that is the scan's table. */
-  finish(): void;
+  run(step: Step): void;
   dispose(): void;
 }
 
@@ -62,14 +63,15 @@ class ScanCompiler {
       });
     });
     code.line("return { begin, walk, finish };");
-    return { ...code.build<Omit<CompiledScan, "dispose">>(), dispose: () => code.dispose() };
+    const { program, constants } = code.buildReusable<Record<Step, (table: unknown[]) => void>>();
+    return { run: (step) => program[step](constants), dispose: () => code.dispose() };
   }
 
   /** Writes a function that keeps the progress and Var in local variables while `body` runs. */
-  private entryPoint(name: string, body: () => void): void {
+  private entryPoint(name: Step, body: () => void): void {
     const { code, scan: { context: { columns: { variables } } } } = this;
     const progress = code.constant(this.progress);
-    code.block(`function ${name}()`, () => {
+    code.reusableFunction(name, () => {
       code.line(`const endKey = ${progress}.end | 0;`);
       code.line(`let key = ${progress}.key | 0, keys = ${progress}.keys | 0;`);
       code.line(`let rows = ${progress}.rows | 0, work = 0, keyRows = 0;`);

@@ -92,6 +92,10 @@ class RangeScanner implements Task<Range, RangeResult> {
     return { rest: [key, to], keys, rows, frames, outcomes, failure };
   }
 
+  arraysIn({ frames, outcomes }: RangeResult): (Uint8Array | Float64Array)[] {
+    return [...frames, ...outcomes.filter((outcome) => outcome instanceof Float64Array)];
+  }
+
   dispose(): void {
     this.walker.dispose();
     this.scan.context.columns.dispose();

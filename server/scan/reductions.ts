@@ -4,6 +4,7 @@
  */
 import { nodesIn } from "../../core/expr/emit.ts";
 import type { Node, Variable } from "../../core/expr/tree.ts";
+import { free } from "../../core/keys/arrays.ts";
 import type { Chain, Group } from "../../core/rules/chain.ts";
 import { add, bitOr, RANGE, WRAP } from "../../core/values/integer.ts";
 import type { Value } from "../../core/values/rows.ts";
@@ -186,6 +187,7 @@ export function reduce(variable: VarColumn, reduction: Reduction, outcome: Outco
   if (outcome === undefined) return;
   if (outcome instanceof Float64Array) {
     variable.value = sumOf(value as number, outcome);
+    free(outcome);
   } else if (isInteger(type) && startsFromZero(reduction)) {
     variable.value = WRAP[type](
       (reduction === "sum" ? add : bitOr)(value as Integer, outcome as Integer),

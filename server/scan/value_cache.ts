@@ -2,7 +2,7 @@
 import { RecordError } from "../../core/cli/errors.ts";
 import type { Code, Operand } from "../../core/expr/code.ts";
 import { hasEnd, type ValueType } from "../../core/expr/tree.ts";
-import { free } from "../../core/keys/arrays.ts";
+import { free, newArray } from "../../core/keys/arrays.ts";
 import { Arena } from "../../core/memory/arena.ts";
 import { copyText, give, returned } from "../../core/memory/text.ts";
 import type { Integer } from "../../core/values/types.ts";
@@ -13,6 +13,8 @@ export type Compute = (id: number) => boolean | Integer;
 const State = { unknown: 0, isFalse: 1, isKnown: 2 } as const;
 /** A test of this few values is worked out for all at once, so that the scan has no slow path. */
 const MOST_AT_ONCE = 256;
+/** Its results for this many are the bits of one number. */
+const WORD_BITS = 32;
 /** Further strings are worked out each time. */
 const MOST_TEXT = 64 * 1024 * 1024;
 
@@ -24,20 +26,28 @@ export class ValueCache {
   private readonly text = new Arena();
 
   constructor(private readonly type: ValueType, size: number, private readonly compute: Compute) {
-    this.states = new Uint8Array(size);
-    this.numbers = new Float64Array(type === "integer" || type === "float" ? size : 0);
-    this.slices = new Int32Array(hasEnd(type) ? size * 2 : 0);
+    this.states = newArray(Uint8Array, size);
+    this.numbers = newArray(Float64Array, type === "integer" || type === "float" ? size : 0);
+    this.slices = newArray(Int32Array, hasEnd(type) ? size * 2 : 0);
   }
 
   /** Writes the code for the result that goes with the id in the variable `id`. */
   emit(code: Code, id: string): Operand {
     const self = code.constant(this);
     if (hasEnd(this.type)) return code.keepSlice(`${self}.string(${id})`);
+    const isComplete = this.type === "boolean" && this.learnAll();
+    if (isComplete && this.states.length <= WORD_BITS) {
+      const bits = this.states.reduce(
+        (sum, state, id) => sum | +(state === State.isKnown) << id,
+        0,
+      );
+      return { value: code.keep(`(${code.constant(bits)} >> ${id} & 1) !== 0`) };
+    }
     const state = code.keep(`${code.constant(this.states)}[${id}]`);
     const known = this.type === "boolean"
       ? `${state} === ${State.isKnown}`
       : `${code.constant(this.numbers)}[${id}]`;
-    if (this.type === "boolean" && this.learnAll()) return { value: code.keep(known) };
+    if (isComplete) return { value: code.keep(known) };
     return { value: code.keep(`${state} === ${State.unknown} ? ${self}.learn(${id}) : ${known}`) };
   }
 

@@ -2,7 +2,7 @@
 import type { Code, Operand } from "../../core/expr/code.ts";
 import { move } from "../../core/expr/emit.ts";
 import type { Variable } from "../../core/expr/tree.ts";
-import { grown } from "../../core/keys/arrays.ts";
+import { free, grown } from "../../core/keys/arrays.ts";
 import { scratch } from "../../core/memory/arena.ts";
 import { bytes } from "../../core/memory/heap.ts";
 import { giveBytes, returned } from "../../core/memory/text.ts";
@@ -28,6 +28,10 @@ export class Addends {
     const taken = this.values.slice(0, this.count);
     this.count = 0;
     return taken;
+  }
+
+  free(): void {
+    free(this.values);
   }
 }
 
@@ -123,6 +127,7 @@ export class VarColumn implements Variable {
 
   dispose(): void {
     this.keeper?.dispose();
+    this.addends?.free();
   }
 
   private place(code: Code): Operand {

@@ -4,7 +4,7 @@ import { scratch } from "../../core/memory/arena.ts";
 import { shown } from "../../core/memory/text.ts";
 import { RowCollector } from "../../core/values/rows.ts";
 import type { BoundScan } from "./bind.ts";
-import { type CompiledScan, compileScan, type Progress } from "./compile.ts";
+import { type CompiledScan, compileScan, type Progress, type Step } from "./compile.ts";
 import type { ExportResults } from "./results.ts";
 
 function recordFailure(
@@ -37,9 +37,9 @@ export class Walker {
   }
 
   /** Other requests share the scratch area, so nothing is left in it afterwards. */
-  step(name: "begin" | "walk" | "finish"): void {
+  step(name: Step): void {
     try {
-      this.compiled[name]();
+      this.compiled.run(name);
     } catch (error) {
       throw error instanceof RecordError
         ? recordFailure(this.scan, this.progress.key, error)

@@ -4,6 +4,8 @@ import type { Work } from "../../core/keys/work.ts";
 /** One thread's side of one run of a job. */
 export interface Task<Part, Result> {
   run(part: Part): Work<Result>;
+  /** The large arrays in a result, which a worker frees once it has sent them. */
+  arraysIn?(result: Result): (Uint8Array | Float64Array)[];
   dispose?(): void;
 }
 

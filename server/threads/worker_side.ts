@@ -1,5 +1,6 @@
 /** The life of a server's worker thread. */
 import { asToolError } from "../../core/cli/failure.ts";
+import { free } from "../../core/keys/arrays.ts";
 import { finish } from "../../core/keys/work.ts";
 import { SCAN_KEYS } from "../scan/parallel.ts";
 import { REWRITE_JOBS } from "../table/rewrite.ts";
@@ -28,6 +29,7 @@ export function serveJobs(): void {
       const result = finish(task.run(part as never));
       // Handing buffers over would detach them, which core/keys/buffers.ts says is to be avoided.
       port.postMessage({ result });
+      task.arraysIn?.(result).forEach(free);
     } catch (error) {
       const { exitCode, message } = asToolError(error);
       port.postMessage({ exitCode, message });
