@@ -11,7 +11,7 @@ import type { StoredColumn } from "../../core/store/column.ts";
 import { FLOAT_SCALE, isSigned, signShift } from "../../core/store/widths.ts";
 import type { TableColumn, TableSchema } from "../../core/udb/schema.ts";
 import { highWord, joinSigned, joinUnsigned, lowWord } from "../../core/values/integer.ts";
-import { isSlice } from "../../core/values/types.ts";
+import { type Column, isSlice } from "../../core/values/types.ts";
 import type { Database, Part } from "../database.ts";
 import { Table } from "../table/table.ts";
 import { Vector } from "../vector.ts";
@@ -74,7 +74,9 @@ export class ScanColumns {
   hasModule = false;
   private readonly made = new Map<TableColumn, Variable>();
   private readonly places = new Map<Variable, Place>();
-  private readonly owned: { dispose(): void }[] = [];
+  private readonly cacheSizes = new Map<Variable, Numbered["cacheSize"]>();
+  private readonly caches = new Map<Node, ValueCache>();
+  private readonly codes: Code[] = [];
   /** Whether the code being written is that of a cache, in which `id` is the value at hand. */
   private isInCache = false;
 
@@ -102,8 +104,20 @@ export class ScanColumns {
     for (const [{ keyPart }, made] of this.made) if (made === variable) return keyPart;
   }
 
+  /** The cache for an expression of one variable, if one pays. */
+  cacheOf(variable: Variable, body: Node): ValueCache | undefined {
+    const size = this.cacheSizes.get(variable)!();
+    if (size === undefined) return undefined;
+    return this.caches.getOrInsertComputed(
+      body,
+      () => new ValueCache(body.type, size, this.compile(body)),
+    );
+  }
+
   dispose(): void {
-    for (const owner of [...this.owned, ...this.variables]) owner.dispose();
+    for (const owner of [...this.codes, ...this.caches.values(), ...this.variables]) {
+      owner.dispose();
+    }
   }
 
   private stored(table: TableSchema, { name, type }: TableColumn): Variable {
@@ -115,9 +129,9 @@ export class ScanColumns {
       this.hasModule && column.width < column.fullWidth
         ? `${code.constant(column)}.valueAt(${row})`
         : valueText(code, column, row);
-    const reading = !isSlice(type)
-      ? { read: (code: Code) => ({ value: code.keep(value(code)) }) }
-      : this.numbered({
+    const reading: Variable = !isSlice(type)
+      ? { name, type, read: (code) => ({ value: code.keep(value(code)) }) }
+      : this.numbered({ name, type }, {
         id: value,
         load: (code, id) => code.keepSlice(`${code.constant(column)}.dictionary.load(${id})`),
         cacheSize: () => {
@@ -131,7 +145,7 @@ export class ScanColumns {
       emitWrite(code, column, row, operand);
       if (part instanceof Vector) code.line(`${code.constant(part.isSet)}[key] = 1;`);
     };
-    const variable = { name, type, ...reading, write };
+    const variable = Object.assign(reading, { write });
     this.places.set(variable, { part, index, column });
     return variable;
   }
@@ -155,25 +169,26 @@ export class ScanColumns {
       const hasManyRows = (part: Part) => part instanceof Table && part.rowCount > size * 2;
       return database.keyedParts.some(hasManyRows) ? size : undefined;
     };
-    return { name, type, ...this.numbered({ id: () => "key", load, cacheSize }) };
+    return this.numbered({ name, type }, { id: () => "key", load, cacheSize });
   }
 
-  private numbered({ id, load, cacheSize }: Numbered): Pick<Variable, "read" | "perValue"> {
-    return {
+  private numbered({ name, type }: Column, { id, load, cacheSize }: Numbered): Variable {
+    const variable: Variable = {
+      name,
+      type,
       read: (code) => load(code, this.isInCache ? "id" : id(code)),
       perValue: (code, body) => {
-        const size = this.isInCache || code.observer ? undefined : cacheSize();
-        if (size === undefined) return emit(body, code);
-        const cache = new ValueCache(body.type, size, this.compile(body));
-        this.owned.push(cache);
-        return cache.emit(code, code.keep(id(code)));
+        const cache = this.isInCache || code.observer ? undefined : this.cacheOf(variable, body);
+        return cache?.emit(code, code.keep(id(code))) ?? emit(body, code);
       },
     };
+    this.cacheSizes.set(variable, cacheSize);
+    return variable;
   }
 
   private compile(body: Node): Compute {
     const code = new Code();
-    this.owned.push(code);
+    this.codes.push(code);
     this.isInCache = true;
     code.block("return function (id)", () => {
       const { value, end } = emit(body, code);

@@ -1,7 +1,7 @@
 /** Compiles a bound scan into one function that walks keys. */
 import { Code } from "../../core/expr/code.ts";
 import { emit } from "../../core/expr/emit.ts";
-import { FALSE, read, TRUE } from "../../core/expr/tree.ts";
+import { read } from "../../core/expr/tree.ts";
 import { scratch } from "../../core/memory/arena.ts";
 import { emitChain } from "../../core/rules/emit_chain.ts";
 import { SCRATCH_LIMIT } from "../../core/rules/program.ts";
@@ -11,9 +11,9 @@ import type { RowCollector } from "../../core/values/rows.ts";
 import { isSlice } from "../../core/values/types.ts";
 import { Table } from "../table/table.ts";
 import type { BoundScan } from "./bind.ts";
-import { idleTest } from "./early_exit.ts";
 import { withoutNeedlessRecovery, writtenBy } from "./effects.ts";
 import type { Section } from "./rules.ts";
+import { RowSkipper } from "./skipping.ts";
 
 /** A call of `walk` returns after about this many keys and rows, so that the server can breathe. */
 const WORK_PER_CALL = 8 * 1024;
@@ -142,12 +142,12 @@ class ScanCompiler {
   ): void {
     const { code } = this;
     const { context, module } = this.scan;
-    const body = (idle = FALSE) => {
+    const body = (skip?: () => void) => {
       const { scratchUses } = code;
       code.prefixed(() => {
         if (module !== undefined || code.scratchUses > scratchUses) this.emitSettle();
       }, () => {
-        if (idle !== FALSE) code.line(`if (${emit(idle, code).value}) break;`);
+        skip?.();
         code.line("let resume = 0;");
         emitChain(withoutNeedlessRecovery(chain, context), code);
         passed?.();
@@ -169,7 +169,7 @@ class ScanCompiler {
         if (part.deleted) {
           code.line(`if (${code.constant(part.deleted)}[row]) { first++; continue; }`);
         }
-        body(idleTest(chain, passed === undefined ? TRUE : FALSE, context));
+        body(() => new RowSkipper(context, part, chain, passed !== undefined).emit(code, end));
       });
     } else {
       code.block("do", body);

@@ -19,6 +19,9 @@ const WORD_BITS = 32;
 const MOST_TEXT = 64 * 1024 * 1024;
 
 export class ValueCache {
+  /** For a test of very few values: the results, with one bit for each id. */
+  readonly bits?: number;
+  private readonly isComplete: boolean;
   private readonly states: Uint8Array;
   private readonly numbers: Float64Array;
   /** For each value, the start and the end of its string. */
@@ -29,25 +32,27 @@ export class ValueCache {
     this.states = newArray(Uint8Array, size);
     this.numbers = newArray(Float64Array, type === "integer" || type === "float" ? size : 0);
     this.slices = newArray(Int32Array, hasEnd(type) ? size * 2 : 0);
+    this.isComplete = type === "boolean" && this.learnAll();
+    if (this.isComplete && size <= WORD_BITS) {
+      this.bits = this.states.reduce(
+        (bits, state, id) => bits | +(state === State.isKnown) << id,
+        0,
+      );
+    }
   }
 
   /** Writes the code for the result that goes with the id in the variable `id`. */
   emit(code: Code, id: string): Operand {
     const self = code.constant(this);
     if (hasEnd(this.type)) return code.keepSlice(`${self}.string(${id})`);
-    const isComplete = this.type === "boolean" && this.learnAll();
-    if (isComplete && this.states.length <= WORD_BITS) {
-      const bits = this.states.reduce(
-        (sum, state, id) => sum | +(state === State.isKnown) << id,
-        0,
-      );
-      return { value: code.keep(`(${code.constant(bits)} >> ${id} & 1) !== 0`) };
+    if (this.bits !== undefined) {
+      return { value: code.keep(`(${code.constant(this.bits)} >> ${id} & 1) !== 0`) };
     }
     const state = code.keep(`${code.constant(this.states)}[${id}]`);
     const known = this.type === "boolean"
       ? `${state} === ${State.isKnown}`
       : `${code.constant(this.numbers)}[${id}]`;
-    if (isComplete) return { value: code.keep(known) };
+    if (this.isComplete) return { value: code.keep(known) };
     return { value: code.keep(`${state} === ${State.unknown} ? ${self}.learn(${id}) : ${known}`) };
   }
 
