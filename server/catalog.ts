@@ -87,7 +87,12 @@ export class Catalog {
 
   require(subject: Subject, options?: { exceptVar?: boolean }): Database {
     const database = this.find(subject, options);
-    if (database === undefined) throw refusal(`it has no database ${subject.database}`);
+    if (database === undefined) {
+      const { database: name } = subject;
+      throw refusal(
+        `it has no database ${name}; "aq_udb -load ${name}" brings back its last snapshot`,
+      );
+    }
     return database;
   }
 

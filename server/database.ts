@@ -32,6 +32,8 @@ export class Database {
   /** The keys, encoded. Their ids are the order in which a scan visits them. */
   keys: KeyTable;
   readonly codec: KeyCodec;
+  /** The stamps of the snapshot that it was loaded from, and of its latest saves. */
+  stamps: string[] = [];
   private readonly parts = new Map<TableSchema, Part>();
 
   /** `borrowed` is given only on a worker. Without it the database is empty. */

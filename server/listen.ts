@@ -101,6 +101,7 @@ export async function listen(
     catalog: new Catalog(memoryLimit),
     token: ensureToken(),
     folder,
+    port,
     allowsModules,
     log,
   };

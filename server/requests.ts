@@ -16,7 +16,7 @@ import { BoundScan, mayChange } from "./scan/bind.ts";
 import { describeForClient } from "./scan/describe.ts";
 import { ExportResults } from "./scan/results.ts";
 import { runScan } from "./scan/run.ts";
-import { serveSnapshot } from "./snapshot/steps.ts";
+import { serveSnapshot, warnOfSnapshot } from "./snapshot/steps.ts";
 import { Table } from "./table/table.ts";
 import type { Threads } from "./threads/threads.ts";
 
@@ -29,6 +29,7 @@ export interface Client {
   readonly module: ConnectionModule;
   /** The server's work folder. */
   readonly folder: string;
+  readonly port: number;
   /** The threads for one request about a database. */
   threadsFor(subject: Subject): Threads;
 }
@@ -55,6 +56,10 @@ async function scan(
         await outbox.room(lock.contended);
         await pace.breathe();
         return !outbox.isBroken;
+      }).finally(() => {
+        for (const message of bound.context.doubts) {
+          outbox.say({ type: "warning", message, once: true });
+        }
       });
     });
     for (const _ of results?.finish() ?? []) {
@@ -161,8 +166,9 @@ export async function answer(
       } satisfies Results["check"];
     }
     case "create":
-      return await change(() => {
+      return await change(async () => {
         if (catalog.find(subject) !== undefined) return;
+        await warnOfSnapshot(client, subject);
         catalog.replace(
           subject.database,
           new Database(schemaOf(subject), subject.specText, subject.placement),
@@ -179,7 +185,7 @@ export async function answer(
     case "info":
       return await catalog.hold(subject.database, false, () => info(catalog.require(subject)));
     case "snapshot":
-      return await serveSnapshot(catalog, client, subject);
+      return await serveSnapshot(catalog, client, subject, request.loads);
     case "order":
       return await change(() =>
         runOrder(catalog.require(subject), request.plan, client.threadsFor(subject))

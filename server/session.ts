@@ -18,6 +18,7 @@ export interface Host {
   readonly token: string;
   readonly allowsModules?: boolean;
   readonly folder: string;
+  readonly port: number;
   readonly threadsFor: Client["threadsFor"];
   log(level: "info" | "warning" | "error", message: string): void;
 }
@@ -29,6 +30,7 @@ export class Session implements Client {
   readonly frames: FrameReader;
   readonly outbox: Outbox;
   readonly folder: string;
+  readonly port: number;
   readonly module: ConnectionModule;
   readonly threadsFor: Client["threadsFor"];
   private readonly peer: string;
@@ -37,6 +39,7 @@ export class Session implements Client {
     this.frames = new FrameReader(socket);
     this.outbox = new Outbox(socket, host.folder);
     this.folder = host.folder;
+    this.port = host.port;
     this.threadsFor = host.threadsFor;
     this.module = new ConnectionModule(host, socket.remoteAddr.hostname, this.outbox);
     this.peer = addressText({ host: socket.remoteAddr.hostname, port: socket.remoteAddr.port });

@@ -29,6 +29,7 @@ const subject = shaped({
   database: text,
   specText: text,
   placement: shaped({ index: count, weights: listOf(count) }),
+  origin: optional(shaped({ specPath: optional(text), ports: listOf(count) })),
 });
 const sorting = { columns: listOf(text), descending: optional(flag), ignoreCase: optional(flag) };
 
@@ -53,7 +54,7 @@ const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
   drop: { subject },
   clear: { subject, table: text },
   info: { subject },
-  snapshot: { subject },
+  snapshot: { subject, loads: optional(flag) },
   order: { subject, plan: shaped({ table: text, ...sorting }) },
   module: {
     subject,

@@ -16,4 +16,6 @@ export interface Scope {
   readonly regexDefaults?: readonly string[];
   /** Tells the user of something doubtful. */
   warn(message: string): void;
+  /** Tells of something doubtful in the data, from any thread. The same text is shown once. */
+  readonly warnOfData?: (message: string) => void;
 }

@@ -5,7 +5,9 @@ import { bytes, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { LOWER, translate, UPPER } from "../memory/text.ts";
 import { cellOf, type Rows, setSlice } from "../values/rows.ts";
+import type { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
+import type { InputOptions } from "./format.ts";
 
 /** For the byte after a backslash, the byte that the pair stands for, or -1. */
 function escapeTable(others: "themselves" | "kept", letters: Record<string, string>): Int16Array {
@@ -41,23 +43,43 @@ function unescape(kind: "esc" | "clf", start: number, end: number, out: number):
   return out;
 }
 
+/** Where the cells of a batch lie. */
+export interface Cells extends Rows {
+  readonly arena: Arena;
+  /** The start of its text, if strings there may be in quotes. */
+  readonly quotedFrom?: number;
+}
+
+export function cellsOf(batch: Batch, field: Field, { format, quoted }: InputOptions): Cells {
+  const { start, stride, count, arena, textStart } = batch;
+  const mayBeQuoted = format === "csv" && quoted && !field.unquoted;
+  return { start, stride, count, arena, quotedFrom: mayBeQuoted ? textStart : undefined };
+}
+
+/** A string is copied out of the text only to undo the doubled quotes in it. */
+function wasQuoted(start: number, { arena, quotedFrom }: Cells): boolean {
+  if (quotedFrom === undefined) return false;
+  return arena.holds(start) || (start > quotedFrom && bytes[start - 1] === QUOTE);
+}
+
 /** Applies a field's `trm`, escape, `lo` and `up` attributes to its column. */
 export function cleanColumn(
-  { trim, letterCase }: Field,
+  { type = "S", trim, letterCase }: Field,
   escape: Field["escape"],
-  batch: Rows & { readonly arena: Arena },
+  batch: Cells,
   column: number,
 ): void {
   const { arena, count, stride } = batch;
   for (let row = 0, cell = cellOf(batch, 0, column); row < count; row++, cell += stride) {
     let start = words[cell >> 2];
     let end = words[(cell >> 2) + 1];
+    const keepsBlanks = trim === "outside" && type === "S" && wasQuoted(start, batch);
     if (escape !== undefined && kernel.findByte(BACKSLASH, start, end) < end) {
       const copy = arena.reserve(end - start);
       end = arena.top = unescape(escape, start, end, copy);
       start = copy;
     }
-    if (trim) {
+    if (trim && !keepsBlanks) {
       while (start < end && isBlank(bytes[start])) start++;
       while (start < end && isBlank(bytes[end - 1])) end--;
     }

@@ -17,7 +17,8 @@ export interface Field extends Notation {
   readonly escape?: "esc" | "clf";
   readonly unquoted?: boolean;
   readonly hex?: boolean;
-  readonly trim?: boolean;
+  /** With "outside", a string in quotes keeps the blanks inside them. */
+  readonly trim?: boolean | "outside";
   readonly letterCase?: "lo" | "up";
   /** The text that follows it, in the `div` format. */
   readonly separator?: string;
@@ -38,7 +39,10 @@ export const COLUMN_TYPE_HELP: readonly Entry[] = [
 ];
 
 export const COLUMN_ATTRIBUTES: readonly Entry[] = [
-  { syntax: "trm", help: "Trim spaces and tabs from both ends." },
+  {
+    syntax: "trm[=outside]",
+    help: "Trim spaces and tabs from both ends, or only those outside a string's quotes.",
+  },
   { syntax: "lo", help: "Turn ASCII letters to lower case." },
   { syntax: "up", help: "Turn ASCII letters to upper case." },
   { syntax: "decimal=Mark", help: "The decimal mark of a number: a point or a comma." },
@@ -79,6 +83,12 @@ export function withDefaults(field: Field, defaults: Field): Field {
   return { ...field, escape, trim: field.trim || defaults.trim, decimal, grouping };
 }
 
+function parseTrim(attributes: Attributes): Field["trim"] {
+  const place = attributes.text("trm");
+  if (place !== undefined && place !== "outside") throw usageError("write trm or trm=outside");
+  return place ?? attributes.has("trm");
+}
+
 function parseField(spec: string): Field {
   const parts = splitSpec(spec);
   const unwanted = /^x/i.test(parts.type) &&
@@ -103,7 +113,7 @@ function parseField(spec: string): Field {
     unquoted: attributes.has("noq"),
     hex: attributes.has("hex"),
     ...parseNotation(attributes),
-    trim: attributes.has("trm"),
+    trim: parseTrim(attributes),
     letterCase: attributes.oneOf(["lo", "up"]),
   };
   if ((field.width ?? 0) > WIDEST_FIELD) throw usageError(`n= is at most ${WIDEST_FIELD}`);

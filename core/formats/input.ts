@@ -47,7 +47,10 @@ export class Input {
     const detected = unknown.length === 0
       ? undefined
       : await (await import("./detect/inputs.ts")).DetectedInputs.survey(unknown);
-    const columns = columnsOf(detected?.columns ?? []);
+    const columns: Column[] = columnsOf(detected?.columns ?? []).map((column) => ({
+      ...column,
+      isDetected: true,
+    }));
     const first = sources[0].fields.length === 0 && columns.length === 0
       ? await openStream(await detected?.plan(sources[0], []) ?? sources[0])
       : undefined;

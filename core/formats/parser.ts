@@ -5,7 +5,7 @@ import { kernel } from "../memory/kernel.ts";
 import { convertColumn } from "../values/convert.ts";
 import { cellOf } from "../values/rows.ts";
 import { Batch } from "./batch.ts";
-import { cleanColumn } from "./clean.ts";
+import { cellsOf, cleanColumn } from "./clean.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
 import { checkExact, checkUtf8 } from "./misfit.ts";
 import { hasNotation, rewriteNumbers } from "./notation.ts";
@@ -66,7 +66,9 @@ export class RowParser {
       const type = field.type ?? "S";
       if (column < 0 || (type !== "S" && !this.format.text)) return;
       const escape = hasBackslash ? field.escape : undefined;
-      if (escape || field.trim || field.letterCase) cleanColumn(field, escape, batch, column);
+      if (escape || field.trim || field.letterCase) {
+        cleanColumn(field, escape, cellsOf(batch, field, options), column);
+      }
       if (type === "S") return;
       const reject = (row: number, reason: string) => {
         if (batch.problems.has(row)) return;

@@ -16,7 +16,7 @@ import { LONGEST_NUMBER, printInteger, printShortest } from "../values/print.ts"
 import { cellOf, MOST_ROWS, readCell, setSlice } from "../values/rows.ts";
 import { CELL_SIZE, type ColumnType, type Integer } from "../values/types.ts";
 import { Batch } from "./batch.ts";
-import { cleanColumn } from "./clean.ts";
+import { cellsOf, cleanColumn } from "./clean.ts";
 import { INDEX_SIZE, RECORD_ENDS_SIZE, separatorIndex } from "./delimited/reader.ts";
 import { ScalarScanner } from "./delimited/scalar.ts";
 import type { Field } from "./fields.ts";
@@ -199,7 +199,13 @@ export class RaggedSplitter implements Splitter {
   private tidy(batch: Batch, row: number): void {
     const { arena } = batch;
     const word = (cellOf(batch, row, 0) >> 2) + RAGGED_FIELDS_WORD;
-    const cells = { start: words[word], stride: 0, count: 1, arena };
+    const { options } = this.layout;
+    const cells = {
+      ...cellsOf(batch, this.fields[0], options),
+      start: words[word],
+      stride: 0,
+      count: 1,
+    };
     for (let column = 0; column < (words[word + 1] - words[word]) / CELL_SIZE; column++) {
       const field = this.fields[column];
       if (field.escape || field.trim) cleanColumn(field, field.escape, cells, column);

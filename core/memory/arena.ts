@@ -31,6 +31,13 @@ export class Arena {
     return start;
   }
 
+  holds(address: number): boolean {
+    for (const { start, size } of this.chunks) {
+      if (address >= start && address < start + size) return true;
+    }
+    return false;
+  }
+
   /** The bytes held in chunks that are full: a cheap measure of a large arena. */
   get overflow(): number {
     return this.filled;

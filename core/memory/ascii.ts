@@ -57,3 +57,7 @@ export function hexValue(byte: number): number {
   const letter = (byte | 0x20) - LOWER_A;
   return letter >= 0 && letter < 6 ? letter + 10 : -1;
 }
+
+export function isLetter(byte: number): boolean {
+  return (byte | 0x20) >= LOWER_A && (byte | 0x20) <= LOWER_Z;
+}

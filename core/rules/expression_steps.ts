@@ -40,6 +40,7 @@ export function initialValue(column: Column, source: string, scope: Scope): Node
     random: refuse,
     regexDefaults: scope.regexDefaults,
     warn: (message) => scope.warn(message),
+    warnOfData: (message) => scope.warn(message),
   });
   return fold(toColumn(column, value));
 }

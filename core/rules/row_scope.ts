@@ -1,4 +1,5 @@
 import { usageError } from "../cli/errors.ts";
+import { warnOnce } from "../cli/messages.ts";
 import { nearest, suggestion } from "../cli/suggest.ts";
 import { Random } from "../expr/random.ts";
 import type { Scope } from "../expr/scope.ts";
@@ -16,7 +17,10 @@ export class RowScope implements Scope {
   /** The strings that `-mapf` extracts. They start afresh like columns, but only maps see them. */
   readonly extracts = new Map<string, LocalVariable>();
   regexDefaults: readonly string[] = [];
+  readonly warnOfData = warnOnce;
   readonly generator = new Random();
+  /** The columns whose types were detected, and that no rule has yet been made to store in. */
+  readonly detected = new Set<LocalVariable>();
   /** Whether some rule makes a row depend on those before it, other than through a variable. */
   isOrdered = false;
   private readonly names = new Map<string, LocalVariable>();
@@ -25,6 +29,7 @@ export class RowScope implements Scope {
     for (const column of input) {
       const variable = new LocalVariable(column, `c${this.columns.length}`);
       this.columns.push(variable);
+      if (column.isDetected) this.detected.add(variable);
       if (this.find(column.name) === undefined) this.names.set(column.name.toLowerCase(), variable);
     }
   }
@@ -74,6 +79,12 @@ export class RowScope implements Scope {
 
   /** The place for a rule's result: `Name` for a column that exists, or `Type:Name` for a new one. */
   target(spec: string): LocalVariable {
+    const variable = this.findOrAdd(spec);
+    this.detected.delete(variable);
+    return variable;
+  }
+
+  private findOrAdd(spec: string): LocalVariable {
     if (!spec.includes(":")) {
       const isNew = this.find(spec) === undefined && nearest(spec, this.names.keys()) === undefined;
       if (!isNew) return this.variable(spec);

@@ -32,6 +32,8 @@ export interface Channel {
 export interface Delivery {
   /** Checks that the servers would take the rows, and changes nothing. */
   test(): Promise<void>;
+  /** Stops sending, for a process that is about to die, and learns how many rows have arrived. */
+  interrupt(): Promise<void>;
   /** How many rows have arrived, in words, once its channels' sinks are closed. */
   outcome(): string | undefined;
 }

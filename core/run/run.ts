@@ -1,5 +1,6 @@
 /** Runs a task over an input on all cores, and writes its output in input order. */
 import type { Settings } from "../cli/settings.ts";
+import { heedSignals } from "../cli/signals.ts";
 import type { Readable } from "../formats/input.ts";
 import type { RecordReader } from "../formats/reader.ts";
 import { BLOCK_SIZE, USUAL_BLOCK_SIZE } from "../formats/stream.ts";
@@ -250,6 +251,7 @@ class Run<Summary> {
 
   /** Writes results, waiting for workers as needed, until `isDone`. */
   private async writeUntil(isDone: () => boolean): Promise<void> {
+    await heedSignals();
     for (;;) {
       await this.crew.catchUp();
       await this.writeReady();

@@ -13,6 +13,7 @@ import type { RowScope } from "../rules/row_scope.ts";
 import { emitCollect, type Rule } from "../rules/rule.ts";
 import { copyCells, RowCollector, type Rows } from "../values/rows.ts";
 import { CELL_SIZE } from "../values/types.ts";
+import { fitted } from "./fitting.ts";
 import { writeRowFrames } from "./frames.ts";
 import { Importer } from "./importer.ts";
 import { inSegments, parseSegments, SEGMENT_ATTRIBUTE } from "./key_hash.ts";
@@ -50,7 +51,11 @@ function valueFor(
   hasDefaults: boolean,
 ): Node {
   const source = scope.find(column.name);
-  if (source !== undefined) return toColumn(column, read(source));
+  if (source !== undefined) {
+    if (!scope.detected.has(source)) return toColumn(column, read(source));
+    const owner = column.keyPart === undefined ? `${table.name}.` : "the key's ";
+    return fitted(column, source, `${owner}${column.name}`);
+  }
   if (hasDefaults && column.keyPart === undefined) return zeroOf(column.type);
   const near = nearest(column.name, scope.variables().keys());
   const remedy = near !== undefined

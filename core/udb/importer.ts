@@ -7,12 +7,17 @@ import { type Member, Pool } from "./pool.ts";
 import type { ImportPlan, Request, Results } from "./protocol.ts";
 import type { Target } from "./target.ts";
 
+/** How long an import that a signal ends waits for its servers' counts. */
+const LAST_ANSWER_MILLISECONDS = 1500;
+
 class ServerSink implements Sink {
   /** The server's answer. It comes early if the import fails there. */
   private readonly answer: Promise<Results["import"]>;
   private readonly started: Promise<void>;
   private failure?: unknown;
   private closing?: Promise<void>;
+  private sending?: Promise<void>;
+  private isInterrupted = false;
 
   constructor(readonly member: Member, plan: ImportPlan) {
     const { connection, subject } = member;
@@ -23,7 +28,18 @@ class ServerSink implements Sink {
     this.answer.catch((error) => this.failure = error);
   }
 
-  async write(frames: Uint8Array): Promise<void> {
+  write(frames: Uint8Array): Promise<void> {
+    return this.isInterrupted ? new Promise(() => {}) : this.sending = this.send(frames);
+  }
+
+  /** Ends the import after the frames that are on their way. Later ones wait for the process to die. */
+  async interrupt(): Promise<void> {
+    this.isInterrupted = true;
+    await this.sending;
+    await this.close();
+  }
+
+  private async send(frames: Uint8Array): Promise<void> {
     await this.started;
     if (this.failure !== undefined) throw this.failure;
     // What the server said before it hung up tells more than the failed write does.
@@ -39,7 +55,7 @@ class ServerSink implements Sink {
   private async finish(): Promise<void> {
     const { connection } = this.member;
     try {
-      await this.write(messageFrame({ type: "end" } satisfies Request));
+      await this.send(messageFrame({ type: "end" } satisfies Request));
       connection.applied = (await this.answer).applied;
     } finally {
       connection.close();
@@ -68,6 +84,14 @@ export class Importer implements Delivery {
     await pool.check();
     await this.loadModule(pool);
     pool.close();
+  }
+
+  async interrupt(): Promise<void> {
+    await Promise.all(this.sinks.map(async (sink) => {
+      const isConfirmed = sink.interrupt().then(() => true, () => true);
+      const late = new Promise((resolve) => setTimeout(resolve, LAST_ANSWER_MILLISECONDS));
+      if (!await Promise.race([isConfirmed, late])) sink.member.connection.isLost = true;
+    }));
   }
 
   outcome(): string | undefined {

@@ -18,6 +18,15 @@ export async function allOf<Result>(promises: readonly Promise<Result>[]): Promi
   return results;
 }
 
+/** A spec that came through a pipe has no path. */
+function realPathOf(path: string): string | undefined {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
 export class Pool {
   private hasDatabase = false;
 
@@ -33,9 +42,11 @@ export class Pool {
     }
     const { database, specText } = target;
     const weights = servers.map(({ weight }) => weight);
+    const specPath = target.hasGivenServers ? undefined : realPathOf(target.specPath);
+    const origin = { specPath, ports: servers.map(({ port }) => port) };
     const members = await allOf(target.chosen.map(async (index) => ({
       connection: await Connection.open(servers[index]),
-      subject: { database, specText, placement: { index, weights } },
+      subject: { database, specText, placement: { index, weights }, origin },
     })));
     for (const { connection } of members) connection.warnings = members[0].connection.warnings;
     return new Pool(target, members);
@@ -74,7 +85,8 @@ export class Pool {
     if (this.members.length > 0) return;
     throw new ToolError(
       Exit.udbConnect,
-      `the local Udb server is not running; "aq_udb -crt ${this.target.database}" or an import starts it`,
+      `the local Udb server is not running; "aq_udb -load ${this.target.database}" starts it with ` +
+        `the last snapshot, and "aq_udb -crt ${this.target.database}" or an import with none`,
     );
   }
 
@@ -103,8 +115,8 @@ export class Pool {
   private absence({ name }: Connection, othersHaveKeys: boolean): ToolError {
     const { database } = this.target;
     const remedy = othersHaveKeys
-      ? `, though others of the pool have keys in it: it has lost its share, or it is the wrong server; "aq_udb -clr ${database}" starts afresh`
-      : `; create it with "aq_udb -crt ${database}", or import into it`;
+      ? `, though others of the pool have keys in it: it has lost its share, or it is the wrong server; "aq_udb -load ${database}" brings back the last snapshot, and "aq_udb -clr ${database}" starts afresh`
+      : `; "aq_udb -load ${database}" brings back its last snapshot; or create it with "aq_udb -crt ${database}", or import into it`;
     return new ToolError(Exit.udbRequest, `${name} has no database ${database}${remedy}`);
   }
 }

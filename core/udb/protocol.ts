@@ -32,6 +32,8 @@ export interface Subject {
   readonly database: string;
   readonly specText: string;
   readonly placement: Placement;
+  /** How the client came to this pool, which helps to tell whose a snapshot is. */
+  readonly origin?: { readonly specPath?: string; readonly ports: readonly number[] };
 }
 
 export interface ScanPlan {
@@ -89,7 +91,7 @@ export type DatabaseRequest =
   | { type: "clear"; table: string }
   | { type: "info" }
   /** The steps of a save or a load follow, and then `end`. */
-  | { type: "snapshot" }
+  | { type: "snapshot"; loads?: boolean }
   | { type: "order"; plan: OrderPlan }
   /** Loads a module for the next scan or import on this connection. */
   | { type: "module"; plan: ModulePlan }

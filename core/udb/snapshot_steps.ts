@@ -12,6 +12,8 @@ export type SnapshotStep =
   | { type: "discard" }
   /** Reads the snapshot into memory, beside the database in use. */
   | { type: "stage" }
+  /** Like `stage`, for the snapshot with this label. */
+  | { type: "stage from"; label: string }
   /** Puts what was staged in place of the database. */
   | { type: "swap" }
   | { type: "end" };
@@ -20,4 +22,10 @@ export type SnapshotStep =
 export interface Stamps {
   readonly saved?: string;
   readonly pending?: string;
+}
+
+/** The short form of a stamp, by which a user names a save: `20240103T101500-3fa9`. */
+export function labelOf(stamp: string): string {
+  const [time, random = ""] = stamp.split(" ");
+  return `${time.slice(0, 19).replace(/\W/g, "")}-${random.slice(0, 4).replace(/\W/g, "")}`;
 }

@@ -39,6 +39,8 @@ export interface Target {
   readonly servers: readonly ServerAddress[];
   /** The port of that local server, if the spec sets one. */
   readonly port?: number;
+  /** Whether `-server` has named them, and not the spec file. */
+  readonly hasGivenServers: boolean;
   /** The indexes of the servers to use. */
   readonly chosen: readonly number[];
 }
@@ -165,5 +167,5 @@ export async function resolveTarget(
   );
   const chosen = servers.length === 0 ? [0] : [...servers.keys()].filter((index) => wanted[index]);
   if (chosen.length === 0) throw usageError("-local: none of the servers is on this machine");
-  return { ...located, ...spec, servers, chosen };
+  return { ...located, ...spec, servers, hasGivenServers: given.length > 0, chosen };
 }

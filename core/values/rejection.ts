@@ -19,7 +19,7 @@ const WIDER: Record<IntegerType, IntegerType[]> = {
   LS: ["L"],
 };
 
-function outOfRange(type: IntegerType, value: Integer | undefined): string {
+export function outOfRange(type: IntegerType, value: Integer | undefined): string {
   const wider = value === undefined
     ? undefined
     : WIDER[type].find((other) => value >= RANGE[other].min && value <= RANGE[other].max);

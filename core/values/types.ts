@@ -22,6 +22,8 @@ export type Integer = number | bigint;
 export interface Column {
   readonly name: string;
   readonly type: ColumnType;
+  /** Whether its type was found from the data, and not given by the user. */
+  readonly isDetected?: boolean;
 }
 
 export function isInteger(type: ColumnType): type is IntegerType {

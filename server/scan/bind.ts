@@ -72,6 +72,7 @@ export class BoundScan {
       deletes: false,
       ownNodes: new WeakSet(),
       warn,
+      doubts: new Set<string>(),
     };
     for (const { args } of named(plan.rules, "-seed")) {
       context.generator.seed(parseCount(args[0], "-seed"));

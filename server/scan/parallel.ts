@@ -38,6 +38,7 @@ export interface RangeResult {
   readonly rows: number;
   readonly frames: Uint8Array<ArrayBuffer>[];
   readonly outcomes: readonly Outcome[];
+  readonly doubts: ReadonlySet<string>;
   /** What stopped it. All else is as it was at that moment. */
   readonly failure?: Pick<ToolError, "exitCode" | "message">;
 }
@@ -89,7 +90,7 @@ class RangeScanner implements Task<Range, RangeResult> {
       variable.addends?.take() ?? (variable.slot.wasSet ? variable.value : undefined)
     );
     const { key, keys, rows } = progress;
-    return { rest: [key, to], keys, rows, frames, outcomes, failure };
+    return { rest: [key, to], keys, rows, frames, outcomes, doubts: scan.context.doubts, failure };
   }
 
   arraysIn({ frames, outcomes }: RangeResult): (Uint8Array | Float64Array)[] {

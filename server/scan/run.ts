@@ -123,6 +123,7 @@ class ScanRun {
       variables.forEach((variable, index) =>
         reduce(variable, reductions[index], done.outcomes[index])
       );
+      for (const doubt of done.doubts) scan.context.doubts.add(doubt);
       progress.keys += done.keys;
       progress.rows += done.rows;
       for (const frames of done.frames) results!.addFrames(frames);

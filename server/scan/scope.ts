@@ -23,6 +23,8 @@ export interface ScanContext {
   /** The custom nodes that the scan itself has made. None of them can fail. */
   readonly ownNodes: WeakSet<Node>;
   warn(message: string): void;
+  /** The warnings about its data, for the client. */
+  readonly doubts: Set<string>;
 }
 
 /** The names that rules see while they walk one table: its columns, Var's, and `Vector.Column`. */
@@ -31,6 +33,7 @@ export class TableScope implements Scope, Choices<Variable> {
   /** The names as the spec writes them. */
   private readonly spelled: string[] = [];
   readonly warn: (message: string) => void;
+  readonly warnOfData = (message: string): void => void this.context.doubts.add(message);
   readonly numbersValues = true;
 
   /** Without `hasKey` the rules run once, with only Var in sight. */

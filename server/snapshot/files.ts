@@ -5,20 +5,20 @@
 import { causeOf, Exit, ToolError } from "../../core/cli/errors.ts";
 import { statOf } from "../../core/io/stat.ts";
 import type { Subject } from "../../core/udb/protocol.ts";
-import type { Stamps } from "../../core/udb/snapshot_steps.ts";
+import { labelOf, type Stamps } from "../../core/udb/snapshot_steps.ts";
 import { randomHex } from "../../core/udb/token.ts";
+import { headerOf, namesIn, plainName } from "./folder.ts";
 import { type Header, readHeader } from "./layout.ts";
 import { SectionReader, SectionWriter } from "./sections.ts";
 
 const DRAFT_NAME = /\.\d+of\d+\.[0-9a-f]{16}\.draft$/;
-const SNAPSHOT_NAME = /^(.*)\.\d+of(\d+)\.snapshot$/;
+const KEPT_ENDING = /^\.[\w-]+\.kept$/;
+const MOST_KEPT = 3;
 
-function namesIn(folder: string): string[] {
-  try {
-    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
-  } catch {
-    return [];
-  }
+/** A snapshot that has been set aside. One that cannot be read has no label. */
+export interface Kept {
+  readonly path: string;
+  readonly label?: string;
 }
 
 /** Removes the drafts of servers that died. A live one, which may share the folder, keeps its own locked. */
@@ -50,36 +50,35 @@ async function remove(path: string): Promise<void> {
   await Deno.remove(path).catch(() => {});
 }
 
-async function stampOf(path: string): Promise<string | undefined> {
-  try {
-    using file = await Deno.open(path);
-    return (await readHeader(await SectionReader.begin(file))).stamp;
-  } catch {
-    // A load will tell what is wrong with it, and a save replaces it.
-    return undefined;
-  }
-}
-
 export class SnapshotFiles {
-  private readonly stem: string;
-  private readonly saved: string;
+  readonly saved: string;
   private readonly pending: string;
 
-  constructor(private readonly folder: string, private readonly subject: Subject) {
-    const { database, placement: { index, weights } } = subject;
-    this.stem = `${folder}/${database}.${index + 1}of${weights.length}`;
-    this.saved = `${this.stem}.snapshot`;
-    this.pending = `${this.stem}.pending`;
+  /** `stem` is the path that the names of its files start with. */
+  constructor(
+    private readonly folder: string,
+    subject: Subject,
+    private readonly stem = `${folder}/${plainName(subject)}`,
+  ) {
+    this.saved = `${stem}.snapshot`;
+    this.pending = `${stem}.pending`;
   }
 
   async stamps(): Promise<Stamps> {
-    return { saved: await stampOf(this.saved), pending: await stampOf(this.pending) };
+    return {
+      saved: (await headerOf(this.saved))?.stamp,
+      pending: (await headerOf(this.pending))?.stamp,
+    };
   }
 
-  /** Makes the pending file, whole or not at all. `checkWanted` throws to give up. */
+  /**
+   * Makes the pending file, whole or not at all. `checkWanted` throws to give up. `place` gives the
+   * files that it is to be among, since another server may have taken these names meanwhile.
+   */
   async write(
     fill: (writer: SectionWriter) => Promise<void>,
     checkWanted: () => void,
+    place: () => Promise<SnapshotFiles> = () => Promise.resolve(this),
   ): Promise<void> {
     const draft = await createDraft(this.stem)
       .catch((error) => Promise.reject(this.writeFailure(error)));
@@ -88,16 +87,22 @@ export class SnapshotFiles {
       await fill(await SectionWriter.begin(file, checkWanted));
       await file.sync();
       checkWanted();
-      await this.rename(draft.path, this.pending);
+      await this.rename(draft.path, (await place()).pending);
     } catch (error) {
       await remove(draft.path);
       throw this.writeFailure(error);
     }
   }
 
-  async commit(): Promise<void> {
+  /** Returns the snapshot that it has set aside, if the pending one does not carry that on. */
+  async commit(): Promise<Kept | undefined> {
     try {
+      const [old, next] = [await headerOf(this.saved), await headerOf(this.pending)];
+      const isForeign = old === undefined || old.stamp !== next?.replaces;
+      const kept = next && isForeign && statOf(this.saved) ? await this.setAside(old) : undefined;
       await this.rename(this.pending, this.saved);
+      if (kept !== undefined) await this.removeOldKept(kept.path);
+      return kept;
     } catch (error) {
       throw this.writeFailure(error);
     }
@@ -107,17 +112,46 @@ export class SnapshotFiles {
     return remove(this.pending);
   }
 
-  /** Opens the snapshot for `use`, and names it in any failure. */
-  async read(use: (header: Header, reader: SectionReader) => Promise<void>): Promise<void> {
-    using file = await Deno.open(this.saved).catch((error) => Promise.reject(this.absence(error)));
+  /** Opens a snapshot for `use`, and names it in any failure. */
+  async read(
+    use: (header: Header, reader: SectionReader) => Promise<void>,
+    path = this.saved,
+  ): Promise<void> {
+    using file = await Deno.open(path).catch((error) => {
+      throw new ToolError(Exit.inputOpen, `cannot open ${path}: ${causeOf(error)}`);
+    });
     try {
       const reader = await SectionReader.begin(file);
       await use(await readHeader(reader), reader);
     } catch (error) {
       const otherCode = error instanceof RangeError ? Exit.memory : Exit.inputRead;
       const exitCode = error instanceof ToolError ? error.exitCode : otherCode;
-      throw new ToolError(exitCode, `cannot load ${this.saved}: ${causeOf(error)}`);
+      throw new ToolError(exitCode, `cannot load ${path}: ${causeOf(error)}`);
     }
+  }
+
+  /** The snapshot keeps its own name too, so that there is one at every moment. */
+  private async setAside(header: Header | undefined): Promise<Kept> {
+    const label = header && labelOf(header.stamp);
+    const path = `${this.stem}.${
+      label ?? labelOf(`${new Date().toISOString()} ${randomHex()}`)
+    }.kept`;
+    await remove(path);
+    await Deno.link(this.saved, path).catch(async () => {
+      await Deno.copyFile(this.saved, path);
+      using copy = await Deno.open(path, { write: true });
+      await copy.sync();
+    });
+    return { path, label };
+  }
+
+  /** Labels begin with the time of the save. The one just set aside stays, however old it is. */
+  private async removeOldKept(newest: string): Promise<void> {
+    const others = namesIn(this.folder).map((name) => `${this.folder}/${name}`).filter((path) =>
+      path !== newest && path.startsWith(this.stem) &&
+      KEPT_ENDING.test(path.slice(this.stem.length))
+    );
+    for (const path of others.sort().slice(0, 1 - MOST_KEPT)) await remove(path);
   }
 
   /** A new name outlasts a power cut only once the folder is on disk too. */
@@ -130,23 +164,5 @@ export class SnapshotFiles {
   private writeFailure(error: unknown): ToolError {
     if (error instanceof ToolError) return error;
     return new ToolError(Exit.outputWrite, `cannot write ${this.saved}: ${causeOf(error)}`);
-  }
-
-  private absence(error: unknown): ToolError {
-    if (!(error instanceof Deno.errors.NotFound)) {
-      return new ToolError(Exit.inputOpen, `cannot open ${this.saved}: ${causeOf(error)}`);
-    }
-    const { database, placement: { weights } } = this.subject;
-    const [, , poolSize] = namesIn(this.folder)
-      .map((name) => name.match(SNAPSHOT_NAME))
-      .find((match) => match?.[1] === database) ?? [];
-    let remedy = `"aq_udb -save ${database}" makes one; is this the same work folder as then?`;
-    if (Number(poolSize) === weights.length) {
-      remedy = "the folder has another server's share, so list the servers in their old order, " +
-        "or put the file back";
-    } else if (poolSize !== undefined) {
-      remedy = `${database} was saved by a pool of ${poolSize}, so list as many servers`;
-    }
-    return new ToolError(Exit.inputOpen, `there is no snapshot ${this.saved}; ${remedy}`);
   }
 }

@@ -6,6 +6,7 @@ import { cluster } from "../table/cluster.ts";
 import { Table } from "../table/table.ts";
 import type { Threads } from "../threads/threads.ts";
 import type { Vector } from "../vector.ts";
+import type { Home } from "./ownership.ts";
 import { damage, type SectionReader, type SectionWriter } from "./sections.ts";
 import { readStrings, writeStrings } from "./strings.ts";
 import { readTable, writeTable } from "./tables.ts";
@@ -19,6 +20,9 @@ export interface Header {
   readonly specText: string;
   /** The bytes that the database used. */
   readonly memory: number;
+  readonly savedBy?: Home;
+  /** The stamp of the snapshot that this one carries on, and so may overwrite. */
+  readonly replaces?: string;
 }
 
 function partsOf(database: Database): Part[] {
@@ -29,7 +33,7 @@ function partsOf(database: Database): Part[] {
 export async function writeDatabase(
   writer: SectionWriter,
   database: Database,
-  stamp: string,
+  provenance: Pick<Header, "stamp" | "savedBy" | "replaces">,
   threads: Threads,
 ): Promise<void> {
   // A scan does this too when it starts, and would otherwise replace arrays that are being written.
@@ -39,7 +43,7 @@ export async function writeDatabase(
   }
   const { placement, specText, memory } = database;
   await writer.write(
-    encode(JSON.stringify({ stamp, placement, specText, memory } satisfies Header)),
+    encode(JSON.stringify({ ...provenance, placement, specText, memory } satisfies Header)),
   );
   await writeStrings(writer, database.keys);
   for (const part of partsOf(database)) {

@@ -1,5 +1,6 @@
 /** A server's side of a save or a load. The client takes all servers of the pool through the steps. */
 import { Exit, ToolError } from "../../core/cli/errors.ts";
+import { statOf } from "../../core/io/stat.ts";
 import { type Frame, WireError } from "../../core/udb/frames.ts";
 import { patience, type Subject } from "../../core/udb/protocol.ts";
 import { schemaDifference } from "../../core/udb/schema.ts";
@@ -10,7 +11,9 @@ import { Database } from "../database.ts";
 import type { Lock } from "../lock.ts";
 import type { Client } from "../requests.ts";
 import { removeDeadDrafts, SnapshotFiles } from "./files.ts";
+import { headerOf, SnapshotFolder } from "./folder.ts";
 import { type Header, readDatabase, writeDatabase } from "./layout.ts";
+import { claimTo, homeOf } from "./ownership.ts";
 
 const LONGEST_STAMP = 100;
 
@@ -33,8 +36,22 @@ function databaseFor({ placement, specText }: Header, subject: Subject): Databas
   return new Database(schema, specText, subject.placement);
 }
 
+function folderOf({ folder, port }: Client, subject: Subject): SnapshotFolder {
+  return new SnapshotFolder(folder, subject, homeOf(port, subject));
+}
+
+/** Tells the client that has just created a database if there is a snapshot that it could have loaded. */
+export async function warnOfSnapshot(client: Client, subject: Subject): Promise<void> {
+  const path = `${await folderOf(client, subject).ownStem()}.snapshot`;
+  if (statOf(path) === undefined) return;
+  const message = `${subject.database} starts empty, though it has a snapshot; to add to that, ` +
+    `run "aq_udb -load ${subject.database}" first`;
+  client.outbox.say({ type: "warning", message, once: true });
+}
+
 class Steps {
-  private readonly files: SnapshotFiles;
+  private readonly folder: SnapshotFolder;
+  private files!: SnapshotFiles;
   private staged?: Database;
   /** The memory set aside for `staged`. */
   private reserved = 0;
@@ -43,13 +60,15 @@ class Steps {
     private readonly catalog: Catalog,
     private readonly client: Client,
     private readonly subject: Subject,
+    private readonly loads: boolean,
   ) {
-    this.files = new SnapshotFiles(client.folder, subject);
+    this.folder = folderOf(client, subject);
   }
 
   async run(lock: Lock): Promise<Stamps> {
     try {
       await removeDeadDrafts(this.client.folder);
+      await this.findFiles();
       for (;;) {
         this.client.outbox.say({ type: "done", result: await this.files.stamps() });
         const frame = await this.nextFrame(lock);
@@ -60,6 +79,17 @@ class Steps {
     } finally {
       this.unstage()?.free();
     }
+  }
+
+  private async findFiles(): Promise<SnapshotFiles> {
+    const { folder, subject, catalog, loads } = this;
+    const carried = catalog.databases.get(subject.database)?.stamps ?? [];
+    const stem = await folder.ownStem((stamp) => loads || carried.includes(stamp));
+    return this.files = new SnapshotFiles(folder.path, subject, stem);
+  }
+
+  private warn(message: string): void {
+    this.client.outbox.say({ type: "warning", message });
   }
 
   /** A client may wait long for a slower server, so it is given up only if it keeps another waiting. */
@@ -78,9 +108,12 @@ class Steps {
     if (type === "write" && typeof step.stamp === "string" && step.stamp.length <= LONGEST_STAMP) {
       return this.write(step.stamp);
     }
-    if (type === "commit") return this.files.commit();
+    if (type === "commit") return this.commit();
     if (type === "discard") return this.files.discard();
-    if (type === "stage" && this.staged === undefined) return this.stage();
+    if (type === "stage" && this.staged === undefined) return this.stageOwn();
+    if (type === "stage from" && this.staged === undefined && typeof step.label === "string") {
+      return this.folder.labelled(step.label).then(({ path }) => this.stage(path));
+    }
     if (type === "swap" && this.staged !== undefined) return this.swap();
     throw new WireError("a step of a save or a load is garbled");
   }
@@ -92,27 +125,56 @@ class Steps {
         throw new ToolError(Exit.udbCommunication, "a save was given up, as its client has gone");
       }
     };
-    return catalog.hold(subject.database, false, () => {
+    return catalog.hold(subject.database, false, async () => {
       const database = catalog.require(subject);
-      const threads = client.threadsFor(subject);
-      return this.files.write(
-        (writer) => writeDatabase(writer, database, stamp, threads),
+      const { saved } = await this.files.stamps();
+      const replaces = database.stamps.find((own) => own === saved);
+      const provenance = { stamp, replaces, savedBy: homeOf(client.port, subject) };
+      // Whether or not this save comes to count, the next carries on from the one that does.
+      database.stamps = [stamp, ...database.stamps.filter((own) => own === saved)];
+      await this.files.write(
+        (writer) => writeDatabase(writer, database, provenance, client.threadsFor(subject)),
         checkWanted,
+        () => this.findFiles(),
       );
     });
   }
 
-  private stage(): Promise<void> {
+  private async commit(): Promise<void> {
+    const kept = await this.files.commit();
+    if (kept === undefined) return;
+    const { database } = this.subject;
+    this.warn(
+      kept.label === undefined
+        ? `the earlier snapshot of ${database} cannot be read, and is kept as ${kept.path}`
+        : `${database} was not loaded from its earlier snapshot, so that is kept as ${kept.path}; ` +
+          `"aq_udb -load,from=${kept.label} ${database}" loads it`,
+    );
+  }
+
+  private async stageOwn(): Promise<void> {
+    const { files: { saved }, folder, client, subject } = this;
+    if (statOf(saved) === undefined) throw await folder.absence(saved);
+    await this.stage(saved);
+    const saver = (await headerOf(saved))?.savedBy;
+    if (claimTo(saver, homeOf(client.port, subject), subject) > 0) return;
+    this.warn(
+      `it has no snapshot of its own, and loads the one that ${saver!.host}:${saver!.port} saved`,
+    );
+  }
+
+  private stage(path: string): Promise<void> {
     const { catalog, subject } = this;
     const inUse = catalog.find(subject, { exceptVar: true });
     return this.files.read(async (header, reader) => {
       this.staged = databaseFor(header, subject);
+      this.staged.stamps = [header.stamp];
       const remedy = inUse && `a load needs room beside the old data, so "aq_udb -clr ` +
           `${subject.database}" first`;
       catalog.allow(header.memory, remedy);
       catalog.reserved += this.reserved = header.memory;
       await readDatabase(reader, this.staged);
-    });
+    }, path);
   }
 
   private swap(): Promise<void> {
@@ -130,7 +192,12 @@ class Steps {
 }
 
 /** Serves one save or load. Those of one database take turns, under a name that no database can have. */
-export function serveSnapshot(catalog: Catalog, client: Client, subject: Subject): Promise<Stamps> {
-  const steps = new Steps(catalog, client, subject);
+export function serveSnapshot(
+  catalog: Catalog,
+  client: Client,
+  subject: Subject,
+  loads = false,
+): Promise<Stamps> {
+  const steps = new Steps(catalog, client, subject, loads);
   return catalog.hold(`${subject.database}/snapshot`, true, (lock) => steps.run(lock));
 }

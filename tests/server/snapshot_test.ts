@@ -104,7 +104,8 @@ Deno.test("a snapshot of version 1 loads, and a bad one leaves memory as it was"
     dir.write(path, content);
     await checkFailures(dir, [["aq_udb -load shop", 12, text]]);
   }
-  await checkOutputs(dir, [[`${EXPORT_ALL}; aq_udb -save shop; aq_udb -load shop`, ...expected]]);
+  const save = "aq_udb -save shop 2>&1 | grep -q 'cannot be read, and is kept as'";
+  await checkOutputs(dir, [[`${EXPORT_ALL}; ${save}; aq_udb -load shop`, ...expected]]);
 });
 
 Deno.test("damage is found wherever in the file it is", async () => {

@@ -23,6 +23,7 @@ import type { Chunk } from "../../core/run/task.ts";
 import { IMPORT_ATTRIBUTES, IMPORT_MODULE_OPTION } from "../../core/udb/import_rule.ts";
 import { allOf } from "../../core/udb/pool.ts";
 import { SERVER_OPTIONS } from "../../core/udb/target.ts";
+import { outcomeOf, reportOnSignal } from "./incomplete.ts";
 import { parseAnyEdition } from "./older.ts";
 import { filesRead, loadPlan, refuseSharedStdin, ruleClauses } from "./plan.ts";
 import { RULES } from "./task.ts";
@@ -75,6 +76,7 @@ async function execute(
     for (const chunk of program.take()) await write(chunk);
   };
   const closeAll = () => allOf(sinks.map(async (sink) => await sink?.close()));
+  using _ = reportOnSignal(program);
   try {
     // Servers come first, so that one that is down costs no file its contents.
     const isFile = ({ path }: Channel) => Number(path !== undefined);
@@ -95,11 +97,11 @@ async function execute(
     return outcome;
   } catch (error) {
     await closeAll().catch(() => {});
-    const outcomes = program.deliveries.flatMap((delivery) => delivery.outcome() ?? []);
-    if (outcomes.length === 0 || error instanceof OutputClosed) throw error;
+    const outcome = outcomeOf(program);
+    if (outcome === undefined || error instanceof OutputClosed) throw error;
     const { exitCode, message } = asToolError(error);
     if (message !== "") warn(message);
-    throw new ToolError(exitCode, `the import is incomplete: ${outcomes.join(", and ")}`);
+    throw new ToolError(exitCode, outcome);
   }
 }
 

@@ -94,16 +94,20 @@ function info({ attributes, target: { schema } }: Invocation): Prepared {
   };
 }
 
-function onWholePool(work: (pool: Pool) => Promise<void>): (invocation: Invocation) => Prepared {
-  return ({ target }) => {
+function onWholePool(
+  work: (pool: Pool, label?: string) => Promise<void>,
+): (invocation: Invocation) => Prepared {
+  return ({ target, attributes }) => {
     requireWholePool(target);
-    return silent(work);
+    return silent((pool) => work(pool, attributes.text("from")));
   };
 }
 
 type Preparer = (invocation: Invocation) => Prepared | Promise<Prepared>;
 
 export const MAINTENANCE: Readonly<Record<string, Preparer>> = {
+  // Finding the database has read its spec file.
+  "-chk": () => silent(() => Promise.resolve()),
   "-crt": create,
   "-alt": alter,
   "-clr": clear,

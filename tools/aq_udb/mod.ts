@@ -81,7 +81,7 @@ async function run(args: string[]): Promise<void> {
   if (output !== undefined) {
     refuseOverwrite([invocation.target.specPath, ...moduleFiles(clauses)], [output.plan.path]);
   }
-  if (settings.test === 1) return;
+  if (settings.test === 1 || invocation.operation.name === "-chk") return;
 
   const mayStart = !prepared.startsNoServer && settings.test === 0;
   const pool = await connector.connect({ mayStart });
@@ -102,7 +102,7 @@ export const command: Command = {
   synopsis: [
     "-exp|-cnt|-scn Db[:Table] [Rule...] [-sort Column...] [-top Count] [-o File] [-c Column...]",
     "-ord Db[:Table] [Column...]",
-    "-crt|-alt|-inf|-probe|-save|-load Db",
+    "-chk|-crt|-alt|-inf|-probe|-save|-load Db",
     "-clr Db[:Table]",
   ],
   options: OPTIONS,

@@ -37,6 +37,11 @@ const AS_IS: Entry = {
   help: "With -inf, -cnt and an export of Var: each server's result, not their merge.",
 };
 
+const FROM: Entry = {
+  syntax: "from=Label",
+  help: "With -load: the snapshot with this label, as a save has named it, in place of the last.",
+};
+
 export const ORDER_ATTRIBUTES: readonly Entry[] = [
   { syntax: "dec", help: "With -ord and -sort: largest first." },
   { syntax: "ncas", help: "With -ord and -sort: ignore the case of ASCII letters." },
@@ -47,6 +52,7 @@ export const OPERATION_ATTRIBUTES: readonly Entry[] = [
   AS_IS,
   SEGMENT_ATTRIBUTE,
   ...ORDER_ATTRIBUTES,
+  FROM,
 ];
 
 const FURTHER_ATTRIBUTES: Record<string, readonly Entry[]> = {
@@ -55,6 +61,7 @@ const FURTHER_ATTRIBUTES: Record<string, readonly Entry[]> = {
   "-exp": [AS_IS, SEGMENT_ATTRIBUTE],
   "-cnt": [AS_IS, SEGMENT_ATTRIBUTE],
   "-scn": [SEGMENT_ATTRIBUTE],
+  "-load": [FROM],
 };
 
 export function operationAttributes(name: string): readonly Entry[] {

@@ -18,6 +18,7 @@ import { SERVER_OPTIONS } from "../../core/udb/target.ts";
 import { SCAN_RULES } from "./rules.ts";
 
 const OPERATIONS: readonly Entry[] = [
+  { syntax: "-chk[,Attributes] Db", help: "Check the database's spec file. No server is asked." },
   { syntax: "-crt[,Attributes] Db", help: "Create the database. An import does so too." },
   {
     syntax: "-alt[,Attributes] Db",

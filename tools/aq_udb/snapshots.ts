@@ -33,11 +33,11 @@ async function withOutcome(outcome: string, work: Promise<unknown>): Promise<voi
 }
 
 /** Takes hold of the servers' files, and returns the stamp of each one's snapshot. */
-async function begin({ members }: Pool): Promise<(string | undefined)[]> {
+async function begin({ members }: Pool, loads = false): Promise<(string | undefined)[]> {
   const found: Stamps[] = [];
   // In pool order, so that two clients never each hold a server that the other waits for.
   for (const { connection, subject } of members) {
-    found.push(await connection.ask<"snapshot">({ type: "snapshot", subject }));
+    found.push(await connection.ask<"snapshot">({ type: "snapshot", subject, loads }));
   }
   return await allOf(found.map(async ({ saved, pending }, index) => {
     const counts = pending !== undefined && found.some((other) => other.saved === pending);
@@ -85,9 +85,14 @@ function refuseMixture({ members }: Pool, stamps: readonly (string | undefined)[
   );
 }
 
-export async function load(pool: Pool): Promise<void> {
-  refuseMixture(pool, await begin(pool));
-  await withOutcome("nothing was loaded", takeAll(pool, { type: "stage" }));
+/** Loads the last save, or the one with this label. */
+export async function load(pool: Pool, label?: string): Promise<void> {
+  const stamps = await begin(pool, true);
+  if (label === undefined) refuseMixture(pool, stamps);
+  const stage: SnapshotStep = label === undefined
+    ? { type: "stage" }
+    : { type: "stage from", label };
+  await withOutcome("nothing was loaded", takeAll(pool, stage));
   await withOutcome(
     "only some servers may have loaded, so load again",
     takeAll(pool, { type: "swap" }),

@@ -3,13 +3,11 @@
  * own, so that a signal reaches all of a pipeline and what it has put in the background.
  */
 import { causeOf, Exit, ToolError } from "../../cli/errors.ts";
-import { IS_HANG_UP_IGNORED } from "../../cli/hang_up.ts";
 import { eraseStatus } from "../../cli/messages.ts";
+import { ENDINGS } from "../../cli/signals.ts";
 import { statOf } from "../../io/stat.ts";
 import type { Invocation } from "./script.ts";
 
-export const ENDINGS = (["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const)
-  .filter((signal) => signal !== "SIGHUP" || !IS_HANG_UP_IGNORED);
 const GRACE_MILLISECONDS = 2000;
 
 const running = new Set<Deno.ChildProcess>();

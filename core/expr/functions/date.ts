@@ -40,7 +40,7 @@ function bindParser(args: Call, zone: Zone): Node {
   const format = args.text(1);
   return call(
     "integer",
-    remembering(args.within(() => compileDateParser(format, zone))),
+    remembering(args.within(() => compileDateParser(format, zone, args.scope.warnOfData))),
     args.string(0),
   );
 }

@@ -21,7 +21,7 @@ export function fieldAttributes(field: Field, markText: (byte: number) => string
   const { width, decimal, grouping } = field;
   return present([
     width !== undefined && `n=${width}`,
-    field.trim && "trm",
+    field.trim && (field.trim === "outside" && field.type === "S" ? "trm=outside" : "trm"),
     field.escape,
     field.unquoted && "noq",
     field.hex && "hex",

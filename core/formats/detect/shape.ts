@@ -104,7 +104,9 @@ function tableOf(rows: readonly Row[], hints: TitleHints, firstLine: number): Om
     hasTitle,
     titles,
     // Where values are padded, a column that shows no padding yet is likely to.
-    fields: stringFields(titles).map((field) => padded.size > 0 ? { ...field, trim: true } : field),
+    fields: stringFields(titles).map((field) =>
+      padded.size > 0 ? { ...field, trim: "outside" } : field
+    ),
     doubts: doubt === undefined ? [] : [doubts[doubt]],
   };
 }

@@ -5,17 +5,20 @@ import { bytes } from "../../memory/heap.ts";
 import { shown } from "../../memory/text.ts";
 import type { Integer } from "../types.ts";
 import { DAY, dayNumber, daysInMonth, HOUR, MINUTE, MONTH_NAMES } from "./calendar.ts";
+import { compileLeftoverCheck } from "./leftover.ts";
 import { Part, stepsOf } from "./parse_format.ts";
 import { compileScanner } from "./parse_scanner.ts";
 import type { Zone } from "./zone.ts";
 
 /**
  * Makes a function from a heap string to its UNIX time: in seconds, or in the fractions that `%S1`
- * to `%S9` ask for. `zone` applies where the format has no `%z`.
+ * to `%S9` ask for. `zone` applies where the format has no `%z`. Text after the last part is ignored;
+ * `warn` is told once if that is likely to be a mistake.
  */
 export function compileDateParser(
   format: string,
   zone: Zone,
+  warn?: (message: string) => void,
 ): (start: number, end: number) => Integer {
   const steps = stepsOf(format);
   const stepFor = (part: number) => steps.find((step) => step.part === part);
@@ -36,9 +39,17 @@ export function compileDateParser(
     return failure(start, end, `expected ${step.expected} at ${place}`);
   });
 
+  const checkLeftover = compileLeftoverCheck(steps);
+  function noteLeftover(at: number, end: number, offset: number): void {
+    const ignored = checkLeftover(at, end, offset);
+    if (ignored === undefined) return;
+    warn!(`warning: the date format ${JSON.stringify(format)} ignores ${ignored}`);
+    warn = undefined;
+  }
+
   return (start, end) => {
     if (start === end || (end - start === 1 && bytes[start] === MINUS)) return 0;
-    scan(start, end);
+    const rest = scan(start, end);
     const year = parts[Part.year];
     const month = parts[Part.month];
     const day = parts[Part.day];
@@ -55,6 +66,7 @@ export function compileDateParser(
     const clockTime = dayNumber(year, month, day) * DAY + hour * HOUR +
       parts[Part.minute] * MINUTE + parts[Part.second];
     const time = hasOffset ? clockTime - parts[Part.offset] : zone.timeOf(clockTime);
+    if (rest < end && warn !== undefined) noteLeftover(rest, end, clockTime - time);
     return scale === 1 ? time : scaled(time, scale, parts[Part.fraction]);
   };
 }

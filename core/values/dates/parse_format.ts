@@ -66,7 +66,7 @@ const CODES = new Map([
   ["H", HOUR_STEP],
   ["I", HOUR_STEP],
   ["M", step("number", Part.minute, "a minute (0-59)", 2, 0, 59)],
-  ["S", step("number", Part.second, "a second (0-59)", 2, 0, 59)],
+  ["S", step("number", Part.second, "a second (0-60)", 2, 0, 60)],
   ["p", step("halfOfDay", Part.halfOfDay, "AM or PM")],
   ["z", step("offset", Part.offset, "an offset (+HHMM, -HHMM or Z)")],
 ]);

@@ -6,6 +6,7 @@ import {
   COLON,
   DOT,
   isDigit,
+  isLetter,
   LOWER_A,
   LOWER_M,
   LOWER_P,
@@ -38,6 +39,17 @@ export function readMonthName(at: number, end: number, parts: Int32Array): numbe
     return at + 3;
   }
   return MISMATCH;
+}
+
+/** Like `readMonthName`, but takes the rest of the name too if that is there. */
+export function readFullMonthName(at: number, end: number, parts: Int32Array): number {
+  const short = readMonthName(at, end, parts);
+  if (short === MISMATCH || !isLetter(bytes[short])) return short;
+  const name = MONTH_NAMES[parts[Part.month] - 1];
+  for (let index = short - at; index < name.length; index++) {
+    if (at + index >= end || LOWER[bytes[at + index]] !== name.charCodeAt(index)) return short;
+  }
+  return at + name.length;
 }
 
 /** Reads an optional dot with any number of digits, and keeps the first `digits` of them. */

@@ -7,26 +7,28 @@ import type { Step } from "./parse_format.ts";
 import {
   MISMATCH,
   readFraction,
+  readFullMonthName,
   readHalfOfDay,
   readMonthName,
   readOffset,
 } from "./parse_readers.ts";
 
 /**
- * Makes a function that reads a heap string into `parts`. Where a step finds the wrong text, it
- * throws what `mismatch` makes of that.
+ * Makes a function that reads a heap string into `parts`, and returns where it stopped. Where a step
+ * finds the wrong text, it throws what `mismatch` makes of that.
  */
 export function compileScanner(
   steps: Step[],
   parts: Int32Array,
   mismatch: (step: Step, start: number, at: number, end: number) => RecordError,
-): (start: number, end: number) => void {
+): (start: number, end: number) => number {
   const scope = {
     bytes,
     steps,
     parts,
     mismatch,
     readFraction,
+    readFullMonthName,
     readHalfOfDay,
     readMonthName,
     readOffset,
@@ -36,13 +38,16 @@ export function compileScanner(
     return function scanDate(start, end) {
       let at = start, from = start, value = 0, digit = 0;
       ${
-    steps.map((step, index) => `from = at += ${step.skip}; ${stepSource(step, index)}`).join("\n")
+    steps.map((step, index) =>
+      `from = at += ${step.skip}; ${stepSource(step, index, steps[index + 1])}`
+    ).join("\n")
   }
+      return at;
     };`;
   return new Function("scope", source)(scope);
 }
 
-function stepSource(step: Step, index: number): string {
+function stepSource(step: Step, index: number, next?: Step): string {
   const failIf = (condition: string) =>
     `if (${condition}) throw mismatch(steps[${index}], start, from, end);`;
   const call = (reader: string) =>
@@ -54,7 +59,8 @@ function stepSource(step: Step, index: number): string {
       return `${numberSource(step, failIf)}
         parts[${step.part}] = value + (value < ${PIVOT_YEAR} ? 2000 : 1900);`;
     case "monthName":
-      return call("readMonthName");
+      // Several dots after it may be there to skip the rest of a full name.
+      return call((next?.skip ?? 0) > 1 ? "readMonthName" : "readFullMonthName");
     case "fraction":
       return `at = readFraction(${step.digits}, at, end, parts);`;
     case "halfOfDay":

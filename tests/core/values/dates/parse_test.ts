@@ -76,7 +76,7 @@ Deno.test("text that does not fit is a record error that says where", () => {
       ["1900-02-29", "Y.m.d", "February 1900 has no day 29"],
       ["Mai", "%b", 'expected a month (Jan-Dec) at "Mai"'],
       ["24", "%H", 'expected an hour (0-23) at "24"'],
-      ["60", "%S", 'expected a second (0-59) at "60"'],
+      ["61", "%S", 'expected a second (0-60) at "61"'],
       ["1 XM", "%I %p", 'expected AM or PM at "XM"'],
       ["13 AM", "%H %p", "there is no hour 13 AM"],
       ["01-0800", "%S.%z", 'expected an offset (+HHMM, -HHMM or Z) at "0800"'],
