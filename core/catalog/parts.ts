@@ -1,10 +1,10 @@
 /** A stored file as the parts that a command is run on: itself, or the members of an archive. */
 import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
-import { warn } from "../cli/messages.ts";
+import { warn, warnOnce } from "../cli/messages.ts";
 import { suggestion } from "../cli/suggest.ts";
-import { decompressed, recognize } from "../io/compression.ts";
+import { checkDepth, decompressed, recognize } from "../io/compression.ts";
 import { peek, type Source } from "../io/source.ts";
-import { encode, startsWith } from "../memory/text.ts";
+import { isTarHeader, mayBecomeTarHeader } from "../io/tar_header.ts";
 import { type Member, tarMembers, zipMembers } from "./archive.ts";
 import type { Reading } from "./catalog.ts";
 import type { Datastore, StoredFile } from "./datastore.ts";
@@ -17,14 +17,12 @@ export interface Part {
   readonly source: Source;
 }
 
-const TAR_MAGIC = encode("ustar");
-const TAR_MAGIC_OFFSET = 257;
-const TAR_HEADER_SIZE = 512;
+const TAR_NAME = /\.(tar(\.\w+)?|tgz|tbz2?|txz|tzst)$/i;
 
 /** Each way to name a compression, with the name by which it is recognised. */
 const COMPRESSION_NAMES: Record<string, string> = {
   ...{ gzip: "gzip", gz: "gzip", tgz: "gzip", bzip2: "bzip2", bz2: "bzip2", tbz2: "bzip2" },
-  ...{ xz: "xz", zstd: "zstd", zst: "zstd", zip: "zip", tar: "tar", none: "none" },
+  ...{ xz: "xz", zstd: "zstd", zst: "zstd", lz4: "lz4", zip: "zip", tar: "tar", none: "none" },
 };
 
 export function parseCompression(text: string): string {
@@ -47,6 +45,19 @@ export interface Opened extends Disposable {
   readonly members?: Member[] | AsyncIterable<Member>;
 }
 
+/** Decompresses a file or a member, and finds its members if it is a tar. */
+async function openContent(
+  stored: Source,
+  reopen: () => Promise<Source>,
+): Promise<Pick<Opened, "source" | "members">> {
+  const { head, source } = await peek(
+    await decompressed(stored),
+    (head) => !mayBecomeTarHeader(head),
+  );
+  if (!isTarHeader(head)) return { source };
+  return { source, members: tarMembers(source, async () => decompressed(await reopen())) };
+}
+
 export async function openFile(store: Datastore, file: StoredFile): Promise<Opened> {
   const raw = await store.open(file.path);
   const closing = { [Symbol.dispose]: () => raw.close() };
@@ -57,11 +68,9 @@ export async function openFile(store: Datastore, file: StoredFile): Promise<Open
       const members = await zipMembers(store, { ...file, size: raw.file?.size ?? file.size });
       return { ...closing, packing: "zip", source: stored, members };
     }
-    const plain = await decompressed(stored);
-    const { head, source } = await peek(plain, ({ length }) => length >= TAR_HEADER_SIZE);
-    const isTar = startsWith(head.subarray(TAR_MAGIC_OFFSET), TAR_MAGIC) && head.includes(0);
-    const packing = compression?.name ?? (isTar ? "tar" : "none");
-    return { ...closing, packing, source, members: isTar ? tarMembers(source) : undefined };
+    const { source, members } = await openContent(stored, () => store.open(file.path));
+    const packing = compression?.name ?? (members === undefined ? "none" : "tar");
+    return { ...closing, packing, source, members };
   } catch (error) {
     raw.close();
     throw error;
@@ -71,6 +80,51 @@ export async function openFile(store: Datastore, file: StoredFile): Promise<Open
 /** A member's name must not lead out of its archive when a command builds a path from it. */
 function memberPath(archive: string, name: string): string {
   return [archive, ...name.split("/").filter((step) => !/^\.{0,2}$/.test(step))].join("/");
+}
+
+/** A member that cannot be opened fails as a part, so that those after it are still read. */
+async function openMember(
+  { open, reopen }: Member,
+  cleanup: DisposableStack,
+): Promise<Pick<Opened, "source" | "members">> {
+  try {
+    return await openContent(cleanup.adopt(await open(), (source) => source.close()), reopen);
+  } catch (error) {
+    return { source: { read: () => Promise.reject(error), close() {} } };
+  }
+}
+
+interface Walk {
+  readonly depth: number;
+  isWanted(name: string): boolean;
+  pathOf(name: string): string;
+}
+
+/** The wanted members, with each tar among them replaced by its own. */
+async function* memberParts(
+  members: NonNullable<Opened["members"]>,
+  { depth, isWanted, pathOf }: Walk,
+): AsyncGenerator<Part> {
+  checkDepth(depth);
+  for await (const member of members) {
+    const { name } = member;
+    const isTaken = isWanted(name);
+    if (!isTaken && !TAR_NAME.test(name)) continue;
+    const path = pathOf(name);
+    if (member.isSymbolicLink) {
+      if (isTaken) warnOnce(`warning: ${path} is left out: it is a symbolic link`);
+      continue;
+    }
+    using cleanup = new DisposableStack();
+    const { source, members: nested } = await openMember(member, cleanup);
+    if (nested !== undefined) {
+      yield* memberParts(nested, {
+        depth: depth + 1,
+        isWanted: (inner) => isTaken || isWanted(`${name}/${inner}`),
+        pathOf: (inner) => memberPath(path, inner),
+      });
+    } else if (isTaken) yield { path, source };
+  }
 }
 
 /** The generator closes each source, whether or not it has been read to its end. */
@@ -92,17 +146,11 @@ export async function* partsOf(
   const isWanted = tailMatcher(archive ?? "*");
   // A zip of one file is that file compressed, and so keeps its own name.
   const isLone = archive === undefined && Array.isArray(members) && members.length === 1;
+  const pathOf = (name: string) => isLone ? file.path : memberPath(file.path, name);
   let count = 0;
-  for await (const { name, open } of members) {
-    if (!isWanted(name)) continue;
+  for await (const part of memberParts(members, { depth: 0, isWanted, pathOf })) {
     count++;
-    const member = open();
-    try {
-      const path = isLone ? file.path : memberPath(file.path, name);
-      yield { path, source: await decompressed(member) };
-    } finally {
-      member.close();
-    }
+    yield part;
   }
   if (count === 0) warn(`${file.path}: warning: no member matches ${archive ?? "*"}`);
 }

@@ -3,6 +3,7 @@ import { encode, startsWith } from "../memory/text.ts";
 import type { Decoder } from "./codecs/feed.ts";
 import type { Sink } from "./sink_kinds.ts";
 import { mayBecome, peek, type Source } from "./source.ts";
+import { isTarHeader, mayBecomeTarHeader, TAR_NAME_SIZE } from "./tar_header.ts";
 
 export interface Compression {
   readonly name: string;
@@ -41,6 +42,11 @@ export const COMPRESSIONS: readonly Compression[] = [
   { name: "bzip2", magics: BZIP2_MAGICS, load: () => import("./codecs/bzip2.ts") },
   { name: "xz", magics: [[0xfd, 0x37, 0x7a, 0x58, 0x5a, 0]], load: () => import("./codecs/xz.ts") },
   {
+    name: "lz4",
+    magics: [[0x04, 0x22, 0x4d, 0x18], [0x02, 0x21, 0x4c, 0x18]],
+    load: () => import("./codecs/lz4.ts"),
+  },
+  {
     name: "zip",
     magics: [[0x50, 0x4b, 3, 4], [0x50, 0x4b, 5, 6]],
     load: () => import("./codecs/zip.ts"),
@@ -61,10 +67,38 @@ export async function recognize(
   return { compression, source };
 }
 
-/** The source itself if it is plain, or else its decompressed bytes. */
+/** The source itself if it is plain, or else its bytes with one compression undone. */
 export async function decompressed(raw: Source): Promise<Source> {
   const { compression, source } = await recognize(raw);
   if (compression === undefined) return source;
   const { Unpacker } = await import("./unpacker.ts");
   return new Unpacker(source, compression);
+}
+
+const TAR: Compression = { name: "tar", magics: [], load: () => import("./codecs/tar.ts") };
+
+/** An archive can be made to hold itself, so layers are undone only to this depth. */
+const MOST_LAYERS = 8;
+
+export function checkDepth(depth: number): void {
+  if (depth >= MOST_LAYERS) {
+    throw new Error(`it is packed more than ${MOST_LAYERS} times over; unpack it first`);
+  }
+}
+
+/** The data inside all the compressions, and archives of one file, that are around it. */
+export async function unpacked(raw: Source, depth = 0): Promise<Source> {
+  // tar writes whole blocks, so a few bytes from a pipe are a record, which must not be kept waiting.
+  const least = depth === 0 ? TAR_NAME_SIZE : 0;
+  const { head, source: whole } = await peek(
+    raw,
+    (head) => head.length > 0 && (head.length < least || !mayBecomeTarHeader(head)),
+  );
+  const { compression, source } = isTarHeader(head)
+    ? { compression: TAR, source: whole }
+    : await recognize(whole);
+  if (compression === undefined) return source;
+  checkDepth(depth);
+  const { Unpacker } = await import("./unpacker.ts");
+  return new Unpacker(source, compression, (inner) => unpacked(inner, depth + 1));
 }

@@ -1,11 +1,13 @@
 /** Turns the name of an input into a source. */
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
 import { warnOnce } from "../cli/messages.ts";
-import { decompressed } from "./compression.ts";
+import { unpacked } from "./compression.ts";
 import { missingAdvice } from "./missing.ts";
 import { readPipe, standardInput } from "./pipe.ts";
 import { findScheme } from "./schemes.ts";
+import { ShrinkWatch } from "./shrinking.ts";
 import { fileSource, type Source, sourceOf } from "./source.ts";
+import { statOf } from "./stat.ts";
 
 /** How messages refer to an input. */
 export function inputName(path: string): string {
@@ -36,12 +38,25 @@ export function checkInput(path: string): Deno.FileInfo | undefined {
   }
 }
 
+/** Standard input, which the shell may have opened on a regular file. */
+function watchedInput(): Source {
+  const source = standardInput();
+  const info = statOf("/dev/stdin");
+  if (!info?.isFile) return source;
+  const watch = new ShrinkWatch(info.size, () => statOf("/dev/stdin")?.size ?? info.size);
+  const read = (into: Uint8Array) => {
+    const count = source.read(into);
+    return typeof count === "number" ? watch.note(count) : count.then((count) => watch.note(count));
+  };
+  return { ...source, read };
+}
+
 async function openRaw(path: string): Promise<Source> {
   if (path === "-") {
     if (Deno.stdin.isTerminal()) {
       warnOnce("reading what you type, until Ctrl-D; -h shows how to name a file");
     }
-    return standardInput();
+    return watchedInput();
   }
   const info = checkInput(path);
   const named = findScheme(path);
@@ -61,12 +76,12 @@ export function readFailure(name: string, error: unknown): ToolError {
 }
 
 /**
- * Opens a file, a stream such as `fifo@Name`, or `-` for standard input, and undoes any compression.
+ * Opens a file, a stream such as `fifo@Name`, or `-` for standard input, and unpacks it.
  * It waits for the first bytes, so streams that are read together must be opened together.
  */
 export async function openSource(path: string): Promise<Source> {
   try {
-    return await decompressed(await openRaw(path));
+    return await unpacked(await openRaw(path));
   } catch (error) {
     throw readFailure(inputName(path), error);
   }

@@ -1,5 +1,6 @@
 /** A stream of bytes to read, and the ways to adapt one. */
 import { joinBytes } from "../memory/text.ts";
+import { ShrinkWatch } from "./shrinking.ts";
 
 export interface Source {
   /** Fills some of `into` and returns how much; 0 at the end. A plain file answers at once. */
@@ -22,22 +23,41 @@ export interface PackedFile {
   addThread?(): void;
 }
 
-export interface RegularFile {
+/** A regular file as it was when it was opened. It is plain data, which a thread can be sent. */
+export interface FileState {
   readonly path: string;
   readonly size: number;
+  readonly inode: number | null;
+}
+
+export interface RegularFile extends FileState {
   /** Makes the next read start at `offset`. */
   seek(offset: number): void;
 }
 
 const CHUNK_SIZE = 256 * 1024;
 
-export function fileSource(path: string): Source {
+export function stateOf({ path, size, inode }: FileState): FileState {
+  return { path, size, inode };
+}
+
+/** Reading fails if the file shrinks. With `earlier`, it must be the file that was opened then. */
+export function fileSource(path: string, earlier?: FileState): Source {
   const file = Deno.openSync(path);
-  const seek = (offset: number) => void file.seekSync(offset, Deno.SeekMode.Start);
+  const { size: currentSize, ino: inode } = file.statSync();
+  if (earlier !== undefined && earlier.inode !== inode) {
+    file.close();
+    throw new Error("it was replaced while it was being read; run again when nothing rewrites it");
+  }
+  const size = earlier?.size ?? currentSize;
+  const watch = new ShrinkWatch(size, () => file.statSync().size);
+  const seek = (offset: number) => {
+    watch.position = file.seekSync(offset, Deno.SeekMode.Start);
+  };
   return {
-    read: (into) => file.readSync(into) ?? 0,
+    read: (into) => into.length === 0 ? 0 : watch.note(file.readSync(into) ?? 0),
     close: () => file.close(),
-    file: { path, size: file.statSync().size, seek },
+    file: { path, size, inode, seek },
   };
 }
 

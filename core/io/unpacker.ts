@@ -1,7 +1,7 @@
 /** The decompressed bytes of a source. */
-import { Damage, Feed } from "./codecs/feed.ts";
+import { Feed, namingDamage } from "./codecs/feed.ts";
 import type { Compression } from "./compression.ts";
-import { fromStream, type PackedFile, type Source } from "./source.ts";
+import { fromStream, type PackedFile, type Source, stateOf } from "./source.ts";
 import { UnpackerThread } from "./unpacker_thread.ts";
 
 /** A smaller file is done before another thread has repaid its start. */
@@ -9,26 +9,29 @@ const THREAD_WORTHY_BYTES = 8 * 1024 * 1024;
 
 /** The decoder is loaded at the first read, which never comes where a thread does the work. */
 async function* decodedPieces({ name, load }: Compression, feed: Feed, room: () => Uint8Array) {
-  try {
-    yield* (await load()).decode(feed, room);
-  } catch (error) {
-    if (!(error instanceof Damage)) throw error;
-    throw new Error(`its ${name} data is cut short or damaged (${error.message})`);
-  }
+  yield* namingDamage(name, (await load()).decode(feed, room));
 }
 
 export class Unpacker implements Source, PackedFile {
   readonly packed?: PackedFile;
   private readonly feed: Feed;
   private readonly decoded: Source;
-  private room: Uint8Array = new Uint8Array(0);
+  /** What `inner` has made of the decoded bytes. */
+  private content?: Source;
   /** How many bytes have been decoded here. */
   private given = 0;
   private thread?: UnpackerThread;
 
-  constructor(private readonly source: Source, compression: Compression) {
+  /** `inner` undoes further layers. It is called at the first read. */
+  constructor(
+    private readonly source: Source,
+    compression: Compression,
+    private readonly inner?: (decoded: Source) => Promise<Source>,
+  ) {
     this.feed = new Feed(source);
-    this.decoded = fromStream(decodedPieces(compression, this.feed, () => this.room), () => {});
+    let room: Uint8Array;
+    const pieces = fromStream(decodedPieces(compression, this.feed, () => room), () => {});
+    this.decoded = { ...pieces, read: (into) => pieces.read(room = into) };
     if (source.file !== undefined) this.packed = this;
   }
 
@@ -41,14 +44,14 @@ export class Unpacker implements Source, PackedFile {
   }
 
   addThread(): void {
-    const { path, size } = this.source.file!;
-    if (size >= THREAD_WORTHY_BYTES) this.thread ??= new UnpackerThread(path);
+    const file = stateOf(this.source.file!);
+    if (file.size >= THREAD_WORTHY_BYTES) this.thread ??= new UnpackerThread(file);
   }
 
   async read(into: Uint8Array): Promise<number> {
     if (this.thread !== undefined) return await this.thread.read(into, this.given);
-    this.room = into;
-    const count = await this.decoded.read(into);
+    this.content ??= await this.inner?.(this.decoded) ?? this.decoded;
+    const count = await this.content.read(into);
     this.given += count;
     return count;
   }

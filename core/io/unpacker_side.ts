@@ -1,6 +1,6 @@
 /** The work of the thread that `UnpackerThread` starts. It has one file. */
 import { causeOf } from "../cli/errors.ts";
-import { decompressed } from "./compression.ts";
+import { unpacked } from "./compression.ts";
 import { fileSource, type Source } from "./source.ts";
 import type { Piece, UnpackOrder } from "./unpacker_thread.ts";
 
@@ -9,14 +9,14 @@ let isLast = false;
 
 /** Fills the order's buffer with the next bytes of the file, and sends it back. */
 export async function unpack(
-  { path, buffer, sent }: UnpackOrder,
+  { file, buffer, sent }: UnpackOrder,
   send: (piece: Piece, transfer: ArrayBuffer[]) => void,
 ): Promise<void> {
   if (isLast) return;
   let length = 0;
   let failure: string | undefined;
   try {
-    source ??= await decompressed(fileSource(path));
+    source ??= await unpacked(fileSource(file.path, file));
     while (length < buffer.byteLength && !isLast) {
       const count = await source.read(new Uint8Array(buffer, length));
       length += count;

@@ -1,10 +1,11 @@
 /** A thread that decompresses a regular file ahead of its reader. `unpacker_side.ts` is its code. */
 import { startWorker } from "../cli/executable.ts";
+import type { FileState } from "./source.ts";
 
 /** Asks the thread for the next piece of the file. */
 export interface UnpackOrder {
   readonly kind: "unpack";
-  readonly path: string;
+  readonly file: FileState;
   readonly buffer: ArrayBuffer;
   /** Counts the pieces sent, so that the reader can tell without waiting for its messages. */
   readonly sent: Int32Array;
@@ -34,7 +35,7 @@ export class UnpackerThread {
   private offset?: number;
   private wake?: () => void;
 
-  constructor(private readonly path: string) {
+  constructor(private readonly file: FileState) {
     this.worker.onmessage = ({ data }: MessageEvent<Piece>) => {
       this.pieces.push(data);
       this.wake?.();
@@ -75,7 +76,7 @@ export class UnpackerThread {
   }
 
   private lend(buffer: ArrayBuffer): void {
-    const order: UnpackOrder = { kind: "unpack", path: this.path, buffer, sent: this.sent };
+    const order: UnpackOrder = { kind: "unpack", file: this.file, buffer, sent: this.sent };
     this.worker.postMessage(order, [buffer]);
   }
 }

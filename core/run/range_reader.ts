@@ -2,6 +2,7 @@
 import type { Batch } from "../formats/batch.ts";
 import { BLOCK_SIZE } from "../formats/stream.ts";
 import { readFailure } from "../io/open_source.ts";
+import { fileSource, type FileState, type Source } from "../io/source.ts";
 import { allocate, bytes, enlarge, release } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import type { BlockResult, BlockRunner } from "./block_runner.ts";
@@ -9,7 +10,7 @@ import type { Relay } from "./relay.ts";
 
 /** `blocks` blocks of a file, from a record at `offset` on. */
 export interface FileRange {
-  readonly path: string;
+  readonly file: FileState;
   readonly offset: number;
   readonly blocks: number;
 }
@@ -19,7 +20,7 @@ const LEAST_OVERHANG = Math.min(BLOCK_SIZE, 4096);
 const MOST_ROW_BYTES = 32 * 1024 * 1024;
 
 export class RangeReader {
-  private readonly file: Deno.FsFile;
+  private readonly source: Source;
   private region = allocate(BLOCK_SIZE);
   /** How far past a block to read for its last record. It grows and shrinks to suit the file. */
   private overhang = LEAST_OVERHANG;
@@ -35,7 +36,7 @@ export class RangeReader {
     private readonly relay: Relay,
     private readonly runner: BlockRunner,
   ) {
-    this.file = this.attempt(() => Deno.openSync(range.path));
+    this.source = this.attempt(() => fileSource(range.file.path, range.file));
   }
 
   /** Takes the next block and works through it. Gives nothing when none is left. */
@@ -82,7 +83,7 @@ export class RangeReader {
   }
 
   close(): void {
-    this.file.close();
+    this.source.close();
     release(this.region);
     for (const batch of this.batches) batch.dispose();
   }
@@ -97,7 +98,7 @@ export class RangeReader {
     try {
       return action();
     } catch (error) {
-      throw readFailure(this.range.path, error);
+      throw readFailure(this.range.file.path, error);
     }
   }
 
@@ -109,10 +110,12 @@ export class RangeReader {
     this.origin = this.region.start - first;
     this.end = this.region.start;
     this.attempt(() => {
-      this.file.seekSync(first, Deno.SeekMode.Start);
+      this.source.file!.seek(first);
       while (this.end < this.region.start + size) {
-        const count = this.file.readSync(bytes.subarray(this.end, this.region.start + size));
-        if (count === null) break;
+        const count = this.source.read(
+          bytes.subarray(this.end, this.region.start + size),
+        ) as number;
+        if (count === 0) break;
         this.end += count;
       }
     });

@@ -3,7 +3,7 @@ import type { Settings } from "../cli/settings.ts";
 import type { Readable } from "../formats/input.ts";
 import type { RecordReader } from "../formats/reader.ts";
 import { BLOCK_SIZE, USUAL_BLOCK_SIZE } from "../formats/stream.ts";
-import type { RegularFile } from "../io/source.ts";
+import { type RegularFile, stateOf } from "../io/source.ts";
 import { BlockRunner } from "./block_runner.ts";
 import { Crew } from "./crew.ts";
 import { Ledger } from "./ledger.ts";
@@ -209,7 +209,7 @@ class Run<Summary> {
     await this.writeAll();
     const { offset } = reader.window;
     const range = {
-      path: file.path,
+      file: stateOf(file),
       offset,
       blocks: Math.floor((file.size - offset) / BLOCK_SIZE),
     };

@@ -17,7 +17,7 @@ export interface FileOptions extends TextOptions {
 }
 
 const TABLE_MARK = ":::";
-const JSON_NAME = /\.(jsonl?|ndjson)(\.(gz|zst|bz2|xz|zip))?$/i;
+const JSON_NAME = /\.(jsonl?|ndjson)(\.(gz|zst|bz2|xz|lz4|zip|tar|tgz))*$/i;
 const SPELLED: Readonly<Record<string, string>> = {
   ".": "_dot_",
   "-": "_dash_",

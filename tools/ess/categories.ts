@@ -38,7 +38,8 @@ const ADD_FLAGS: readonly Entry[] = [
   { syntax: "--archive Patterns", help: "Take only these members of zip and tar archives." },
   {
     syntax: "--compression Type",
-    help: "Insist on gzip, bzip2, xz, zstd, zip or tar. With none, files are passed as stored.",
+    help:
+      "Insist on gzip, bzip2, xz, zstd, lz4, zip or tar. With none, files are passed as stored.",
   },
   { syntax: "--delimiter Character", help: "The delimiter, or \\t. With NA, nothing is detected." },
   { syntax: "--columnspec Spec", help: "The columns, as for -d. Default: detected." },

@@ -79,7 +79,9 @@ function listMembers(args: Arguments): Promise<void> {
   return withFile(args, async (store, file) => {
     using opened = await openFile(store, file);
     if (opened.members === undefined) throw new Error("it is not a zip or tar archive");
-    for await (const { name } of opened.members) if (isWanted(name)) printLine(name);
+    for await (const { name, isSymbolicLink } of opened.members) {
+      if (!isSymbolicLink && isWanted(name)) printLine(name);
+    }
   });
 }
 

@@ -8,6 +8,19 @@ export function endsEarly(): Damage {
   return new Damage("it ends early");
 }
 
+/** Passes on what the reader of a format yields, and words its `Damage` for the user. */
+export async function* namingDamage<Item>(
+  format: string,
+  items: AsyncIterable<Item>,
+): AsyncGenerator<Item> {
+  try {
+    yield* items;
+  } catch (error) {
+    if (!(error instanceof Damage)) throw error;
+    throw new Error(`its ${format} data is cut short or damaged (${error.message})`);
+  }
+}
+
 /**
  * Yields the bytes that a feed stands for. Each piece is used up before the next is asked for.
  * `room` gives the place that the reader wants filled next, and a piece made there costs no copy.
@@ -73,7 +86,15 @@ export class Feed {
   }
 
   async skip(count: number): Promise<void> {
-    for await (const _piece of this.pieces(count));
+    const { file } = this.source;
+    const end = this.position + count;
+    if (file === undefined || end <= this.received || end > file.size) {
+      for await (const _piece of this.pieces(count));
+      return;
+    }
+    file.seek(end);
+    this.use(this.content.length);
+    this.received = end;
   }
 
   /** Passes over the zeros that may pad a stream, and tells whether another stream follows. */

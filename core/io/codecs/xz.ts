@@ -4,6 +4,7 @@
  */
 import library from "xz-decompress";
 import { Damage, endsEarly, type Feed } from "./feed.ts";
+import { XzStreams } from "./xz_streams.ts";
 
 interface Exports {
   readonly memory: WebAssembly.Memory;
@@ -40,15 +41,15 @@ function failure(status: number): Error {
   );
 }
 
-async function* decodeWith(context: number, feed: Feed): AsyncGenerator<Uint8Array> {
+/** Gives the decoder some input, and yields all that it makes of it. Returns whether it has ended. */
+function* expand(context: number, part: Uint8Array): Generator<Uint8Array, boolean> {
   // The memory moves when it grows, so no view of it is kept.
   const words = () => new Uint32Array(xz.memory.buffer, context);
   const { [Word.bufferSize]: size, [Word.input]: input, [Word.output]: output } = words();
-  for (;;) {
-    // An empty piece tells the decoder that the input has ended.
-    const length = await feed.has(1) ? Math.min(feed.content.length, size) : 0;
-    const piece = await feed.take(length);
-    new Uint8Array(xz.memory.buffer).set(piece, input);
+  do {
+    const length = Math.min(part.length, size);
+    new Uint8Array(xz.memory.buffer).set(part.subarray(0, length), input);
+    part = part.subarray(length);
     xz.supply_input(context, length);
     for (let isFull = true; isFull || words()[Word.inputUsed] < length;) {
       const status = xz.get_next_output(context);
@@ -56,17 +57,26 @@ async function* decodeWith(context: number, feed: Feed): AsyncGenerator<Uint8Arr
       words()[Word.outputMade] = 0;
       if (status !== Status.going && status !== Status.ended) throw failure(status);
       isFull = made === size;
-      yield new Uint8Array(xz.memory.buffer, output, made).slice();
-      if (status === Status.ended) return;
+      if (made > 0) yield new Uint8Array(xz.memory.buffer, output, made).slice();
+      if (status === Status.ended) return true;
     }
-    if (length === 0) throw endsEarly();
-  }
+  } while (part.length > 0);
+  return false;
 }
 
 export async function* decode(feed: Feed): AsyncGenerator<Uint8Array> {
   const context = xz.create_context();
+  const streams = new XzStreams(feed);
   try {
-    yield* decodeWith(context, feed);
+    for await (const part of streams.parts()) {
+      if (part.length === 0) continue;
+      for (const piece of expand(context, part)) {
+        streams.hash?.update(piece);
+        yield piece;
+      }
+    }
+    // An empty part tells the decoder that the input has ended.
+    if (!(yield* expand(context, new Uint8Array(0)))) throw endsEarly();
   } finally {
     xz.destroy_context(context);
   }

@@ -2,6 +2,7 @@
 import { crc32, createInflateRaw } from "node:zlib";
 import { decode as textOf, joinBytes } from "../../memory/text.ts";
 import type { Source } from "../source.ts";
+import { isClutter } from "./clutter.ts";
 import { Engine } from "./engine.ts";
 import { Damage, endsEarly, type Feed, littleEndian } from "./feed.ts";
 
@@ -19,12 +20,13 @@ const LISTING_SIZE = 46;
 const END_SIZE = 22;
 /** The end record lies in this many last bytes, since a comment may follow it. */
 const TAIL_SIZE = END_SIZE + 0xffff;
+/** The upper half of a listed entry's attributes is its Unix mode, with the type in these bits. */
+const TYPE_BITS = 0o170000;
+const SYMBOLIC_LINK = 0o120000;
 const ZIP64_FIELD = 1;
 /** A size of this value stands for one in the Zip64 field. */
 const TOO_LARGE = 0xffffffff;
 
-/** Folders, and what the Finder adds. */
-const CLUTTER = /\/$|^__MACOSX\/|(^|\/)\.DS_Store$/;
 const WORKBOOK_PART = /^(\[Content_Types\]\.xml$|mimetype$|(_rels|docProps|xl)\/)/;
 
 interface Entry {
@@ -34,6 +36,11 @@ interface Entry {
   readonly checksum: number;
   readonly packedSize: number;
   readonly isZip64: boolean;
+}
+
+interface Listing {
+  readonly files: string[];
+  readonly links: string[];
 }
 
 /** Refuses an archive with these files, unless they are one file of data. */
@@ -55,9 +62,24 @@ function findEnd(tail: Uint8Array): number {
   return at;
 }
 
-/** The names that a regular file lists near its end, so that it is refused before any row. */
-function listedNames({ file }: Source): string[] {
-  if (file === undefined) return [];
+/** The files and the symbolic links in the part of a listing that is at hand. */
+function parseListing(listing: Uint8Array): Listing {
+  const field = (offset: number) => littleEndian(listing, offset, 2);
+  const found: Listing = { files: [], links: [] };
+  for (let at = 0; littleEndian(listing, at, 4) === Signature.listing;) {
+    const nameEnd = at + LISTING_SIZE + field(at + 28);
+    if (nameEnd > listing.length) break;
+    const name = textOf(listing.subarray(at + LISTING_SIZE, nameEnd));
+    if ((field(at + 40) & TYPE_BITS) === SYMBOLIC_LINK) found.links.push(name);
+    else if (!isClutter(name)) found.files.push(name);
+    at = nameEnd + field(at + 30) + field(at + 32);
+  }
+  return found;
+}
+
+/** What a regular file lists near its end, so that it is refused before any row. */
+function listingOf({ file }: Source): Listing | undefined {
+  if (file === undefined) return undefined;
   using handle = Deno.openSync(file.path);
   const readAt = (offset: number) => {
     const content = new Uint8Array(TAIL_SIZE);
@@ -66,17 +88,7 @@ function listedNames({ file }: Source): string[] {
   };
   const tail = readAt(Math.max(file.size - TAIL_SIZE, 0));
   const end = findEnd(tail);
-  if (end < 0) return [];
-  const listing = readAt(littleEndian(tail, end + 16, 4));
-  const field = (offset: number) => littleEndian(listing, offset, 2);
-  const names = [];
-  for (let at = 0; littleEndian(listing, at, 4) === Signature.listing;) {
-    const nameEnd = at + LISTING_SIZE + field(at + 28);
-    if (nameEnd > listing.length) break;
-    names.push(textOf(listing.subarray(at + LISTING_SIZE, nameEnd)));
-    at = nameEnd + field(at + 30) + field(at + 32);
-  }
-  return names.filter((name) => !CLUTTER.test(name));
+  return end < 0 ? undefined : parseListing(readAt(littleEndian(tail, end + 16, 4)));
 }
 
 async function readEntry(feed: Feed): Promise<Entry> {
@@ -131,27 +143,34 @@ async function* contentOf(
 }
 
 /** Reads the listing after the entries, which shows that none of them was cut off. */
-async function readToEnd(feed: Feed): Promise<void> {
+async function readToEnd(feed: Feed): Promise<Listing> {
   if (!await nextIs(feed, Signature.listing) && !await nextIs(feed, Signature.end)) {
     throw new Damage("its list of files is missing");
   }
+  await feed.has(TAIL_SIZE);
+  const listing = parseListing(feed.content);
   let tail = new Uint8Array(0);
   while (await feed.has(1)) {
     tail = joinBytes([tail, await feed.take(feed.content.length)]).subarray(-TAIL_SIZE);
   }
   if (findEnd(tail) < 0) throw endsEarly();
+  return listing;
 }
 
 export async function* decode(feed: Feed, room: () => Uint8Array): AsyncGenerator<Uint8Array> {
-  checkNames(listedNames(feed.source));
+  const listed = listingOf(feed.source);
+  checkNames(listed?.files ?? []);
   const names: string[] = [];
   while (await nextIs(feed, Signature.entry)) {
     const entry = await readEntry(feed);
-    const isData = !CLUTTER.test(entry.name);
+    const isData = !isClutter(entry.name) && !listed?.links.includes(entry.name);
     if (isData) names.push(entry.name);
     checkNames(names);
     for await (const piece of contentOf(entry, feed, room)) if (isData) yield piece;
   }
-  await readToEnd(feed);
-  if (names.length === 0) throw new Error("it is a zip archive with no file in it");
+  // Only the listing tells a link from a file, and in a stream that comes last.
+  const { links } = await readToEnd(feed);
+  if (names.every((name) => links.includes(name))) {
+    throw new Error("it is a zip archive with no file in it");
+  }
 }

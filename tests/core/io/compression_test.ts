@@ -1,4 +1,4 @@
-import { decompressed } from "../../../core/io/compression.ts";
+import { decompressed, unpacked } from "../../../core/io/compression.ts";
 import { assert } from "../../support/assert.ts";
 import { testCommands } from "../../support/commands.ts";
 import { check, fc } from "../../support/property.ts";
@@ -13,7 +13,7 @@ async function readAll(source, size) {
 }
 
 const unpack = async (content, sizes, size = 4096) =>
-  await readAll(await decompressed(sourceOf(content, sizes)), size);
+  await readAll(await unpacked(sourceOf(content, sizes)), size);
 
 /** Each command, and whether its outputs may be joined. */
 const PACKERS = [
@@ -21,6 +21,10 @@ const PACKERS = [
   ["zstd -c text", true],
   ["bzip2 -1 -c text", true],
   ["xz -0 -c text", true],
+  ["xz -0 -C sha256 --block-size=2000 -c text", true],
+  ["lz4 -c text", true],
+  ["lz4 -BX --content-size --no-frame-crc -c text", true],
+  ["tar cz text", false],
   ["zip -q z text && cat z.zip", false],
   ["zip -q0 z text && cat z.zip", false],
   ["zip -q -fz z text && cat z.zip", false],
@@ -82,6 +86,31 @@ testCommands("compressed input", [
   ["zip -qP word secret a; rows -f secret.zip -d i:n", "", /it is an encrypted zip/, 12],
   ["zip -q none d; rows -f none.zip -d i:n", "", /with no file in it/, 12],
 ], { a: "1\n", b: "2\n", "d/c": "3\n", "__MACOSX/d/._c": "?", "xl/workbook.xml": "<x/>" });
+
+testCommands("lz4, xz checks and tar archives are read, and other formats are named", [
+  [
+    `seq 30000 >n; head -c 70000 /dev/urandom | base64 >>n
+    (lz4 -q -B4 -BD <n; lz4 -l <n; lz4 -q -B4 <n) | rows -d s:a -o,tsv - | cmp - <(cat n n n)`,
+    "",
+  ],
+  ["(xz <a; xz -C sha256 <b; xz -C none <a) | rows -d i:n", "1\n2\n1\n"],
+  [
+    `tar cf gnu.tar d; tar cf v7.tar -H v7 d; tar czf label.tgz -V label a; ln -s a link
+    gzip <b >${"x".repeat(120)}; tar c -H pax x* link | lz4 >pax; tar cf nest.tar label.tgz
+    rows -f gnu.tar v7.tar label.tgz pax - -d i:n <nest.tar`,
+    "3\n3\n1\n2\n1\n",
+  ],
+  ["q 'select c1 from gnu.tar union all select c1 from pax'", "3\n2\n"],
+  ["tar cf two.tar a b; rows -f two.tar -d i:n", "", /tar archive of several files, such as/, 12],
+  ["ln a same; tar cz a same | rows -d i:n", "1\n", /such as "a" and "same"; pipe one in/, 12],
+  ["tar c link | rows -d s:a", "", /tar archive with no file in it/, 12],
+  ["head -c 1024 two.tar | rows -d i:n", "1\n", /tar data is cut short/, 12],
+  ["zip -qy link.zip link a; rows -f link.zip -d s:a", '"1"\n'],
+  ["zip -qy only.zip link; cat only.zip | rows -d s:a >/dev/null", "", /with no file in it/, 12],
+  ["xz -F lzma <a | rows -d s:a", "", /it is compressed with lzma/],
+  [String.raw`printf 'Rar!\32\7\1\0\n' >r; q 'select * from r'`, "", /it is a RAR archive/, 59],
+  ["echo 070701 | rows -d s:a", '"070701"\n'],
+], { a: "1\n", b: "2\n", "d/c": "3\n" });
 
 testCommands("a large file is decompressed on a thread of its own, to the same rows", [
   [

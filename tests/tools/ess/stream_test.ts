@@ -132,6 +132,31 @@ Deno.test("the members of archives are streamed one by one", async () => {
   ]);
 });
 
+Deno.test("links, and tars of every kind, give the files that they stand for", async () => {
+  const sparse = ["gnu", ...["0.0", "0.1", "1.0"].map((form) => `pax --sparse-version=${form}`)];
+  await using dir = await prepared(
+    { a: "1\n", b: "2\n" },
+    `ln a hard; ln -s a soft; zip -qy links.zip a soft; tar czf links.tgz b a hard soft
+     tar cf v7.old -H v7 a; tar cf label.old -V label b; tar cf nest.tar links.tgz v7.old
+     for n in $(seq 30); do echo $n >> holes; truncate -s +12K holes; done
+     ${sparse.map((format, index) => `tar cSf ${index}.sparse -H ${format} holes`).join("\n")}`,
+  );
+  const stream = (name, options, command = "'echo %path/%FILE $(cat)'") =>
+    `ess category add ${name} ${options} --noprobe; ess stream ${name} '*' '*' ${command}`;
+  const leftOut = (path) => `ess: warning: ${path}/soft is left out: it is a symbolic link`;
+  await checkOutputs(dir, [
+    [stream("zip", "links.zip"), "links.zip/a 1", leftOut("links.zip")],
+    [stream("tar", "links.tgz", "cat"), "2", "1", "1", leftOut("links.tgz")],
+    [stream("old", "'*.old'"), "label.old/b 2", "v7.old/a 1"],
+    [
+      stream("nest", "nest.tar --archive 'hard *.old'"),
+      "nest.tar/links.tgz/hard 1",
+      "nest.tar/v7.old/a 1",
+    ],
+    [stream("sparse", "'*.sparse'", "'cmp - holes && echo %FILE'"), ...sparse.map(() => "holes")],
+  ]);
+});
+
 Deno.test("Ctrl-C ends the commands, with what they have put in the background", async () => {
   await using dir = await withSales();
   const command = "exec 3> held; (sleep 100 &); echo ready; sleep 100 | cat";
