@@ -31,7 +31,7 @@ export const BINARY_MAGIC = [0x89, 0x41, 0x51, 0xff];
 const MAGIC_WORD = 0xff514189 | 0;
 const VERSION = 1;
 /** The magic, the version, and the length of the text that describes the columns. */
-const HEADER_START = 12;
+export const HEADER_START = 12;
 const LONGEST_HEADER = 1024 * 1024;
 
 /** Rows that need more room than this are written in parts. */

@@ -1,38 +1,106 @@
 import { UTF8_MARK } from "../io/encoding.ts";
+import type { PendingFiles } from "../io/pending_files.ts";
+import { findScheme } from "../io/schemes.ts";
 import { destinationOf, hasContents, openSink, type Sink } from "../io/sink.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import type { Rows } from "../values/rows.ts";
 import type { Writer } from "./format.ts";
 import { OUTPUT_FORMATS } from "./output_formats.ts";
-import { createWriter, type Destination, type OutputPlan } from "./output_plan.ts";
+import { createWriter, type Destination, type OutputPlan, planDestination } from "./output_plan.ts";
 import { SharedSink } from "./shared_sink.ts";
 
-/** The sinks of one command. Outputs with the same destination take turns at it. */
-export class Sinks {
-  private readonly opened = new Map<string, SharedSink>();
+/** A destination that has been opened. Once closed, it can be opened again to take more. */
+interface Opened {
+  readonly shared: SharedSink;
+  readonly draft?: string;
+}
+
+/**
+ * The sinks of one command. Outputs with the same destination take turns at it. `close` marks the
+ * command's success; disposal without it leaves the files that were to be replaced as they were.
+ */
+export class Sinks implements AsyncDisposable {
+  private readonly opened = new Map<string, Opened>();
+  private pending?: PendingFiles;
+  private stage: "opening" | "titles" | "rows" = "opening";
+
+  /** `inputs` are the names of the files and streams that the rows come from. */
+  constructor(private readonly inputs: readonly string[] = []) {}
 
   /** Open all outputs before writing to any: if one fails, the others are left as they were. */
   async open({ path, options, columns }: OutputPlan): Promise<Sink> {
-    const shared = this.opened.get(destinationOf(path)) ?? await this.openNew({ path, options });
+    const shared = await this.share({ path, options });
     const finisher = await OUTPUT_FORMATS[options.format].createFinisher?.(columns, options);
     return shared.viewFor(finisher, options.isPrompt || (path === "-" && Deno.stdout.isTerminal()));
   }
 
-  async close(): Promise<void> {
-    // Streams are closed together, since their readers may come in any order.
-    await Promise.all([...this.opened.values()].map((sink) => sink.close()));
-    this.opened.clear();
+  /** Opens an output for bytes that are not rows. */
+  async openPlain(path: string): Promise<Sink> {
+    return (await this.share(planDestination(path))).viewFor(undefined, false);
   }
 
-  private async openNew({ path, options }: Destination): Promise<SharedSink> {
-    const isMarked = options.excel && !((options.append || path === "-") && hasContents(path));
-    const sink = await openSink(path, options.append).catch((error) => {
-      for (const other of this.opened.values()) other.abandon();
+  /** Runs `write`, whose bytes are titles and so no reason to change a file. */
+  async writeTitles(write: () => Promise<void>): Promise<void> {
+    this.stage = "titles";
+    await write();
+    this.stage = "rows";
+  }
+
+  async close(): Promise<void> {
+    // Streams are closed together, since their readers may come in any order.
+    await Promise.all(this.all.map((shared) => shared.close()));
+    this.opened.clear();
+    this.pending?.commit();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    for (const shared of this.all) shared.abandon();
+    await Promise.allSettled(this.all.map((shared) => shared.close()));
+    this.pending?.discard();
+  }
+
+  private get all(): SharedSink[] {
+    return [...this.opened.values()].map(({ shared }) => shared);
+  }
+
+  private async share(destination: Destination): Promise<SharedSink> {
+    const known = this.opened.get(destinationOf(destination.path));
+    if (known?.shared.isClosed === false) return known.shared;
+    try {
+      const opened = await (known ? this.reopen(destination, known) : this.openNew(destination));
+      this.opened.set(destinationOf(destination.path), opened);
+      return opened.shared;
+    } catch (error) {
+      if (this.stage === "opening") this.all.forEach((shared) => shared.abandon());
       throw error;
+    }
+  }
+
+  private async openNew({ path, options }: Destination): Promise<Opened> {
+    const { append, excel, isPrompt } = options;
+    const isOld = path !== "-" && findScheme(path) === undefined && hasContents(path);
+    const isMarked = excel && !((append || path === "-") && hasContents(path));
+    const lineEnd = isOld && append
+      ? await (await import("./output_tail.ts")).checkTail({ path, options })
+      : undefined;
+    let draft: string | undefined;
+    const findDraft = async () => {
+      if (!isOld || append || isPrompt) return undefined;
+      this.pending ??= new (await import("../io/pending_files.ts")).PendingFiles(this.inputs);
+      return draft = await this.pending.add(path);
+    };
+    const shared = new SharedSink(await openSink(path, { append, findDraft }), {
+      mark: isMarked ? Uint8Array.from(UTF8_MARK) : lineEnd,
+      hasContents: isOld,
+      isTitle: () => this.stage === "titles",
     });
-    const shared = new SharedSink(sink, isMarked ? Uint8Array.from(UTF8_MARK) : undefined);
-    this.opened.set(destinationOf(path), shared);
-    return shared;
+    return { shared, draft };
+  }
+
+  private async reopen({ path }: Destination, { shared, draft }: Opened): Promise<Opened> {
+    await shared.close();
+    const sink = await openSink(path, { append: true, findDraft: () => Promise.resolve(draft) });
+    return { shared: new SharedSink(sink, { hasContents: false, isTitle: () => false }), draft };
   }
 }
 

@@ -39,7 +39,7 @@ export const OUTPUT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "app", help: "Append to the file." },
   {
     syntax: "nodelay",
-    help: "Do not hold rows to measure a table. Other formats never hold any.",
+    help: "Write an existing file in place, and do not hold rows to measure a table.",
   },
 ];
 

@@ -47,6 +47,11 @@ export const COMPRESSIONS: readonly Compression[] = [
   },
 ];
 
+/** The compression that the name of an output asks for, if it is one that can be written. */
+export function compressionFor(path: string): Compression | undefined {
+  return COMPRESSIONS.find(({ output }) => output && path.toLowerCase().endsWith(output.suffix));
+}
+
 /** The compression that a source has, if any, and the source with all its bytes still to read. */
 export async function recognize(
   raw: Source,

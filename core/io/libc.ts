@@ -1,11 +1,14 @@
 /**
- * The system calls that the runtime lacks, for pipes, huge pages and signals. It waits for a pipe on one
- * of a few threads, so a few dozen silent pipes would stop all others, and it cannot tell whether a
+ * The system calls that the runtime lacks, for pipes, drafts, huge pages and signals. It waits for a
+ * pipe on one of a few threads, so a few dozen silent pipes would stop all others, and it cannot tell whether a
  * read would wait.
  */
 
 const SIGNATURES = {
   open: { parameters: ["buffer", "i32"], result: "i32" },
+  create: { name: "open", parameters: ["buffer", "i32", "u32"], result: "i32" },
+  linkat: { parameters: ["i32", "buffer", "i32", "buffer", "i32"], result: "i32" },
+  listxattr: { parameters: ["buffer", "buffer", "usize"], result: "isize" },
   close: { parameters: ["i32"], result: "i32" },
   read: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   write: { parameters: ["i32", "buffer", "usize"], result: "isize" },

@@ -1,15 +1,23 @@
 /** Turns the name of an output into a sink. */
 import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
 import { writeFailure, writeToStdout } from "../cli/messages.ts";
-import { COMPRESSIONS, recognize } from "./compression.ts";
+import { compressionFor } from "./compression.ts";
 import { inputName } from "./open_source.ts";
 import { writePipe } from "./pipe.ts";
 import { findScheme } from "./schemes.ts";
 import { earlySink, fileSink, type Sink } from "./sink_kinds.ts";
-import { fileSource } from "./source.ts";
 import { statOf } from "./stat.ts";
 
 export type { Sink };
+
+export interface SinkOptions {
+  readonly append?: boolean;
+  /** Gives the file that takes the bytes, where that may be another than the one named. */
+  readonly findDraft?: () => Promise<string | undefined>;
+}
+
+/** The names of compressed files and archives that cannot be written. */
+const UNWRITTEN_SUFFIX = /\.(xz|bz2|lz|lz4|lzma|lzo|zstd|gzip|zip|7z|rar|tar|tgz|tbz2|txz)$/i;
 
 function outputName(path: string): string {
   return path === "-" ? "standard output" : path;
@@ -32,20 +40,9 @@ export function hasContents(path: string): boolean {
   return info !== undefined && info.isFile && info.size > 0;
 }
 
-async function openCompressed(path: string, append: boolean): Promise<Sink> {
-  const wanted = COMPRESSIONS.find(({ output }) => output && path.endsWith(output.suffix));
-  if (wanted === undefined) return await openRaw(path, append);
-  if (append && hasContents(path)) {
-    const { compression, source } = await recognize(fileSource(path));
-    source.close();
-    if (compression !== wanted) {
-      throw new ToolError(
-        Exit.outputOpen,
-        `cannot append to ${path}: it does not hold ${wanted.name} data; compress or rename it`,
-      );
-    }
-  }
-  return await wanted.output!.wrap(await openRaw(path, append));
+async function openCompressed(path: string, options: SinkOptions): Promise<Sink> {
+  const sink = await openRaw(await options.findDraft?.() ?? path, options.append ?? false);
+  return await compressionFor(path)?.output!.wrap(sink) ?? sink;
 }
 
 /** Words the failures of a sink, and lets it be closed more than once. */
@@ -78,9 +75,9 @@ function guarded(sink: Sink, path: string): Sink {
  * Opens a file, a stream such as `fifo@Name`, or `-` for standard output. It does not wait for the
  * reader of a stream, and a file keeps its old contents until it is written or closed.
  */
-export async function openSink(path: string, append = false): Promise<Sink> {
+export async function openSink(path: string, options: SinkOptions = {}): Promise<Sink> {
   try {
-    return guarded(await openCompressed(path, append), path);
+    return guarded(await openCompressed(path, options), path);
   } catch (error) {
     if (error instanceof ToolError) throw error;
     const verb = findScheme(path) === undefined ? "create" : "open";
@@ -110,12 +107,23 @@ export function destinationOf(path: string): string {
   }
 }
 
+/** Refuses to put plain bytes in a file whose name promises others. */
+function refuseMisleadingName(path: string): void {
+  const suffix = path.match(UNWRITTEN_SUFFIX)?.[0];
+  if (suffix === undefined || findScheme(path) || statOf(path)?.isFile === false) return;
+  throw usageError(
+    `${path}: a ${suffix} file cannot be written; ` +
+      "end the name in .gz or .zst, or pipe -o - into a program that makes one",
+  );
+}
+
 /**
- * Refuses a stream's name of the wrong form, and an output that is also an input: writing it would
- * destroy what is yet to be read.
+ * Refuses a name of the wrong form, and an output that is also an input: writing it would destroy
+ * what is yet to be read.
  */
 export function refuseOverwrite(inputs: readonly string[], outputs: readonly string[]): void {
   for (const path of [...inputs, ...outputs]) findScheme(path);
+  outputs.forEach(refuseMisleadingName);
   const read = new Map(inputs.map((path) => [identity(path === "-" ? "/dev/stdin" : path), path]));
   read.delete(undefined);
   for (const path of outputs) {

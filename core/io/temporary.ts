@@ -13,10 +13,10 @@ export function openSpool(options: Deno.MakeTempOptions): Deno.FsFile {
 const JANITOR = 'read -r nothing; exec rm -f -- "$1"*';
 
 /** A listener could not do this, as none runs while SQLite or a merge holds the thread. */
-function startJanitor(prefix: string): Deno.ChildProcess | undefined {
+export function startJanitor(script: string, prefix: string): Deno.ChildProcess | undefined {
   try {
     return new Deno.Command("/bin/sh", {
-      args: ["-c", JANITOR, "aq", prefix],
+      args: ["-c", script, "aq", prefix],
       env: { PATH: "/usr/bin:/bin" },
       stdin: "piped",
       stdout: "null",
@@ -39,7 +39,7 @@ export class TemporaryFiles implements AsyncDisposable {
 
   /** The path for one more file, which the caller makes. */
   add(suffix: string): string {
-    if (this.paths.length === 0) this.janitor = startJanitor(this.prefix);
+    if (this.paths.length === 0) this.janitor = startJanitor(JANITOR, this.prefix);
     this.paths.push(this.prefix + suffix);
     return this.prefix + suffix;
   }

@@ -1,10 +1,10 @@
 /** Outputs with `fvar`, whose file is named by a variable. They run on the main thread alone. */
 import { RecordError, usageError } from "../cli/errors.ts";
 import type { Writer } from "../formats/format.ts";
-import { Sinks } from "../formats/output.ts";
+import type { Sinks } from "../formats/output.ts";
 import { isFinished, type OutputPlan } from "../formats/output_plan.ts";
 import { asFileName } from "../io/schemes.ts";
-import { destinationOf, refuseOverwrite, type Sink } from "../io/sink.ts";
+import { refuseOverwrite, type Sink } from "../io/sink.ts";
 import { allocate, enlarge } from "../memory/heap.ts";
 import { OutputBuffer } from "../memory/output_buffer.ts";
 import { copyText, equalText, joinBytes, textOf } from "../memory/text.ts";
@@ -54,23 +54,22 @@ export class SwitchingChannel implements Channel {
   readonly buffer = new SortingBuffer();
   readonly files = new Map<string, File>();
   private readonly sinks = new Map<File, Sink>();
-  /** The destinations that have been opened. They are added to from then on. */
-  private readonly begun = new Set<string>();
-
-  private constructor(private readonly channels: readonly Channel[]) {}
 
   static among(channels: Channel[]): SwitchingChannel {
     const known = channels.find((channel) => channel instanceof SwitchingChannel);
     if (known !== undefined) return known;
-    const channel = new SwitchingChannel(channels);
+    const channel = new SwitchingChannel();
     channels.push(channel);
     return channel;
   }
 
-  open(fixed: Sinks, inputs: readonly string[]): Promise<Sink> {
+  open(sinks: Sinks, inputs: readonly string[]): Promise<Sink> {
     const write = async (chunk: Uint8Array) => {
       const file = this.buffer.addressees.get(chunk)!;
-      if (!this.sinks.has(file)) this.sinks.set(file, await this.openFile(file, fixed, inputs));
+      if (!this.sinks.has(file)) {
+        refuseOverwrite(inputs, [file.plan.path]);
+        this.sinks.set(file, await sinks.open(file.plan));
+      }
       await this.sinks.get(file)!.write(chunk);
       if (file.users === 0) await this.closeFile(file);
     };
@@ -78,19 +77,6 @@ export class SwitchingChannel implements Channel {
       for (const file of this.sinks.keys()) await this.closeFile(file);
     };
     return Promise.resolve({ write, close });
-  }
-
-  private async openFile({ plan }: File, fixed: Sinks, inputs: readonly string[]): Promise<Sink> {
-    refuseOverwrite(inputs, [plan.path]);
-    const destination = destinationOf(plan.path);
-    if (this.channels.some(({ path }) => path && destinationOf(path) === destination)) {
-      const sink = await fixed.open(plan);
-      return { write: (chunk) => sink.write(chunk), close() {} };
-    }
-    const append = plan.options.append || this.begun.has(destination);
-    const sink = await new Sinks().open({ ...plan, options: { ...plan.options, append } });
-    this.begun.add(destinationOf(plan.path));
-    return sink;
   }
 
   private async closeFile(file: File): Promise<void> {

@@ -47,13 +47,14 @@ export type Write = (...chunks: Chunk[]) => Promise<void>;
 
 /**
  * Opens the outputs of a printer, writes their titles, and does the work. Whatever happens, the rows
- * left in the printer are written and the outputs are closed.
+ * left in the printer are written and the outputs are closed. `inputs` are the names that it reads.
  */
 export async function withOutputs<Result>(
   printer: Printer,
+  inputs: readonly string[],
   work: (write: Write) => Promise<Result>,
 ): Promise<Result> {
-  const files = new Sinks();
+  await using files = new Sinks(inputs);
   const sinks: Sink[] = [];
   for (const [first] of printer.plans) sinks.push(await files.open(first));
   let queue = Promise.resolve();
@@ -61,12 +62,14 @@ export async function withOutputs<Result>(
     queue = queue.then(async () => {
       for (const { channel, bytes } of chunks) await sinks[channel].write(bytes);
     });
-  const close = () => write(...printer.take()).finally(() => files.close());
   printer.begin();
-  const result = await write(...printer.take()).then(() => work(write)).catch(async (error) => {
-    await close().catch(() => {});
+  const titles = files.writeTitles(() => write(...printer.take()));
+  const result = await titles.then(() => work(write)).catch(async (error) => {
+    await write(...printer.take()).catch(() => {});
+    await Promise.allSettled(sinks.map((sink) => sink.close()));
     throw error;
   });
-  await close();
+  await write(...printer.take());
+  await files.close();
   return result;
 }

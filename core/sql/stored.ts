@@ -2,6 +2,8 @@
 import { causeOf, ToolError } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
 import { statOf } from "../io/stat.ts";
+import { draftAt } from "../io/draft.ts";
+import { replaceWith } from "../io/replacement.ts";
 import { TemporaryFiles } from "../io/temporary.ts";
 import { decode } from "../memory/text.ts";
 import { foldCase } from "../values/names.ts";
@@ -80,12 +82,14 @@ export async function writeWhole(
   path: string,
   write: (draft: string) => void | Promise<void>,
 ): Promise<void> {
-  await using drafts = new TemporaryFiles(`${path}.${Deno.pid}.part`);
+  const old = statOf(path)?.isFile ? Deno.realPathSync(path) : undefined;
+  await using drafts = new TemporaryFiles(`${old ?? path}.${Deno.pid}.part`);
   const draft = drafts.add(".qsql");
   try {
-    Deno.writeFileSync(draft, new Uint8Array(0));
+    Deno.writeFileSync(draft, new Uint8Array(0), { mode: old === undefined ? 0o666 : 0o600 });
     await write(Deno.realPathSync(draft));
-    Deno.renameSync(draft, path);
+    if (old === undefined) Deno.renameSync(draft, path);
+    else replaceWith(draftAt(draft), old);
   } catch (error) {
     if (error instanceof ToolError) throw error;
     throw new ToolError(SqlExit.other, `cannot write ${path}: ${causeOf(error)}`);

@@ -25,7 +25,11 @@ async function run(args: string[]): Promise<void> {
   const printer = new Printer(verbatim?.channels ?? planChannels(clauses, input.columns));
   const outputs = printer.plans.flat();
   if (!isClearToRun(input, outputs, settings)) return;
-  const counts = await withOutputs(printer, (write) => multiplex(input, printer, write, settings));
+  const counts = await withOutputs(
+    printer,
+    input.paths,
+    (write) => multiplex(input, printer, write, settings),
+  );
   reportCounts(settings, counts, (counts.records - counts.errors) * outputs.length);
 }
 

@@ -59,7 +59,7 @@ async function run(args: string[]): Promise<void> {
   const outputs = [...reports, ...summaries].filter((output) => output !== undefined);
   if (!isClearToRun(input, outputs.map(({ plan }) => plan), settings)) return;
 
-  const sinks = new Sinks();
+  await using sinks = new Sinks(input.paths);
   for (const output of outputs) await output.open(sinks);
   const plan: CountPlan = { keys: keys.map((key) => key.plan), countColumn };
   const counting = new Counting(plan, input.columns);

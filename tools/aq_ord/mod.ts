@@ -49,7 +49,7 @@ async function run(args: string[]): Promise<void> {
   blocks?.refuseClashes(outputs.map(({ path }) => path));
   if (!isClearToRun(input, outputs, settings)) return;
 
-  const counts = await withOutputs(printer, async (write) => {
+  const counts = await withOutputs(printer, input.paths, async (write) => {
     if (merges) return await mergeInputs(input, sort, printer, write, settings.verbose);
     if (blocks === undefined) {
       const whole: Runs = {

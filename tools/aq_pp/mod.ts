@@ -67,7 +67,7 @@ async function execute(
   plan: ProgramPlan,
   settings: Settings,
 ): Promise<Outcome<number>> {
-  const files = new Sinks();
+  await using files = new Sinks(input.paths);
   const inputs = [...input.paths, ...filesRead(plan.clauses)];
   const sinks: Sink[] = [];
   const write = ({ channel, bytes }: Chunk) => sinks[channel].write(bytes);
@@ -83,7 +83,7 @@ async function execute(
       sinks[program.channels.indexOf(channel)] = await channel.open(files, inputs);
     }
     program.open();
-    await writeOwn();
+    await files.writeTitles(writeOwn);
     const outcome = await runJob(
       input,
       { consumer: program, task: "aq_pp", plan, write },
@@ -92,6 +92,7 @@ async function execute(
     program.close();
     await writeOwn();
     await closeAll();
+    await files.close();
     return outcome;
   } catch (error) {
     await closeAll().catch(() => {});

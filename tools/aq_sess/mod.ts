@@ -86,7 +86,7 @@ async function run(args: string[]): Promise<void> {
     take: () => printer.take(),
     summarize() {},
   };
-  const counts = await withOutputs(printer, async (write) => {
+  const counts = await withOutputs(printer, input.paths, async (write) => {
     const outcome = await runJob(input, { consumer, task: "aq_sess", plan, write }, settings);
     sessions.end();
     return outcome;

@@ -52,7 +52,7 @@ async function perform(
   output: Output | undefined,
   verbose: boolean,
 ): Promise<number> {
-  const sinks = new Sinks();
+  await using sinks = new Sinks();
   if (output !== undefined) await pool.require();
   await output?.open(sinks);
   const batches = prepared.run(pool);

@@ -4,7 +4,8 @@ import { warn } from "../../core/cli/messages.ts";
 import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
 import { BLOCK_SIZE } from "../../core/formats/stream.ts";
 import { checkInput, inputName, openSource } from "../../core/io/open_source.ts";
-import { destinationOf, openSink, refuseOverwrite, type Sink } from "../../core/io/sink.ts";
+import { Sinks } from "../../core/formats/output.ts";
+import { refuseOverwrite, type Sink } from "../../core/io/sink.ts";
 import { Window } from "../../core/io/window.ts";
 import { encode } from "../../core/memory/text.ts";
 import { profileInputs } from "../../core/profile/mod.ts";
@@ -102,8 +103,8 @@ async function run(args: string[]): Promise<void> {
   const clauses = parseClauses(args, OPTIONS);
   const settings = parseSettings(clauses);
   const outputs = named(clauses, ...Object.keys(REPORTS))
-    .map(({ name, args: [path] }) => ({ name, path, destination: destinationOf(path) }));
-  if (outputs.length === 0) outputs.push({ name: "-o", path: "-", destination: "-" });
+    .map(({ name, args: [path] }) => ({ name, path }));
+  if (outputs.length === 0) outputs.push({ name: "-o", path: "-" });
   // The name of the format needs no records.
   const logs = planLogs(clauses, outputs.every(({ name }) => name === "-o_typ") ? 0 : Infinity);
   const rawPaths = named(clauses, "-f_raw").flatMap(({ args }) => args);
@@ -114,26 +115,19 @@ async function run(args: string[]): Promise<void> {
   if (settings.test !== 1) inputs.forEach(checkInput);
   if (settings.test > 0) return;
 
-  const sinks = new Map<string, Sink>();
-  let summary: Summary;
-  try {
-    for (const { path, destination } of outputs) {
-      if (!sinks.has(destination)) sinks.set(destination, await openSink(path));
-    }
-    const profiles = [
-      await loadRaw(rawPaths),
-      logs.length === 0 ? undefined : await profileInputs(logs, settings, plan),
-    ].filter((profile) => profile !== undefined);
-    summary = summarize(narrowed(profiles.reduce(mergeProfiles), plan.selected), tolerance);
-  } catch (error) {
-    for (const sink of sinks.values()) sink.abandon?.();
-    throw error;
-  }
-  for (const { name, destination } of outputs) {
+  await using files = new Sinks(inputs);
+  const sinks: Sink[] = [];
+  for (const { path } of outputs) sinks.push(await files.openPlain(path));
+  const profiles = [
+    await loadRaw(rawPaths),
+    logs.length === 0 ? undefined : await profileInputs(logs, settings, plan),
+  ].filter((profile) => profile !== undefined);
+  const summary = summarize(narrowed(profiles.reduce(mergeProfiles), plan.selected), tolerance);
+  for (const [index, { name }] of outputs.entries()) {
     const report = await REPORTS[name](summary, clauses);
-    await sinks.get(destination)!.write(typeof report === "string" ? encode(report) : report);
+    await sinks[index].write(typeof report === "string" ? encode(report) : report);
   }
-  await Promise.all([...sinks.values()].map((sink) => sink.close()));
+  await files.close();
   const errors = summary.profile.totals.badRows;
   reportCounts(settings, { records: summary.rows + errors, errors });
 }
