@@ -42,7 +42,7 @@ export function hasContents(path: string): boolean {
 
 async function openCompressed(path: string, options: SinkOptions): Promise<Sink> {
   const sink = await openRaw(await options.findDraft?.() ?? path, options.append ?? false);
-  return await compressionFor(path)?.output!.wrap(sink) ?? sink;
+  return await compressionFor(path)?.output?.wrap(sink) ?? sink;
 }
 
 /** Words the failures of a sink, and lets it be closed more than once. */

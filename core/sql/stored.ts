@@ -1,9 +1,9 @@
 /** SQLite files: reading their tables, and writing new ones whole or not at all. */
 import { causeOf, ToolError } from "../cli/errors.ts";
 import { suggestion } from "../cli/suggest.ts";
-import { statOf } from "../io/stat.ts";
 import { draftAt } from "../io/draft.ts";
 import { replaceWith } from "../io/replacement.ts";
+import { statOf } from "../io/stat.ts";
 import { TemporaryFiles } from "../io/temporary.ts";
 import { decode } from "../memory/text.ts";
 import { foldCase } from "../values/names.ts";

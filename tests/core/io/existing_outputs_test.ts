@@ -48,7 +48,37 @@ Deno.test("a replaced file keeps its mode and links, and some are written in pla
     [beside(`exec 3<o; ${COPY} -o /dev/fd/3; cat <&3`), "1", "2"],
     [beside(`cat ../bad | ${failing} -o o; cat o`), "1"],
     [beside(`${failing} -f ../bad -o,nodelay o; cat o`), "1"],
+    [
+      beside(
+        `cp ../good t; save() { q -C readwrite --overwrite-qsql=true 'select count(*) from t'; }
+        save; mv t.qsql o; chmod 640 o; ln -s o t.qsql; echo 3 >>t; save; ls -lL t.qsql | cut -c-10
+        readlink t.qsql`,
+      ),
+      ...["2", "3", "-rw-r-----", "o"],
+    ],
     [beside(": | aq_pp -d i:n -o o; cat o"), '"n"'],
+  ]);
+});
+
+Deno.test("another's file, or one in a closed folder, is replaced only on success", async () => {
+  await using dir = new Workdir(FILES);
+  const isRoot = Deno.uid() === 0;
+  // Without its capabilities, root obeys the modes of files like any user.
+  const plain = isRoot ? "setpriv --bounding-set=-all --inh-caps=-all" : "";
+  const failThenSucceed = (user) =>
+    `${user} aq_pp -f ../bad -d i:n -o o 2>/dev/null; cat o; ${user} ${COPY} -o o; cat o; ls -A`;
+  const lines = ["old", "1", "2", "o"];
+  const owned = (user) => [
+    beside(`chown 1:2 o; chmod 666 o; ${failThenSucceed(user)}; stat -c %u:%g o`),
+    ...[...lines, "1:2"],
+  ];
+  await checkOutputs(dir, [
+    [beside(`chmod 555 .; ${failThenSucceed(plain)}; chmod 755 .`), ...lines],
+    [
+      beside(`chmod 444 o; ${plain} ${COPY} -o o; cat o`),
+      ...["aq_pp: cannot create o: permission denied", "old"],
+    ],
+    ...(isRoot ? [owned(""), owned(plain)] : []),
   ]);
 });
 
