@@ -1,5 +1,6 @@
 /** Picks a tool by the name that the executable was called by, or by the first argument. */
 import { HELP_OPTIONS, helpText, HelpWanted, stopForHelp, tableText } from "./core/cli/command.ts";
+import { REFUSAL_DELAY_MS, refuseDebugger } from "./core/cli/debugger.ts";
 import { Exit, usageError } from "./core/cli/errors.ts";
 import { invokedArguments, invokedName, restoreEnvironment } from "./core/cli/executable.ts";
 import { exitOnUncaughtErrors, exitWith } from "./core/cli/failure.ts";
@@ -7,6 +8,7 @@ import { keepIgnoringHangUp } from "./core/cli/hang_up.ts";
 import { printLine, printToStderr, setToolName } from "./core/cli/messages.ts";
 import { nearest } from "./core/cli/suggest.ts";
 import { VERSION } from "./core/cli/version.ts";
+import { delay } from "./core/io/delay.ts";
 import { giveHeadStart } from "./core/run/head_start.ts";
 import { BY_WORD, SUBCOMMANDS, SUMMARY, type Tool, TOOLS } from "./tools/table.ts";
 
@@ -61,6 +63,7 @@ async function dispatch(name: string, args: string[]): Promise<number | void> {
 exitOnUncaughtErrors();
 try {
   keepIgnoringHangUp();
+  delay(REFUSAL_DELAY_MS).then(refuseDebugger);
   restoreEnvironment();
   Deno.exit(await dispatch(invokedName(), invokedArguments()) ?? Exit.ok);
 } catch (error) {

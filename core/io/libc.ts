@@ -1,5 +1,5 @@
 /**
- * The system calls that the runtime lacks, for pipes, huge pages and signals. It waits for a pipe on one
+ * The system calls that the runtime lacks, for pipes and huge pages. It waits for a pipe on one
  * of a few threads, so a few dozen silent pipes would stop all others, and it cannot tell whether a
  * read would wait.
  */
@@ -18,7 +18,6 @@ const SIGNATURES = {
     result: "i32",
     nonblocking: true,
   },
-  signal: { parameters: ["i32", "usize"], result: "usize" },
   madvise: { parameters: ["usize", "usize", "i32"], result: "i32" },
   strerror: { parameters: ["i32"], result: "pointer" },
   errorAddress: { name: "__errno_location", parameters: [], result: "pointer" },

@@ -30,6 +30,8 @@ aq_start() {
   export HOME="$aq_cache/$aq_bundle" DENO_DIR="$aq_cache/$aq_bundle/deno"
   export DENO_DISABLE_NODE_SHIM=1 DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1
   unset DENO_COMPAT DENO_COVERAGE_DIR NODE_OPTIONS
+  # Until the program takes the signal over, it would die of it.
+  trap '' USR1
   exec "$aq_cache/$aq_runtime/aq" run --allow-all --quiet --no-config --no-lock --cached-only \
     @V8_FLAGS@ "$aq_cache/$aq_bundle/main.js" "$0" "$@"
 }

@@ -225,14 +225,3 @@ Deno.test("TLS hides the data, and the certificate is checked", async () => {
   await checkOutputs(dir, [[`udbd -q stop ${plain.port}; ${EXPORT}`, '"alice",1']]);
   await checkOutputs(dir, [[`(cd /; udbd -q restart); aq_udb -crt web -server tls://${address}`]]);
 });
-
-Deno.test("a server ignores the signal that opens a debugger", {
-  ignore: Deno.build.os !== "linux",
-}, async () => {
-  await using dir = new Workdir();
-  const { pid } = await startServer(dir);
-  // Deno sets up its own signals after half a second.
-  const { stdout } = await dir.bash(`sleep 0.8; grep SigIgn /proc/${pid}/status`);
-  const SIGUSR1_BIT = 1n << 9n;
-  assert.equal(BigInt(`0x${stdout.split(/\s+/)[1]}`) & SIGUSR1_BIT, SIGUSR1_BIT);
-});

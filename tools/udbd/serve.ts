@@ -1,6 +1,6 @@
 /** `serve`: one server, in this process. */
+import { refuseDebugger } from "../../core/cli/debugger.ts";
 import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
-import { HAS_LIBC, libc } from "../../core/io/libc.ts";
 import { prepareFolder } from "../../core/udb/launch.ts";
 import { register, runningServer, serverFile, unregister } from "../../core/udb/registry.ts";
 import { DEFAULT_PORT } from "../../core/udb/server_address.ts";
@@ -9,17 +9,6 @@ import { copyLogTo, log } from "../../server/log.ts";
 import { type Order, planFor } from "./arguments.ts";
 import { describe, type Say } from "./report.ts";
 import { hostsFor, settingsOf } from "./server_options.ts";
-
-const SIGUSR1 = 10;
-const SIG_IGN = 1n;
-
-/** At SIGUSR1, which log rotators send to daemons, Deno would open a debugger that needs no token. */
-function refuseDebugger(): void {
-  if (!HAS_LIBC) return;
-  // Deno installs its handler once, so this makes it do that first.
-  Deno.addSignalListener("SIGUSR1", () => {});
-  libc().signal(SIGUSR1, SIG_IGN);
-}
 
 function writePidFile(path: string): void {
   try {
