@@ -2,7 +2,6 @@
 import { BROKEN_PIPE_STATUS, Exit, OutputClosed, ToolError } from "../cli/errors.ts";
 import { eraseStatus, warn, writeFailure, writeFully, writeToStdout } from "../cli/messages.ts";
 import { HAS_LIBC } from "../io/libc.ts";
-import { isReady } from "../io/poller.ts";
 import type { Reading } from "./catalog.ts";
 import type { Location, StoredFile } from "./datastore.ts";
 import { type Part, partFailure } from "./parts.ts";
@@ -10,6 +9,7 @@ import { ALONE, CategoryReader } from "./reader.ts";
 import { startShell } from "./shell/children.ts";
 import { chunksOf, Inlet, Joiner } from "./shell/feeding.ts";
 import { LineMerger } from "./shell/line_merger.ts";
+import { isOutputUnread } from "./shell/pipefail.ts";
 import { type Layout, type Place, Script } from "./shell/script.ts";
 import { Tally } from "./tally.ts";
 
@@ -45,8 +45,6 @@ export interface Supervisor {
   settle(file: StoredFile, exitCode: number): void;
 }
 
-const STANDARD_OUTPUT = 1;
-
 export function writeOutput(content: Uint8Array): void {
   try {
     writeToStdout(content);
@@ -61,8 +59,7 @@ export function writeErrors(content: Uint8Array): void {
 }
 
 function commandFailure(exitCode: number): Error {
-  // A poll for no event reports only that the other end has gone.
-  const isUnread = HAS_LIBC ? isReady(STANDARD_OUTPUT, 0) : exitCode === BROKEN_PIPE_STATUS;
+  const isUnread = HAS_LIBC ? isOutputUnread() : exitCode === BROKEN_PIPE_STATUS;
   if (isUnread) return new OutputClosed();
   return new ToolError(exitCode, `the command ended with exit code ${exitCode}`);
 }

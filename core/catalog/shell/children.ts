@@ -2,10 +2,12 @@
  * Starts shell commands, and ends them when this process is ended. Each has a process group of its
  * own, so that a signal reaches all of a pipeline and what it has put in the background.
  */
+import { refuseDebugger } from "../../cli/debugger.ts";
 import { causeOf, Exit, ToolError } from "../../cli/errors.ts";
 import { IS_HANG_UP_IGNORED } from "../../cli/hang_up.ts";
 import { eraseStatus } from "../../cli/messages.ts";
 import { statOf } from "../../io/stat.ts";
+import { forgivingClosedPipe, withPipefail } from "./pipefail.ts";
 import type { Invocation } from "./script.ts";
 
 export const ENDINGS = (["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const)
@@ -54,6 +56,8 @@ function suspendAll(): void {
 }
 
 function listen(): void {
+  // Commands must not inherit SIGUSR1 as ignored, which it is at the start of a run.
+  refuseDebugger();
   listeners.set("SIGTSTP", suspendAll);
   for (const signal of ENDINGS) listeners.set(signal, () => endAll(signal));
   for (const [signal, listener] of listeners) Deno.addSignalListener(signal, listener);
@@ -68,9 +72,10 @@ export interface Child {
 
 type Streams = Pick<Deno.CommandOptions, "stdin" | "stdout" | "stderr">;
 
-export function startShell({ text, env }: Invocation, streams: Streams): Child {
+export function startShell(invocation: Invocation, streams: Streams): Child {
   if (listeners.size === 0) listen();
   shell ??= statOf("/bin/bash") === undefined ? "/bin/sh" : "/bin/bash";
+  const { text, env } = shell === "/bin/bash" ? withPipefail(invocation) : invocation;
   let process: Deno.ChildProcess;
   try {
     const args = ["-c", "--", isEnding ? "" : text];
@@ -82,7 +87,7 @@ export function startShell({ text, env }: Invocation, streams: Streams): Child {
   const exitCode = process.status.then(({ code }) => {
     if (isEnding) return new Promise<never>(() => {});
     running.delete(process);
-    return code;
+    return forgivingClosedPipe(invocation.text, code);
   });
   return { process, exitCode };
 }

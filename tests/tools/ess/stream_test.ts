@@ -147,3 +147,18 @@ Deno.test("Ctrl-C ends the commands, with what they have put in the background",
   assert.equal((await held).code, 0);
   assert.equal(await new Response(child.stderr).text(), "");
 });
+
+Deno.test("any part of a pipeline can fail it, but a closed pipe cannot", async () => {
+  await using dir = await withSales();
+  const status = (command) => `${command} 2> /dev/null || echo $?`;
+  const stream = (command) => status(`ess stream sales '*' '*' --limit 1 '${command}'`);
+  await checkOutputs(dir, [
+    [stream("aq_pp -d i:user | gzip > out.gz"), 13],
+    [stream("yes | head -1"), "y"],
+    [status("ess exec '(exit 7) | cat'"), 7],
+    [status("ess exec '(exit 7) | yes | head -1'"), "y", 7],
+    [status("ess exec 'cd . && yes | head -1'"), "y"],
+    [status("ess exec 'yes | head -1 && echo skipped'"), "y", 141],
+    [status("ess exec 'set +o pipefail; false | cat'")],
+  ]);
+});
