@@ -26,6 +26,8 @@ export interface Category extends Reading {
   /** One character, or `NA`. Like the column spec, it is absent until it is given or detected. */
   readonly delimiter?: string;
   readonly columnSpec?: string;
+  /** Beside a detected spec: the same with its widest types, by which queries read. */
+  readonly widestSpec?: string;
   /** The type that detection gives every column. */
   readonly allColumns?: "S" | "X";
   readonly primaryKey?: string;

@@ -3,16 +3,18 @@ import { Attributes } from "../cli/attributes.ts";
 import { Exit, ToolError } from "../cli/errors.ts";
 import type { Survey } from "../formats/detect/column_types.ts";
 import { type Detected, inspect, reportDoubts, typedAs } from "../formats/detect/source.ts";
-import { Kind, typeOfKinds } from "../formats/detect/value_kind.ts";
+import { Kind, KINDS_HELD, typeOfKinds } from "../formats/detect/value_kind.ts";
 import type { Field } from "../formats/fields.ts";
 import { INPUT_ATTRIBUTES } from "../formats/input_help.ts";
 import { planSources, type SourcePlan } from "../formats/input_plan.ts";
 import { fieldsText } from "../formats/advice/spec_text.ts";
+import { isInteger } from "../values/types.ts";
 import type { Category } from "./catalog.ts";
 import type { StoredFile } from "./datastore.ts";
 import type { Part } from "./parts.ts";
 import type { CategoryReader } from "./reader.ts";
-import type { Layout } from "./shell/script.ts";
+
+export type Format = Pick<Category, "delimiter" | "columnSpec" | "widestSpec">;
 
 /** The plan that reads a part with these fields, or with those that it shows if there are none. */
 export function planPart(
@@ -43,21 +45,41 @@ async function inspectFirst(
 }
 
 /** A column that is whole numbers or blank in the first file may show more in a later one. */
-function widened({ field, kinds }: Survey, others: readonly Survey[]): Field {
+function merged({ field, kinds }: Survey, others: readonly Survey[]): Survey {
   const same = others.filter((other) => other.field.name === field.name);
   const sums = kinds.map((count, kind) =>
     same.reduce((sum, { kinds }) => sum + kinds[kind], count)
   );
-  const type = typeOfKinds(sums);
+  return { field, kinds: sums };
+}
+
+function narrowest({ field, kinds }: Survey): Field {
+  const type = typeOfKinds(kinds);
   // A blank would turn into an address.
-  return typedAs(field, type === "IP" && sums[Kind.blank] > 0 ? "S" : type);
+  return typedAs(field, type === "IP" && kinds[Kind.blank] > 0 ? "S" : type);
+}
+
+/** Whole numbers get room for signs and fractions, unless they need all of 64 bits. */
+function widest(survey: Survey): Field {
+  const field = narrowest(survey);
+  if (!isInteger(field.type!)) return field;
+  const seen = Object.values(Kind).filter((kind) => kind !== Kind.blank && survey.kinds[kind] > 0);
+  const fitsFloat = seen.every((kind) => KINDS_HELD.F.includes(kind));
+  return typedAs(field, fitsFloat ? "F" : typeOfKinds(survey.kinds, { wide: true }));
+}
+
+function specText(fields: readonly Field[], allColumns: Category["allColumns"]): string {
+  return fields.map((field) =>
+    fieldsText([allColumns === undefined ? field : typedAs(field, "S")])
+      .replace(/^[a-z]+/, (type) => allColumns ?? type.toUpperCase())
+  ).join(" ");
 }
 
 export async function probe(
   reader: CategoryReader,
   files: readonly StoredFile[],
   { delimiter, allColumns }: Category,
-): Promise<Layout> {
+): Promise<Format> {
   const first = await inspectFirst(reader, files, delimiter);
   if (first === undefined) throw new ToolError(Exit.inputProcessing, "it has no data yet");
   reportDoubts(first);
@@ -67,11 +89,11 @@ export async function probe(
     const other = await inspectFirst(reader, [file], delimiter).catch(() => undefined);
     others.push(...other?.surveys ?? []);
   }
-  const fields = (first.surveys?.map((survey) => widened(survey, others)) ?? first.plan.fields)
-    .map((field) => allColumns === undefined ? field : typedAs(field, "S"));
-  const columnSpec = fields.map((field) =>
-    fieldsText([field]).replace(/^[a-z]+/, (type) => allColumns ?? type.toUpperCase())
-  ).join(" ");
+  const surveys = first.surveys?.map((survey) => merged(survey, others));
   const { format, separator } = first.plan.options;
-  return { columnSpec, delimiter: format === "csv" ? String.fromCharCode(separator) : delimiter };
+  return {
+    columnSpec: specText(surveys?.map(narrowest) ?? first.plan.fields, allColumns),
+    widestSpec: specText(surveys?.map(widest) ?? first.plan.fields, allColumns),
+    delimiter: format === "csv" ? String.fromCharCode(separator) : delimiter,
+  };
 }

@@ -18,6 +18,8 @@ export interface Field extends Notation {
   readonly unquoted?: boolean;
   readonly hex?: boolean;
   readonly trim?: boolean;
+  /** A column of integers that is read as F, and refuses one that F would round. */
+  readonly isWidened?: boolean;
   readonly letterCase?: "lo" | "up";
   /** The text that follows it, in the `div` format. */
   readonly separator?: string;

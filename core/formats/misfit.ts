@@ -20,19 +20,27 @@ function lossOf(type: ColumnType, start: number, end: number): string | undefine
   return type === "F" ? "has more digits than type F holds; use type S" : undefined;
 }
 
+/** Like `lossOf`, where only the digits of an integer matter. */
+export function roundingOf(_type: ColumnType, start: number, end: number): string | undefined {
+  const text = textOf(start, end);
+  if (!/^[+-]?\d+$/.test(text) || Number.isSafeInteger(Number(text))) return undefined;
+  return "has more digits than type F holds; use type L or LS";
+}
+
 /** Gives `reject` each row whose text in a column of numbers would not be kept by the number. */
 export function checkExact(
   type: ColumnType,
   batch: Batch,
   column: number,
   reject: (row: number, reason: string) => void,
+  findLoss = lossOf,
 ): void {
   const { count, stride } = batch;
   for (let row = 0; row < count; row++) {
     row += kernel.countPlainlyExact(cellOf(batch, row, column), stride, count - row, type === "F");
     if (row === count) return;
     const word = cellOf(batch, row, column) >> 2;
-    const loss = lossOf(type, words[word], words[word + 1]);
+    const loss = findLoss(type, words[word], words[word + 1]);
     if (loss !== undefined) reject(row, `${shown(words[word], words[word + 1])} ${loss}`);
   }
 }

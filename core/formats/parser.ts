@@ -7,7 +7,7 @@ import { cellOf } from "../values/rows.ts";
 import { Batch } from "./batch.ts";
 import { cleanColumn } from "./clean.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./format.ts";
-import { checkExact, checkUtf8 } from "./misfit.ts";
+import { checkExact, checkUtf8, roundingOf } from "./misfit.ts";
 import { hasNotation, rewriteNumbers } from "./notation.ts";
 import { RaggedSplitter } from "./ragged.ts";
 import { misfitProblem } from "./advice/retry.ts";
@@ -78,6 +78,7 @@ export class RowParser {
       if (type !== "IP" && !field.hex) {
         if (hasNotation(field)) rewriteNumbers(field, batch, column, reject);
         if (options.isExact) checkExact(type, batch, column, reject);
+        else if (field.isWidened) checkExact(type, batch, column, reject, roundingOf);
       }
       const mode = { hex: field.hex ?? false, keep: true };
       convertColumn(

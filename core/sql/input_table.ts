@@ -6,21 +6,23 @@ import { type Column, type ColumnType, isInteger } from "../values/types.ts";
 import { type PackedColumn, RowPacker, unpackRows } from "./packed_rows.ts";
 import type { Insert, RowTable, SqlColumn } from "./table.ts";
 
+/** Returns the number of bad records. */
 async function loadPacked(
   input: Readable,
   plan: readonly PackedColumn[],
   insert: Insert,
-): Promise<void> {
+): Promise<number> {
   const consumer = new RowPacker(plan, input.columns.map(({ type }) => type));
-  await runJob(
+  const { errors } = await runJob(
     input,
     { consumer, task: "sql", plan, write: ({ bytes }) => insert(unpackRows(bytes)) },
     { threads: threadCount(), verbose: false },
   );
+  return errors;
 }
 
 /** Loads an input of strings, some of which may be missing, as the types of `columns`. */
-export function loadStrings(
+export async function loadStrings(
   input: Readable,
   columns: readonly SqlColumn[],
   wanted: readonly number[],
@@ -31,7 +33,7 @@ export function loadStrings(
     isNumeric: columns[index].type !== "text",
     mayBeMissing: true,
   }));
-  return loadPacked(input, plan, insert);
+  await loadPacked(input, plan, insert);
 }
 
 function sqlType(type: ColumnType): SqlColumn["type"] {
@@ -43,13 +45,24 @@ export function sqlColumns(columns: readonly Column[]): SqlColumn[] {
   return columns.map(({ name, type }) => ({ name, type: sqlType(type) }));
 }
 
+/** Loads an input with typed columns, and returns the number of bad records. */
+export function loadTyped(
+  input: Readable,
+  wanted: readonly number[],
+  insert: Insert,
+): Promise<number> {
+  const plan = wanted.map((index) => ({
+    index,
+    isNumeric: sqlType(input.columns[index].type) !== "text",
+    mayBeMissing: false,
+  }));
+  return loadPacked(input, plan, insert);
+}
+
 /** The columns and rows of a table, from an input with typed columns. */
 export function typedRows(input: Readable): Pick<RowTable, "columns" | "load"> {
-  const columns = sqlColumns(input.columns);
-  const packed = (index: number) => ({
-    index,
-    isNumeric: columns[index].type !== "text",
-    mayBeMissing: false,
-  });
-  return { columns, load: (wanted, insert) => loadPacked(input, wanted.map(packed), insert) };
+  return {
+    columns: sqlColumns(input.columns),
+    load: async (wanted, insert) => void await loadTyped(input, wanted, insert),
+  };
 }

@@ -191,7 +191,11 @@ export const CATEGORY_COMMANDS: readonly Subcommand[] = [
     flags: ADD_FLAGS,
     run: add,
   },
-  changing("columnspec Category Spec", "Set its columns.", (columnSpec) => ({ columnSpec })),
+  changing(
+    "columnspec Category Spec",
+    "Set its columns.",
+    (columnSpec) => ({ columnSpec, widestSpec: undefined }),
+  ),
   changing(
     "dateregex Category Regex",
     "Set where its dates are.",

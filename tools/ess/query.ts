@@ -3,7 +3,7 @@ import { parseForm } from "../../core/catalog/query_form.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { chosenDatastore } from "./session.ts";
 
-async function query(args: Arguments): Promise<number | void> {
+async function answer(args: Arguments): Promise<number | void> {
   const entry = chosenDatastore(args);
   const text = args.operands.join(" ");
   const onlyChecks = args.has("--check");
@@ -13,6 +13,12 @@ async function query(args: Arguments): Promise<number | void> {
     if (run !== undefined) return onlyChecks ? undefined : await run();
   }
   await (await import("./query_sql.ts")).runSql(entry, text, { form, onlyChecks });
+}
+
+async function query(args: Arguments): Promise<number | void> {
+  const exitCode = await answer(args);
+  (await import("./range_table.ts")).warnOfDroppedRows();
+  return exitCode;
 }
 
 export const QUERY: Subcommand = {

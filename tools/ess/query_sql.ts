@@ -5,7 +5,7 @@ import type { DatastoreEntry } from "../../core/catalog/catalog.ts";
 import { type Form, parseRange, quoteRanges } from "../../core/catalog/query_form.ts";
 import { Input } from "../../core/formats/input.ts";
 import { Engine } from "../../core/sql/engine.ts";
-import { sqlColumns, typedRows } from "../../core/sql/input_table.ts";
+import { loadTyped, sqlColumns } from "../../core/sql/input_table.ts";
 import { parseQuery } from "../../core/sql/query.ts";
 import type { RowTable, SqlValue } from "../../core/sql/table.ts";
 import { quoteName } from "../../core/sql/tokens.ts";
@@ -25,10 +25,11 @@ async function resolve(entry: DatastoreEntry, label: string): Promise<RowTable> 
     name: range.category,
     label,
     origin: { kind: "category", source: label },
-    columns: sqlColumns(table.columns),
+    // A column of integers in SQLite keeps whole numbers as integers, and holds fractions too.
+    columns: sqlColumns(table.declared),
     load: (wanted, insert) =>
       table.eachPart(async (plan) => {
-        await typedRows(await Input.prepare([plan])).load(wanted, insert);
+        table.drop(await loadTyped(await Input.prepare([plan]), wanted, insert));
         return true;
       }),
   };

@@ -19,10 +19,16 @@ import type { Column } from "../../core/values/types.ts";
 import { loadPlan, ruleClauses } from "../aq_pp/plan.ts";
 import { RULES } from "../aq_pp/task.ts";
 import { namingFile } from "./files.ts";
+import { counted } from "./layout.ts";
 import { layoutOf, readerFor } from "./session.ts";
 
 export interface RangeTable {
+  /** As they are read: a detected spec at its widest. */
   readonly columns: readonly Column[];
+  /** As the column spec has them. */
+  readonly declared: readonly Column[];
+  /** Notes bad records that a reader has left out. */
+  drop(count: number): void;
   /** Gives `read` each part in turn, until it returns false. */
   eachPart(read: (plan: SourcePlan) => Promise<boolean>): Promise<void>;
 }
@@ -42,17 +48,37 @@ function warnOfMovedColumn({ plan, dialect }: Detected, fields: readonly Field[]
   }
 }
 
+/** The bad records that this run's query has left out, by category. */
+const dropped = new Map<string, number>();
+
+export function warnOfDroppedRows(): void {
+  for (const [name, count] of dropped) {
+    warn(
+      `warning: the result leaves out ${counted(count, "row")} of ${name} that did not fit its ` +
+        `columns; ess category change columnspec ${name} Spec sets others`,
+    );
+  }
+}
+
 export async function openRange(entry: DatastoreEntry, range: Range): Promise<RangeTable> {
   const category = categoryIn(entry, range.category);
   const files = await listRange(entry, category, range.from, range.to);
-  const { columnSpec, delimiter } = await layoutOf(entry, category);
-  const fields = parseFields(splitWords(columnSpec!));
+  const { columnSpec, widestSpec, delimiter } = await layoutOf(entry, category);
+  const declared = parseFields(splitWords(columnSpec!));
+  const fields = parseFields(splitWords(widestSpec ?? columnSpec!)).map((field, index) => ({
+    ...field,
+    isWidened: field.type === "F" && declared[index].type !== "F",
+  }));
   const reader = await readerFor(entry, category);
   if (files.length === 0) {
     warnOnce(`warning: ${category.name} has no file from ${range.from} to ${range.to}`);
   }
   return {
     columns: columnsOf(fields),
+    declared: columnsOf(declared),
+    drop(count) {
+      if (count > 0) dropped.set(category.name, (dropped.get(category.name) ?? 0) + count);
+    },
     async eachPart(read) {
       for (const file of files) {
         const wantsMore = await namingFile(file, async () => {
@@ -82,7 +108,9 @@ export async function compileScan(table: RangeTable, clauses: readonly Clause[])
     program.open();
     for (const chunk of program.take()) await write(chunk);
     await table.eachPart(async (source) => {
-      await runJob(await Input.prepare([source]), job, { threads: threadCount(), verbose: false });
+      const settings = { threads: threadCount(), verbose: false };
+      const { errors } = await runJob(await Input.prepare([source]), job, settings);
+      table.drop(errors);
       return program.counts.out < limit;
     });
   };

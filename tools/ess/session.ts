@@ -11,9 +11,9 @@ import {
 } from "../../core/catalog/catalog.ts";
 import { digestOf, listCategory, locationOf } from "../../core/catalog/listing.ts";
 import { partFailure } from "../../core/catalog/parts.ts";
+import type { Format } from "../../core/catalog/probe.ts";
 import { CategoryReader } from "../../core/catalog/reader.ts";
 import { useAccess } from "../../core/catalog/s3_access.ts";
-import type { Layout } from "../../core/catalog/shell/script.ts";
 import { shellWord } from "../../core/cli/quoting.ts";
 import { statOf } from "../../core/io/stat.ts";
 import { TOOLS } from "../table.ts";
@@ -76,10 +76,12 @@ export async function readerFor(entry: DatastoreEntry, category: Category) {
 }
 
 /** The category's delimiter and column spec. What it lacks is detected from its files. */
-export async function layoutOf(entry: DatastoreEntry, category: Category): Promise<Layout> {
-  const { name, columnSpec, delimiter } = category;
+export async function layoutOf(entry: DatastoreEntry, category: Category): Promise<Format> {
+  const { name, columnSpec, widestSpec, delimiter } = category;
   const remedy = `set them with ess category change columnspec ${name} Spec`;
-  if (columnSpec !== undefined && delimiter !== undefined) return { columnSpec, delimiter };
+  if (columnSpec !== undefined && delimiter !== undefined) {
+    return { columnSpec, widestSpec, delimiter };
+  }
   if (delimiter === NO_FORMAT) {
     throw usageError(`${name} has the delimiter NA, so its columns are not detected; ${remedy}`);
   }
@@ -87,9 +89,10 @@ export async function layoutOf(entry: DatastoreEntry, category: Category): Promi
   try {
     const files = await listCategory(entry, category);
     const found = await probe(await readerFor(entry, category), files, category);
-    return { columnSpec: columnSpec ?? found.columnSpec, delimiter: delimiter ?? found.delimiter };
+    const specs = columnSpec === undefined ? found : { columnSpec, widestSpec };
+    return { ...specs, delimiter: delimiter ?? found.delimiter };
   } catch (error) {
-    if (columnSpec !== undefined) return { columnSpec };
+    if (columnSpec !== undefined) return { columnSpec, widestSpec };
     const { exitCode, message } = partFailure(error);
     throw new ToolError(exitCode, `the columns of ${name} are not known: ${message}; ${remedy}`);
   }

@@ -1,5 +1,5 @@
 import { checkFailures, checkOutputs } from "../../support/commands.ts";
-import { withSales } from "./support.ts";
+import { prepared, withSales } from "./support.ts";
 
 const queries = (cases) => cases.map(([query, ...rest]) => [`ess query '${query}'`, ...rest]);
 
@@ -110,4 +110,26 @@ Deno.test("a query warns of a file whose titles are in another order", async () 
       ["select sum(item) from sales:2014-09-04:*", warning, "200"],
     ]),
   );
+});
+
+Deno.test("a detected spec is read at its widest, and rows that fit no spec are counted", async () => {
+  await using dir = await prepared(
+    { "n_20240101.csv": "n,id\n1,9007199254740993\n2,1\n" },
+    `ess category add found 'n_*'; ess category copy found given
+    ess category change columnspec given 'I:n L:id'`,
+  );
+  dir.write("n_20240102.csv", "n,id\n-5,-1\n2.5,1\n07,1\n");
+  dir.write("n_20240103.csv", "n,id\n9007199254740993,1\n");
+  const leftOut = (rows, name) =>
+    `ess: warning: the result leaves out ${rows} of ${name} that did not fit its columns; ` +
+    `ess category change columnspec ${name} Spec sets others`;
+  const ending = (query) => `ess query '${query}' 2>&1 | tail -2`;
+  await checkOutputs(dir, [
+    ...queries([
+      ["select sum(n), max(id), max(n / 2) from found:*:2024-01-02", "7.5,9007199254740993,3"],
+      ["select n from found:*:2024-01-02 order by n limit 4", "-5", "1", "2", "2.5"],
+    ]),
+    [ending("select sum(n) from given"), "10", leftOut("3 rows", "given")],
+    [ending("select count(*) from found:*:*"), "5", leftOut("1 row", "found")],
+  ]);
 });
