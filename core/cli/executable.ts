@@ -77,7 +77,8 @@ export function invokedArguments(): string[] {
 
 /** The real path of the executable, or of main.ts. Call it on the main thread, before any `chdir`. */
 export function executablePath(): string {
-  if (KIND === "compiled") return Deno.execPath();
+  // On macOS, `execPath` is the link that was called, whose name would pick the tool.
+  if (KIND === "compiled") return Deno.realPathSync(Deno.execPath());
   if (KIND === "packed") return Deno.realPathSync(Deno.args[0]);
   return Deno.realPathSync(new URL("../../main.ts", import.meta.url));
 }

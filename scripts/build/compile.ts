@@ -7,7 +7,11 @@ import { KERNEL_FILE } from "./bundle.ts";
 const TIME_LIMIT_MS = 20_000;
 
 export async function compile(bundleFolder: string, target: string): Promise<void> {
-  const options = ["--allow-all", "--no-config", "--no-lock", "--no-check", V8_FLAGS];
+  const options = [
+    ...["--allow-all", "--no-config", "--no-lock", "--no-check", V8_FLAGS],
+    // The cache would lie in the shared temporary folder, where another user could plant code.
+    "--no-code-cache",
+  ];
   const modules = [...Deno.readDirSync(bundleFolder)].filter(({ name }) => name.endsWith(".js"));
   const files = [
     ...modules.flatMap(({ name }) => ["--include", name]),
