@@ -109,6 +109,19 @@ Deno.test("inside an allocation, ess uses it, leaves it running, and bars its re
   assert.deepEqual(rest, ["2", '"a",1', "JobState=RUNNING", "Requeue=0", ""]);
 });
 
+Deno.test("each task of an array uses its own job, though the last has the array's id", async () => {
+  await using dir = new SlurmDir({
+    "job.sh": `#!/bin/bash
+      mkdir task$SLURM_ARRAY_TASK_ID; cd task$SLURM_ARRAY_TASK_ID
+      ess cluster set slurm && ess exec 'echo ran' && ess cluster iplist
+      scontrol show job \${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID | grep -o 'Requeue=.'
+      touch finished`,
+  });
+  await dir.printed("sbatch --requeue --array=1-2%1 --output log%a job.sh");
+  await dir.until("[ -e task1/finished -a -e task2/finished ]");
+  for (const log of ["log2", "log1"]) assert.equal(dir.read(log), "ran\n127.0.0.1\nRequeue=0\n");
+});
+
 Deno.test("a folder or an executable that a node lacks is named, and the job is given back", {
   ignore: UNSHARED === undefined,
 }, async () => {

@@ -37,8 +37,10 @@ function ask(program: string, ...args: string[]): string {
 }
 
 function runningJob(job: string): { submitted: string; nodeList: string } | undefined {
-  const line = ask("squeue", `--jobs=${job}`, "--noheader", "--format=%T|%V|%N");
-  const [state, submitted, nodeList] = line.split("\n")[0].split("|");
+  // The id of an array's last task is also the whole array's, so other tasks may be listed too.
+  const lines = ask("squeue", `--jobs=${job}`, "--noheader", "--format=%A|%T|%V|%N").split("\n");
+  const line = lines.find((line) => line.startsWith(`${job}|`)) ?? "";
+  const [, state, submitted, nodeList] = line.split("|");
   const isLive = ["RUNNING", "CONFIGURING", "SUSPENDED", "RESIZING"].includes(state);
   return isLive ? { submitted, nodeList } : undefined;
 }
@@ -113,6 +115,16 @@ export function allocate(options: readonly string[]): Promise<Cluster> {
   });
 }
 
+/** After a node's failure, Slurm would run a batch script again, and so its imports. */
+function forbidRequeue(job: string): void {
+  const lines = ask("scontrol", "--oneliner", "show", "job", job).split("\n");
+  const line = lines.find((line) => line.startsWith(`JobId=${job} `)) ?? "";
+  if (!/ Requeue=1 .*BatchFlag=1 /.test(line)) return;
+  // The bare id may stand for a whole array, whose finished tasks cannot be changed.
+  const [, array, task] = line.match(/^JobId=\d+ ArrayJobId=(\d+) ArrayTaskId=(\d+) /) ?? [];
+  ask("scontrol", "update", `JobId=${task === undefined ? job : `${array}_${task}`}`, "Requeue=0");
+}
+
 /** Takes the first nodes of the job in which this process runs. */
 export function adopt(job: string, options: readonly string[]): Cluster {
   const cluster = describe(job, false, options);
@@ -124,10 +136,7 @@ export function adopt(job: string, options: readonly string[]): Cluster {
   }
   const rest = given.replace(flag, "").trim();
   if (rest !== "") warn(`warning: job ${job} has its nodes already, so ${rest} has no effect`);
-  // After a node's failure, Slurm would run a batch script again, and so its imports.
-  if (/ Requeue=1 .*BatchFlag=1 /.test(ask("scontrol", "--oneliner", "show", "job", job))) {
-    ask("scontrol", "update", `JobId=${job}`, "Requeue=0");
-  }
+  forbidRequeue(job);
   return { ...cluster, nodes: cluster.nodes.slice(0, Number(count)) };
 }
 
