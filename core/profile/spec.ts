@@ -44,6 +44,16 @@ export function fullColumns({ columns, rows, tolerance }: Summary): ColumnSummar
   return columns.filter(({ lengths }) => rows - lengths.count <= rows * tolerance);
 }
 
+/** What follows `-f` to read the input with the spec of `-o_pp_col`, for `-f$(...)` in a shell. */
+export function inputAttributes({ profile: { reading, totals }, tolerance }: Summary): string {
+  // What a substitution gives is split and expanded, but its quotes are not removed.
+  const bare = reading.option.replace(/^[^,]*/, "").replace(
+    /'([^']*)'/g,
+    (_, text: string) => text.replace(/[ *?[]/g, (mark) => hexEscape(mark.charCodeAt(0))),
+  );
+  return tolerance > 0 || totals.badRows > 0 ? `${bare},eok` : bare;
+}
+
 /** The words of an aq_pp command that reads the input, quoted for a shell. */
 export function startingWords(summary: Summary): string[] {
   const { profile: { reading, totals }, columns, rows } = summary;

@@ -5,9 +5,9 @@ import { removeFile, replaceFile } from "../../core/catalog/document.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
 import { inProject } from "./databases.ts";
 import { tableLines } from "./layout.ts";
-import { poolOf, writeAddresses } from "./pool.ts";
+import { LOOPBACK, poolOf, writeAddresses } from "./pool.ts";
 import { type Cluster, type Project, projectDocument, witnessPath } from "./project.ts";
-import { adopt, allocate, cancelJob, liveNodes } from "./slurm/job.ts";
+import { adopt, allocate, cancelJob, liveNodes, workingNodes } from "./slurm/job.ts";
 import { SlurmPool } from "./slurm/pool.ts";
 import { deferringSignals } from "./slurm/signals.ts";
 import { withTasks } from "./slurm/tasks.ts";
@@ -80,7 +80,7 @@ function set(args: Arguments): ReturnType<Subcommand["run"]> {
 
 function status(): number {
   const { cluster } = projectDocument().read();
-  const rows = [["master", "running", "127.0.0.1"]];
+  const rows = [["master", "running", LOOPBACK]];
   const live = cluster === undefined ? [] : liveNodes(cluster);
   if (cluster !== undefined) {
     printLine(`Slurm job ${cluster.job}${cluster.isOwn ? ", made by ess" : ""}\n`);
@@ -91,6 +91,13 @@ function status(): number {
   }
   printLine(tableLines(["ID", "state", "IP"], rows));
   return live.length === (cluster?.nodes.length ?? 0) ? Exit.ok : Exit.initialization;
+}
+
+function listAddresses(args: Arguments): void {
+  args.oneOf("--private", "--public");
+  const { cluster } = projectDocument().read();
+  if (cluster === undefined) return printLine(LOOPBACK);
+  for (const { address } of workingNodes(cluster)) printLine(address);
 }
 
 function localOnly(action: string): Subcommand {
@@ -132,6 +139,15 @@ export const CLUSTER_COMMANDS: readonly Subcommand[] = [
     run: set,
   },
   { syntax: "cluster status", help: "List the nodes. It fails if any has gone.", run: status },
+  {
+    syntax: "cluster iplist",
+    help: "Print the address of each node, or 127.0.0.1 on this machine alone.",
+    flags: ["--private", "--public"].map((syntax) => ({
+      syntax,
+      help: "Accepted; a node has one address.",
+    })),
+    run: listAddresses,
+  },
   {
     syntax: "cluster terminate [Option...]",
     help: "End the servers on the nodes, and the job if ess made it. The cluster is then local.",

@@ -4,8 +4,8 @@ const SIZE_UNITS = ["", "K", "M", "G", "T", "P"];
 
 export function sizeText(bytes: number): string {
   let power = 0;
-  for (; bytes >= 1024; power++) bytes /= 1024;
-  return `${Math.round(bytes)}${SIZE_UNITS[power]}`;
+  for (; Number(bytes.toFixed(1)) >= 1024; power++) bytes /= 1024;
+  return `${Number(bytes.toFixed(1))}${SIZE_UNITS[power]}`;
 }
 
 export function counted(count: number, noun: string): string {

@@ -30,7 +30,7 @@ export interface Pool {
   control(action: string, options: readonly string[]): Promise<number>;
 }
 
-const LOOPBACK = "127.0.0.1";
+export const LOOPBACK = "127.0.0.1";
 
 /** Servers on free ports of this machine. Their work folder tells them from those of other pools. */
 class LocalPool implements Pool {

@@ -99,7 +99,9 @@ async function describe(entry: DatastoreEntry, category: Category, files: readon
 async function summarize(args: Arguments): Promise<void> {
   const entry = chosenDatastore(args);
   const [name, setting] = args.operands;
-  const categories = name === undefined ? entry.categories : [categoryIn(entry, name)];
+  const categories = name === undefined
+    ? entry.categories.toSorted((first, second) => first.name < second.name ? -1 : 1)
+    : [categoryIn(entry, name)];
   if (setting !== undefined) {
     if (!Object.hasOwn(SETTINGS, setting)) {
       throw usageError(`no setting "${setting}"${suggestion(setting, Object.keys(SETTINGS))}`);

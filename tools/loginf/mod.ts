@@ -10,7 +10,7 @@ import { encode } from "../../core/memory/text.ts";
 import { profileInputs } from "../../core/profile/mod.ts";
 import { mergeProfiles, type Profile } from "../../core/profile/profile.ts";
 import { rawBytes, readRaw } from "../../core/profile/raw.ts";
-import { fullColumns, specOf } from "../../core/profile/spec.ts";
+import { fullColumns, inputAttributes, specOf } from "../../core/profile/spec.ts";
 import { summarize, type Summary } from "../../core/profile/summary.ts";
 import { reportCounts } from "../../core/run/tool.ts";
 import { MOST_COLUMNS } from "../../core/values/spec.ts";
@@ -38,6 +38,7 @@ const OPTIONS: readonly Entry[] = [
   { syntax: "-o_txt File", help: "Write a table of the columns, for a terminal." },
   { syntax: "-o_html File", help: "Write a page with a histogram of each column." },
   { syntax: "-o_pp_col File", help: "Write the column spec for -d, one column to a line." },
+  { syntax: "-o_pp_atr File", help: "Write the attributes for -f that go with that spec." },
   { syntax: "-o_typ File", help: "Write the name of the format." },
   { syntax: "-o_raw File", help: "Save the result, for -f_raw." },
   ...SETTING_OPTIONS,
@@ -68,6 +69,7 @@ const REPORTS: Readonly<
   "-o_txt": async (summary) => (await import("./text_report.ts")).textReport(summary),
   "-o_html": async (summary) => (await import("./page.ts")).page(summary),
   "-o_pp_col": columnSpec,
+  "-o_pp_atr": (summary) => `${inputAttributes(summary)}\n`,
   "-o_typ": ({ format }) => `${format}\n`,
   "-o_raw": ({ profile }) => rawBytes(profile),
 };

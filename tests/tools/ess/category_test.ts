@@ -157,3 +157,14 @@ Deno.test("a file that ess cannot read is named", async () => {
     ["ess create table t s,pkey:k", 11, "db.spec: is a directory"],
   ]);
 });
+
+Deno.test("summary sorts by name and gives sizes to a tenth, and iplist names this machine", async () => {
+  await using dir = await prepared(
+    { "a.txt": "x".repeat(782_540), "b.txt": "x".repeat(2048) },
+    "for name in b a; do ess category add $name $name.txt --noprobe; done",
+  );
+  await checkOutputs(dir, [
+    ["ess summary | tail -2 | awk '{ print $1, $3 }'", "a 764.2K", "b 2K"],
+    ["ess cluster iplist --private", "127.0.0.1"],
+  ]);
+});

@@ -234,3 +234,19 @@ Deno.test("where nothing is quoted, a separator is no quote", async () => {
   const { Columns } = await reportOf(dir, "loginf -f,sep='|',noq bare.txt");
   assert.deepEqual(Columns, { Min: 3, Max: 3, Avg: 3 });
 });
+
+Deno.test("-o_pp_atr gives the attributes that read the input with its spec", async () => {
+  await using dir = new Workdir({
+    semicolons: "a;n\nx;1\n",
+    tabs: "a\tn\nx\t1\n",
+    spaces: "a n\nx 1\n",
+  });
+  const read = (option, file) =>
+    `aq_pp -f$(loginf ${option} ${file} -o_pp_atr -) ${file} -d s:a i:n -o,notitle -`;
+  await checkOutputs(dir, [
+    [read("-f", "semicolons"), '"x",1'],
+    [read("-f", "tabs"), '"x",1'],
+    [read("'-f,sep= '", "spaces"), '"x",1'],
+    ["loginf -f semicolons -pp_eok 1 -o_pp_atr -", ",csv,sep=;,+1,noblank,eok"],
+  ]);
+});
