@@ -19,6 +19,8 @@ export interface Field extends Notation {
   readonly hex?: boolean;
   /** With "outside", a string in quotes keeps the blanks inside them. */
   readonly trim?: boolean | "outside";
+  /** A column of integers that is read as F, and refuses one that F would round. */
+  readonly isWidened?: boolean;
   readonly letterCase?: "lo" | "up";
   /** The text that follows it, in the `div` format. */
   readonly separator?: string;

@@ -1,6 +1,6 @@
 /**
- * The system calls that the runtime lacks, for pipes, drafts, huge pages and signals. It waits for a
- * pipe on one of a few threads, so a few dozen silent pipes would stop all others, and it cannot tell whether a
+ * The system calls that the runtime lacks, for pipes, drafts and pages. It waits for a pipe on one of
+ * a few threads, so a few dozen silent pipes would stop all others, and it cannot tell whether a
  * read would wait.
  */
 
@@ -21,7 +21,6 @@ const SIGNATURES = {
     result: "i32",
     nonblocking: true,
   },
-  signal: { parameters: ["i32", "usize"], result: "usize" },
   madvise: { parameters: ["usize", "usize", "i32"], result: "i32" },
   strerror: { parameters: ["i32"], result: "pointer" },
   errorAddress: { name: "__errno_location", parameters: [], result: "pointer" },
