@@ -28,7 +28,7 @@ async function runTool(tool: Tool, args: string[]): Promise<number | void> {
   const name = TOOLS.includes(tool) ? tool.name : `aq ${tool.name}`;
   setToolName(name);
   if (args[0] === "--version") return printLine(`${name} (aq) ${VERSION}`);
-  giveHeadStart(tool.name, args);
+  if (tool.sharesFiles) giveHeadStart(args);
   const { command } = await tool.load();
   try {
     stopForHelp(args[0]);

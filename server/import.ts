@@ -4,7 +4,7 @@ import { scratch } from "../core/memory/arena.ts";
 import { words } from "../core/memory/heap.ts";
 import type { ImportPlan } from "../core/udb/protocol.ts";
 import { findTable, importColumns, type TableSchema } from "../core/udb/schema.ts";
-import { cellOf, copyCells, MOST_ROWS, type Rows } from "../core/values/rows.ts";
+import { cellOf, copyCells, fromColumn, MOST_ROWS, type Rows } from "../core/values/rows.ts";
 import type { ColumnType } from "../core/values/types.ts";
 import type { Database } from "./database.ts";
 import type { ImportModule } from "./modules/import_module.ts";
@@ -50,7 +50,7 @@ export class Import {
   /** What the columns would grow by, to be wide enough for a batch. */
   wideningFor(batch: Rows): number {
     const part = this.database.part(this.table);
-    return part instanceof Table ? part.wideningFor(this.ownCells(batch)) : 0;
+    return part instanceof Table ? part.wideningFor(fromColumn(batch, this.keyColumns.length)) : 0;
   }
 
   /** Stores a batch, and returns the columns in which a sum wrapped. */
@@ -73,7 +73,7 @@ export class Import {
       database.keys.intern(keys.start, keys.stride, rows.count, ids);
       if (part instanceof Vector) part.extend(database.keys.size);
     }
-    const wrapped = part?.add(this.ownCells(rows), ids) ?? [];
+    const wrapped = part?.add(fromColumn(rows, this.keyColumns.length), ids) ?? [];
     this.applied += rows.count;
     scratch.reset();
     // Only a merge overwrites strings.
@@ -83,15 +83,6 @@ export class Import {
 
   free(): void {
     this.added.free();
-  }
-
-  /** The rows without the key's columns. */
-  private ownCells(rows: Rows): Rows {
-    return {
-      start: cellOf(rows, 0, this.keyColumns.length),
-      stride: rows.stride,
-      count: rows.count,
-    };
   }
 
   /** Moves the rows that `nonew` or `noold` lets in to the front, and returns them. */

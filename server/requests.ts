@@ -1,16 +1,15 @@
 /** What a server does for each request. */
 import { Arena } from "../core/memory/arena.ts";
 import { withLiteralsIn } from "../core/patterns/literals.ts";
-import { type FrameReader, readRowFrame, WireError } from "../core/udb/frames.ts";
+import { readRowFrame, WireError } from "../core/udb/frames.ts";
 import { wrapWarning } from "../core/udb/merger.ts";
 import type { ImportPlan, Request, Results, ScanPlan, Subject } from "../core/udb/protocol.ts";
 import { RowBuffer } from "../core/values/rows.ts";
 import { type Catalog, refusal, schemaOf } from "./catalog.ts";
+import type { Client } from "./client.ts";
 import { Database, type Part } from "./database.ts";
 import { Import } from "./import.ts";
-import type { ConnectionModule } from "./modules/connection_module.ts";
 import { runOrder } from "./order.ts";
-import type { Outbox } from "./outbox.ts";
 import { Pace } from "./pace.ts";
 import { BoundScan, mayChange } from "./scan/bind.ts";
 import { describeForClient } from "./scan/describe.ts";
@@ -18,21 +17,8 @@ import { ExportResults } from "./scan/results.ts";
 import { runScan } from "./scan/run.ts";
 import { serveSnapshot, warnOfSnapshot } from "./snapshot/steps.ts";
 import { Table } from "./table/table.ts";
-import type { Threads } from "./threads/threads.ts";
 
 const ROWS_PER_REPORT = 100_000;
-
-/** The connection that a request came on. */
-export interface Client {
-  readonly frames: FrameReader;
-  readonly outbox: Outbox;
-  readonly module: ConnectionModule;
-  /** The server's work folder. */
-  readonly folder: string;
-  readonly port: number;
-  /** The threads for one request about a database. */
-  threadsFor(subject: Subject): Threads;
-}
 
 async function scan(
   catalog: Catalog,

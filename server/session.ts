@@ -2,14 +2,15 @@
 import { Exit, ToolError } from "../core/cli/errors.ts";
 import { asToolError } from "../core/cli/failure.ts";
 import { FrameReader, hangUp, LONGEST_GREETING, WireError } from "../core/udb/frames.ts";
-import { patience, PROTOCOL_VERSION } from "../core/udb/protocol.ts";
+import { PROTOCOL_VERSION, timeoutMs } from "../core/udb/protocol.ts";
 import { addressText } from "../core/udb/server_address.ts";
 import { randomHex } from "../core/udb/token.ts";
 import { isProof, prove } from "../core/udb/proof.ts";
 import type { Catalog } from "./catalog.ts";
 import { ConnectionModule } from "./modules/connection_module.ts";
 import { Outbox, type Socket } from "./outbox.ts";
-import { answer, type Client } from "./requests.ts";
+import type { Client } from "./client.ts";
+import { answer } from "./requests.ts";
 import { validRequest } from "./validate.ts";
 
 /** What the sessions of one server share. */
@@ -59,7 +60,7 @@ export class Session implements Client {
 
   /** Hangs up if `work` takes too long, which ends any read or write in it. */
   private async limited<Result>(work: () => Promise<Result>): Promise<Result> {
-    const limit = Math.min(patience(), HANDSHAKE_MILLISECONDS);
+    const limit = Math.min(timeoutMs(), HANDSHAKE_MILLISECONDS);
     let isLate = false;
     const timer = setTimeout(() => {
       isLate = true;

@@ -3,7 +3,7 @@ import type { Sink } from "../io/sink.ts";
 import type { Finisher } from "./format.ts";
 
 /** How long rows are held from someone who is watching for them. */
-const PATIENCE_MILLISECONDS = 300;
+const TIMEOUT_MS = 300;
 
 export interface SharingOptions {
   /** Goes before all other bytes. It waits for them, so that opening changes no file. */
@@ -91,7 +91,7 @@ export class SharedSink {
   }
 
   private releaseSoon(): void {
-    this.timer ??= setTimeout(() => this.inTurn(() => this.release()), PATIENCE_MILLISECONDS);
+    this.timer ??= setTimeout(() => this.inTurn(() => this.release()), TIMEOUT_MS);
   }
 
   private async release(): Promise<void> {

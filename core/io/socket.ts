@@ -9,7 +9,7 @@ export interface Address {
 const LOOPBACK = "127.0.0.1";
 const HIGHEST_PORT = 65535;
 /** Scripts start a listener in the background and connect at once, so a refusal is tried again. */
-const PATIENCE_MILLISECONDS = 2000;
+const TIMEOUT_MS = 2000;
 const RETRY_MILLISECONDS = 20;
 
 /** Reads `[Host:]Port`. An IPv6 address is in brackets, and the default is loopback. */
@@ -22,7 +22,7 @@ export function parseAddress(text: string): Address {
 }
 
 export async function connect(address: Address): Promise<Deno.Conn> {
-  const deadline = performance.now() + PATIENCE_MILLISECONDS;
+  const deadline = performance.now() + TIMEOUT_MS;
   for (;;) {
     try {
       return await Deno.connect(address);

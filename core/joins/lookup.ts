@@ -9,14 +9,14 @@ import { firstRowOf, keyAt, KeyIndex, NOWHERE } from "./key_index.ts";
 import { KeyMaker } from "./key_maker.ts";
 import { type Matcher, NO_MATCH } from "./matcher.ts";
 import type { JoinPlan } from "./plan.ts";
-import type { Table } from "./table.ts";
+import type { LookupTable } from "./lookup_table.ts";
 
 /** Up to this size, each thread has the rows on its heap. Beyond it, each match is copied there. */
 const MOST_HEAP_BYTES = 8 * 1024 * 1024;
 
 export class Lookup implements Matcher {
   private readonly keyMaker: KeyMaker;
-  private table!: Table;
+  private table!: LookupTable;
   private index!: KeyIndex;
   private patterns?: PatternSet;
   /** The address of the rows on the heap, or 0 if they are not there. */
@@ -32,7 +32,7 @@ export class Lookup implements Matcher {
     this.keyMaker = new KeyMaker(plan);
   }
 
-  use(table: Table): void {
+  use(table: LookupTable): void {
     const { rows, exact, patterns } = this.table = table;
     if (patterns.length > 0) {
       const patternOf = (id: number) => keyAt(rows, patterns[id]);

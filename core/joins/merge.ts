@@ -10,7 +10,7 @@ import { CELL_SIZE } from "../values/types.ts";
 import { KeyOrder } from "./key_order.ts";
 import { Mailbox } from "./mailbox.ts";
 import { type Matcher, NO_MATCH } from "./matcher.ts";
-import type { FeederOrder } from "./merge_feeder.ts";
+import type { FeederRequest } from "./merge_feeder.ts";
 import type { JoinPlan } from "./plan.ts";
 
 /** Packed rows on the heap, which are added at one end and read from the other. */
@@ -65,7 +65,7 @@ export class Merge implements Matcher {
   start(): Promise<void> {
     for (const { path } of this.plan.sources) checkInput(path);
     const feeder = startWorker("merge");
-    feeder.postMessage({ plan: this.plan, mailbox: this.mailbox.buffer } satisfies FeederOrder);
+    feeder.postMessage({ plan: this.plan, mailbox: this.mailbox.buffer } satisfies FeederRequest);
     return new Promise((resolve, reject) => {
       feeder.onmessage = () => resolve();
       feeder.onerror = (event) => {

@@ -13,7 +13,7 @@ import { Mailbox } from "./mailbox.ts";
 import type { JoinPlan } from "./plan.ts";
 import { readFiles } from "./read_files.ts";
 
-export interface FeederOrder {
+export interface FeederRequest {
   readonly plan: JoinPlan;
   readonly mailbox: SharedArrayBuffer;
 }
@@ -36,7 +36,7 @@ async function sendRows(plan: JoinPlan, mailbox: Mailbox): Promise<void> {
   });
 }
 
-export async function feed(order: FeederOrder): Promise<void> {
+export async function feed(order: FeederRequest): Promise<void> {
   setToolName("aq_pp");
   (self as unknown as Worker).postMessage("ready");
   const mailbox = new Mailbox(order.mailbox);

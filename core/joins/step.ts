@@ -12,11 +12,11 @@ import { Lookup } from "./lookup.ts";
 import { type Matcher, NO_MATCH } from "./matcher.ts";
 import { Merge } from "./merge.ts";
 import { type Join, planJoin } from "./plan.ts";
-import { loadTable, type Table } from "./table.ts";
+import { loadTable, type LookupTable } from "./lookup_table.ts";
 
 /** The main thread fills this in before any other thread receives it. */
 export interface Loaded {
-  table?: Table;
+  table?: LookupTable;
 }
 
 /** A matcher, and the writer of the expression for a row's first match. */

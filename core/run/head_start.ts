@@ -5,12 +5,10 @@ import { statOf } from "../io/stat.ts";
 /** From this size on, a file gets a worker in core/run, and a compressed one a thread to unpack it. */
 const LARGE_FILE_BYTES = 48 * 1024 * 1024;
 
-const THREADED_TOOLS = ["aq_pp", "aq_cnt", "aq_cat", "aq_ord", "loginf"];
-
 /** This is only a guess from the words of the command, which the tool has yet to check. */
-export function giveHeadStart(tool: string, args: readonly string[]): void {
+export function giveHeadStart(args: readonly string[]): void {
   const hasOwnCount = args.includes("-threads") || Boolean(Deno.env.get("AQ_THREADS"));
-  if (!THREADED_TOOLS.includes(tool) || hasOwnCount || navigator.hardwareConcurrency < 2) return;
+  if (hasOwnCount || navigator.hardwareConcurrency < 2) return;
   const option = args.findIndex((arg) => /^-f(,|$)/.test(arg));
   if (option < 0 || option + 1 === args.length) return;
   if ((statOf(args[option + 1])?.size ?? 0) >= LARGE_FILE_BYTES) startSpareWorker();

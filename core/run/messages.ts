@@ -6,7 +6,7 @@ import type { Column } from "../values/types.ts";
 import type { BlockResult } from "./block_runner.ts";
 import type { FileRange } from "./range_reader.ts";
 
-export type Order =
+export type WorkerRequest =
   /** Set up the consumer. */
   | { kind: "start"; task: string; plan: unknown; columns: readonly Column[]; replies: Int32Array }
   /** The blocks that follow are from this input. */
@@ -14,12 +14,18 @@ export type Order =
   /** Work through these whole records. */
   | { kind: "block"; sequence: number; bytes: Uint8Array; place: Place }
   /** Take blocks of a file until none is left. The first has the number `sequence`. */
-  | { kind: "range"; sequence: number; range: FileRange; relay: SharedArrayBuffer; backlog: number }
+  | {
+    kind: "range";
+    sequence: number;
+    range: FileRange;
+    scheduler: SharedArrayBuffer;
+    backlog: number;
+  }
   | { kind: "finish" }
   /** For a thread that only decompresses. */
   | UnpackOrder;
 
-export type Reply =
+export type WorkerReply =
   | { kind: "ready" }
   | { kind: "results"; results: [sequence: number, result: BlockResult][] }
   | { kind: "warning"; text: string }

@@ -1,4 +1,4 @@
-/** One thread's part in reading a regular file by ranges. `relay.ts` tells how the threads agree. */
+/** One thread's part in reading a regular file by ranges. `block_scheduler.ts` tells how the threads agree. */
 import type { Batch } from "../formats/batch.ts";
 import { BLOCK_SIZE } from "../formats/stream.ts";
 import { readFailure } from "../io/open_source.ts";
@@ -6,7 +6,7 @@ import { fileSource, type FileState, type Source } from "../io/source.ts";
 import { allocate, bytes, enlarge, release } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import type { BlockResult, BlockRunner } from "./block_runner.ts";
-import type { Relay } from "./relay.ts";
+import type { BlockScheduler } from "./block_scheduler.ts";
 
 /** `blocks` blocks of a file, from a record at `offset` on. */
 export interface FileRange {
@@ -33,7 +33,7 @@ export class RangeReader {
 
   constructor(
     private readonly range: FileRange,
-    private readonly relay: Relay,
+    private readonly scheduler: BlockScheduler,
     private readonly runner: BlockRunner,
   ) {
     this.source = this.attempt(() => fileSource(range.file.path, range.file));
@@ -41,42 +41,42 @@ export class RangeReader {
 
   /** Takes the next block and works through it. Gives nothing when none is left. */
   runBlock(): { block: number; result: BlockResult } | undefined {
-    const block = this.relay.takeBlock();
-    if (block >= this.range.blocks || this.relay.stopped) return undefined;
+    const block = this.scheduler.takeBlock();
+    if (block >= this.range.blocks || this.scheduler.stopped) return undefined;
     const start = this.range.offset + block * BLOCK_SIZE;
     const stop = start + BLOCK_SIZE;
 
     let guess = -1;
     let next = -1;
-    if (!this.relay.halted) {
+    if (!this.scheduler.halted) {
       this.load(start);
-      guess = Math.max(this.relay.peekBaton(block)?.offset ?? this.guessStart(start), start);
+      guess = Math.max(this.scheduler.peekBoundary(block)?.offset ?? this.guessStart(start), start);
       next = this.split(guess, stop);
     }
-    const baton = this.relay.awaitBaton(block);
-    if (baton === undefined) return undefined;
-    if (this.relay.halted) {
-      this.relay.passBaton(block, baton);
+    const boundary = this.scheduler.awaitBoundary(block);
+    if (boundary === undefined) return undefined;
+    if (this.scheduler.halted) {
+      this.scheduler.passBoundary(block, boundary);
       return { block, result: this.runner.finishBlock() };
     }
-    if (baton.offset !== guess) next = this.split(baton.offset, stop);
-    while (next < stop && this.widen(start)) next = this.split(baton.offset, stop);
+    if (boundary.offset !== guess) next = this.split(boundary.offset, stop);
+    while (next < stop && this.widen(start)) next = this.split(boundary.offset, stop);
     // An overlong or unfinished record, or a flood of rows, is left to the main thread's reader.
-    if (next < stop) this.relay.halt();
+    if (next < stop) this.scheduler.halt();
     this.overhang = Math.max(LEAST_OVERHANG, this.overhang >> 1);
 
     const batches = this.batches.slice(0, this.lines.length - 1);
     const records = batches.reduce((sum, batch) => sum + batch.count, 0);
-    this.relay.passBaton(block, {
+    this.scheduler.passBoundary(block, {
       offset: next,
-      line: baton.line + this.lines.at(-1)!,
-      record: baton.record + records,
+      line: boundary.line + this.lines.at(-1)!,
+      record: boundary.record + records,
     });
 
-    let record = baton.record;
+    let record = boundary.record;
     batches.forEach((batch, index) => {
       this.runner.parser.convert(batch);
-      this.runner.run(batch, { line: baton.line + this.lines[index], record });
+      this.runner.run(batch, { line: boundary.line + this.lines[index], record });
       record += batch.count;
     });
     return { block, result: this.runner.finishBlock() };

@@ -6,11 +6,11 @@ import type { RecordReader } from "../formats/reader.ts";
 import { BLOCK_SIZE, USUAL_BLOCK_SIZE } from "../formats/stream.ts";
 import { type RegularFile, stateOf } from "../io/source.ts";
 import { BlockRunner } from "./block_runner.ts";
-import { Crew } from "./crew.ts";
-import { Ledger } from "./ledger.ts";
-import type { Order } from "./messages.ts";
+import { WorkerPool } from "./worker_pool.ts";
+import { RunStats } from "./run_stats.ts";
+import type { WorkerRequest } from "./messages.ts";
 import { RangeReader } from "./range_reader.ts";
-import { Relay } from "./relay.ts";
+import { BlockScheduler } from "./block_scheduler.ts";
 import type { Chunk, Consumer } from "./task.ts";
 
 export interface Job<Summary> {
@@ -46,8 +46,8 @@ const LEAST_WORK_PER_READ = BLOCK_SIZE < USUAL_BLOCK_SIZE ? 0 : 2;
 const MOST_HELD_BYTES = 16 * 1024 * 1024;
 
 class Run<Summary> {
-  private readonly crew: Crew;
-  private readonly ledger: Ledger;
+  private readonly pool: WorkerPool;
+  private readonly stats: RunStats;
   /** Blocks are numbered through the whole run. These are the next to start and the next to write. */
   private started = 0;
   private written = 0;
@@ -55,7 +55,7 @@ class Run<Summary> {
   private bytesSeen = 0;
   /** The milliseconds that this thread has spent on getting blocks of streams, and on their records. */
   private readonly spent = { reading: 0, working: 0 };
-  private relay?: Relay;
+  private scheduler?: BlockScheduler;
   /** Whether a block has made too much output to hold. Only this thread can write it as it comes. */
   private hasFlooded = false;
 
@@ -64,8 +64,8 @@ class Run<Summary> {
     private readonly job: Job<Summary>,
     private readonly settings: Pick<Settings, "threads" | "verbose">,
   ) {
-    this.crew = new Crew(job.task, job.plan, input.columns);
-    this.ledger = new Ledger(input, settings.verbose);
+    this.pool = new WorkerPool(job.task, job.plan, input.columns);
+    this.stats = new RunStats(input, settings.verbose);
   }
 
   async all(): Promise<Outcome<Summary>> {
@@ -79,12 +79,12 @@ class Run<Summary> {
         await this.readInput(reader);
         reader.close();
       }
-      const summaries = await this.crew.finish() as Summary[];
-      return { records: this.ledger.records, errors: this.ledger.errors, summaries };
+      const summaries = await this.pool.finish() as Summary[];
+      return { records: this.stats.records, errors: this.stats.errors, summaries };
     } finally {
-      this.relay?.stop();
-      this.crew.dismiss();
-      this.ledger.close();
+      this.scheduler?.stop();
+      this.pool.terminate();
+      this.stats.close();
     }
   }
 
@@ -106,11 +106,11 @@ class Run<Summary> {
     const shared = this.settings.threads > 1 && !this.job.consumer.ordered &&
       parser.format.isDivisible(layout) &&
       (errors === 0 || errors === Infinity);
-    const runner = new BlockRunner(parser, this.job.consumer, this.ledger.records);
-    const account = this.ledger.beginInput(layout, window.source.packed);
+    const runner = new BlockRunner(parser, this.job.consumer, this.stats.records);
+    const inputStats = this.stats.beginInput(layout, window.source.packed);
     // An input that was opened to learn its columns has no thread yet.
     if (this.settings.threads > 1) window.source.packed?.addThread?.();
-    if (shared) this.crew.tellAll({ kind: "input", layout, recordsBefore: this.ledger.records });
+    if (shared) this.pool.broadcast({ kind: "input", layout, recordsBefore: this.stats.records });
     const file = shared && parser.format.text ? window.source.file : undefined;
     /** Where ranges last came to a halt. They are not tried again until this thread is past it. */
     let halted = -1;
@@ -127,7 +127,7 @@ class Run<Summary> {
       }
     } while (!this.quit && await this.fill(reader));
     await this.writeAll();
-    this.ledger.endInput(account);
+    this.stats.endInput(inputStats);
   }
 
   /** Reads more input. Results are written meanwhile, as the input may be a pipe that has gone quiet. */
@@ -142,8 +142,8 @@ class Run<Summary> {
     const either = filling.catch(() => {});
     while (!settled && this.written < this.started) {
       await this.writeReady();
-      if (this.written < this.started && !this.crew.results.has(this.written)) {
-        await Promise.race([either, this.crew.nextReply()]);
+      if (this.written < this.started && !this.pool.results.has(this.written)) {
+        await Promise.race([either, this.pool.nextReply()]);
       }
     }
     // What was read before a failure is written first, as it would be with one thread.
@@ -161,10 +161,10 @@ class Run<Summary> {
   ): Promise<void> {
     const before = reader.window.offset;
     const isBusy = this.spent.working >= this.spent.reading * LEAST_WORK_PER_READ;
-    if (shared && isBusy && this.wantsWorker(this.bytesSeen / BLOCK_SIZE)) this.crew.hire();
-    await this.crew.catchUp();
-    if (shared && this.crew.hasRoom && reader.window.length >= BLOCK_SIZE / 2) {
-      this.crew.assign({ kind: "block", sequence: this.started++, ...reader.cut() });
+    if (shared && isBusy && this.wantsWorker(this.bytesSeen / BLOCK_SIZE)) this.pool.addWorker();
+    await this.pool.receivePending();
+    if (shared && this.pool.hasRoom && reader.window.length >= BLOCK_SIZE / 2) {
+      this.pool.assign({ kind: "block", sequence: this.started++, ...reader.cut() });
     }
     const start = performance.now();
     while (!await this.runRecords(reader, runner)) {
@@ -187,17 +187,17 @@ class Run<Summary> {
         isDone = (this.job.consumer.heldBytes ?? 0) < MOST_HELD_BYTES;
       }
     } catch (error) {
-      this.crew.results.set(this.started++, runner.finishBlock());
+      this.pool.results.set(this.started++, runner.finishBlock());
       await this.writeAll();
       throw error;
     }
-    this.crew.results.set(this.started++, runner.finishBlock());
+    this.pool.results.set(this.started++, runner.finishBlock());
     return isDone;
   }
 
   /** Whether another worker would repay its start, with `blocks` blocks to do. */
   private wantsWorker(blocks: number): boolean {
-    const { size } = this.crew;
+    const { size } = this.pool;
     return size < this.settings.threads - 1 && blocks >= BLOCKS_PER_WORKER * (size + 1) ** 1.25;
   }
 
@@ -214,34 +214,34 @@ class Run<Summary> {
       offset,
       blocks: Math.floor((file.size - offset) / BLOCK_SIZE),
     };
-    const relay = this.relay = Relay.create({ offset, ...reader.place });
+    const scheduler = this.scheduler = BlockScheduler.create({ offset, ...reader.place });
     const sequence = this.started;
-    const order: Order = {
+    const request: WorkerRequest = {
       kind: "range",
       sequence,
       range,
-      relay: relay.buffer,
+      scheduler: scheduler.buffer,
       backlog: this.backlogLimit,
     };
     this.started += range.blocks;
-    this.crew.tellAll(order);
+    this.pool.broadcast(request);
 
-    const ranges = new RangeReader(range, relay, runner);
+    const ranges = new RangeReader(range, scheduler, runner);
     for (;;) {
-      if (this.wantsWorker(this.started - this.written)) this.crew.hire().postMessage(order);
+      if (this.wantsWorker(this.started - this.written)) this.pool.addWorker().postMessage(request);
       // Only this thread can write, so it takes a block only when it has nothing to write.
-      const mayTakeBlock = () => relay.backlog < this.backlogLimit && !this.crew.hasMail;
+      const mayTakeBlock = () => scheduler.backlog < this.backlogLimit && !this.pool.hasReplies;
       await this.writeUntil(() => mayTakeBlock() || this.written === this.started);
       const done = ranges.runBlock();
       if (done === undefined) break;
-      this.crew.results.set(sequence + done.block, done.result);
+      this.pool.results.set(sequence + done.block, done.result);
     }
     await this.writeAll();
     ranges.close();
-    relay.stop();
-    this.relay = undefined;
-    const baton = relay.peekBaton(range.blocks)!;
-    reader.seek(baton.offset, baton);
+    scheduler.stop();
+    this.scheduler = undefined;
+    const boundary = scheduler.peekBoundary(range.blocks)!;
+    reader.seek(boundary.offset, boundary);
   }
 
   /** Writes the results of all the blocks that have been started. */
@@ -253,15 +253,15 @@ class Run<Summary> {
   private async writeUntil(isDone: () => boolean): Promise<void> {
     await heedSignals();
     for (;;) {
-      await this.crew.catchUp();
+      await this.pool.receivePending();
       await this.writeReady();
       if (this.quit || isDone()) return;
-      if (!this.crew.results.has(this.written)) await this.crew.nextReply();
+      if (!this.pool.results.has(this.written)) await this.pool.nextReply();
     }
   }
 
   private async writeReady(): Promise<void> {
-    const { results } = this.crew;
+    const { results } = this.pool;
     while (results.has(this.written)) {
       const result = results.get(this.written)!;
       results.delete(this.written++);
@@ -270,10 +270,10 @@ class Run<Summary> {
         // Freeing the bytes now, not at some later collection, keeps memory small and warm.
         chunk.bytes.buffer.transfer(0);
       }
-      this.relay?.noteDelivery();
-      this.ledger.enter(result);
+      this.scheduler?.noteDelivery();
+      this.stats.enter(result);
       this.quit = result.ending === "quit";
-      this.ledger.showProgress();
+      this.stats.showProgress();
     }
   }
 }

@@ -1,7 +1,7 @@
 /** Reads several sources at once, all on this thread. */
 import type { Input } from "../formats/input.ts";
 import { BlockRunner } from "./block_runner.ts";
-import { Ledger } from "./ledger.ts";
+import { RunStats } from "./run_stats.ts";
 import type { Chunk, Consumer } from "./task.ts";
 import type { Counts } from "./tool.ts";
 
@@ -9,10 +9,10 @@ import type { Counts } from "./tool.ts";
 export const SMALL_BLOCK_SIZE = 64 * 1024;
 
 export class SideBySide {
-  private readonly ledger: Ledger;
+  private readonly stats: RunStats;
 
   private constructor(private readonly input: Input, verbose: boolean) {
-    this.ledger = new Ledger(input, verbose);
+    this.stats = new RunStats(input, verbose);
   }
 
   /** Does work that reads the sources of an input, and counts their records. */
@@ -22,8 +22,8 @@ export class SideBySide {
     work: (sources: SideBySide) => Promise<unknown>,
   ): Promise<Counts> {
     const sources = new SideBySide(input, verbose);
-    await work(sources).finally(() => sources.ledger.close());
-    return sources.ledger;
+    await work(sources).finally(() => sources.stats.close());
+    return sources.stats;
   }
 
   /** Feeds one source to a consumer. It yields the output of each batch while the batch is alive. */
@@ -33,7 +33,7 @@ export class SideBySide {
   ): AsyncGenerator<Chunk[]> {
     const reader = await this.input.read(index, consumer.used);
     const runner = new BlockRunner(reader.parser, consumer, 0);
-    const account = this.ledger.beginInput(reader.layout, reader.window.source.packed);
+    const inputStats = this.stats.beginInput(reader.layout, reader.window.source.packed);
     for (let taken = await reader.next(); taken !== undefined; taken = await reader.next()) {
       try {
         runner.run(taken.batch, taken.place);
@@ -41,11 +41,11 @@ export class SideBySide {
         // The rows before a fatal record still count.
         const result = runner.finishBlock();
         yield result.chunks;
-        this.ledger.enter(result, account);
+        this.stats.enter(result, inputStats);
       }
-      this.ledger.showProgress();
+      this.stats.showProgress();
     }
-    this.ledger.endInput(account);
+    this.stats.endInput(inputStats);
     reader.close();
   }
 }

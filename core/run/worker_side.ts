@@ -1,4 +1,4 @@
-/** The life of a worker thread: it follows the orders of `Crew`, one after another. */
+/** The life of a worker thread: it handles the requests of `WorkerPool`, one after another. */
 import { asToolError } from "../cli/failure.ts";
 import { divertWarnings } from "../cli/messages.ts";
 import { RowParser } from "../formats/parser.ts";
@@ -7,14 +7,14 @@ import type { Place } from "../formats/reader.ts";
 import type { Piece } from "../io/unpacker_thread.ts";
 import { allocate, bytes, enlarge } from "../memory/heap.ts";
 import { type BlockResult, BlockRunner } from "./block_runner.ts";
-import { buffersIn, type Order, type Reply } from "./messages.ts";
+import { buffersIn, type WorkerReply, type WorkerRequest } from "./messages.ts";
 import { RangeReader } from "./range_reader.ts";
-import { Relay } from "./relay.ts";
+import { BlockScheduler } from "./block_scheduler.ts";
 import type { Consumer, Task } from "./task.ts";
 
 interface Port {
-  onmessage: ((event: MessageEvent<Order>) => void) | null;
-  postMessage(reply: Reply | Piece, transfer: ArrayBuffer[]): void;
+  onmessage: ((event: MessageEvent<WorkerRequest>) => void) | null;
+  postMessage(reply: WorkerReply | Piece, transfer: ArrayBuffer[]): void;
 }
 
 class WorkerSide {
@@ -28,38 +28,41 @@ class WorkerSide {
     private readonly loadTask: (name: string) => Promise<Task>,
   ) {}
 
-  reply(reply: Reply): void {
+  reply(reply: WorkerReply): void {
     this.port.postMessage(reply, buffersIn(reply));
     if (this.replies !== undefined) Atomics.add(this.replies, 0, 1);
   }
 
-  async follow(order: Order): Promise<void> {
-    switch (order.kind) {
+  async handle(request: WorkerRequest): Promise<void> {
+    switch (request.kind) {
       case "start":
-        this.replies = order.replies;
-        this.consumer = await (await this.loadTask(order.task))(order.plan as never, order.columns);
+        this.replies = request.replies;
+        this.consumer = await (await this.loadTask(request.task))(
+          request.plan as never,
+          request.columns,
+        );
         return this.reply({ kind: "ready" });
       case "input": {
         this.input?.runner.parser.dispose();
         this.input?.batch.dispose();
-        const parser = new RowParser(order.layout);
+        const parser = new RowParser(request.layout);
         this.input = {
-          runner: new BlockRunner(parser, this.consumer, order.recordsBefore),
+          runner: new BlockRunner(parser, this.consumer, request.recordsBefore),
           batch: parser.createBatch(),
         };
         return;
       }
       case "block":
-        this.runBlock(order.bytes, order.place);
+        this.runBlock(request.bytes, request.place);
         return this.reply({
           kind: "results",
-          results: [[order.sequence, this.input!.runner.finishBlock()]],
+          results: [[request.sequence, this.input!.runner.finishBlock()]],
         });
       case "range":
-        return this.runRange(order);
+        return this.runRange(request);
       case "unpack": {
         const { unpack } = await import("../io/unpacker_side.ts");
-        return await unpack(order, (piece, transfer) => this.port.postMessage(piece, transfer));
+        return await unpack(request, (piece, transfer) => this.port.postMessage(piece, transfer));
       }
       case "finish":
         return this.reply({ kind: "summary", summary: this.consumer.summarize() });
@@ -83,25 +86,25 @@ class WorkerSide {
     }
   }
 
-  private runRange(order: Extract<Order, { kind: "range" }>): void {
-    const relay = new Relay(order.relay);
+  private runRange(request: Extract<WorkerRequest, { kind: "range" }>): void {
+    const scheduler = new BlockScheduler(request.scheduler);
     let reader: RangeReader | undefined;
     try {
-      reader = new RangeReader(order.range, relay, this.input!.runner);
+      reader = new RangeReader(request.range, scheduler, this.input!.runner);
       const results: [number, BlockResult][] = [];
       for (let isDone = false; !isDone;) {
         const done = reader.runBlock();
         isDone = done === undefined;
-        if (done !== undefined) results.push([order.sequence + done.block, done.result]);
+        if (done !== undefined) results.push([request.sequence + done.block, done.result]);
         // A message costs both threads time, so results without output wait while they safely can.
         const isUrgent = done === undefined || done.result.chunks.length > 0 ||
           done.result.ending !== undefined;
-        if (!isUrgent && relay.backlog < order.backlog / 2) continue;
+        if (!isUrgent && scheduler.backlog < request.backlog / 2) continue;
         this.reply({ kind: "results", results: results.splice(0) });
-        if (!isDone) relay.awaitBacklog(order.backlog);
+        if (!isDone) scheduler.awaitBacklog(request.backlog);
       }
     } catch (error) {
-      relay.stop();
+      scheduler.stop();
       throw error;
     } finally {
       reader?.close();
@@ -116,7 +119,7 @@ export function serve(loadTask: (name: string) => Promise<Task>): void {
   divertWarnings((text) => side.reply({ kind: "warning", text }));
   let queue = Promise.resolve();
   port.onmessage = ({ data }) => {
-    queue = queue.then(() => side.follow(data))
+    queue = queue.then(() => side.handle(data))
       .catch((error) => {
         const { exitCode, message } = asToolError(error);
         side.reply({ kind: "failure", exitCode, message });

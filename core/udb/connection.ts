@@ -12,25 +12,25 @@ import {
 } from "./frames.ts";
 import {
   type Greeting,
-  patience,
   PROTOCOL_VERSION,
   type Reply,
   type Request,
   type Results,
+  timeoutMs,
 } from "./protocol.ts";
 import { addressText, isLoopback, type ServerAddress } from "./server_address.ts";
 import { randomHex, readToken, tokenPath } from "./token.ts";
 import { isProof, prove } from "./proof.ts";
 
 /** Silence is counted in ticks, not by the clock, since this process may itself have been held up. */
-const TICKS_OF_PATIENCE = 20;
+const TICKS_PER_TIMEOUT = 20;
 /** The most milliseconds that a timer takes. */
 const LONGEST_TICK = 2 ** 31 - 1;
 
 type RowFrame = Extract<Frame, { kind: "rows" }>;
 
-/** The certificates to trust, besides those of the public authorities. */
-function ownAuthorities(): string[] | undefined {
+/** The certificates to trust, besides those of the public CAs. */
+function caBundle(): string[] | undefined {
   const path = Deno.env.get("AQ_UDB_CA_FILE");
   if (!path) return undefined;
   try {
@@ -161,7 +161,7 @@ export class Connection {
   }
 
   private async encrypt(plain: Deno.TcpConn, hostname: string): Promise<void> {
-    const caCerts = ownAuthorities();
+    const caCerts = caBundle();
     try {
       const socket = this.socket = await Deno.startTls(plain, { hostname, caCerts });
       await this.watch(socket.handshake());
@@ -250,7 +250,10 @@ export class Connection {
   }
 
   private async runWatchdog(): Promise<void> {
-    const interval = Math.min(Math.max(Math.ceil(patience() / TICKS_OF_PATIENCE), 1), LONGEST_TICK);
+    const interval = Math.min(
+      Math.max(Math.ceil(timeoutMs() / TICKS_PER_TIMEOUT), 1),
+      LONGEST_TICK,
+    );
     while (!this.isClosed) {
       await delay(interval);
       this.tick();
@@ -258,9 +261,9 @@ export class Connection {
   }
 
   private tick(): void {
-    if (this.waits.size === 0 || ++this.silentTicks <= TICKS_OF_PATIENCE) return;
+    if (this.waits.size === 0 || ++this.silentTicks <= TICKS_PER_TIMEOUT) return;
     const error = new Error(
-      `it has been silent for ${patience() / 1000} s (AQ_UDB_TIMEOUT sets the limit)`,
+      `it has been silent for ${timeoutMs() / 1000} s (AQ_UDB_TIMEOUT sets the limit)`,
     );
     for (const reject of this.waits) reject(error);
   }

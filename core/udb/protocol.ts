@@ -141,6 +141,6 @@ export type Reply =
   | { type: "failed"; exitCode: number; message: string };
 
 /** How long a server may be silent, or a handshake take, in milliseconds. */
-export function patience(): number {
+export function timeoutMs(): number {
   return (Number(Deno.env.get("AQ_UDB_TIMEOUT")) || 30) * 1000;
 }

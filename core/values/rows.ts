@@ -26,6 +26,21 @@ export function cellOf(rows: Rows, row: number, column: number): number {
   return rows.start + row * rows.stride + column * CELL_SIZE;
 }
 
+/** The same rows, from one of their columns on. */
+export function fromColumn(rows: Rows, column: number): Rows {
+  return { start: cellOf(rows, 0, column), stride: rows.stride, count: rows.count };
+}
+
+/** Fills `out` with the first cell of each row, a number of this type, as a double. */
+export function readNumbers(type: ColumnType, rows: Rows, out: Float64Array): Float64Array {
+  const { stride, count } = rows;
+  for (let row = 0, cell = rows.start; row < count; row++, cell += stride) {
+    const high = type === "L" ? words[(cell >> 2) + 1] >>> 0 : words[(cell >> 2) + 1];
+    out[row] = type === "F" ? doubles[cell >> 3] : high * 2 ** 32 + (words[cell >> 2] >>> 0);
+  }
+  return out;
+}
+
 /** Copies one cell, or the cells of `size` bytes. */
 export function copyCells(from: number, to: number, size = CELL_SIZE): void {
   for (let word = 0; word < size >> 2; word++) words[(to >> 2) + word] = words[(from >> 2) + word];

@@ -12,7 +12,7 @@ import type { Outbox } from "../outbox.ts";
 import { ImportModule } from "./import_module.ts";
 import { roi } from "./roi.ts";
 import { ScanModule } from "./scan_module.ts";
-import { View, type Voice } from "./view.ts";
+import { type Logger, View } from "./view.ts";
 
 export interface ModuleHost {
   readonly folder: string;
@@ -38,17 +38,17 @@ export class ConnectionModule {
     const view = new View(module, schema, findTable(schema, plan.table));
     const source = await this.sourceOf(name, plan);
     if (source !== undefined) await module.load(source);
-    const voice: Voice = {
+    const logger: Logger = {
       log: (message) => this.host.log("info", `module ${name}: ${message}`),
       warn: (message) =>
         this.outbox.say({ type: "warning", message: `module ${name}: ${message}` }),
     };
     if (plan.operation === "-imp") {
-      this.loaded = new ImportModule(view, voice);
+      this.loaded = new ImportModule(view, logger);
       return {};
     }
     const builtIn = source === undefined ? () => roi(view) : undefined;
-    this.loaded = new ScanModule(view, voice, plan.operation === "-scn", builtIn);
+    this.loaded = new ScanModule(view, logger, plan.operation === "-scn", builtIn);
     return { columns: this.loaded.columns };
   }
 

@@ -4,7 +4,7 @@ import { scratch } from "../../core/memory/arena.ts";
 import { give } from "../../core/memory/text.ts";
 import type * as api from "../../core/modules/api.ts";
 import type { Slot } from "../../core/modules/column.ts";
-import { Reach } from "../../core/modules/module.ts";
+import { type Module, Reach } from "../../core/modules/module.ts";
 import type { StoredColumn } from "../../core/store/column.ts";
 import {
   findTable,
@@ -15,7 +15,6 @@ import {
 import type { Integer } from "../../core/values/types.ts";
 import type { Database, Part } from "../database.ts";
 import { Table } from "../table/table.ts";
-import type { View } from "./view.ts";
 
 /** No key, or no row. */
 export const NONE = -1;
@@ -61,13 +60,20 @@ class TailLinks {
   }
 }
 
+/** What a cursor needs of the view that it belongs to. */
+interface KeyAtHand {
+  readonly key: number;
+  readonly module: Module;
+  requireKey(): number;
+}
+
 export class Cursor {
   part!: Part;
   /** The row at hand in a table. That of a vector is always the key's. */
   row = NONE;
   private tailLinks?: TailLinks;
 
-  constructor(private readonly view: View, readonly schema: TableSchema) {}
+  constructor(private readonly view: KeyAtHand, readonly schema: TableSchema) {}
 
   attach(database: Database): void {
     const part = database.part(findTable(database.schema, this.schema.name))!;

@@ -19,7 +19,7 @@ import type { Database } from "../database.ts";
 import { Table } from "../table/table.ts";
 import { Vector } from "../vector.ts";
 import { type Cursor, NONE } from "./cursor.ts";
-import { refuseKeyChange, type View, type Voice } from "./view.ts";
+import { type Logger, refuseKeyChange, type View } from "./view.ts";
 
 export class ImportModule {
   private readonly hooks: ImportHooks;
@@ -29,10 +29,10 @@ export class ImportModule {
   private arriving = 0;
   private readonly keyColumns: number[];
 
-  constructor(private readonly view: View, voice: Voice) {
+  constructor(private readonly view: View, logger: Logger) {
     const { module, schema, target } = view;
     this.keyColumns = target.kind === "var" ? [] : [...schema.keys.columns.keys()];
-    this.hooks = module.start(this.context(voice), ["row", "merge", "end"]);
+    this.hooks = module.start(this.context(logger), ["row", "merge", "end"]);
     if (this.hooks.merge !== undefined && target.kind !== "keys") this.merged = view.cursor(target);
   }
 
@@ -104,12 +104,12 @@ export class ImportModule {
     };
   }
 
-  private context(voice: Voice): Import {
+  private context(logger: Logger): Import {
     const { view, view: { module } } = this;
     return {
       // The import finds the rows to merge by their +key columns.
       ...view.context(
-        voice,
+        logger,
         (table, column) =>
           column.isMergeKey
             ? { ...view.cursor(table).slot(column), write: () => refuseKeyChange(column) }

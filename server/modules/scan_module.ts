@@ -13,7 +13,7 @@ import type { BoundScan } from "../scan/bind.ts";
 import { Table } from "../table/table.ts";
 import { type Cursor, NONE } from "./cursor.ts";
 import { CustomOutput } from "./custom_output.ts";
-import type { View, Voice } from "./view.ts";
+import type { Logger, View } from "./view.ts";
 
 /** A hook may be slow, so a call counts as this many rows toward the scan's next pause. */
 const WORK_PER_HOOK = 64;
@@ -37,11 +37,11 @@ export class ScanModule {
   /** `builtIn` takes the place of an init function from a file. */
   constructor(
     private readonly view: View,
-    voice: Voice,
+    logger: Logger,
     private readonly mayWrite: boolean,
     builtIn?: () => ScanHooks,
   ) {
-    this.hooks = view.module.start(this.context(voice), ["key", "row", "end"], builtIn);
+    this.hooks = view.module.start(this.context(logger), ["key", "row", "end"], builtIn);
     this.target = view.cursors.get(view.target);
   }
 
@@ -116,7 +116,7 @@ export class ScanModule {
     return emitLent(code, this.loans, `${code.constant(callHook)}(${place})`);
   }
 
-  private context(voice: Voice): Scan {
+  private context(logger: Logger): Scan {
     const { view, view: { module } } = this;
     const skipKey = (method: string) => {
       module.require(Reach.row, method);
@@ -125,7 +125,7 @@ export class ScanModule {
     return {
       // A scan keeps Var in its generated code.
       ...view.context(
-        voice,
+        logger,
         (table, column) =>
           table.kind === "var"
             ? this.variables.getOrInsertComputed(column, () => new LentSlot())

@@ -21,7 +21,7 @@ import { Cursor, NONE } from "./cursor.ts";
 const keyCells = allocate(MOST_COLUMNS * CELL_SIZE).start;
 
 /** Where a module's messages go. */
-export type Voice = Pick<Context, "log" | "warn">;
+export type Logger = Pick<Context, "log" | "warn">;
 
 export function refuseKeyChange({ name }: TableColumn): never {
   throw new Error(`${name} is part of the key, and cannot be changed`);
@@ -78,7 +78,7 @@ export class View {
 
   /** What the contexts of scans and imports share. `slotOf` may give a slot other than the stored one. */
   context(
-    voice: Voice,
+    logger: Logger,
     slotOf: (table: TableSchema, column: TableColumn) => Slot | undefined,
   ): Context {
     const lookUp = (name: string): Found => {
@@ -88,7 +88,7 @@ export class View {
         : this.keySlot(column);
       return { column, slot, reach: table.kind === "var" ? Reach.variables : Reach.row };
     };
-    return { ...voice, column: columnLookup(this.module, "column", lookUp) };
+    return { ...logger, column: columnLookup(this.module, "column", lookUp) };
   }
 
   requireKey(): number {

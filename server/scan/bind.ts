@@ -2,6 +2,7 @@
 import { parseCount } from "../../core/cli/attributes.ts";
 import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
 import { usageError, within } from "../../core/cli/errors.ts";
+import type { Code } from "../../core/expr/code.ts";
 import { setsColumns } from "../../core/expr/functions/table.ts";
 import { regexDefaultsOf } from "../../core/expr/matching.ts";
 import { Random } from "../../core/expr/random.ts";
@@ -12,7 +13,6 @@ import type { ScanPlan } from "../../core/udb/protocol.ts";
 import { findTable } from "../../core/udb/schema.ts";
 import { indexOfName } from "../../core/values/spec.ts";
 import type { Database } from "../database.ts";
-import type { ScanModule } from "../modules/scan_module.ts";
 import { ScanColumns } from "./columns.ts";
 import { bindSection, bindSetting, type Section } from "./rules.ts";
 import type { ScanContext } from "./scope.ts";
@@ -43,6 +43,15 @@ function splitGroups(rules: readonly Clause[]): { groups: Clause[][]; own: Claus
 
 const MOST_GROUPS = 256;
 
+/** The steps that a module adds to a scan. `ScanModule` describes them. */
+interface ModuleSteps {
+  emitKey(code: Code): void;
+  emitRow(code: Code): void;
+  emitIfStopped(code: Code, statement: string): void;
+  emitEnd(code: Code): void;
+  flush(): void;
+}
+
 export class BoundScan {
   readonly context: ScanContext;
   /** The `-var` rules. */
@@ -56,7 +65,7 @@ export class BoundScan {
   readonly sortColumns: readonly number[];
   /** For each key, whether the scan has deleted it. */
   deletedKeys?: Uint8Array;
-  module?: ScanModule;
+  module?: ModuleSteps;
 
   constructor(
     readonly database: Database,

@@ -2,14 +2,14 @@
 import { Exit, ToolError } from "../../core/cli/errors.ts";
 import { statOf } from "../../core/io/stat.ts";
 import { type Frame, WireError } from "../../core/udb/frames.ts";
-import { patience, type Subject } from "../../core/udb/protocol.ts";
+import { type Subject, timeoutMs } from "../../core/udb/protocol.ts";
 import { schemaDifference } from "../../core/udb/schema.ts";
 import type { SnapshotStep, Stamps } from "../../core/udb/snapshot_steps.ts";
 import { parseSpec } from "../../core/udb/spec_file.ts";
 import { type Catalog, isSamePlace, placementText, refusal, schemaOf } from "../catalog.ts";
 import { Database } from "../database.ts";
 import type { Lock } from "../lock.ts";
-import type { Client } from "../requests.ts";
+import type { Client } from "../client.ts";
 import { removeDeadDrafts, SnapshotFiles } from "./files.ts";
 import { headerOf, SnapshotFolder } from "./folder.ts";
 import { type Header, readDatabase, writeDatabase } from "./layout.ts";
@@ -99,7 +99,7 @@ class Steps {
     const isContended = lock.contended.then(() => true);
     if (!await Promise.race([promise.then(() => false), isContended])) return await promise;
     const failure = refusal(`another save or load of ${this.subject.database} has taken over`);
-    const timer = setTimeout(() => reject(failure), patience());
+    const timer = setTimeout(() => reject(failure), timeoutMs());
     return await promise.finally(() => clearTimeout(timer));
   }
 

@@ -1,3 +1,4 @@
+import { AGGREGATES } from "../../core/aggregates/table.ts";
 import { named, parseClauses } from "../../core/cli/clauses.ts";
 import type { Command, Entry } from "../../core/cli/command.ts";
 import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
@@ -86,7 +87,7 @@ export const command: Command = {
     "[-f File...] [-d Column...] [-k Name Column...] [-kx|-kX File Name Column...] [-o File]",
   ],
   options: OPTIONS,
-  tables: { ...INPUT_TABLES, "Output attributes": OUTPUT_ATTRIBUTES },
+  tables: { "Aggregates": AGGREGATES, ...INPUT_TABLES, "Output attributes": OUTPUT_ATTRIBUTES },
   examples: [
     {
       about: "How many rows and distinct users are there?",

@@ -5,8 +5,9 @@ import { type Field, parseFields } from "../../core/formats/fields.ts";
 import type { OutputColumn } from "../../core/formats/format.ts";
 import { planInput, type SourcePlan } from "../../core/formats/input_plan.ts";
 import { type OutputPlan, planDestination } from "../../core/formats/output_plan.ts";
-import type { KeyPlan } from "../../core/keys/key_counter.ts";
-import { STATISTIC_NAMES } from "../../core/keys/statistics.ts";
+import type { KeyPlan } from "../../core/aggregates/key_counter.ts";
+import type { Aggregate } from "../../core/aggregates/aggregate.ts";
+import { aggregateName, AGGREGATES, findAggregate } from "../../core/aggregates/table.ts";
 import { checkName, indexOfName, requireName, sameName } from "../../core/values/spec.ts";
 import { type Column, isInteger, isNumeric } from "../../core/values/types.ts";
 
@@ -17,32 +18,51 @@ export interface Key {
   readonly report?: OutputPlan;
 }
 
-const STATISTICS_PREFIX = /^stats?:/i;
-/** Ends the name of the first of a column's figures. */
-const SUM_SUFFIX = ".sum";
 const COUNT: Column = { name: "Count", type: "L" };
 const MERGED_REPORT: Clause = { name: "-kX", attributes: [], args: ["-", "-", "."] };
 const SUMMARY: Clause = { name: "-o", attributes: [], args: ["-"] };
 
-function figuresOf(name: string): Column[] {
-  return STATISTIC_NAMES.map((figure) => ({ name: `${name}.${figure}`, type: "F" }));
+/** An aggregate of the column with this name. */
+interface Term {
+  readonly aggregate: Aggregate;
+  readonly name: string;
 }
 
-/** The fields of `-kX` output, from a `-d` that lists its key columns and then its `STATS:` columns. */
-function parseMergeFields(specs: readonly string[]): Field[] {
-  const keyCount = specs.filter((spec) => !STATISTICS_PREFIX.test(spec)).length;
-  if (specs.slice(0, keyCount).some((spec) => STATISTICS_PREFIX.test(spec))) {
-    throw usageError("the STATS: columns come last, as -kX writes them");
-  }
-  const statistics = specs.slice(keyCount).map((spec) =>
-    checkName(spec.replace(STATISTICS_PREFIX, ""))
+/** Reads `Aggregate:Column`, if the word is that. */
+function termOf(word: string): Term | undefined {
+  const [, prefix = "", name] = word.match(/^([^:]*):(.*)$/s) ?? [];
+  const aggregate = findAggregate(prefix);
+  return aggregate && { aggregate, name };
+}
+
+function termText({ aggregate, name }: Term): string {
+  return `${aggregateName(aggregate)}:${name}`;
+}
+
+function figuresOf({ aggregate, name }: Term): Column[] {
+  return aggregate.figures.map((figure) => ({ ...figure, name: `${name}.${figure.name}` }));
+}
+
+/** The term whose figures start with this column of `-kX` output, if any. */
+function termAt({ name: title }: Column): Term | undefined {
+  const name = title.replace(/\.[^.]*$/, "");
+  return AGGREGATES.map((aggregate) => ({ aggregate, name })).find((term) =>
+    figuresOf(term)[0].name === title
   );
+}
+
+/** The fields of `-kX` output, from a `-d` that lists its key columns and then its aggregates. */
+function parseMergeFields(specs: readonly string[]): Field[] {
+  const terms = specs.flatMap((spec) => termOf(spec) ?? []);
+  const keySpecs = specs.slice(0, specs.length - terms.length);
+  if (keySpecs.some(termOf)) {
+    throw usageError(
+      `the ${aggregateName(terms[0].aggregate)}: columns come last, as -kX writes them`,
+    );
+  }
+  for (const { name } of terms) checkName(name);
   // The brackets keep the count apart from any key column that is itself called Count.
-  return [
-    ...parseFields(specs.slice(0, keyCount)),
-    { ...COUNT, name: "(Count)" },
-    ...statistics.flatMap(figuresOf),
-  ];
+  return [...parseFields(keySpecs), { ...COUNT, name: "(Count)" }, ...terms.flatMap(figuresOf)];
 }
 
 export function planSources(clauses: readonly Clause[]): SourcePlan[] {
@@ -56,7 +76,7 @@ export function planSources(clauses: readonly Clause[]): SourcePlan[] {
 
 /** Where the count is among the columns of `-kX` output: after the key, and before any statistics. */
 export function findCountColumn(columns: readonly Column[]): number {
-  const firstFigure = columns.findIndex(({ name }) => name.endsWith(SUM_SUFFIX));
+  const firstFigure = columns.findIndex(termAt);
   const index = (firstFigure < 0 ? columns.length : firstFigure) - 1;
   if (index < 0 || !/^\(?count\)?$/i.test(columns[index].name) || !isInteger(columns[index].type)) {
     throw usageError("-fX reads the output of -kX, but this input has no Count column; use -f");
@@ -73,34 +93,29 @@ function everything(
   if (countColumn === undefined) {
     throw usageError('"." stands for the columns of -fX input; name the columns');
   }
-  const statistics = columns.filter(({ name }) => name.endsWith(SUM_SUFFIX)).map(({ name }) =>
-    `STATS:${name.slice(0, -SUM_SUFFIX.length)}`
-  );
-  return [
-    ...columns.slice(0, countColumn).map(({ name }) => name),
-    ...withStatistics ? statistics : [],
-  ];
+  const terms = withStatistics ? columns.flatMap((column) => termAt(column) ?? []) : [];
+  return [...columns.slice(0, countColumn).map(({ name }) => name), ...terms.map(termText)];
 }
 
-function findStatistic(
-  name: string,
+/** The term with its column's own spelling, and the place of that column or of its first figure. */
+function locate(
+  term: Term,
   columns: readonly Column[],
   isMerge: boolean,
-): { index: number; name: string } {
+): Term & { column: number } {
+  const { aggregate, name } = term;
   if (isMerge) {
-    const index = indexOfName(columns, name + SUM_SUFFIX);
-    if (index < 0) {
-      throw usageError(
-        `the input has no statistics of "${name}"; list them in -d as STATS:${name}`,
-      );
-    }
-    return { index, name: columns[index].name.slice(0, -SUM_SUFFIX.length) };
+    const column = indexOfName(columns, figuresOf(term)[0].name);
+    if (column >= 0) return { ...termAt(columns[column]) ?? term, aggregate, column };
+    throw usageError(
+      `the input has no statistics of "${name}"; list them in -d as ${termText(term)}`,
+    );
   }
-  const index = requireName(columns, name);
-  if (!isNumeric(columns[index].type)) {
-    throw usageError(`STATS:${name} needs a numeric column, not ${columns[index].type}`);
+  const column = requireName(columns, name);
+  if (aggregate.needsNumbers && !isNumeric(columns[column].type)) {
+    throw usageError(`${termText(term)} needs a numeric column, not ${columns[column].type}`);
   }
-  return { index, name: columns[index].name };
+  return { aggregate, name: columns[column].name, column };
 }
 
 function planKey(clause: Clause, columns: readonly Column[], countColumn: number | undefined): Key {
@@ -109,13 +124,13 @@ function planKey(clause: Clause, columns: readonly Column[], countColumn: number
   const words = given.flatMap((word) =>
     word === "." ? everything(columns, countColumn, hasCounts) : [word]
   );
-  const keyColumns = words.filter((word) => !STATISTICS_PREFIX.test(word))
+  const keyColumns = words.filter((word) => termOf(word) === undefined)
     .map((name) => requireName(columns.slice(0, countColumn), name));
-  const statistics = words.filter((word) => STATISTICS_PREFIX.test(word))
-    .map((word) =>
-      findStatistic(word.replace(STATISTICS_PREFIX, ""), columns, countColumn !== undefined)
-    );
-  if (statistics.length > 0 && !hasCounts) throw usageError("STATS: belongs to -kX");
+  const terms = words.flatMap((word) => termOf(word) ?? [])
+    .map((term) => locate(term, columns, countColumn !== undefined));
+  if (terms.length > 0 && !hasCounts) {
+    throw usageError(`${aggregateName(terms[0].aggregate)}: belongs to -kX`);
+  }
   if (keyColumns.length === 0 && !hasCounts) throw usageError("the input has no key columns");
 
   const name = label.replace(/^wqy:/i, "");
@@ -125,13 +140,16 @@ function planKey(clause: Clause, columns: readonly Column[], countColumn: number
   }
   const reported = [
     ...keyColumns.map((index) => columns[index]),
-    ...hasCounts ? [COUNT, ...statistics.flatMap(({ name }) => figuresOf(name))] : [],
+    ...hasCounts ? [COUNT, ...terms.flatMap(figuresOf)] : [],
   ].map(({ name, type }): OutputColumn => ({ label: name, type }));
   return {
     name: name === "" || name === "-" ? undefined : name,
     plan: {
       columns: keyColumns,
-      statistics: statistics.map(({ index }) => index),
+      aggregates: terms.map(({ aggregate, column }) => ({
+        name: aggregateName(aggregate),
+        column,
+      })),
       splitsQuery,
       countColumn,
     },

@@ -1,5 +1,5 @@
 /** One thread's share of aq_cnt. */
-import { KeyCounter, type KeyCounts, type KeyPlan } from "../../core/keys/key_counter.ts";
+import { KeyCounter, type KeyCounts, type KeyPlan } from "../../core/aggregates/key_counter.ts";
 import { scratch } from "../../core/memory/arena.ts";
 import type { Consumer } from "../../core/run/task.ts";
 import { cellOf, readCell, type Rows } from "../../core/values/rows.ts";
@@ -25,7 +25,9 @@ export class Counting implements Consumer<CountSummary> {
 
   constructor(private readonly plan: CountPlan, private readonly columns: readonly Column[]) {
     this.counters = plan.keys.map((key) => new KeyCounter(key, columns));
-    const read = plan.keys.flatMap((key) => [...key.columns, ...key.statistics]);
+    const read = plan.keys.flatMap((
+      key,
+    ) => [...key.columns, ...key.aggregates.map(({ column }) => column)]);
     // The figures of a merge take up its count column and all those after it.
     const figures = [...columns.keys()].slice(plan.countColumn ?? columns.length);
     this.used = new Set([...read, ...figures]);

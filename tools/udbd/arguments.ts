@@ -26,7 +26,7 @@ const STARTING_ACTIONS = ["start", "restart", "serve"];
 /** A slip such as 1001-10012 must not start thousands of processes. */
 const MOST_STARTED = 256;
 
-export interface Order {
+export interface Invocation {
   readonly action: string;
   /** Empty where none was given. */
   readonly ports: readonly number[];
@@ -94,11 +94,11 @@ export function splitWords(args: readonly string[]): { options: Clause[]; words:
   return { options, words };
 }
 
-export function parseOrder(
+export function parseInvocation(
   [action, ...words]: readonly string[],
   options: readonly Clause[],
   actions: readonly string[],
-): Order {
+): Invocation {
   if (action === undefined) throw usageError(`say what to do, with one of ${actions.join(", ")}`);
   if (!actions.includes(action)) {
     throw usageError(`no action "${action}"${suggestion(action, actions)}`);
@@ -123,7 +123,7 @@ function memoryOption(kilobytes: number): Clause {
 }
 
 /** The server options that the command line gives to each of `count` servers. */
-export function givenOptions({ options }: Order, count: number): Clause[] {
+export function givenOptions({ options }: Invocation, count: number): Clause[] {
   const given = options.map((clause) => {
     if (clause.name !== "-memx") return clause;
     return memoryOption(Math.ceil(inClause(clause, () => kilobytesOf(clause.args[0])) / count));
@@ -133,9 +133,14 @@ export function givenOptions({ options }: Order, count: number): Clause[] {
   return given;
 }
 
-/** The checked plan for one of `count` servers. What the order leaves open stays as in `earlier`. */
-export function planFor(order: Order, port: number, count = 1, earlier?: ServerPlan): ServerPlan {
-  const given = givenOptions(order, count);
+/** The checked plan for one of `count` servers. What the invocation leaves open stays as in `earlier`. */
+export function planFor(
+  invocation: Invocation,
+  port: number,
+  count = 1,
+  earlier?: ServerPlan,
+): ServerPlan {
+  const given = givenOptions(invocation, count);
   const kept = earlier?.options.filter(({ name }) => named(given, name).length === 0) ?? [];
   const options = [...kept, ...given];
   const usualLimit = Deno.env.get("UDBD_MEM");
@@ -143,5 +148,5 @@ export function planFor(order: Order, port: number, count = 1, earlier?: ServerP
     options.push(memoryOption(within("UDBD_MEM", () => kilobytesOf(usualLimit))));
   }
   settingsOf(options);
-  return { port, folder: order.folder ?? earlier?.folder ?? defaultWorkFolder(), options };
+  return { port, folder: invocation.folder ?? earlier?.folder ?? defaultWorkFolder(), options };
 }

@@ -13,7 +13,7 @@ import {
   unregister,
 } from "../../core/udb/registry.ts";
 import { DEFAULT_PORT } from "../../core/udb/server_address.ts";
-import { givenOptions, type Order, planFor } from "./arguments.ts";
+import { givenOptions, type Invocation, planFor } from "./arguments.ts";
 import { askStatus } from "./inspect.ts";
 import { forEachPort, NONE_RUNNING, type Say } from "./report.ts";
 
@@ -57,12 +57,16 @@ async function stopOne(port: number): Promise<boolean> {
   return record.isRunning;
 }
 
-export function warnOfUnapplied(order: Order, count: number, running: ServerRecord): void {
+export function warnOfUnapplied(
+  invocation: Invocation,
+  count: number,
+  running: ServerRecord,
+): void {
   const applied = running.options.map((clause) => JSON.stringify(clause));
-  const wishes = givenOptions(order, count)
+  const wishes = givenOptions(invocation, count)
     .filter((clause) => !applied.includes(JSON.stringify(clause))).map(clauseText);
-  if (order.folder !== undefined && order.folder !== running.folder) {
-    wishes.push(`the work folder ${order.folder}`);
+  if (invocation.folder !== undefined && invocation.folder !== running.folder) {
+    wishes.push(`the work folder ${invocation.folder}`);
   }
   if (wishes.length === 0) return;
   warn(
@@ -71,34 +75,36 @@ export function warnOfUnapplied(order: Order, count: number, running: ServerReco
   );
 }
 
-export function start(order: Order, say: Say): Promise<number> {
-  const ports = order.ports.length > 0 ? order.ports : [DEFAULT_PORT];
-  const plan = planFor(order, ports[0], ports.length);
+export function start(invocation: Invocation, say: Say): Promise<number> {
+  const ports = invocation.ports.length > 0 ? invocation.ports : [DEFAULT_PORT];
+  const plan = planFor(invocation, ports[0], ports.length);
   return forEachPort(ports, (port) =>
     exclusively(port, async () => {
       const running = runningServer(port);
-      if (running !== undefined) warnOfUnapplied(order, ports.length, running);
+      if (running !== undefined) warnOfUnapplied(invocation, ports.length, running);
       const record = running ?? await launch({ ...plan, port });
       await askStatus(record);
       return { lines: [`${running ? "already running" : "started"}, pid ${record.pid}`] };
     }), say);
 }
 
-export function stop(order: Order, say: Say): Promise<number> {
-  const isAll = order.ports.length === 0;
+export function stop(invocation: Invocation, say: Say): Promise<number> {
+  const isAll = invocation.ports.length === 0;
   if (isAll && runningServers().length === 0) say(NONE_RUNNING);
-  return forEachPort(isAll ? recordedPorts() : order.ports, async (port) => {
+  return forEachPort(isAll ? recordedPorts() : invocation.ports, async (port) => {
     const wasRunning = lookUpServer(port) && await exclusively(port, () => stopOne(port));
     return { lines: wasRunning ? ["stopped"] : isAll ? [] : ["not running"] };
   }, say);
 }
 
-export function restart(order: Order, say: Say): Promise<number> {
-  const ports = order.ports.length > 0 ? order.ports : runningServers().map(({ port }) => port);
+export function restart(invocation: Invocation, say: Say): Promise<number> {
+  const ports = invocation.ports.length > 0
+    ? invocation.ports
+    : runningServers().map(({ port }) => port);
   if (ports.length === 0) say(NONE_RUNNING);
   // A mistake in the command must come to light before any server loses its data.
   const plans = new Map(
-    ports.map((port) => [port, planFor(order, port, ports.length, lookUpServer(port))]),
+    ports.map((port) => [port, planFor(invocation, port, ports.length, lookUpServer(port))]),
   );
   plans.forEach(prepareFolder);
   return forEachPort(ports, (port) =>

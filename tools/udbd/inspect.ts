@@ -11,7 +11,7 @@ import {
   type ServerRecord,
 } from "../../core/udb/registry.ts";
 import { loopback } from "../../core/udb/server_address.ts";
-import type { Order } from "./arguments.ts";
+import type { Invocation } from "./arguments.ts";
 import { describe, forEachPort, NONE_RUNNING, type Say } from "./report.ts";
 
 /** Lines of other forms are a module's output, or the runtime's last words. */
@@ -28,11 +28,13 @@ export async function askStatus({ plainPort }: ServerRecord): Promise<Results["s
 
 /** Reports on each server that should be running, and fails for those that are not. */
 async function survey(
-  order: Order,
+  invocation: Invocation,
   linesOf: (record: ServerRecord, status: Results["status"]) => string[],
   say?: Say,
 ): Promise<number> {
-  const ports = order.ports.length > 0 ? order.ports : runningServers().map(({ port }) => port);
+  const ports = invocation.ports.length > 0
+    ? invocation.ports
+    : runningServers().map(({ port }) => port);
   return await forEachPort(ports, async (port) => {
     const record = lookUpServer(port);
     if (record?.isRunning) return { lines: linesOf(record, await askStatus(record)) };
@@ -41,15 +43,15 @@ async function survey(
   }, say);
 }
 
-function lacksServers(order: Order, say: Say): boolean {
-  const lacks = order.ports.length === 0 && runningServers().length === 0;
+function lacksServers(invocation: Invocation, say: Say): boolean {
+  const lacks = invocation.ports.length === 0 && runningServers().length === 0;
   if (lacks) say(NONE_RUNNING);
   return lacks;
 }
 
-export async function status(order: Order, say: Say): Promise<number> {
-  if (lacksServers(order, say)) return Exit.udbConnect;
-  return await survey(order, (record) => [`running, ${describe(record)}`], say);
+export async function status(invocation: Invocation, say: Say): Promise<number> {
+  if (lacksServers(invocation, say)) return Exit.udbConnect;
+  return await survey(invocation, (record) => [`running, ${describe(record)}`], say);
 }
 
 function memoryLines(_: ServerRecord, { resident, limit, databases }: Results["status"]): string[] {
@@ -64,14 +66,14 @@ function memoryLines(_: ServerRecord, { resident, limit, databases }: Results["s
   ];
 }
 
-export async function checkMemory(order: Order, say: Say): Promise<number> {
-  if (lacksServers(order, say)) return Exit.udbConnect;
-  return await survey(order, memoryLines);
+export async function checkMemory(invocation: Invocation, say: Say): Promise<number> {
+  if (lacksServers(invocation, say)) return Exit.udbConnect;
+  return await survey(invocation, memoryLines);
 }
 
 /** The logs of servers that have died are read too, as those are the ones with most to tell. */
-export function checkLog(order: Order, say: Say): Promise<number> {
-  const ports = order.ports.length > 0 ? order.ports : recordedPorts();
+export function checkLog(invocation: Invocation, say: Say): Promise<number> {
+  const ports = invocation.ports.length > 0 ? invocation.ports : recordedPorts();
   if (ports.length === 0) say(NONE_RUNNING);
   return forEachPort(ports, async (port) => {
     const path = serverFile(lookUpServer(port) ?? { port, folder: defaultWorkFolder() }, "log");

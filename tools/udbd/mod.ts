@@ -2,13 +2,13 @@ import { named, optionName } from "../../core/cli/clauses.ts";
 import type { Command, Entry } from "../../core/cli/command.ts";
 import { printLine } from "../../core/cli/messages.ts";
 import { VERSION } from "../../core/cli/version.ts";
-import { OPTIONS, type Order, parseOrder, splitWords } from "./arguments.ts";
+import { type Invocation, OPTIONS, parseInvocation, splitWords } from "./arguments.ts";
 import { restart, start, stop } from "./control.ts";
 import { checkLog, checkMemory, status } from "./inspect.ts";
 import type { Say } from "./report.ts";
 
 interface Action extends Entry {
-  run(order: Order, say: Say): Promise<number>;
+  run(invocation: Invocation, say: Say): Promise<number>;
 }
 
 const ACTIONS: readonly Action[] = [
@@ -42,7 +42,7 @@ const ACTIONS: readonly Action[] = [
   {
     syntax: "serve",
     help: "Run one server in the foreground, as under a supervisor. Default: port 10010.",
-    run: async (order, say) => await (await import("./serve.ts")).serve(order, say),
+    run: async (invocation, say) => await (await import("./serve.ts")).serve(invocation, say),
   },
 ];
 
@@ -56,9 +56,9 @@ async function run(args: string[]): Promise<number | void> {
   const { options, words } = splitWords(args);
   if (named(options, "-v").length > 0) return printLine(`udbd (aq) ${VERSION}`);
   const names = ACTIONS.map(({ syntax }) => optionName(syntax));
-  const order = parseOrder(words, options, names);
+  const invocation = parseInvocation(words, options, names);
   const say = named(options, "-q").length > 0 ? () => {} : printLine;
-  return await ACTIONS[names.indexOf(order.action)].run(order, say);
+  return await ACTIONS[names.indexOf(invocation.action)].run(invocation, say);
 }
 
 export const command: Command = {

@@ -6,7 +6,7 @@ import { register, runningServer, serverFile, unregister } from "../../core/udb/
 import { DEFAULT_PORT } from "../../core/udb/server_address.ts";
 import { listen } from "../../server/listen.ts";
 import { copyLogTo, log } from "../../server/log.ts";
-import { type Order, planFor } from "./arguments.ts";
+import { type Invocation, planFor } from "./arguments.ts";
 import { describe, type Say } from "./report.ts";
 import { hostsFor, settingsOf } from "./server_options.ts";
 
@@ -19,9 +19,9 @@ function writePidFile(path: string): void {
 }
 
 /** Serves until a signal asks it to stop. */
-export async function serve(order: Order, say: Say): Promise<never> {
-  if (order.ports.length > 1) throw usageError("serve runs one server; use start for several");
-  const plan = planFor(order, order.ports[0] ?? DEFAULT_PORT);
+export async function serve(invocation: Invocation, say: Say): Promise<never> {
+  if (invocation.ports.length > 1) throw usageError("serve runs one server; use start for several");
+  const plan = planFor(invocation, invocation.ports[0] ?? DEFAULT_PORT);
   const { port, folder } = plan;
   const rival = runningServer(port);
   if (rival !== undefined) {

@@ -21,7 +21,8 @@ export const SERVER_OPTIONS: readonly ServerOption[] = [
   },
   {
     syntax: "-threads Count",
-    help: "Cluster, order and scan on this many threads. Default: AQ_THREADS, or one per core, " +
+    help:
+      "Cluster, order and scan on this many threads. Default: AQ_THREADS, or one per core, " +
       "divided among the servers of a pool that share this machine.",
     settings: ([count]) => ({ threads: threadCount(count) }),
   },

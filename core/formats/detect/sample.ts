@@ -18,7 +18,7 @@ const FEW_LINES = 3;
 const SPOT_COUNT = 8;
 const SPOT_SIZE = 16 * 1024;
 /** How long a pipe may take over the rest of its head, once it has given a record. */
-const PATIENCE_MILLISECONDS = 500;
+const TIMEOUT_MS = 500;
 
 function likelyNewline(text: Uint8Array): number {
   return text.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
@@ -102,7 +102,7 @@ export async function takeSample(
     pending = readMore();
     if (mayStall && hasLines(head[0] === OPEN_BRACE ? 1 : 2)) {
       deadline ??= new Promise((resolve) =>
-        timer = setTimeout(() => resolve(undefined), PATIENCE_MILLISECONDS)
+        timer = setTimeout(() => resolve(undefined), TIMEOUT_MS)
       );
     }
     // A failure waits in `pending` until the records before it have been read.

@@ -1,4 +1,4 @@
-/** The main thread's account of a run: it counts, reports bad records and shows progress. */
+/** The main thread's statistics of a run: it counts, reports bad records and shows progress. */
 import { Exit, ToolError } from "../cli/errors.ts";
 import { warn } from "../cli/messages.ts";
 import { Progress } from "../cli/progress.ts";
@@ -21,7 +21,7 @@ function totalSize({ sources }: Readable): number | undefined {
 }
 
 /** What is kept for each input. Several may be read at once. */
-interface Account {
+interface InputStats {
   messagesLeft: number;
   /** The bytes of its records so far. */
   bytes: number;
@@ -29,17 +29,17 @@ interface Account {
 }
 
 /** A compressed file counts by its own bytes, since only their total is known. */
-function bytesOf({ bytes, packed }: Account): number {
+function bytesOf({ bytes, packed }: InputStats): number {
   return packed?.position ?? bytes;
 }
 
-export class Ledger {
+export class RunStats {
   /** The records read, good and bad. */
   records = 0;
   errors = 0;
   private readonly progress?: Progress;
   /** The inputs being read. Each may hold a decoder, so one that has ended is not kept. */
-  private readonly accounts: Account[] = [];
+  private readonly inputs: InputStats[] = [];
   private bytesOfEnded = 0;
 
   constructor(input: Readable, private readonly verbose: boolean) {
@@ -48,7 +48,7 @@ export class Ledger {
   }
 
   private get bytesDone(): number {
-    return this.accounts.reduce((sum, account) => sum + bytesOf(account), this.bytesOfEnded);
+    return this.inputs.reduce((sum, inputStats) => sum + bytesOf(inputStats), this.bytesOfEnded);
   }
 
   showProgress(): void {
@@ -59,30 +59,30 @@ export class Ledger {
     this.progress?.finish();
   }
 
-  beginInput(layout: Layout, packed?: PackedFile): Account {
+  beginInput(layout: Layout, packed?: PackedFile): InputStats {
     if (this.verbose) warn(`reading ${describeInput(layout)}`);
-    this.accounts.push({ messagesLeft: layout.options.messageLimit, bytes: 0, packed });
-    return this.accounts.at(-1)!;
+    this.inputs.push({ messagesLeft: layout.options.messageLimit, bytes: 0, packed });
+    return this.inputs.at(-1)!;
   }
 
-  endInput(account: Account): void {
-    this.bytesOfEnded += bytesOf(account);
-    this.accounts.splice(this.accounts.indexOf(account), 1);
+  endInput(inputStats: InputStats): void {
+    this.bytesOfEnded += bytesOf(inputStats);
+    this.inputs.splice(this.inputs.indexOf(inputStats), 1);
   }
 
   /** Enters the next block, in input order. Throws if it ends at a bad record. */
   enter(
     { records, errors, bytes, messages, ending }: BlockResult,
-    account = this.accounts.at(-1)!,
+    inputStats = this.inputs.at(-1)!,
   ): void {
     const markers = Math.floor(this.records / RECORDS_PER_MARKER);
     this.records += records;
     this.errors += errors;
-    account.bytes += bytes;
+    inputStats.bytes += bytes;
     const fatal = ending === "error" ? messages.pop() : undefined;
-    for (const message of messages) if (account.messagesLeft-- > 0) warn(message);
+    for (const message of messages) if (inputStats.messagesLeft-- > 0) warn(message);
     if (fatal !== undefined) {
-      throw new ToolError(Exit.inputProcessing, account.messagesLeft > 0 ? fatal : "");
+      throw new ToolError(Exit.inputProcessing, inputStats.messagesLeft > 0 ? fatal : "");
     }
     if (this.verbose && Math.floor(this.records / RECORDS_PER_MARKER) > markers) {
       warn(`${Math.floor(this.records / RECORDS_PER_MARKER) * RECORDS_PER_MARKER} records read`);

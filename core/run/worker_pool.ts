@@ -4,29 +4,29 @@ import { startWorker } from "../cli/executable.ts";
 import { warnOnce } from "../cli/messages.ts";
 import type { Column } from "../values/types.ts";
 import type { BlockResult } from "./block_runner.ts";
-import { buffersIn, type Order, type Reply } from "./messages.ts";
+import { buffersIn, type WorkerReply, type WorkerRequest } from "./messages.ts";
 
 /** A worker holds this many blocks at most: one in work and one to go on with. */
 const MOST_BLOCKS_EACH = 2;
 
-interface Member {
+interface WorkerState {
   readonly worker: Worker;
   /** The numbers of the blocks that it has been sent and has not answered. */
   readonly blocks: Set<number>;
   ready: boolean;
 }
 
-export class Crew {
+export class WorkerPool {
   /** The results that have not been written yet, by the number of their block. */
   readonly results = new Map<number, BlockResult>();
-  private readonly members: Member[] = [];
+  private readonly workers: WorkerState[] = [];
   private readonly summaries: unknown[] = [];
   /** Workers count their replies here, so that the main thread yields only when one is waiting. */
   private readonly replies = new Int32Array(new SharedArrayBuffer(4));
   private received = 0;
   private failure?: ToolError;
   private wake?: () => void;
-  private inputOrder?: Order;
+  private inputRequest?: WorkerRequest;
 
   constructor(
     private readonly task: string,
@@ -35,12 +35,12 @@ export class Crew {
   ) {}
 
   get size(): number {
-    return this.members.length;
+    return this.workers.length;
   }
 
-  hire(): Worker {
-    const member: Member = { worker: startWorker(), blocks: new Set(), ready: false };
-    member.worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(member, data);
+  addWorker(): Worker {
+    const member: WorkerState = { worker: startWorker(), blocks: new Set(), ready: false };
+    member.worker.onmessage = ({ data }: MessageEvent<WorkerReply>) => this.receive(member, data);
     member.worker.onerror = (event) => {
       event.preventDefault();
       this.receive(member, {
@@ -50,19 +50,21 @@ export class Crew {
       });
     };
     const { task, plan, columns, replies } = this;
-    member.worker.postMessage({ kind: "start", task, plan, columns, replies } satisfies Order);
-    if (this.inputOrder !== undefined) member.worker.postMessage(this.inputOrder);
-    this.members.push(member);
+    member.worker.postMessage(
+      { kind: "start", task, plan, columns, replies } satisfies WorkerRequest,
+    );
+    if (this.inputRequest !== undefined) member.worker.postMessage(this.inputRequest);
+    this.workers.push(member);
     return member.worker;
   }
 
-  tellAll(order: Order): void {
-    if (order.kind === "input") this.inputOrder = order;
-    for (const { worker } of this.members) worker.postMessage(order);
+  broadcast(request: WorkerRequest): void {
+    if (request.kind === "input") this.inputRequest = request;
+    for (const { worker } of this.workers) worker.postMessage(request);
   }
 
-  private get leastBusy(): Member | undefined {
-    const free = this.members.filter(({ ready, blocks }) =>
+  private get leastBusy(): WorkerState | undefined {
+    const free = this.workers.filter(({ ready, blocks }) =>
       ready && blocks.size < MOST_BLOCKS_EACH
     );
     return free.sort((first, second) => first.blocks.size - second.blocks.size)[0];
@@ -73,10 +75,10 @@ export class Crew {
   }
 
   /** Gives a block to a worker. There must be room. */
-  assign(order: Extract<Order, { kind: "block" }>): void {
+  assign(request: Extract<WorkerRequest, { kind: "block" }>): void {
     const member = this.leastBusy!;
-    member.blocks.add(order.sequence);
-    member.worker.postMessage(order, buffersIn(order));
+    member.blocks.add(request.sequence);
+    member.worker.postMessage(request, buffersIn(request));
   }
 
   /** Waits for the next reply from any worker, and throws if one has failed. */
@@ -86,26 +88,26 @@ export class Crew {
   }
 
   /** Whether a reply has been sent and not yet taken in. */
-  get hasMail(): boolean {
+  get hasReplies(): boolean {
     return this.received < Atomics.load(this.replies, 0);
   }
 
   /** Takes in the replies that have been sent already. */
-  async catchUp(): Promise<void> {
-    while (this.failure !== undefined || this.hasMail) await this.nextReply();
+  async receivePending(): Promise<void> {
+    while (this.failure !== undefined || this.hasReplies) await this.nextReply();
   }
 
   async finish(): Promise<unknown[]> {
-    this.tellAll({ kind: "finish" });
-    while (this.summaries.length < this.members.length) await this.nextReply();
+    this.broadcast({ kind: "finish" });
+    while (this.summaries.length < this.workers.length) await this.nextReply();
     return this.summaries;
   }
 
-  dismiss(): void {
-    for (const { worker } of this.members) worker.terminate();
+  terminate(): void {
+    for (const { worker } of this.workers) worker.terminate();
   }
 
-  private receive(member: Member, reply: Reply): void {
+  private receive(member: WorkerState, reply: WorkerReply): void {
     this.received++;
     if (reply.kind === "ready") {
       member.ready = true;

@@ -1,17 +1,17 @@
 /**
  * How threads share a regular file. Each takes the number of the next block, and parses it from a
- * guessed start: a newline may lie inside quotes. It then waits for the baton, which tells where
+ * guessed start: a newline may lie inside quotes. It then waits for the boundary, which tells where
  * the block before really ended, and at which line and record. Only then do its rules run.
  */
 import type { Place } from "../formats/reader.ts";
 
 /** Where the first record not yet parsed starts. */
-export interface Baton extends Place {
+export interface Boundary extends Place {
   readonly offset: number;
 }
 
 const NEXT_BLOCK = 0;
-const BATON_HOLDER = 1;
+const TURN = 1;
 const DELIVERED = 2;
 const STOPPED = 3;
 const HALTED = 4;
@@ -20,19 +20,19 @@ const COUNTERS = 6;
 /** A wait is looked at again this often, so that a stop cannot slip between check and sleep. */
 const RECHECK_MILLISECONDS = 50;
 
-export class Relay {
+export class BlockScheduler {
   private readonly counters: Int32Array;
-  private readonly baton: Float64Array;
+  private readonly boundary: Float64Array;
 
   constructor(readonly buffer: SharedArrayBuffer) {
     this.counters = new Int32Array(buffer, 0, COUNTERS);
-    this.baton = new Float64Array(buffer, COUNTERS * 4, 3);
+    this.boundary = new Float64Array(buffer, COUNTERS * 4, 3);
   }
 
-  static create(start: Baton): Relay {
-    const relay = new Relay(new SharedArrayBuffer(COUNTERS * 4 + 3 * 8));
-    relay.passBaton(-1, start);
-    return relay;
+  static create(start: Boundary): BlockScheduler {
+    const scheduler = new BlockScheduler(new SharedArrayBuffer(COUNTERS * 4 + 3 * 8));
+    scheduler.passBoundary(-1, start);
+    return scheduler;
   }
 
   takeBlock(): number {
@@ -54,28 +54,28 @@ export class Relay {
     Atomics.notify(this.counters, DELIVERED);
   }
 
-  /** The baton, if it is the turn of `block` now. */
-  peekBaton(block: number): Baton | undefined {
-    if (Atomics.load(this.counters, BATON_HOLDER) !== block) return undefined;
-    const [offset, line, record] = this.baton;
+  /** The boundary, if it is the turn of `block` now. */
+  peekBoundary(block: number): Boundary | undefined {
+    if (Atomics.load(this.counters, TURN) !== block) return undefined;
+    const [offset, line, record] = this.boundary;
     return { offset, line, record };
   }
 
   /** Waits for the turn of `block`. Gives nothing if the run has been stopped. */
-  awaitBaton(block: number): Baton | undefined {
-    const isHeld = () => Atomics.load(this.counters, BATON_HOLDER) === block;
+  awaitBoundary(block: number): Boundary | undefined {
+    const isHeld = () => Atomics.load(this.counters, TURN) === block;
 
-    this.waitUntil(BATON_HOLDER, isHeld);
-    return this.peekBaton(block);
+    this.waitUntil(TURN, isHeld);
+    return this.peekBoundary(block);
   }
 
-  passBaton(block: number, { offset, line, record }: Baton): void {
-    this.baton.set([offset, line, record]);
-    Atomics.store(this.counters, BATON_HOLDER, block + 1);
-    Atomics.notify(this.counters, BATON_HOLDER);
+  passBoundary(block: number, { offset, line, record }: Boundary): void {
+    this.boundary.set([offset, line, record]);
+    Atomics.store(this.counters, TURN, block + 1);
+    Atomics.notify(this.counters, TURN);
   }
 
-  /** Whether a block has met a record that it cannot finish. Later blocks only pass the baton on. */
+  /** Whether a block has met a record that it cannot finish. Later blocks only pass the boundary on. */
   get halted(): boolean {
     return Atomics.load(this.counters, HALTED) === 1;
   }
@@ -91,7 +91,7 @@ export class Relay {
   /** Ends every wait, when a thread has failed or the run is over. */
   stop(): void {
     Atomics.store(this.counters, STOPPED, 1);
-    for (const counter of [BATON_HOLDER, DELIVERED]) Atomics.notify(this.counters, counter);
+    for (const counter of [TURN, DELIVERED]) Atomics.notify(this.counters, counter);
   }
 
   private waitUntil(counter: number, isDone: () => boolean): void {

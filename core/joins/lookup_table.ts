@@ -16,7 +16,7 @@ import { readFiles } from "./read_files.ts";
 const FIRST_PLACE = 2;
 const MOST_WORDS = 2 ** 31 - 1;
 
-export interface Table {
+export interface LookupTable {
   /**
    * The values of the rows, packed, in the order of the files, with each key before its first row.
    * A row's link is the place of the key's next row.
@@ -89,7 +89,7 @@ class TableBuilder {
     scratch.reset();
   }
 
-  finish(): Table {
+  finish(): LookupTable {
     const { exact, patterns } = this;
     for (const { table } of [exact, patterns]) table.free();
     const rows = new Int32Array(new SharedArrayBuffer(this.nextPlace * 4));
@@ -145,7 +145,7 @@ class TableBuilder {
   }
 }
 
-export async function loadTable(plan: JoinPlan): Promise<Table> {
+export async function loadTable(plan: JoinPlan): Promise<LookupTable> {
   const builder = new TableBuilder(plan);
   await readFiles(plan, (rows) => void builder.addRows(rows));
   return builder.finish();

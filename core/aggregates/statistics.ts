@@ -1,10 +1,13 @@
 /**
  * The sum, mean, deviation and range of one column for each key.
  *
- * The sum carries its rounding error along, and the deviation is kept about the running mean, so
- * both stay accurate however the rows are shared among threads.
+ * The sum is a compensated summation, by Knuth's TwoSum. The deviation follows Welford's method, and
+ * is merged by Chan's formula. So both stay accurate however the rows are shared among threads.
  */
-import { grown } from "./arrays.ts";
+import { grown } from "../keys/arrays.ts";
+import { doubles } from "../memory/heap.ts";
+import { cellOf, MOST_ROWS, readNumbers } from "../values/rows.ts";
+import type { Accumulator, Aggregate } from "./aggregate.ts";
 
 const SUM = 0;
 const SUM_ERROR = 1;
@@ -18,9 +21,9 @@ const MOST = 6;
 const COUNT = 7;
 const FIELDS = 8;
 
-export const STATISTIC_NAMES = ["sum", "avg", "stddev", "min", "max"] as const;
+const STATISTIC_NAMES = ["sum", "avg", "stddev", "min", "max"] as const;
 
-/** Adds to a sum, and returns what rounding lost. */
+/** TwoSum: adds to a sum, and returns what rounding lost. */
 function addExactly(state: Float64Array, at: number, value: number): number {
   const before = state[at + SUM];
   const sum = state[at + SUM] = before + value;
@@ -104,3 +107,32 @@ export class Statistics {
     figures[first + 4] = state[at + MOST] + 0;
   }
 }
+
+const numbers = new Float64Array(MOST_ROWS);
+
+export const STATS: Aggregate = {
+  syntax: "STATS:Column",
+  help: "The sum, avg, stddev, min and max of a column of numbers.",
+  aliases: ["STAT"],
+  figures: STATISTIC_NAMES.map((name) => ({ name, type: "F" })),
+  needsNumbers: true,
+  start(type): Accumulator<Float64Array> {
+    const statistics = new Statistics();
+    return {
+      get state() {
+        return statistics.state;
+      },
+      reserve: (count) => statistics.reserve(count),
+      add: (groups, values) =>
+        statistics.add(groups, readNumbers(type, values, numbers), values.count),
+      merge: (groups, other) => groups.forEach((id, index) => statistics.merge(id, other, index)),
+      mergeReports(groups, counts, figures) {
+        for (let row = 0; row < figures.count; row++) {
+          statistics.mergeReport(groups[row], counts[row], doubles, cellOf(figures, row, 0) >> 3);
+        }
+      },
+      report: (groups, figures) =>
+        groups.forEach((id, row) => statistics.report(id, doubles, cellOf(figures, row, 0) >> 3)),
+    };
+  },
+};

@@ -1,21 +1,29 @@
-/** Counts the distinct values of one key, and keeps statistics of other columns for each. */
+/** Counts the distinct values of one key, and keeps aggregates of other columns for each. */
 import { scratch } from "../memory/arena.ts";
 import { AMPERSAND } from "../memory/ascii.ts";
-import { doubles, words } from "../memory/heap.ts";
+import { words } from "../memory/heap.ts";
 import { findByte } from "../memory/text.ts";
-import { cellOf, MOST_ROWS, RowBuffer, type Rows, setSlice } from "../values/rows.ts";
-import type { Column, ColumnType } from "../values/types.ts";
-import { grown, identityOrder, touched } from "./arrays.ts";
-import { onHugePages } from "./pages.ts";
-import { KeyCodec } from "./key_codec.ts";
-import { type KeyList, KeyTable } from "./key_table.ts";
-
-import { STATISTIC_NAMES, Statistics } from "./statistics.ts";
+import {
+  cellOf,
+  fromColumn,
+  MOST_ROWS,
+  readNumbers,
+  RowBuffer,
+  type Rows,
+  setSlice,
+} from "../values/rows.ts";
+import type { Column } from "../values/types.ts";
+import { grown, identityOrder, touched } from "../keys/arrays.ts";
+import { KeyCodec } from "../keys/key_codec.ts";
+import { type KeyList, KeyTable } from "../keys/key_table.ts";
+import { onHugePages } from "../keys/pages.ts";
+import type { Accumulator } from "./aggregate.ts";
+import { findAggregate } from "./table.ts";
 
 export interface KeyPlan {
   readonly columns: readonly number[];
-  /** The columns to keep statistics of. In a merge, the first of each one's figures. */
-  readonly statistics: readonly number[];
+  /** The aggregates by their names. In a merge, `column` is the first of one's figures. */
+  readonly aggregates: readonly { readonly name: string; readonly column: number }[];
   /** Whether each `&`-separated part of the one column is a key. Threads cannot share such a count. */
   readonly splitsQuery: boolean;
   /** In a merge of earlier counts, the column that holds them. */
@@ -27,26 +35,10 @@ export interface KeyCounts {
   readonly keys: KeyList;
   readonly counts: Float64Array;
   readonly firstRecords: Float64Array;
-  readonly statistics: readonly Float64Array[];
+  readonly states: readonly unknown[];
 }
 
 const WORD = 2 ** 32;
-
-/** Reads a numeric column as doubles. */
-function readNumbers(
-  type: ColumnType,
-  cell: number,
-  stride: number,
-  count: number,
-  out: Float64Array,
-): void {
-  for (let row = 0; row < count; row++, cell += stride) {
-    if (type === "F") out[row] = doubles[cell >> 3];
-    else if (type === "L") {
-      out[row] = (words[(cell >> 2) + 1] >>> 0) * WORD + (words[cell >> 2] >>> 0);
-    } else out[row] = words[(cell >> 2) + 1] * WORD + (words[cell >> 2] >>> 0);
-  }
-}
 
 const ids = new Int32Array(MOST_ROWS);
 const numbers = new Float64Array(MOST_ROWS);
@@ -99,12 +91,14 @@ export class KeyCounter {
   private counts = new Float64Array(0);
   /** The record in which each key was first seen, which restores the order after a merge. */
   private firstRecords = new Float64Array(0);
-  private readonly statistics: Statistics[];
+  private readonly accumulators: Accumulator[];
   private merged?: Sightings;
 
   constructor(private readonly plan: KeyPlan, private readonly columns: readonly Column[]) {
     this.codec = new KeyCodec(plan.columns.map((column) => columns[column].type));
-    this.statistics = plan.statistics.map(() => new Statistics());
+    this.accumulators = plan.aggregates.map(({ name, column }) =>
+      findAggregate(name)!.start(columns[column].type)
+    );
   }
 
   get size(): number {
@@ -130,26 +124,23 @@ export class KeyCounter {
     this.table.addAll(other.keys, (first, ids) => theirs.ids.set(ids, first));
     this.reserve();
     addCounts(this.counts, theirs.ids, other.counts);
-    this.statistics.forEach((statistics, column) => {
-      theirs.ids.forEach((id, index) => statistics.merge(id, other.statistics[column], index));
-    });
+    this.accumulators.forEach((each, index) => each.merge(theirs.ids, other.states[index]));
     this.merged = mergeSightings(mine, theirs, this.size);
   }
 
   summarize(): KeyCounts {
-    const { table: { size, offsets, text }, counts, firstRecords } = this;
+    const { table, counts, firstRecords, accumulators } = this;
     return {
-      keys: { size, offsets, text },
+      keys: table.list,
       counts,
       firstRecords,
-      statistics: this.statistics.map(({ state }) => state),
+      states: accumulators.map(({ state }) => state),
     };
   }
 
-  /** The keys as first seen, in rows of the key's columns, the count, and the statistics. */
+  /** The keys as first seen, in rows of the key's columns, the count, and the figures. */
   *report(): Generator<Rows> {
-    const keyWidth = this.plan.columns.length;
-    const rows = new RowBuffer(keyWidth + 1 + this.statistics.length * STATISTIC_NAMES.length);
+    const rows = new RowBuffer(this.placeOf(this.accumulators.length));
     const order = this.merged?.ids ?? identityOrder(this.size);
     for (let first = 0; first < order.length; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, order.length - first);
@@ -166,49 +157,34 @@ export class KeyCounter {
     this.table.loadEach(keys, rows.start, rows.stride);
     this.codec.decodeInPlace(rows);
     writeCounts(this.counts, keys, cellOf(rows, 0, keyWidth), rows.stride);
-    this.statistics.forEach((statistics, index) => {
-      const column = keyWidth + 1 + index * STATISTIC_NAMES.length;
-      keys.forEach((id, row) => statistics.report(id, doubles, cellOf(rows, row, column) >> 3));
-    });
+    this.accumulators.forEach((each, index) =>
+      each.report(keys, fromColumn(rows, this.placeOf(index)))
+    );
+  }
+
+  /** Where the figures of an aggregate start in a row of the report. */
+  private placeOf(index: number): number {
+    const { columns, aggregates } = this.plan;
+    return aggregates.slice(0, index)
+      .reduce((place, { name }) => place + findAggregate(name)!.figures.length, columns.length + 1);
   }
 
   private reserve(): void {
     this.counts = grown(this.counts, this.size);
-
-    for (const statistics of this.statistics) statistics.reserve(this.size);
+    for (const accumulator of this.accumulators) accumulator.reserve(this.size);
   }
 
   /** Adds rows to the keys whose ids are in `ids`. */
   private tally(rows: Rows): void {
-    const { counts, plan: { countColumn, statistics: sources } } = this;
-    const read = (column: number) =>
-      readNumbers(
-        this.columns[column].type,
-        cellOf(rows, 0, column),
-        rows.stride,
-        rows.count,
-        numbers,
-      );
+    const { counts, accumulators, plan: { countColumn, aggregates } } = this;
+    const cellsFor = (index: number) => fromColumn(rows, aggregates[index].column);
     if (countColumn === undefined) {
       countEach(counts, rows.count);
-      this.statistics.forEach((statistics, index) => {
-        read(sources[index]);
-        statistics.add(ids, numbers, rows.count);
-      });
-      return;
+      return accumulators.forEach((each, index) => each.add(ids, cellsFor(index)));
     }
-    read(countColumn);
-    for (let row = 0; row < rows.count; row++) {
-      counts[ids[row]] += numbers[row];
-      for (let index = 0; index < sources.length; index++) {
-        this.statistics[index].mergeReport(
-          ids[row],
-          numbers[row],
-          doubles,
-          cellOf(rows, row, sources[index]) >> 3,
-        );
-      }
-    }
+    readNumbers(this.columns[countColumn].type, fromColumn(rows, countColumn), numbers);
+    addCounts(counts, ids.subarray(0, rows.count), numbers);
+    accumulators.forEach((each, index) => each.mergeReports(ids, numbers, cellsFor(index)));
   }
 
   private addQueries(rows: Rows): void {

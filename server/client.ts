@@ -1,0 +1,17 @@
+import type { FrameReader } from "../core/udb/frames.ts";
+import type { Subject } from "../core/udb/protocol.ts";
+import type { ConnectionModule } from "./modules/connection_module.ts";
+import type { Outbox } from "./outbox.ts";
+import type { Threads } from "./threads/threads.ts";
+
+/** The connection that a request came on. */
+export interface Client {
+  readonly frames: FrameReader;
+  readonly outbox: Outbox;
+  readonly module: ConnectionModule;
+  /** The server's work folder. */
+  readonly folder: string;
+  readonly port: number;
+  /** The threads for one request about a database. */
+  threadsFor(subject: Subject): Threads;
+}
