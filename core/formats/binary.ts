@@ -16,13 +16,13 @@ import { CELL_SIZE, COLUMN_TYPES, type ColumnType, isSlice } from "../values/typ
 import type { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
 import type {
-  InputFormat,
   InputOptions,
   Layout,
   OutputColumn,
   OutputFormat,
   Span,
   Splitter,
+  TypedFormat,
   Writer,
 } from "./format.ts";
 
@@ -128,7 +128,7 @@ class BinarySplitter implements Splitter {
         (shared) => kernel.scanRecords(this.fields.start, fields.length, shared, from, stop, end),
         () => "the record is damaged",
       );
-      // What comes next may be refused, and the rows before it must not go down with it.
+      // Return the rows so far first, since the header that follows may be refused.
       if (from >= stop || batch.count > 0) return from;
       const hasHeader = end - from >= HEADER_START && view.getInt32(from, true) === MAGIC_WORD &&
         from + headerSize(from) <= end;
@@ -191,10 +191,12 @@ class BinaryWriter implements Writer {
   }
 }
 
-export const BIN_INPUT: InputFormat = {
+export const BIN_INPUT: TypedFormat = {
   syntax: "bin",
   help: "The binary output of another aq tool. The types in -d must match it.",
   text: false,
+  label: "Aq Tool Binary",
+  description: "the binary output of an aq tool",
   isDivisible: () => true,
   checkFields(fields) {
     const isForText = (field: Field) =>
@@ -203,14 +205,19 @@ export const BIN_INPUT: InputFormat = {
       throw usageError("n=, esc, clf, hex and sep: have no meaning in binary input");
     }
   },
-  readHeader,
+  async open(window, given, options) {
+    // It is stored by row, so the splitter is what passes over the unused fields.
+    return { fields: await readHeader(window, given, options), select: () => window };
+  },
   createSplitter: (layout) => new BinarySplitter(layout),
 };
 
-export const AQ_INPUT: InputFormat = {
+export const AQ_INPUT: TypedFormat = {
   ...BIN_INPUT,
   syntax: "aq",
   help: "Like bin, but it carries its column spec, so there is no -d.",
+  withSpec: "bin",
+  recognize: (head) => startsWith(head, BINARY_MAGIC),
   checkFields(fields) {
     if (fields.length > 0) throw usageError("the aq format carries its own column spec; remove -d");
   },

@@ -1,4 +1,4 @@
-/** What a format has to provide. `table.ts` lists the formats. */
+/** What a format has to provide. `input_formats.ts` and `output_formats.ts` list them. */
 import type { Entry } from "../cli/command.ts";
 import type { Window } from "../io/window.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
@@ -6,7 +6,17 @@ import type { Rows } from "../values/rows.ts";
 import type { ColumnType } from "../values/types.ts";
 import type { Batch } from "./batch.ts";
 import type { Field } from "./fields.ts";
-import type { Leniency } from "./delimited/lenient.ts";
+
+/** The settings of the dialect that `delimited/lenient.ts` reads. */
+export interface Leniency {
+  /** One character, in UTF-8. */
+  readonly separator: readonly number[];
+  readonly skipsSpaces: boolean;
+  readonly doublesQuotes: boolean;
+  readonly escapes: boolean;
+  /** In characters. */
+  readonly longestField: number;
+}
 
 /** How one input is read: the attributes of `-f`. */
 export interface InputOptions {
@@ -35,7 +45,6 @@ export interface InputOptions {
   readonly detected?: "by position" | "by title";
   /** The detected columns that only the run's other inputs have. */
   readonly otherColumns?: readonly Field[];
-  /** Set where csv is to be read in the dialect of `delimited/lenient.ts`. */
   readonly lenient?: Leniency;
   readonly recordLimit: number;
   /** How many bad records may be skipped: in the file, or in each run of `rows` records. */
@@ -81,29 +90,55 @@ export interface Splitter {
   dispose(): void;
 }
 
-export interface InputFormat extends Entry {
-  /** A text format has lines and an encoding, and its splitter gives every field as a string. */
-  readonly text: boolean;
-  /** Whether its fields are found by key paths, not by their order. */
-  readonly keyed?: boolean;
-  /** Whether it marks the ends of fields and escapes bytes in a way of its own. */
-  readonly markup?: boolean;
-  /** How the text may name its encoding, and what shows that it is too late for that. */
-  readonly declaration?: { readonly pattern: RegExp; readonly before: RegExp };
+interface Splittable extends Entry {
   /** Whether a new splitter can start at any record, which lets threads share one input. */
   isDivisible(layout: Layout): boolean;
   /** Refuses a column spec that does not suit the format. */
   checkFields?(fields: readonly Field[], options: InputOptions): void;
-  /** Runs when text is opened, and gives the options that depend on how it starts. */
-  prepare?(window: Window): Promise<Partial<InputOptions>>;
-  /** Reads a header that describes the fields, and returns them. `given` may be empty. */
-  readHeader?(
-    window: Window,
-    given: readonly Field[],
-    options: InputOptions,
-  ): Promise<readonly Field[]>;
   createSplitter(layout: Layout): Splitter;
 }
+
+/** A format that has lines and an encoding. Its splitter gives every field as a string. */
+export interface TextFormat extends Splittable {
+  readonly text: true;
+  /** Whether its fields are found by key paths, not by their order. */
+  readonly keyed?: boolean;
+  /** Whether it marks the ends of fields and escapes bytes in a way of its own. */
+  readonly markup?: boolean;
+  /** `pattern` finds the encoding that the text declares. The search ends where `before` matches. */
+  readonly declaration?: { readonly pattern: RegExp; readonly before: RegExp };
+  /** Runs when text is opened, and gives the options that depend on how it starts. */
+  prepare?(window: Window): Promise<Partial<InputOptions>>;
+}
+
+/** A format that tells its own columns. Its splitter fills cells with typed values. */
+export interface TypedFormat extends Splittable {
+  readonly text: false;
+  /** What loginf calls it. */
+  readonly label: string;
+  /** What ends the message "it is ...", where it is read as text by mistake. */
+  readonly description: string;
+  /** The format that takes its place under `-d`, if it refuses one. */
+  readonly withSpec?: string;
+  /** Whether an input that starts with these bytes is of this format. */
+  recognize?(head: Uint8Array): boolean;
+  /**
+   * Reads the header or footer, on the main thread. `given` is the spec of `-d`, and may be empty.
+   * Where `window.source.file` is present, `window.seek` goes to any offset.
+   */
+  open(window: Window, given: readonly Field[], options: InputOptions): Promise<TypedInput>;
+}
+
+export interface TypedInput {
+  readonly fields: readonly Field[];
+  /**
+   * The bytes for the splitters, which need hold only the fields that are `used`. A format stored by
+   * column gives a new window, whose source reads those by offset and closes the first window.
+   */
+  select(used: readonly boolean[]): Window;
+}
+
+export type InputFormat = TextFormat | TypedFormat;
 
 /** How one output is written: the attributes of `-o`. */
 export interface OutputOptions {

@@ -4,6 +4,7 @@ import { indexOfName } from "../values/spec.ts";
 import type { Column } from "../values/types.ts";
 import type { DetectedInputs } from "./detect/inputs.ts";
 import { columnsOf } from "./fields.ts";
+import { INPUT_FORMATS } from "./input_formats.ts";
 import type { SourcePlan } from "./input_plan.ts";
 import { RecordReader } from "./reader.ts";
 import { openStream, type Stream } from "./stream.ts";
@@ -70,7 +71,7 @@ export class Input {
     for (const path of this.paths) checkInput(path);
   }
 
-  /** Opens one source. Strings that are not among the `used` columns are left empty. */
+  /** Opens one source. Columns that are not `used` are left empty, unless their text must be checked. */
   async read(index: number, used?: ReadonlySet<number>, hasThreads = false): Promise<RecordReader> {
     const source = this.sources[index];
     const stream = (index === 0 ? this.first : undefined) ??
@@ -97,7 +98,8 @@ export class Input {
       if (field.type !== this.columns[column].type) {
         throw typeClash(name, this.columns[column], field as Column, Exit.inputProcessing);
       }
-      return field.type === "S" && used?.has(column) === false ? -1 : column;
+      const mayBeSkipped = field.type === "S" || !INPUT_FORMATS[options.format].text;
+      return mayBeSkipped && used?.has(column) === false ? -1 : column;
     });
     return RecordReader.start(stream, {
       name,

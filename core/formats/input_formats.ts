@@ -2,12 +2,12 @@
 import { AQ_INPUT, BIN_INPUT } from "./binary.ts";
 import { DELIMITED_INPUT } from "./delimited/reader.ts";
 import { DIVIDED_INPUT, FIXED_INPUT } from "./delimited/divided.ts";
-import type { InputFormat } from "./format.ts";
+import type { InputFormat, TypedFormat } from "./format.ts";
 import { TABLE_INPUT } from "./markup/html_table.ts";
 import { JSON_INPUT } from "./json/reader.ts";
 import { XML_INPUT } from "./markup/xml.ts";
 
-export const INPUT_FORMATS: Readonly<Record<string, InputFormat>> = {
+const FORMATS = {
   csv: DELIMITED_INPUT,
   div: DIVIDED_INPUT,
   fix: FIXED_INPUT,
@@ -17,3 +17,19 @@ export const INPUT_FORMATS: Readonly<Record<string, InputFormat>> = {
   bin: BIN_INPUT,
   aq: AQ_INPUT,
 };
+
+export type InputFormatName = keyof typeof FORMATS;
+export const INPUT_FORMATS: Readonly<Record<string, InputFormat>> = FORMATS;
+export const TYPED_FORMATS = Object.entries(INPUT_FORMATS)
+  .filter((entry): entry is [InputFormatName, TypedFormat] => !entry[1].text);
+
+/** The entry of the typed format that an input's first bytes show, if any. */
+export function recognizeFormat(head: Uint8Array): [InputFormatName, TypedFormat] | undefined {
+  return TYPED_FORMATS.find(([, format]) => format.recognize?.(head));
+}
+
+/** The name of the format that reads the data of the format `name` where `-d` is given. */
+export function formatWithSpec(name: string): string {
+  const format = INPUT_FORMATS[name];
+  return format.text ? name : format.withSpec ?? name;
+}

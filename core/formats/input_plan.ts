@@ -83,14 +83,14 @@ export function checkKind(
   fields: readonly Field[],
 ): void {
   const hasKeys = options.base !== undefined || fields.some(({ key }) => key !== undefined);
-  if (hasKeys && !format.keyed) {
+  if (hasKeys && !(format.text && format.keyed)) {
     throw usageError("Type:Name:KeyPath and base= are for JSON and XML; use -f,jsn or -f,xml");
   }
   if (options.refusesExtra && options.format === "xml") {
     throw usageError(`nox has no meaning in the ${options.format} format`);
   }
   const isCut = (field: Field) => field.width !== undefined || field.escape || field.separator;
-  if (format.markup && fields.some(isCut)) {
+  if (format.text && format.markup && fields.some(isCut)) {
     throw usageError(`n=, esc, clf and sep: have no meaning in the ${options.format} format`);
   }
 }
@@ -161,7 +161,7 @@ export function planSources(
   };
   const fields = given.map((field) => withDefaults(field, defaults));
   const format = INPUT_FORMATS[options.format];
-  const lacksFields = fields.length === 0 && format.readHeader === undefined;
+  const lacksFields = fields.length === 0 && format.text;
   if (lacksFields && options.format === "div") {
     throw usageError("-d is missing; list the fields of a record, as in -d s:name sep:' ' i:count");
   }

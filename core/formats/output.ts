@@ -39,7 +39,7 @@ export class Sinks implements AsyncDisposable {
     return (await this.share(planDestination(path))).viewFor(undefined, false);
   }
 
-  /** Runs `write`, whose bytes are titles and so no reason to change a file. */
+  /** Runs `write`, which writes titles. Titles alone do not make an existing file be replaced. */
   async writeTitles(write: () => Promise<void>): Promise<void> {
     this.stage = "titles";
     await write();

@@ -34,7 +34,8 @@ export class RecordReader {
   private constructor(stream: Stream, readonly layout: Layout) {
     this.parser = new RowParser(layout);
     this.batch = this.parser.createBatch();
-    this.window = stream.window;
+    const used = layout.fields.map((_, index) => layout.targets[index] !== -1);
+    this.window = stream.select?.(used) ?? stream.window;
     this.place = { line: stream.line, record: 1 };
     this.endLastLine();
   }
@@ -47,7 +48,7 @@ export class RecordReader {
     return reader;
   }
 
-  /** Reads more of the input, which ends the life of the last batch. False if there is no more. */
+  /** Reads more of the input, which invalidates the last batch. False if there is no more. */
   async fill(): Promise<boolean> {
     if (this.place.record > this.limit) return false;
     if (this.inLongLine) {
@@ -153,7 +154,7 @@ export class RecordReader {
     return true;
   }
 
-  /** Lines that backslashes join past the limit go together, or each would cost a scan of the rest. */
+  /** Lines joined by backslashes are skipped as one: each on its own would rescan the rest. */
   private skipLongLine(): Promise<number> {
     const { window, layout: { fields, options: { newline } } } = this;
     const isJoined = fields.some(({ escape }) => escape !== undefined) &&

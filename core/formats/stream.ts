@@ -8,14 +8,13 @@ import { BACKSLASH, LINE_FEED } from "../memory/ascii.ts";
 import { bytes } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import { decode, startsWith } from "../memory/text.ts";
-import { BINARY_MAGIC } from "./binary.ts";
 import type { Dialect } from "./detect/dialect.ts";
 import type { Field } from "./fields.ts";
-import type { InputOptions } from "./format.ts";
+import type { InputOptions, TextFormat, TypedFormat, TypedInput } from "./format.ts";
 import type { SourcePlan } from "./input_plan.ts";
 import { findNewline } from "./delimited/newline.ts";
 import { checkStart } from "./advice/suspicion.ts";
-import { INPUT_FORMATS } from "./input_formats.ts";
+import { INPUT_FORMATS, recognizeFormat } from "./input_formats.ts";
 
 export const USUAL_BLOCK_SIZE = 1024 * 1024;
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */
@@ -34,6 +33,8 @@ export interface Stream {
   readonly line: number;
   /** Present where it was detected. */
   readonly dialect?: Dialect;
+  /** Present for a typed format, whose records are in the window that this gives. */
+  readonly select?: TypedInput["select"];
 }
 
 /** Skips bytes, and returns the number of lines that they ended. */
@@ -78,30 +79,41 @@ export async function skipJoinedLines(window: Window, newline: number): Promise<
   return lines;
 }
 
-async function startText(name: string, window: Window, plan: SourcePlan): Promise<Stream> {
+function refuseTyped(name: string, head: Uint8Array): void {
+  const found = recognizeFormat(head);
+  if (found === undefined) return;
+  const [attribute, { description, withSpec }] = found;
+  const remedy = `use -f,${attribute}${withSpec ? ` or -f,${withSpec}` : ""}`;
+  throw new ToolError(Exit.inputProcessing, `${name}: it is ${description}; ${remedy}`);
+}
+
+async function startText(
+  name: string,
+  window: Window,
+  plan: SourcePlan,
+  format: TextFormat,
+): Promise<Stream> {
   while (mayBecome(window.content, UTF8_MARK) && await window.fill());
   if (startsWith(window.content, UTF8_MARK)) window.start += UTF8_MARK.length;
   const newline = await findNewline(window, plan);
-  if (startsWith(window.content, BINARY_MAGIC)) {
-    throw new ToolError(
-      Exit.inputProcessing,
-      `${name}: it is the binary output of an aq tool; use -f,aq or -f,bin`,
-    );
-  }
+  refuseTyped(name, window.content);
   checkStart(name, window.content, plan.options, plan.fields);
   const { skip } = plan.options;
   let line = 1;
   // A mark counts among the skipped bytes, as scripts use +3b to get past one.
   if (skip?.unit === "bytes") line += await skipBytes(window, skip.count - window.offset, newline);
   if (skip?.unit === "lines") line += await skipLines(window, skip.count, newline);
-  const settled = await INPUT_FORMATS[plan.options.format].prepare?.(window);
+  const settled = await format.prepare?.(window);
   const options = { ...plan.options, newline, ...settled };
   return { name, window, options, fields: plan.fields, line };
 }
 
 /** The source as UTF-8. `enc=` outranks an encoding that the text names itself. */
-async function decodedText(raw: Source, options: InputOptions): Promise<Source> {
-  const { declaration } = INPUT_FORMATS[options.format];
+async function decodedText(
+  raw: Source,
+  options: InputOptions,
+  { declaration }: TextFormat,
+): Promise<Source> {
   if (declaration === undefined || options.encoding !== undefined) {
     return decoded(raw, options.encoding, options.separator !== 0);
   }
@@ -121,13 +133,26 @@ async function decodedText(raw: Source, options: InputOptions): Promise<Source> 
   return decoded(source, encoding, true);
 }
 
-async function startBinary(name: string, window: Window, plan: SourcePlan): Promise<Stream> {
+async function startTyped(
+  name: string,
+  window: Window,
+  plan: SourcePlan,
+  format: TypedFormat,
+): Promise<Stream> {
   const { skip } = plan.options;
   if (skip?.unit === "bytes") await skipBytes(window, skip.count, LINE_FEED);
   const options = skip?.unit === "lines"
     ? { ...plan.options, skip: { ...skip, unit: "records" as const } }
     : plan.options;
-  return { name, window, options, fields: plan.fields, line: 1 };
+  try {
+    const input = await format.open(window, plan.fields, plan.options);
+    const select = (used: readonly boolean[]) => input.select(used);
+    return { name, window, options, fields: input.fields, select, line: 1 };
+  } catch (error) {
+    const isPlaced = !(error instanceof ToolError) || error.message.includes(`read ${name}:`) ||
+      (plan.open !== undefined && !plan.options.hasDetectedDialect);
+    throw isPlaced ? error : new ToolError(error.exitCode, `${name}: ${error.message}`);
+  }
 }
 
 /** With `hasThreads`, another thread may decompress the input. */
@@ -141,17 +166,11 @@ export async function openStream(plan: SourcePlan, hasThreads = false): Promise<
   let source = await (plan.open?.() ?? openSource(plan.path));
   if (hasThreads) source.packed?.addThread?.();
   if (format.text) {
-    source = await decodedText(source, plan.options)
+    source = await decodedText(source, plan.options, format)
       .catch((error) => Promise.reject(readFailure(name, error)));
   }
   const window = new Window(source, name, Math.min(plan.blockSize ?? Infinity, BLOCK_SIZE));
-  const stream = await (format.text ? startText : startBinary)(name, window, plan);
-  if (format.readHeader === undefined) return stream;
-  try {
-    return { ...stream, fields: await format.readHeader(window, plan.fields, plan.options) };
-  } catch (error) {
-    const isPlaced = !(error instanceof ToolError) || error.message.includes(`read ${name}:`) ||
-      (plan.open !== undefined && !plan.options.hasDetectedDialect);
-    throw isPlaced ? error : new ToolError(error.exitCode, `${name}: ${error.message}`);
-  }
+  return format.text
+    ? startText(name, window, plan, format)
+    : startTyped(name, window, plan, format);
 }

@@ -1,15 +1,13 @@
 /** Compressed input is recognised by its first bytes, and compressed output by its name. */
 import { encode, startsWith } from "../memory/text.ts";
-import type { Decoder } from "./codecs/feed.ts";
+import type { Codec } from "./codecs/feed.ts";
 import type { Sink } from "./sink_kinds.ts";
 import { mayBecome, peek, type Source } from "./source.ts";
 import { isTarHeader, mayBecomeTarHeader, TAR_NAME_SIZE } from "./tar_header.ts";
 
-export interface Compression {
-  readonly name: string;
+export interface Compression extends Codec {
   /** Each way in which its data can begin. */
   readonly magics: readonly (readonly number[])[];
-  load(): Promise<{ decode: Decoder }>;
   /** Present if outputs can have it. */
   readonly output?: { readonly suffix: string; wrap(sink: Sink): Promise<Sink> };
 }

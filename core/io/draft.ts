@@ -1,15 +1,15 @@
-/** Files that are being written to take another's place, and that go if this process ends first. */
+/** Files that are being written to take another's place, and are removed if this process ends first. */
 import { encode } from "../memory/text.ts";
 import { HAS_LIBC, libc, O_CLOEXEC, O_WRONLY, throwUnless } from "./libc.ts";
 import { statOf } from "./stat.ts";
 import { startJanitor } from "./temporary.ts";
 
 export interface Draft {
-  /** Opens it, whether or not it has a name in a folder. */
+  /** A path that opens it, whether or not it has a name in a folder. */
   readonly path: string;
   /** Puts it in the place of `target`, which is in the same folder, in one step. */
   moveTo(target: string): void;
-  /** Lets go of it. That removes it, unless it was moved. */
+  /** Closes it, which removes it unless it was moved. */
   discard(): void;
 }
 

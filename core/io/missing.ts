@@ -1,7 +1,7 @@
 /** Why a name that the user gave may lead to no file. */
 import { pastedProblem, TYPOGRAPHIC_QUOTE } from "../cli/pasted.ts";
 
-/** A huge folder must not hold up the message. */
+/** The most entries to look through, so that a huge folder does not delay the message. */
 const MOST_ENTRIES = 10_000;
 
 /** A file whose name is `path` up to its first space, where a shell would have cut it. */

@@ -26,7 +26,7 @@ function namesDescriptor(path: string): boolean {
   return namesDescriptor(next.startsWith("/") ? next : folder + next);
 }
 
-/** Whoever holds such a file open would be left with the old one. */
+/** A rename would leave the holder of that descriptor with the old file. */
 function isHeldOpen(path: string): boolean {
   const standard = ["/dev/fd/1", "/dev/fd/2"].map(destinationOf);
   return namesDescriptor(path) || standard.includes(destinationOf(path));

@@ -22,7 +22,7 @@ const STANDARD_INPUT = 0;
 /** A pipe that has carried this much is worth making faster. */
 const BUSY_BYTES = 256 * 1024;
 const LARGE_PIPE_BYTES = 1024 * 1024;
-/** A pipe that never runs dry gives other work a turn this often. */
+/** A pipe that is never empty yields to the event loop this often. */
 const TURN_MILLISECONDS = 10;
 /** Nothing signals that a pipe has found a reader, so opening is tried this often. */
 const RETRY_MILLISECONDS = 10;
@@ -112,7 +112,7 @@ function pipeSink(descriptor: number): Sink {
   };
 }
 
-/** Throws at once if the pipe cannot be written. The promise is kept when it has a reader. */
+/** Throws at once if the pipe cannot be written. The promise resolves when it has a reader. */
 export function writePipe(path: string): Promise<Sink> {
   if (!HAS_LIBC) return Deno.open(path, { write: true }).then(sinkOf);
   const descriptor = openWithoutWaiting(path, O_WRONLY);

@@ -47,7 +47,7 @@ function copyRange(from: Deno.FsFile, to: Deno.FsFile, start: number, end: numbe
   }
 }
 
-/** What makes the file longer goes first, so that a full disk is met before old bytes are lost. */
+/** The part past the old end is written first, so that a full disk fails before bytes are lost. */
 function copyInto(source: string, target: string): void {
   using from = Deno.openSync(source);
   using to = Deno.openSync(target, { write: true });

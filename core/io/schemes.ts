@@ -11,7 +11,7 @@ interface Scheme {
   readonly prefix: string;
   /** Refuses text of the wrong form. It touches nothing. */
   validate?(target: string): unknown;
-  /** Does what the other end may need before this one is opened. It never waits. */
+  /** Makes what the peer needs in order to open its end, such as a named pipe. It never waits. */
   prepare?(target: string): void;
   read(target: string): Promise<Source>;
   write(target: string, append: boolean): Sink | Promise<Sink>;

@@ -1,4 +1,4 @@
-/** Temporary files that go, however this process ends. */
+/** Temporary files that are removed however this process ends. */
 import { statOf } from "./stat.ts";
 
 /** Opens a file for this process alone, and takes its name away at once. */
@@ -12,7 +12,7 @@ export function openSpool(options: Deno.MakeTempOptions): Deno.FsFile {
 /** `read` ends when this process dies. The prefix is an argument, and so only text. */
 const JANITOR = 'read -r nothing; exec rm -f -- "$1"*';
 
-/** A listener could not do this, as none runs while SQLite or a merge holds the thread. */
+/** A signal listener would not run while SQLite or a merge holds the thread. */
 export function startJanitor(script: string, prefix: string): Deno.ChildProcess | undefined {
   try {
     return new Deno.Command("/bin/sh", {
@@ -21,11 +21,11 @@ export function startJanitor(script: string, prefix: string): Deno.ChildProcess 
       stdin: "piped",
       stdout: "null",
       stderr: "null",
-      // Out of reach of Ctrl-C.
+      // In its own process group, so that Ctrl-C does not end it.
       detached: true,
     }).spawn();
   } catch {
-    // The work can go on where no process can be started.
+    // If no process can be started, the files are still removed on disposal.
     return undefined;
   }
 }

@@ -1,14 +1,13 @@
 /** The decompressed bytes of a source. */
-import { Feed, namingDamage } from "./codecs/feed.ts";
-import type { Compression } from "./compression.ts";
+import { type Codec, Feed, namingDamage } from "./codecs/feed.ts";
 import { fromStream, type PackedFile, type Source, stateOf } from "./source.ts";
 import { UnpackerThread } from "./unpacker_thread.ts";
 
-/** A smaller file is done before another thread has repaid its start. */
+/** For a smaller file, starting a thread costs more time than it saves. */
 const THREAD_WORTHY_BYTES = 8 * 1024 * 1024;
 
-/** The decoder is loaded at the first read, which never comes where a thread does the work. */
-async function* decodedPieces({ name, load }: Compression, feed: Feed, room: () => Uint8Array) {
+/** Loads the decoder at the first read, so not at all if another thread decodes the file. */
+async function* decodedPieces({ name, load }: Codec, feed: Feed, room: () => Uint8Array) {
   yield* namingDamage(name, (await load()).decode(feed, room));
 }
 
@@ -25,12 +24,12 @@ export class Unpacker implements Source, PackedFile {
   /** `inner` undoes further layers. It is called at the first read. */
   constructor(
     private readonly source: Source,
-    compression: Compression,
+    codec: Codec,
     private readonly inner?: (decoded: Source) => Promise<Source>,
   ) {
     this.feed = new Feed(source);
     let room: Uint8Array;
-    const pieces = fromStream(decodedPieces(compression, this.feed, () => room), () => {});
+    const pieces = fromStream(decodedPieces(codec, this.feed, () => room), () => {});
     this.decoded = { ...pieces, read: (into) => pieces.read(room = into) };
     if (source.file !== undefined) this.packed = this;
   }

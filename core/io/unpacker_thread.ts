@@ -14,10 +14,10 @@ export interface UnpackOrder {
 export interface Piece {
   readonly buffer: ArrayBuffer;
   readonly length: number;
-  /** How much of the compressed file is behind it. */
+  /** How many bytes of the compressed file have been decoded so far. */
   readonly position: number;
   readonly isLast: boolean;
-  /** Why it is the last, if the file has not ended well. */
+  /** The error that ended the decoding, if any. */
   readonly failure?: string;
 }
 

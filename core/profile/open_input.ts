@@ -5,6 +5,7 @@ import { hexEscape } from "../cli/quoting.ts";
 import { surveyFields } from "../formats/detect/column_types.ts";
 import type { Dialect } from "../formats/detect/dialect.ts";
 import type { Field } from "../formats/fields.ts";
+import { formatWithSpec, INPUT_FORMATS } from "../formats/input_formats.ts";
 import type { SourcePlan } from "../formats/input_plan.ts";
 import { isOpenEnded, RAGGED_WIDTH } from "../formats/ragged.ts";
 import { RecordReader } from "../formats/reader.ts";
@@ -25,18 +26,6 @@ export interface OpenInput {
   origin(): Origin;
 }
 
-const FORMAT_NAMES: Readonly<Record<Exclude<Dialect["kind"], "delimited">, string | undefined>> = {
-  "fixed": "Fixed-Width",
-  "one column": ONE_COLUMN,
-  "log": "Web Log",
-  "json": "JSON",
-  "html": "HTML Table",
-  "xml": "XML",
-  "aq": "Aq Tool Binary",
-  "binary": undefined,
-  "empty": undefined,
-};
-
 const SEPARATOR_ESCAPES: Readonly<Record<string, string>> = {
   "\t": "\\t",
   "\n": "\\n",
@@ -45,8 +34,11 @@ const SEPARATOR_ESCAPES: Readonly<Record<string, string>> = {
   "\\": "\\\\",
 };
 
-function formatName(dialect: Dialect | undefined): string | undefined {
-  if (dialect?.kind !== "delimited") return FORMAT_NAMES[dialect?.kind ?? "aq"];
+function formatName({ dialect, options }: Stream): string | undefined {
+  const format = INPUT_FORMATS[options.format];
+  if (!format.text) return format.label;
+  if (dialect?.kind === "one column") return ONE_COLUMN;
+  if (dialect?.kind !== "delimited") return dialect?.label;
   const { separator, quoted, hasQuotes } = dialect;
   if (separator === COMMA && quoted) return "CSV";
   const character = String.fromCharCode(separator);
@@ -79,9 +71,9 @@ function traitsOf({ name: _, ...field }: Field, index: number, dialect: Dialect)
 function readingOf(path: string, stream: Stream, fields: readonly Field[], other: Field): Reading {
   const { options, dialect } = stream;
   const common = { paths: [path], otherFields: other, format: options.format };
-  if (dialect === undefined || dialect.kind === "aq") {
+  if (dialect === undefined || dialect.isTyped) {
     const titles = stream.fields.map(({ name }) => name ?? "");
-    const option = optionText({ ...options, format: "bin" });
+    const option = optionText({ ...options, format: formatWithSpec(options.format) });
     return { ...common, option, titles, fields: fields.map(({ type }) => ({ type })) };
   }
   return {
@@ -110,7 +102,7 @@ export async function openInput(source: ProfiledSource, mostFields: number): Pro
     detection: detection &&
       { ...detection, asText: true },
   });
-  const { name, window, dialect } = stream;
+  const { name, dialect } = stream;
   const refusal = (problem: string) => new ToolError(Exit.inputProcessing, `${name}: ${problem}`);
   if (dialect?.problem !== undefined) throw refusal(dialect.problem);
   if (stream.fields.length > mostFields) {
@@ -118,7 +110,7 @@ export async function openInput(source: ProfiledSource, mostFields: number): Pro
   }
   if (detection?.titleFirst !== undefined) warnOfTitles(stream);
 
-  const isText = dialect !== undefined && dialect.kind !== "aq";
+  const isText = dialect !== undefined && !dialect.isTyped;
   const fields = isText ? await surveyed(stream, dialect) : stream.fields;
   const other: Field = { trim: fields.at(-1)?.trim, escape: detection?.defaults.escape };
   const reading = readingOf(source.path, stream, fields, other);
@@ -141,12 +133,12 @@ export async function openInput(source: ProfiledSource, mostFields: number): Pro
   reader.limit = hasRecords ? source.limit : 0;
   const firstLine = reader.place.line;
   const origin = () => ({
-    format: formatName(dialect),
+    format: formatName(stream),
     reading,
     totals: {
       files: 1,
       markedFiles: Number(dialect?.hasMark ?? false),
-      bytes: window.offset,
+      bytes: reader.window.offset,
       lines: reader.place.line - 1,
       dataLines: reader.place.line - firstLine,
       badRows: 0,

@@ -8,7 +8,8 @@ import {
   HIGHEST_RECORD_LIMIT,
   type SourcePlan,
 } from "../formats/input_plan.ts";
-import { type Leniency, LenientScanner } from "../formats/delimited/lenient.ts";
+import type { Leniency } from "../formats/format.ts";
+import { LenientScanner } from "../formats/delimited/lenient.ts";
 import { RecordReader } from "../formats/reader.ts";
 import { openStream, type Stream } from "../formats/stream.ts";
 import { inputName } from "../io/open_source.ts";

@@ -3,6 +3,7 @@ import { attributeName, Attributes, parseCount } from "../../core/cli/attributes
 import { type Clause, inClause, lastArgument, named } from "../../core/cli/clauses.ts";
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
+import { TYPED_FORMATS } from "../../core/formats/input_formats.ts";
 import { INPUT_ATTRIBUTES } from "../../core/formats/input_help.ts";
 import { type Detection, planSources } from "../../core/formats/input_plan.ts";
 import type { ProfiledSource } from "../../core/profile/open_input.ts";
@@ -50,7 +51,7 @@ function presumedTitles(attributes: Attributes): Detection["titleFirst"] {
 function planFiles({ args, attributes: list }: Clause, limit: number): ProfiledSource[] {
   const attributes = new Attributes(list, ATTRIBUTES);
   const titleFirst = presumedTitles(attributes);
-  const isBinary = attributes.oneOf(["bin", "aq"]) !== undefined;
+  const isBinary = attributes.oneOf(TYPED_FORMATS.map(([name]) => name)) !== undefined;
   // Binary input has no title record, so scripts may say so or not.
   const kept = list.filter((name) => !isBinary || name.toLowerCase() !== "notitle");
   return planSources(args, new Attributes(kept, ATTRIBUTES), []).map((source) => ({

@@ -14,17 +14,7 @@ import { copyText, textOf } from "../../memory/text.ts";
 import { setSlice } from "../../values/rows.ts";
 import { CELL_SIZE } from "../../values/types.ts";
 import type { Batch } from "../batch.ts";
-import type { InputOptions, Layout, Span } from "../format.ts";
-
-export interface Leniency {
-  /** One character, in UTF-8. */
-  readonly separator: readonly number[];
-  readonly skipsSpaces: boolean;
-  readonly doublesQuotes: boolean;
-  readonly escapes: boolean;
-  /** In characters. */
-  readonly longestField: number;
-}
+import type { InputOptions, Layout, Leniency, Span } from "../format.ts";
 
 /** How the problem of each kind of bad record begins. */
 export const LenientProblem = {

@@ -91,7 +91,7 @@ export class ScalarScanner {
     const row = batch.addRow(from);
     let count = 0;
     let at = from - 1;
-    /** The last field that starts on the first line. A fault further on is put down to its quote. */
+    /** The last field that starts on the first line. A later fault is blamed on its quote. */
     let suspect = 0;
     let extraStart = 0;
     let nextLineEnd = lineEnd;
@@ -112,7 +112,7 @@ export class ScalarScanner {
         return from;
       }
       if (at < 0) {
-        // Nothing after the first line is lost to a quote that may never have been meant as one.
+        // The quote may be a stray one, so the bad record ends with its first line.
         batch.discard(batch.count - 1, this.describe(suspect, lineEnd));
         return Math.min(this.joinedEnd + 1, span.end);
       }

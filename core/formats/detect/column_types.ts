@@ -39,7 +39,7 @@ const NOTATIONS: readonly Notation[] = [
   ...[DOT, SPACE, APOSTROPHE].map((grouping) => ({ decimal: COMMA, grouping })),
 ];
 
-/** How much a format is shown at a time, to settle what depends on its start. */
+/** The block size for a format's `prepare`, which looks only at the start of the text. */
 const OPENING_SIZE = 4096;
 const STRINGS = Array<number>(KIND_COUNT).fill(0).with(Kind.string, 1);
 
@@ -124,7 +124,7 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
   const plains = columns.map((cells, index) =>
     dialect.textFields?.includes(index) ? STRINGS : countKinds(cells, {})
   );
-  const allowsNotations = dialect.kind !== "json" && dialect.kind !== "log";
+  const allowsNotations = !dialect.hasPlainNumbers;
   const readings = columns.map((cells, index) =>
     allowsNotations ? readingsOf(cells, plains[index], fields[index]) : []
   );
@@ -165,7 +165,8 @@ export async function surveyFields(
   dialect: Dialect,
 ): Promise<Survey[]> {
   const window = new Window(sourceOver(dialect.records[0]), name, OPENING_SIZE);
-  const settled = await INPUT_FORMATS[options.format].prepare?.(window);
+  const format = INPUT_FORMATS[options.format];
+  const settled = format.text ? await format.prepare?.(window) : undefined;
   window.close();
   const layout = {
     name,

@@ -1,13 +1,12 @@
 /** Tells from a sample what kind of input it is and how it is laid out. Types are not its concern. */
 import { markedEncoding, unmarkedUtf16 } from "../../io/encoding.ts";
-import { CARRIAGE_RETURN, COMMA, LINE_FEED } from "../../memory/ascii.ts";
-import { decode, encode, startsWith } from "../../memory/text.ts";
-import { BINARY_MAGIC } from "../binary.ts";
-import type { Field } from "../fields.ts";
+import { CARRIAGE_RETURN, LINE_FEED } from "../../memory/ascii.ts";
+import { decode, encode } from "../../memory/text.ts";
 import { foreignProblem } from "../advice/foreign.ts";
 import type { InputOptions } from "../format.ts";
+import { recognizeFormat } from "../input_formats.ts";
 import { decodePart, guessCodePage } from "./code_page.ts";
-import { type Shape, type ShapeHints, shapeOf } from "./shape.ts";
+import { NO_TABLE, type Shape, type ShapeHints, shapeOf } from "./shape.ts";
 
 export interface Hints extends ShapeHints {
   readonly encoding?: string;
@@ -20,6 +19,8 @@ export interface Hints extends ShapeHints {
 }
 
 export interface Dialect extends Shape {
+  /** Whether it is of a `TypedFormat`, which tells its own columns when it is opened. */
+  readonly isTyped?: boolean;
   /** What the text must be converted from. Absent for UTF-8, and where a byte-order mark tells. */
   readonly encoding?: string;
   /** Whether it starts with a byte-order mark. */
@@ -47,11 +48,8 @@ function binaryProblem(text: Uint8Array, separator?: number): string | undefined
   return "it is binary data, not text; if it is UTF-16 with no byte-order mark, add enc=utf-16le";
 }
 
-function untabled(kind: "aq" | "binary", problem?: string): Dialect {
-  const fields: Field[] = [];
-  const layout = { separator: COMMA, quoted: false, hasQuotes: false, newline: LINE_FEED };
-  const heading = { linesBefore: 0, linesToSkip: 0, hasTitle: false, titles: [] };
-  return { kind, problem, ...layout, ...heading, fields, doubts: [], records: [] };
+function notText(kind: Dialect["kind"], problem?: string): Dialect {
+  return { ...NO_TABLE, kind, problem, newline: LINE_FEED, records: [] };
 }
 
 /** A carriage return if most lines end in a lone one, as the reader will find too. */
@@ -78,10 +76,11 @@ function linesOf(text: Uint8Array, newline: number): string {
 /** The dialect of an input that starts with `sample`, which is not compressed. */
 export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
   const { skip, isWhole = true } = hints;
-  if (startsWith(sample, BINARY_MAGIC)) return untabled("aq");
+  const [format] = recognizeFormat(sample) ?? [];
+  if (format !== undefined) return { ...notText(format), format, isTyped: true };
   const marked = markedEncoding(sample);
   if (marked?.startsWith("utf-32")) {
-    return untabled("binary", "it is UTF-32; convert it with iconv -f utf-32 -t utf-8");
+    return notText("binary", "it is UTF-32; convert it with iconv -f utf-32 -t utf-8");
   }
   const known = marked ?? hints.encoding ??
     (hints.separator === 0 ? undefined : unmarkedUtf16(sample));
@@ -90,7 +89,7 @@ export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
   const problem = isWide || skippedBytes > 0
     ? undefined
     : foreignProblem(sample) ?? binaryProblem(sample, hints.separator);
-  if (problem !== undefined) return untabled("binary", problem);
+  if (problem !== undefined) return notText("binary", problem);
 
   const rawSpots = isWide ? [] : hints.spots ?? [];
   const guessed = known === undefined ? guessCodePage([sample, ...rawSpots]) : undefined;
@@ -118,16 +117,15 @@ export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
   const preamble: Dialect["skip"] = skipsRows
     ? { count: shape.linesToSkip, unit: "records" }
     : { count, unit };
-  // Logs hold whatever bytes a client sent, and markup names its own encoding.
-  const ownsBytes = ["log", "html", "xml"].includes(shape.kind) && guessed !== undefined;
-  const doubts = guessed === undefined || ownsBytes ? [] : [
+  const keepsBytes = shape.keepsBytes && guessed !== undefined;
+  const doubts = guessed === undefined || keepsBytes ? [] : [
     `it is not UTF-8, so it is read as ${guessed}; enc=${guessed}, or another enc=, settles it`,
   ];
   return {
     ...shape,
     hasMark: marked !== undefined,
     problem: isUntold ? "its start holds no record to detect anything from; give -d" : undefined,
-    encoding: marked !== undefined || ownsBytes ? undefined : known ?? guessed,
+    encoding: marked !== undefined || keepsBytes ? undefined : known ?? guessed,
     skip: preamble.count > 0 ? preamble : undefined,
     doubts: [...doubts, ...shape.doubts],
     newline,

@@ -80,7 +80,7 @@ export class DetectedInputs {
     if (known === undefined) reportDoubts(detected);
     const { plan, dialect } = detected;
     if (dialect.kind === "empty") return { ...plan, fields: this.columns };
-    if (this.isSingle || dialect.kind === "aq") return plan;
+    if (this.isSingle || dialect.isTyped) return plan;
     const fields = plan.fields.map((field) =>
       typedAs(field, columns[indexOfName(columns, field.name!)]?.type ?? field.type!)
     );

@@ -17,8 +17,8 @@ const LARGEST_HEAD = 16 * 1024 * 1024;
 const FEW_LINES = 3;
 const SPOT_COUNT = 8;
 const SPOT_SIZE = 16 * 1024;
-/** How long a pipe may take over the rest of its head, once it has given a record. */
-const PATIENCE_MILLISECONDS = 500;
+/** Once a pipe has given a record, how long to wait for the rest of the sample. */
+const HEAD_TIMEOUT_MILLISECONDS = 500;
 
 function likelyNewline(text: Uint8Array): number {
   return text.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
@@ -55,7 +55,7 @@ function replaying(source: Source, head: Uint8Array, pending?: Promise<Uint8Arra
     if (rest.length === 0 && pending === undefined) return source.read(into);
     if (rest.length === 0) {
       return pending!.then((chunk) => {
-        // The end stays the end, however often it is read.
+        // `pending` is kept at the end of the input, so that later reads give 0 too.
         if (chunk.length === 0) return 0;
         [rest, pending] = [chunk, undefined];
         return read(into);
@@ -102,7 +102,7 @@ export async function takeSample(
     pending = readMore();
     if (mayStall && hasLines(head[0] === OPEN_BRACE ? 1 : 2)) {
       deadline ??= new Promise((resolve) =>
-        timer = setTimeout(() => resolve(undefined), PATIENCE_MILLISECONDS)
+        timer = setTimeout(() => resolve(undefined), HEAD_TIMEOUT_MILLISECONDS)
       );
     }
     // A failure waits in `pending` until the records before it have been read.

@@ -1,6 +1,8 @@
 /** Tells how decoded text is laid out: its kind, its fields and its titles. */
 import { COMMA } from "../../memory/ascii.ts";
 import type { Field } from "../fields.ts";
+import type { InputFormatName } from "../input_formats.ts";
+import { LOG_FORMATS } from "../logs/log_formats.ts";
 import { byteText } from "../advice/spec_text.ts";
 import { SEPARATOR_LINE } from "../advice/suspicion.ts";
 import { findFixedWidths } from "./fixed_width.ts";
@@ -9,7 +11,6 @@ import { columnNames } from "./names.ts";
 import { commonestWidth, MOST_CELLS, MOST_RECORDS, type Row, splitRows } from "./records.ts";
 import { type Cut, cutAt, findSeparator, findUnlikelySeparator } from "./separator.ts";
 import { findHeading, type TitleHints } from "./titles.ts";
-import { logFields, TYPED_LOG_COLUMNS } from "./web_log.ts";
 
 export type InputKind =
   | "delimited"
@@ -19,7 +20,6 @@ export type InputKind =
   | "json"
   | "html"
   | "xml"
-  | "aq"
   | "binary"
   | "empty";
 
@@ -32,7 +32,18 @@ export interface ShapeHints extends TitleHints {
 }
 
 export interface Shape {
-  readonly kind: InputKind;
+  /** For a `TypedFormat`, the kind is its name. */
+  readonly kind: InputKind | InputFormatName;
+  /** The name of the `InputFormat` that reads it, where that is not csv. */
+  readonly format?: string;
+  /** What loginf calls it, where a separator does not name it. */
+  readonly label?: string;
+  /** Whether `fields` have separators of their own, which a `-d` by position does not inherit. */
+  readonly hasGrammar?: boolean;
+  /** Whether its numbers never have a decimal comma or grouping marks. */
+  readonly hasPlainNumbers?: boolean;
+  /** Whether no code page is guessed: a log holds any bytes, and markup names its own encoding. */
+  readonly keepsBytes?: boolean;
   readonly separator: number;
   /** Whether quotes are to be read as in CSV, and whether the sample has a field in quotes. */
   readonly quoted: boolean;
@@ -56,8 +67,10 @@ export interface Shape {
 
 /** How many lines tell JSON lines from text that has some JSON in it. */
 const JSON_LOOK = 10;
+/** How many lines a log format is recognised by. */
+const LOG_LOOK = 20;
 
-const NO_TABLE = {
+export const NO_TABLE = {
   separator: COMMA,
   quoted: false,
   hasQuotes: false,
@@ -68,6 +81,16 @@ const NO_TABLE = {
   fields: [],
   doubts: [],
 };
+
+const JSON_TRAITS = { kind: "json", format: "jsn", label: "JSON", hasPlainNumbers: true } as const;
+const HTML_TRAITS = { kind: "html", format: "tab", label: "HTML Table", keepsBytes: true } as const;
+const XML_TRAITS = { kind: "xml", format: "xml", label: "XML", keepsBytes: true } as const;
+const LOG_TRAITS = {
+  kind: "log",
+  hasGrammar: true,
+  hasPlainNumbers: true,
+  keepsBytes: true,
+} as const;
 
 function stringFields(titles: readonly string[]): Field[] {
   return columnNames(titles).map((name) => ({ name, type: "S" }));
@@ -145,7 +168,14 @@ function fixedShape(text: string, hints: ShapeHints, firstLine: number): Shape |
       ? { ...field, trim: true }
       : { ...field, trim: true, width: cut.widths[index] - 1, separator: " " }
   );
-  return { ...table, kind: "fixed", widths: cut.widths, fields };
+  return {
+    ...table,
+    kind: "fixed",
+    format: "div",
+    label: "Fixed-Width",
+    widths: cut.widths,
+    fields,
+  };
 }
 
 function jsonShape(pieces: readonly string[]): Shape {
@@ -155,7 +185,7 @@ function jsonShape(pieces: readonly string[]): Shape {
   const titles = keys.map(titleOf);
   const fields = columnNames(titles).map((name, index) => keyedField(name, keys[index]));
   const textFields = [...keys.keys()].filter((index) => keys[index].isText);
-  return { ...NO_TABLE, kind: "json", titles, fields, textFields };
+  return { ...NO_TABLE, ...JSON_TRAITS, titles, fields, textFields };
 }
 
 function htmlShape(text: string, hints: ShapeHints): Shape {
@@ -167,16 +197,20 @@ function htmlShape(text: string, hints: ShapeHints): Shape {
   const rows = records.map((cells, line) => ({ cells, line, nextLine: line + 1 }));
   const titles = lines.map((line) => cellsOf(line, "th"))
     .find(({ length }) => length > 0 && length === commonestWidth(rows));
-  if (titles === undefined) return { ...tableOf(rows, hints, 1), kind: "html" };
-  return { ...NO_TABLE, kind: "html", hasTitle: true, titles, fields: stringFields(titles) };
+  if (titles === undefined) return { ...tableOf(rows, hints, 1), ...HTML_TRAITS };
+  return { ...NO_TABLE, ...HTML_TRAITS, hasTitle: true, titles, fields: stringFields(titles) };
 }
 
 function logShape(text: string): Shape | undefined {
-  const fields = logFields(text);
-  if (fields === undefined) return undefined;
-  const titles = fields.map(({ name }) => name!);
-  const textFields = [...titles.keys()].filter((index) => !TYPED_LOG_COLUMNS.has(titles[index]));
-  return { ...NO_TABLE, kind: "log", titles, fields, textFields };
+  const lines = text.split("\n", LOG_LOOK).filter((line) => line.trim() !== "");
+  for (const { label, recognize } of LOG_FORMATS) {
+    const layout = recognize(lines);
+    if (layout === undefined) continue;
+    const { format, fields, typedColumns } = layout;
+    const titles = fields.map(({ name }) => name ?? "");
+    const textFields = [...titles.keys()].filter((index) => !typedColumns.includes(titles[index]));
+    return { ...NO_TABLE, ...LOG_TRAITS, format, label, titles, fields, textFields };
+  }
 }
 
 /** The format that text shows by its first characters. */
@@ -204,7 +238,7 @@ export function shapeOf(pieces: readonly string[], hints: ShapeHints, firstLine:
   const format = hints.format ?? markupFormat(text);
   if (format === "jsn") return jsonShape(pieces);
   if (format === "tab") return htmlShape(text, hints);
-  if (format === "xml") return { ...NO_TABLE, kind: "xml" };
+  if (format === "xml") return { ...NO_TABLE, ...XML_TRAITS };
   const [separatorLine, declared] = text.match(SEPARATOR_LINE) ?? [];
   const given = hints.separator === undefined ? declared : String.fromCharCode(hints.separator);
   if (given !== undefined) {

@@ -9,12 +9,11 @@ import { type Column, isNumeric } from "../../values/types.ts";
 import { columnsOf, type Field, withDefaults } from "../fields.ts";
 import type { InputOptions } from "../format.ts";
 import { checkKind, type Detection, type SourcePlan } from "../input_plan.ts";
-import { INPUT_FORMATS } from "../input_formats.ts";
+import { formatWithSpec, INPUT_FORMATS } from "../input_formats.ts";
 import { detectedType, type Survey, surveyFields } from "./column_types.ts";
 import { detectDialect, type Dialect } from "./dialect.ts";
 import { renamingDoubt } from "./names.ts";
 import { takeSample } from "./sample.ts";
-import type { InputKind } from "./shape.ts";
 
 /** An input that has been opened and looked at. Its plan reads it from the start, once. */
 export interface Detected {
@@ -23,15 +22,6 @@ export interface Detected {
   /** Present where the types were detected too. */
   readonly surveys?: readonly Survey[];
 }
-
-const FORMATS: Partial<Record<InputKind, string>> = {
-  fixed: "div",
-  log: "div",
-  json: "jsn",
-  html: "tab",
-  xml: "xml",
-  aq: "aq",
-};
 
 export function refusal(plan: SourcePlan, problem: string): ToolError {
   return new ToolError(Exit.inputProcessing, `${inputName(plan.path)}: ${problem}`);
@@ -45,12 +35,14 @@ function optionsFor(plan: SourcePlan, dialect: Dialect, detection: Detection): I
   const { fields } = plan;
   const options = { ...plan.options, hasDetectedDialect: true };
   const { kind, separator, quoted, encoding, skip } = dialect;
-  if (kind === "aq") return { ...options, format: fields.length > 0 ? "bin" : "aq" };
   const isLines = kind === "one column" && !quoted && fields.length < 2;
+  const found = dialect.format ?? (isLines ? "div" : "csv");
+  if (dialect.isTyped) {
+    return { ...options, format: fields.length > 0 ? formatWithSpec(found) : found };
+  }
   const isCut = fields.some((field) => field.separator !== undefined);
-  const found = FORMATS[kind] ?? (isLines ? "div" : "csv");
   // Lines that are cut by positions or by a log's grammar need fields that say where.
-  const isSettled = fields.length > 0 && !detection.byTitle && (isCut || kind === "log");
+  const isSettled = fields.length > 0 && !detection.byTitle && (isCut || dialect.hasGrammar);
   const format = isSettled ? options.format : found;
   const isDelimited = format === "csv";
   const isChecked = fields.length === 0 && !detection.asText;
@@ -78,7 +70,7 @@ function givenFields(plan: SourcePlan, dialect: Dialect, byTitle: boolean): read
       : {},
     escape: given.escape ?? (byTitle ? found?.escape : undefined),
   });
-  if (dialect.kind === "empty" || dialect.kind === "aq") return fields;
+  if (dialect.kind === "empty" || dialect.isTyped) return fields;
   if (!byTitle) {
     if (fields.some((field) => field.separator !== undefined)) return fields;
     return fields.map((field, index) => placed(field, dialect.fields[index]));
@@ -111,9 +103,9 @@ function report({ path, options }: SourcePlan, doubts: readonly string[]): void 
   for (const doubt of doubts) warn(`${inputName(path)}: warning: ${doubt}`);
 }
 
-function checkReadable(plan: SourcePlan, { kind, problem, fields }: Dialect): void {
+function checkReadable(plan: SourcePlan, { kind, isTyped, problem, fields }: Dialect): void {
   if (problem !== undefined) throw refusal(plan, problem);
-  if (plan.fields.length > 0 || kind === "aq" || kind === "empty") return;
+  if (plan.fields.length > 0 || isTyped || kind === "empty") return;
   if (plan.options.base !== undefined) throw refusal(plan, "base= needs -d, to name the values");
   if (kind === "xml") {
     throw refusal(

@@ -110,7 +110,7 @@ export function settle(
   if (fault.expected === Expected.More && !span.final) return undefined;
   const next = endOfBadRecord(start, span, newline);
   if (next === undefined) return undefined;
-  // A fault past the record's end comes of taking the next record for the rest of this one.
+  // A fault past the record's end means that it is cut short, and the scan ran into the next.
   const isCutShort = fault.at >= next || skipSpace(fault.at, next, false) === next;
   return isCutShort
     ? { address: start, problem: explain({ at: start, expected: Expected.More }), next }

@@ -26,7 +26,7 @@ import { extraValueProblem } from "../advice/retry.ts";
 
 /** How much of a record is checked before any row comes of it, so that a bad one gives none. */
 const LOOKAHEAD = 1024 * 1024;
-/** A line that is cut short takes the next for its rest, and fails at the start of the third. */
+/** After a line that is cut short, the scan takes in the next line and fails at the third. */
 const LINES_OF_DOUBT = 3;
 
 /** An open object or array. */
@@ -157,7 +157,7 @@ export class JsonWalker implements Splitter {
       if (node?.scope !== undefined) row.endScope(node.scope, row.given, batch, at);
       return after;
     }
-    // What is not wanted need not fit in memory.
+    // An unwanted value is walked too, so that it need not fit in memory.
     if (mayOpen && node === undefined && after.expected === Expected.More) {
       return this.open(node, from, at);
     }

@@ -10,7 +10,7 @@ import { type JsonCell, jsonLines, stringCell } from "./json.ts";
 import { Style } from "./line_writer.ts";
 
 const DIGITS = 6;
-/** From here on, six digits would not reach the cents. */
+/** From this value up, six significant digits would not show two decimals. */
 const LARGE = 10_000;
 
 function printBriefly(cell: number, out: number): number {

@@ -22,10 +22,15 @@ export async function* namingDamage<Item>(
 }
 
 /**
- * Yields the bytes that a feed stands for. Each piece is used up before the next is asked for.
+ * Yields the decoded bytes of a feed. Each piece is used up before the next is asked for.
  * `room` gives the place that the reader wants filled next, and a piece made there costs no copy.
  */
 export type Decoder = (feed: Feed, room: () => Uint8Array) => AsyncGenerator<Uint8Array>;
+
+export interface Codec {
+  readonly name: string;
+  load(): Promise<{ decode: Decoder }>;
+}
 
 const READ_SIZE = 256 * 1024;
 
