@@ -135,7 +135,7 @@ export interface TypedInput {
    * The bytes for the splitters, which need hold only the fields that are `used`. A format stored by
    * column gives a new window, whose source reads those by offset and closes the first window.
    */
-  select(used: readonly boolean[]): Window;
+  readonly select: (used: readonly boolean[]) => Window;
 }
 
 export type InputFormat = TextFormat | TypedFormat;

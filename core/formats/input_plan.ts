@@ -46,6 +46,8 @@ export const DEFAULT_RECORD_LIMIT = 16 * 1024 * 1024;
 export const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
 /** Each of these asks for detection, whether or not there is a `-d`. */
 const DETECTING = ["auto", "title", "notitle", "bytitle"];
+/** The text formats that detection can be told to expect. The others need `-d`. */
+const DETECTED_FORMATS = ["csv", "fix", "tab", "jsn", "xml"];
 const TEXT_ATTRIBUTES = [...DETECTING, "trm", "decimal", "grouping", "exact", "utf8"];
 const SKIP_UNITS = { l: "lines", r: "records", b: "bytes" } as const;
 
@@ -162,8 +164,9 @@ export function planSources(
   const fields = given.map((field) => withDefaults(field, defaults));
   const format = INPUT_FORMATS[options.format];
   const lacksFields = fields.length === 0 && format.text;
-  if (lacksFields && options.format === "div") {
-    throw usageError("-d is missing; list the fields of a record, as in -d s:name sep:' ' i:count");
+  if (lacksFields && !DETECTED_FORMATS.includes(options.format)) {
+    const example = options.format === "div" ? "s:name sep:' ' i:count" : "s:name i:count";
+    throw usageError(`-d is missing; list the fields of a record, as in -d ${example}`);
   }
   if (lacksFields || DETECTING.some((name) => attributes.has(name))) {
     const detection = parseDetection(attributes, options, defaults);

@@ -145,9 +145,8 @@ async function startTyped(
     ? { ...plan.options, skip: { ...skip, unit: "records" as const } }
     : plan.options;
   try {
-    const input = await format.open(window, plan.fields, plan.options);
-    const select = (used: readonly boolean[]) => input.select(used);
-    return { name, window, options, fields: input.fields, select, line: 1 };
+    const { fields, select } = await format.open(window, plan.fields, plan.options);
+    return { name, window, options, fields, select, line: 1 };
   } catch (error) {
     const isPlaced = !(error instanceof ToolError) || error.message.includes(`read ${name}:`) ||
       (plan.open !== undefined && !plan.options.hasDetectedDialect);

@@ -1,4 +1,4 @@
-/** Files that are being written to take another's place, and are removed if this process ends first. */
+/** Files written to take another's place. They are removed if this process ends first. */
 import { encode } from "../memory/text.ts";
 import { HAS_LIBC, libc, O_CLOEXEC, O_WRONLY, throwUnless } from "./libc.ts";
 import { statOf } from "./stat.ts";

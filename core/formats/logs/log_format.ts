@@ -15,5 +15,5 @@ export interface LogFormat {
   /** What loginf calls it. */
   readonly label: string;
   /** The layout of a file whose first lines, without the blank ones, are of this format. */
-  recognize(lines: readonly string[]): LogLayout | undefined;
+  readonly recognize: (lines: readonly string[]) => LogLayout | undefined;
 }
