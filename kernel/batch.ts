@@ -62,7 +62,7 @@ export function withoutReturns(start: usize, end: usize): usize {
   return end;
 }
 
-/** Whether a range holds only spaces and tabs. Such a line is skipped sooner than refused. */
+/** Whether a range holds only spaces and tabs. Such a line is skipped, not refused. */
 export function isBlankText(start: usize, end: usize): bool {
   while (start < end && (load<u8>(start) == SPACE || load<u8>(start) == TAB)) start++;
   return start == end;

@@ -2,12 +2,12 @@
 import { addRow, Batch, rejectRow, setSlice } from "./batch";
 import { copyBytes } from "./search";
 
-/** How a value is stored. The numbers are those of `STORAGE` in core/formats/binary.ts. */
-enum Storage {
+/** How a value is stored. */
+const enum Storage {
   Unsigned32,
   Signed32,
   Bits64,
-  String,
+  Text,
   Address,
 }
 
@@ -19,7 +19,7 @@ function fillRow(fields: usize, fieldsEnd: usize, row: usize, at: usize, end: us
     const size: usize = storage == Storage.Bits64 ? 8 : 4;
     if (size > end - at) return false;
     const word = load<u32>(at);
-    if (storage >= Storage.String) {
+    if (storage >= Storage.Text) {
       if (word > end - at - 4) return false;
       if (storage == Storage.Address && word != 0 && word != 4 && word != 16) return false;
       if (cell >= 0) setSlice(row + cell, at + 4, at + 4 + word);
@@ -70,7 +70,7 @@ export function writeRecords(
     for (let column: u32 = 0; column < columnCount; column++) {
       const storage = load<Storage>(storages + column * 4);
       const cell = row + column * 8;
-      if (storage >= Storage.String) {
+      if (storage >= Storage.Text) {
         const length = load<u32>(cell, 4) - load<u32>(cell);
         store<u32>(out, length);
         out = copyBytes(load<u32>(cell), length, out + 4);

@@ -88,7 +88,7 @@ function convertDecimalPairs(cell: usize, stride: usize, count: i32): i32 {
     const inField = loadPair(KEEP_LAST + lengthOf(first), KEEP_LAST + lengthOf(second));
     const text = v128.and(loadPair(endOf(first) - 8, endOf(second) - 8), inField);
     const points = i8x16.eq(text, every(DOT));
-    // The point as the digit 1 among zeros, which reads as the divisor.
+    // With 1 for the point and 0 for each digit, the text reads as the power of ten to divide by.
     const unit = v128.and(points, i64x2.neg(points));
     const upToPoint = i64x2.add(i64x2.shl(unit, 8), i64x2.ne(unit, i64x2.splat(0)));
     const digits = v128.and(digitValues(text), inField);

@@ -1,8 +1,7 @@
-// The distinct values of a column: a table while they are few, and a sketch after that.
+// The distinct values of a column: a hash table while they are few, and HyperLogLog after that.
 // core/profile/distinct.ts reads these structures. Raw results depend on the hash, so it never changes.
 import { copyBytes } from "./search";
 
-/** The same as in core/profile/sketch.ts. */
 const SKETCH_BITS: u64 = 16;
 /** An excerpt is a value's hash in 8 bytes, its length in 4, and its first bytes. */
 export const EXCERPT_SIZE: u32 = 256;
@@ -96,7 +95,7 @@ export function countAgain(slots: usize, limit: u32, start: usize, length: u32):
   return i32(entry & (ONCE - 1));
 }
 
-/** Adds a value that the table lacks. One too many starts the sketch. */
+/** Adds a value that the table lacks. Past the limit it switches to the HyperLogLog sketch. */
 export function addValue(distinct: Distinct, start: usize, length: u32, kind: u32): void {
   const hash = hashText(start, length);
   const value = distinct.size++;

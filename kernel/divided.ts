@@ -108,8 +108,8 @@ function addLines(grammar: Grammar, batch: Batch, from: usize, stop: usize, end:
 }
 
 /**
- * Takes a step on the rests from `rest` on, as long as its separator lies within 32 bytes, as most do.
- * Returns the rest that it stopped at. The separator has 1 to 3 bytes.
+ * Applies a step to the line remainders from `rest` on, while its separator lies within 32 bytes.
+ * Returns the remainder that it stopped at. The separator has 1 to 3 bytes.
  */
 function takeNearFields(
   step: Step,

@@ -4,7 +4,7 @@ import { every } from "./vectors";
 
 /** Only an exponent as long as that of `1e-999` can leave the range of a double. */
 const LONG_EXPONENT: usize = 5;
-/** A double holds any integer of the first many digits, and prints with the second many. */
+/** A double holds any integer of `SAFE_DIGITS` digits, and prints with at most `DOUBLE_DIGITS`. */
 const SAFE_DIGITS: usize = 15;
 const DOUBLE_DIGITS: usize = 17;
 

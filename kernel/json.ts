@@ -71,7 +71,7 @@ export class Guess {
 
 const GUESS_SIZE: usize = 64;
 const GUESSES_SIZE: usize = 2048;
-/** The guesses for all objects of which no member is wanted. */
+/** The guesses shared by all objects that have no wanted member. */
 const IDLE_GUESSES = memory.data(i32(GUESSES_SIZE), 16);
 
 const MEMBER_SIZE = 12;
@@ -168,7 +168,7 @@ function likeness(at: usize, guess: v128): usize {
 
 function isGuessed(guess: Guess, at: usize): bool {
   const same = likeness(at, guess.head);
-  // Less 1, a length of 0 is more than any other.
+  // Subtracting 1 wraps a length of 0 to the largest unsigned value, so one comparison rejects it too.
   if (guess.length - 1 < same) return true;
   return same == 16 && guess.length - 17 < likeness(at + 16, guess.tail);
 }
@@ -215,7 +215,7 @@ function readObject(node: usize, row: usize, at: usize, levels: i32): usize {
     const member = guess.member;
     at = inline.always(readJson(member, row, inline.always(skipSpace(at)), levels - 1));
     if (at == 0) return 0;
-    // Only the first guess starts with a brace, so a long object goes round the others.
+    // Only the first guess starts with a brace, so a long object wraps around to the second.
     offset = max((offset + GUESS_SIZE) % GUESSES_SIZE, GUESS_SIZE);
   }
 }

@@ -27,8 +27,8 @@ import {
 } from "./ascii";
 import { every } from "./vectors";
 
-/** What should have stood at a fault. core/formats/json/faults.ts has the same list. */
-export enum Expected {
+/** What should have stood at a fault. Only TypeScript reports those from `More` on. */
+export const enum Expected {
   Value,
   Key,
   Colon,
@@ -38,6 +38,10 @@ export enum Expected {
   Escape,
   Digit,
   LessDepth,
+  More,
+  Record,
+  Object,
+  Array,
 }
 
 let faultAddress: usize = 0;

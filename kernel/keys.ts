@@ -67,8 +67,8 @@ export function signKeys(
   return u32(listed - longRows) >> 2;
 }
 
-/** `glance` of core/keys/buckets.ts, for buckets on the heap. */
-export function glanceAtHomes(
+/** `probeHomeBuckets` of core/keys/buckets.ts, for buckets on the heap. */
+export function probeOnHeap(
   buckets: usize,
   mask: u32,
   signature: usize,

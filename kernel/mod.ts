@@ -10,7 +10,7 @@ export { isEmptyRow, scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided } from "./divided";
 export { printJsonString } from "./write_json";
 export { writeLines } from "./write_text";
-export { glanceAtHomes, murmur3, signKeys } from "./keys";
+export { murmur3, probeOnHeap, signKeys } from "./keys";
 export { packNumbers, packStrings, totalLength, unpackNumbers, unpackStrings } from "./frames";
 export { findJsonMember, readJson, scanJson, takeJsonEscapes, takeJsonExtra } from "./json";
 export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";

@@ -12,10 +12,7 @@ import {
   writeExcerpt,
 } from "./distinct";
 import {
-  ADDRESS,
   addressKey,
-  BLANK,
-  FLOAT,
   floatKey,
   integerKey,
   integerKind,
@@ -23,13 +20,12 @@ import {
   isString,
   KEY,
   KEYLESS,
+  Kind,
   kindOf,
-  STRING,
-  UNSIGNED_31,
 } from "./value_kind";
 import { every } from "./vectors";
 
-/** Some sizes: of records, of cells, or of rows in fields. */
+/** The count, sum and range of record lengths, cell lengths or field counts. */
 @unmanaged
 export class Spread {
   count!: f64;
@@ -52,9 +48,10 @@ export class Tally {
 // A column is a Spread, a Distinct, and then its tallies. All are this far apart.
 const PART_SIZE: u32 = 32;
 const TALLIES: u32 = 2 * PART_SIZE;
-/** Two tallies follow those of the kinds. Each only looks for its first sample. */
-const PADDED: u32 = STRING + 1;
-const BINARY: u32 = STRING + 2;
+/** After those of the kinds comes a tally for the first cell with blanks around it. */
+const PADDED: u32 = Kind.string + 1;
+/** The last tally is for the first cell with a byte that is not printable ASCII. */
+const BINARY: u32 = Kind.string + 2;
 const MOST_SAMPLES: u32 = 4;
 const RECORD_OFFSET: u32 = EXCERPT_SIZE - 8;
 
@@ -137,7 +134,7 @@ function tallyCell(column: usize, cell: usize, record: f64): u32 {
 // The next loops take the usual cells, and call nothing, so that their state stays in registers.
 // Each stops at the first cell that it leaves to `tallyCell`, and returns its address.
 
-/** Takes values that the table has: all else about them is known. */
+/** Counts values that are in the table of distinct values, which need no classifying. */
 function tallyRepeats(column: usize, cell: usize, end: usize, stride: usize): usize {
   const slots = distinctOf(column).slots;
   const limit = distinctOf(column).limit;
@@ -160,7 +157,7 @@ function tallyStrings(column: usize, cell: usize, end: usize, stride: usize): us
     if (!inline.always(isString(start, length))) break;
     if (seeksBinary && inline.always(hasBinary(start, length))) break;
   }
-  tallyOf(column, STRING).count += count;
+  tallyOf(column, Kind.string).count += count;
   return cell;
 }
 
@@ -180,8 +177,8 @@ function tallyKeys(
     const start = load<u32>(cell) as usize;
     const length = load<u32>(cell, 4) - u32(start);
     let key: u64;
-    if (family == FLOAT) key = inline.always(floatKey(start, length));
-    else if (family == ADDRESS) key = inline.always(addressKey(start, length));
+    if (family == Kind.float) key = inline.always(floatKey(start, length));
+    else if (family == Kind.address) key = inline.always(addressKey(start, length));
     else {
       key = inline.always(integerKey(start, length));
       if (inline.always(integerKind(key, isNegative(start))) != kind) break;
@@ -199,11 +196,15 @@ function tallyKeys(
 /** Takes the cells that are of the same kind as the one before them. */
 function tallyAlike(column: usize, kind: u32, cell: usize, end: usize, stride: usize): usize {
   const tally = tallyOf(column, kind);
-  if (kind == BLANK || tally.sampleCount < MOST_SAMPLES) return cell;
-  if (kind == STRING) return tallyStrings(column, cell, end, stride);
-  if (kind == FLOAT) return inline.always(tallyKeys(FLOAT, kind, tally, cell, end, stride));
-  if (kind == ADDRESS) return inline.always(tallyKeys(ADDRESS, kind, tally, cell, end, stride));
-  return inline.always(tallyKeys(UNSIGNED_31, kind, tally, cell, end, stride));
+  if (kind == Kind.blank || tally.sampleCount < MOST_SAMPLES) return cell;
+  if (kind == Kind.string) return tallyStrings(column, cell, end, stride);
+  if (kind == Kind.float) {
+    return inline.always(tallyKeys(Kind.float, kind, tally, cell, end, stride));
+  }
+  if (kind == Kind.address) {
+    return inline.always(tallyKeys(Kind.address, kind, tally, cell, end, stride));
+  }
+  return inline.always(tallyKeys(Kind.unsigned31, kind, tally, cell, end, stride));
 }
 
 function profileColumn(column: usize, cells: usize, stride: usize, count: u32, first: f64): void {
@@ -229,7 +230,7 @@ function fieldsSize(row: usize): usize {
 }
 
 const RAGGED_ROW_SIZE: u32 = 16;
-/** The cells and text of this many rows stay in the first cache while each column is gone through. */
+/** The cells and text of this many rows stay in the L1 cache while each column is processed. */
 const LONGEST_RUN: u32 = 128;
 
 /**

@@ -26,7 +26,7 @@ const MOST_DIGITS = 19;
 
 /**
  * `digits / 10^decimals`, where `digits` is too long for a double. Dividing doubles rounds twice and
- * so may miss by one step. The remainder tells which way, and it is so small that the low 64 bits
+ * so may miss by one ulp. The remainder tells which way, and it is so small that the low 64 bits
  * of the two 128-bit products give it exactly.
  */
 function divideLong(digits: u64, decimals: i32): f64 {
@@ -35,7 +35,7 @@ function divideLong(digits: u64, decimals: i32): f64 {
   const shift = -scaleOf(bits) - decimals;
   const step = (powerOfFive(decimals) << max(-shift, 0)) as i64;
   const remainder = ((digits << max(shift, 0)) - significand * step) as i64;
-  // Below a power of two the steps are half as long.
+  // Just below a power of two, doubles lie half as far apart.
   if (significand <= HIDDEN_BIT + 1 && remainder < 0) return NaN;
   const odd = (bits & 1) as i64;
   const up = 2 * remainder + odd > step;

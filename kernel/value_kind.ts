@@ -1,4 +1,4 @@
-// The kinds of the usual cells. core/formats/detect/value_kind.ts defines them, and takes the rest.
+// Classifies the usual cells. core/formats/detect/value_kind.ts has the full rules, and does the rest.
 import { CASE_BIT, COLON, DOT, LOWER_A, LOWER_E, LOWER_F, MINUS, PLUS, ZERO } from "./ascii";
 import { readIpv4 } from "./convert";
 import { digitValues, readDecimal, UNREAD } from "./digits";
@@ -6,12 +6,24 @@ import { classify } from "./host";
 import { readScaled } from "./read_double";
 import { every } from "./vectors";
 
-export const BLANK: u32 = 0;
-export const UNSIGNED_31: u32 = 1;
-const NEGATIVE_31: u32 = 6;
-export const FLOAT: u32 = 9;
-export const ADDRESS: u32 = 10;
-export const STRING: u32 = 11;
+/** Integers are told apart by sign and by the bits that they need. A double holds 53. */
+export const enum Kind {
+  /** Empty, or a lone `-`. Every type takes it. */
+  blank,
+  unsigned31,
+  unsigned32,
+  unsigned53,
+  unsigned63,
+  unsigned64,
+  negative31,
+  negative53,
+  negative63,
+  float,
+  address,
+  /** Anything else, and whatever would lose something as a number: 007, +14155550100. */
+  string,
+}
+
 /** Added to a kind whose value has no place in a range: `nan`, say, or an IPv6 address. */
 export const KEYLESS: u32 = 16;
 
@@ -80,8 +92,8 @@ export function integerKey(start: usize, length: u32): u64 {
 
 export function integerKind(magnitude: u64, negative: u32): u32 {
   const beyondDouble = u32(magnitude >= 1 << 53);
-  if (negative) return NEGATIVE_31 + u32(magnitude > 1 << 31) + beyondDouble;
-  return UNSIGNED_31 + u32(magnitude >= 1 << 31) + u32(magnitude >= 1 << 32) + beyondDouble +
+  if (negative) return Kind.negative31 + u32(magnitude > 1 << 31) + beyondDouble;
+  return Kind.unsigned31 + u32(magnitude >= 1 << 31) + u32(magnitude >= 1 << 32) + beyondDouble +
     u32(magnitude >> 63);
 }
 
@@ -114,10 +126,10 @@ function keep(key: u64): bool {
 
 /** The kind of text that has no blank at either end. */
 export function kindOf(start: usize, length: u32): u32 {
-  if (length <= isNegative(start)) return BLANK | KEYLESS;
-  if (isString(start, length)) return STRING | KEYLESS;
+  if (length <= isNegative(start)) return Kind.blank | KEYLESS;
+  if (isString(start, length)) return Kind.string | KEYLESS;
   if (keep(integerKey(start, length))) return integerKind(load<u64>(KEY), isNegative(start));
-  if (keep(floatKey(start, length))) return FLOAT;
-  if (keep(addressKey(start, length))) return ADDRESS;
+  if (keep(floatKey(start, length))) return Kind.float;
+  if (keep(addressKey(start, length))) return Kind.address;
   return classify(start, start + length, KEY);
 }

@@ -7,17 +7,18 @@ import { copyBytes } from "./search";
 import { every } from "./vectors";
 import { printJsonString } from "./write_json";
 
-/** How a column is printed. The numbers are those of `Style` in core/formats/writers/line_writer.ts. */
-enum Style {
-  Quoted,
-  Bare,
-  Json,
-  HostString,
-  Unsigned,
-  Signed,
-  Float,
-  Address,
-  HostNumber,
+/** How a column is printed. `printCell` does the `host` styles. */
+const enum Style {
+  /** A string in quotes, with its own quotes doubled; an empty one prints as nothing. */
+  quoted,
+  bare,
+  json,
+  hostString,
+  unsigned,
+  signed,
+  float,
+  address,
+  hostNumber,
 }
 
 @unmanaged
@@ -90,9 +91,9 @@ function printBare(line: Line, start: usize, length: usize, out: usize): usize {
 
 /** Prints a number or an address, or returns 0 to leave it to the host. */
 function printValue(style: Style, value: u64, out: usize): usize {
-  if (style == Style.Float) return printDouble(reinterpret<f64>(value), out);
-  if (style == Style.Signed) return printSigned(value, out);
-  const isIpv4 = style == Style.Address && lengthOf(value) == 4;
+  if (style == Style.float) return printDouble(reinterpret<f64>(value), out);
+  if (style == Style.signed) return printSigned(value, out);
+  const isIpv4 = style == Style.address && lengthOf(value) == 4;
   return isIpv4 ? printIpv4(startOf(value), out) : 0;
 }
 
@@ -126,11 +127,11 @@ export function writeLines(
         ? out + prefixLength
         : copyBytes(column.prefix, column.prefixLength, out);
       const value = load<u64>(cell);
-      if (style == Style.Unsigned) {
+      if (style == Style.unsigned) {
         out = inline.always(printUnsigned(value, out));
         continue;
       }
-      if (style > Style.HostString) {
+      if (style > Style.hostString) {
         const end = printValue(style, value, out);
         out = end != 0 ? end : printCell(u32(cell - rows) >> 3, cell, out);
         continue;
@@ -138,10 +139,10 @@ export function writeLines(
       const start = startOf(value);
       const length = lengthOf(value);
       if (i64(out) + i64(length) * growth > lastStart) return row;
-      if (style == Style.Quoted) {
+      if (style == Style.quoted) {
         out = length > 0 ? inline.always(printQuoted(start, start + length, out)) : out;
-      } else if (style == Style.Bare) out = printBare(line, start, length, out);
-      else if (style == Style.Json) out = printJsonString(start, start + length, out);
+      } else if (style == Style.bare) out = printBare(line, start, length, out);
+      else if (style == Style.json) out = printJsonString(start, start + length, out);
       else out = printCell(u32(cell - rows) >> 3, cell, out);
     }
     out = copyBytes(line.suffix, line.suffixLength, out);

@@ -96,20 +96,21 @@ export class Database {
     old.free();
   }
 
-  /** The columns of all the keys, in batches. The scratch area is reset after each. */
+  /** The columns of all the keys, in batches. Scratch strings made during a batch are freed after it. */
   *keyRows(): Generator<Rows> {
     const rows = new RowBuffer(this.codec.types.length);
     for (let first = 0; first < this.keys.size; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, this.keys.size - first);
+      const mark = scratch.mark();
       loadRun(this.keys, first, rows.count, rows.start, rows.stride);
       this.codec.decodeInPlace(rows);
       yield rows;
-      scratch.reset();
+      scratch.release(mark);
     }
     rows.dispose();
   }
 
-  /** Drops strings that have been overwritten, where there may be many. It resets the scratch area. */
+  /** Drops strings that have been overwritten, where there may be many. */
   tidy(): void {
     for (const part of this.parts.values()) part.store.tidy();
   }

@@ -62,6 +62,7 @@ export class Import {
 
   private storeRows(batch: Rows): string[] {
     const { database, table } = this;
+    const mark = scratch.mark();
     const part = database.part(table);
     if (part instanceof Table) part.prepareImport();
     const rows = this.plan.only === undefined ? batch : this.admitted(batch);
@@ -75,7 +76,7 @@ export class Import {
     }
     const wrapped = part?.add(this.ownCells(rows), ids) ?? [];
     this.applied += rows.count;
-    scratch.reset();
+    scratch.release(mark);
     // Only a merge overwrites strings.
     if (part instanceof Vector || part?.merges) part.store.tidy();
     return wrapped;

@@ -1,4 +1,5 @@
 import type { Work } from "../core/keys/work.ts";
+import { clearScratch } from "../core/memory/arena.ts";
 
 /** Long work gives way this often, for a millisecond or two, so that the server goes on answering. */
 const SLICE_MILLISECONDS = 40;
@@ -18,6 +19,7 @@ export class Pace {
   /** Lets other requests run, if this work has had its slice of time. */
   async breathe(): Promise<void> {
     if (performance.now() - this.since < SLICE_MILLISECONDS) return;
+    clearScratch();
     // A message or `setImmediate` comes back sooner, but the runtime then looks at no socket.
     await new Promise((resolve) => setTimeout(resolve));
     this.since = performance.now();

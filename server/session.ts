@@ -11,6 +11,7 @@ import { ConnectionModule } from "./modules/connection_module.ts";
 import { Outbox, type Socket } from "./outbox.ts";
 import { answer, type Client } from "./requests.ts";
 import { validRequest } from "./validate.ts";
+import { clearScratch } from "../core/memory/arena.ts";
 
 /** What the sessions of one server share. */
 export interface Host {
@@ -110,6 +111,7 @@ export class Session implements Client {
         this.outbox.say({ type: "done", result: await answer(this.host.catalog, this, request) });
       } finally {
         clearInterval(pulse);
+        clearScratch();
       }
     }
   }

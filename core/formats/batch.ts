@@ -1,11 +1,7 @@
 import { Arena } from "../memory/arena.ts";
-import { allocate, bytes, placeWords, type Region, release, words } from "../memory/heap.ts";
+import { allocate, bytes, placeStructs, type Region, release, words } from "../memory/heap.ts";
+import { BATCH } from "../memory/kernel_layouts.ts";
 import { MOST_ROWS, RowBuffer } from "../values/rows.ts";
-
-/** The words of the kernel's `Batch` that a scanner changes. */
-const COUNT_WORD = 4;
-const FAULT_COUNT_WORD = 6;
-const LINES_WORD = 7;
 
 /** The rows of some consecutive records. A bad record keeps its row, so that rows count records. */
 export class Batch extends RowBuffer {
@@ -26,8 +22,16 @@ export class Batch extends RowBuffer {
   constructor(width: number, mostRows = MOST_ROWS) {
     // The scanners size their own tables for MOST_ROWS.
     super(width, Math.min(mostRows, MOST_ROWS));
-    const { start, stride, starts, capacity, faults } = this;
-    this.shared = placeWords([start, stride, starts.start, capacity, 0, faults.start, 0, 0]);
+    this.shared = placeStructs(BATCH, [{
+      cells: this.start,
+      stride: this.stride,
+      starts: this.starts.start,
+      capacity: this.capacity,
+      count: 0,
+      faults: this.faults.start,
+      faultCount: 0,
+      lines: 0,
+    }]);
   }
 
   get isFull(): boolean {
@@ -77,17 +81,17 @@ export class Batch extends RowBuffer {
     scan: (batch: number) => number,
     explain: (detail: number, record: number) => string | undefined = String,
   ): number {
-    const shared = this.shared.start >> 2;
-    words[shared + COUNT_WORD] = this.count;
-    words[shared + FAULT_COUNT_WORD] = 0;
-    words[shared + LINES_WORD] = -1;
-    const next = scan(this.shared.start);
-    if (from === this.countedEnd && words[shared + LINES_WORD] >= 0) {
-      this.countedLines += words[shared + LINES_WORD];
+    const shared = this.shared.start;
+    words[(shared + BATCH.count) >> 2] = this.count;
+    words[(shared + BATCH.faultCount) >> 2] = 0;
+    words[(shared + BATCH.lines) >> 2] = -1;
+    const next = scan(shared);
+    if (from === this.countedEnd && words[(shared + BATCH.lines) >> 2] >= 0) {
+      this.countedLines += words[(shared + BATCH.lines) >> 2];
       this.countedEnd = next;
     }
-    this.count = words[shared + COUNT_WORD];
-    for (let fault = 0; fault < words[shared + FAULT_COUNT_WORD]; fault++) {
+    this.count = words[(shared + BATCH.count) >> 2];
+    for (let fault = 0; fault < words[(shared + BATCH.faultCount) >> 2]; fault++) {
       const entry = (this.faults.start >> 2) + fault * 2;
       const problem = explain(words[entry + 1], this.recordOf(words[entry]));
       if (problem !== undefined) this.discard(words[entry], problem);

@@ -10,6 +10,7 @@ import { placeWords, type Region, release, view } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
 import type { OutputBuffer } from "../memory/output_buffer.ts";
 import { encode, startsWith, textOf } from "../memory/text.ts";
+import { Storage } from "../memory/kernel_layouts.ts";
 import { cellOf, type Rows, sliceRows } from "../values/rows.ts";
 import { sameName } from "../values/spec.ts";
 import { CELL_SIZE, COLUMN_TYPES, type ColumnType, isSlice } from "../values/types.ts";
@@ -37,8 +38,16 @@ const LONGEST_HEADER = 1024 * 1024;
 /** Rows that need more room than this are written in parts. */
 const LONGEST_WRITE = 512 * 1024;
 
-/** How each type is stored. The numbers are those of `Storage` in kernel/binary.ts. */
-const STORAGE: Record<ColumnType, number> = { I: 0, IS: 1, F: 2, L: 2, LS: 2, S: 3, IP: 4 };
+const { Address, Bits64, Signed32, Text, Unsigned32 } = Storage;
+const STORAGE = {
+  I: Unsigned32,
+  IS: Signed32,
+  F: Bits64,
+  L: Bits64,
+  LS: Bits64,
+  S: Text,
+  IP: Address,
+};
 
 function unreadable(message: string): ToolError {
   return new ToolError(Exit.inputProcessing, message);

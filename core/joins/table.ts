@@ -79,6 +79,7 @@ class TableBuilder {
   }
 
   addRows(rows: Rows): void {
+    const mark = scratch.mark();
     const keys = this.keyMaker.keysOf(rows, this.plan.keys);
     if (!this.plan.hasPatterns) this.add(this.exact, keys, rows);
     else {
@@ -86,7 +87,7 @@ class TableBuilder {
         this.addPattern(sliceRows(keys, row, row + 1), sliceRows(rows, row, row + 1));
       }
     }
-    scratch.reset();
+    scratch.release(mark);
   }
 
   finish(): Table {

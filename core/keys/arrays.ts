@@ -1,4 +1,4 @@
-/** Typed arrays, private or shared. They lie outside the heap, grow in leaps and are freed at once. */
+/** Typed arrays, private or shared. They lie outside the heap, grow in large steps and are freed at once. */
 import { type Region, words } from "../memory/heap.ts";
 import { allocateBuffer, releaseBuffer } from "./buffers.ts";
 import { addressOf, LEAST_FOR_HUGE_PAGES, onHugePages } from "./pages.ts";
@@ -61,12 +61,12 @@ export function free({ buffer }: Growable): void {
 }
 
 /**
- * Past this size an array leaps ahead. The allocator maps so large a block afresh, so its padding
+ * Past this size an array grows by a larger factor. The allocator maps so large a block afresh, so its padding
  * takes no memory until it is written to, and few copies are made.
  */
 const LEAP_FROM_BYTES = 1024 * 1024;
 const LEAP_TO_BYTES = 40 * 1024 * 1024;
-/** Shared memory brings on no collections, so its leap can be longer. */
+/** Shared memory triggers no garbage collection, so its growth factor can be larger. */
 const SHARED_LEAP_TO_BYTES = 256 * 1024 * 1024;
 
 /** The length that an array grows to when it needs `length` elements. */

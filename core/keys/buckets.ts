@@ -37,7 +37,7 @@ export const signatures = heapWords(allocate(MOST_ROWS * SIGNATURE_WORDS * 4));
 export const found = heapWords(allocate(MOST_ROWS * 4));
 /** The rows whose keys `sign` found to be long. */
 export const longRows = heapWords(allocate(MOST_ROWS * 4));
-/** The rows that `glance` did not find. */
+/** The rows that `probeHomeBuckets` did not find. */
 export const missedRows = heapWords(allocate(MOST_ROWS * 4));
 
 /** Writes the signatures of a column of strings, and returns how many are in `longRows`. */
@@ -71,12 +71,12 @@ export function freeBuckets(buckets: Buckets): void {
   largeOnHeap.allowed++;
 }
 
-/** What picks the first word of a bucket from a hash. */
+/** The mask that turns a hash into the index of its home bucket's first word. */
 export function maskOf(buckets: Buckets): number {
   return (buckets.length - BUCKET_WORDS) | 0;
 }
 
-/** Brings each row's home into the cache. */
+/** Prefetches each row's home bucket. */
 function warmHomes(buckets: Buckets, count: number): void {
   const mask = maskOf(buckets);
   let sum = 0;
@@ -104,8 +104,8 @@ function isZero(word: number): number {
   return Math.clz32(word) >> 5;
 }
 
-/** The kernel's `glanceAtHomes`, for buckets outside the heap. It has no branch to mispredict. */
-function glanceOffHeap(buckets: Buckets, count: number): number {
+/** The kernel's `probeOnHeap`, for buckets outside the heap. It has no branch to mispredict. */
+function probeOffHeap(buckets: Buckets, count: number): number {
   const mask = maskOf(buckets);
   let misses = 0;
   for (let row = 0, at = 0; row < count; row++, at += SIGNATURE_WORDS) {
@@ -129,10 +129,10 @@ function glanceOffHeap(buckets: Buckets, count: number): number {
  * Looks for `count` signatures in their home buckets only, and leaves their ids in `found`. Returns
  * how many are in `missedRows`: those are new, or lie further on.
  */
-export function glance(buckets: Buckets, count: number): number {
+export function probeHomeBuckets(buckets: Buckets, count: number): number {
   const isLarge = buckets.length > MOST_HEAP_SLOTS * SLOT_WORDS;
   if (isLarge) warmHomes(buckets, count);
-  const misses = !isOnHeap(buckets) ? glanceOffHeap(buckets, count) : kernel.glanceAtHomes(
+  const misses = !isOnHeap(buckets) ? probeOffHeap(buckets, count) : kernel.probeOnHeap(
     buckets.byteOffset,
     maskOf(buckets),
     signatures.byteOffset,

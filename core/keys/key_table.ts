@@ -15,7 +15,6 @@ import {
   createBuckets,
   found,
   freeBuckets,
-  glance,
   HASH,
   hashOf,
   ID,
@@ -25,6 +24,7 @@ import {
   moveSlots,
   nextSlot,
   NOT_FOUND,
+  probeHomeBuckets,
   sign,
   SIGNATURE_WORDS,
   signatures,
@@ -39,7 +39,7 @@ export { NOT_FOUND };
 const FIRST_SLOTS = 64;
 const MOST_SLOTS = 2 ** 29;
 const MOST_TEXT = 2 ** 32 - 16;
-/** Four slots share a cache line, so the longer searches of a full table cost less than its size would. */
+/** The load factor is high: four slots share a cache line, so longer probes cost less than a larger table. */
 const MOST_LOAD = 0.8;
 /** Text is read and written a word at a time, so it needs this much room after its end. */
 const TEXT_SLACK = 4;
@@ -47,6 +47,9 @@ const TEXT_SLACK = 4;
 const allRows = identityOrder(MOST_ROWS);
 const singleCell = allocate(8).start;
 const spareIds = new Int32Array(MOST_ROWS);
+
+/** `select` copies about this much text between two yields. */
+const SELECT_BYTES = 256 * 1024;
 
 /** The keys alone, in a form that can be sent to another thread or saved. */
 export interface KeyList {
@@ -168,16 +171,17 @@ export class KeyTable implements KeyList {
     return found[0];
   }
 
-  /** Interns all the keys of a list, telling `note` the ids of each run. It resets the scratch area. */
+  /** Interns all the keys of a list, telling `note` the ids of each run. */
   addAll(list: KeyList, note: (first: number, ids: Int32Array) => void): void {
     const ids = new Int32Array(MOST_ROWS);
     for (let first = 0; first < list.size; first += MOST_ROWS) {
       const count = Math.min(MOST_ROWS, list.size - first);
+      const mark = scratch.mark();
       const cells = scratch.reserveCells(count);
       loadRun(list, first, count, cells, 8);
       this.intern(cells, 8, count, ids);
       note(first, ids.subarray(0, count));
-      scratch.reset();
+      scratch.release(mark);
     }
   }
 
@@ -201,18 +205,19 @@ export class KeyTable implements KeyList {
     }
   }
 
-  /** A table of some of these keys, with ids in the given order. It resets the scratch area. */
+  /** A table of some of these keys, with ids in the given order. */
   *select(ids: Int32Array): Work<KeyTable> {
     const table = new KeyTable({ shared: isShared(this.text) });
     table.reserve(ids.length);
     for (let next = 0; next < ids.length;) {
+      const mark = scratch.mark();
       const cells = scratch.reserveCells(MOST_ROWS);
       let count = 0;
       do {
         setSlice(cells + count++ * 8, this.load(ids[next++]), scratch.top);
-      } while (count < MOST_ROWS && next < ids.length && scratch.overflow === 0);
+      } while (count < MOST_ROWS && next < ids.length && scratch.mark() - mark < SELECT_BYTES);
       table.intern(cells, 8, count, spareIds);
-      scratch.reset();
+      scratch.release(mark);
       yield;
     }
     return table;
@@ -245,7 +250,7 @@ export class KeyTable implements KeyList {
   /** Leaves the ids of the strings in `found`. */
   private probe(cell: number, stride: number, count: number, adds: boolean): void {
     const longs = sign(cell, stride, count, this.seed);
-    const misses = glance(this.buckets, count);
+    const misses = probeHomeBuckets(this.buckets, count);
     const isTrusted = longs === 0 || this.confirms(longs, cell, stride);
     const [rows, left] = isTrusted ? [missedRows, misses] : [allRows, count];
     if (left === 0) return;
@@ -264,7 +269,7 @@ export class KeyTable implements KeyList {
     return true;
   }
 
-  /** The whole search, for the first `count` of `rows`. */
+  /** Probes beyond the home bucket too, for the first `count` of `rows`. */
   private search(
     rows: Int32Array,
     count: number,
@@ -308,7 +313,7 @@ export class KeyTable implements KeyList {
     return view.getInt32(end - 4, true) === textView.getInt32(end - 4 + shift, true);
   }
 
-  /** Makes room for this many more bytes of keys. Doing so apart keeps the search small. */
+  /** Makes room for this many more bytes of keys. It is a separate method to keep the probe loop small. */
   private reserveText(length: number): void {
     const needed = this.offsets[this.size] + length + TEXT_SLACK;
     if (needed > MOST_TEXT) {

@@ -94,7 +94,7 @@ export async function* mergeSorted(
     const least = heap[0];
     copyCells(least.at, rows.start + rows.count++ * rows.stride, rows.stride);
     least.at += least.stride;
-    // The strings of a batch go when its stream moves on, so the rows taken from it leave first.
+    // Advancing a stream frees its batch's strings, so the rows taken from it are yielded first.
     if (least.at === least.end || rows.count === rows.capacity) {
       yield rows;
       rows.count = 0;

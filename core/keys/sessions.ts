@@ -56,6 +56,7 @@ export class Sessions {
   private readonly hasUnsignedTimes: boolean;
   private table = new KeyTable();
   private states = new Float64Array(0);
+  private mark = 0;
   private open = 0;
   private oldest = NONE;
   private newest = NONE;
@@ -75,6 +76,7 @@ export class Sessions {
 
   /** Takes events up to the first one with a time that cannot be taken, and tells of that one. */
   add(rows: Rows): { row: number; problem: string } | undefined {
+    this.mark = scratch.mark();
     const keys = this.codec.encode(rows, this.plan.keys);
     this.table.intern(keys.start, keys.stride, keys.count, ids);
     this.states = grown(this.states, this.table.size * STATE_SIZE);
@@ -95,6 +97,7 @@ export class Sessions {
 
   /** Closes the sessions that are open at the end of the input. */
   end(): void {
+    this.mark = scratch.mark();
     while (this.oldest !== NONE && !this.plan.trims) this.closeOldest();
     this.settle();
   }
@@ -167,7 +170,7 @@ export class Sessions {
   /** Delivers the closed sessions, whose keys are in the scratch area. */
   private settle(): void {
     this.closed.flush();
-    scratch.reset();
+    scratch.release(this.mark);
   }
 
   /** Keeps only the keys of open sessions, with new ids. */

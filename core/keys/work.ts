@@ -1,6 +1,6 @@
 /**
  * Long work as a generator, which yields wherever it may be interrupted: at the latest after each pass
- * over its data. It keeps nothing in the scratch area across a yield. A server answers others there.
+ * over its data. It keeps nothing in the scratch area across a yield. A server runs other requests then.
  */
 export type Work<Result = void> = Generator<void, Result>;
 

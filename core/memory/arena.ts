@@ -2,7 +2,7 @@ import { allocate, bytes, type Region, release } from "./heap.ts";
 
 const CHUNK_SIZE = 256 * 1024;
 
-/** Room on the heap for many short-lived strings, which are all freed at once. */
+/** Room on the heap for many short-lived strings, which are freed together, the newest first. */
 export class Arena {
   /** The first free address. A writer moves it past what it has written. */
   top = 0;
@@ -43,11 +43,25 @@ export class Arena {
     return this.filled;
   }
 
+  /** Where the arena stands, for `release`. It counts the bytes taken so far. */
+  mark(): number {
+    return this.chunks.length === 0 ? 0 : this.filled + this.top - this.chunks.at(-1)!.start;
+  }
+
+  /** Frees the strings that were added since `mark`. It does nothing if they are gone already. */
+  release(mark: number): void {
+    while (this.chunks.length > 0 && this.filled >= mark) {
+      release(this.chunks.pop()!);
+      const last = this.chunks.at(-1);
+      this.filled -= last?.size ?? 0;
+      this.top = this.limit = last === undefined ? 0 : last.start + last.size;
+    }
+    this.top -= Math.max(this.mark() - mark, 0);
+  }
+
   /** Frees every string. */
   reset(): void {
-    for (const chunk of this.chunks) release(chunk);
-    this.chunks.length = 0;
-    this.top = this.limit = this.filled = 0;
+    this.release(0);
   }
 
   private addChunk(size: number): void {
@@ -59,5 +73,13 @@ export class Arena {
   }
 }
 
-/** Where this thread's rules put the strings that they compute. It is reset between batches. */
-export const scratch = new Arena();
+/** An arena that others use too, so that each may free only what it has added. */
+export type SharedArena = Omit<Arena, "reset">;
+
+/** Where this thread puts the strings that it computes. CONTRIBUTING.md has the rules. */
+export const scratch: SharedArena = new Arena();
+
+/** Frees what failed or suspended requests have left. Only for an event loop, which has no caller. */
+export function clearScratch(): void {
+  scratch.release(0);
+}

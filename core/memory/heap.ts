@@ -69,6 +69,28 @@ export function placeWords(values: readonly number[]): Region {
   return region;
 }
 
+/** What a 32-bit field takes. A wider one takes its bits as a bigint. */
+export type Word = number | boolean;
+/** The size of a struct of the kernel, and the byte offset of each field. */
+export type Struct<Values> = Record<keyof Values | "sizeof", number> & { values?: Values };
+
+export function writeStruct<Values>(struct: Struct<Values>, at: number, values: NoInfer<Values>) {
+  for (const name in values) {
+    const value = values[name];
+    if (typeof value === "bigint") view.setBigUint64(at + struct[name], value, true);
+    else words[(at + struct[name]) >> 2] = Number(value);
+  }
+}
+
+/** Puts one struct on the heap, or an array of them. */
+export function placeStructs<Values>(struct: Struct<Values>, list: NoInfer<Values>[]): Region {
+  const region = allocate(list.length * struct.sizeof);
+  list.forEach((values, index) =>
+    writeStruct(struct, region.start + index * struct.sizeof, values)
+  );
+  return region;
+}
+
 /** Puts bytes on the heap. */
 export function placeBytes(content: Uint8Array): Region {
   const region = allocate(content.length);

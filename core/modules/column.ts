@@ -1,5 +1,5 @@
 /** The columns that a module holds: they turn the engine's values into plain ones, and back. */
-import { type Arena, scratch } from "../memory/arena.ts";
+import { scratch, type SharedArena } from "../memory/arena.ts";
 import { allocate, bytes, words } from "../memory/heap.ts";
 import { give, returned, textOf } from "../memory/text.ts";
 import {
@@ -44,7 +44,7 @@ function misfit({ name, type }: Column, value: unknown): Error {
   return new TypeError(`${name} (${type}) cannot hold ${shown}`);
 }
 
-function placeText(text: string, arena: Arena): number {
+function placeText(text: string, arena: SharedArena): number {
   const room = text.length * MOST_BYTES_PER_UNIT;
   const start = arena.reserve(room);
   let length = 0;
@@ -57,7 +57,7 @@ function placeText(text: string, arena: Arena): number {
   return give(start, arena.top = start + length);
 }
 
-function placeSlice(column: Column, value: unknown, arena: Arena): number {
+function placeSlice(column: Column, value: unknown, arena: SharedArena): number {
   if (value instanceof Uint8Array) {
     const fits = column.type === "S" || value.length === IPV4_SIZE || value.length === IPV6_SIZE;
     if (fits) return give(arena.add(value), arena.top);
@@ -72,7 +72,7 @@ function placeSlice(column: Column, value: unknown, arena: Arena): number {
 }
 
 /** A module's value as the column holds it. A string goes into `arena`, and is returned by `give`. */
-export function engineValue(column: Column, value: unknown, arena: Arena): Integer {
+export function engineValue(column: Column, value: unknown, arena: SharedArena): Integer {
   const { type } = column;
   if (isSlice(type)) return placeSlice(column, value, arena);
   if (typeof value === "bigint") {

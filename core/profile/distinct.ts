@@ -1,6 +1,7 @@
 /** The distinct values of a column: each with its count while they are few, and a sketch after that. */
-import { allocate, bytes, type Region, view, words } from "../memory/heap.ts";
-import { type Excerpt, EXCERPT_SIZE, readExcerpt } from "./excerpt.ts";
+import { allocate, bytes, type Region, view, words, writeStruct } from "../memory/heap.ts";
+import { DISTINCT, EXCERPT_SIZE, SLOT_SIZE, SLOTS_PER_VALUE } from "../memory/kernel_layouts.ts";
+import { type Excerpt, readExcerpt } from "./excerpt.ts";
 import { addToSketch, estimateOf, mergeSketch, SKETCH_SIZE } from "./sketch.ts";
 
 export interface CountedValue extends Excerpt {
@@ -9,8 +10,6 @@ export interface CountedValue extends Excerpt {
 
 export type Distinct = readonly CountedValue[] | Uint8Array;
 
-const SLOT_SIZE = 16;
-const SLOTS_PER_VALUE = 4;
 /** The bits of a slot that lie below its count. */
 const KIND_BITS = 8n;
 
@@ -25,20 +24,22 @@ export function placeDistinct(address: number, column: number): Region[] {
   const slots = allocate(limit * SLOTS_PER_VALUE * SLOT_SIZE);
   const regions = [slots, allocate(limit * EXCERPT_SIZE), allocate(SKETCH_SIZE)];
   bytes.fill(0, slots.start, slots.start + slots.size);
-  words.set([limit, 0, ...regions.map(({ start }) => start)], address >> 2);
+  const [, excerpts, sketch] = regions.map(({ start }) => start);
+  writeStruct(DISTINCT, address, { limit, size: 0, slots: slots.start, excerpts, sketch });
   return regions;
 }
 
 export function readDistinct(address: number): Distinct {
-  const [limit, size, slots, excerpts, sketch] = words.subarray(address >> 2, (address >> 2) + 5);
-  if (size > limit) return bytes.slice(sketch, sketch + SKETCH_SIZE);
+  const field = (offset: number) => words[(address + offset) >> 2];
+  const [size, sketch] = [field(DISTINCT.size), field(DISTINCT.sketch)];
+  if (size > field(DISTINCT.limit)) return bytes.slice(sketch, sketch + SKETCH_SIZE);
   const counts = new Map<bigint, number>();
-  for (let slot = slots; counts.size < size; slot += SLOT_SIZE) {
+  for (let slot = field(DISTINCT.slots); counts.size < size; slot += SLOT_SIZE) {
     const count = Number(view.getBigUint64(slot + 8, true) >> KIND_BITS);
     if (count > 0) counts.set(view.getBigUint64(slot, true), count);
   }
   return Array.from({ length: size }, (_, value) => {
-    const excerpt = readExcerpt(excerpts + value * EXCERPT_SIZE);
+    const excerpt = readExcerpt(field(DISTINCT.excerpts) + value * EXCERPT_SIZE);
     return { ...excerpt, count: counts.get(excerpt.hash)! };
   });
 }

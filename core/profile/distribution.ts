@@ -52,8 +52,9 @@ function countValues(excerpts: readonly Excerpt[]): CountedValue[] {
 /** Where a value lies in its column's histogram. NaN if it is blank, or not of the column's type. */
 function positionOf({ field: { type } }: ColumnSummary, value: Excerpt): number {
   const text = excerptText(value).replace(/^[ \t]+|[ \t]+$/g, "");
+  const mark = scratch.mark();
   const kind = kindOf(scratch.add(encode(text)), scratch.top);
-  scratch.reset();
+  scratch.release(mark);
   if (!kindsHeld(type).includes(kind)) return NaN;
   if (type === "S") return value.length;
   if (kind !== Kind.address) return Number(text);

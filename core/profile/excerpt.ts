@@ -1,9 +1,6 @@
 /** How a profile keeps a value of any length in bounded room. */
 import { bytes, view } from "../memory/heap.ts";
-
-/** The same as in kernel/distinct.ts. */
-export const EXCERPT_SIZE = 256;
-export const LONGEST_EXCERPT = 224;
+import { LONGEST_EXCERPT } from "../memory/kernel_layouts.ts";
 
 export interface Excerpt {
   /** Tells apart values that start alike. */

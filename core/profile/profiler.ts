@@ -1,17 +1,34 @@
 /** One thread's share of a profile. The work is done in kernel/profile.ts, on the structures set up here. */
-import { Kind } from "../formats/detect/value_kind.ts";
-import { allocate, doubles, enlarge, type Region, release, view, words } from "../memory/heap.ts";
+import {
+  allocate,
+  doubles,
+  enlarge,
+  type Region,
+  release,
+  view,
+  words,
+  writeStruct,
+} from "../memory/heap.ts";
 import { callbacks, kernel } from "../memory/kernel.ts";
+import {
+  EXCERPT_SIZE,
+  Kind,
+  MOST_SAMPLES,
+  PART_SIZE,
+  RECORD_OFFSET,
+  SPREAD,
+  TALLIES,
+  TALLY,
+} from "../memory/kernel_layouts.ts";
 import type { Consumer } from "../run/task.ts";
 import type { Rows } from "../values/rows.ts";
 import { ByteWriter } from "./byte_stream.ts";
 import { placeDistinct, readDistinct } from "./distinct.ts";
-import { EXCERPT_SIZE, readExcerpt } from "./excerpt.ts";
+import { readExcerpt } from "./excerpt.ts";
 import { packStatistics } from "./packing.ts";
 import { RowSampler } from "./row_sample.ts";
 import {
   type ColumnStatistics,
-  MOST_SAMPLES,
   NO_LEAST,
   type Spread,
   type Statistics,
@@ -26,32 +43,33 @@ export interface ProfilePlan {
 }
 
 /** A column is a Spread, a Distinct, its tallies, and then their samples. */
-const PART_SIZE = 32;
-const TALLIES = 2 * PART_SIZE;
 const SAMPLES = TALLIES + TALLY_COUNT * PART_SIZE;
 const SAMPLES_SIZE = MOST_SAMPLES * EXCERPT_SIZE;
 
 function placeSpread(address: number): void {
-  words.set([0, 0, 0, 0, NO_LEAST, 0], address >> 2);
+  writeStruct(SPREAD, address, { count: 0n, sum: 0n, least: NO_LEAST, most: 0 });
 }
 
 function readSpread(address: number): Spread {
-  const [count, sum] = doubles.subarray(address >> 3);
-  const least = view.getUint32(address + 16, true);
-  return { count, sum, least, most: view.getUint32(address + 20, true) };
+  return {
+    count: view.getFloat64(address + SPREAD.count, true),
+    sum: view.getFloat64(address + SPREAD.sum, true),
+    least: view.getUint32(address + SPREAD.least, true),
+    most: view.getUint32(address + SPREAD.most, true),
+  };
 }
 
 function readTally(column: number, index: number): Tally {
   const address = column + TALLIES + index * PART_SIZE;
-  const [sampleCount, first] = words.subarray((address + 24) >> 2);
+  const sampleCount = words[(address + TALLY.sampleCount) >> 2];
   const samples = Array.from({ length: index === Kind.blank ? 0 : sampleCount }, (_, sample) => {
-    const excerpt = first + sample * EXCERPT_SIZE;
-    return { ...readExcerpt(excerpt), record: doubles[(excerpt + EXCERPT_SIZE - 8) >> 3] };
+    const excerpt = words[(address + TALLY.samples) >> 2] + sample * EXCERPT_SIZE;
+    return { ...readExcerpt(excerpt), record: doubles[(excerpt + RECORD_OFFSET) >> 3] };
   });
   return {
-    count: Number(view.getBigUint64(address, true)),
-    lowestKey: view.getBigUint64(address + 8, true),
-    highestKey: view.getBigUint64(address + 16, true),
+    count: Number(view.getBigUint64(address + TALLY.count, true)),
+    lowestKey: view.getBigUint64(address + TALLY.lowestKey, true),
+    highestKey: view.getBigUint64(address + TALLY.highestKey, true),
     samples,
   };
 }
@@ -140,10 +158,14 @@ export class Profiler implements Consumer<Uint8Array> {
     placeSpread(start);
     this.regions.push(region, ...placeDistinct(start + PART_SIZE, column));
     for (let index = 0; index < TALLY_COUNT; index++) {
-      // Blanks need no samples, so they start with all that they may have.
-      const sampleCount = index === Kind.blank ? MOST_SAMPLES : 0;
-      const tally = [0, 0, -1, -1, 0, 0, sampleCount, start + SAMPLES + index * SAMPLES_SIZE];
-      words.set(tally, (start + TALLIES + index * PART_SIZE) >> 2);
+      writeStruct(TALLY, start + TALLIES + index * PART_SIZE, {
+        count: 0n,
+        lowestKey: 2n ** 64n - 1n,
+        highestKey: 0n,
+        // Blanks need no samples, so they start with all that they may have.
+        sampleCount: index === Kind.blank ? MOST_SAMPLES : 0,
+        samples: start + SAMPLES + index * SAMPLES_SIZE,
+      });
     }
     return start;
   }

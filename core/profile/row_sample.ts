@@ -6,9 +6,10 @@
 import { RAGGED_FIELDS_WORD } from "../formats/ragged.ts";
 import { bytes, words } from "../memory/heap.ts";
 import { kernel } from "../memory/kernel.ts";
+import { LONGEST_EXCERPT } from "../memory/kernel_layouts.ts";
 import type { Rows } from "../values/rows.ts";
 import { CELL_SIZE } from "../values/types.ts";
-import { type Excerpt, LONGEST_EXCERPT } from "./excerpt.ts";
+import type { Excerpt } from "./excerpt.ts";
 
 const MOST_ROWS = 8192;
 const MOST_BYTES = 8 * 1024 * 1024;

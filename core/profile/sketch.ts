@@ -3,9 +3,8 @@
  * value's hash pick a register, which keeps the longest run of zeros seen in the rest, plus one.
  * The standard error is 0.41%.
  */
+import { SKETCH_BITS } from "../memory/kernel_layouts.ts";
 
-/** The same as in kernel/distinct.ts. */
-const SKETCH_BITS = 16;
 export const SKETCH_SIZE = 2 ** SKETCH_BITS;
 const REST_BITS = 64 - SKETCH_BITS;
 const HIGHEST_RANK = REST_BITS + 1;

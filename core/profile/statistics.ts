@@ -3,6 +3,7 @@ import { KIND_COUNT } from "../formats/detect/value_kind.ts";
 import { type Distinct, mergeDistinct } from "./distinct.ts";
 import type { Excerpt } from "./excerpt.ts";
 import { type RowSample, RowSampler } from "./row_sample.ts";
+import { BINARY, MOST_SAMPLES, PADDED } from "../memory/kernel_layouts.ts";
 
 /** Some sizes. With a count of zero, `least` is `NO_LEAST`. */
 export interface Spread {
@@ -28,12 +29,8 @@ export interface Tally {
   readonly samples: readonly Sample[];
 }
 
-export const MOST_SAMPLES = 4;
-/** The tally that holds the first cell with blanks around it. A kind takes no notice of those. */
-export const PADDED = KIND_COUNT;
-/** The tally that holds the first cell with a byte that is not printable ASCII. */
-export const BINARY = KIND_COUNT + 1;
-export const TALLY_COUNT = KIND_COUNT + 2;
+export { BINARY, MOST_SAMPLES, PADDED };
+export const TALLY_COUNT = BINARY + 1;
 
 export interface ColumnStatistics {
   readonly lengths: Spread;

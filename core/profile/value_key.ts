@@ -1,10 +1,10 @@
 /** Values as keys that compare as unsigned integers, as kernel/value_kind.ts describes them. */
 import { Kind, kindOf } from "../formats/detect/value_kind.ts";
 import { allocate, view } from "../memory/heap.ts";
+import { KEYLESS } from "../memory/kernel_layouts.ts";
 import { IPV4_SIZE, IPV6_SIZE, parseAddress } from "../values/address.ts";
 import { parseDouble, parseInteger } from "../values/parse.ts";
 
-const KEYLESS = 16;
 const SIGN_BIT = 1n << 63n;
 const HIGHEST_KEY = 2n ** 64n - 1n;
 

@@ -87,6 +87,7 @@ export class Program implements Builder, Consumer<number> {
   private readonly shortcut?: (rows: Rows) => void;
   private readonly multiplies: boolean;
   private takenBytes = 0;
+  private mark = 0;
 
   constructor(
     plan: ProgramPlan,
@@ -143,6 +144,7 @@ export class Program implements Builder, Consumer<number> {
 
   consume(rows: Rows, first: number): Halt | undefined {
     let halt: Halt | undefined;
+    this.mark = scratch.mark();
     if (this.shortcut !== undefined) this.shortcut(rows);
     else halt = this.compiled.run(rows.start, rows.stride, rows.count, first);
     this.settle();
@@ -172,7 +174,7 @@ export class Program implements Builder, Consumer<number> {
   private readonly settle = (): void => {
     for (const collector of this.collectors) collector.flush();
     this.compiled.keep();
-    scratch.reset();
+    scratch.release(this.mark);
   };
 
   private emitRun(code: Code, chain: Chain, inputWidth: number): void {
@@ -185,10 +187,10 @@ export class Program implements Builder, Consumer<number> {
           column.declare(code, isLoaded ? cellOperand(code, column.type, "at", index) : undefined);
         }
       });
-    code.line("let row = 0, quitting = false;");
+    code.line(`let row = 0, quitting = false, scratchLimit = scratch.overflow + ${SCRATCH_LIMIT};`);
     code.block("try", () => {
       code.block("for (; row < count && !quitting; row++, at += stride)", () => {
-        code.line(`if (scratch.overflow > ${SCRATCH_LIMIT}) ${code.constant(this.settle)}();`);
+        code.line(`if (scratch.overflow > scratchLimit) ${code.constant(this.settle)}();`);
         code.prefixed(declareColumns, () => emitChain(chain, code, columns));
       });
     });

@@ -1,6 +1,6 @@
 /** The functions that queries have besides SQLite's own. */
 import type { Entry } from "../cli/command.ts";
-import { scratch } from "../memory/arena.ts";
+import { Arena } from "../memory/arena.ts";
 import { encode, joinBytes, textOf } from "../memory/text.ts";
 import type { Regex } from "../patterns/regex.ts";
 import { loadEncoders } from "./charsets.ts";
@@ -34,14 +34,15 @@ async function loadSearch(): Promise<
 > {
   const { compileRegex } = await import("../patterns/regex.ts");
   const compiled = new Map<string, Regex>();
+  const subjects = new Arena();
   return (pattern, subject) => {
     const source = valueText(pattern);
     if (compiled.size > MOST_PATTERNS) compiled.clear();
     if (!compiled.has(source)) compiled.set(source, compileRegex(encode(source), ["utf", "ucp"]));
     const regex = compiled.get(source)!;
-    scratch.reset();
-    const start = scratch.add(encode(valueText(subject)));
-    return { regex, found: regex.search(start, scratch.top, start) };
+    subjects.reset();
+    const start = subjects.add(encode(valueText(subject)));
+    return { regex, found: regex.search(start, subjects.top, start) };
   };
 }
 

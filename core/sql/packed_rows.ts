@@ -54,6 +54,7 @@ export class RowPacker implements Consumer<undefined> {
     const count = rows.count * width;
     const textOffset = HEADER_SIZE + count * (CELL_SIZE + 1);
     const room = this.wanted.reduce((sum, { index }) => sum + this.textRoom(rows, index), 0);
+    const mark = scratch.mark();
     const start = (scratch.reserve(textOffset + room + CELL_SIZE) + 7) & ~7;
     words[start >> 2] = count;
     words[(start >> 2) + 1] = width;
@@ -64,7 +65,7 @@ export class RowPacker implements Consumer<undefined> {
       out = this.packColumn(rows, column, values + at, tags + at, out)
     );
     this.chunks.push({ channel: 0, bytes: bytes.slice(start, out) });
-    scratch.reset();
+    scratch.release(mark);
   }
 
   take(): Chunk[] {

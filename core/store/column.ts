@@ -230,7 +230,7 @@ export class StoredColumn implements ColumnData {
     }
   }
 
-  /** Keeps only `rows`, in that order. It resets the scratch area. */
+  /** Keeps only `rows`, in that order. */
   *rearrange(rows: Int32Array): Work {
     const values = newValues(this.width, rows.length, { shared: isShared(this.values) });
     gather(this.width, this.values, rows, values);
@@ -247,7 +247,7 @@ export class StoredColumn implements ColumnData {
     }
   }
 
-  /** It numbers the others afresh, and resets the scratch area. */
+  /** It numbers the others afresh. */
   *dropUnusedStrings(): Work {
     const { values, dictionary, count } = this;
     if (dictionary === undefined) return;

@@ -37,18 +37,19 @@ export class RowStore {
     this.count += rows.count;
   }
 
-  /** The given rows, in batches. The scratch area is reset after each. */
+  /** The given rows, in batches. Scratch strings made during a batch are freed after it. */
   *read(order: Int32Array): Generator<Rows> {
     const rows = new RowBuffer(this.columns.length);
     try {
       for (let first = 0; first < order.length; first += rows.capacity) {
+        const mark = scratch.mark();
         const some = order.subarray(first, first + rows.capacity);
         this.columns.forEach((column, index) =>
           column.read(some, cellOf(rows, 0, index), rows.stride)
         );
         rows.count = some.length;
         yield rows;
-        scratch.reset();
+        scratch.release(mark);
       }
     } finally {
       rows.dispose();
@@ -77,7 +78,7 @@ export class RowStore {
     this.count = order.length;
   }
 
-  /** Drops strings that have been overwritten, where there may be many. It resets the scratch area. */
+  /** Drops strings that have been overwritten, where there may be many. */
   tidy(): void {
     for (const column of this.columns) column.tidy();
   }

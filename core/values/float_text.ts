@@ -40,7 +40,7 @@ function scaledDigits(magnitude: number, decimals: number): string {
     const power = EXACT_POWERS[Math.abs(decimals)];
     const scaled = decimals < 0 ? magnitude / power : magnitude * power;
     const nearest = Math.round(scaled);
-    // One rounding can move a value onto a half, but never across it.
+    // Rounding the product can produce an exact tie, but cannot carry it past one.
     if (scaled < 2 ** FRACTION_BITS && nearest - scaled !== 0.5) return String(nearest);
   }
   const { significand, exponent } = decompose(magnitude);
@@ -52,7 +52,7 @@ function scaledDigits(magnitude: number, decimals: number): string {
 /** The magnitude rounded to `count` digits, and the power of ten of the first. */
 function significantDigits(magnitude: number, count: number): { digits: string; exponent: number } {
   if (magnitude === 0) return { digits: "0".repeat(count), exponent: 0 };
-  // Starting low, the first exponent that leaves no digit too many is the right one.
+  // The estimate may be too low, so raise the exponent until only `count` digits remain.
   for (let exponent = Math.floor(Math.log10(magnitude) - 1e-9);; exponent++) {
     const digits = scaledDigits(magnitude, count - 1 - exponent);
     if (digits.length === count) return { digits, exponent };

@@ -1,5 +1,5 @@
 /** Rows of cells on the heap: the form in which records pass between all parts of the program. */
-import { type Arena, scratch } from "../memory/arena.ts";
+import { scratch, type SharedArena } from "../memory/arena.ts";
 import { allocate, bytes, doubles, type Region, release, words } from "../memory/heap.ts";
 import { encode } from "../memory/text.ts";
 import { loadSigned, loadUnsigned, storeInteger } from "./integer.ts";
@@ -45,7 +45,7 @@ export function copyColumn(
 }
 
 /** Rows whose first cells are the given columns of `rows`. They are copied to `arena` if need be. */
-export function pickColumns(rows: Rows, columns: readonly number[], arena: Arena): Rows {
+export function pickColumns(rows: Rows, columns: readonly number[], arena: SharedArena): Rows {
   if (columns.every((column, index) => column === index)) return rows;
   const { count } = rows;
   const start = arena.reserveCells(count * columns.length);

@@ -38,9 +38,10 @@ export class ImportModule {
 
   /** Cuts a batch into single rows, each to be stored before the next is screened. */
   *singleRows(database: Database, batch: Rows): Generator<Rows> {
+    const mark = scratch.mark();
     this.view.attach(database);
     for (let row = 0; row < batch.count; row++) yield sliceRows(batch, row, row + 1);
-    scratch.reset();
+    scratch.release(mark);
     database.tidy();
   }
 

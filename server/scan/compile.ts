@@ -203,7 +203,7 @@ class ScanCompiler {
   }
 }
 
-/** `settle` must finish with the strings in the scratch area, keep those of Var, and reset it. */
+/** `settle` must finish with the strings in the scratch area, keep those of Var, and free the rest. */
 export function compileScan(
   scan: BoundScan,
   progress: Progress,

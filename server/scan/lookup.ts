@@ -67,8 +67,9 @@ export function lookUpKeys(scan: BoundScan): number[] | undefined {
     if (values === undefined || candidates.length * values.length > MOST_LOOKUPS) return undefined;
     candidates = candidates.flatMap((first) => values.map((value) => [...first, value]));
   }
+  const mark = scratch.mark();
   const ids = new Set(candidates.map((values) => findKey(scan, values)));
-  scratch.reset();
+  scratch.release(mark);
   // `-bvar` runs for every key, and the last one leaves its values in Var.
   if (setsVar) ids.add(keys.size - 1);
   return [...ids].filter((id) => id !== NOT_FOUND).sort((first, second) => first - second);

@@ -40,7 +40,7 @@ export class ExportResults {
     else this.send(rows);
   }
 
-  /** Adds what the results of a worker have sent, and takes over its memory. It may reset the scratch area. */
+  /** Adds what the results of a worker have sent, and takes over its memory. */
   addFrames(frames: Uint8Array<ArrayBuffer>): void {
     if (this.store === undefined) return this.outbox.send(frames);
     for (const rows of rowsInFrames(this.types, frames)) this.store.append(rows);
@@ -48,7 +48,7 @@ export class ExportResults {
     this.flush();
   }
 
-  /** Passes on what has been added. It may reset the scratch area. */
+  /** Passes on what has been added. */
   flush(): void {
     this.post();
     if (this.store !== undefined && this.store.count > this.top * 2 + ROWS_BETWEEN_CUTS) {

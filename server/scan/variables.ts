@@ -47,7 +47,7 @@ export class VarColumn implements Variable {
   /** Whether the code being written runs only after a store. */
   isKnownSet = false;
   readonly slot = { value: 0 as Integer, end: 0, wasSet: false };
-  /** Strings are always at hand, as they must be kept whenever the scratch area is reset. */
+  /** Strings are always at hand, as they must be kept whenever the scratch area is freed. */
   private isUsed: boolean;
   private readonly local: Operand;
   private keeper?: StringKeeper;

@@ -27,6 +27,7 @@ export class Walker {
   readonly progress: Progress = { key: 0, end: 0, keys: 0, rows: 0 };
   private readonly collector?: RowCollector;
   private readonly compiled: CompiledScan;
+  private mark = 0;
 
   /** `results` must be set before a step of an export. */
   constructor(private readonly scan: BoundScan, public results?: ExportResults) {
@@ -38,6 +39,7 @@ export class Walker {
 
   /** Other requests share the scratch area, so nothing is left in it afterwards. */
   step(name: Step): void {
+    this.mark = scratch.mark();
     try {
       this.compiled.run(name);
     } catch (error) {
@@ -48,6 +50,7 @@ export class Walker {
       this.settle();
       this.results?.flush();
       this.scan.module?.flush();
+      scratch.release(this.mark);
     }
   }
 
@@ -56,10 +59,10 @@ export class Walker {
     this.collector?.dispose();
   }
 
-  /** Finishes with all strings in the scratch area, and resets it. */
+  /** Finishes with the step's strings in the scratch area, and frees them. */
   private settle(): void {
     this.collector?.flush();
     for (const variable of this.scan.context.columns.variables) variable.keep();
-    scratch.reset();
+    scratch.release(this.mark);
   }
 }

@@ -39,7 +39,7 @@ export class MergeIndex {
 
   /**
    * Learns where some stored rows are now. Of rows that rules have made alike, the first is the one
-   * to merge into. It reverses both arrays, and resets the scratch area.
+   * to merge into. It reverses both arrays.
    */
   locate(store: RowStore, rows: Int32Array, owners: Int32Array): void {
     owners.reverse();

@@ -82,7 +82,7 @@ export class Table {
     );
   }
 
-  /** Makes the table ready for `add`. It resets the scratch area. */
+  /** Makes the table ready for `add`. */
   prepareImport(): void {
     if (!this.merges) return;
     this.index ??= new MergeIndex(this.columns);
@@ -139,7 +139,7 @@ export class Table {
     if (this.order !== undefined) { for (const key of keys) this.order.unorderedKeys.add(key); }
   }
 
-  /** To be called when the rows of some keys, or else of all, have moved. It resets the scratch area. */
+  /** To be called when the rows of some keys, or else of all, have moved. */
   noteMoved(keys?: Int32Array): void {
     if (keys === undefined) this.forgetIndex();
     else if (this.index !== undefined && this.index.size > 0) this.locate(keys);

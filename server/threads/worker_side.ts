@@ -6,6 +6,7 @@ import { SCAN_KEYS } from "../scan/parallel.ts";
 import { REWRITE_JOBS } from "../table/rewrite.ts";
 import { SORT_RUNS } from "../table/sort_runs.ts";
 import type { Job, Task, WorkerReply, WorkerRequest } from "./job.ts";
+import { clearScratch } from "../../core/memory/arena.ts";
 
 const JOBS: readonly Job<never, never, unknown>[] = [...REWRITE_JOBS, SORT_RUNS, SCAN_KEYS];
 
@@ -36,6 +37,7 @@ export function serveJobs(): void {
     }
   };
   port.onmessage = ({ data: request }) => {
+    clearScratch();
     if (request.kind === "start") {
       const job = JOBS.find(({ name }) => name === request.name)!;
       entries.set(request.id, { start: () => job.start(request.input as never) });

@@ -1,8 +1,9 @@
 /** Reading lines whose fields have their own separators or widths. */
 import { usageError } from "../../cli/errors.ts";
-import { placeBytes, placeWords, type Region, release } from "../../memory/heap.ts";
+import { placeBytes, placeStructs, type Region, release } from "../../memory/heap.ts";
 import { kernel } from "../../memory/kernel.ts";
 import { encode } from "../../memory/text.ts";
+import { GRAMMAR, STEP } from "../../memory/kernel_layouts.ts";
 import { CELL_SIZE } from "../../values/types.ts";
 import type { Batch } from "../batch.ts";
 import { keepsBlankLines } from "./scalar.ts";
@@ -38,23 +39,23 @@ class DividedSplitter implements Splitter {
 
   constructor(private readonly layout: Layout) {
     const { fields, targets, options } = layout;
-    const steps = fields.flatMap((field, index) => {
+    const steps = fields.map((field, index) => {
       const separator = encode(separatorOf(fields, index));
-      return [
-        field.width ?? -1,
-        this.hold(placeBytes(separator)),
-        separator.length,
-        Number(field.escape !== undefined),
-        targets[index] < 0 ? -1 : targets[index] * CELL_SIZE,
-      ];
+      return {
+        width: field.width ?? -1,
+        separator: this.hold(placeBytes(separator)),
+        separatorLength: separator.length,
+        escapes: field.escape !== undefined,
+        cell: targets[index] < 0 ? -1 : targets[index] * CELL_SIZE,
+      };
     });
-    this.grammar = this.hold(placeWords([
-      options.newline,
-      Number(keepsBlankLines(fields)),
-      Number(options.refusesExtra),
-      this.hold(placeWords(steps)),
-      fields.length,
-    ]));
+    this.grammar = this.hold(placeStructs(GRAMMAR, [{
+      newline: options.newline,
+      keepsBlankLines: keepsBlankLines(fields),
+      refusesExtra: options.refusesExtra,
+      steps: this.hold(placeStructs(STEP, steps)),
+      stepCount: fields.length,
+    }]));
   }
 
   private hold(region: Region): number {

@@ -1,8 +1,16 @@
 /** Reading CSV and other formats with one separator: the kernel where it can, and else by hand. */
 import { usageError } from "../../cli/errors.ts";
 import { BACKSLASH, CARRIAGE_RETURN, QUOTE } from "../../memory/ascii.ts";
-import { allocate, placeWords, type Region, release, words } from "../../memory/heap.ts";
+import {
+  allocate,
+  placeStructs,
+  placeWords,
+  type Region,
+  release,
+  words,
+} from "../../memory/heap.ts";
 import { kernel } from "../../memory/kernel.ts";
+import { CHUNK_SIZE, DIALECT } from "../../memory/kernel_layouts.ts";
 import { cellOf, MOST_ROWS } from "../../values/rows.ts";
 import { CELL_SIZE } from "../../values/types.ts";
 import type { Batch } from "../batch.ts";
@@ -14,11 +22,9 @@ import { LenientScanner } from "./lenient.ts";
 export const INDEX_SIZE = 1024 * 1024;
 /** It holds nothing from one scan to the next, so all splitters share it. */
 export const separatorIndex = allocate(INDEX_SIZE * 4);
-/** The kernel indexes 2 KB at a time, so it may note that many records more than a batch has. */
-export const RECORD_ENDS_SIZE = (MOST_ROWS + 2048) * 4;
+/** The kernel indexes a chunk at a time, so it may note that many records more than a batch has. */
+export const RECORD_ENDS_SIZE = (MOST_ROWS + CHUNK_SIZE) * 4;
 const ESCAPE_LOOKAHEAD = 64 * 1024;
-/** The word of the kernel's `Dialect` in which it reports doubled quotes. */
-const DOUBLED_QUOTES_WORD = 11;
 
 function suitsKernel({ lenient, newline }: InputOptions): boolean {
   if (lenient === undefined) return true;
@@ -50,26 +56,26 @@ class DelimitedSplitter implements Splitter {
       targets.flatMap((column, field) => column < 0 ? [] : [field, column * CELL_SIZE]),
     );
     const recordEnds = allocate(RECORD_ENDS_SIZE);
-    const dialect = placeWords([
-      options.separator,
-      options.newline,
-      options.quoted ? QUOTE : -1,
-      Number(keepsBlankLines(fields)),
-      fields.length,
-      options.refusesExtra ? fields.length : INDEX_SIZE,
-      picks.start,
-      this.columns.length,
-      separatorIndex.start,
-      INDEX_SIZE,
-      recordEnds.start,
-      0,
-      0,
-      Number(options.skipsEmptyRows ?? false),
-      Number(options.padsShortRows ?? false),
-      lenient?.longestField ?? 0,
-      Number(lenient?.skipsSpaces ?? false),
-      0,
-    ]);
+    const dialect = placeStructs(DIALECT, [{
+      separator: options.separator,
+      newline: options.newline,
+      quote: options.quoted ? QUOTE : -1,
+      keepsBlankLines: keepsBlankLines(fields),
+      leastFields: fields.length,
+      mostFields: options.refusesExtra ? fields.length : INDEX_SIZE,
+      picks: picks.start,
+      pickCount: this.columns.length,
+      index: separatorIndex.start,
+      indexSize: INDEX_SIZE,
+      recordEnds: recordEnds.start,
+      hasDoubledQuotes: 0,
+      regularEnd: 0,
+      skipsEmptyRows: options.skipsEmptyRows ?? false,
+      padsShortRows: options.padsShortRows ?? false,
+      longestField: lenient?.longestField ?? 0,
+      skipsSpaces: lenient?.skipsSpaces ?? false,
+      hasOneLineEach: 0,
+    }]);
     this.dialect = dialect.start;
     this.regions = [picks, recordEnds, dialect];
   }
@@ -103,7 +109,7 @@ class DelimitedSplitter implements Splitter {
         kernel.scanDelimited(this.dialect, shared, from, span.stop, this.regularEnd(from, span)),
       (found, record) => fieldCountProblem(this.layout, found, record, span.end),
     );
-    if (words[(this.dialect >> 2) + DOUBLED_QUOTES_WORD]) {
+    if (words[(this.dialect + DIALECT.hasDoubledQuotes) >> 2]) {
       let out = batch.arena.reserve(next - from);
       for (const column of this.columns) {
         const cell = cellOf(batch, firstRow, column);

@@ -12,30 +12,14 @@ import {
 } from "../../memory/ascii.ts";
 import { allocate, bytes } from "../../memory/heap.ts";
 import { findByte, LOWER } from "../../memory/text.ts";
+import { Kind } from "../../memory/kernel_layouts.ts";
 import { IPV6_SIZE, LONGEST_ADDRESS, parseAddress } from "../../values/address.ts";
 import { RANGE } from "../../values/integer.ts";
 import { parseDouble, parseInteger } from "../../values/parse.ts";
 import type { ColumnType } from "../../values/types.ts";
 
-/** Integers are told apart by sign and by the bits that they need. A double holds 53. */
-export const Kind = {
-  /** Empty, or a lone `-`. Every type takes it. */
-  blank: 0,
-  unsigned31: 1,
-  unsigned32: 2,
-  unsigned53: 3,
-  unsigned63: 4,
-  unsigned64: 5,
-  negative31: 6,
-  negative53: 7,
-  negative63: 8,
-  float: 9,
-  address: 10,
-  /** Anything else, and whatever would lose something as a number: 007, +14155550100. */
-  string: 11,
-} as const;
-export type Kind = typeof Kind[keyof typeof Kind];
-export const KIND_COUNT = 12;
+export { Kind };
+export const KIND_COUNT = Object.keys(Kind).length;
 
 /** The significant digits that it takes to print any double. */
 const DOUBLE_DIGITS = 17;

@@ -3,25 +3,9 @@ import { COMMA, isSpace, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../../memory/as
 import { bytes } from "../../memory/heap.ts";
 import { kernel } from "../../memory/kernel.ts";
 import { shown } from "../../memory/text.ts";
+import { Expected } from "../../memory/kernel_layouts.ts";
 import type { Span } from "../format.ts";
 import { DEEPEST } from "../keyed/key_path.ts";
-
-/** What should have stood at a fault. Those up to `LessDepth` are the kernel's. */
-export enum Expected {
-  Value,
-  Key,
-  Colon,
-  ObjectEnd,
-  ArrayEnd,
-  StringEnd,
-  Escape,
-  Digit,
-  LessDepth,
-  More,
-  Record,
-  Object,
-  Array,
-}
 
 export interface Fault {
   readonly at: number;

@@ -1,8 +1,9 @@
 /** Reading JSON: whole records in the kernel, or with `walker.ts` where one gives many rows. */
 import { usageError } from "../../cli/errors.ts";
-import { placeWords } from "../../memory/heap.ts";
+import { placeStructs } from "../../memory/heap.ts";
 import { kernel } from "../../memory/kernel.ts";
 import { decode } from "../../memory/text.ts";
+import { RECORDS } from "../../memory/kernel_layouts.ts";
 import type { Batch } from "../batch.ts";
 import type { InputFormat, Layout, Span, Splitter } from "../format.ts";
 import { type Fault, settle, skipSpace } from "./faults.ts";
@@ -20,13 +21,13 @@ class JsonSplitter implements Splitter {
   constructor(private readonly layout: Layout) {
     const scanner = this.scanner = new JsonScanner(layout);
     this.newline = layout.options.newline;
-    this.records = scanner.hold(placeWords([
-      scanner.addressOf(scanner.root),
-      DEEPEST,
-      this.newline,
-      Number(scanner.takesObjects),
-      Number(scanner.takesArrays),
-    ]));
+    this.records = scanner.hold(placeStructs(RECORDS, [{
+      root: scanner.addressOf(scanner.root),
+      levels: DEEPEST,
+      newline: this.newline,
+      takesObjects: scanner.takesObjects,
+      takesArrays: scanner.takesArrays,
+    }]));
   }
 
   split(span: Span, batch: Batch): number {

@@ -1,17 +1,23 @@
 /** The kernel's JSON scanner, set up for one tree of keys. */
 import type { Arena } from "../../memory/arena.ts";
 import { isDigit, OPEN_BRACE, OPEN_BRACKET } from "../../memory/ascii.ts";
-import { bytes, placeBytes, placeWords, type Region, release, words } from "../../memory/heap.ts";
+import {
+  bytes,
+  placeBytes,
+  placeStructs,
+  placeWords,
+  type Region,
+  release,
+  words,
+} from "../../memory/heap.ts";
 import { kernel } from "../../memory/kernel.ts";
 import { encode } from "../../memory/text.ts";
+import { Expected, GUESSES_SIZE, NODE } from "../../memory/kernel_layouts.ts";
 import { CELL_SIZE } from "../../values/types.ts";
 import type { Layout } from "../format.ts";
-import { Expected, type Fault } from "./faults.ts";
+import type { Fault } from "./faults.ts";
 import { DEEPEST, pathsOf } from "../keyed/key_path.ts";
 import { type KeyNode, keyTree } from "../keyed/key_tree.ts";
-
-/** The room that the kernel needs to remember the keys of an object. */
-const GUESSES_SIZE = 2048;
 
 export class JsonScanner {
   readonly root: KeyNode;
@@ -63,7 +69,7 @@ export class JsonScanner {
   ): number | Fault {
     const after = kernel.readJson(this.addressOf(node), row, at, DEEPEST - depth);
     if (after === 0 && kernel.jsonFaultAddress() < end) {
-      return { at: kernel.jsonFaultAddress(), expected: kernel.jsonFaultKind() };
+      return { at: kernel.jsonFaultAddress(), expected: kernel.jsonFaultKind() as Expected };
     }
     const isWhole = after > 0 && (after < end || (after === end && !isDigit(bytes[end - 1])));
     return isWhole ? after : { at: end, expected: Expected.More };
@@ -90,10 +96,11 @@ export class JsonScanner {
     this.regions.forEach(release);
   }
 
-  /** Puts a list of words on the heap, and returns its start and end. */
-  private placeList(list: number[]): [number, number] {
+  /** Puts a list of words on the heap, and returns the two fields for its start and end. */
+  private placeList<Name extends string>(name: Name, list: number[]) {
     const start = list.length === 0 ? 0 : this.hold(placeWords(list));
-    return [start, start + list.length * 4];
+    const fields = { [name]: start, [`${name}End`]: start + list.length * 4 };
+    return fields as Record<Name | `${Name}End`, number>;
   }
 
   private wholeOpenerOf({ targets, members, elements }: KeyNode): number {
@@ -115,14 +122,14 @@ export class JsonScanner {
     );
     const elements = [...node.elements].flatMap(([index, element]) => [index, this.place(element)]);
     if (node.others !== undefined) this.place(node.others);
-    const address = this.hold(placeWords([
-      ...this.placeList(cells),
-      ...this.placeList(members),
+    const address = this.hold(placeStructs(NODE, [{
+      ...this.placeList("cells", cells),
+      ...this.placeList("members", members),
+      ...this.placeList("elements", elements),
       lengths,
-      ...this.placeList(elements),
-      members.length === 0 ? 0 : this.hold(placeBytes(new Uint8Array(GUESSES_SIZE))),
-      this.wholeOpenerOf(node),
-    ]));
+      guesses: members.length === 0 ? 0 : this.hold(placeBytes(new Uint8Array(GUESSES_SIZE))),
+      wholeOpener: this.wholeOpenerOf(node),
+    }]));
     this.addresses.set(node, address);
     this.nodes.set(address, node);
     return address;

@@ -5,19 +5,11 @@
 import { COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "../../memory/ascii.ts";
 import { bytes } from "../../memory/heap.ts";
 import { kernel } from "../../memory/kernel.ts";
+import { Expected } from "../../memory/kernel_layouts.ts";
 import { CELL_SIZE } from "../../values/types.ts";
 import type { Batch } from "../batch.ts";
 import type { Layout, Span, Splitter } from "../format.ts";
-import {
-  closerOf,
-  Expected,
-  explain,
-  type Fault,
-  isOpener,
-  lineStart,
-  settle,
-  skipSpace,
-} from "./faults.ts";
+import { closerOf, explain, type Fault, isOpener, lineStart, settle, skipSpace } from "./faults.ts";
 import { JsonScanner } from "./scanner.ts";
 import { DEEPEST } from "../keyed/key_path.ts";
 import { elementOf, type KeyNode } from "../keyed/key_tree.ts";

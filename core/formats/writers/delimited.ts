@@ -3,10 +3,11 @@ import { warnOnce } from "../../cli/messages.ts";
 import { BACKSLASH, CARRIAGE_RETURN, LINE_FEED, QUOTE } from "../../memory/ascii.ts";
 import { bytes, words } from "../../memory/heap.ts";
 import type { OutputBuffer } from "../../memory/output_buffer.ts";
+import { Style } from "../../memory/kernel_layouts.ts";
 import { type Rows, rowsOf } from "../../values/rows.ts";
 import type { OutputColumn, OutputFormat, OutputOptions } from "../format.ts";
 import { INERT_PRINTER } from "./inert.ts";
-import { type CellPrinter, checkNoFormat, LineWriter, Style, valuePrinter } from "./line_writer.ts";
+import { type CellPrinter, checkNoFormat, LineWriter, valuePrinter } from "./line_writer.ts";
 
 /** Prints strings with a backslash before each byte that would end the field or the record. */
 function escapingPrinter({ separator, quoted }: OutputOptions): CellPrinter {

@@ -2,7 +2,8 @@
 import { APOSTROPHE, CARRIAGE_RETURN, LINE_FEED, QUOTE, SPACE, TAB } from "../../memory/ascii.ts";
 import { bytes, words } from "../../memory/heap.ts";
 import { encode, textOf } from "../../memory/text.ts";
-import { type CellPrinter, Style } from "./line_writer.ts";
+import { Style } from "../../memory/kernel_layouts.ts";
+import type { CellPrinter } from "./line_writer.ts";
 
 /** Japanese editions of Excel take the full-width signs too. */
 const SIGNS = "=+-@＝＋－＠";

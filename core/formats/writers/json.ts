@@ -2,8 +2,9 @@
 import { doubles, SLACK } from "../../memory/heap.ts";
 import { kernel } from "../../memory/kernel.ts";
 import { encode, putAscii } from "../../memory/text.ts";
+import { Style } from "../../memory/kernel_layouts.ts";
 import type { OutputColumn, OutputFormat, OutputOptions } from "../format.ts";
-import { type CellPrinter, checkNoFormat, LineWriter, Style, valuePrinter } from "./line_writer.ts";
+import { type CellPrinter, checkNoFormat, LineWriter, valuePrinter } from "./line_writer.ts";
 
 /** The most that one byte of a JSON string takes, as in `\u0000`. */
 const JSON_GROWTH = 6;

@@ -1,9 +1,10 @@
 /** Prints each row as one line of text. The kernel does the usual values and calls back for others. */
 import { usageError } from "../../cli/errors.ts";
-import { placeBytes, placeWords, words } from "../../memory/heap.ts";
+import { placeBytes, placeStructs, words } from "../../memory/heap.ts";
 import { callbacks, kernel } from "../../memory/kernel.ts";
 import type { OutputBuffer } from "../../memory/output_buffer.ts";
 import { joinBytes } from "../../memory/text.ts";
+import { COLUMN, LINE, LONGEST_SHORT_PREFIX, Style } from "../../memory/kernel_layouts.ts";
 import { LONGEST_ADDRESS, printAddress } from "../../values/address.ts";
 import { LONGEST_NUMBER, printFloat, printShortest } from "../../values/print.ts";
 import { compilePrintFormat } from "../../values/print_format.ts";
@@ -11,22 +12,8 @@ import { readCell, type Rows } from "../../values/rows.ts";
 import type { Integer } from "../../values/types.ts";
 import type { OutputColumn, OutputOptions } from "../format.ts";
 
-/** How a column is printed. The numbers are those of `Style` in kernel/write_text.ts. */
-export const Style = {
-  /** A string in quotes, with its own quotes doubled; an empty one prints as nothing. */
-  quoted: 0,
-  bare: 1,
-  json: 2,
-  hostString: 3,
-  unsigned: 4,
-  signed: 5,
-  float: 6,
-  address: 7,
-  hostNumber: 8,
-} as const;
-
 export interface CellPrinter {
-  readonly style: number;
+  readonly style: Style;
   /** The most that a value takes, apart from the contents of a string. */
   readonly room: number;
   /** Prints what the kernel does not, at `out`, and returns the end. */
@@ -79,18 +66,12 @@ export function valuePrinter(
   };
 }
 
-/** The words of the kernel's `Line` in which it leaves the end of its text, and notes a clash. */
-const OUT_WORD = 6;
-const CLASH_WORD = 8;
-
-const LONGEST_SHORT_PREFIX = 6;
-
-/** The two words of `summary` in the kernel's `Column`. */
-function summaryOf(prefix: Uint8Array, style: number): Int32Array {
+/** The `summary` in the kernel's `Column`. */
+function summaryOf(prefix: Uint8Array, style: Style): bigint {
   const summary = new Uint8Array(8);
   summary.set(prefix.subarray(0, LONGEST_SHORT_PREFIX));
   summary.set([Math.min(prefix.length, LONGEST_SHORT_PREFIX + 1), style], LONGEST_SHORT_PREFIX);
-  return new Int32Array(summary.buffer);
+  return new BigUint64Array(summary.buffer)[0];
 }
 
 export class LineWriter {
@@ -100,20 +81,29 @@ export class LineWriter {
   constructor({ prefixes, printers, suffix, growth, separator = 0 }: LineShape) {
     const texts = joinBytes([...prefixes, suffix]);
     let text = placeBytes(texts).start;
-    const columns = printers.flatMap(({ style }, index) => {
+    const columns = printers.map(({ style }, index) => {
       const prefix = prefixes[index];
-      text += prefix.length;
-      return [...summaryOf(prefix, style), text - prefix.length, prefix.length];
+      const prefixLength = prefix.length;
+      text += prefixLength;
+      return { summary: summaryOf(prefix, style), prefix: text - prefixLength, prefixLength };
     });
-    const room = printers.reduce((sum, printer) => sum + printer.room, texts.length);
-    const shape = [placeWords(columns).start, printers.length, text, suffix.length, room, growth];
-    this.line = placeWords([...shape, 0, separator, 0]).start;
+    this.line = placeStructs(LINE, [{
+      columns: placeStructs(COLUMN, columns).start,
+      columnCount: printers.length,
+      suffix: text,
+      suffixLength: suffix.length,
+      fixedRoom: printers.reduce((sum, printer) => sum + printer.room, texts.length),
+      growth,
+      out: 0,
+      separator,
+      hasClash: false,
+    }]).start;
     this.printCell = (column, cell, out) => printers[column].print!(cell, out);
   }
 
   /** Whether a bare string has held the separator or a line end. */
   get hasClash(): boolean {
-    return words[(this.line >> 2) + CLASH_WORD] !== 0;
+    return words[(this.line + LINE.hasClash) >> 2] !== 0;
   }
 
   /** `sizes`, if given, is on the heap, and receives the size of each line. */
@@ -129,7 +119,7 @@ export class LineWriter {
         out.limit,
         sizes === undefined ? 0 : sizes.byteOffset + done * 4,
       );
-      out.top = words[(this.line >> 2) + OUT_WORD];
+      out.top = words[(this.line + LINE.out) >> 2];
       if (done === count) return;
     }
   }

@@ -4,10 +4,10 @@
  */
 import { doubles } from "../../memory/heap.ts";
 import { encode, putAscii } from "../../memory/text.ts";
+import { Style } from "../../memory/kernel_layouts.ts";
 import { LONGEST_NUMBER, printShortest } from "../../values/print.ts";
 import type { OutputColumn, OutputFormat, OutputOptions } from "../format.ts";
 import { type JsonCell, jsonLines, stringCell } from "./json.ts";
-import { Style } from "./line_writer.ts";
 
 const DIGITS = 6;
 /** From here on, six digits would not reach the cents. */

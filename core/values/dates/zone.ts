@@ -15,7 +15,7 @@ export interface Zone {
   timeOf(clockTime: number): number;
 }
 
-/** Periods are cached by the stretch of about half a year, for 2,000 years at once. */
+/** Each slot of the period cache covers about half a year, and all of them 2,000 years. */
 const STRETCH = 2 ** 24;
 const CACHED_STRETCHES = 4096;
 const BEYOND_ANY_OFFSET = 26 * HOUR;

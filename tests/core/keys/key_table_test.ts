@@ -104,3 +104,22 @@ Deno.test("a table takes so little of the heap that every column of a row can ha
   const bytesEach = (top() - before - 2 ** 23) / tables.length;
   assert.ok(bytesEach * MOST_COLUMNS < 2 ** 30, `${bytesEach} bytes each`);
 });
+
+Deno.test("releasing scratch memory keeps the caller's strings, in any chunk", () => {
+  const outer = scratch.mark();
+  for (const size of [5, 256 * 1024, 300_000]) {
+    const text = "k".repeat(size);
+    const start = scratch.add(new TextEncoder().encode(text));
+    const mark = scratch.mark();
+    const source = new KeyTable();
+    source.internOne(start, start + size);
+    new KeyTable().addAll(source, () => {});
+    assert.equal(scratch.mark(), mark);
+    scratch.add(new Uint8Array(size));
+    assert.equal(textOf(start, start + size), text);
+  }
+  const stale = scratch.mark();
+  scratch.release(outer);
+  scratch.release(stale);
+  assert.equal(scratch.mark(), outer);
+});
