@@ -12,6 +12,7 @@ import { Outbox, type Socket } from "./outbox.ts";
 import type { Client } from "./client.ts";
 import { answer } from "./requests.ts";
 import { validRequest } from "./validate.ts";
+import { clearScratch } from "../core/memory/arena.ts";
 
 /** What the sessions of one server share. */
 export interface Host {
@@ -111,6 +112,7 @@ export class Session implements Client {
         this.outbox.say({ type: "done", result: await answer(this.host.catalog, this, request) });
       } finally {
         clearInterval(pulse);
+        clearScratch();
       }
     }
   }
