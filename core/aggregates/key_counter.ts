@@ -144,9 +144,10 @@ export class KeyCounter {
     const order = this.merged?.ids ?? identityOrder(this.size);
     for (let first = 0; first < order.length; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, order.length - first);
+      const mark = scratch.mark();
       this.fill(rows, order.subarray(first, first + rows.count));
       yield rows;
-      scratch.reset();
+      scratch.release(mark);
     }
     rows.dispose();
   }

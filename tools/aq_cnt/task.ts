@@ -36,8 +36,9 @@ export class Counting implements Consumer<CountSummary> {
   }
 
   consume(rows: Rows, first: number): undefined {
+    const mark = scratch.mark();
     for (const counter of this.counters) counter.add(rows, first);
-    scratch.reset();
+    scratch.release(mark);
     const { countColumn } = this.plan;
     this.rows += countColumn === undefined ? rows.count : this.sumOf(rows, countColumn);
   }
