@@ -4,7 +4,7 @@ import { causeOf, Exit, ToolError, usageError } from "../core/cli/errors.ts";
 import { executablePath, KIND } from "../core/cli/executable.ts";
 import { printLine, warn } from "../core/cli/messages.ts";
 import { soleOperand } from "./operand.ts";
-import { TOOLS } from "./table.ts";
+import { TOOLS } from "./registry.ts";
 
 /** The last part of the path of an aq executable, such as `aq` or `aq-linux-x64`. */
 const EXECUTABLE_NAME = /(^|\/)aq([-.][^/]*)?$/;

@@ -4,7 +4,7 @@ import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
 import { printLine } from "../core/cli/messages.ts";
 import { VERSION } from "../core/cli/version.ts";
 import { soleOperand } from "./operand.ts";
-import { SUBCOMMANDS, SUMMARY, type Tool, TOOLS } from "./table.ts";
+import { SUBCOMMANDS, SUMMARY, type Tool, TOOLS } from "./registry.ts";
 
 /** What roff would obey, or would print as a look-alike that no shell accepts. */
 const ESCAPES: Readonly<Record<string, string>> = {

@@ -1,20 +1,13 @@
 /** Everything that the executable can run. Only the chosen entry's code is loaded. */
-import type { Command } from "../core/cli/command.ts";
+import { BY_WORD, SUBCOMMANDS, type Tool, TOOLS } from "./registry.ts";
 
-export const SUMMARY = "fast tools for logs and delimited text";
-
-export interface Tool {
-  readonly name: string;
-  readonly summary: string;
-  load(): Promise<{ command: Command }>;
-}
+export * from "./registry.ts";
 
 function tool(name: string, summary: string, load: Tool["load"]): Tool {
   return { name, summary, load };
 }
 
-/** The tools, each of which `aq install` gives a link of its own. */
-export const TOOLS: readonly Tool[] = [
+TOOLS.push(
   tool(
     "aq_pp",
     "clean, filter and join records, and load them into Udb",
@@ -35,10 +28,9 @@ export const TOOLS: readonly Tool[] = [
   tool("q", "run SQL on text files", () => import("./q/mod.ts")),
   tool("udbd", "start, stop and check Udb servers", () => import("./udbd/mod.ts")),
   tool("ess", "stream and query categories of dated files", () => import("./ess/mod.ts")),
-];
+);
 
-/** What runs only as `aq NAME`. */
-export const SUBCOMMANDS: readonly Tool[] = [
+SUBCOMMANDS.push(
   tool("install", "link every tool's name to this executable", () => import("./install.ts")),
   tool(
     "completions",
@@ -46,12 +38,8 @@ export const SUBCOMMANDS: readonly Tool[] = [
     () => import("./completions/mod.ts"),
   ),
   tool("man", "write the manual pages", () => import("./man.ts")),
-];
-
-/** What may follow `aq`: every name, and each `aq_` name without that prefix. */
-export const BY_WORD: ReadonlyMap<string, Tool> = new Map(
-  [...TOOLS, ...SUBCOMMANDS].flatMap((tool): [string, Tool][] => [
-    [tool.name, tool],
-    [tool.name.replace(/^aq_/, ""), tool],
-  ]),
 );
+
+for (const tool of [...TOOLS, ...SUBCOMMANDS]) {
+  BY_WORD.set(tool.name, tool).set(tool.name.replace(/^aq_/, ""), tool);
+}

@@ -1,8 +1,5 @@
 /** A place that holds files. Nothing else in the catalogue knows where they are. */
-import { isS3Name } from "../io/s3/address.ts";
 import type { Source } from "../io/source.ts";
-import { FolderDatastore } from "./folder_datastore.ts";
-import { S3Datastore } from "./s3_datastore.ts";
 
 export interface StoredFile {
   /** Its name in the datastore, with `/` between folders. */
@@ -10,8 +7,8 @@ export interface StoredFile {
   readonly size: number;
 }
 
-/** What a listing is after. A folder's path ends in `/`, and it is listed with size 0 if wanted. */
-export interface Interest {
+/** Chooses what a listing returns. A folder's path ends in `/`, and it is listed with size 0 if wanted. */
+export interface ListFilter {
   wants(path: string): boolean;
   /** False where nothing in the folder can be wanted, so that it need not be read. */
   enters(folder: string): boolean;
@@ -23,7 +20,7 @@ export interface Datastore {
   /** The datastore's own form of a path or pattern that a user wrote. */
   locate(written: string): string;
   /** The wanted files whose paths start with `prefix`, in no order. */
-  list(prefix: string, interest: Interest): Promise<StoredFile[]>;
+  list(prefix: string, filter: ListFilter): Promise<StoredFile[]>;
   /** The bytes of a file as they are stored, from `offset` on. At most `length` will be read. */
   open(path: string, offset?: number, length?: number): Promise<Source>;
 }
@@ -37,8 +34,3 @@ export interface Location {
 }
 
 export const LOCAL = "local";
-
-export function openDatastore({ source, base }: Location): Datastore {
-  if (source === LOCAL) return new FolderDatastore(base ?? Deno.cwd(), "whole machine");
-  return isS3Name(source) ? new S3Datastore(source) : new FolderDatastore(source, "folder");
-}

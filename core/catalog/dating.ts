@@ -110,7 +110,7 @@ const USUAL_DAYS = [
 ];
 const USUAL_MONTH = `${YEAR}[-_/][:%m:](?![-_./]?\\d)`;
 
-/** The name has the first say, and then the nearest folder, since those further up hold many. */
+/** Tries the file's name, then its folders from the nearest up, since outer ones span many dates. */
 function byNameFirst(datings: readonly Dating[]): Dating["stampOf"] {
   return (path) => {
     for (let start = path.length; start > 0;) {

@@ -3,7 +3,7 @@ import { causeOf, Exit, ToolError } from "../cli/errors.ts";
 import { warnOnce } from "../cli/messages.ts";
 import { fileSource, type Source } from "../io/source.ts";
 import { statOf } from "../io/stat.ts";
-import type { Datastore, Interest, StoredFile } from "./datastore.ts";
+import type { Datastore, ListFilter, StoredFile } from "./datastore.ts";
 
 /** A folder's name without wildcards, and the `..` that undoes it. */
 const DETOUR = /(?<=^|\/)(?!\.\.\/)[^/*?[]+\/\.\.\//;
@@ -33,7 +33,7 @@ export class FolderDatastore implements Datastore {
       : path.replace(/^\//, "");
   }
 
-  list(prefix: string, interest: Interest): Promise<StoredFile[]> {
+  list(prefix: string, filter: ListFilter): Promise<StoredFile[]> {
     const files: StoredFile[] = [];
     // `above` holds the real paths of the open folders, since a link may lead back to one of them.
     const walk = (folder: string, above: readonly string[]) => {
@@ -45,9 +45,9 @@ export class FolderDatastore implements Datastore {
         const path = folder + entry.name;
         if (!path.startsWith(prefix)) continue;
         if (entry.isSymlink ? statOf(this.onDisk(path))?.isDirectory : entry.isDirectory) {
-          if (interest.wants(`${path}/`)) files.push({ path: `${path}/`, size: 0 });
-          if (interest.enters(`${path}/`)) walk(`${path}/`, [...above, real]);
-        } else if (interest.wants(path)) {
+          if (filter.wants(`${path}/`)) files.push({ path: `${path}/`, size: 0 });
+          if (filter.enters(`${path}/`)) walk(`${path}/`, [...above, real]);
+        } else if (filter.wants(path)) {
           const info = statOf(this.onDisk(path));
           if (info?.isFile) files.push({ path, size: info.size });
           if (info === undefined) warnOnce(`warning: ${path} is left out: it cannot be reached`);

@@ -1,7 +1,8 @@
 /** The files of a category in date order, from its datastore or from its cached list. */
 import { within } from "../cli/errors.ts";
 import { catalogFolder, type Category, type DatastoreEntry } from "./catalog.ts";
-import { type Location, openDatastore, type StoredFile } from "./datastore.ts";
+import type { Location, StoredFile } from "./datastore.ts";
+import { openDatastore } from "./open_datastore.ts";
 import { type Dating, datingByRegex, regexOfFormat, type Stamp } from "./dating.ts";
 import { Document, removeFile } from "./document.ts";
 import { rangeTest } from "./range.ts";

@@ -1,6 +1,7 @@
 /** Opens the files of a category as commands get them: decompressed, unpacked and preprocessed. */
 import type { Reading } from "./catalog.ts";
-import { type Datastore, type Location, openDatastore, type StoredFile } from "./datastore.ts";
+import type { Datastore, Location, StoredFile } from "./datastore.ts";
+import { openDatastore } from "./open_datastore.ts";
 import { type Part, partsOf } from "./parts.ts";
 import { preprocessed } from "./shell/feeding.ts";
 import { type Place, Script } from "./shell/script.ts";

@@ -2,7 +2,7 @@
 import { causeOf, Exit, ToolError } from "../cli/errors.ts";
 import { parseObjectName } from "../io/s3/address.ts";
 import type { Source } from "../io/source.ts";
-import type { Datastore, Interest, StoredFile } from "./datastore.ts";
+import type { Datastore, ListFilter, StoredFile } from "./datastore.ts";
 
 const LISTINGS_AT_ONCE = 8;
 
@@ -24,25 +24,25 @@ export class S3Datastore implements Datastore {
     return written.replace(/^(\.?\/|\.$)/, "");
   }
 
-  async list(prefix: string, interest: Interest): Promise<StoredFile[]> {
+  async list(prefix: string, filter: ListFilter): Promise<StoredFile[]> {
     const { Bucket } = await import("../io/s3/bucket.ts");
     const { pagesOf } = await import("../io/s3/listing.ts");
     const { bucket, key: root } = parseObjectName(`${this.source}/`);
     const files: StoredFile[] = [];
     const waiting = [prefix];
     const walk = async (start: string) => {
-      const isDeep = interest.entersAll?.(start) ?? false;
+      const isDeep = filter.entersAll?.(start) ?? false;
       for await (
         const { objects, folders } of pagesOf(Bucket.named(bucket), root + start, isDeep)
       ) {
         for (const { key, size } of objects) {
           const path = key.slice(root.length);
           // Consoles make an empty object with a folder's name.
-          if (!key.endsWith("/") && interest.wants(path)) files.push({ path, size });
+          if (!key.endsWith("/") && filter.wants(path)) files.push({ path, size });
         }
         for (const path of folders.map((folder) => folder.slice(root.length))) {
-          if (interest.wants(path)) files.push({ path, size: 0 });
-          if (path.length > start.length && interest.enters(path)) waiting.push(path);
+          if (filter.wants(path)) files.push({ path, size: 0 });
+          if (path.length > start.length && filter.enters(path)) waiting.push(path);
         }
       }
     };

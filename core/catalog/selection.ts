@@ -1,5 +1,5 @@
 /** The files that a pattern and an exclusion stand for. */
-import type { Datastore, Interest, StoredFile } from "./datastore.ts";
+import type { Datastore, ListFilter, StoredFile } from "./datastore.ts";
 import { Glob, splitWords, tailMatcher } from "./glob.ts";
 
 export function comparePaths(first: StoredFile, second: StoredFile): number {
@@ -49,10 +49,10 @@ export class Selection {
     }));
   }
 
-  private async gather(interestOf: (glob: Glob) => Interest): Promise<StoredFile[]> {
+  private async gather(filterOf: (glob: Glob) => ListFilter): Promise<StoredFile[]> {
     const found = new Map<string, StoredFile>();
     for (const glob of this.globs) {
-      for (const file of await this.store.list(glob.prefix, interestOf(glob))) {
+      for (const file of await this.store.list(glob.prefix, filterOf(glob))) {
         if (!this.isExcluded(file.path)) found.set(file.path, file);
       }
     }

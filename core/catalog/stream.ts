@@ -7,11 +7,11 @@ import type { Location, StoredFile } from "./datastore.ts";
 import { type Part, partFailure } from "./parts.ts";
 import { ALONE, CategoryReader } from "./reader.ts";
 import { startShell } from "./shell/children.ts";
-import { chunksOf, Inlet, Joiner } from "./shell/feeding.ts";
+import { chunksOf, CommandInput, Joiner } from "./shell/feeding.ts";
 import { LineMerger } from "./shell/line_merger.ts";
 import { isOutputUnread } from "./shell/pipefail.ts";
 import { type Layout, type Place, Script } from "./shell/script.ts";
-import { Tally } from "./tally.ts";
+import { FileProgress } from "./file_progress.ts";
 
 /** Plain data, so that it can be sent to another node. */
 export interface StreamPlan {
@@ -36,7 +36,7 @@ export interface StreamOutcome {
   readonly unstarted: readonly StoredFile[];
 }
 
-/** Stands for another machine, which has given this one a share and takes its output. */
+/** The remote process that assigned these files and receives their output. */
 export interface Supervisor {
   write(content: Uint8Array): void;
   /** Whether the next file may start. */
@@ -69,7 +69,7 @@ class Run {
   private readonly script?: Script;
   private readonly output: LineMerger;
   private readonly errors = new LineMerger(writeErrors);
-  private readonly tally: Tally;
+  private readonly progress: FileProgress;
   /** The exit code of each file that has failed. */
   private readonly failed = new Map<StoredFile, number>();
   private exitCode: number = Exit.ok;
@@ -82,7 +82,7 @@ class Run {
       this.script = new Script(command, { ...ALONE, ...layout, path: "file" });
     }
     this.output = new LineMerger(supervisor?.write ?? writeOutput);
-    this.tally = new Tally(files, plan.showsProgress);
+    this.progress = new FileProgress(files, plan.showsProgress);
   }
 
   async all(): Promise<StreamOutcome> {
@@ -93,7 +93,7 @@ class Run {
         Array.from({ length }, (_, index) => this.thread({ ...place, threadId: index + 1 })),
       );
     } finally {
-      this.tally.finish();
+      this.progress.finish();
     }
     const { exitCode, failed, started } = this;
     return { exitCode, failed: [...failed.keys()], unstarted: files.slice(started) };
@@ -108,15 +108,15 @@ class Run {
       });
     } else if (this.plan.isBulk) {
       const taken: StoredFile[] = [];
-      await this.command(place, undefined, async (inlet) => {
-        const feed = ({ source }: Part) => inlet.feed(joiner.chunks(source));
-        await this.takeFiles(place, feed, taken, () => inlet.isOpen);
+      await this.command(place, undefined, async (stdin) => {
+        const feed = ({ source }: Part) => stdin.feed(joiner.chunks(source));
+        await this.takeFiles(place, feed, taken, () => stdin.isOpen);
       }).catch((error) => this.fail(taken, taken.map(({ path }) => path).join(", "), error));
       for (const file of taken) this.settle(file);
     } else {
       await this.takeFiles(
         place,
-        ({ path, source }) => this.command(place, path, (inlet) => inlet.feed(chunksOf(source))),
+        ({ path, source }) => this.command(place, path, (stdin) => stdin.feed(chunksOf(source))),
       );
     }
   }
@@ -149,23 +149,23 @@ class Run {
         }
       }
       if (!this.plan.isBulk) this.settle(file);
-      this.tally.add(file);
+      this.progress.add(file);
     }
   }
 
   private async command(
     place: Place,
     path: string | undefined,
-    feed: (inlet: Inlet) => Promise<void>,
+    feed: (stdin: CommandInput) => Promise<void>,
   ): Promise<void> {
-    const isMerged = place.threadCount > 1 || this.tally.hasBar;
+    const isMerged = place.threadCount > 1 || this.progress.hasBar;
     const streams = isMerged || this.supervisor !== undefined ? "piped" : "inherit";
     const { process, exitCode } = startShell(
       this.script!.invocation({ ...place, ...this.plan.layout, path }),
       { stdin: "piped", stdout: streams, stderr: streams },
     );
-    const inlet = new Inlet(process);
-    const work = [feed(inlet).finally(() => inlet.close())];
+    const stdin = new CommandInput(process);
+    const work = [feed(stdin).finally(() => stdin.close())];
     if (streams === "piped") {
       const output = isMerged ? this.output.copy(process.stdout) : this.relay(process.stdout);
       work.push(output, this.errors.copy(process.stderr));

@@ -3,6 +3,10 @@ import { causeOf, Exit, OutputClosed, ToolError } from "./errors.ts";
 
 let toolName = "aq";
 
+export function getToolName(): string {
+  return toolName;
+}
+
 export function setToolName(name: string): void {
   toolName = name;
 }

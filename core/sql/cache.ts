@@ -5,7 +5,7 @@ import { statOf } from "../io/stat.ts";
 import { createTable, fillTable, openDatabase, rowsOf } from "./database.ts";
 import { SqlExit } from "./failures.ts";
 import { CACHE_CATALOG, isDatabaseFile, reading, storedTable, writeWhole } from "./stored.ts";
-import type { RowTable, Table } from "./table.ts";
+import type { RowTable, SqlTable } from "./table.ts";
 import { quoteName } from "./tokens.ts";
 
 export const CACHE_SUFFIX = ".qsql";
@@ -96,10 +96,10 @@ async function writeCache(
 /** The table of the regular file `path`: from its cache if the options allow, or else from `open`. */
 export async function cachedTable(
   path: string,
-  described: Pick<Table, "name" | "label" | "origin">,
+  described: Pick<SqlTable, "name" | "label" | "origin">,
   { mode, replaces, reading }: CacheOptions & { readonly reading: Reading },
   open: () => Promise<RowTable>,
-): Promise<Table> {
+): Promise<SqlTable> {
   const cache = path + CACHE_SUFFIX;
   const exists = statOf(cache) !== undefined;
   const uncached = async () => {

@@ -7,7 +7,7 @@ import { defineFunctions } from "./functions.ts";
 import { type Query, withTableNames } from "./query.ts";
 import { type Result, Results } from "./results.ts";
 import { writeWhole } from "./stored.ts";
-import type { Resolve, StoredTable, Table } from "./table.ts";
+import type { Resolve, SqlTable, StoredTable } from "./table.ts";
 import { quoteName } from "./tokens.ts";
 
 export interface EngineOptions {
@@ -20,7 +20,7 @@ export interface EngineOptions {
 
 /** A table as a query uses it. */
 export interface Binding {
-  readonly table: Table;
+  readonly table: SqlTable;
   /** A name that no other table has. */
   readonly name: string;
   /** The indexes of the columns that are loaded. */
@@ -145,7 +145,7 @@ export class Engine {
     return this.options.queries?.some(({ names }) => names?.has(foldCase(column)) ?? true) ?? true;
   }
 
-  private enter(table: Table): Entry {
+  private enter(table: SqlTable): Entry {
     let name = table.name;
     for (let count = 2; this.isTaken(name) || this.isOwnTable(name); count++) {
       name = `${table.name}_${count}`;

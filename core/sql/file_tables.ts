@@ -7,7 +7,7 @@ import { CACHE_SUFFIX, cachedTable, type CacheOptions, type Reading } from "./ca
 import { SqlExit } from "./failures.ts";
 import { rethrowForSql } from "./read_failure.ts";
 import { isDatabaseFile, storedTable } from "./stored.ts";
-import type { RowTable, Table } from "./table.ts";
+import type { RowTable, SqlTable } from "./table.ts";
 import { type TextOptions, textRows } from "./text_table.ts";
 
 export interface FileOptions extends TextOptions {
@@ -77,7 +77,7 @@ async function filesOf(name: string): Promise<string[]> {
   return paths;
 }
 
-function databaseTable(path: string, wanted?: string): Table {
+function databaseTable(path: string, wanted?: string): SqlTable {
   if (statOf(path) === undefined) {
     throw new ToolError(SqlExit.noFile, `no files match ${absolute(path)}`);
   }
@@ -113,7 +113,7 @@ function readingOf(options: FileOptions, isJson: boolean): Reading {
   };
 }
 
-export async function fileTable(name: string, options: FileOptions): Promise<Table> {
+export async function fileTable(name: string, options: FileOptions): Promise<SqlTable> {
   const mark = name.lastIndexOf(TABLE_MARK);
   if (mark > 0) return databaseTable(name.slice(0, mark), name.slice(mark + TABLE_MARK.length));
   const paths = name === "-" ? [name] : await filesOf(name);

@@ -37,7 +37,7 @@ export interface StoredTable extends Described {
   readonly stored: { readonly path: string; readonly table: string };
 }
 
-export type Table = RowTable | StoredTable;
+export type SqlTable = RowTable | StoredTable;
 
 /** Finds the table that a query names, or throws an error that says why there is none. */
-export type Resolve = (name: string) => Promise<Table>;
+export type Resolve = (name: string) => Promise<SqlTable>;

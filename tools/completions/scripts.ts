@@ -3,7 +3,7 @@
  * with lines of a word, a tab and its help. With no answer, the shell completes a file name. No space
  * follows an attribute, since a comma or a value may.
  */
-import { TOOLS } from "../table.ts";
+import { TOOLS } from "../registry.ts";
 
 const NAMES = ["aq", ...TOOLS.map(({ name }) => name)].join(" ");
 

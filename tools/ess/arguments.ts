@@ -1,6 +1,7 @@
 /** The command line of a subcommand: operands, and flags that may be shortened, in any order. */
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
+import { parameterOf, parseFlags, spellingsOf } from "../../core/cli/flags.ts";
 import { refusePasted } from "../../core/cli/pasted.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
 
@@ -25,37 +26,25 @@ export function wordsOf({ syntax }: Subcommand): string[] {
   return syntax.split(" ").filter((word) => /^[a-z]+$/.test(word));
 }
 
-function isFlag(word: string | undefined): boolean {
-  return word !== undefined && /^(--[\w-]+(=|$)|-[a-z]$)/.test(word);
-}
-
-function namesOf({ syntax }: Entry): string[] {
-  return syntax.match(/(?<!\S)-[\w-]+/g)!;
-}
-
-function findFlag(word: string, flags: readonly Entry[]): Entry {
-  const exact = flags.find((flag) => namesOf(flag).includes(word));
-  const longer = flags.filter((flag) => namesOf(flag).some((name) => name.startsWith(word)));
-  if (exact !== undefined || longer.length === 1) return exact ?? longer[0];
-  if (longer.length > 1) {
-    throw usageError(`${word} could be ${longer.flatMap(namesOf).join(" or ")}; write it out`);
-  }
-  throw usageError(`unknown option ${word}${suggestion(word, flags.flatMap(namesOf))}`);
+function isFlag(word: string): boolean {
+  return /^(--[\w-]+(=|$)|-[a-z]$)/.test(word);
 }
 
 export class Arguments {
-  readonly operands: string[] = [];
+  readonly operands: string[];
   private readonly values = new Map<string, string[]>();
 
   constructor(words: readonly string[], subcommand: Subcommand) {
-    const rest = [...words];
-    while (rest.length > 0) {
-      if (subcommand.passesOn) this.operands.push(...rest.splice(0));
-      else if (rest[0] === "--") this.operands.push(...rest.splice(0).slice(1));
-      else if (isFlag(rest[0])) this.takeFlag(rest, subcommand.flags ?? []);
-      else if (subcommand.takesKeys && this.operands.length > 0) this.operands.push(rest.shift()!);
-      else this.operands.push(refusePasted(rest.shift()!));
-    }
+    const { flags = [], passesOn, takesKeys } = subcommand;
+    this.operands = passesOn ? [...words] : parseFlags(words, {
+      flags,
+      isFlag,
+      take: (flag, _, attached, rest) => this.takeFlag(flag, attached, rest),
+      checkOperand: (word, index) => takesKeys && index > 0 ? word : refusePasted(word),
+      ambiguous: (word, candidates) =>
+        `${word} could be ${candidates.flatMap(spellingsOf).join(" or ")}; write it out`,
+      unknown: (word) => `unknown option ${word}${suggestion(word, flags.flatMap(spellingsOf))}`,
+    });
     this.checkOperands(subcommand);
   }
 
@@ -85,11 +74,9 @@ export class Arguments {
     return first;
   }
 
-  private takeFlag(rest: string[], flags: readonly Entry[]): void {
-    const [, word, attached] = rest.shift()!.match(/^([^=]*)(?:=(.*))?$/s)!;
-    const flag = findFlag(word, flags);
-    const name = namesOf(flag).at(-1)!;
-    const parameter = flag.syntax.slice(flag.syntax.indexOf(name) + name.length).trim();
+  private takeFlag(flag: Entry, attached: string | undefined, rest: string[]): void {
+    const name = spellingsOf(flag).at(-1)!;
+    const parameter = parameterOf(flag);
     const values = attached === undefined ? [] : [attached];
     const hasNext = () => rest.length > 0 && !isFlag(rest[0]);
     if (parameter === "" && attached !== undefined) throw usageError(`${name} takes no value`);

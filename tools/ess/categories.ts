@@ -16,7 +16,7 @@ import { parseCompression } from "../../core/catalog/parts.ts";
 import { columnsOf, parseFields } from "../../core/formats/fields.ts";
 import { requireName } from "../../core/values/spec.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
-import { counted } from "./layout.ts";
+import { counted } from "../../core/cli/layout.ts";
 import { chosenDatastore, layoutOf, NO_FORMAT } from "./session.ts";
 
 const DELIMITER_NAMES = new Map(

@@ -4,15 +4,22 @@ import { printLine } from "../../core/cli/messages.ts";
 import { removeFile, replaceFile } from "../../core/catalog/document.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
 import { inProject } from "./databases.ts";
-import { tableLines } from "./layout.ts";
+import { tableLines } from "../../core/cli/layout.ts";
 import { LOOPBACK, poolOf, writeAddresses } from "./pool.ts";
-import { type Cluster, type Project, projectDocument, witnessPath } from "./project.ts";
-import { adopt, allocate, cancelJob, liveNodes, workingNodes } from "./slurm/job.ts";
-import { SlurmPool } from "./slurm/pool.ts";
-import { deferringSignals } from "./slurm/signals.ts";
-import { withTasks } from "./slurm/tasks.ts";
+import { type Project, projectDocument, workingNodes } from "./project.ts";
+import {
+  adopt,
+  allocate,
+  cancelJob,
+  type Cluster,
+  liveNodes,
+  witnessPath,
+} from "../../core/slurm/job.ts";
+import { SlurmPool } from "./slurm_pool.ts";
+import { deferringSignals } from "../../core/slurm/signals.ts";
+import { withTasks } from "../../core/slurm/tasks.ts";
 
-/** Makes the spec files forget the servers of the cluster before. */
+/** Removes the previous cluster's servers from the spec files. */
 function moveTo(project: Project, cluster: Cluster | undefined): void {
   if (project.cluster !== undefined) {
     new SlurmPool(project, project.cluster).forget();

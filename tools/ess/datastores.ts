@@ -7,7 +7,7 @@ import { forgetCache } from "../../core/catalog/listing.ts";
 import type { Access } from "../../core/catalog/s3_access.ts";
 import { isS3Name } from "../../core/io/s3/address.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
-import { tableLines } from "./layout.ts";
+import { tableLines } from "../../core/cli/layout.ts";
 import {
   accessFrom,
   forgetKeys,

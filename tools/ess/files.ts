@@ -2,7 +2,8 @@
 import { Exit, OutputClosed, ToolError } from "../../core/cli/errors.ts";
 import { printLine } from "../../core/cli/messages.ts";
 import { categoryIn } from "../../core/catalog/catalog.ts";
-import { type Datastore, openDatastore, type StoredFile } from "../../core/catalog/datastore.ts";
+import type { Datastore, StoredFile } from "../../core/catalog/datastore.ts";
+import { openDatastore } from "../../core/catalog/open_datastore.ts";
 import { stampText } from "../../core/catalog/dating.ts";
 import { tailMatcher } from "../../core/catalog/glob.ts";
 import { type DatedFile, datingOf, inDateOrder, listCategory } from "../../core/catalog/listing.ts";

@@ -12,7 +12,7 @@ import { DATASTORE_COMMANDS } from "./datastores.ts";
 import { FILE_COMMANDS } from "./files.ts";
 import { QUERY } from "./query.ts";
 import { SERVER_COMMANDS } from "./servers.ts";
-import { NODE_FLAG } from "./slurm/protocol.ts";
+import { NODE_FLAG } from "../../core/slurm/protocol.ts";
 import { RUNNING_COMMANDS } from "./stream.ts";
 import { SUMMARY } from "./summary.ts";
 
@@ -50,7 +50,7 @@ function inUsualOrder(args: readonly string[]): readonly string[] {
 
 async function run(given: string[]): Promise<number | void> {
   if (given[0] === "-v") return printLine(`Essentia : ${VERSION}\nAQ Tools : ${VERSION}`);
-  if (given[0] === NODE_FLAG) return await (await import("./slurm/node.ts")).runNode();
+  if (given[0] === NODE_FLAG) return await (await import("./slurm_node.ts")).runEssNode();
   const refusal = CLOUD_ONLY.find(([pattern]) => pattern.test(given.join(" ")));
   if (refusal !== undefined) throw usageError(refusal[1]);
   const args = inUsualOrder(given);

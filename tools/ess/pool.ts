@@ -11,24 +11,14 @@ import {
   type Database,
   hasHeading,
   namedPorts,
+  type Pool,
   poolSize,
   type Project,
   readSections,
   sectionText,
   writeSections,
 } from "./project.ts";
-import { SlurmPool } from "./slurm/pool.ts";
-
-export interface Pool {
-  readonly isRunning: boolean;
-  /** The file in the spec folder that has its token, unless that is the user's own. */
-  readonly tokenName?: string;
-  /** Starts the servers that are not running, with these options of udbd. Returns the exit code. */
-  start(options: readonly string[]): Promise<number>;
-  addressesOf(database: Database): string[];
-  /** Has udbd do `stop`, `status`, `ckmem` or `cklog` for every server. */
-  control(action: string, options: readonly string[]): Promise<number>;
-}
+import { SlurmPool } from "./slurm_pool.ts";
 
 export const LOOPBACK = "127.0.0.1";
 

@@ -1,36 +1,15 @@
 /** The databases that ess has defined in this folder, and their spec files. */
 import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
+import { warn } from "../../core/cli/messages.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
 import { Document, replaceFile } from "../../core/catalog/document.ts";
+import { type Cluster, type ClusterNode, liveNodes } from "../../core/slurm/job.ts";
 import { NODE_VARIABLE, specFolder, specPathOf } from "../../core/udb/target.ts";
 
 export interface Database {
   readonly name: string;
   /** How many servers it is spread over, or the ports that they must have. */
   readonly ports: number | readonly number[];
-}
-
-export interface ClusterNode {
-  readonly name: string;
-  readonly address: string;
-  /** Its place in the job, from 1. */
-  readonly number: number;
-  /** The free ports that were taken on it, while the pool has servers there. */
-  ports?: number[];
-}
-
-/** The nodes of a Slurm job. */
-export interface Cluster {
-  readonly job: string;
-  /** Tells the job from a later one with the same id. */
-  readonly submitted: string;
-  /** Whether ess made the job, and so may end it. */
-  readonly isOwn: boolean;
-  readonly options: readonly string[];
-  /** Names a file by which a node knows that it shares this folder. */
-  readonly witness: string;
-  readonly nodes: readonly ClusterNode[];
-  usesTls?: boolean;
 }
 
 export interface Project {
@@ -43,6 +22,18 @@ export interface Project {
   ports: number[];
 }
 
+/** The servers of a project's databases. */
+export interface Pool {
+  readonly isRunning: boolean;
+  /** The file in the spec folder that has its token, unless that is the user's own. */
+  readonly tokenName?: string;
+  /** Starts the servers that are not running, with these options of udbd. Returns the exit code. */
+  start(options: readonly string[]): Promise<number>;
+  addressesOf(database: Database): string[];
+  /** Has udbd do `stop`, `status`, `ckmem` or `cklog` for every server. */
+  control(action: string, options: readonly string[]): Promise<number>;
+}
+
 export function projectDocument(): Document<Project> {
   const empty = { databases: [], ports: [] };
   return new Document<Project>(`${specFolder()}/ess.json`, "aq ess project", empty, "ESS_WORK_DIR");
@@ -53,8 +44,19 @@ export function currentCluster(): Cluster | undefined {
   return Deno.env.get(NODE_VARIABLE) ? undefined : projectDocument().read().cluster;
 }
 
-export function witnessPath({ witness }: Cluster): string {
-  return `${specFolder()}/cluster-${witness}`;
+/** The live nodes. It warns of lost ones, and fails if none is left. */
+export function workingNodes(cluster: Cluster): ClusterNode[] {
+  const nodes = liveNodes(cluster);
+  if (nodes.length === 0) {
+    throw new ToolError(
+      Exit.initialization,
+      `the Slurm job ${cluster.job} has ended; use ess cluster set slurm, or ess cluster set local`,
+    );
+  }
+  for (const { name } of cluster.nodes.filter((node) => !nodes.includes(node))) {
+    warn(`warning: the node ${name} is lost, and is left out`);
+  }
+  return nodes;
 }
 
 /** How many servers on free ports each machine needs. */

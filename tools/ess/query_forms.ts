@@ -2,9 +2,9 @@
 import type { Clause } from "../../core/cli/clauses.ts";
 import { Exit, ToolError } from "../../core/cli/errors.ts";
 import type { DatastoreEntry } from "../../core/catalog/catalog.ts";
-import { filterOf, type Form } from "../../core/catalog/query_form.ts";
+import { filterOf, type Form } from "../../core/sql/query_form.ts";
 import { signalGroup, startShell } from "../../core/catalog/shell/children.ts";
-import { Inlet } from "../../core/catalog/shell/feeding.ts";
+import { CommandInput } from "../../core/catalog/shell/feeding.ts";
 import { writeOutput } from "../../core/catalog/stream.ts";
 import { indexOfName, LONGEST_NAME, requireName } from "../../core/values/spec.ts";
 import { compileScan, openRange, type RangeTable, type Scan } from "./range_table.ts";
@@ -53,13 +53,13 @@ function stagesOf(form: Form, table: RangeTable): { columns: string[]; command?:
 async function pipeInto(command: string, scan: Scan): Promise<number> {
   await putToolsOnPath();
   const { process, exitCode } = startShell({ text: command, env: {} }, { stdin: "piped" });
-  const inlet = new Inlet(process);
+  const stdin = new CommandInput(process);
   // The command must not print a result for a part of the rows.
-  await scan((bytes) => inlet.write(bytes)).catch((error) => {
+  await scan((bytes) => stdin.write(bytes)).catch((error) => {
     signalGroup(process, "SIGKILL");
     throw error;
   });
-  await inlet.close();
+  await stdin.close();
   return await exitCode;
 }
 

@@ -2,14 +2,14 @@
 import { usageError } from "../../core/cli/errors.ts";
 import { printLine } from "../../core/cli/messages.ts";
 import type { DatastoreEntry } from "../../core/catalog/catalog.ts";
-import { type Form, parseRange, quoteRanges } from "../../core/catalog/query_form.ts";
+import { type Form, parseRange, quoteRanges } from "../../core/sql/query_form.ts";
 import { Input } from "../../core/formats/input.ts";
+import { delimitedPrinter, inQuotes, plainText } from "../../core/sql/csv_writer.ts";
 import { Engine } from "../../core/sql/engine.ts";
 import { loadTyped, sqlColumns } from "../../core/sql/input_table.ts";
 import { parseQuery } from "../../core/sql/query.ts";
 import type { RowTable, SqlValue } from "../../core/sql/table.ts";
 import { quoteName } from "../../core/sql/tokens.ts";
-import { valueText } from "../../core/sql/value_text.ts";
 import { generalText } from "../../core/values/float_text.ts";
 import { openRange } from "./range_table.ts";
 
@@ -35,15 +35,13 @@ async function resolve(entry: DatastoreEntry, label: string): Promise<RowTable> 
   };
 }
 
-/** A value as the CSV of the other tools has it. */
+/** As in the other tools, a float has no trailing ".0", and an empty string has no quotes. */
 function fieldText(value: SqlValue): string {
-  if (value === null || value === "") return "";
   if (typeof value === "number" && Number.isFinite(value)) {
     return (value < 0 ? "-" : "") + generalText(Math.abs(value), false, FLOAT_DIGITS);
   }
-  const text = valueText(value);
-  const isNumber = typeof value === "number" || typeof value === "bigint";
-  return isNumber ? text : `"${text.replaceAll('"', '""')}"`;
+  if (value instanceof Uint8Array) return inQuotes(plainText(value));
+  return value === '""' ? "" : plainText(value);
 }
 
 /** The SQL that gives a count the titles, and its groups the order, that its form has. */
@@ -70,10 +68,10 @@ export async function runSql(
   try {
     if (onlyChecks) return void await engine.check(query);
     const result = await engine.run(query);
-    if (isCount) printLine(result.columns.map(fieldText).join(","));
-    for (const rows of result.batches()) {
-      printLine(rows.map((row) => row.map(fieldText).join(",")).join("\n"));
-    }
+    const formats = result.columns.map(() => fieldText);
+    const print = delimitedPrinter(formats, { delimiter: ",", quoting: "nonnumeric" });
+    if (isCount) printLine(print(result.columns).slice(0, -1));
+    for (const rows of result.batches()) printLine(rows.map(print).join("").slice(0, -1));
   } finally {
     engine.close();
   }

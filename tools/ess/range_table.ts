@@ -6,7 +6,7 @@ import { categoryIn, type DatastoreEntry } from "../../core/catalog/catalog.ts";
 import { splitWords } from "../../core/catalog/glob.ts";
 import { listRange } from "../../core/catalog/listing.ts";
 import { planPart } from "../../core/catalog/probe.ts";
-import type { Range } from "../../core/catalog/query_form.ts";
+import type { Range } from "../../core/sql/query_form.ts";
 import { type Detected, detectSource } from "../../core/formats/detect/source.ts";
 import { columnsOf, type Field, parseFields } from "../../core/formats/fields.ts";
 import { Input } from "../../core/formats/input.ts";
@@ -19,7 +19,7 @@ import type { Column } from "../../core/values/types.ts";
 import { loadPlan, ruleClauses } from "../aq_pp/plan.ts";
 import { RULES } from "../aq_pp/task.ts";
 import { namingFile } from "./files.ts";
-import { counted } from "./layout.ts";
+import { counted } from "../../core/cli/layout.ts";
 import { layoutOf, readerFor } from "./session.ts";
 
 export interface RangeTable {

@@ -100,7 +100,7 @@ export function replacesAccess(earlier: Access = {}, later: Access = {}): boolea
 
 /** Asks for one key, and returns the access with the region that the store has named, if any. */
 export async function triedAccess(source: string, access: Access): Promise<Access> {
-  const { Refusal } = await import("../../core/io/s3/answers.ts");
+  const { S3Error } = await import("../../core/io/s3/answers.ts");
   const { Bucket } = await import("../../core/io/s3/bucket.ts");
   const { fetchPage } = await import("../../core/io/s3/listing.ts");
   useAccess(access);
@@ -112,7 +112,7 @@ export async function triedAccess(source: string, access: Access): Promise<Acces
   } catch (error) {
     if (error instanceof ToolError) throw error;
     // A policy may allow the listing of only some folders.
-    if (!(error instanceof Refusal && error.code === "AccessDenied")) {
+    if (!(error instanceof S3Error && error.code === "AccessDenied")) {
       throw new ToolError(Exit.inputOpen, `cannot select ${source}: ${causeOf(error)}`);
     }
     warn(`warning: cannot list ${source}: ${error.message}`);

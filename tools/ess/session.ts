@@ -16,7 +16,7 @@ import { CategoryReader } from "../../core/catalog/reader.ts";
 import { useAccess } from "../../core/catalog/s3_access.ts";
 import { shellWord } from "../../core/cli/quoting.ts";
 import { statOf } from "../../core/io/stat.ts";
-import { TOOLS } from "../table.ts";
+import { TOOLS } from "../registry.ts";
 import type { Arguments } from "./arguments.ts";
 
 /** The delimiter of a category whose format is not to be looked at. */

@@ -2,13 +2,14 @@
 import type { Entry } from "../../core/cli/command.ts";
 import { Exit, ToolError, usageError } from "../../core/cli/errors.ts";
 import { warn } from "../../core/cli/messages.ts";
-import { type Datastore, openDatastore, type StoredFile } from "../../core/catalog/datastore.ts";
+import type { Datastore, StoredFile } from "../../core/catalog/datastore.ts";
+import { openDatastore } from "../../core/catalog/open_datastore.ts";
 import { stampText } from "../../core/catalog/dating.ts";
 import { tailMatcher } from "../../core/catalog/glob.ts";
 import { listCategory, listRange, locationOf } from "../../core/catalog/listing.ts";
 import { ALONE } from "../../core/catalog/reader.ts";
 import { startShell } from "../../core/catalog/shell/children.ts";
-import { chunksOf, Inlet } from "../../core/catalog/shell/feeding.ts";
+import { chunksOf, CommandInput } from "../../core/catalog/shell/feeding.ts";
 import { FILE_SUBSTITUTIONS, Script } from "../../core/catalog/shell/script.ts";
 import { streamFiles, type StreamPlan } from "../../core/catalog/stream.ts";
 import type { Source } from "../../core/io/source.ts";
@@ -16,11 +17,12 @@ import { LINE_FEED } from "../../core/memory/ascii.ts";
 import { joinBytes } from "../../core/memory/text.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { findFile, namingFile } from "./files.ts";
-import { counted } from "./layout.ts";
-import { currentCluster } from "./project.ts";
+import { counted } from "../../core/cli/layout.ts";
+import { currentCluster, workingNodes } from "./project.ts";
 import { chosenCategory, chosenDatastore, layoutOf, putToolsOnPath, readerFor } from "./session.ts";
-import { execOnNodes, isForWholePool } from "./slurm/exec.ts";
-import { streamOnNodes } from "./slurm/stream.ts";
+import { isForWholePool } from "./slurm_pool.ts";
+import { execOnNodes } from "../../core/slurm/exec.ts";
+import { streamOnNodes } from "../../core/slurm/stream.ts";
 
 const MOST_THREADS = 256;
 
@@ -73,7 +75,7 @@ async function stream(args: Arguments): Promise<number> {
   };
   // Without a command, every byte has to come to this machine anyway.
   const cluster = args.has("--master") || command === undefined ? undefined : currentCluster();
-  if (cluster !== undefined) return await streamOnNodes(cluster, plan);
+  if (cluster !== undefined) return await streamOnNodes(cluster, workingNodes(cluster), plan);
   const { exitCode, failed, unstarted } = await streamFiles(plan);
   if (failed.length > 0 && files.length > 1) {
     const rest = unstarted.length > 0
@@ -89,7 +91,7 @@ async function exec(args: Arguments): Promise<number> {
   chosenDatastore(args);
   const cluster = args.has("--master") || isForWholePool(command) ? undefined : currentCluster();
   if (args.has("--debug")) warn(`running${cluster ? " on every node" : ""}: ${command}`);
-  if (cluster !== undefined) return await execOnNodes(cluster, command);
+  if (cluster !== undefined) return await execOnNodes(cluster, workingNodes(cluster), command);
   await putToolsOnPath();
   return await startShell(new Script(command, ALONE).invocation(ALONE), {}).exitCode;
 }
@@ -134,8 +136,8 @@ async function probe(args: Arguments): Promise<number> {
       const facts = { ...ALONE, ...category, path };
       const invocation = new Script(args.text("--pcmd") ?? "loginf", facts).invocation(facts);
       const { process, exitCode } = startShell(invocation, { stdin: "piped" });
-      const inlet = new Inlet(process);
-      await inlet.feed(startOf(source, size)).finally(() => inlet.close());
+      const stdin = new CommandInput(process);
+      await stdin.feed(startOf(source, size)).finally(() => stdin.close());
       return await exitCode;
     }
     return Exit.inputProcessing;

@@ -3,7 +3,8 @@ import { usageError } from "../../core/cli/errors.ts";
 import { printLine, warn } from "../../core/cli/messages.ts";
 import { suggestion } from "../../core/cli/suggest.ts";
 import { type Category, categoryIn, type DatastoreEntry } from "../../core/catalog/catalog.ts";
-import { openDatastore, type StoredFile } from "../../core/catalog/datastore.ts";
+import type { StoredFile } from "../../core/catalog/datastore.ts";
+import { openDatastore } from "../../core/catalog/open_datastore.ts";
 import { stampText } from "../../core/catalog/dating.ts";
 import { splitWords } from "../../core/catalog/glob.ts";
 import { type DatedFile, listCategory, locationOf } from "../../core/catalog/listing.ts";
@@ -14,7 +15,7 @@ import { decode } from "../../core/memory/text.ts";
 import { sameName } from "../../core/values/spec.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { namingFile } from "./files.ts";
-import { sizeText, tableLines } from "./layout.ts";
+import { sizeText, tableLines } from "../../core/cli/layout.ts";
 import { chosenDatastore, layoutOf, NO_FORMAT, readerFor } from "./session.ts";
 
 const BANNER_WIDTH = 72;

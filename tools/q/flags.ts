@@ -1,11 +1,12 @@
 /** q's flags, and how a command line gives them. */
 import type { Entry } from "../../core/cli/command.ts";
 import { usageError } from "../../core/cli/errors.ts";
+import { parseFlags, spellingsOf } from "../../core/cli/flags.ts";
 import { refusePasted } from "../../core/cli/pasted.ts";
 import { nearest, suggestion } from "../../core/cli/suggest.ts";
 
 interface Flag extends Entry {
-  /** What holds without it. A flag without a value turns a boolean to the opposite. */
+  /** The default. A switch negates it. */
   readonly standard: string | boolean | null;
 }
 
@@ -139,62 +140,34 @@ export type Choices = Record<FlagName, Flag["standard"]>;
 
 export const FLAG_NAMES = Object.keys(FLAGS) as FlagName[];
 
-const BY_SPELLING = new Map(
-  FLAG_NAMES.flatMap((name) =>
-    FLAGS[name].syntax.split("=")[0].split(", ").map((spelling) => [spelling, name])
-  ),
-);
-
 export function isSwitch(name: FlagName): boolean {
   return typeof FLAGS[name].standard === "boolean";
 }
 
-/**
- * A long flag may be cut short, as far as it stays the only one that starts so. `word` is the whole
- * argument, which may be a long option that was given one dash.
- */
-function findFlag(spelling: string, word = spelling): FlagName {
-  const all = [...BY_SPELLING.keys()];
-  const fitting = BY_SPELLING.has(spelling)
-    ? [spelling]
-    : all.filter((other) => other.startsWith(spelling));
-  if (fitting.length === 1) return BY_SPELLING.get(fitting[0])!;
-  if (fitting.length > 1) throw usageError(`${spelling} may be ${fitting.join(" or ")}`);
+/** `word` may be a long option that was given one dash. */
+function unknown(spelling: string, word: string): string {
+  const all = Object.values(FLAGS).flatMap(spellingsOf);
   const isLong = word !== spelling && word.length > 3 && nearest(`-${word}`, all) !== undefined;
   const hint = suggestion(isLong ? `-${word}` : spelling, all);
-  throw usageError(`no option ${isLong ? word : spelling}${hint || '; "q -h" lists the options'}`);
+  return `no option ${isLong ? word : spelling}${hint || '; "q -h" lists the options'}`;
 }
 
-/** Flags may be joined, as in -Hd, and may come between the queries. */
-export function parseFlags(
-  args: readonly string[],
-  defaults: Choices,
-): { choices: Choices; queries: string[] } {
+export function parseCommandLine(args: readonly string[], defaults: Choices) {
   const choices = { ...defaults };
-  const queries: string[] = [];
-  const rest = [...args];
-  const set = (spelling: string, attached?: string) => {
-    const name = findFlag(spelling);
-    if (isSwitch(name) && attached !== undefined) throw usageError(`${spelling} takes no value`);
-    const value = isSwitch(name) ? !FLAGS[name].standard : attached ?? rest.shift();
-    if (value === undefined) throw usageError(`${spelling} needs a value`);
-    choices[name] = typeof value === "string" && value.length > 1
-      ? refusePasted(value, true)
-      : value;
-  };
-  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
-    const [, long, value] = word.match(/^(--[^=]+)(?:=(.*))?$/s) ?? [];
-    if (word === "--") {
-      queries.push(...rest.splice(0));
-    } else if (long !== undefined) {
-      set(long, value);
-    } else if (/^-./s.test(word)) {
-      let at = 1;
-      while (at < word.length && isSwitch(findFlag(`-${word[at]}`, word))) set(`-${word[at++]}`);
-      if (at < word.length) set(`-${word[at]}`, word.slice(at + 1) || undefined);
-    } else {
-      queries.push(refusePasted(word));
-    }
-  }
+  const queries = parseFlags(args, {
+    flags: FLAG_NAMES.map((name) => ({ ...FLAGS[name], name })),
+    isFlag: (word) => /^-./s.test(word),
+    take({ name, standard }, spelling, attached, rest) {
+      if (isSwitch(name) && attached !== undefined) throw usageError(`${spelling} takes no value`);
+      const value = isSwitch(name) ? !standard : attached ?? rest.shift();
+      if (value === undefined) throw usageError(`${spelling} needs a value`);
+      const isText = typeof value === "string" && value.length > 1;
+      choices[name] = isText ? refusePasted(value, true) : value;
+    },
+    checkOperand: (word) => refusePasted(word),
+    ambiguous: (spelling, flags) =>
+      `${spelling} may be ${flags.map((flag) => spellingsOf(flag).at(-1)).join(" or ")}`,
+    unknown,
+  });
   return { choices, queries };
 }

@@ -11,7 +11,7 @@ import { SQL_FUNCTIONS } from "../../core/sql/functions.ts";
 import { parseQuery, type Query } from "../../core/sql/query.ts";
 import { isDatabaseFile } from "../../core/sql/stored.ts";
 import { defaultsText, readDefaults } from "./defaults.ts";
-import { type Choices, FLAGS, parseFlags } from "./flags.ts";
+import { type Choices, FLAGS, parseCommandLine } from "./flags.ts";
 import { Output } from "./output.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { findTable } from "./tables.ts";
@@ -118,7 +118,7 @@ export const command: Command = {
   ],
   async run(args) {
     const defaults = readDefaults();
-    const { choices, queries } = parseFlags(args, defaults);
+    const { choices, queries } = parseCommandLine(args, defaults);
     if (choices.help) return printLine(await helpText("q", "run SQL on text files", command));
     if (choices.version) return printLine(`q (aq) ${VERSION}`);
     if (choices.dump_defaults) return printLine(defaultsText(defaults));

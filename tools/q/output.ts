@@ -2,43 +2,26 @@
 import { ToolError } from "../../core/cli/errors.ts";
 import type { Sink } from "../../core/io/sink.ts";
 import type { Encoder } from "../../core/sql/charsets.ts";
+import {
+  type CsvOptions,
+  delimitedPrinter,
+  plainText,
+  quoterOf,
+  type RowPrinter,
+} from "../../core/sql/csv_writer.ts";
 import type { Result } from "../../core/sql/results.ts";
 import type { SqlValue } from "../../core/sql/table.ts";
 import { valueText } from "../../core/sql/value_text.ts";
 import { FlagExit } from "./exit.ts";
 import { characterCount, type Format } from "./value_format.ts";
 
-export interface OutputPlan {
-  readonly delimiter: string;
-  readonly quoting: "minimal" | "all" | "nonnumeric" | "none";
+export interface OutputPlan extends CsvOptions {
   readonly hasTitles: boolean;
   readonly isAligned: boolean;
   readonly isJson: boolean;
   readonly formats: ReadonlyMap<number, Format>;
   readonly encoding: string;
   readonly encoder: Encoder;
-}
-
-type Row = readonly SqlValue[];
-/** Gives the text of a row, with its line end. */
-type RowPrinter = (row: Row) => string;
-
-function inQuotes(text: string): string {
-  return `"${text.includes('"') ? text.replaceAll('"', '""') : text}"`;
-}
-
-/** A value that needs no quotes is left as it is, so that a format still sees a number. */
-function quoterOf({ quoting, delimiter }: OutputPlan): (value: SqlValue) => SqlValue {
-  if (quoting === "none") return (value) => value;
-  if (quoting === "all") return (value) => value === null ? null : inQuotes(valueText(value));
-  const needsQuotes = (text: string) =>
-    quoting === "nonnumeric" || text.includes(delimiter) || text.includes('"') ||
-    text.includes("\n");
-  return (value) => typeof value === "string" && needsQuotes(value) ? inQuotes(value) : value;
-}
-
-function plainText(value: SqlValue): string {
-  return value === null ? "" : valueText(value);
 }
 
 /** NULL counts as the four letters of None, as it does in q 3.1.6. */
@@ -59,17 +42,6 @@ function paddedTo(width: number): Format {
   return (value) => {
     const text = plainText(value);
     return text + " ".repeat(width - characterCount(text));
-  };
-}
-
-function delimitedPrinter(formats: readonly Format[], plan: OutputPlan): RowPrinter {
-  const quote = quoterOf(plan);
-  return (row) => {
-    let line = formats[0](quote(row[0]));
-    for (let column = 1; column < row.length; column++) {
-      line += plan.delimiter + formats[column](quote(row[column]));
-    }
-    return `${line}\n`;
   };
 }
 

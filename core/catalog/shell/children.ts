@@ -64,7 +64,7 @@ function listen(): void {
 
 export interface Child {
   readonly process: Deno.ChildProcess;
-  /** The exit code as a shell gives it. It never comes once a signal is ending this process. */
+  /** The exit code as a shell gives it. It never resolves once a signal is ending this process. */
   readonly exitCode: Promise<number>;
 }
 

@@ -29,7 +29,7 @@ export class Joiner {
 }
 
 /** The standard input of a command, which may stop reading at any time, as `head` does. */
-export class Inlet {
+export class CommandInput {
   isOpen = true;
   private readonly writer: WritableStreamDefaultWriter<Uint8Array>;
 
@@ -56,8 +56,8 @@ export class Inlet {
 /** What a command makes of `source`. Its failure, or the source's, is a failure to read. */
 export function preprocessed(source: Source, invocation: Invocation): Source {
   const { process, exitCode } = startShell(invocation, { stdin: "piped", stdout: "piped" });
-  const inlet = new Inlet(process);
-  const feeding = inlet.feed(chunksOf(source)).finally(() => inlet.close());
+  const stdin = new CommandInput(process);
+  const feeding = stdin.feed(chunksOf(source)).finally(() => stdin.close());
   feeding.catch(() => {});
   let hasEnded = false;
   async function* output() {

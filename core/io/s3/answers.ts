@@ -1,9 +1,8 @@
 /** The XML that S3 answers with. Its elements are few and plain, and none holds one of its own name. */
+import { decodeXML } from "entities/decode";
 import type { S3Settings } from "./settings.ts";
 
-const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 const LONGEST_MESSAGE = 300;
-const LAST_CODE_POINT = 0x10ffff;
 
 /** What is inside each element of this name, still as XML. */
 export function elementsIn(xml: string, name: string): string[] {
@@ -12,15 +11,11 @@ export function elementsIn(xml: string, name: string): string[] {
 
 /** The text of the first element of this name. */
 export function textIn(xml: string, name: string): string | undefined {
-  return elementsIn(xml, name)[0]?.replace(/&(#?)(\w+);/g, (whole, mark, word) => {
-    if (mark === "") return ENTITIES.get(word) ?? whole;
-    const code = Number(`0${word}`);
-    return code <= LAST_CODE_POINT ? String.fromCodePoint(code) : whole;
-  });
+  return elementsIn(xml, name).map((text) => decodeXML(text))[0];
 }
 
-/** An answer of S3 that another attempt would only repeat. */
-export class Refusal extends Error {
+/** An error from S3 that is not worth a retry. */
+export class S3Error extends Error {
   constructor(readonly status: number, readonly code: string | undefined, message: string) {
     super(message);
   }
@@ -51,7 +46,7 @@ function explanation(code: string | undefined, { keys, keySource }: S3Settings) 
   }
 }
 
-/** Words an error. A store may quote the request, so the keys are taken out of what it says. */
+/** The message for an error. A store may quote the request, so the keys are taken out of what it says. */
 export function errorText(status: number, xml: string, settings: S3Settings): string {
   const code = textIn(xml, "Code");
   const known = explanation(code, settings);

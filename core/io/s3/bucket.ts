@@ -1,7 +1,7 @@
-/** Requests to one bucket: signed, sent to its region, and tried again after a setback. */
+/** Requests to one bucket: signed, sent to its region, and retried after a transient error. */
 import { isRegion, targetOf } from "./address.ts";
-import { errorText, Refusal, textIn } from "./answers.ts";
-import { Exchange, Setback } from "./http.ts";
+import { errorText, S3Error, textIn } from "./answers.ts";
+import { Exchange, TransientError } from "./http.ts";
 import { findSettings, type S3Settings } from "./settings.ts";
 import { signedHeaders } from "./signing.ts";
 
@@ -13,7 +13,7 @@ interface Request {
 
 const FIRST_PAUSE_MILLISECONDS = 100;
 const LONGEST_PAUSE_MILLISECONDS = 20_000;
-const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
+const TRANSIENT_STATUSES = [408, 429, 500, 502, 503, 504];
 /** A request for the wrong region is redirected, or its signature is found malformed. */
 const WRONG_REGION_STATUSES = [301, 307, 400];
 
@@ -32,13 +32,13 @@ export class Bucket {
     return buckets.get(name)!;
   }
 
-  /** Repeats `attempt` while it throws a `Setback`, with pauses that double. */
+  /** Repeats `attempt` while it throws a `TransientError`, with exponential backoff. */
   async persist<Result>(attempt: () => Promise<Result>): Promise<Result> {
     for (let count = 1;; count++) {
       try {
         return await attempt();
       } catch (error) {
-        if (!(error instanceof Setback)) throw error;
+        if (!(error instanceof TransientError)) throw error;
         if (count >= this.settings.attempts) {
           throw new Error(`${error.message}; gave up at attempt ${count}`);
         }
@@ -47,7 +47,7 @@ export class Bucket {
         FIRST_PAUSE_MILLISECONDS * 2 ** (count - 1),
         LONGEST_PAUSE_MILLISECONDS,
       );
-      // Chance keeps the readers that failed together from coming back together.
+      // Jitter keeps readers that failed together from retrying together.
       await new Promise((resolve) => setTimeout(resolve, most * (1 + Math.random()) / 2));
     }
   }
@@ -73,7 +73,9 @@ export class Bucket {
       return await this.get(request, false);
     }
     const [code, message] = [textIn(xml, "Code"), errorText(status, xml, settings)];
-    if (PASSING_STATUSES.includes(status) || code === "RequestTimeout") throw new Setback(message);
-    throw new Refusal(status, code, message);
+    if (TRANSIENT_STATUSES.includes(status) || code === "RequestTimeout") {
+      throw new TransientError(message);
+    }
+    throw new S3Error(status, code, message);
   }
 }

@@ -1,9 +1,9 @@
 /** The bytes of an object as they are stored. A broken download goes on from where it was. */
 import { copySome, type Source } from "../source.ts";
 import { parseObjectName } from "./address.ts";
-import { Refusal } from "./answers.ts";
+import { S3Error } from "./answers.ts";
 import { Bucket } from "./bucket.ts";
-import { type Exchange, Setback } from "./http.ts";
+import { type Exchange, TransientError } from "./http.ts";
 
 interface Span {
   readonly offset?: number;
@@ -66,11 +66,11 @@ export class Download implements Source {
         this.rest = piece;
         this.offset += piece.length;
       } else if (this.end === Infinity) this.end = this.offset;
-      else if (this.offset < this.end) throw new Setback("the answer was cut short");
+      else if (this.offset < this.end) throw new TransientError("the answer was cut short");
       if (this.offset >= this.end) this.disconnect();
     } catch (error) {
       this.disconnect();
-      if (!(error instanceof Setback) || this.version !== undefined || this.offset === 0) {
+      if (!(error instanceof TransientError) || this.version !== undefined || this.offset === 0) {
         throw error;
       }
       throw new Error(`${error.message}, and the store gives no ETag to resume by`);
@@ -84,7 +84,7 @@ export class Download implements Source {
       headers.Range = `bytes=${offset}-${end < Infinity ? end - 1 : ""}`;
     }
     const exchange = await this.bucket.get({ key, headers }).catch((error) => {
-      const isGone = error instanceof Refusal && [404, 412, 416].includes(error.status);
+      const isGone = error instanceof S3Error && [404, 412, 416].includes(error.status);
       throw isGone && version !== undefined ? new Error(CHANGED) : error;
     });
     // Some stores ignore the condition or the range, so the answer is checked too.

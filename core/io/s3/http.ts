@@ -7,8 +7,8 @@ import { causeOf, Exit, ToolError, usageError } from "../../cli/errors.ts";
 import { decode, joinBytes } from "../../memory/text.ts";
 import type { Target } from "./address.ts";
 
-/** A failure that another attempt may not meet. */
-export class Setback extends Error {}
+/** A failure that is worth a retry. */
+export class TransientError extends Error {}
 
 /** A page of 1,000 of the longest keys, with every byte escaped, is under 4 MB. */
 const LONGEST_TEXT = 16 * 1024 * 1024;
@@ -44,12 +44,12 @@ function connectionFailure({ host }: URL, error: unknown): Error {
     return new Error(`there is no host ${hostname ?? host}; check the endpoint and the region`);
   }
   if (code === "ECONNREFUSED") {
-    return new Setback(`nothing listens at ${address ? `${address}:${port}` : host}`);
+    return new TransientError(`nothing listens at ${address ? `${address}:${port}` : host}`);
   }
-  return new Setback(`the connection to ${host} broke (${causeOf(error)})`);
+  return new TransientError(`the connection to ${host} broke (${causeOf(error)})`);
 }
 
-/** A request and its answer. Only the time spent waiting counts as silence, so readers may be slow. */
+/** A request and its answer. Only the time spent waiting counts toward the timeout, so readers may be slow. */
 export class Exchange {
   private response!: IncomingMessage;
   private chunks!: AsyncIterator<Uint8Array>;
@@ -119,7 +119,7 @@ export class Exchange {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         const silence = `${this.origin.host} was silent for ${this.patienceSeconds} s`;
-        reject(new Setback(`${silence} (AQ_S3_TIMEOUT sets the limit)`));
+        reject(new TransientError(`${silence} (AQ_S3_TIMEOUT sets the limit)`));
         this.request.destroy();
       }, this.patienceSeconds * 1000);
       work.then(resolve, (error) => reject(connectionFailure(this.origin, error)))

@@ -1,7 +1,7 @@
 /** The keys of a bucket, a page at a time. */
 import { elementsIn, textIn } from "./answers.ts";
 import type { Bucket } from "./bucket.ts";
-import { Setback } from "./http.ts";
+import { TransientError } from "./http.ts";
 
 interface Page {
   readonly objects: readonly { readonly key: string; readonly size: number }[];
@@ -31,7 +31,7 @@ export function fetchPage(bucket: Bucket, wanted: Record<string, string>): Promi
   return bucket.persist(async () => {
     const xml = await (await bucket.get({ key: "", query })).text();
     if (xml.includes("</ListBucketResult>")) return xml;
-    if (xml.includes("<ListBucketResult")) throw new Setback("the list was cut short");
+    if (xml.includes("<ListBucketResult")) throw new TransientError("the list was cut short");
     throw new Error("the answer is not a list of objects; check the endpoint");
   });
 }

@@ -1,4 +1,4 @@
-import { openDatastore } from "../../../core/catalog/datastore.ts";
+import { openDatastore } from "../../../core/catalog/open_datastore.ts";
 import { Glob, splitWords } from "../../../core/catalog/glob.ts";
 import { Selection } from "../../../core/catalog/selection.ts";
 import { assert } from "../../support/assert.ts";

@@ -1,4 +1,4 @@
-/** How ess lays out what it prints for a person. */
+/** Sizes, counts and aligned tables, as they are printed for a person. */
 
 const SIZE_UNITS = ["", "K", "M", "G", "T", "P"];
 

@@ -1,39 +1,38 @@
 /**
- * `ess stream` on the nodes. A node asks before it starts each file, and no file is granted twice.
+ * Streams files on the nodes. A node asks before it starts each file, and no file is granted twice.
  * So whatever becomes of a node, a file that was not granted is known to be untouched.
  */
-import { Exit } from "../../../core/cli/errors.ts";
-import { warn } from "../../../core/cli/messages.ts";
-import { LineMerger } from "../../../core/catalog/shell/line_merger.ts";
-import { type StreamPlan, writeOutput } from "../../../core/catalog/stream.ts";
-import { Tally } from "../../../core/catalog/tally.ts";
-import { counted, sizeText } from "../layout.ts";
-import type { Cluster } from "../project.ts";
-import { workingNodes } from "./job.ts";
+import { Exit } from "../cli/errors.ts";
+import { warn } from "../cli/messages.ts";
+import { LineMerger } from "../catalog/shell/line_merger.ts";
+import { type StreamPlan, writeOutput } from "../catalog/stream.ts";
+import { FileProgress } from "../catalog/file_progress.ts";
+import { counted, sizeText } from "../cli/layout.ts";
+import type { Cluster, ClusterNode } from "./job.ts";
 import { OrderedOutput } from "./ordered_output.ts";
 import { shareBySize } from "./shares.ts";
 import { type Task, withTasks } from "./tasks.ts";
 
-type Fate = "not processed" | "cut off" | "failed" | "done";
+type FileStatus = "not processed" | "cut off" | "failed" | "done";
 
-const FATES: Record<Exclude<Fate, "done">, string> = {
+const STATUS_TEXTS: Record<Exclude<FileStatus, "done">, string> = {
   "failed": "failed",
   "cut off": "cut off, so any part of it may have been processed",
   "not processed": "not processed",
 };
 
 class SharedRun implements Disposable {
-  /** What must be said of each file if nothing more is heard. */
-  private readonly fates: Fate[];
+  /** Each file's status, as it is reported if its node sends nothing more. */
+  private readonly statuses: FileStatus[];
   private readonly lines = new LineMerger(writeOutput);
   /** Set where one machine would print the files' outputs in order. */
   private readonly ordered?: OrderedOutput;
-  private readonly tally: Tally;
+  private readonly progress: FileProgress;
   private exitCode: number = Exit.ok;
 
   constructor(private readonly plan: StreamPlan) {
-    this.fates = plan.files.map(() => "not processed");
-    this.tally = new Tally(plan.files, plan.showsProgress);
+    this.statuses = plan.files.map(() => "not processed");
+    this.progress = new FileProgress(plan.files, plan.showsProgress);
     if (plan.place.threadCount === 1 && !plan.isBulk) {
       this.ordered = new OrderedOutput(plan.files.length, writeOutput);
     }
@@ -50,7 +49,7 @@ class SharedRun implements Disposable {
       }
       task.send({ type: "stream", plan: { ...plan, files, place, showsProgress: false } });
       return this.lines.copy(this.follow(task, shares[index]));
-    })).finally(() => this.tally.finish());
+    })).finally(() => this.progress.finish());
     if (this.exitCode !== Exit.ok) this.nameUnfinished();
     return this.exitCode;
   }
@@ -74,7 +73,7 @@ class SharedRun implements Disposable {
       if (message.type === "request") {
         const isStopped = task.isCancelled || this.plan.quitsOnError && this.exitCode !== Exit.ok;
         const mayStart = granted < share.length && !isStopped;
-        if (mayStart) this.fates[share[granted++]] = "cut off";
+        if (mayStart) this.statuses[share[granted++]] = "cut off";
         task.send(mayStart);
       } else if (message.type === "settled") {
         this.settle(share[message.index], message.exitCode);
@@ -85,32 +84,35 @@ class SharedRun implements Disposable {
       else yield content;
     }
     for (const index of share) {
-      if (this.fates[index] === "cut off") this.ordered?.close(index, "cut");
-      if (this.fates[index] === "not processed") this.ordered?.close(index, "whole");
+      if (this.statuses[index] === "cut off") this.ordered?.close(index, "cut");
+      if (this.statuses[index] === "not processed") this.ordered?.close(index, "whole");
     }
   }
 
   private settle(index: number, exitCode: number): void {
-    this.fates[index] = exitCode === Exit.ok ? "done" : "failed";
+    this.statuses[index] = exitCode === Exit.ok ? "done" : "failed";
     this.exitCode ||= exitCode;
     this.ordered?.close(index, "whole");
-    this.tally.add(this.plan.files[index]);
+    this.progress.add(this.plan.files[index]);
   }
 
   private nameUnfinished(): void {
-    const { fates, plan: { files } } = this;
-    for (const [fate, words] of Object.entries(FATES)) {
-      for (const { path } of files.filter((_, index) => fates[index] === fate)) {
+    const { statuses, plan: { files } } = this;
+    for (const [status, words] of Object.entries(STATUS_TEXTS)) {
+      for (const { path } of files.filter((_, index) => statuses[index] === status)) {
         warn(`${path}: ${words}`);
       }
     }
-    const done = fates.filter((fate) => fate === "done").length;
+    const done = statuses.filter((status) => status === "done").length;
     warn(`${done} of ${counted(files.length, "file")} done; none is run again`);
   }
 }
 
-export async function streamOnNodes(cluster: Cluster, plan: StreamPlan): Promise<number> {
-  const nodes = workingNodes(cluster);
+export async function streamOnNodes(
+  cluster: Cluster,
+  nodes: ClusterNode[],
+  plan: StreamPlan,
+): Promise<number> {
   const shares = shareBySize(plan.files, nodes.length);
   using run = new SharedRun(plan);
   const busy = nodes.filter((_, index) => shares[index].length > 0);

@@ -1,5 +1,5 @@
 /** Lets work that holds something in Slurm give it back before a signal ends this process. */
-import { ENDINGS } from "../../../core/cli/signals.ts";
+import { ENDINGS } from "../cli/signals.ts";
 
 let depth = 0;
 

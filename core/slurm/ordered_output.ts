@@ -1,8 +1,8 @@
 /** Prints the outputs of numbered files in order. What comes before its turn waits on disk. */
-import { causeOf, Exit, ToolError } from "../../../core/cli/errors.ts";
-import { writeFully } from "../../../core/cli/messages.ts";
-import { openSpool } from "../../../core/io/temporary.ts";
-import { LINE_FEED } from "../../../core/memory/ascii.ts";
+import { causeOf, Exit, ToolError } from "../cli/errors.ts";
+import { writeFully } from "../cli/messages.ts";
+import { openSpool } from "../io/temporary.ts";
+import { LINE_FEED } from "../memory/ascii.ts";
 
 interface Entry {
   readonly pieces: { readonly offset: number; readonly length: number }[];

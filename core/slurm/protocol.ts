@@ -1,20 +1,20 @@
 /**
- * What ess and its task on a node say to each other, over the standard input and output of srun.
+ * What a tool and its task on a node say to each other, over the standard input and output of srun.
  * So no command, plan or credential stands in a command line or a file.
  *
- * ess sends a `Setting`. Once every node is ready it sends an `Order`, and later an answer to each
+ * The tool sends a `Handshake`. Once every node is ready it sends a `TaskSpec`, and later an answer to each
  * request. The end of that input tells the task to end, with all that it has started.
  */
-import type { StreamPlan } from "../../../core/catalog/stream.ts";
-import type { Place } from "../../../core/catalog/shell/script.ts";
-import { LINE_FEED } from "../../../core/memory/ascii.ts";
-import { decode, encode, joinBytes } from "../../../core/memory/text.ts";
-import type { Clause } from "../../../core/cli/clauses.ts";
+import type { StreamPlan } from "../catalog/stream.ts";
+import type { Place } from "../catalog/shell/script.ts";
+import { LINE_FEED } from "../memory/ascii.ts";
+import { decode, encode, joinBytes } from "../memory/text.ts";
+import type { Clause } from "../cli/clauses.ts";
 
-/** The argument by which ess becomes a node's task. */
+/** The argument by which the tool becomes a node's task. */
 export const NODE_FLAG = "--node";
 
-export interface Setting {
+export interface Handshake {
   readonly version: string;
   readonly name: string;
   readonly folder: string;
@@ -28,7 +28,12 @@ export interface ServerHome {
   readonly tokenFile: string;
 }
 
-export interface ServeOrder {
+/** With these variables, udbd sees the pool's servers on this node, and none of the user's own. */
+export function environmentOf({ folder, tokenFile }: ServerHome): Record<string, string> {
+  return { XDG_STATE_HOME: folder, AQ_UDB_TOKEN_FILE: tokenFile };
+}
+
+export interface ServeSpec {
   readonly type: "serve";
   readonly home: ServerHome;
   readonly address: string;
@@ -39,7 +44,7 @@ export interface ServeOrder {
   readonly options: readonly Clause[];
 }
 
-export interface ExecOrder {
+export interface ExecSpec {
   readonly type: "exec";
   readonly command: string;
   readonly place: Place;
@@ -47,7 +52,10 @@ export interface ExecOrder {
   readonly home?: ServerHome;
 }
 
-export type Order = ServeOrder | ExecOrder | { readonly type: "stream"; readonly plan: StreamPlan };
+export type TaskSpec = ServeSpec | ExecSpec | {
+  readonly type: "stream";
+  readonly plan: StreamPlan;
+};
 
 export type Report =
   | { readonly type: "ready" }

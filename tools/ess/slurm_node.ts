@@ -1,21 +1,18 @@
-/** A node's part of a pool. Its servers stay in the task's process group, where Slurm ends them. */
-import type { Clause } from "../../../core/cli/clauses.ts";
-import { causeOf, Exit, ToolError } from "../../../core/cli/errors.ts";
-import { canListen, launch } from "../../../core/udb/launch.ts";
-import { allOf } from "../../../core/udb/pool.ts";
-import { runningServer } from "../../../core/udb/registry.ts";
-import { isLoopback } from "../../../core/udb/server_address.ts";
-import { type Order, planFor } from "../../udbd/arguments.ts";
-import { hasGone, warnOfUnapplied } from "../../udbd/control.ts";
-import { ipAddress } from "../../udbd/server_options.ts";
-import type { ServeOrder, ServerHome } from "./protocol.ts";
+/** `ess --node`. A node's servers stay in the task's process group, where Slurm ends them. */
+import type { Clause } from "../../core/cli/clauses.ts";
+import { causeOf, Exit, ToolError } from "../../core/cli/errors.ts";
+import { runNode } from "../../core/slurm/node.ts";
+import { environmentOf, type ServeSpec } from "../../core/slurm/protocol.ts";
+import { canListen, launch } from "../../core/udb/launch.ts";
+import { allOf } from "../../core/udb/pool.ts";
+import { runningServer } from "../../core/udb/registry.ts";
+import { isLoopback } from "../../core/udb/server_address.ts";
+import { planFor } from "../udbd/arguments.ts";
+import { hasGone, warnOfUnapplied } from "../udbd/control.ts";
+import { ipAddress } from "../udbd/server_options.ts";
+import { putToolsOnPath } from "./session.ts";
 
 const WATCH_MILLISECONDS = 250;
-
-/** With these variables, udbd sees the pool's servers on this node, and none of the user's own. */
-export function environmentOf({ folder, tokenFile }: ServerHome): Record<string, string> {
-  return { XDG_STATE_HOME: folder, AQ_UDB_TOKEN_FILE: tokenFile };
-}
 
 /** The IP addresses at which other nodes will dial this one. */
 async function ownAddresses(address: string): Promise<string[]> {
@@ -37,7 +34,7 @@ function withAddresses(options: readonly Clause[], addresses: readonly string[])
 }
 
 /** A server listens on loopback as well as on `host`. */
-function choosePorts({ ports, size }: ServeOrder, host: string): number[] {
+function choosePorts({ ports, size }: ServeSpec, host: string): number[] {
   const isFree = (port: number) => canListen(host, port) && canListen("127.0.0.1", port);
   const chosen: number[] = [];
   while (chosen.length < Math.max(size, ports.length)) {
@@ -51,8 +48,7 @@ function choosePorts({ ports, size }: ServeOrder, host: string): number[] {
   return chosen;
 }
 
-/** Returns the pool's ports, a line about each server, and the pids of those that are new. */
-export async function startServers(serve: ServeOrder) {
+async function startServers(serve: ServeSpec) {
   for (const [name, value] of Object.entries(environmentOf(serve.home))) Deno.env.set(name, value);
   const addresses = await ownAddresses(serve.address);
   if (!canListen(addresses[0], 0)) {
@@ -62,12 +58,12 @@ export async function startServers(serve: ServeOrder) {
   const ports = choosePorts(serve, addresses[0]);
   const all = [...new Set([...ports.slice(0, serve.size), ...serve.namedPorts])];
   const { options, home: { folder } } = serve;
-  const order: Order = { action: "start", ports: all, folder, options };
-  const bound = { ...order, options: withAddresses(options, addresses) };
+  const request = { action: "start" as const, ports: all, folder, options };
+  const bound = { ...request, options: withAddresses(options, addresses) };
   const started: number[] = [];
   const lines = await allOf(all.map(async (port) => {
     const running = runningServer(port);
-    if (running !== undefined) warnOfUnapplied(order, all.length, running);
+    if (running !== undefined) warnOfUnapplied(request, all.length, running);
     const { pid } = running ?? await launch(planFor(bound, port, all.length), { detached: false });
     if (running === undefined) started.push(pid);
     return `udbd-${port}: ${running ? "already running" : "started"}, pid ${pid}`;
@@ -76,8 +72,10 @@ export async function startServers(serve: ServeOrder) {
 }
 
 /** Slurm ends a step's processes with its task, so the task must last as long as they do. */
-export async function outlive(pids: readonly number[]): Promise<void> {
+async function waitForExit(pids: readonly number[]): Promise<void> {
   while ((pids = pids.filter((pid) => !hasGone(pid))).length > 0) {
     await new Promise((resolve) => setTimeout(resolve, WATCH_MILLISECONDS));
   }
 }
+
+export const runEssNode = () => runNode({ putToolsOnPath, startServers, waitForExit });

@@ -1,5 +1,5 @@
 /** Shares files among nodes by size. */
-import type { StoredFile } from "../../../core/catalog/datastore.ts";
+import type { StoredFile } from "../catalog/datastore.ts";
 
 /**
  * For each node, the indexes of its files, in order. The largest file goes first, always to the node

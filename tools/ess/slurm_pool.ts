@@ -1,28 +1,27 @@
 /** Servers on every node of a cluster, which know a token of their own. */
-import { Exit, ToolError } from "../../../core/cli/errors.ts";
-import { printLine, warn } from "../../../core/cli/messages.ts";
-import { removeFile, replaceFile } from "../../../core/catalog/document.ts";
-import { ALONE } from "../../../core/catalog/reader.ts";
-import { statOf } from "../../../core/io/stat.ts";
-import { decode } from "../../../core/memory/text.ts";
-import { addressText } from "../../../core/udb/server_address.ts";
-import { specFolder } from "../../../core/udb/target.ts";
-import { randomHex } from "../../../core/udb/token.ts";
-import { splitWords } from "../../udbd/arguments.ts";
-import { NONE_RUNNING } from "../../udbd/report.ts";
-import type { Pool } from "../pool.ts";
+import { Exit, ToolError } from "../../core/cli/errors.ts";
+import { printLine, warn } from "../../core/cli/messages.ts";
+import { removeFile, replaceFile } from "../../core/catalog/document.ts";
+import { ALONE } from "../../core/catalog/reader.ts";
+import { statOf } from "../../core/io/stat.ts";
+import { decode } from "../../core/memory/text.ts";
+import { addressText } from "../../core/udb/server_address.ts";
+import { specFolder } from "../../core/udb/target.ts";
+import { randomHex } from "../../core/udb/token.ts";
+import { splitWords } from "../udbd/arguments.ts";
+import { NONE_RUNNING } from "../udbd/report.ts";
+import { execOn, firstFailure } from "../../core/slurm/exec.ts";
+import { type Cluster, type ClusterNode, liveNodes } from "../../core/slurm/job.ts";
+import type { ServerHome } from "../../core/slurm/protocol.ts";
+import { type Task, withTasks } from "../../core/slurm/tasks.ts";
 import {
-  type Cluster,
-  type ClusterNode,
   type Database,
   namedPorts,
+  type Pool,
   poolSize,
   type Project,
-} from "../project.ts";
-import { execOn, firstFailure } from "./exec.ts";
-import { liveNodes, workingNodes } from "./job.ts";
-import type { ServerHome } from "./protocol.ts";
-import { type Task, withTasks } from "./tasks.ts";
+  workingNodes,
+} from "./project.ts";
 
 function printAbout({ name }: ClusterNode, lines: readonly string[]): void {
   for (const line of lines) printLine(`${name}: ${line}`);
@@ -142,4 +141,12 @@ export class SlurmPool implements Pool {
     );
     return { exitCode, lines: text.split("\n").slice(0, -1) };
   }
+}
+
+const USES_UDB = /(?<![\w.-])(aq[_ ]udb|-imp)(?![\w.-])/;
+const TELLS_NODES_APART = /(?<![\w-])-local\b|%node_id|ESS_NODE_ID/;
+
+/** Udb's clients reach every server, so such a command would repeat its output and its imports. */
+export function isForWholePool(command: string): boolean {
+  return USES_UDB.test(command) && !TELLS_NODES_APART.test(command);
 }

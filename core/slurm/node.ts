@@ -1,24 +1,32 @@
-/** `ess --node`: the task that runs on a node, and does what protocol.ts lets it be told. */
-import { causeOf, Exit, ToolError } from "../../../core/cli/errors.ts";
-import { asToolError } from "../../../core/cli/failure.ts";
-import { setToolName, warn } from "../../../core/cli/messages.ts";
-import { VERSION } from "../../../core/cli/version.ts";
-import { folderOf } from "../../../core/catalog/document.ts";
-import { endCommands, startShell } from "../../../core/catalog/shell/children.ts";
-import { LineMerger } from "../../../core/catalog/shell/line_merger.ts";
-import { Script } from "../../../core/catalog/shell/script.ts";
-import { streamFiles, writeErrors, writeOutput } from "../../../core/catalog/stream.ts";
-import { NODE_VARIABLE } from "../../../core/udb/target.ts";
-import { putToolsOnPath } from "../session.ts";
-import { environmentOf, outlive, startServers } from "./node_servers.ts";
+/** The task that runs on a node: the receiving end of protocol.ts. */
+import { causeOf, Exit, ToolError } from "../cli/errors.ts";
+import { asToolError } from "../cli/failure.ts";
+import { getToolName, setToolName, warn } from "../cli/messages.ts";
+import { VERSION } from "../cli/version.ts";
+import { folderOf } from "../catalog/document.ts";
+import { endCommands, startShell } from "../catalog/shell/children.ts";
+import { LineMerger } from "../catalog/shell/line_merger.ts";
+import { Script } from "../catalog/shell/script.ts";
+import { streamFiles, writeErrors, writeOutput } from "../catalog/stream.ts";
+import { NODE_VARIABLE } from "../udb/target.ts";
 import {
-  type ExecOrder,
+  environmentOf,
+  type ExecSpec,
   frame,
   framesOf,
-  type Order,
+  type Handshake,
   type Report,
-  type Setting,
+  type ServeSpec,
+  type TaskSpec,
 } from "./protocol.ts";
+
+/** What a task needs from the tool that it runs in. */
+export interface NodeHooks {
+  putToolsOnPath(): Promise<void>;
+  /** Returns the pool's ports, a line about each server, and the pids of those that are new. */
+  startServers(spec: ServeSpec): Promise<{ ports: number[]; lines: string[]; started: number[] }>;
+  waitForExit(pids: readonly number[]): Promise<void>;
+}
 
 function report(message: Report, content?: Uint8Array): void {
   writeOutput(frame(message, content));
@@ -28,7 +36,7 @@ function reportOutput(content: Uint8Array): void {
   report({ type: "output" }, content);
 }
 
-/** The messages from ess. Each is the answer to the oldest call of `next` that has none yet. */
+/** The messages from the submitting process. Each is the answer to the oldest call of `next` that has none yet. */
 class Inbox {
   private readonly waiting: ((message: unknown) => void)[] = [];
   /** Whether the task goes on when its input ends. */
@@ -48,8 +56,8 @@ class Inbox {
   }
 }
 
-function enter({ version, name, folder, witness }: Setting): void {
-  setToolName(`ess on ${name}`);
+function enter({ version, name, folder, witness }: Handshake): void {
+  setToolName(`${getToolName()} on ${name}`);
   Deno.env.set(NODE_VARIABLE, name);
   if (version !== VERSION) {
     const problem =
@@ -68,7 +76,7 @@ function enter({ version, name, folder, witness }: Setting): void {
   }
 }
 
-async function exec({ command, place, home }: ExecOrder): Promise<number> {
+async function exec({ command, place, home }: ExecSpec): Promise<number> {
   const { text, env } = new Script(command, place).invocation(place);
   const { process, exitCode } = startShell(
     { text, env: { ...env, ...home && environmentOf(home) } },
@@ -81,22 +89,22 @@ async function exec({ command, place, home }: ExecOrder): Promise<number> {
   return await exitCode;
 }
 
-async function obey(order: Order, inbox: Inbox): Promise<number> {
-  if (order.type === "serve") {
-    const { ports, lines, started } = await startServers(order);
+async function perform(spec: TaskSpec, inbox: Inbox, hooks: NodeHooks): Promise<number> {
+  if (spec.type === "serve") {
+    const { ports, lines, started } = await hooks.startServers(spec);
     report({ type: "serving", ports, lines });
-    // Unless ess confirms that every node has got so far, the task ends, and its servers too.
+    // Unless the submitter confirms that every node has got so far, the task ends, and its servers too.
     await inbox.next();
     inbox.isReleased = true;
-    await outlive(started);
+    await hooks.waitForExit(started);
     // Nobody reads a report any more.
     Deno.exit(Exit.ok);
   }
-  await putToolsOnPath();
-  if (order.type === "exec") return await exec(order);
-  const { files } = order.plan;
+  await hooks.putToolsOnPath();
+  if (spec.type === "exec") return await exec(spec);
+  const { files } = spec.plan;
   const indexes = new Map(files.map((file, index) => [file, index]));
-  const { exitCode } = await streamFiles(order.plan, {
+  const { exitCode } = await streamFiles(spec.plan, {
     write: reportOutput,
     mayStart() {
       report({ type: "request" });
@@ -107,14 +115,14 @@ async function obey(order: Order, inbox: Inbox): Promise<number> {
   return exitCode;
 }
 
-export async function runNode(): Promise<void> {
+export async function runNode(hooks: NodeHooks): Promise<void> {
   const inbox = new Inbox();
   inbox.listen();
   let exitCode: number;
   try {
-    enter(await inbox.next<Setting>());
+    enter(await inbox.next<Handshake>());
     report({ type: "ready" });
-    exitCode = await obey(await inbox.next<Order>(), inbox);
+    exitCode = await perform(await inbox.next<TaskSpec>(), inbox, hooks);
   } catch (error) {
     const failure = asToolError(error);
     warn(failure.message);

@@ -1,4 +1,5 @@
 /** Reads what `ess query` adds to SQL: ranges of categories, and the forms with an output of their own. */
+import { matchAt, tokenAt } from "./tokens.ts";
 
 /** `category:from:to`. */
 export interface Range {
@@ -29,16 +30,14 @@ const END = /\*|\d[\d/-]*(?:[T ]\d\d(?::\d\d){0,2}(?![\w-]))?/.source;
 const RANGE = `([^\\s:,()'"=<>]+):(${END}):(${END})`;
 const NAME = /[A-Za-z_]\w*/.source;
 
-const STATEMENT = new RegExp(
-  `^\\s*select\\s+(?<list>[\\w\\s,()*]+?)\\s+from\\s+(?<range>${RANGE})` +
-    `(?:\\s+where\\b\\s*(?<where>(?:${QUOTED}|[^'";])+?))?` +
-    `(?:\\s+group\\s+by\\s+(?<group>${NAME}))?` +
-    `(?:\\s+order\\s+by\\s+(?<order>${NAME})(?:\\s+(?<direction>asc|desc))?)?` +
-    `(?:\\s+limit\\s+(?<limit>\\d{1,15}))?\\s*;?\\s*$`,
-  "is",
-);
+const CLAUSES = ["select", "from", "where", "group", "order", "limit"];
+/** The tokens that SQLite lacks: a range, and a string with backslash escapes. */
+const EXTRA_TOKEN = new RegExp(`${QUOTED}|${RANGE}`, "sy");
+const GROUP = new RegExp(`^by\\s+(${NAME})$`, "i");
+const ORDER = new RegExp(`^by\\s+(${NAME})(?:\\s+(asc|desc))?$`, "i");
 const COUNT = new RegExp(`^count\\s*\\(\\s*(distinct\\s+)?(\\*|${NAME})\\s*\\)$`, "i");
-const FURTHER_SQL = /\b(select|group|order|limit|having|window|union|intersect|except)\b|--|\/\*/i;
+const FURTHER_SQL =
+  /\b(select|group|order|limit|having|window|union|intersect|except)\b|--|\/\*|['";]/i;
 
 export function parseRange(text: string): Range | undefined {
   const [, category, from, to] = text.match(`^${RANGE}$`) ?? [];
@@ -49,14 +48,39 @@ function withoutStrings(text: string): string {
   return text.replace(new RegExp(QUOTED, "gs"), '""');
 }
 
+/** The text after each keyword of `CLAUSES`. Out of its place, a keyword may name a column. */
+function clausesOf(query: string): Partial<Record<string, string>> {
+  const clauses: Record<string, string> = {};
+  let [clause, clauseStart, previous] = ["select", "select".length, ""];
+  for (let at = clauseStart, token; (token = tokenAt(query, at)) !== undefined;) {
+    at = token.start + matchAt(EXTRA_TOKEN, query, token.start).length;
+    if (at === token.start) at = token.end;
+    const word = query.slice(token.start, at).toLowerCase();
+    const isInPlace = clause === "select"
+      ? word === "from" && new RegExp(`^\\s+${RANGE}`).test(query.slice(at))
+      : CLAUSES.indexOf(word) > CLAUSES.indexOf(clause) &&
+        (clause === "where" || previous !== "by");
+    if (isInPlace && /\s/.test(query[token.start - 1])) {
+      clauses[clause] = query.slice(clauseStart, token.start).trim();
+      [clause, clauseStart] = [word, at];
+    }
+    previous = word;
+  }
+  return { ...clauses, [clause]: query.slice(clauseStart).replace(/;$/, "").trim() };
+}
+
 /** The form that a query has, if it has one. */
 export function parseForm(query: string): Form | undefined {
-  const parts: Partial<Record<string, string>> | undefined = query.match(STATEMENT)?.groups;
-  if (parts === undefined) return undefined;
-  const { list, where, group, order, direction, limit } = parts;
-  if (FURTHER_SQL.test(withoutStrings(where ?? ""))) return undefined;
-  const common = { range: parseRange(parts.range!)!, where };
-  const items = list!.split(",").map((item) => item.trim());
+  if (!/^\s*select\s/i.test(query)) return undefined;
+  const { select, from = "", where, limit, ...clauses } = clausesOf(query.trim());
+  const range = parseRange(from);
+  const [, group] = clauses.group?.match(GROUP) ?? [];
+  const [, order, direction] = clauses.order?.match(ORDER) ?? [];
+  if (range === undefined || where === "" || !/^\d{1,15}$/.test(limit ?? "0")) return undefined;
+  if (("group" in clauses && !group) || ("order" in clauses && !order)) return undefined;
+  if (FURTHER_SQL.test(where?.replace(new RegExp(QUOTED, "gs"), " ") ?? "")) return undefined;
+  const common = { range, where };
+  const items = select!.split(",").map((item) => item.trim());
   const columns = items.filter((item) => new RegExp(`^(\\*|${NAME})$`).test(item));
   if (columns.some((name) => /^(null|true|false|rowid|current_\w+)$/i.test(name))) return undefined;
   if (columns.length === items.length && group === undefined) {

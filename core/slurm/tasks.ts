@@ -1,20 +1,20 @@
-/** Starts ess on each node, as a job step of its own, so that one's failure leaves the others be. */
-import { Exit, ToolError } from "../../../core/cli/errors.ts";
-import { executablePath, selfCommand } from "../../../core/cli/executable.ts";
-import { VERSION } from "../../../core/cli/version.ts";
-import { LineMerger } from "../../../core/catalog/shell/line_merger.ts";
-import { Inlet } from "../../../core/catalog/shell/feeding.ts";
-import { writeErrors } from "../../../core/catalog/stream.ts";
-import { type Cluster, type ClusterNode, witnessPath } from "../project.ts";
-import { slurmCommand, startFailure } from "./job.ts";
+/** Starts the running tool on each node, as separate job steps, so that one can fail alone. */
+import { Exit, ToolError } from "../cli/errors.ts";
+import { executablePath, selfCommand } from "../cli/executable.ts";
+import { getToolName } from "../cli/messages.ts";
+import { VERSION } from "../cli/version.ts";
+import { LineMerger } from "../catalog/shell/line_merger.ts";
+import { CommandInput } from "../catalog/shell/feeding.ts";
+import { writeErrors } from "../catalog/stream.ts";
+import { type Cluster, type ClusterNode, slurmCommand, startFailure, witnessPath } from "./job.ts";
 import {
   type Frame,
   frame,
   framesOf,
+  type Handshake,
   NODE_FLAG,
-  type Order,
   type Report,
-  type Setting,
+  type TaskSpec,
 } from "./protocol.ts";
 import { deferringSignals } from "./signals.ts";
 
@@ -25,16 +25,17 @@ const STEP_OPTIONS = "--nodes=1 --ntasks=1 --overlap --mpi=none --export=ALL --c
   .split(" ");
 
 /** Slurm's own words for a missing program name neither the node nor the remedy. */
-const LAUNCHER = `test -r "$1" && shift && exec "$@"
-echo "ess: $0 cannot read $1; put aq in a folder that all nodes share" >&2
+const launcher = () =>
+  `test -r "$1" && shift && exec "$@"
+echo "${tool}: $0 cannot read $1; put aq in a folder that all nodes share" >&2
 exit ${Exit.initialization}`;
 
-/** A released srun would die of its first message, and its servers too, if nothing read that. */
+/** Keeps a reader on srun's stderr after this process ends, or SIGPIPE would kill it and its servers. */
 const WITH_READER = 'exec srun "$@" 2> >(exec > /dev/null; cat >&2; exec cat 2>&1)';
 
 export class Task {
   private readonly srun: Deno.ChildProcess;
-  private readonly inlet: Inlet;
+  private readonly stdin: CommandInput;
   private readonly frames: AsyncGenerator<Frame<Report>, undefined>;
   private readonly ending: Promise<number>;
   private timer?: ReturnType<typeof setInterval>;
@@ -42,23 +43,24 @@ export class Task {
   isCancelled = false;
 
   constructor(readonly node: ClusterNode, job: string, title: string, errors: LineMerger) {
-    const self = selfCommand("ess", [NODE_FLAG]);
+    const tool = getToolName();
+    const self = selfCommand(tool, [NODE_FLAG]);
     const args = [
       ...[`--jobid=${job}`, `--nodelist=${node.name}`, `--job-name=${title}`, ...STEP_OPTIONS],
-      ...["/bin/sh", "-c", LAUNCHER, node.name, executablePath(), self.command, ...self.args],
+      ...["/bin/sh", "-c", launcher(tool), node.name, executablePath(), self.command, ...self.args],
     ];
     const streams = { stdin: "piped", stdout: "piped", stderr: "piped" } as const;
     try {
       // In a session of its own, srun is out of reach of the terminal's Ctrl-C.
       this.srun = slurmCommand("bash", {
-        args: ["-p", "-c", WITH_READER, "ess", ...args],
+        args: ["-p", "-c", WITH_READER, tool, ...args],
         detached: true,
         ...streams,
       }).spawn();
     } catch (error) {
       throw startFailure("bash", error);
     }
-    this.inlet = new Inlet(this.srun);
+    this.stdin = new CommandInput(this.srun);
     this.frames = framesOf(this.srun.stdout);
     this.ending = Promise.all([this.srun.status, errors.copy(this.srun.stderr)])
       .then(([{ code }]) => {
@@ -68,8 +70,8 @@ export class Task {
       });
   }
 
-  send(message: Setting | Order | boolean): void {
-    this.inlet.write(frame(message));
+  send(message: Handshake | TaskSpec | boolean): void {
+    this.stdin.write(frame(message));
   }
 
   /** The next report. There is none once the step has ended. */
@@ -88,7 +90,7 @@ export class Task {
   cancel(): void {
     if (this.isCancelled || this.isOver) return;
     this.isCancelled = true;
-    this.inlet.close();
+    this.stdin.close();
     let signal: Deno.Signal = "SIGTERM";
     this.timer = setInterval(() => {
       try {
@@ -109,7 +111,7 @@ export class Task {
   /** Lets the step run on after this process. */
   release(): Promise<void> {
     this.isOver = true;
-    return this.inlet.write(frame(true));
+    return this.stdin.write(frame(true));
   }
 
   get isRunning(): boolean {
@@ -136,7 +138,7 @@ export function withTasks<Result>(
       const names = nodes.filter((_, index) => reports[index]?.message.type !== "ready")
         .map(({ name }) => name);
       if (names.length === 0) return await work(tasks);
-      const problem = `ess did not start on ${names.join(", ")}, so nothing was run`;
+      const problem = `${getToolName()} did not start on ${names.join(", ")}, so nothing was run`;
       throw new ToolError(Exit.initialization, problem);
     } finally {
       await Promise.all(tasks.filter((task) => task.isRunning).map((task) => task.finish()));

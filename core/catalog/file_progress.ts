@@ -3,7 +3,7 @@ import { warn } from "../cli/messages.ts";
 import { Progress } from "../cli/progress.ts";
 import type { StoredFile } from "./datastore.ts";
 
-export class Tally {
+export class FileProgress {
   private readonly bar?: Progress;
   private finished = 0;
   private bytesDone = 0;

@@ -1,9 +1,36 @@
 /** The Slurm job that holds a cluster's nodes. Only this file reads what Slurm's commands print. */
-import { causeOf, Exit, ToolError, usageError } from "../../../core/cli/errors.ts";
-import { printToStderr, warn } from "../../../core/cli/messages.ts";
-import { decode } from "../../../core/memory/text.ts";
-import type { Cluster, ClusterNode } from "../project.ts";
+import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
+import { printToStderr, warn } from "../cli/messages.ts";
+import { decode } from "../memory/text.ts";
+import { specFolder } from "../udb/target.ts";
 import { deferringSignals } from "./signals.ts";
+
+export interface ClusterNode {
+  readonly name: string;
+  readonly address: string;
+  /** Its place in the job, from 1. */
+  readonly number: number;
+  /** The free ports that were taken on it, while the pool has servers there. */
+  ports?: number[];
+}
+
+/** The nodes of a Slurm job. */
+export interface Cluster {
+  readonly job: string;
+  /** The time of submission, since Slurm reuses job ids. */
+  readonly submitted: string;
+  /** Whether `allocate` made the job, which may then be cancelled. */
+  readonly isOwn: boolean;
+  readonly options: readonly string[];
+  /** Names a file by which a node knows that it shares this folder. */
+  readonly witness: string;
+  readonly nodes: readonly ClusterNode[];
+  usesTls?: boolean;
+}
+
+export function witnessPath({ witness }: Cluster): string {
+  return `${specFolder()}/cluster-${witness}`;
+}
 
 /** An allocation's variables would shape each step after the user's own tasks. */
 const JOB_VARIABLE = /^(SLURM_(?!CONF|JWT)|SRUN_|SQUEUE_|SCANCEL_)/;
@@ -51,21 +78,6 @@ export function liveNodes({ job, submitted, nodes }: Cluster): ClusterNode[] {
   if (found?.submitted !== submitted) return [];
   const names = ask("scontrol", "show", "hostnames", found.nodeList).split("\n");
   return nodes.filter(({ name }) => names.includes(name));
-}
-
-/** Like `liveNodes`, for work that needs some. */
-export function workingNodes(cluster: Cluster): ClusterNode[] {
-  const nodes = liveNodes(cluster);
-  if (nodes.length === 0) {
-    throw new ToolError(
-      Exit.initialization,
-      `the Slurm job ${cluster.job} has ended; use ess cluster set slurm, or ess cluster set local`,
-    );
-  }
-  for (const { name } of cluster.nodes.filter((node) => !nodes.includes(node))) {
-    warn(`warning: the node ${name} is lost, and is left out`);
-  }
-  return nodes;
 }
 
 function describe(job: string, isOwn: boolean, options: readonly string[]): Cluster {
