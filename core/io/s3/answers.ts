@@ -1,8 +1,9 @@
 /** The XML that S3 answers with. Its elements are few and plain, and none holds one of its own name. */
-import { decodeXML } from "entities/decode";
 import type { S3Settings } from "./settings.ts";
 
+const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 const LONGEST_MESSAGE = 300;
+const LAST_CODE_POINT = 0x10ffff;
 
 /** What is inside each element of this name, still as XML. */
 export function elementsIn(xml: string, name: string): string[] {
@@ -11,7 +12,11 @@ export function elementsIn(xml: string, name: string): string[] {
 
 /** The text of the first element of this name. */
 export function textIn(xml: string, name: string): string | undefined {
-  return elementsIn(xml, name).map((text) => decodeXML(text))[0];
+  return elementsIn(xml, name)[0]?.replace(/&(#?)(\w+);/g, (whole, mark, word) => {
+    if (mark === "") return ENTITIES.get(word) ?? whole;
+    const code = Number(`0${word}`);
+    return code <= LAST_CODE_POINT ? String.fromCodePoint(code) : whole;
+  });
 }
 
 /** An error from S3 that is not worth a retry. */
