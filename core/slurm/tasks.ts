@@ -25,7 +25,7 @@ const STEP_OPTIONS = "--nodes=1 --ntasks=1 --overlap --mpi=none --export=ALL --c
   .split(" ");
 
 /** Slurm's own words for a missing program name neither the node nor the remedy. */
-const launcher = () =>
+const launcher = (tool: string) =>
   `test -r "$1" && shift && exec "$@"
 echo "${tool}: $0 cannot read $1; put aq in a folder that all nodes share" >&2
 exit ${Exit.initialization}`;
