@@ -2,7 +2,7 @@
 import { printLine } from "../../core/cli/messages.ts";
 import { removeFile } from "../../core/catalog/document.ts";
 import { specPathOf } from "../../core/udb/target.ts";
-import { givenOptions, parseOrder, splitWords } from "../udbd/arguments.ts";
+import { givenOptions, parseInvocation, splitWords } from "../udbd/arguments.ts";
 import { settingsOf } from "../udbd/server_options.ts";
 import { usageError } from "../../core/cli/errors.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
@@ -22,7 +22,7 @@ function checkOptions(action: string, given: readonly string[]): void {
   if (words.length > 0) {
     throw usageError(`"${words[0]}" is no option; ports are set by ess create database --ports`);
   }
-  settingsOf(givenOptions(parseOrder([action], options, [action]), 1));
+  settingsOf(givenOptions(parseInvocation([action], options, [action]), 1));
 }
 
 function udbdCommand(action: string, help: string, work?: PoolAction): Subcommand {

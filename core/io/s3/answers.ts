@@ -19,8 +19,8 @@ export function textIn(xml: string, name: string): string | undefined {
   });
 }
 
-/** An answer of S3 that another attempt would only repeat. */
-export class Refusal extends Error {
+/** An error from S3 that is not worth a retry. */
+export class S3Error extends Error {
   constructor(readonly status: number, readonly code: string | undefined, message: string) {
     super(message);
   }
@@ -51,7 +51,7 @@ function explanation(code: string | undefined, { keys, keySource }: S3Settings) 
   }
 }
 
-/** Words an error. A store may quote the request, so the keys are taken out of what it says. */
+/** The message for an error. A store may quote the request, so the keys are taken out of what it says. */
 export function errorText(status: number, xml: string, settings: S3Settings): string {
   const code = textIn(xml, "Code");
   const known = explanation(code, settings);
