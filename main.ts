@@ -1,14 +1,25 @@
 /** Picks a tool by the name that the executable was called by, or by the first argument. */
-import { HELP_OPTIONS, helpText, HelpWanted, stopForHelp, tableText } from "./core/cli/command.ts";
-import { REFUSAL_DELAY_MS, refuseDebugger } from "./core/cli/debugger.ts";
-import { Exit, usageError } from "./core/cli/errors.ts";
-import { invokedArguments, invokedName, restoreEnvironment } from "./core/cli/executable.ts";
-import { exitOnUncaughtErrors, exitWith } from "./core/cli/failure.ts";
-import { keepIgnoringHangUp } from "./core/cli/hang_up.ts";
-import { printLine, printToStderr, setToolName } from "./core/cli/messages.ts";
-import { nearest } from "./core/cli/suggest.ts";
-import { VERSION } from "./core/cli/version.ts";
+import { HELP_OPTIONS, helpText, HelpWanted, stopForHelp, tableText } from "./core/cli/mod.ts";
 import { delay } from "./core/io/delay.ts";
+import {
+  Exit,
+  exitOnUncaughtErrors,
+  exitWith,
+  nearest,
+  printLine,
+  printToStderr,
+  setToolName,
+  usageError,
+} from "./core/messages/mod.ts";
+import {
+  invokedArguments,
+  invokedName,
+  keepIgnoringHangUp,
+  REFUSAL_DELAY_MS,
+  refuseDebugger,
+  restoreEnvironment,
+  VERSION,
+} from "./core/process/mod.ts";
 import { giveHeadStart } from "./core/run/head_start.ts";
 import { BY_WORD, SUBCOMMANDS, SUMMARY, type Tool, TOOLS } from "./tools/table.ts";
 

@@ -1,5 +1,5 @@
 /** The entry point of every worker thread. Only the code of the task at hand is loaded. */
-import type { Task } from "./core/run/task.ts";
+import type { Task } from "./core/run/mod.ts";
 import { serve } from "./core/run/worker_side.ts";
 
 const TASKS: Record<string, () => Promise<{ task: Task }>> = {

@@ -1,4 +1,4 @@
-// The batch that a scanner fills. `Batch.lend` in core/formats/batch.ts writes these fields.
+// The batch that a scanner fills. `Batch.lend` in core/formats/_batch.ts writes these fields.
 import { CARRIAGE_RETURN, SPACE, TAB } from "./ascii";
 
 @unmanaged

@@ -1,4 +1,4 @@
-// Reads and writes the records of the `bin` and `aq` formats. core/formats/binary.ts does the headers.
+// Reads and writes the records of the `bin` and `aq` formats. core/formats/_binary.ts does the headers.
 import { addRow, Batch, rejectRow, setSlice } from "./batch";
 import { copyBytes } from "./search";
 

@@ -1,5 +1,5 @@
 // The distinct values of a column: a hash table while they are few, and HyperLogLog after that.
-// core/profile/distinct.ts reads these structures. Raw results depend on the hash, so it never changes.
+// core/profile/_distinct.ts reads these structures. Raw results depend on the hash, so it never changes.
 import { copyBytes } from "./search";
 
 const SKETCH_BITS: u64 = 16;

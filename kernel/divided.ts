@@ -4,7 +4,7 @@ import { BACKSLASH } from "./ascii";
 import { Batch, isBlankText, rejectEarlierRow, setSlice, sliceOf, withoutReturns } from "./batch";
 import { findPattern, maskOf, sameBytes } from "./search";
 
-/** A field and the separator after it. Written by core/formats/delimited/divided.ts. */
+/** A field and the separator after it. Written by core/formats/_delimited/divided.ts. */
 @unmanaged
 export class Step {
   /** The field's length, or -1 if it runs to the separator. */

@@ -1,4 +1,4 @@
-// The columns of a frame of rows, as core/udb/frames.ts lays them out.
+// The columns of a frame of rows, as core/udb/_frames.ts lays them out.
 import { lengthOf, sliceOf, startOf } from "./batch";
 import { copyBytes } from "./search";
 

@@ -35,7 +35,7 @@ const TEXT_OF_ONE = memory.data<u8>([ONE]);
 const KEY_ROOM_SIZE = 1536;
 const KEY_ROOM = memory.data(KEY_ROOM_SIZE + 16);
 
-/** What is wanted of a value. Written by core/formats/json/scanner.ts. Address 0 wants nothing. */
+/** What is wanted of a value. Written by core/formats/_json/scanner.ts. Address 0 wants nothing. */
 @unmanaged
 export class Node {
   /** The offsets of the cells that take the value. That of a number has its lowest bit set. */
@@ -249,7 +249,7 @@ export function readJson(node: usize, row: usize, at: usize, levels: i32): usize
   return after;
 }
 
-/** How records are read. Written by core/formats/json/reader.ts. */
+/** How records are read. Written by core/formats/_json/reader.ts. */
 @unmanaged
 export class Records {
   root!: usize;

@@ -67,7 +67,7 @@ export function signKeys(
   return u32(listed - longRows) >> 2;
 }
 
-/** `probeHomeBuckets` of core/keys/buckets.ts, for buckets on the heap. */
+/** `probeHomeBuckets` of core/keys/_buckets.ts, for buckets on the heap. */
 export function probeOnHeap(
   buckets: usize,
   mask: u32,

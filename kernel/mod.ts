@@ -18,5 +18,5 @@ export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from 
 export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
 
-// The kernel's tables must end before `FIRST_FREE` in core/memory/heap.ts.
+// The kernel's tables must end before `FIRST_FREE` in core/memory/_heap.ts.
 if (__data_end > 65536) unreachable();

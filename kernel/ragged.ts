@@ -1,4 +1,4 @@
-// Delimited records with any number of fields. core/formats/ragged.ts describes the rows.
+// Delimited records with any number of fields. core/formats/_ragged.ts describes the rows.
 import { addRow, Batch, rejectRow, setSlice, withoutReturns } from "./batch";
 import { isEmptyRow } from "./delimited";
 import { Dialect, indexRecords } from "./separators";

@@ -4,7 +4,7 @@
 import { CARRIAGE_RETURN } from "./ascii";
 import { countByte, joinMasks, maskOf, sumOfLanes } from "./search";
 
-/** Written by core/formats/delimited/reader.ts. */
+/** Written by core/formats/_delimited/reader.ts. */
 @unmanaged
 export class Dialect {
   separator!: u32;
@@ -34,7 +34,7 @@ export class Dialect {
   hasOneLineEach!: u32;
 }
 
-/** The most bytes in a chunk. core/formats/delimited/reader.ts has room for as many records. */
+/** The most bytes in a chunk. core/formats/_delimited/reader.ts has room for as many records. */
 const CHUNK_SIZE: usize = 2048;
 const FIRST_CHUNK_SIZE: usize = 128;
 /** For each 64 bytes of a chunk: a bit for each separator or line end, and then one for each quote. */

@@ -1,4 +1,4 @@
-// Classifies the usual cells. core/formats/detect/value_kind.ts has the full rules, and does the rest.
+// Classifies the usual cells. core/formats/_detect/value_kind.ts has the full rules, and does the rest.
 import { CASE_BIT, COLON, DOT, LOWER_A, LOWER_E, LOWER_F, MINUS, PLUS, ZERO } from "./ascii";
 import { readIpv4 } from "./convert";
 import { digitValues, readDecimal, UNREAD } from "./digits";

@@ -32,7 +32,7 @@ export class Column {
 
 const LONGEST_SHORT_PREFIX: usize = 6;
 
-/** Written by core/formats/writers/line_writer.ts. */
+/** Written by core/formats/writers/_line_writer.ts. */
 @unmanaged
 export class Line {
   columns!: usize;

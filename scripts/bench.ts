@@ -1,6 +1,5 @@
 /** `deno task bench`: aq beside its peers, on the same files, with the answers checked. */
-import { causeOf } from "../core/cli/errors.ts";
-import type { Bench } from "./bench/runner.ts";
+import { causeOf } from "../core/messages/mod.ts";
 import { CLICKS } from "./bench/data/clicks.ts";
 import { cachedFile, type DataSet } from "./bench/data/data_set.ts";
 import { EVENTS, EVENTS_PER_CLICK } from "./bench/data/events.ts";
@@ -11,6 +10,7 @@ import { MAIN_JOBS } from "./bench/main_jobs.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
 import { recordChart, recordPart } from "./bench/page.ts";
 import { findPeers } from "./bench/peers.ts";
+import type { Bench } from "./bench/runner.ts";
 import { extraTables, mainTable } from "./bench/sections.ts";
 import { inScratchFolder } from "./bench/shell.ts";
 import { wholeUnits } from "./bench/table.ts";

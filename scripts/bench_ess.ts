@@ -1,7 +1,7 @@
 /** `deno task bench:ess`: what ess costs to list many files, and to stream many small ones. */
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
-import { causeOf } from "../core/cli/errors.ts";
+import { causeOf } from "../core/messages/mod.ts";
 import { machine } from "./bench/machine.ts";
 import { median, outputOf, spawn } from "./bench/measure.ts";
 import { wholeNumber } from "./bench/options.ts";

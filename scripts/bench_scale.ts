@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import { causeOf } from "../core/cli/errors.ts";
+import { causeOf } from "../core/messages/mod.ts";
 import { writeLines } from "./bench/data/data_set.ts";
 import { Hits } from "./bench/data/hits.ts";
 import { machine } from "./bench/machine.ts";

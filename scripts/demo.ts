@@ -1,7 +1,6 @@
 /** `deno task demo [LOG]`: from an Apache combined log to visits and top visitors, step by step. */
 import { basename, resolve } from "node:path";
-import { causeOf, OutputClosed } from "../core/cli/errors.ts";
-import { printLine } from "../core/cli/messages.ts";
+import { causeOf, OutputClosed, printLine } from "../core/messages/mod.ts";
 import { accessLog } from "./demo/access_log.ts";
 import { analysisSteps, startStep, type Step, stopStep } from "./demo/steps.ts";
 import { USER_FOLDER } from "./paths.ts";

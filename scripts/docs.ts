@@ -2,7 +2,7 @@
  * Rewrites the marked reference tables of the docs from the entries that `-h` prints. With
  * `--check`, only checks that they are up to date.
  */
-import { type Entry, tablesOf } from "../core/cli/command.ts";
+import { type Entry, tablesOf } from "../core/cli/mod.ts";
 import { SUBCOMMANDS, TOOLS } from "../tools/table.ts";
 import { documentPages, ROOT } from "./paths.ts";
 

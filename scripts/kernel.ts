@@ -1,6 +1,6 @@
 /**
- * Compiles `kernel/` into two files of `core/memory`: `kernel_binary.ts` holds the WebAssembly module
- * and the types of its exports, and `kernel_layouts.ts` its structs, enums and shared constants.
+ * Compiles `kernel/` into two files of `core/memory`: `_kernel_binary.ts` holds the WebAssembly module
+ * and the types of its exports, and `_kernel_layouts.ts` its structs, enums and shared constants.
  * `--check` only compares them with the committed files. `--names` keeps function names for a profiler.
  */
 import { Class, Enum, Global, type Program, PropertyPrototype } from "assemblyscript";
@@ -99,7 +99,7 @@ if (error) {
 
 const { elementsByName, instancesByName } = program!;
 const outputs = {
-  "core/memory/kernel_binary.ts": [
+  "core/memory/_kernel_binary.ts": [
     "export interface Kernel {",
     ...members(files.get("kernel.d.ts") as string),
     "}",
@@ -107,7 +107,7 @@ const outputs = {
       (files.get("kernel.wasm") as Uint8Array).toBase64()
     }";`,
   ],
-  "core/memory/kernel_layouts.ts": [
+  "core/memory/_kernel_layouts.ts": [
     'import type { Struct, Word } from "./heap.ts";',
     ...[...new Map([...elementsByName, ...instancesByName])].flatMap((entry) => layoutOf(...entry)),
   ],

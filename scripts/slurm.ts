@@ -1,5 +1,5 @@
 /** Starts a private Slurm cluster, runs a command that can reach it, and stops the cluster. */
-import { causeOf } from "../core/cli/errors.ts";
+import { causeOf } from "../core/messages/mod.ts";
 import { interruption } from "./process.ts";
 import { Cluster } from "./slurm/cluster.ts";
 

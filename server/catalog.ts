@@ -1,8 +1,12 @@
 /** The databases of one server, by name, and the memory that they may use. */
-import { Exit, ToolError } from "../core/cli/errors.ts";
-import type { Placement, Subject } from "../core/udb/protocol.ts";
-import { type Schema, schemaDifference } from "../core/udb/schema.ts";
-import { parseSpec } from "../core/udb/spec_file.ts";
+import { Exit, ToolError } from "../core/messages/mod.ts";
+import {
+  parseSpec,
+  type Placement,
+  type Schema,
+  schemaDifference,
+  type Subject,
+} from "../core/udb/mod.ts";
 import type { Database } from "./database.ts";
 import { Lock } from "./lock.ts";
 

@@ -1,5 +1,4 @@
-import type { FrameReader } from "../core/udb/frames.ts";
-import type { Subject } from "../core/udb/protocol.ts";
+import type { FrameReader, Subject } from "../core/udb/mod.ts";
 import type { ConnectionModule } from "./modules/connection_module.ts";
 import type { Outbox } from "./outbox.ts";
 import type { Threads } from "./threads/threads.ts";

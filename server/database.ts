@@ -1,13 +1,20 @@
 /** The data of one database on one server. */
 import { KeyCodec } from "../core/keys/key_codec.ts";
-import { KeyTable, loadRun } from "../core/keys/key_table.ts";
-import { scratch } from "../core/memory/arena.ts";
-import { findTable, type Schema, type TableSchema } from "../core/udb/schema.ts";
-import type { Placement } from "../core/udb/protocol.ts";
-import { truncate } from "../core/values/integer.ts";
-import { cellOf, readCell, RowBuffer, type Rows, writeCell } from "../core/values/rows.ts";
-import { indexOfName } from "../core/values/spec.ts";
-import { type ColumnType, type Integer, isNumeric } from "../core/values/types.ts";
+import { KeyTable, loadRun } from "../core/keys/mod.ts";
+import { scratch } from "../core/memory/mod.ts";
+import { findTable, type Placement, type Schema, type TableSchema } from "../core/udb/mod.ts";
+import {
+  cellOf,
+  type ColumnType,
+  indexOfName,
+  type Integer,
+  isNumeric,
+  readCell,
+  RowBuffer,
+  type Rows,
+  truncate,
+  writeCell,
+} from "../core/values/mod.ts";
 import { Table } from "./table/table.ts";
 import { Vector } from "./vector.ts";
 

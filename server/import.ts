@@ -1,11 +1,15 @@
 /** Stores the batches of one import. Without a module, each is stored whole or not at all. */
-import { KeyTable, NOT_FOUND } from "../core/keys/key_table.ts";
-import { scratch } from "../core/memory/arena.ts";
-import { words } from "../core/memory/heap.ts";
-import type { ImportPlan } from "../core/udb/protocol.ts";
-import { findTable, importColumns, type TableSchema } from "../core/udb/schema.ts";
-import { cellOf, copyCells, fromColumn, MOST_ROWS, type Rows } from "../core/values/rows.ts";
-import type { ColumnType } from "../core/values/types.ts";
+import { KeyTable, NOT_FOUND } from "../core/keys/mod.ts";
+import { scratch, words } from "../core/memory/mod.ts";
+import { findTable, importColumns, type ImportPlan, type TableSchema } from "../core/udb/mod.ts";
+import {
+  cellOf,
+  type ColumnType,
+  copyCells,
+  fromColumn,
+  MOST_ROWS,
+  type Rows,
+} from "../core/values/mod.ts";
 import type { Database } from "./database.ts";
 import type { ImportModule } from "./modules/import_module.ts";
 import { Table } from "./table/table.ts";

@@ -1,4 +1,4 @@
-import { free, sharedArray } from "../core/keys/arrays.ts";
+import { free, sharedArray } from "../core/keys/mod.ts";
 import type { Database } from "./database.ts";
 import { cluster } from "./table/cluster.ts";
 import { rewrite } from "./table/rewrite.ts";

@@ -1,11 +1,8 @@
 /** The Udb server: it accepts connections and gives each a session. */
-import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
-import { threadCount } from "../core/cli/settings.ts";
-import { largeOnHeap } from "../core/keys/buckets.ts";
-import type { Subject } from "../core/udb/protocol.ts";
-import { runningServers } from "../core/udb/registry.ts";
-import { addressText } from "../core/udb/server_address.ts";
-import { ensureToken } from "../core/udb/token.ts";
+import { threadCount } from "../core/cli/mod.ts";
+import { largeOnHeap } from "../core/keys/mod.ts";
+import { causeOf, Exit, ToolError } from "../core/messages/mod.ts";
+import { addressText, ensureToken, runningServers, type Subject } from "../core/udb/mod.ts";
 import { Catalog } from "./catalog.ts";
 import { log } from "./log.ts";
 import type { Socket } from "./outbox.ts";

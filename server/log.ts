@@ -1,5 +1,5 @@
 /** The server's log. It goes to standard error, which `udbd start` points at the log file. */
-import { printToStderr } from "../core/cli/messages.ts";
+import { printToStderr } from "../core/messages/mod.ts";
 
 let copyPath: string | undefined;
 

@@ -1,8 +1,7 @@
 /** `-ord`: sorts each key's rows, or the keys themselves. */
-import { free } from "../core/keys/arrays.ts";
-import type { Work } from "../core/keys/work.ts";
-import { RowStore } from "../core/store/row_store.ts";
-import type { OrderPlan } from "../core/udb/protocol.ts";
+import { free, type Work } from "../core/keys/mod.ts";
+import { RowStore } from "../core/store/mod.ts";
+import type { OrderPlan } from "../core/udb/mod.ts";
 import type { Database } from "./database.ts";
 import { keepKeys } from "./keep_keys.ts";
 import { bindOrder } from "./order_plan.ts";

@@ -1,8 +1,13 @@
 /** What an `-ord` sorts. A client checks this too. */
-import { usageError } from "../core/cli/errors.ts";
-import type { OrderPlan } from "../core/udb/protocol.ts";
-import { findTable, type Schema, type TableSchema, valueColumns } from "../core/udb/schema.ts";
-import { indexOfName, requireName } from "../core/values/spec.ts";
+import { usageError } from "../core/messages/mod.ts";
+import {
+  findTable,
+  type OrderPlan,
+  type Schema,
+  type TableSchema,
+  valueColumns,
+} from "../core/udb/mod.ts";
+import { indexOfName, requireName } from "../core/values/mod.ts";
 
 /** A table, or the keys, and the stored columns to sort by. */
 interface Ordering {

@@ -3,12 +3,10 @@
  * to a temporary file. So a scan can always finish and let go of its database, however slow its
  * client is, and an export can feed an import into the same database.
  */
-import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
-import { writeFully } from "../core/cli/messages.ts";
-import { openSpool } from "../core/io/temporary.ts";
-import { free } from "../core/keys/arrays.ts";
-import { messageFrame, sendAll } from "../core/udb/frames.ts";
-import type { Greeting, Reply } from "../core/udb/protocol.ts";
+import { openSpool } from "../core/io/mod.ts";
+import { free } from "../core/keys/mod.ts";
+import { causeOf, Exit, ToolError, writeFully } from "../core/messages/mod.ts";
+import { type Greeting, messageFrame, type Reply, sendAll } from "../core/udb/mod.ts";
 
 /** A sender who can wait does so past this backlog. */
 const COMFORTABLE_BYTES = 8 * 1024 * 1024;

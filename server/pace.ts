@@ -1,5 +1,5 @@
-import type { Work } from "../core/keys/work.ts";
-import { clearScratch } from "../core/memory/arena.ts";
+import type { Work } from "../core/keys/mod.ts";
+import { clearScratch } from "../core/memory/mod.ts";
 
 /** Long work gives way this often, for a millisecond or two, so that the server goes on answering. */
 const SLICE_MILLISECONDS = 40;

@@ -1,10 +1,17 @@
 /** What a server does for each request. */
-import { Arena } from "../core/memory/arena.ts";
-import { withLiteralsIn } from "../core/patterns/literals.ts";
-import { readRowFrame, WireError } from "../core/udb/frames.ts";
+import { Arena } from "../core/memory/mod.ts";
+import { withLiteralsIn } from "../core/patterns/mod.ts";
 import { wrapWarning } from "../core/udb/merger.ts";
-import type { ImportPlan, Request, Results, ScanPlan, Subject } from "../core/udb/protocol.ts";
-import { RowBuffer } from "../core/values/rows.ts";
+import {
+  type ImportPlan,
+  readRowFrame,
+  type Request,
+  type Results,
+  type ScanPlan,
+  type Subject,
+  WireError,
+} from "../core/udb/mod.ts";
+import { RowBuffer } from "../core/values/mod.ts";
 import { type Catalog, refusal, schemaOf } from "./catalog.ts";
 import type { Client } from "./client.ts";
 import { Database, type Part } from "./database.ts";

@@ -1,18 +1,24 @@
 /** One connection to the server: the handshake, and then one request after another. */
-import { Exit, ToolError } from "../core/cli/errors.ts";
-import { asToolError } from "../core/cli/failure.ts";
-import { FrameReader, hangUp, LONGEST_GREETING, WireError } from "../core/udb/frames.ts";
-import { PROTOCOL_VERSION, timeoutMs } from "../core/udb/protocol.ts";
-import { addressText } from "../core/udb/server_address.ts";
-import { randomHex } from "../core/udb/token.ts";
-import { isProof, prove } from "../core/udb/proof.ts";
+import { clearScratch } from "../core/memory/mod.ts";
+import { asToolError, Exit, ToolError } from "../core/messages/mod.ts";
+import {
+  addressText,
+  FrameReader,
+  hangUp,
+  isProof,
+  LONGEST_GREETING,
+  PROTOCOL_VERSION,
+  prove,
+  randomHex,
+  timeoutMs,
+  WireError,
+} from "../core/udb/mod.ts";
 import type { Catalog } from "./catalog.ts";
+import type { Client } from "./client.ts";
 import { ConnectionModule } from "./modules/connection_module.ts";
 import { Outbox, type Socket } from "./outbox.ts";
-import type { Client } from "./client.ts";
 import { answer } from "./requests.ts";
 import { validRequest } from "./validate.ts";
-import { clearScratch } from "../core/memory/arena.ts";
 
 /** What the sessions of one server share. */
 export interface Host {

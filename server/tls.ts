@@ -5,7 +5,7 @@
 import { Buffer } from "node:buffer";
 import { Duplex } from "node:stream";
 import { createSecureContext, type SecureContext, TLSSocket } from "node:tls";
-import { sendAll } from "../core/udb/frames.ts";
+import { sendAll } from "../core/udb/mod.ts";
 import type { Socket } from "./outbox.ts";
 
 const READ_SIZE = 64 * 1024;

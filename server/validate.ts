@@ -1,7 +1,5 @@
 /** Checks that a message has the shape of a request, before any of it is used. */
-import { WireError } from "../core/udb/frames.ts";
-import type { Request } from "../core/udb/protocol.ts";
-import { checkDatabaseName } from "../core/udb/target.ts";
+import { checkDatabaseName, type Request, WireError } from "../core/udb/mod.ts";
 
 type Check = (value: unknown) => boolean;
 

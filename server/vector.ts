@@ -1,10 +1,8 @@
-import { free, grown, sharedArray } from "../core/keys/arrays.ts";
-import type { Work } from "../core/keys/work.ts";
-import { gather } from "../core/store/moves.ts";
-import { RowStore } from "../core/store/row_store.ts";
+import { free, grown, sharedArray, type Work } from "../core/keys/mod.ts";
+import { gather, RowStore } from "../core/store/mod.ts";
 import { mergeRows } from "../core/udb/merger.ts";
-import { type TableColumn, type TableSchema, valueColumns } from "../core/udb/schema.ts";
-import { MOST_ROWS, type Rows } from "../core/values/rows.ts";
+import { type TableColumn, type TableSchema, valueColumns } from "../core/udb/mod.ts";
+import { MOST_ROWS, type Rows } from "../core/values/mod.ts";
 
 const isFirst = new Uint8Array(MOST_ROWS);
 

@@ -1,7 +1,7 @@
 /** A search of docs/ finds every name that a user can write. */
-import { tablesOf } from "../core/cli/command.ts";
+import { tablesOf } from "../core/cli/_command.ts";
 import { REGEX_ATTRIBUTES } from "../core/patterns/regex.ts";
-import { OLDER_RECORD_OPTIONS } from "../core/run/tool.ts";
+import { OLDER_RECORD_OPTIONS } from "../core/run/_tool.ts";
 import { documentPages, ROOT } from "../scripts/paths.ts";
 import { OLDER as OLDER_IN_AQ_PP } from "../tools/aq_pp/older.ts";
 import { OLDER as OLDER_IN_AQ_UDB } from "../tools/aq_udb/options.ts";

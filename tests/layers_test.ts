@@ -43,6 +43,30 @@ Deno.test("the folders of core import one another without cycles", () => {
   }
 });
 
+Deno.test("no files import one another in a circle", () => {
+  const targets = Map.groupBy(imports, ({ from }) => from);
+  const cleared = new Set();
+  const visit = (file, route) => {
+    assert.ok(!route.includes(file), [...route, file].join(" -> "));
+    if (cleared.has(file)) return;
+    for (const { to } of targets.get(file) ?? []) visit(to, [...route, file]);
+    cleared.add(file);
+  };
+  for (const file of targets.keys()) visit(file, []);
+});
+
+Deno.test("a folder of core is entered only by its few public files", () => {
+  const files = globSync("core/**/*.ts", { cwd: ROOT });
+  const entries = imports.filter(({ from, to }) =>
+    to.startsWith("core/") && folderOf(from) !== folderOf(to)
+  );
+  assert.deepEqual(entries.filter(({ to }) => to.includes("/_")), []);
+  assert.ok(files.filter((file) => !file.includes("/_")).length <= files.length * 0.4);
+  for (const folder of new Set(files.map(folderOf))) {
+    assert.match(Deno.readTextFileSync(`${ROOT}/${folder}/mod.ts`), /^\/\*\*/, folder);
+  }
+});
+
 Deno.test("the table in the docs has every folder of core, above those that it imports", () => {
   const page = Deno.readTextFileSync(`${ROOT}/docs/architecture.md`);
   const listed = [...page.matchAll(/^\| `(core\/\w+)` /gm)].map(([, folder]) => folder);

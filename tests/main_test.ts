@@ -1,4 +1,4 @@
-import { VERSION } from "../core/cli/version.ts";
+import { VERSION } from "../core/process/_version.ts";
 import { ROOT } from "../scripts/paths.ts";
 import { TOOLS } from "../tools/table.ts";
 import { assert } from "./support/assert.ts";

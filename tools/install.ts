@@ -1,8 +1,7 @@
 /** `aq install`: one symbolic link for each tool. */
-import type { Command } from "../core/cli/command.ts";
-import { causeOf, Exit, ToolError, usageError } from "../core/cli/errors.ts";
-import { executablePath, KIND } from "../core/cli/executable.ts";
-import { printLine, warn } from "../core/cli/messages.ts";
+import type { Command } from "../core/cli/mod.ts";
+import { causeOf, Exit, printLine, ToolError, usageError, warn } from "../core/messages/mod.ts";
+import { executablePath, KIND } from "../core/process/mod.ts";
 import { soleOperand } from "./operand.ts";
 import { TOOLS } from "./registry.ts";
 

@@ -1,5 +1,5 @@
 /** logcnv is aq_pp with `div` as the format of its input. */
-import type { Command } from "../core/cli/command.ts";
+import type { Command } from "../core/cli/mod.ts";
 import { command as preprocessor } from "./aq_pp/mod.ts";
 
 function run(args: string[]): ReturnType<Command["run"]> {

@@ -1,8 +1,7 @@
 /** `aq man`: a manual page for aq and for each tool, from the entries that `-h` prints. */
-import { type Command, type Entry, tablesOf } from "../core/cli/command.ts";
-import { causeOf, Exit, ToolError } from "../core/cli/errors.ts";
-import { printLine } from "../core/cli/messages.ts";
-import { VERSION } from "../core/cli/version.ts";
+import { type Command, type Entry, tablesOf } from "../core/cli/mod.ts";
+import { causeOf, Exit, printLine, ToolError } from "../core/messages/mod.ts";
+import { VERSION } from "../core/process/mod.ts";
 import { soleOperand } from "./operand.ts";
 import { SUBCOMMANDS, SUMMARY, type Tool, TOOLS } from "./registry.ts";
 

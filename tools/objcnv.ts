@@ -1,10 +1,15 @@
 /** objcnv is aq_pp with no rules, and with options for the attributes of JSON and XML input. */
-import { type Clause, named, parseClauses } from "../core/cli/clauses.ts";
-import type { Command, Entry } from "../core/cli/command.ts";
-import { usageError } from "../core/cli/errors.ts";
-import { SETTING_OPTIONS } from "../core/cli/settings.ts";
-import { spreadNotitle } from "../core/formats/output_plan.ts";
-import { OLDER_RECORD_OPTIONS, RECORD_TABLES } from "../core/run/tool.ts";
+import {
+  type Clause,
+  type Command,
+  type Entry,
+  named,
+  parseClauses,
+  SETTING_OPTIONS,
+} from "../core/cli/mod.ts";
+import { spreadNotitle } from "../core/formats/writing.ts";
+import { usageError } from "../core/messages/mod.ts";
+import { OLDER_RECORD_OPTIONS, RECORD_TABLES } from "../core/run/mod.ts";
 import { runClauses } from "./aq_pp/mod.ts";
 
 const OPTIONS: readonly Entry[] = [

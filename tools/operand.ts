@@ -1,6 +1,5 @@
-import { stopForHelp } from "../core/cli/command.ts";
-import { usageError } from "../core/cli/errors.ts";
-import { optionAdvice } from "../core/cli/suggest.ts";
+import { stopForHelp } from "../core/cli/mod.ts";
+import { optionAdvice, usageError } from "../core/messages/mod.ts";
 
 /** The only argument of a setup command. `remedy` says what to give. */
 export function soleOperand(args: readonly string[], remedy: string): string {

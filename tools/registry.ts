@@ -1,5 +1,5 @@
 /** The list of tools, for the tools that read it. table.ts fills it before it loads any of them. */
-import type { Command } from "../core/cli/command.ts";
+import type { Command } from "../core/cli/mod.ts";
 
 export const SUMMARY = "fast tools for logs and delimited text";
 

@@ -1,18 +1,28 @@
 /** Detects the delimiter and the columns of a category from a few of its files. */
-import { Attributes } from "../cli/attributes.ts";
-import { Exit, ToolError } from "../cli/errors.ts";
-import type { Survey } from "../formats/detect/column_types.ts";
-import { type Detected, inspect, reportDoubts, typedAs } from "../formats/detect/source.ts";
-import { Kind, KINDS_HELD, typeOfKinds } from "../formats/detect/value_kind.ts";
+import { Attributes } from "../cli/mod.ts";
+import {
+  type Detected,
+  inspect,
+  reportDoubts,
+  type Survey,
+  typedAs,
+} from "../formats/detection.ts";
 import type { Field } from "../formats/fields.ts";
-import { INPUT_ATTRIBUTES } from "../formats/input_help.ts";
-import { planSources, type SourcePlan } from "../formats/input_plan.ts";
-import { fieldsText } from "../formats/advice/spec_text.ts";
-import { isInteger } from "../values/types.ts";
-import type { Category } from "./catalog.ts";
-import type { StoredFile } from "./datastore.ts";
-import type { Part } from "./parts.ts";
-import type { CategoryReader } from "./reader.ts";
+import {
+  fieldsText,
+  INPUT_ATTRIBUTES,
+  Kind,
+  KINDS_HELD,
+  planSources,
+  type SourcePlan,
+  typeOfKinds,
+} from "../formats/mod.ts";
+import { Exit, ToolError } from "../messages/mod.ts";
+import { isInteger } from "../values/mod.ts";
+import type { Category } from "./_catalog.ts";
+import type { StoredFile } from "./_datastore.ts";
+import type { Part } from "./_parts.ts";
+import type { CategoryReader } from "./_reader.ts";
 
 export type Format = Pick<Category, "delimiter" | "columnSpec" | "widestSpec">;
 

@@ -1,6 +1,6 @@
 /** GNU-style flags: `--name=value`, a unique prefix of a name, joined letters as in `-Hd`, and `--`. */
-import type { Entry } from "./command.ts";
-import { usageError } from "./errors.ts";
+import { usageError } from "../messages/mod.ts";
+import type { Entry } from "./_command.ts";
 
 /** What tools differ in: which words are flags and values, and how mistakes are worded. */
 export interface FlagGrammar<Flag> {

@@ -1,20 +1,19 @@
 /** The type checker: turns a syntax tree into a typed one, resolving names through a scope. */
-import type { Entry } from "../cli/command.ts";
-import { ToolError, usageError } from "../cli/errors.ts";
-import { suggestion } from "../cli/suggest.ts";
-import { encode } from "../memory/text.ts";
-import { normalize, RANGE } from "../values/integer.ts";
-import { toBoolean } from "./coerce.ts";
-import { Call } from "./functions/call.ts";
-import { addressOf } from "./functions/conversion.ts";
-import { QUERY_ATTRIBUTES } from "./functions/query.ts";
-import { FAMILIES, findFunction } from "./functions/table.ts";
-import { soleInput } from "./inputs.ts";
-import { arithmetic, comparison, negation } from "./operators.ts";
-import { parse, type Syntax } from "./parser.ts";
-import { surprisingReading } from "./precedence.ts";
-import type { Scope } from "./scope.ts";
-import { call, constant, logic, type Node, not, read } from "./tree.ts";
+import type { Entry } from "../cli/mod.ts";
+import { encode } from "../memory/mod.ts";
+import { suggestion, ToolError, usageError } from "../messages/mod.ts";
+import { normalize, RANGE } from "../values/mod.ts";
+import { toBoolean } from "./_coerce.ts";
+import { Call } from "./_functions/call.ts";
+import { addressOf } from "./_functions/conversion.ts";
+import { QUERY_ATTRIBUTES } from "./_functions/query.ts";
+import { FAMILIES, findFunction } from "./_functions/table.ts";
+import { soleInput } from "./_inputs.ts";
+import { arithmetic, comparison, negation } from "./_operators.ts";
+import { parse, type Syntax } from "./_parser.ts";
+import { surprisingReading } from "./_precedence.ts";
+import type { Scope } from "./_scope.ts";
+import { call, constant, logic, type Node, not, read } from "./_tree.ts";
 
 const currentSecond = () => Math.floor(Date.now() / 1000);
 const currentMicrosecond = () => Math.floor((performance.timeOrigin + performance.now()) * 1000);

@@ -1,6 +1,6 @@
 /** Cuts the text of an expression into tokens. */
-import { type ToolError, usageError } from "../cli/errors.ts";
-import { encode, joinBytes } from "../memory/text.ts";
+import { encode, joinBytes } from "../memory/mod.ts";
+import { type ToolError, usageError } from "../messages/mod.ts";
 
 export interface Token {
   readonly kind:

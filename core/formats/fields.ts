@@ -1,11 +1,18 @@
 /** The column spec of an input: the arguments of `-d`. */
-import { Attributes } from "../cli/attributes.ts";
-import type { Entry } from "../cli/command.ts";
-import { usageError, within } from "../cli/errors.ts";
-import { APOSTROPHE, COMMA, DOT, SPACE } from "../memory/ascii.ts";
-import { checkColumns, checkName, parseType, splitSpec } from "../values/spec.ts";
-import { type Column, type ColumnType, isInteger, isNumeric } from "../values/types.ts";
-import { hasNotation, type Notation } from "./notation.ts";
+import { Attributes, type Entry } from "../cli/mod.ts";
+import { APOSTROPHE, COMMA, DOT, SPACE } from "../memory/mod.ts";
+import { usageError, within } from "../messages/mod.ts";
+import {
+  checkColumns,
+  checkName,
+  type Column,
+  type ColumnType,
+  isInteger,
+  isNumeric,
+  parseType,
+  splitSpec,
+} from "../values/mod.ts";
+import { hasNotation, type Notation } from "./_notation.ts";
 
 /** One field of an input record. */
 export interface Field extends Notation {

@@ -1,13 +1,12 @@
-import { Exit, ToolError } from "../cli/errors.ts";
-import { checkInput } from "../io/open_source.ts";
-import { indexOfName } from "../values/spec.ts";
-import type { Column } from "../values/types.ts";
-import type { DetectedInputs } from "./detect/inputs.ts";
+import { checkInput } from "../io/mod.ts";
+import { Exit, ToolError } from "../messages/mod.ts";
+import { type Column, indexOfName } from "../values/mod.ts";
+import type { DetectedInputs } from "./_detect/inputs.ts";
 import { columnsOf } from "./fields.ts";
-import { INPUT_FORMATS } from "./input_formats.ts";
-import type { SourcePlan } from "./input_plan.ts";
-import { RecordReader } from "./reader.ts";
-import { openStream, type Stream } from "./stream.ts";
+import { INPUT_FORMATS } from "./_input_formats.ts";
+import type { SourcePlan } from "./_input_plan.ts";
+import { RecordReader } from "./_reader.ts";
+import { openStream, type Stream } from "./_stream.ts";
 
 /** Adds the columns that `all` lacks, matching by name. */
 function addColumns(all: Column[], more: readonly Column[], place: string): void {
@@ -47,7 +46,7 @@ export class Input {
     const unknown = sources.filter(needsColumns);
     const detected = unknown.length === 0
       ? undefined
-      : await (await import("./detect/inputs.ts")).DetectedInputs.survey(unknown);
+      : await (await import("./_detect/inputs.ts")).DetectedInputs.survey(unknown);
     const columns: Column[] = columnsOf(detected?.columns ?? []).map((column) => ({
       ...column,
       isDetected: true,

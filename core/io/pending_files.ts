@@ -1,10 +1,10 @@
 /** The existing files that one command replaces if it succeeds. */
-import { writeFailure } from "../cli/messages.ts";
-import { type Draft, folderOf } from "./draft.ts";
-import { draftFor, replaceWith } from "./replacement.ts";
-import { S3_PREFIX } from "./s3/address.ts";
-import { findScheme } from "./schemes.ts";
-import { destinationOf } from "./sink.ts";
+import { writeFailure } from "../messages/mod.ts";
+import { type Draft, folderOf } from "./_draft.ts";
+import { draftFor, replaceWith } from "./_replacement.ts";
+import { S3_PREFIX } from "./s3/_address.ts";
+import { findScheme } from "./_schemes.ts";
+import { destinationOf } from "./_sink.ts";
 import { statOf } from "./stat.ts";
 
 const DESCRIPTOR_FOLDER = /^\/(dev\/fd|proc)(\/|$)/;

@@ -1,6 +1,6 @@
 /** The decompressed bytes of a source. */
 import { type Codec, Feed, namingDamage } from "./codecs/feed.ts";
-import { fromStream, type PackedFile, type Source, stateOf } from "./source.ts";
+import { fromStream, type PackedFile, type Source, stateOf } from "./_source.ts";
 import { UnpackerThread } from "./unpacker_thread.ts";
 
 /** For a smaller file, starting a thread costs more time than it saves. */

@@ -1,7 +1,7 @@
 /** The work of the thread that `UnpackerThread` starts. It has one file. */
-import { causeOf } from "../cli/errors.ts";
-import { unpacked } from "./compression.ts";
-import { fileSource, type Source } from "./source.ts";
+import { causeOf } from "../messages/mod.ts";
+import { unpacked } from "./_compression.ts";
+import { fileSource, type Source } from "./_source.ts";
 import type { Piece, UnpackOrder } from "./unpacker_thread.ts";
 
 let source: Source | undefined;

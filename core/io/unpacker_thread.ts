@@ -1,6 +1,6 @@
 /** A thread that decompresses a regular file ahead of its reader. `unpacker_side.ts` is its code. */
-import { startWorker } from "../cli/executable.ts";
-import type { FileState } from "./source.ts";
+import { startWorker } from "../process/mod.ts";
+import type { FileState } from "./_source.ts";
 
 /** Asks the thread for the next piece of the file. */
 export interface UnpackOrder {

@@ -2,16 +2,15 @@
  * The thread that reads the files of a merge. Compiled rules cannot await a pipe or a decompressor,
  * but they can block on a mailbox that this thread fills with packed rows.
  */
-import { asToolError } from "../cli/failure.ts";
-import { setToolName } from "../cli/messages.ts";
-import { OutputBuffer } from "../memory/output_buffer.ts";
-import type { Halt } from "../run/task.ts";
-import { Packer } from "../store/packed_row.ts";
-import { cellOf, type Rows } from "../values/rows.ts";
-import { KeyOrder } from "./key_order.ts";
-import { Mailbox } from "./mailbox.ts";
-import type { JoinPlan } from "./plan.ts";
-import { readFiles } from "./read_files.ts";
+import { OutputBuffer } from "../memory/mod.ts";
+import { asToolError, setToolName } from "../messages/mod.ts";
+import type { Halt } from "../run/mod.ts";
+import { Packer } from "../store/mod.ts";
+import { cellOf, type Rows } from "../values/mod.ts";
+import { KeyOrder } from "./_key_order.ts";
+import { Mailbox } from "./_mailbox.ts";
+import type { JoinPlan } from "./_plan.ts";
+import { readFiles } from "./_read_files.ts";
 
 export interface FeederRequest {
   readonly plan: JoinPlan;

@@ -1,5 +1,5 @@
 /** The hashes of an encoded key that users and pools depend on. They never change. */
-import { kernel } from "../memory/kernel.ts";
+import { kernel } from "../memory/mod.ts";
 
 /** Each use has its own seed, so that a sample of segments is spread evenly over the servers. */
 const GENERAL_SEED = 0;

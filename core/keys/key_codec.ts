@@ -5,12 +5,19 @@
  * A string or address is its bytes, after its length unless it comes last. A length is one byte, or
  * 255 and four bytes.
  */
-import { scratch } from "../memory/arena.ts";
-import { bytes, doubles, view, words } from "../memory/heap.ts";
-import { copyText } from "../memory/text.ts";
-import { IPV4_SIZE, IPV6_SIZE } from "../values/address.ts";
-import { cellOf, type Rows, setSlice } from "../values/rows.ts";
-import { CELL_SIZE, type ColumnType, isInteger, isSlice, packedSize } from "../values/types.ts";
+import { bytes, copyText, doubles, scratch, view, words } from "../memory/mod.ts";
+import {
+  CELL_SIZE,
+  cellOf,
+  type ColumnType,
+  IPV4_SIZE,
+  IPV6_SIZE,
+  isInteger,
+  isSlice,
+  packedSize,
+  type Rows,
+  setSlice,
+} from "../values/mod.ts";
 
 const LONG_LENGTH = 255;
 /** The most that a column takes, apart from the contents of a string. */

@@ -1,10 +1,14 @@
-/** Comparing rows, in the order that `sort.ts` gives them, and merging streams that are in it. */
-import { doubles, words } from "../memory/heap.ts";
-import { compareFolded, compareText } from "../memory/text.ts";
-import { compareAddresses } from "../values/address.ts";
-import { copyCells, RowBuffer, type Rows } from "../values/rows.ts";
-import { CELL_SIZE, type ColumnType } from "../values/types.ts";
-import type { SortOptions } from "./sort.ts";
+/** Comparing rows, in the order that `_sort.ts` gives them, and merging streams that are in it. */
+import { compareFolded, compareText, doubles, words } from "../memory/mod.ts";
+import {
+  CELL_SIZE,
+  type ColumnType,
+  compareAddresses,
+  copyCells,
+  RowBuffer,
+  type Rows,
+} from "../values/mod.ts";
+import type { SortOptions } from "./_sort.ts";
 
 /** Orders the rows at two addresses: negative, zero or positive. */
 export type RowOrder = (first: number, second: number) => number;

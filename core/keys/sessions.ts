@@ -1,13 +1,18 @@
 /** Groups events, which come in time order, into the sessions of each key. */
-import { scratch } from "../memory/arena.ts";
-import { words } from "../memory/heap.ts";
-import { storeInteger } from "../values/integer.ts";
-import { cellOf, MOST_ROWS, RowCollector, type Rows } from "../values/rows.ts";
-import { CELL_SIZE, type Column } from "../values/types.ts";
-import { free, grown } from "./arrays.ts";
+import { scratch, words } from "../memory/mod.ts";
+import {
+  CELL_SIZE,
+  cellOf,
+  type Column,
+  MOST_ROWS,
+  RowCollector,
+  type Rows,
+  storeInteger,
+} from "../values/mod.ts";
+import { free, grown } from "./_arrays.ts";
 import { KeyCodec } from "./key_codec.ts";
-import { KeyTable } from "./key_table.ts";
-import { finish } from "./work.ts";
+import { KeyTable } from "./_key_table.ts";
+import { finish } from "./_work.ts";
 
 export interface SessionPlan {
   readonly keys: readonly number[];

@@ -1,7 +1,7 @@
 /** aq_pp's rule `-pmod`. The code that runs modules is loaded only if it is used. */
-import { usageError } from "../cli/errors.ts";
+import { usageError } from "../messages/mod.ts";
 import type { Step } from "../rules/chain.ts";
-import type { Builder, Rule } from "../rules/rule.ts";
+import type { Builder, Rule } from "../rules/mod.ts";
 import { installedSource, type ModuleSource, parseModuleSpec, readSource } from "./spec.ts";
 
 const UNWRAP = "unwrap_strv";
@@ -26,8 +26,8 @@ export const PIPELINE_RULE: Rule<Source, (builder: Builder) => Step> = {
   },
   async prepare({ args }, source) {
     const spec = parseModuleSpec(args[0]);
-    if (source !== undefined) return await (await import("./pipeline.ts")).load(spec, source);
-    const { unwrapStep } = await import("./unwrap_strv.ts");
+    if (source !== undefined) return await (await import("./_pipeline.ts")).load(spec, source);
+    const { unwrapStep } = await import("./_unwrap_strv.ts");
     return ({ scope }) => unwrapStep(spec.args, scope);
   },
   bind: (_, builder, bindModule) => bindModule(builder),

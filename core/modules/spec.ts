@@ -1,9 +1,9 @@
 /** The `ModSpec [ModSrc]` of a command line, and the files that modules come from. */
-import { causeOf, Exit, ToolError, usageError } from "../cli/errors.ts";
 import { type Token, tokenize } from "../expr/lexer.ts";
-import { readSmallFile } from "../io/small_file.ts";
-import { decode, encode } from "../memory/text.ts";
-import { normalize } from "../values/integer.ts";
+import { readSmallFile } from "../io/mod.ts";
+import { decode, encode } from "../memory/mod.ts";
+import { causeOf, Exit, ToolError, usageError } from "../messages/mod.ts";
+import { normalize } from "../values/mod.ts";
 import type { Argument } from "./api.ts";
 
 export interface ModuleSpec {

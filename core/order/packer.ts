@@ -6,15 +6,20 @@
  * each channel a word for the printed size of each row, and the strings. The cell of a string holds
  * offsets from the start of the pack.
  */
-import type { Channels } from "../formats/output_sets.ts";
-import { view, words } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { OutputBuffer } from "../memory/output_buffer.ts";
-import { copyText } from "../memory/text.ts";
+import type { Channels } from "../formats/writing.ts";
+import { copyText, kernel, OutputBuffer, view, words } from "../memory/mod.ts";
+import type { Chunk, Consumer } from "../run/mod.ts";
 import { Printer } from "../run/printer.ts";
-import type { Chunk, Consumer } from "../run/task.ts";
-import { cellOf, copyColumn, type Rows, setSlice } from "../values/rows.ts";
-import { CELL_SIZE, type Column, type ColumnType, isSlice } from "../values/types.ts";
+import {
+  CELL_SIZE,
+  cellOf,
+  type Column,
+  type ColumnType,
+  copyColumn,
+  isSlice,
+  type Rows,
+  setSlice,
+} from "../values/mod.ts";
 
 export interface PackPlan {
   readonly keys: readonly number[];

@@ -1,4 +1,4 @@
-import type { Entry } from "../cli/command.ts";
+import type { Entry } from "../cli/mod.ts";
 
 export const REGEX_DEFAULTS_OPTION: Entry = {
   syntax: "-rx Attributes",

@@ -3,10 +3,8 @@
  * the one that the fewest others are filed under. A subject is then tried only against the patterns
  * whose piece it may contain.
  */
-import { BACKSLASH, QUESTION_MARK, STAR } from "../memory/ascii.ts";
-import { bytes } from "../memory/heap.ts";
-import { LOWER } from "../memory/text.ts";
-import { compileWildcard } from "./wildcard.ts";
+import { BACKSLASH, bytes, LOWER, QUESTION_MARK, STAR } from "../memory/mod.ts";
+import { compileWildcard } from "./_wildcard.ts";
 
 const LONGEST_PIECE = 8;
 /** So few patterns are faster tried one by one. */

@@ -4,19 +4,18 @@
  * A subject meets up to three matchers, the cheapest first: the kernel looks for a literal that
  * every match holds, the automaton tells whether there is a match, and the backtracker finds it.
  */
-import { LINE_FEED } from "../memory/ascii.ts";
-import { findByte } from "../memory/text.ts";
-import { isAnchored, loosen, loosensExactly, readsGroups, takesBytes } from "./analysis.ts";
-import { type Attributes, checkAttributes } from "./attributes.ts";
-import { Backtracker, type SearchRules } from "./backtracker.ts";
-import { Dfa } from "./dfa.ts";
-import { parsePerl } from "./perl_syntax.ts";
-import { parsePosix } from "./posix_syntax.ts";
-import { buildProgram } from "./program.ts";
-import { RequiredText } from "./required_text.ts";
-import { contains, type Node, type Syntax } from "./tree.ts";
+import { findByte, LINE_FEED } from "../memory/mod.ts";
+import { isAnchored, loosen, loosensExactly, readsGroups, takesBytes } from "./_analysis.ts";
+import { type Attributes, checkAttributes } from "./_attributes.ts";
+import { Backtracker, type SearchRules } from "./_backtracker.ts";
+import { Dfa } from "./_dfa.ts";
+import { parsePerl } from "./_perl_syntax.ts";
+import { parsePosix } from "./_posix_syntax.ts";
+import { buildProgram } from "./_program.ts";
+import { RequiredText } from "./_required_text.ts";
+import { contains, type Node, type Syntax } from "./_tree.ts";
 
-export { REGEX_ATTRIBUTES } from "./attributes.ts";
+export { REGEX_ATTRIBUTES } from "./_attributes.ts";
 
 /** Both methods throw `RecordError` for a subject that would take too many steps or too much room. */
 export interface Regex {

@@ -1,32 +1,31 @@
 /** One thread's share of a profile. The work is done in kernel/profile.ts, on the structures set up here. */
 import {
   allocate,
+  callbacks,
   doubles,
   enlarge,
-  type Region,
-  release,
-  view,
-  words,
-  writeStruct,
-} from "../memory/heap.ts";
-import { callbacks, kernel } from "../memory/kernel.ts";
-import {
   EXCERPT_SIZE,
+  kernel,
   Kind,
   MOST_SAMPLES,
   PART_SIZE,
   RECORD_OFFSET,
+  type Region,
+  release,
   SPREAD,
   TALLIES,
   TALLY,
-} from "../memory/kernel_layouts.ts";
-import type { Consumer } from "../run/task.ts";
-import type { Rows } from "../values/rows.ts";
-import { ByteWriter } from "./byte_stream.ts";
-import { placeDistinct, readDistinct } from "./distinct.ts";
-import { readExcerpt } from "./excerpt.ts";
-import { packStatistics } from "./packing.ts";
-import { RowSampler } from "./row_sample.ts";
+  view,
+  words,
+  writeStruct,
+} from "../memory/mod.ts";
+import type { Consumer } from "../run/mod.ts";
+import type { Rows } from "../values/mod.ts";
+import { ByteWriter } from "./_byte_stream.ts";
+import { placeDistinct, readDistinct } from "./_distinct.ts";
+import { readExcerpt } from "./_excerpt.ts";
+import { packStatistics } from "./_packing.ts";
+import { RowSampler } from "./_row_sample.ts";
 import {
   type ColumnStatistics,
   NO_LEAST,
@@ -34,8 +33,8 @@ import {
   type Statistics,
   type Tally,
   TALLY_COUNT,
-} from "./statistics.ts";
-import { classify } from "./value_key.ts";
+} from "./_statistics.ts";
+import { classify } from "./_value_key.ts";
 
 export interface ProfilePlan {
   /** The positions of the columns to look at, from 0. Default: all. */

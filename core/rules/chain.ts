@@ -1,9 +1,8 @@
 /** A chain of rules with `-if` groups in it: how it is put together. */
-import { type Clause, inClause } from "../cli/clauses.ts";
-import type { Entry } from "../cli/command.ts";
-import { usageError } from "../cli/errors.ts";
-import type { Node } from "../expr/tree.ts";
-import type { Rows } from "../values/rows.ts";
+import { type Clause, type Entry, inClause } from "../cli/mod.ts";
+import type { Node } from "../expr/mod.ts";
+import { usageError } from "../messages/mod.ts";
+import type { Rows } from "../values/mod.ts";
 
 /** One rule, bound to its columns. */
 export interface Step {

@@ -1,11 +1,8 @@
 /** Feeds batches to a consumer and notes the bad records, on whichever thread it is. */
-import { Exit, ToolError } from "../cli/errors.ts";
-import type { Batch } from "../formats/batch.ts";
-import type { RowParser } from "../formats/parser.ts";
-import type { Place } from "../formats/reader.ts";
-import { sliceRows } from "../values/rows.ts";
-import { sameName } from "../values/spec.ts";
-import type { Chunk, Consumer } from "./task.ts";
+import type { Batch, Place, RowParser } from "../formats/mod.ts";
+import { Exit, ToolError } from "../messages/mod.ts";
+import { sameName, sliceRows } from "../values/mod.ts";
+import type { Chunk, Consumer } from "./_task.ts";
 
 /** What came of one block of input. */
 export interface BlockResult {

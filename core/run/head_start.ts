@@ -1,6 +1,6 @@
 /** Starts a run's first worker while the main thread still loads the tool, if the run will want one. */
-import { startSpareWorker } from "../cli/executable.ts";
 import { statOf } from "../io/stat.ts";
+import { startSpareWorker } from "../process/mod.ts";
 
 /** From this size on, a file gets a worker in core/run, and a compressed one a thread to unpack it. */
 const LARGE_FILE_BYTES = 48 * 1024 * 1024;

@@ -1,15 +1,12 @@
 /** Passes on the records of many streams as they arrive, so that no stream waits for another. */
-import type { Settings } from "../cli/settings.ts";
-import { Input } from "../formats/input.ts";
-import type { SourcePlan } from "../formats/input_plan.ts";
-import { openSource } from "../io/open_source.ts";
-import { isS3Name } from "../io/s3/address.ts";
-import { findScheme } from "../io/schemes.ts";
+import type { Settings } from "../cli/mod.ts";
+import { Input, type SourcePlan } from "../formats/mod.ts";
+import { findScheme, isS3Name, openSource } from "../io/mod.ts";
 import { statOf } from "../io/stat.ts";
 import type { Printer } from "./printer.ts";
-import { runJob } from "./run.ts";
-import { SideBySide, SMALL_BLOCK_SIZE } from "./side_by_side.ts";
-import type { Counts, Write } from "./tool.ts";
+import { runJob } from "./_run.ts";
+import { SideBySide, SMALL_BLOCK_SIZE } from "./_side_by_side.ts";
+import type { Counts, Write } from "./_tool.ts";
 
 function isFile(path: string): boolean {
   if (findScheme(path) !== undefined) return isS3Name(path);

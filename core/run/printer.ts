@@ -1,11 +1,9 @@
 /** Prints the same rows for several outputs, on whichever thread it is. */
-import type { Writer } from "../formats/format.ts";
-import { createWriter } from "../formats/output_plan.ts";
-import type { Channels } from "../formats/output_sets.ts";
-import { Arena } from "../memory/arena.ts";
-import { OutputBuffer } from "../memory/output_buffer.ts";
-import { pickColumns, type Rows } from "../values/rows.ts";
-import type { Chunk, Consumer } from "./task.ts";
+import type { Writer } from "../formats/mod.ts";
+import { type Channels, createWriter } from "../formats/writing.ts";
+import { Arena, OutputBuffer } from "../memory/mod.ts";
+import { pickColumns, type Rows } from "../values/mod.ts";
+import type { Chunk, Consumer } from "./_task.ts";
 
 interface Channel {
   readonly buffer: OutputBuffer;

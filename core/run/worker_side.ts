@@ -1,16 +1,13 @@
 /** The life of a worker thread: it handles the requests of `WorkerPool`, one after another. */
-import { asToolError } from "../cli/failure.ts";
-import { divertWarnings } from "../cli/messages.ts";
-import { RowParser } from "../formats/parser.ts";
-import type { Batch } from "../formats/batch.ts";
-import type { Place } from "../formats/reader.ts";
+import { type Batch, type Place, RowParser } from "../formats/mod.ts";
 import type { Piece } from "../io/unpacker_thread.ts";
-import { allocate, bytes, enlarge } from "../memory/heap.ts";
+import { allocate, bytes, enlarge } from "../memory/mod.ts";
+import { asToolError, divertWarnings } from "../messages/mod.ts";
 import { type BlockResult, BlockRunner } from "./block_runner.ts";
-import { buffersIn, type WorkerReply, type WorkerRequest } from "./messages.ts";
-import { RangeReader } from "./range_reader.ts";
-import { BlockScheduler } from "./block_scheduler.ts";
-import type { Consumer, Task } from "./task.ts";
+import { BlockScheduler } from "./_block_scheduler.ts";
+import { buffersIn, type WorkerReply, type WorkerRequest } from "./_messages.ts";
+import { RangeReader } from "./_range_reader.ts";
+import type { Consumer, Task } from "./_task.ts";
 
 interface Port {
   onmessage: ((event: MessageEvent<WorkerRequest>) => void) | null;

@@ -1,14 +1,25 @@
 /** The task that runs on a node: the receiving end of protocol.ts. */
-import { causeOf, Exit, ToolError } from "../cli/errors.ts";
-import { asToolError } from "../cli/failure.ts";
-import { getToolName, setToolName, warn } from "../cli/messages.ts";
-import { VERSION } from "../cli/version.ts";
-import { folderOf } from "../catalog/document.ts";
-import { endCommands, startShell } from "../catalog/shell/children.ts";
-import { LineMerger } from "../catalog/shell/line_merger.ts";
-import { Script } from "../catalog/shell/script.ts";
-import { streamFiles, writeErrors, writeOutput } from "../catalog/stream.ts";
-import { NODE_VARIABLE } from "../udb/target.ts";
+import {
+  endCommands,
+  folderOf,
+  LineMerger,
+  Script,
+  startShell,
+  streamFiles,
+  writeErrors,
+  writeOutput,
+} from "../catalog/mod.ts";
+import {
+  asToolError,
+  causeOf,
+  Exit,
+  getToolName,
+  setToolName,
+  ToolError,
+  warn,
+} from "../messages/mod.ts";
+import { VERSION } from "../process/mod.ts";
+import { NODE_VARIABLE } from "../udb/mod.ts";
 import {
   environmentOf,
   type ExecSpec,
@@ -18,7 +29,7 @@ import {
   type Report,
   type ServeSpec,
   type TaskSpec,
-} from "./protocol.ts";
+} from "./_protocol.ts";
 
 /** What a task needs from the tool that it runs in. */
 export interface NodeHooks {

@@ -2,16 +2,31 @@
  * Rows on their way from any thread to SQLite. A chunk is the counts of values and of columns, a
  * double and a tag for each value, and then all the text. So one call decodes a batch's strings.
  */
-import { bytes, doubles, words } from "../memory/heap.ts";
-import { kernel } from "../memory/kernel.ts";
-import { scratch } from "../memory/arena.ts";
-import { copyText, decode, encode, putAscii, textOf } from "../memory/text.ts";
-import type { Chunk, Consumer, Task } from "../run/task.ts";
-import { LONGEST_ADDRESS, printAddress } from "../values/address.ts";
-import { LONGEST_NUMBER } from "../values/print.ts";
-import { cellOf, readCell, type Rows } from "../values/rows.ts";
-import { CELL_SIZE, type ColumnType, isSlice } from "../values/types.ts";
-import type { SqlValue } from "./table.ts";
+import {
+  bytes,
+  copyText,
+  decode,
+  doubles,
+  encode,
+  kernel,
+  putAscii,
+  scratch,
+  textOf,
+  words,
+} from "../memory/mod.ts";
+import type { Chunk, Consumer, Task } from "../run/mod.ts";
+import {
+  CELL_SIZE,
+  cellOf,
+  type ColumnType,
+  isSlice,
+  LONGEST_ADDRESS,
+  LONGEST_NUMBER,
+  printAddress,
+  readCell,
+  type Rows,
+} from "../values/mod.ts";
+import type { SqlValue } from "./_table.ts";
 
 /** The double of a text is its length in UTF-16 units. */
 const Tag = { null: 0, number: 1, text: 2 } as const;

@@ -1,26 +1,20 @@
 /** aq_pp's rule `-imp`: it sends each row to the server that holds its key. */
-import { Attributes } from "../cli/attributes.ts";
-import type { Entry } from "../cli/command.ts";
-import { usageError } from "../cli/errors.ts";
-import { nearest } from "../cli/suggest.ts";
-import { toColumn } from "../expr/coerce.ts";
-import { type Node, read, statement, zeroOf } from "../expr/tree.ts";
+import { Attributes, type Entry } from "../cli/mod.ts";
+import { type Node, read, statement, toColumn, zeroOf } from "../expr/mod.ts";
 import { serverHash } from "../keys/hashes.ts";
 import { KeyCodec } from "../keys/key_codec.ts";
-import { words } from "../memory/heap.ts";
-import { OutputBuffer } from "../memory/output_buffer.ts";
-import type { RowScope } from "../rules/row_scope.ts";
-import { emitCollect, type Rule } from "../rules/rule.ts";
-import { copyCells, RowCollector, type Rows } from "../values/rows.ts";
-import { CELL_SIZE } from "../values/types.ts";
-import { fitted } from "./fitting.ts";
-import { writeRowFrames } from "./frames.ts";
-import { Importer } from "./importer.ts";
-import { inSegments, parseSegments, SEGMENT_ATTRIBUTE } from "./key_hash.ts";
-import { chooseModule, type ChosenModule, moduleFiles } from "./module_request.ts";
-import type { ImportPlan } from "./protocol.ts";
-import { findTable, importColumns, type TableColumn, type TableSchema } from "./schema.ts";
-import { resolveTarget, SPEC_ATTRIBUTE, type Target } from "./target.ts";
+import { OutputBuffer, words } from "../memory/mod.ts";
+import { nearest, usageError } from "../messages/mod.ts";
+import { emitCollect, type RowScope, type Rule } from "../rules/mod.ts";
+import { CELL_SIZE, copyCells, RowCollector, type Rows } from "../values/mod.ts";
+import { fitted } from "./_fitting.ts";
+import { writeRowFrames } from "./_frames.ts";
+import { Importer } from "./_importer.ts";
+import { inSegments, parseSegments, SEGMENT_ATTRIBUTE } from "./_key_hash.ts";
+import { chooseModule, type ChosenModule, moduleFiles } from "./_module_request.ts";
+import type { ImportPlan } from "./_protocol.ts";
+import { findTable, importColumns, type TableColumn, type TableSchema } from "./_schema.ts";
+import { resolveTarget, SPEC_ATTRIBUTE, type Target } from "./_target.ts";
 
 export const IMPORT_ATTRIBUTES: readonly Entry[] = [
   SPEC_ATTRIBUTE,

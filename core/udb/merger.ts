@@ -1,11 +1,8 @@
 /** Merges imported values into rows that may be there already, as the merge attributes say. */
-import { scratch } from "../memory/arena.ts";
-import { doubles, words } from "../memory/heap.ts";
-import { copyText } from "../memory/text.ts";
-import type { StoredColumn } from "../store/column.ts";
-import type { RowStore } from "../store/row_store.ts";
-import { cellOf, MOST_ROWS, type Rows } from "../values/rows.ts";
-import type { TableColumn } from "./schema.ts";
+import { copyText, doubles, scratch, words } from "../memory/mod.ts";
+import type { RowStore, StoredColumn } from "../store/mod.ts";
+import { cellOf, MOST_ROWS, type Rows } from "../values/mod.ts";
+import type { TableColumn } from "./_schema.ts";
 
 /** Where each of some rows goes. */
 export interface Placing {

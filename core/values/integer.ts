@@ -3,10 +3,10 @@
  * signed 64 bits. Each operation is a short path over doubles, which compiled rules inline, and
  * falls back on bigints where the result might not be a safe integer.
  */
-import { RecordError } from "../cli/errors.ts";
-import { words } from "../memory/heap.ts";
-import { nonFiniteText } from "./float_text.ts";
-import type { Integer, IntegerType } from "./types.ts";
+import { words } from "../memory/mod.ts";
+import { RecordError } from "../messages/mod.ts";
+import { nonFiniteText } from "./_float_text.ts";
+import type { Integer, IntegerType } from "./_types.ts";
 
 const SAFE = Number.MAX_SAFE_INTEGER;
 const BIG_SAFE = BigInt(SAFE);

@@ -1,5 +1,5 @@
 /** Runs one job on every side: checks the answers, then times the sides in turns. */
-import { causeOf } from "../../core/cli/errors.ts";
+import { causeOf } from "../../core/messages/mod.ts";
 import { comparerTo } from "./answers.ts";
 import { type Entrant, type Job, OUTPUT, type Side } from "./job.ts";
 import { type Measurement, median } from "./measure.ts";

@@ -1,5 +1,5 @@
 /** What all the tables do with a job: run it, and set aq against its peers. */
-import { causeOf } from "../../core/cli/errors.ts";
+import { causeOf } from "../../core/messages/mod.ts";
 import type { Bar } from "./chart.ts";
 import { contest, type Result, type Results, type Rules } from "./contest.ts";
 import { cachedFile, type DataSet } from "./data/data_set.ts";

@@ -1,5 +1,4 @@
 /** The main and the extra tables, each with the runs that fill it. */
-import { type Bench, fill, own, RATIO, ratioCell, RIVALS, run, standing } from "./runner.ts";
 import type { Bar } from "./chart.ts";
 import type { Results } from "./contest.ts";
 import { CLICKS } from "./data/clicks.ts";
@@ -8,6 +7,7 @@ import { FLOORS, STREAMING_JOBS, VARIANTS } from "./extra_jobs.ts";
 import type { Job } from "./job.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
 import type { Measurement } from "./measure.ts";
+import { type Bench, fill, own, RATIO, ratioCell, RIVALS, run, standing } from "./runner.ts";
 import { type Heading, ResultTable, times, wholeUnits } from "./table.ts";
 
 const GROWTH = 10;

@@ -1,5 +1,5 @@
 /** `deno compile`, which works only where Deno can download its base binary, denort. */
-import { V8_FLAGS } from "../../core/cli/executable.ts";
+import { V8_FLAGS } from "../../core/process/mod.ts";
 import { runOrThrow } from "../process.ts";
 import { KERNEL_FILE } from "./bundle.ts";
 

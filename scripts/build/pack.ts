@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { RUNTIME_VARIABLES, V8_FLAGS } from "../../core/cli/executable.ts";
+import { RUNTIME_VARIABLES, V8_FLAGS } from "../../core/process/mod.ts";
 
 const KEY_LENGTH = 16;
 /** The header states its own size, in a field of this width so that stating it changes nothing. */

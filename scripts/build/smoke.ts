@@ -1,5 +1,5 @@
 /** A quick check that a freshly built executable works, with nothing else on PATH. */
-import { VERSION } from "../../core/cli/version.ts";
+import { VERSION } from "../../core/process/mod.ts";
 import { UNPACK_CACHE } from "../paths.ts";
 import { runOrThrow } from "../process.ts";
 import { freePort } from "../sandbox.ts";

@@ -1,21 +1,22 @@
 /** The ways into the parsers. Input comes from memory, and no output is ever opened. */
-import { type Clause, named, parseClauses } from "../../core/cli/clauses.ts";
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import { parseSettings } from "../../core/cli/settings.ts";
-import { Input } from "../../core/formats/input.ts";
-import { planInput, type SourcePlan } from "../../core/formats/input_plan.ts";
-import { createWriter, spreadNotitle } from "../../core/formats/output_plan.ts";
-import { decompressed } from "../../core/io/compression.ts";
-import { readFailure } from "../../core/io/open_source.ts";
-import type { Source } from "../../core/io/source.ts";
-import { planCat } from "../../core/joins/rules.ts";
-import { OutputBuffer } from "../../core/memory/output_buffer.ts";
-import { preparePlan, Program } from "../../core/rules/program.ts";
+import { type Clause, named, parseClauses, parseSettings } from "../../core/cli/mod.ts";
+import { Input, planInput, type SourcePlan } from "../../core/formats/mod.ts";
+import { createWriter, spreadNotitle } from "../../core/formats/writing.ts";
+import { decompressed, readFailure, type Source } from "../../core/io/mod.ts";
+import { planCat } from "../../core/joins/mod.ts";
+import { OutputBuffer } from "../../core/memory/mod.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
+import { preparePlan, Program } from "../../core/rules/mod.ts";
 import { BlockRunner } from "../../core/run/block_runner.ts";
-import { OLDER_RECORD_OPTIONS } from "../../core/run/tool.ts";
-import { FrameReader, readRowFrame, WireError, writeRowFrames } from "../../core/udb/frames.ts";
-import { parseSpec } from "../../core/udb/spec_file.ts";
-import { RowBuffer, rowsOf } from "../../core/values/rows.ts";
+import { OLDER_RECORD_OPTIONS } from "../../core/run/mod.ts";
+import {
+  FrameReader,
+  parseSpec,
+  readRowFrame,
+  WireError,
+  writeRowFrames,
+} from "../../core/udb/mod.ts";
+import { RowBuffer, rowsOf } from "../../core/values/mod.ts";
 import { Database } from "../../server/database.ts";
 import { Import } from "../../server/import.ts";
 import { readDatabase, readHeader } from "../../server/snapshot/layout.ts";

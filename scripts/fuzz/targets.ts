@@ -1,5 +1,5 @@
 /** What is fuzzed. A target is some samples that work, and a way to run one. */
-import { messageFrame } from "../../core/udb/frames.ts";
+import { messageFrame } from "../../core/udb/mod.ts";
 import { ROOT } from "../paths.ts";
 import {
   databaseOf,

@@ -1,5 +1,5 @@
 /** Runs the cases of one round, and judges how each ends. */
-import { Exit, RecordError, ToolError } from "../../core/cli/errors.ts";
+import { Exit, RecordError, ToolError } from "../../core/messages/mod.ts";
 import { caseOf } from "./mutate.ts";
 import { type Target, TARGETS } from "./targets.ts";
 

@@ -2,7 +2,7 @@
 import { lookup } from "node:dns/promises";
 import { existsSync } from "node:fs";
 import { userInfo } from "node:os";
-import { waitUntil } from "../../core/udb/launch.ts";
+import { waitUntil } from "../../core/udb/mod.ts";
 import { freePort } from "../sandbox.ts";
 
 const LONGEST_START_SECONDS = 30;

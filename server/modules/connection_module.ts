@@ -2,11 +2,15 @@
  * The module of one connection. A client has every server of the pool load it first, so that one
  * which fails to leaves them all unchanged. The scan or import that comes next then takes it.
  */
-import { Module } from "../../core/modules/module.ts";
+import { Module } from "../../core/modules/mod.ts";
 import { installedSource, type ModuleSource, parseModuleSpec } from "../../core/modules/spec.ts";
-import type { ModulePlan, Results, Subject } from "../../core/udb/protocol.ts";
-import { findTable } from "../../core/udb/schema.ts";
-import { isLoopback } from "../../core/udb/server_address.ts";
+import {
+  findTable,
+  isLoopback,
+  type ModulePlan,
+  type Results,
+  type Subject,
+} from "../../core/udb/mod.ts";
 import { refusal, schemaOf } from "../catalog.ts";
 import type { Outbox } from "../outbox.ts";
 import { ImportModule } from "./import_module.ts";

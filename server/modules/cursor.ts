@@ -1,18 +1,11 @@
 /** The row that a module has at hand in one table or vector, and the way to the key's other rows. */
-import { grown } from "../../core/keys/arrays.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { give } from "../../core/memory/text.ts";
+import { grown } from "../../core/keys/mod.ts";
+import { give, scratch } from "../../core/memory/mod.ts";
 import type * as api from "../../core/modules/api.ts";
-import type { Slot } from "../../core/modules/column.ts";
-import { type Module, Reach } from "../../core/modules/module.ts";
-import type { StoredColumn } from "../../core/store/column.ts";
-import {
-  findTable,
-  type TableColumn,
-  type TableSchema,
-  valueColumns,
-} from "../../core/udb/schema.ts";
-import type { Integer } from "../../core/values/types.ts";
+import { type Module, Reach, type Slot } from "../../core/modules/mod.ts";
+import type { StoredColumn } from "../../core/store/mod.ts";
+import { findTable, type TableColumn, type TableSchema, valueColumns } from "../../core/udb/mod.ts";
+import type { Integer } from "../../core/values/mod.ts";
 import type { Database, Part } from "../database.ts";
 import { Table } from "../table/table.ts";
 

@@ -1,11 +1,8 @@
 /** The rows that a module writes under `-scn`. They travel as those of an export do. */
-import { Arena } from "../../core/memory/arena.ts";
-import { OutputBuffer } from "../../core/memory/output_buffer.ts";
-import { returned } from "../../core/memory/text.ts";
-import { engineValue, writeCellSlot } from "../../core/modules/column.ts";
-import { writeRowFrames } from "../../core/udb/frames.ts";
-import { cellOf, RowBuffer } from "../../core/values/rows.ts";
-import type { Column } from "../../core/values/types.ts";
+import { Arena, OutputBuffer, returned } from "../../core/memory/mod.ts";
+import { engineValue, writeCellSlot } from "../../core/modules/mod.ts";
+import { writeRowFrames } from "../../core/udb/mod.ts";
+import { cellOf, type Column, RowBuffer } from "../../core/values/mod.ts";
 import type { Outbox } from "../outbox.ts";
 
 export class CustomOutput {

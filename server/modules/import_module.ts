@@ -1,20 +1,17 @@
 /** A module's part in an import: it sees each row before that is stored. */
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import { NOT_FOUND } from "../../core/keys/key_table.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { words } from "../../core/memory/heap.ts";
+import { NOT_FOUND } from "../../core/keys/mod.ts";
+import { scratch, words } from "../../core/memory/mod.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
 import type { Import, ImportHooks } from "../../core/modules/api.ts";
 import {
   columnLookup,
   type Found,
+  Reach,
   readCellSlot,
   writeCellSlot,
-} from "../../core/modules/column.ts";
-import { Reach } from "../../core/modules/module.ts";
-import { importColumns } from "../../core/udb/schema.ts";
-import { cellOf, type Rows, sliceRows } from "../../core/values/rows.ts";
-import { requireName } from "../../core/values/spec.ts";
-import { CELL_SIZE } from "../../core/values/types.ts";
+} from "../../core/modules/mod.ts";
+import { importColumns } from "../../core/udb/mod.ts";
+import { CELL_SIZE, cellOf, requireName, type Rows, sliceRows } from "../../core/values/mod.ts";
 import type { Database } from "../database.ts";
 import { Table } from "../table/table.ts";
 import { Vector } from "../vector.ts";

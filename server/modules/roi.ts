@@ -1,15 +1,11 @@
 /** The built-in module `roi`: how many of a list of pages each key has visited, in that order. */
-import { Attributes } from "../../core/cli/attributes.ts";
-import type { Entry } from "../../core/cli/command.ts";
-import { grown } from "../../core/keys/arrays.ts";
-import type { KeyTable } from "../../core/keys/key_table.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { NUMBER_SIGN, QUESTION_MARK } from "../../core/memory/ascii.ts";
-import { encode, findByte } from "../../core/memory/text.ts";
+import { Attributes, type Entry } from "../../core/cli/mod.ts";
+import { grown, type KeyTable } from "../../core/keys/mod.ts";
+import { encode, findByte, NUMBER_SIGN, QUESTION_MARK, scratch } from "../../core/memory/mod.ts";
 import type { ScanHooks } from "../../core/modules/api.ts";
-import { compileWildcard, hasWildcard } from "../../core/patterns/wildcard.ts";
-import { type TableSchema, valueColumns } from "../../core/udb/schema.ts";
-import type { ColumnType } from "../../core/values/types.ts";
+import { compileWildcard, hasWildcard } from "../../core/patterns/mod.ts";
+import { type TableSchema, valueColumns } from "../../core/udb/mod.ts";
+import type { ColumnType } from "../../core/values/mod.ts";
 import type { Table } from "../table/table.ts";
 import type { View } from "./view.ts";
 

@@ -1,13 +1,10 @@
 /** A module's part in an export, a count or a scan: its context, and the code that calls its hooks. */
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import type { Code } from "../../core/expr/code.ts";
-import type { Variable } from "../../core/expr/tree.ts";
+import type { Code, Variable } from "../../core/expr/mod.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
 import type { Hook, Scan, ScanHooks, ScanTable } from "../../core/modules/api.ts";
-import { emitLent, LentSlot } from "../../core/modules/lent_variables.ts";
-import { Reach } from "../../core/modules/module.ts";
-import type { TableColumn } from "../../core/udb/schema.ts";
-import { checkColumns, parseColumn } from "../../core/values/spec.ts";
-import type { Column } from "../../core/values/types.ts";
+import { emitLent, LentSlot, Reach } from "../../core/modules/mod.ts";
+import type { TableColumn } from "../../core/udb/mod.ts";
+import { checkColumns, type Column, parseColumn } from "../../core/values/mod.ts";
 import type { Outbox } from "../outbox.ts";
 import type { BoundScan } from "../scan/bind.ts";
 import { Table } from "../table/table.ts";

@@ -1,19 +1,28 @@
 /** A database as a module sees it: the current key, and a row at hand in each table. */
-import { scratch } from "../../core/memory/arena.ts";
-import { allocate } from "../../core/memory/heap.ts";
-import { shown } from "../../core/memory/text.ts";
+import { allocate, scratch, shown } from "../../core/memory/mod.ts";
 import type { Context } from "../../core/modules/api.ts";
-import { columnLookup, type Found, readCellSlot, type Slot } from "../../core/modules/column.ts";
-import { type Module, Reach } from "../../core/modules/module.ts";
+import {
+  columnLookup,
+  type Found,
+  type Module,
+  Reach,
+  readCellSlot,
+  type Slot,
+} from "../../core/modules/mod.ts";
 import {
   findTable,
   type Schema,
   schemaDifference,
   type TableColumn,
   type TableSchema,
-} from "../../core/udb/schema.ts";
-import { indexOfName, MOST_COLUMNS, requireName, sameName } from "../../core/values/spec.ts";
-import { CELL_SIZE } from "../../core/values/types.ts";
+} from "../../core/udb/mod.ts";
+import {
+  CELL_SIZE,
+  indexOfName,
+  MOST_COLUMNS,
+  requireName,
+  sameName,
+} from "../../core/values/mod.ts";
 import { refusal } from "../catalog.ts";
 import type { Database } from "../database.ts";
 import { Cursor, NONE } from "./cursor.ts";

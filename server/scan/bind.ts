@@ -1,17 +1,18 @@
 /** Checks a scan's plan against a database. A client does this too, against an empty one. */
-import { parseCount } from "../../core/cli/attributes.ts";
-import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
-import { usageError, within } from "../../core/cli/errors.ts";
-import type { Code } from "../../core/expr/code.ts";
-import { setsColumns } from "../../core/expr/functions/table.ts";
-import { regexDefaultsOf } from "../../core/expr/matching.ts";
-import { Random } from "../../core/expr/random.ts";
-import type { Node, Variable } from "../../core/expr/tree.ts";
-import { selectColumns, type Selected } from "../../core/formats/selection.ts";
-import { sharedArray } from "../../core/keys/arrays.ts";
-import type { ScanPlan } from "../../core/udb/protocol.ts";
-import { findTable } from "../../core/udb/schema.ts";
-import { indexOfName } from "../../core/values/spec.ts";
+import { type Clause, inClause, named, parseCount } from "../../core/cli/mod.ts";
+import {
+  type Code,
+  type Node,
+  Random,
+  regexDefaultsOf,
+  setsColumns,
+  type Variable,
+} from "../../core/expr/mod.ts";
+import { selectColumns, type Selected } from "../../core/formats/writing.ts";
+import { sharedArray } from "../../core/keys/mod.ts";
+import { usageError, within } from "../../core/messages/mod.ts";
+import { findTable, type ScanPlan } from "../../core/udb/mod.ts";
+import { indexOfName } from "../../core/values/mod.ts";
 import type { Database } from "../database.ts";
 import { ScanColumns } from "./columns.ts";
 import { bindSection, bindSetting, type Section } from "./rules.ts";

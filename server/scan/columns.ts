@@ -2,16 +2,25 @@
  * The columns of a database as variables of a scan's generated code, in which `key` is the id of the
  * current key and `row` the current row of the table being walked.
  */
-import { Code, type Operand } from "../../core/expr/code.ts";
-import { cellOperand, emit } from "../../core/expr/emit.ts";
-import type { Node, Variable } from "../../core/expr/tree.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { give } from "../../core/memory/text.ts";
-import type { StoredColumn } from "../../core/store/column.ts";
-import { FLOAT_SCALE, isSigned, signShift } from "../../core/store/widths.ts";
-import type { TableColumn, TableSchema } from "../../core/udb/schema.ts";
-import { highWord, joinSigned, joinUnsigned, lowWord } from "../../core/values/integer.ts";
-import { type Column, isSlice } from "../../core/values/types.ts";
+import {
+  cellOperand,
+  Code,
+  emit,
+  type Node,
+  type Operand,
+  type Variable,
+} from "../../core/expr/mod.ts";
+import { give, scratch } from "../../core/memory/mod.ts";
+import { FLOAT_SCALE, isSigned, signShift, type StoredColumn } from "../../core/store/mod.ts";
+import type { TableColumn, TableSchema } from "../../core/udb/mod.ts";
+import {
+  type Column,
+  highWord,
+  isSlice,
+  joinSigned,
+  joinUnsigned,
+  lowWord,
+} from "../../core/values/mod.ts";
 import type { Database, Part } from "../database.ts";
 import { Table } from "../table/table.ts";
 import { Vector } from "../vector.ts";

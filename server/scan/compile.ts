@@ -1,14 +1,9 @@
 /** Compiles a bound scan into one function that walks keys. */
-import { Code } from "../../core/expr/code.ts";
-import { emit } from "../../core/expr/emit.ts";
-import { read } from "../../core/expr/tree.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { emitChain } from "../../core/rules/emit_chain.ts";
-import { SCRATCH_LIMIT } from "../../core/rules/program.ts";
-import { emitCollect } from "../../core/rules/rule.ts";
-import { inSegments } from "../../core/udb/key_hash.ts";
-import type { RowCollector } from "../../core/values/rows.ts";
-import { isSlice } from "../../core/values/types.ts";
+import { Code, emit, read } from "../../core/expr/mod.ts";
+import { scratch } from "../../core/memory/mod.ts";
+import { emitChain, emitCollect, SCRATCH_LIMIT } from "../../core/rules/mod.ts";
+import { inSegments } from "../../core/udb/mod.ts";
+import { isSlice, type RowCollector } from "../../core/values/mod.ts";
 import { Table } from "../table/table.ts";
 import type { BoundScan } from "./bind.ts";
 import { withoutNeedlessRecovery, writtenBy } from "./effects.ts";

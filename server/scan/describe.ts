@@ -1,9 +1,14 @@
 /** Checks a scan's plan against an empty database, on a server or on a client. */
-import { ToolError } from "../../core/cli/errors.ts";
-import { Arena } from "../../core/memory/arena.ts";
-import { withLiteralsIn } from "../../core/patterns/literals.ts";
-import type { Request, Results, ScanDescription, ScanPlan } from "../../core/udb/protocol.ts";
-import { parseSpec } from "../../core/udb/spec_file.ts";
+import { Arena } from "../../core/memory/mod.ts";
+import { ToolError } from "../../core/messages/mod.ts";
+import { withLiteralsIn } from "../../core/patterns/mod.ts";
+import {
+  parseSpec,
+  type Request,
+  type Results,
+  type ScanDescription,
+  type ScanPlan,
+} from "../../core/udb/mod.ts";
 import { Database } from "../database.ts";
 import { BoundScan } from "./bind.ts";
 

@@ -1,10 +1,8 @@
 /** What the rules of a scan read, change, and may do besides. */
-import { nodesIn } from "../../core/expr/emit.ts";
-import type { Node, Runtime, Variable } from "../../core/expr/tree.ts";
-import { compareFolded, compareText, equalText } from "../../core/memory/text.ts";
+import { type Node, nodesIn, type Runtime, type Variable } from "../../core/expr/mod.ts";
+import { compareFolded, compareText, equalText } from "../../core/memory/mod.ts";
 import type { Chain } from "../../core/rules/chain.ts";
-import { compareAddresses } from "../../core/values/address.ts";
-import { negate } from "../../core/values/integer.ts";
+import { compareAddresses, negate } from "../../core/values/mod.ts";
 import type { BoundScan } from "./bind.ts";
 import type { ScanContext } from "./scope.ts";
 

@@ -1,10 +1,8 @@
 /** Finds the only keys that a scan can have anything to do with, where its filters name them. */
-import { nodesIn } from "../../core/expr/emit.ts";
-import type { Node } from "../../core/expr/tree.ts";
-import { NOT_FOUND } from "../../core/keys/key_table.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { type Value, writeCell } from "../../core/values/rows.ts";
-import { CELL_SIZE } from "../../core/values/types.ts";
+import { type Node, nodesIn } from "../../core/expr/mod.ts";
+import { NOT_FOUND } from "../../core/keys/mod.ts";
+import { scratch } from "../../core/memory/mod.ts";
+import { CELL_SIZE, type Value, writeCell } from "../../core/values/mod.ts";
 import type { BoundScan } from "./bind.ts";
 import { mayFail, operandsOf } from "./effects.ts";
 import type { Section } from "./rules.ts";

@@ -1,10 +1,10 @@
 /** A worker's share of a scan: ranges of keys, each with its own counts, rows and Var. */
-import { ToolError } from "../../core/cli/errors.ts";
-import type { Work } from "../../core/keys/work.ts";
-import { Arena } from "../../core/memory/arena.ts";
-import { withLiteralsIn } from "../../core/patterns/literals.ts";
-import type { ScanPlan } from "../../core/udb/protocol.ts";
-import type { Value } from "../../core/values/rows.ts";
+import type { Work } from "../../core/keys/mod.ts";
+import { Arena } from "../../core/memory/mod.ts";
+import { ToolError } from "../../core/messages/mod.ts";
+import { withLiteralsIn } from "../../core/patterns/mod.ts";
+import type { ScanPlan } from "../../core/udb/mod.ts";
+import type { Value } from "../../core/values/mod.ts";
 import { liveRows, type Range } from "../table/runs.ts";
 import { Table } from "../table/table.ts";
 import type { Job, Task } from "../threads/job.ts";

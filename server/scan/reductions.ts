@@ -2,13 +2,20 @@
  * Decides whether threads can take a scan's keys in separate ranges, and merges what they make of
  * Var. The outcome must be exactly that of one pass over the keys in order.
  */
-import { nodesIn } from "../../core/expr/emit.ts";
-import type { Node, Variable } from "../../core/expr/tree.ts";
-import { free } from "../../core/keys/arrays.ts";
+import { type Node, nodesIn, type Variable } from "../../core/expr/mod.ts";
+import { free } from "../../core/keys/mod.ts";
 import type { Chain, Group } from "../../core/rules/chain.ts";
-import { add, bitOr, RANGE, WRAP } from "../../core/values/integer.ts";
-import type { Value } from "../../core/values/rows.ts";
-import { type ColumnType, type Integer, isInteger, isSlice } from "../../core/values/types.ts";
+import {
+  add,
+  bitOr,
+  type ColumnType,
+  type Integer,
+  isInteger,
+  isSlice,
+  RANGE,
+  type Value,
+  WRAP,
+} from "../../core/values/mod.ts";
 import type { BoundScan } from "./bind.ts";
 import { drawsRandom, mayFail, readBy, writtenBy } from "./effects.ts";
 import type { VarColumn } from "./variables.ts";

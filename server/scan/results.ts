@@ -1,11 +1,9 @@
 /** Where the rows of an export go: straight to the client, or through a sort. */
-import { free } from "../../core/keys/arrays.ts";
-import { finish, type Work } from "../../core/keys/work.ts";
-import { OutputBuffer } from "../../core/memory/output_buffer.ts";
-import { RowStore } from "../../core/store/row_store.ts";
-import { rowsInFrames, writeRowFrames } from "../../core/udb/frames.ts";
-import { type Rows, sliceRows } from "../../core/values/rows.ts";
-import type { ColumnType } from "../../core/values/types.ts";
+import { finish, free, type Work } from "../../core/keys/mod.ts";
+import { OutputBuffer } from "../../core/memory/mod.ts";
+import { RowStore } from "../../core/store/mod.ts";
+import { rowsInFrames, writeRowFrames } from "../../core/udb/mod.ts";
+import { type ColumnType, type Rows, sliceRows } from "../../core/values/mod.ts";
 import type { Outbox } from "../outbox.ts";
 import type { BoundScan } from "./bind.ts";
 

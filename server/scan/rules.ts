@@ -4,18 +4,21 @@
  * In the generated code, `keys` labels the loop over keys, `groups` the block of all `-pp` groups,
  * and `group0`, `group1` and so on the block of each.
  */
-import { Attributes } from "../../core/cli/attributes.ts";
-import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
-import type { Entry } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import { suggestion } from "../../core/cli/suggest.ts";
-import type { Code } from "../../core/expr/code.ts";
-import { assign } from "../../core/expr/coerce.ts";
-import { choice, native, type Node, statement, TRUE } from "../../core/expr/tree.ts";
+import { Attributes, type Clause, type Entry, inClause, named } from "../../core/cli/mod.ts";
+import {
+  assign,
+  choice,
+  type Code,
+  native,
+  type Node,
+  statement,
+  TRUE,
+} from "../../core/expr/mod.ts";
+import { suggestion, usageError } from "../../core/messages/mod.ts";
 import { bindChain, type Chain, type Step } from "../../core/rules/chain.ts";
-import { evalStep, filterStep, initialValue } from "../../core/rules/expression_steps.ts";
-import type { TableSchema } from "../../core/udb/schema.ts";
-import { requireName } from "../../core/values/spec.ts";
+import { evalStep, filterStep, initialValue } from "../../core/rules/mod.ts";
+import type { TableSchema } from "../../core/udb/mod.ts";
+import { requireName } from "../../core/values/mod.ts";
 import { Table } from "../table/table.ts";
 import { type ScanContext, TableScope } from "./scope.ts";
 

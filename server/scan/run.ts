@@ -1,7 +1,7 @@
 /** Runs a scan on a database that it has been granted. */
-import { ToolError } from "../../core/cli/errors.ts";
-import type { Node } from "../../core/expr/tree.ts";
-import { free, identityOrder, sharedArray } from "../../core/keys/arrays.ts";
+import type { Node } from "../../core/expr/mod.ts";
+import { free, identityOrder, sharedArray } from "../../core/keys/mod.ts";
+import { ToolError } from "../../core/messages/mod.ts";
 import { keepKeys } from "../keep_keys.ts";
 import { cluster } from "../table/cluster.ts";
 import { rewrite } from "../table/rewrite.ts";

@@ -1,11 +1,17 @@
-import { usageError } from "../../core/cli/errors.ts";
-import { suggestion } from "../../core/cli/suggest.ts";
-import type { Random } from "../../core/expr/random.ts";
-import type { Scope } from "../../core/expr/scope.ts";
-import { call, constant, custom, native, type Node, type Variable } from "../../core/expr/tree.ts";
-import type { Choices } from "../../core/formats/selection.ts";
-import { findTable, type TableSchema } from "../../core/udb/schema.ts";
-import { indexOfName, requireName } from "../../core/values/spec.ts";
+import {
+  call,
+  constant,
+  custom,
+  native,
+  type Node,
+  type Random,
+  type Scope,
+  type Variable,
+} from "../../core/expr/mod.ts";
+import type { Choices } from "../../core/formats/writing.ts";
+import { suggestion, usageError } from "../../core/messages/mod.ts";
+import { findTable, type TableSchema } from "../../core/udb/mod.ts";
+import { indexOfName, requireName } from "../../core/values/mod.ts";
 import { liveRows } from "../table/runs.ts";
 import { Table } from "../table/table.ts";
 import type { ScanColumns } from "./columns.ts";

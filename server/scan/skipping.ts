@@ -6,9 +6,17 @@
  * the ids of the strings that can set off any rule are the bits of one number, and a tight loop finds
  * the next row that has one. With no bit set, the key is done.
  */
-import type { Code } from "../../core/expr/code.ts";
-import { emit, nodesIn } from "../../core/expr/emit.ts";
-import { choice, constant, logic, native, type Node, type Variable } from "../../core/expr/tree.ts";
+import {
+  choice,
+  type Code,
+  constant,
+  emit,
+  logic,
+  native,
+  type Node,
+  nodesIn,
+  type Variable,
+} from "../../core/expr/mod.ts";
 import type { Chain } from "../../core/rules/chain.ts";
 import { Table } from "../table/table.ts";
 import { mayFail, operandsOf } from "./effects.ts";

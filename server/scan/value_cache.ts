@@ -1,11 +1,9 @@
 /** Remembers what an expression gives for each distinct value of one column, by the value's id. */
-import { RecordError } from "../../core/cli/errors.ts";
-import type { Code, Operand } from "../../core/expr/code.ts";
-import { hasEnd, type ValueType } from "../../core/expr/tree.ts";
-import { free, newArray } from "../../core/keys/arrays.ts";
-import { Arena } from "../../core/memory/arena.ts";
-import { copyText, give, returned } from "../../core/memory/text.ts";
-import type { Integer } from "../../core/values/types.ts";
+import { type Code, hasEnd, type Operand, type ValueType } from "../../core/expr/mod.ts";
+import { free, newArray } from "../../core/keys/mod.ts";
+import { Arena, copyText, give, returned } from "../../core/memory/mod.ts";
+import { RecordError } from "../../core/messages/mod.ts";
+import type { Integer } from "../../core/values/mod.ts";
 
 /** The expression. It gives a string by the convention of `give`. */
 export type Compute = (id: number) => boolean | Integer;

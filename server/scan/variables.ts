@@ -1,15 +1,16 @@
 /** Var during a scan. Its values rest in slots, and generated code works on local copies of them. */
-import type { Code, Operand } from "../../core/expr/code.ts";
-import { move } from "../../core/expr/emit.ts";
-import type { Variable } from "../../core/expr/tree.ts";
-import { free, grown } from "../../core/keys/arrays.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { bytes } from "../../core/memory/heap.ts";
-import { giveBytes, returned } from "../../core/memory/text.ts";
-import { StringKeeper } from "../../core/rules/local_variable.ts";
-import type { StoredColumn } from "../../core/store/column.ts";
-import type { Value } from "../../core/values/rows.ts";
-import { type Column, type ColumnType, type Integer, isSlice } from "../../core/values/types.ts";
+import { type Code, move, type Operand, type Variable } from "../../core/expr/mod.ts";
+import { free, grown } from "../../core/keys/mod.ts";
+import { bytes, giveBytes, returned, scratch } from "../../core/memory/mod.ts";
+import { StringKeeper } from "../../core/rules/mod.ts";
+import type { StoredColumn } from "../../core/store/mod.ts";
+import {
+  type Column,
+  type ColumnType,
+  type Integer,
+  isSlice,
+  type Value,
+} from "../../core/values/mod.ts";
 
 /** Tells the compiler what kind of number a local variable holds, so that it is never boxed. */
 const TYPE_HINTS: Partial<Record<ColumnType, string>> = { I: " >>> 0", IS: " | 0", F: " * 1" };

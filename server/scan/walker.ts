@@ -1,8 +1,7 @@
 /** A compiled scan on one thread, which goes a step at a time. */
-import { Exit, RecordError, ToolError } from "../../core/cli/errors.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { shown } from "../../core/memory/text.ts";
-import { RowCollector } from "../../core/values/rows.ts";
+import { scratch, shown } from "../../core/memory/mod.ts";
+import { Exit, RecordError, ToolError } from "../../core/messages/mod.ts";
+import { RowCollector } from "../../core/values/mod.ts";
 import type { BoundScan } from "./bind.ts";
 import { type CompiledScan, compileScan, type Progress, type Step } from "./compile.ts";
 import type { ExportResults } from "./results.ts";

@@ -2,11 +2,9 @@
  * The files of one server's share of a database. A save writes a draft, which becomes the pending file
  * once it is on disk, and that becomes the snapshot once every server of the pool has one.
  */
-import { causeOf, Exit, ToolError } from "../../core/cli/errors.ts";
 import { statOf } from "../../core/io/stat.ts";
-import type { Subject } from "../../core/udb/protocol.ts";
-import { labelOf, type Stamps } from "../../core/udb/snapshot_steps.ts";
-import { randomHex } from "../../core/udb/token.ts";
+import { causeOf, Exit, ToolError } from "../../core/messages/mod.ts";
+import { labelOf, randomHex, type Stamps, type Subject } from "../../core/udb/mod.ts";
 import { headerOf, namesIn, plainName } from "./folder.ts";
 import { type Header, readHeader } from "./layout.ts";
 import { SectionReader, SectionWriter } from "./sections.ts";

@@ -1,7 +1,6 @@
 /** The snapshot files in a work folder for one place in one database's pool, whoever saved them. */
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import type { Subject } from "../../core/udb/protocol.ts";
-import { labelOf } from "../../core/udb/snapshot_steps.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
+import { labelOf, type Subject } from "../../core/udb/mod.ts";
 import { type Header, readHeader } from "./layout.ts";
 import { claimTo, type Home, isRival } from "./ownership.ts";
 import { SectionReader } from "./sections.ts";

@@ -1,6 +1,6 @@
 /** A database as the sections of a snapshot. docs/stored-formats.md lists them. */
-import { encode } from "../../core/memory/text.ts";
-import type { Placement } from "../../core/udb/protocol.ts";
+import { encode } from "../../core/memory/mod.ts";
+import type { Placement } from "../../core/udb/mod.ts";
 import type { Database, Part } from "../database.ts";
 import { cluster } from "../table/cluster.ts";
 import { Table } from "../table/table.ts";

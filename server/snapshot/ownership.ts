@@ -2,8 +2,7 @@
  * Tells whose a snapshot is. Servers may share a work folder and a database name, and a server may
  * come back on another port, so the file's name alone does not say.
  */
-import type { Subject } from "../../core/udb/protocol.ts";
-import { runningServer } from "../../core/udb/registry.ts";
+import { runningServer, type Subject } from "../../core/udb/mod.ts";
 
 /** A server as it runs now, or as it ran when it saved. */
 export interface Home {

@@ -2,8 +2,8 @@
  * The container of a snapshot: a magic, a version, and sections. A section is its length, its bytes,
  * and the CRC-32 of the file so far, less the earlier checksums. All numbers are little-endian.
  */
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import { sendAll } from "../../core/udb/frames.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
+import { sendAll } from "../../core/udb/mod.ts";
 
 const MAGIC = 0x53514189;
 const VERSION = 1;

@@ -1,15 +1,20 @@
 /** A server's side of a save or a load. The client takes all servers of the pool through the steps. */
-import { Exit, ToolError } from "../../core/cli/errors.ts";
 import { statOf } from "../../core/io/stat.ts";
-import { type Frame, WireError } from "../../core/udb/frames.ts";
-import { type Subject, timeoutMs } from "../../core/udb/protocol.ts";
-import { schemaDifference } from "../../core/udb/schema.ts";
-import type { SnapshotStep, Stamps } from "../../core/udb/snapshot_steps.ts";
-import { parseSpec } from "../../core/udb/spec_file.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
+import {
+  type Frame,
+  parseSpec,
+  schemaDifference,
+  type SnapshotStep,
+  type Stamps,
+  type Subject,
+  timeoutMs,
+  WireError,
+} from "../../core/udb/mod.ts";
 import { type Catalog, isSamePlace, placementText, refusal, schemaOf } from "../catalog.ts";
+import type { Client } from "../client.ts";
 import { Database } from "../database.ts";
 import type { Lock } from "../lock.ts";
-import type { Client } from "../client.ts";
 import { removeDeadDrafts, SnapshotFiles } from "./files.ts";
 import { headerOf, SnapshotFolder } from "./folder.ts";
 import { type Header, readDatabase, writeDatabase } from "./layout.ts";

@@ -1,6 +1,5 @@
 /** A list of distinct strings as two sections of a snapshot. */
-import { free } from "../../core/keys/arrays.ts";
-import type { KeyTable } from "../../core/keys/key_table.ts";
+import { free, type KeyTable } from "../../core/keys/mod.ts";
 import { Pace } from "../pace.ts";
 import { damage, PIECE_SIZE, type SectionReader, type SectionWriter } from "./sections.ts";
 

@@ -2,10 +2,8 @@
  * A table as sections of a snapshot. The file has no gaps between runs and no narrow columns. It can
  * hold the rows in any order; they are written in that of the keys.
  */
-import { free, inPieces } from "../../core/keys/arrays.ts";
-import type { StoredColumn } from "../../core/store/column.ts";
-import { newValues } from "../../core/store/widths.ts";
-import { gather } from "../../core/store/moves.ts";
+import { free, inPieces } from "../../core/keys/mod.ts";
+import { gather, newValues, type StoredColumn } from "../../core/store/mod.ts";
 import {
   emptyRuns,
   freeRuns,

@@ -1,7 +1,6 @@
 /** Moves a table's tail into its runs: a short one key by key, and a long one by a rewrite. */
-import { sortedOrder } from "../../core/keys/sort.ts";
-import type { Work } from "../../core/keys/work.ts";
-import { copyRows, scatter } from "../../core/store/moves.ts";
+import { sortedOrder, type Work } from "../../core/keys/mod.ts";
+import { copyRows, scatter } from "../../core/store/mod.ts";
 import type { Threads } from "../threads/threads.ts";
 import { rewrite } from "./rewrite.ts";
 import { extendedRuns } from "./runs.ts";

@@ -1,13 +1,18 @@
 /** Finds a table's row by its key and its `+key` columns, which together are its identity. */
-import { free, grown } from "../../core/keys/arrays.ts";
 import { KeyCodec } from "../../core/keys/key_codec.ts";
-import { KeyTable, NOT_FOUND } from "../../core/keys/key_table.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import type { RowStore } from "../../core/store/row_store.ts";
+import { free, grown, KeyTable, NOT_FOUND } from "../../core/keys/mod.ts";
+import { scratch } from "../../core/memory/mod.ts";
+import type { RowStore } from "../../core/store/mod.ts";
 import type { Placing } from "../../core/udb/merger.ts";
-import type { TableColumn } from "../../core/udb/schema.ts";
-import { cellOf, copyCells, MOST_ROWS, type Rows, setSlice } from "../../core/values/rows.ts";
-import { CELL_SIZE } from "../../core/values/types.ts";
+import type { TableColumn } from "../../core/udb/mod.ts";
+import {
+  CELL_SIZE,
+  cellOf,
+  copyCells,
+  MOST_ROWS,
+  type Rows,
+  setSlice,
+} from "../../core/values/mod.ts";
 
 const targets = new Int32Array(MOST_ROWS);
 const isFirst = new Uint8Array(MOST_ROWS);

@@ -2,9 +2,8 @@
  * Writes a table afresh, with its runs in the order of the keys. The tail is placed by a counting
  * sort. The columns move one at a time, so that only one is ever there twice.
  */
-import { free, inPieces, sharedArray } from "../../core/keys/arrays.ts";
-import { copyRows, scatter } from "../../core/store/moves.ts";
-import { newValues, type Values, type Width } from "../../core/store/widths.ts";
+import { free, inPieces, sharedArray } from "../../core/keys/mod.ts";
+import { copyRows, newValues, scatter, type Values, type Width } from "../../core/store/mod.ts";
 import { simpleJob } from "../threads/job.ts";
 import type { Threads } from "../threads/threads.ts";
 import { cut, emptyRuns, freeRuns, keyRanges, liveRows, type Range, type Runs } from "./runs.ts";

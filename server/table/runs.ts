@@ -1,5 +1,5 @@
 /** Where each key's rows lie in a table's columns. */
-import { free, grown, newArray, sharedArray } from "../../core/keys/arrays.ts";
+import { free, grown, newArray, sharedArray } from "../../core/keys/mod.ts";
 
 /** A key's rows are from `begins[key]` up to `ends[key]`, and may grow in place up to `limits[key]`. */
 export interface Runs {

@@ -1,10 +1,14 @@
 /** Sorts each key's rows where they lie. */
-import { free, identityOrder, inPieces, sharedArray } from "../../core/keys/arrays.ts";
-import { sortGroups, type SortOptions } from "../../core/keys/sort.ts";
-import type { Work } from "../../core/keys/work.ts";
-import type { ColumnData } from "../../core/store/column.ts";
-import { gathered, scatter } from "../../core/store/moves.ts";
-import { ranksOf, sortWords } from "../../core/store/sort_words.ts";
+import {
+  free,
+  identityOrder,
+  inPieces,
+  sharedArray,
+  sortGroups,
+  type SortOptions,
+  type Work,
+} from "../../core/keys/mod.ts";
+import { type ColumnData, gathered, ranksOf, scatter, sortWords } from "../../core/store/mod.ts";
 import { simpleJob } from "../threads/job.ts";
 import type { Threads } from "../threads/threads.ts";
 import { keyRanges, keysIn, listRows, type Range, type Runs } from "./runs.ts";

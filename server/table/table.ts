@@ -4,12 +4,12 @@
  * The columns are clustered: a key's rows lie side by side, in their order, as one *run*. An import
  * only appends, to a *tail* behind the runs. Before a scan, `cluster.ts` moves the tail into them.
  */
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import { free, grown, identityOrder, sharedArray } from "../../core/keys/arrays.ts";
-import { RowStore } from "../../core/store/row_store.ts";
+import { free, grown, identityOrder, sharedArray } from "../../core/keys/mod.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
+import { RowStore } from "../../core/store/mod.ts";
 import { mergeRows } from "../../core/udb/merger.ts";
-import { type TableColumn, type TableSchema, valueColumns } from "../../core/udb/schema.ts";
-import { cellOf, type Rows } from "../../core/values/rows.ts";
+import { type TableColumn, type TableSchema, valueColumns } from "../../core/udb/mod.ts";
+import { cellOf, type Rows } from "../../core/values/mod.ts";
 import { MergeIndex } from "./merge_index.ts";
 import { BYTES_PER_RUN, emptyRuns, freeRuns, listOwners, listRows } from "./runs.ts";
 

@@ -1,5 +1,5 @@
 /** Work that a server's threads can share. Its input, parts and results are plain data. */
-import type { Work } from "../../core/keys/work.ts";
+import type { Work } from "../../core/keys/mod.ts";
 
 /** One thread's side of one run of a job. */
 export interface Task<Part, Result> {

@@ -1,9 +1,7 @@
 /** Lends a database to worker threads. They see its own arrays, so it must not change in size meanwhile. */
-import { type KeyList, KeyTable } from "../../core/keys/key_table.ts";
-import { type ColumnData, StoredColumn } from "../../core/store/column.ts";
-import { RowStore } from "../../core/store/row_store.ts";
-import type { Placement } from "../../core/udb/protocol.ts";
-import type { Schema, TableSchema } from "../../core/udb/schema.ts";
+import { type KeyList, KeyTable } from "../../core/keys/mod.ts";
+import { type ColumnData, RowStore, StoredColumn } from "../../core/store/mod.ts";
+import type { Placement, Schema, TableSchema } from "../../core/udb/mod.ts";
 import { Database, type Part } from "../database.ts";
 import { Table } from "../table/table.ts";
 import { Vector } from "../vector.ts";

@@ -1,6 +1,6 @@
 /** A server's worker threads. They start with the first large job, and then stay. */
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import { startWorker } from "../../core/cli/executable.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
+import { startWorker } from "../../core/process/mod.ts";
 import type { WorkerReply, WorkerRequest } from "./job.ts";
 
 export class PoolWorker {

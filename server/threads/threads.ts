@@ -2,7 +2,7 @@
  * The threads at one request's disposal. Workers do the parts of a large job, while the main thread
  * hands them out and goes on answering clients. It does a small job itself.
  */
-import { debugging } from "../../core/cli/messages.ts";
+import { debugging } from "../../core/messages/mod.ts";
 import { Pace } from "../pace.ts";
 import type { Job } from "./job.ts";
 import type { PoolWorker, WorkerPool } from "./pool.ts";

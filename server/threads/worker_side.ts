@@ -1,12 +1,11 @@
 /** The life of a server's worker thread. */
-import { asToolError } from "../../core/cli/failure.ts";
-import { free } from "../../core/keys/arrays.ts";
-import { finish } from "../../core/keys/work.ts";
+import { finish, free } from "../../core/keys/mod.ts";
+import { clearScratch } from "../../core/memory/mod.ts";
+import { asToolError } from "../../core/messages/mod.ts";
 import { SCAN_KEYS } from "../scan/parallel.ts";
 import { REWRITE_JOBS } from "../table/rewrite.ts";
 import { SORT_RUNS } from "../table/sort_runs.ts";
 import type { Job, Task, WorkerReply, WorkerRequest } from "./job.ts";
-import { clearScratch } from "../../core/memory/arena.ts";
 
 const JOBS: readonly Job<never, never, unknown>[] = [...REWRITE_JOBS, SORT_RUNS, SCAN_KEYS];
 
@@ -28,7 +27,7 @@ export function serveJobs(): void {
     try {
       const task = entry.task ??= entry.start();
       const result = finish(task.run(part as never));
-      // Handing buffers over would detach them, which core/keys/buffers.ts says is to be avoided.
+      // Handing buffers over would detach them, which core/keys/_buffers.ts says is to be avoided.
       port.postMessage({ result });
       task.arraysIn?.(result).forEach(free);
     } catch (error) {

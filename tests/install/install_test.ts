@@ -1,5 +1,5 @@
 /** Each way to install gives tools that do the main job, away from the checkout. */
-import { VERSION } from "../../core/cli/version.ts";
+import { VERSION } from "../../core/process/_version.ts";
 import { EXECUTABLE, ROOT } from "../../scripts/paths.ts";
 import { runOrThrow } from "../../scripts/process.ts";
 import { TOOLS } from "../../tools/table.ts";

@@ -1,7 +1,7 @@
 /** Who may talk to a server, and what a stranger can make it do. */
-import { messageFrame, sendAll } from "../../core/udb/frames.ts";
-import { PROTOCOL_VERSION } from "../../core/udb/protocol.ts";
-import { prove } from "../../core/udb/proof.ts";
+import { messageFrame, sendAll } from "../../core/udb/_frames.ts";
+import { prove } from "../../core/udb/_proof.ts";
+import { PROTOCOL_VERSION } from "../../core/udb/_protocol.ts";
 import { assert } from "../support/assert.ts";
 import { checkFailures, checkOutputs } from "../support/commands.ts";
 import { startServer, startServers } from "../support/udb.ts";

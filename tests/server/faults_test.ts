@@ -1,7 +1,7 @@
-import { OutputBuffer } from "../../core/memory/output_buffer.ts";
-import { joinBytes } from "../../core/memory/text.ts";
-import { messageFrame, writeRowFrames } from "../../core/udb/frames.ts";
-import { rowsOf } from "../../core/values/rows.ts";
+import { OutputBuffer } from "../../core/memory/_output_buffer.ts";
+import { joinBytes } from "../../core/memory/_text.ts";
+import { messageFrame, writeRowFrames } from "../../core/udb/_frames.ts";
+import { rowsOf } from "../../core/values/_rows.ts";
 import { assert } from "../support/assert.ts";
 import { checkFailures, checkOutputs, runSilently } from "../support/commands.ts";
 import { check, fc } from "../support/property.ts";

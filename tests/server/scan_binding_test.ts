@@ -1,6 +1,6 @@
-import { Arena } from "../../core/memory/arena.ts";
-import { encode } from "../../core/memory/text.ts";
-import { literals, withLiteralsIn } from "../../core/patterns/literals.ts";
+import { Arena } from "../../core/memory/_arena.ts";
+import { encode } from "../../core/memory/_text.ts";
+import { literals, withLiteralsIn } from "../../core/patterns/_literals.ts";
 import { compileRegex } from "../../core/patterns/regex.ts";
 import { mayChange } from "../../server/scan/bind.ts";
 import { assert } from "../support/assert.ts";

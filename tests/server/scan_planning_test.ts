@@ -1,5 +1,5 @@
 /** Which scans threads may share, and which need only look some keys up. */
-import { parseSpec } from "../../core/udb/spec_file.ts";
+import { parseSpec } from "../../core/udb/_spec_file.ts";
 import { Database } from "../../server/database.ts";
 import { BoundScan } from "../../server/scan/bind.ts";
 import { nodesPerKey } from "../../server/scan/effects.ts";

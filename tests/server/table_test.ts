@@ -1,7 +1,7 @@
 /** How a table lies in memory. The model test covers what it holds. */
-import { StoredColumn } from "../../core/store/column.ts";
-import { parseSpec } from "../../core/udb/spec_file.ts";
-import { cellOf, readCell, RowBuffer, rowsOf } from "../../core/values/rows.ts";
+import { StoredColumn } from "../../core/store/_column.ts";
+import { parseSpec } from "../../core/udb/_spec_file.ts";
+import { cellOf, readCell, RowBuffer, rowsOf } from "../../core/values/_rows.ts";
 import { cluster } from "../../server/table/cluster.ts";
 import { sortRuns } from "../../server/table/sort_runs.ts";
 import { Table } from "../../server/table/table.ts";

@@ -1,5 +1,5 @@
-import { Arena } from "../../core/memory/arena.ts";
-import { encode } from "../../core/memory/text.ts";
+import { Arena } from "../../core/memory/_arena.ts";
+import { encode } from "../../core/memory/_text.ts";
 
 const arena = new Arena();
 

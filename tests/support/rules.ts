@@ -5,22 +5,22 @@
  * is a bigint, a float is a number, a string is text (or bytes, if it is not UTF-8), and an address
  * is `address("1.2.3.4")`.
  */
-import { parseClauses } from "../../core/cli/clauses.ts";
-import { Exit, ToolError } from "../../core/cli/errors.ts";
+import { parseClauses } from "../../core/cli/_clauses.ts";
 import { checkExpression } from "../../core/expr/check.ts";
-import { toNumber } from "../../core/expr/coerce.ts";
-import { addressOf } from "../../core/expr/functions/conversion.ts";
-import { call, read, sequence, TRUE } from "../../core/expr/tree.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import { bytes } from "../../core/memory/heap.ts";
-import { decode, encode, textOf } from "../../core/memory/text.ts";
+import { toNumber } from "../../core/expr/_coerce.ts";
+import { addressOf } from "../../core/expr/_functions/conversion.ts";
+import { call, read, sequence, TRUE } from "../../core/expr/_tree.ts";
+import { scratch } from "../../core/memory/_arena.ts";
+import { bytes } from "../../core/memory/_heap.ts";
+import { decode, encode, textOf } from "../../core/memory/_text.ts";
+import { Exit, ToolError } from "../../core/messages/_errors.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
-import { Program } from "../../core/rules/program.ts";
-import { LONGEST_ADDRESS, printAddress } from "../../core/values/address.ts";
+import { Program } from "../../core/rules/_program.ts";
+import { LONGEST_ADDRESS, printAddress } from "../../core/values/_address.ts";
 import { normalize } from "../../core/values/integer.ts";
-import { cellOf, RowBuffer, setSlice, sliceRows, writeCell } from "../../core/values/rows.ts";
-import { parseColumn } from "../../core/values/spec.ts";
-import { isSlice } from "../../core/values/types.ts";
+import { cellOf, RowBuffer, setSlice, sliceRows, writeCell } from "../../core/values/_rows.ts";
+import { parseColumn } from "../../core/values/_spec.ts";
+import { isSlice } from "../../core/values/_types.ts";
 import { RULES } from "../../tools/aq_pp/task.ts";
 import { assert } from "./assert.ts";
 import { onHeap } from "./heap.ts";

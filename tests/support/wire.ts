@@ -1,8 +1,8 @@
 /** The Udb protocol by hand, for the faults that the tools never commit themselves. */
-import { FrameReader, hangUp, messageFrame, sendAll } from "../../core/udb/frames.ts";
-import { PROTOCOL_VERSION } from "../../core/udb/protocol.ts";
-import { randomHex } from "../../core/udb/token.ts";
-import { prove } from "../../core/udb/proof.ts";
+import { FrameReader, hangUp, messageFrame, sendAll } from "../../core/udb/_frames.ts";
+import { prove } from "../../core/udb/_proof.ts";
+import { PROTOCOL_VERSION } from "../../core/udb/_protocol.ts";
+import { randomHex } from "../../core/udb/_token.ts";
 import { assert } from "./assert.ts";
 
 const hostname = "127.0.0.1";

@@ -1,4 +1,4 @@
-import { optionName } from "../../core/cli/clauses.ts";
+import { optionName } from "../../core/cli/_clauses.ts";
 import { candidatesFor } from "../../tools/completions/candidates.ts";
 import { TOOLS } from "../../tools/table.ts";
 import { assert } from "../support/assert.ts";

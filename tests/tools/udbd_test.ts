@@ -1,4 +1,4 @@
-import { VERSION } from "../../core/cli/version.ts";
+import { VERSION } from "../../core/process/_version.ts";
 import { ROOT } from "../../scripts/paths.ts";
 import { parseOrder, splitWords } from "../../tools/udbd/arguments.ts";
 import { hostsFor } from "../../tools/udbd/server_options.ts";

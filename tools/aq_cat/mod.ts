@@ -1,18 +1,21 @@
-import { parseClauses } from "../../core/cli/clauses.ts";
-import type { Command, Entry } from "../../core/cli/command.ts";
-import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
-import { INPUT_OPTIONS } from "../../core/formats/input_help.ts";
-import { planInput } from "../../core/formats/input_plan.ts";
-import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/output_sets.ts";
-import { multiplex, prepareStreams } from "../../core/run/multiplex.ts";
-import { Printer } from "../../core/run/printer.ts";
+import {
+  type Command,
+  type Entry,
+  parseClauses,
+  parseSettings,
+  SETTING_OPTIONS,
+} from "../../core/cli/mod.ts";
+import { INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
+import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
 import {
   isClearToRun,
   OLDER_RECORD_OPTIONS,
   RECORD_TABLES,
   reportCounts,
   withOutputs,
-} from "../../core/run/tool.ts";
+} from "../../core/run/mod.ts";
+import { multiplex, prepareStreams } from "../../core/run/multiplex.ts";
+import { Printer } from "../../core/run/printer.ts";
 import { isVerbatim, planVerbatim } from "./verbatim_plan.ts";
 
 const OPTIONS: readonly Entry[] = [...INPUT_OPTIONS, ...OUTPUT_SET_OPTIONS, ...SETTING_OPTIONS];

@@ -1,18 +1,16 @@
 /** The plan of aq_cat without a column spec: records and fields as they stand, chosen by number. */
-import { attributeName } from "../../core/cli/attributes.ts";
-import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
-import { usageError } from "../../core/cli/errors.ts";
+import { attributeName, type Clause, inClause, named } from "../../core/cli/mod.ts";
 import type { Field } from "../../core/formats/fields.ts";
-import { planInput, type SourcePlan } from "../../core/formats/input_plan.ts";
-import { planDestination } from "../../core/formats/output_plan.ts";
+import { INPUT_FORMATS, planInput, type SourcePlan } from "../../core/formats/mod.ts";
 import {
   type Channels,
   groupByDestination,
   type OutputSet,
   pairOutputs,
-} from "../../core/formats/output_sets.ts";
-import { INPUT_FORMATS } from "../../core/formats/input_formats.ts";
-import { MOST_COLUMNS } from "../../core/values/spec.ts";
+  planDestination,
+} from "../../core/formats/writing.ts";
+import { usageError } from "../../core/messages/mod.ts";
+import { MOST_COLUMNS } from "../../core/values/mod.ts";
 
 /** The column that holds the whole record. Field `n` is column `n`. */
 const WHOLE_RECORD = 0;

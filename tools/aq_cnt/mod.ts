@@ -1,14 +1,16 @@
-import { AGGREGATES } from "../../core/aggregates/table.ts";
-import { named, parseClauses } from "../../core/cli/clauses.ts";
-import type { Command, Entry } from "../../core/cli/command.ts";
-import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
-import { Input } from "../../core/formats/input.ts";
-import { INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/input_help.ts";
-import { Output, Sinks } from "../../core/formats/output.ts";
-import { OUTPUT_ATTRIBUTES, spreadNotitle } from "../../core/formats/output_plan.ts";
-import { runJob } from "../../core/run/run.ts";
-import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts } from "../../core/run/tool.ts";
-import { rowsOf } from "../../core/values/rows.ts";
+import { AGGREGATES } from "../../core/aggregates/mod.ts";
+import {
+  type Command,
+  type Entry,
+  named,
+  parseClauses,
+  parseSettings,
+  SETTING_OPTIONS,
+} from "../../core/cli/mod.ts";
+import { Input, INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/mod.ts";
+import { Output, OUTPUT_ATTRIBUTES, Sinks, spreadNotitle } from "../../core/formats/writing.ts";
+import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts, runJob } from "../../core/run/mod.ts";
+import { rowsOf } from "../../core/values/mod.ts";
 import {
   findCountColumn,
   planKeys,

@@ -1,15 +1,25 @@
 /** The key options of aq_cnt, turned into plans for the counters and their reports. */
-import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
-import { usageError } from "../../core/cli/errors.ts";
+import {
+  type Aggregate,
+  aggregateName,
+  AGGREGATES,
+  findAggregate,
+  type KeyPlan,
+} from "../../core/aggregates/mod.ts";
+import { type Clause, inClause, named } from "../../core/cli/mod.ts";
 import { type Field, parseFields } from "../../core/formats/fields.ts";
-import type { OutputColumn } from "../../core/formats/format.ts";
-import { planInput, type SourcePlan } from "../../core/formats/input_plan.ts";
-import { type OutputPlan, planDestination } from "../../core/formats/output_plan.ts";
-import type { KeyPlan } from "../../core/aggregates/key_counter.ts";
-import type { Aggregate } from "../../core/aggregates/aggregate.ts";
-import { aggregateName, AGGREGATES, findAggregate } from "../../core/aggregates/table.ts";
-import { checkName, indexOfName, requireName, sameName } from "../../core/values/spec.ts";
-import { type Column, isInteger, isNumeric } from "../../core/values/types.ts";
+import { type OutputColumn, planInput, type SourcePlan } from "../../core/formats/mod.ts";
+import { type OutputPlan, planDestination } from "../../core/formats/writing.ts";
+import { usageError } from "../../core/messages/mod.ts";
+import {
+  checkName,
+  type Column,
+  indexOfName,
+  isInteger,
+  isNumeric,
+  requireName,
+  sameName,
+} from "../../core/values/mod.ts";
 
 export interface Key {
   /** Its label in the summary, if it is to be there. */

@@ -1,9 +1,8 @@
 /** One thread's share of aq_cnt. */
-import { KeyCounter, type KeyCounts, type KeyPlan } from "../../core/aggregates/key_counter.ts";
-import { scratch } from "../../core/memory/arena.ts";
-import type { Consumer } from "../../core/run/task.ts";
-import { cellOf, readCell, type Rows } from "../../core/values/rows.ts";
-import type { Column } from "../../core/values/types.ts";
+import { KeyCounter, type KeyCounts, type KeyPlan } from "../../core/aggregates/mod.ts";
+import { scratch } from "../../core/memory/mod.ts";
+import type { Consumer } from "../../core/run/mod.ts";
+import { cellOf, type Column, readCell, type Rows } from "../../core/values/mod.ts";
 
 export interface CountPlan {
   readonly keys: readonly KeyPlan[];

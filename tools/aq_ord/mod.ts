@@ -1,22 +1,24 @@
-import { named, parseClauses, renamed } from "../../core/cli/clauses.ts";
-import type { Command, Entry } from "../../core/cli/command.ts";
-import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
-import { Input } from "../../core/formats/input.ts";
-import { INPUT_OPTIONS } from "../../core/formats/input_help.ts";
-import { planInput } from "../../core/formats/input_plan.ts";
-import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/output_sets.ts";
-import { Blocks } from "../../core/order/blocks.ts";
-import { type Runs, sortInMemory } from "../../core/order/in_memory.ts";
-import { mergeInputs } from "../../core/order/merge_inputs.ts";
-import { Printer } from "../../core/run/printer.ts";
-import { SMALL_BLOCK_SIZE } from "../../core/run/side_by_side.ts";
+import {
+  type Command,
+  type Entry,
+  named,
+  parseClauses,
+  parseSettings,
+  renamed,
+  SETTING_OPTIONS,
+} from "../../core/cli/mod.ts";
+import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
+import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
+import { Blocks, mergeInputs, type Runs, sortInMemory } from "../../core/order/mod.ts";
 import {
   isClearToRun,
   OLDER_RECORD_OPTIONS,
   RECORD_TABLES,
   reportCounts,
+  SMALL_BLOCK_SIZE,
   withOutputs,
-} from "../../core/run/tool.ts";
+} from "../../core/run/mod.ts";
+import { Printer } from "../../core/run/printer.ts";
 import { isMerge, planBlocks, planSort, SORT_ATTRIBUTES } from "./plan.ts";
 
 const OPTIONS: readonly Entry[] = [

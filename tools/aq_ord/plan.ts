@@ -1,12 +1,15 @@
 /** The sort options of aq_ord, turned into plans. */
-import { Attributes, parseCount } from "../../core/cli/attributes.ts";
-import { type Clause, inClause, named } from "../../core/cli/clauses.ts";
-import type { Entry } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import type { BlockPlan } from "../../core/order/blocks.ts";
-import type { SortPlan } from "../../core/order/in_memory.ts";
-import { requireName } from "../../core/values/spec.ts";
-import type { Column } from "../../core/values/types.ts";
+import {
+  Attributes,
+  type Clause,
+  type Entry,
+  inClause,
+  named,
+  parseCount,
+} from "../../core/cli/mod.ts";
+import { usageError } from "../../core/messages/mod.ts";
+import type { BlockPlan, SortPlan } from "../../core/order/mod.ts";
+import { type Column, requireName } from "../../core/values/mod.ts";
 
 export const SORT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "dec", help: "Descending order. Equal records still keep their order." },

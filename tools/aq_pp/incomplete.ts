@@ -1,8 +1,8 @@
 /** Says how far the imports of a run got, if it ends before its input does. */
-import { warn } from "../../core/cli/messages.ts";
-import { beforeEnding } from "../../core/cli/signals.ts";
 import { statOf } from "../../core/io/stat.ts";
-import type { Program } from "../../core/rules/program.ts";
+import { warn } from "../../core/messages/mod.ts";
+import { beforeEnding } from "../../core/process/mod.ts";
+import type { Program } from "../../core/rules/mod.ts";
 
 export function outcomeOf({ deliveries }: Program): string | undefined {
   const outcomes = deliveries.flatMap((delivery) => delivery.outcome() ?? []);

@@ -1,28 +1,37 @@
-import { type Clause, named } from "../../core/cli/clauses.ts";
-import type { Command, Entry } from "../../core/cli/command.ts";
-import { OutputClosed, ToolError, usageError } from "../../core/cli/errors.ts";
-import { asToolError } from "../../core/cli/failure.ts";
-import { printCounts, warn } from "../../core/cli/messages.ts";
-import { parseSettings, SETTING_OPTIONS, type Settings } from "../../core/cli/settings.ts";
-import { EXPRESSION_TABLES } from "../../core/expr/check.ts";
-import { Input } from "../../core/formats/input.ts";
-import { INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/input_help.ts";
-import { planInput, type SourcePlan } from "../../core/formats/input_plan.ts";
-import { Sinks } from "../../core/formats/output.ts";
-import { OUTPUT_ATTRIBUTES } from "../../core/formats/output_plan.ts";
-import { SELECTION_FORMS } from "../../core/formats/selection.ts";
-import { refuseOverwrite, type Sink } from "../../core/io/sink.ts";
-import { JOIN_TABLES } from "../../core/joins/attributes.ts";
-import { CAT_OPTION, planCat } from "../../core/joins/rules.ts";
+import {
+  type Clause,
+  type Command,
+  type Entry,
+  named,
+  parseSettings,
+  SETTING_OPTIONS,
+  type Settings,
+} from "../../core/cli/mod.ts";
+import { EXPRESSION_TABLES } from "../../core/expr/mod.ts";
+import {
+  Input,
+  INPUT_OPTIONS,
+  INPUT_TABLES,
+  planInput,
+  type SourcePlan,
+} from "../../core/formats/mod.ts";
+import { OUTPUT_ATTRIBUTES, SELECTION_FORMS, Sinks } from "../../core/formats/writing.ts";
+import { refuseOverwrite, type Sink } from "../../core/io/mod.ts";
+import { CAT_OPTION, JOIN_TABLES, planCat } from "../../core/joins/mod.ts";
+import {
+  asToolError,
+  OutputClosed,
+  printCounts,
+  ToolError,
+  usageError,
+  warn,
+} from "../../core/messages/mod.ts";
+import { FILE_VARIABLE } from "../../core/rules/builtin.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
-import { FILE_VARIABLE } from "../../core/rules/output_rules.ts";
-import { preparePlan, Program, type ProgramPlan } from "../../core/rules/program.ts";
-import type { Channel } from "../../core/rules/rule.ts";
-import { type Outcome, runJob } from "../../core/run/run.ts";
-import type { Chunk } from "../../core/run/task.ts";
+import { type Channel, preparePlan, Program, type ProgramPlan } from "../../core/rules/mod.ts";
+import { type Chunk, type Outcome, runJob } from "../../core/run/mod.ts";
 import { IMPORT_ATTRIBUTES, IMPORT_MODULE_OPTION } from "../../core/udb/import_rule.ts";
-import { allOf } from "../../core/udb/pool.ts";
-import { SERVER_OPTIONS } from "../../core/udb/target.ts";
+import { allOf, SERVER_OPTIONS } from "../../core/udb/mod.ts";
 import { outcomeOf, reportOnSignal } from "./incomplete.ts";
 import { parseAnyEdition } from "./older.ts";
 import { filesRead, loadPlan, refuseSharedStdin, ruleClauses } from "./plan.ts";

@@ -2,15 +2,15 @@
 import {
   attributeOf,
   type Clause,
+  type Entry,
+  OLDER_SETTINGS,
   type OlderSpelling,
   parseClauses,
   renamed,
-} from "../../core/cli/clauses.ts";
-import type { Entry } from "../../core/cli/command.ts";
-import { OLDER_SETTINGS } from "../../core/cli/settings.ts";
-import { OLDER_INPUT_OPTIONS } from "../../core/formats/input_help.ts";
-import { NOTITLE_OPTION, spreadNotitle } from "../../core/formats/output_plan.ts";
-import { attributeOption, OLDER_SPEC_OPTIONS, spreadAttributes } from "../../core/udb/older.ts";
+} from "../../core/cli/mod.ts";
+import { OLDER_INPUT_OPTIONS } from "../../core/formats/mod.ts";
+import { NOTITLE_OPTION, spreadNotitle } from "../../core/formats/writing.ts";
+import { attributeOption, OLDER_SPEC_OPTIONS, spreadAttributes } from "../../core/udb/mod.ts";
 
 function ignored(syntax: string): OlderSpelling {
   return { syntax, rewrite() {} };

@@ -1,10 +1,9 @@
 /** Picks the rules out of aq_pp's command line, and loads what they need. */
-import { type Clause, clauseText } from "../../core/cli/clauses.ts";
-import { usageError, withinAsync } from "../../core/cli/errors.ts";
-import type { SourcePlan } from "../../core/formats/input_plan.ts";
+import { type Clause, clauseText } from "../../core/cli/mod.ts";
+import type { SourcePlan } from "../../core/formats/mod.ts";
+import { usageError, withinAsync } from "../../core/messages/mod.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
-import { findRule, type ProgramPlan } from "../../core/rules/program.ts";
-import type { RuleClause } from "../../core/rules/rule.ts";
+import { findRule, type ProgramPlan, type RuleClause } from "../../core/rules/mod.ts";
 import { RULES } from "./task.ts";
 
 const DEFAULT_OUTPUT: Clause = { name: "-o", attributes: [], args: ["-"] };

@@ -1,15 +1,16 @@
 /** One thread's share of aq_pp. */
-import { BASIC_RULES } from "../../core/rules/basic_rules.ts";
-import { JOIN_RULES } from "../../core/joins/rules.ts";
+import { JOIN_RULES } from "../../core/joins/mod.ts";
 import { PIPELINE_RULE } from "../../core/modules/pipeline_rule.ts";
-import { KEY_RULES } from "../../core/rules/key_rules.ts";
-import { MAP_RULES } from "../../core/rules/map_rules.ts";
-import { MESSAGE_RULE } from "../../core/rules/message_rule.ts";
-import { OUTPUT_RULES } from "../../core/rules/output_rules.ts";
-import { preparePlan, Program, type ProgramPlan } from "../../core/rules/program.ts";
-import type { Rule } from "../../core/rules/rule.ts";
+import {
+  BASIC_RULES,
+  KEY_RULES,
+  MAP_RULES,
+  MESSAGE_RULE,
+  OUTPUT_RULES,
+} from "../../core/rules/builtin.ts";
+import { preparePlan, Program, type ProgramPlan, type Rule } from "../../core/rules/mod.ts";
 import { IMPORT_RULE } from "../../core/udb/import_rule.ts";
-import type { Column } from "../../core/values/types.ts";
+import type { Column } from "../../core/values/mod.ts";
 
 export const RULES: readonly Rule[] = [
   ...BASIC_RULES,

@@ -1,25 +1,29 @@
-import { parseCount } from "../../core/cli/attributes.ts";
-import { type Clause, lastArgument, named, parseClauses } from "../../core/cli/clauses.ts";
-import type { Command, Entry } from "../../core/cli/command.ts";
-import { usageError, within } from "../../core/cli/errors.ts";
-import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
-import { Input } from "../../core/formats/input.ts";
-import { INPUT_OPTIONS } from "../../core/formats/input_help.ts";
-import { planInput } from "../../core/formats/input_plan.ts";
-import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/output_sets.ts";
-import { sessionColumns, type SessionPlan, Sessions } from "../../core/keys/sessions.ts";
-import { Printer } from "../../core/run/printer.ts";
-import { runJob } from "../../core/run/run.ts";
-import type { Consumer } from "../../core/run/task.ts";
 import {
+  type Clause,
+  type Command,
+  type Entry,
+  lastArgument,
+  named,
+  parseClauses,
+  parseCount,
+  parseSettings,
+  SETTING_OPTIONS,
+} from "../../core/cli/mod.ts";
+import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
+import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
+import { sessionColumns, type SessionPlan, Sessions } from "../../core/keys/sessions.ts";
+import { usageError, within } from "../../core/messages/mod.ts";
+import {
+  type Consumer,
   isClearToRun,
   OLDER_RECORD_OPTIONS,
   RECORD_TABLES,
   reportCounts,
+  runJob,
   withOutputs,
-} from "../../core/run/tool.ts";
-import { requireName } from "../../core/values/spec.ts";
-import { type Column, isInteger } from "../../core/values/types.ts";
+} from "../../core/run/mod.ts";
+import { Printer } from "../../core/run/printer.ts";
+import { type Column, isInteger, requireName } from "../../core/values/mod.ts";
 
 const OPTIONS: readonly Entry[] = [
   ...INPUT_OPTIONS,

@@ -1,16 +1,17 @@
 /** An export or a count as the input of another tool. */
-import { Attributes } from "../../core/cli/attributes.ts";
-import { named } from "../../core/cli/clauses.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import type { OutputColumn } from "../../core/formats/format.ts";
-import { INPUT_ATTRIBUTES } from "../../core/formats/input_help.ts";
-import { planSources, type SourcePlan } from "../../core/formats/input_plan.ts";
-import { createWriter, planDestination } from "../../core/formats/output_plan.ts";
-import { fromStream } from "../../core/io/source.ts";
-import { OutputBuffer } from "../../core/memory/output_buffer.ts";
-import { Pool } from "../../core/udb/pool.ts";
-import type { Target } from "../../core/udb/target.ts";
-import { indexOfName } from "../../core/values/spec.ts";
+import { Attributes, named } from "../../core/cli/mod.ts";
+import {
+  INPUT_ATTRIBUTES,
+  type OutputColumn,
+  planSources,
+  type SourcePlan,
+} from "../../core/formats/mod.ts";
+import { createWriter, planDestination } from "../../core/formats/writing.ts";
+import { fromStream } from "../../core/io/mod.ts";
+import { OutputBuffer } from "../../core/memory/mod.ts";
+import { usageError } from "../../core/messages/mod.ts";
+import { Pool, type Target } from "../../core/udb/mod.ts";
+import { indexOfName } from "../../core/values/mod.ts";
 import { invocationOf, type Prepared } from "./operation.ts";
 import { parseUdbClauses } from "./options.ts";
 import { prepareScan } from "./scan.ts";

@@ -3,9 +3,7 @@
  * checks a plan in much less time than this process takes to load the expression language.
  */
 import { delay } from "../../core/io/delay.ts";
-import { Pool } from "../../core/udb/pool.ts";
-import type { ScanDescription, ScanPlan } from "../../core/udb/protocol.ts";
-import type { Target } from "../../core/udb/target.ts";
+import { Pool, type ScanDescription, type ScanPlan, type Target } from "../../core/udb/mod.ts";
 
 /** A silent server holds up the report of a mistake for no longer than this. */
 const DESCRIBE_TIMEOUT_MS = 50;

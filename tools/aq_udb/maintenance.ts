@@ -1,9 +1,8 @@
 /** The operations that scan nothing. */
-import { inClause } from "../../core/cli/clauses.ts";
-import { warn } from "../../core/cli/messages.ts";
-import type { Pool } from "../../core/udb/pool.ts";
-import { findTable } from "../../core/udb/schema.ts";
-import { rowsOf } from "../../core/values/rows.ts";
+import { inClause } from "../../core/cli/mod.ts";
+import { warn } from "../../core/messages/mod.ts";
+import { findTable, type Pool } from "../../core/udb/mod.ts";
+import { rowsOf } from "../../core/values/mod.ts";
 import type { Invocation, Prepared } from "./operation.ts";
 import { load, requireWholePool, save } from "./snapshots.ts";
 

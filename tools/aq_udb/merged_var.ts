@@ -1,7 +1,7 @@
-import { warn } from "../../core/cli/messages.ts";
+import { warn } from "../../core/messages/mod.ts";
 import { wrapWarning } from "../../core/udb/merger.ts";
-import type { TableSchema } from "../../core/udb/schema.ts";
-import type { Rows } from "../../core/values/rows.ts";
+import type { TableSchema } from "../../core/udb/mod.ts";
+import type { Rows } from "../../core/values/mod.ts";
 import { Vector } from "../../server/vector.ts";
 
 /** Merges the servers' rows of Var, which have the columns at `places`, as an import into a vector would. */

@@ -1,14 +1,21 @@
-import { type Clause, inClause, named, optionName } from "../../core/cli/clauses.ts";
-import type { Command } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import { printCounts, warn } from "../../core/cli/messages.ts";
-import { parseSettings } from "../../core/cli/settings.ts";
-import { Output, Sinks } from "../../core/formats/output.ts";
-import { OUTPUT_ATTRIBUTES, planDestination } from "../../core/formats/output_plan.ts";
-import { SELECTION_FORMS } from "../../core/formats/selection.ts";
-import { refuseOverwrite } from "../../core/io/sink.ts";
-import { moduleFiles } from "../../core/udb/module_request.ts";
-import type { Pool } from "../../core/udb/pool.ts";
+import {
+  type Clause,
+  type Command,
+  inClause,
+  named,
+  optionName,
+  parseSettings,
+} from "../../core/cli/mod.ts";
+import {
+  Output,
+  OUTPUT_ATTRIBUTES,
+  planDestination,
+  SELECTION_FORMS,
+  Sinks,
+} from "../../core/formats/writing.ts";
+import { refuseOverwrite } from "../../core/io/mod.ts";
+import { printCounts, usageError, warn } from "../../core/messages/mod.ts";
+import { moduleFiles, type Pool } from "../../core/udb/mod.ts";
 import { Connector } from "./connector.ts";
 import { MAINTENANCE } from "./maintenance.ts";
 import { type Invocation, invocationOf, OPERATION_ATTRIBUTES, type Prepared } from "./operation.ts";

@@ -1,14 +1,25 @@
 /** What aq_udb's operations have in common. */
-import { Attributes } from "../../core/cli/attributes.ts";
-import { type Clause, clauseText, inClause, named } from "../../core/cli/clauses.ts";
-import type { Entry } from "../../core/cli/command.ts";
-import { usageError, withinAsync } from "../../core/cli/errors.ts";
-import type { OutputColumn } from "../../core/formats/format.ts";
-import { SEGMENT_ATTRIBUTE } from "../../core/udb/key_hash.ts";
-import { chooseModule, type ChosenModule } from "../../core/udb/module_request.ts";
-import type { Pool } from "../../core/udb/pool.ts";
-import { resolveTarget, SPEC_ATTRIBUTE, TAKE_TABLES, type Target } from "../../core/udb/target.ts";
-import type { Rows } from "../../core/values/rows.ts";
+import {
+  Attributes,
+  type Clause,
+  clauseText,
+  type Entry,
+  inClause,
+  named,
+} from "../../core/cli/mod.ts";
+import type { OutputColumn } from "../../core/formats/mod.ts";
+import { usageError, withinAsync } from "../../core/messages/mod.ts";
+import {
+  chooseModule,
+  type ChosenModule,
+  type Pool,
+  resolveTarget,
+  SEGMENT_ATTRIBUTE,
+  SPEC_ATTRIBUTE,
+  TAKE_TABLES,
+  type Target,
+} from "../../core/udb/mod.ts";
+import type { Rows } from "../../core/values/mod.ts";
 import { OPERATION_NAMES } from "./options.ts";
 
 /** A command line, with its one operation picked out and its database found. */

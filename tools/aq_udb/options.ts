@@ -2,19 +2,19 @@
 import {
   attributeOf,
   type Clause,
+  type Entry,
   named,
+  OLDER_SETTINGS,
   type OlderSpelling,
   optionName,
   parseClauses,
   renamed,
-} from "../../core/cli/clauses.ts";
-import type { Entry } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import { OLDER_SETTINGS, SETTING_OPTIONS } from "../../core/cli/settings.ts";
-import { NOTITLE_OPTION, spreadNotitle } from "../../core/formats/output_plan.ts";
+  SETTING_OPTIONS,
+} from "../../core/cli/mod.ts";
+import { NOTITLE_OPTION, spreadNotitle } from "../../core/formats/writing.ts";
+import { usageError } from "../../core/messages/mod.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
-import { OLDER_SPEC_OPTIONS, spreadAttributes } from "../../core/udb/older.ts";
-import { SERVER_OPTIONS } from "../../core/udb/target.ts";
+import { OLDER_SPEC_OPTIONS, SERVER_OPTIONS, spreadAttributes } from "../../core/udb/mod.ts";
 import { SCAN_RULES } from "./rules.ts";
 
 const OPERATIONS: readonly Entry[] = [

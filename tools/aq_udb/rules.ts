@@ -1,5 +1,5 @@
 /** The rules of a scan, as the command line has them. server/scan binds them. */
-import type { Entry } from "../../core/cli/command.ts";
+import type { Entry } from "../../core/cli/mod.ts";
 import { REGEX_DEFAULTS_OPTION } from "../../core/patterns/defaults_option.ts";
 
 export const SCAN_RULES: readonly Entry[] = [

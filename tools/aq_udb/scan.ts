@@ -1,18 +1,22 @@
 /** The operations `-exp`, `-cnt` and `-scn`, and the merging of the servers' results. */
-import { Attributes, parseCount } from "../../core/cli/attributes.ts";
-import { inClause, named, optionName } from "../../core/cli/clauses.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import { warn } from "../../core/cli/messages.ts";
+import { Attributes, inClause, named, optionName, parseCount } from "../../core/cli/mod.ts";
+import { usageError, warn } from "../../core/messages/mod.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
-import type { Connection } from "../../core/udb/connection.ts";
-import { messageFrame, readRowFrame } from "../../core/udb/frames.ts";
-import { parseSegments } from "../../core/udb/key_hash.ts";
-import { loadModule } from "../../core/udb/module_request.ts";
-import { allOf, type Pool } from "../../core/udb/pool.ts";
-import type { Request, Results, ScanDescription, ScanPlan } from "../../core/udb/protocol.ts";
-import { findTable } from "../../core/udb/schema.ts";
-import { RowBuffer, type Rows, rowsOf, sliceRows } from "../../core/values/rows.ts";
-import type { ColumnType } from "../../core/values/types.ts";
+import {
+  allOf,
+  type Connection,
+  findTable,
+  loadModule,
+  messageFrame,
+  parseSegments,
+  type Pool,
+  readRowFrame,
+  type Request,
+  type Results,
+  type ScanDescription,
+  type ScanPlan,
+} from "../../core/udb/mod.ts";
+import { type ColumnType, RowBuffer, type Rows, rowsOf, sliceRows } from "../../core/values/mod.ts";
 import type { Connector } from "./connector.ts";
 import { type Invocation, ORDER_ATTRIBUTES, type Prepared } from "./operation.ts";
 import { SCAN_RULES } from "./rules.ts";

@@ -4,13 +4,17 @@
  * A save counts from the moment that any server has committed it. By then all the others have it as
  * their pending file, so whoever comes next can finish the job.
  */
-import { Exit, ToolError, usageError, withinAsync } from "../../core/cli/errors.ts";
-import type { Connection } from "../../core/udb/connection.ts";
-import { messageFrame } from "../../core/udb/frames.ts";
-import { allOf, type Pool } from "../../core/udb/pool.ts";
-import type { SnapshotStep, Stamps } from "../../core/udb/snapshot_steps.ts";
-import type { Target } from "../../core/udb/target.ts";
-import { randomHex } from "../../core/udb/token.ts";
+import { Exit, ToolError, usageError, withinAsync } from "../../core/messages/mod.ts";
+import {
+  allOf,
+  type Connection,
+  messageFrame,
+  type Pool,
+  randomHex,
+  type SnapshotStep,
+  type Stamps,
+  type Target,
+} from "../../core/udb/mod.ts";
 
 export function requireWholePool({ servers, chosen }: Target): void {
   if (chosen.length < servers.length) {

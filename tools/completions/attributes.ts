@@ -1,11 +1,11 @@
 /** Which attributes may follow an option's comma. */
-import type { Command, Entry } from "../../core/cli/command.ts";
+import type { Command, Entry } from "../../core/cli/mod.ts";
 import {
   COMBINE_ATTRIBUTES,
   GREP_ATTRIBUTES,
   SUBSTITUTE_ATTRIBUTES,
-} from "../../core/joins/attributes.ts";
-import { REGEX_ATTRIBUTES } from "../../core/patterns/attributes.ts";
+} from "../../core/joins/mod.ts";
+import { REGEX_ATTRIBUTES } from "../../core/patterns/mod.ts";
 import { POST } from "../../server/scan/rules.ts";
 import { operationAttributes, ORDER_ATTRIBUTES } from "../aq_udb/operation.ts";
 import { OPERATION_NAMES } from "../aq_udb/options.ts";

@@ -1,6 +1,5 @@
 /** What the last word of a command line may become, from the entries that `-h` prints. */
-import { optionName } from "../../core/cli/clauses.ts";
-import type { Command, Entry } from "../../core/cli/command.ts";
+import { type Command, type Entry, optionName } from "../../core/cli/mod.ts";
 import { BY_WORD, SUBCOMMANDS, TOOLS } from "../registry.ts";
 import { SCRIPTS } from "./scripts.ts";
 

@@ -1,8 +1,6 @@
 /** `aq completions`: a script for the shell, and the answers that the script asks for at each Tab. */
-import type { Command } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import { printLine } from "../../core/cli/messages.ts";
-import { suggestion } from "../../core/cli/suggest.ts";
+import type { Command } from "../../core/cli/mod.ts";
+import { printLine, suggestion, usageError } from "../../core/messages/mod.ts";
 import { soleOperand } from "../operand.ts";
 import { candidatesFor } from "./candidates.ts";
 import { SCRIPTS } from "./scripts.ts";

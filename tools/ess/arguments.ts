@@ -1,9 +1,7 @@
 /** The command line of a subcommand: operands, and flags that may be shortened, in any order. */
-import type { Entry } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
 import { parameterOf, parseFlags, spellingsOf } from "../../core/cli/flags.ts";
-import { refusePasted } from "../../core/cli/pasted.ts";
-import { suggestion } from "../../core/cli/suggest.ts";
+import { type Entry, refusePasted } from "../../core/cli/mod.ts";
+import { suggestion, usageError } from "../../core/messages/mod.ts";
 
 export interface Subcommand extends Entry {
   /** Its words in lower case, then its operands: `[Name]` is optional, and `Name...` repeats. */

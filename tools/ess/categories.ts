@@ -1,22 +1,24 @@
 /** `category add`, `change`, `copy` and `delete`. */
-import type { Entry } from "../../core/cli/command.ts";
-import { ToolError, usageError, within } from "../../core/cli/errors.ts";
-import { warn } from "../../core/cli/messages.ts";
 import {
   catalogDocument,
   type Category,
   categoryIn,
   type DatastoreEntry,
   datastoreIn,
-} from "../../core/catalog/catalog.ts";
-import { LOCAL } from "../../core/catalog/datastore.ts";
-import { splitWords, tailMatcher } from "../../core/catalog/glob.ts";
-import { datingOf, forgetCache, listCategory } from "../../core/catalog/listing.ts";
-import { parseCompression } from "../../core/catalog/parts.ts";
-import { columnsOf, parseFields } from "../../core/formats/fields.ts";
-import { requireName } from "../../core/values/spec.ts";
-import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
+  datingOf,
+  forgetCache,
+  listCategory,
+  LOCAL,
+  parseCompression,
+  splitWords,
+  tailMatcher,
+} from "../../core/catalog/mod.ts";
 import { counted } from "../../core/cli/layout.ts";
+import type { Entry } from "../../core/cli/mod.ts";
+import { columnsOf, parseFields } from "../../core/formats/fields.ts";
+import { ToolError, usageError, warn, within } from "../../core/messages/mod.ts";
+import { requireName } from "../../core/values/mod.ts";
+import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { chosenDatastore, layoutOf, NO_FORMAT } from "./session.ts";
 
 const DELIMITER_NAMES = new Map(

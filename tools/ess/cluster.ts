@@ -1,23 +1,22 @@
 /** `cluster` and `file`. A folder's cluster is this machine alone, or the nodes of a Slurm job. */
-import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
-import { printLine } from "../../core/cli/messages.ts";
-import { removeFile, replaceFile } from "../../core/catalog/document.ts";
-import type { Arguments, Subcommand } from "./arguments.ts";
-import { inProject } from "./databases.ts";
+import { removeFile, replaceFile } from "../../core/catalog/mod.ts";
 import { tableLines } from "../../core/cli/layout.ts";
-import { LOOPBACK, poolOf, writeAddresses } from "./pool.ts";
-import { type Project, projectDocument, workingNodes } from "./project.ts";
+import { causeOf, Exit, printLine, ToolError, usageError } from "../../core/messages/mod.ts";
 import {
   adopt,
   allocate,
   cancelJob,
   type Cluster,
+  deferringSignals,
   liveNodes,
+  withTasks,
   witnessPath,
-} from "../../core/slurm/job.ts";
+} from "../../core/slurm/mod.ts";
+import type { Arguments, Subcommand } from "./arguments.ts";
+import { inProject } from "./databases.ts";
+import { LOOPBACK, poolOf, writeAddresses } from "./pool.ts";
+import { type Project, projectDocument, workingNodes } from "./project.ts";
 import { SlurmPool } from "./slurm_pool.ts";
-import { deferringSignals } from "../../core/slurm/signals.ts";
-import { withTasks } from "../../core/slurm/tasks.ts";
 
 /** Removes the previous cluster's servers from the spec files. */
 function moveTo(project: Project, cluster: Cluster | undefined): void {

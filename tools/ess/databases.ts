@@ -1,12 +1,9 @@
 /** `create`, `drop` and `use`, which write the spec files. */
-import { ToolError, usageError } from "../../core/cli/errors.ts";
-import { warn } from "../../core/cli/messages.ts";
-import { removeFile } from "../../core/catalog/document.ts";
+import { removeFile } from "../../core/catalog/mod.ts";
 import { statOf } from "../../core/io/stat.ts";
-import { parsePort } from "../../core/udb/server_address.ts";
-import { parseSpec } from "../../core/udb/spec_file.ts";
-import { checkDatabaseName, specPathOf } from "../../core/udb/target.ts";
-import { checkName } from "../../core/values/spec.ts";
+import { ToolError, usageError, warn } from "../../core/messages/mod.ts";
+import { checkDatabaseName, parsePort, parseSpec, specPathOf } from "../../core/udb/mod.ts";
+import { checkName } from "../../core/values/mod.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
 import { clearDatabase, poolOf, startPool, writeAddresses } from "./pool.ts";
 import {

@@ -1,13 +1,15 @@
 /** `select`, `repository` and `purge`. */
-import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
-import { printLine, warn } from "../../core/cli/messages.ts";
-import { type Catalog, catalogDocument } from "../../core/catalog/catalog.ts";
-import { LOCAL } from "../../core/catalog/datastore.ts";
-import { forgetCache } from "../../core/catalog/listing.ts";
-import type { Access } from "../../core/catalog/s3_access.ts";
-import { isS3Name } from "../../core/io/s3/address.ts";
-import type { Arguments, Subcommand } from "./arguments.ts";
+import {
+  type Access,
+  type Catalog,
+  catalogDocument,
+  forgetCache,
+  LOCAL,
+} from "../../core/catalog/mod.ts";
 import { tableLines } from "../../core/cli/layout.ts";
+import { isS3Name } from "../../core/io/mod.ts";
+import { causeOf, Exit, printLine, ToolError, usageError, warn } from "../../core/messages/mod.ts";
+import type { Arguments, Subcommand } from "./arguments.ts";
 import {
   accessFrom,
   forgetKeys,

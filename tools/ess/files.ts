@@ -1,16 +1,24 @@
 /** `ls`, `lsa` and `cat`. */
-import { Exit, OutputClosed, ToolError } from "../../core/cli/errors.ts";
-import { printLine } from "../../core/cli/messages.ts";
-import { categoryIn } from "../../core/catalog/catalog.ts";
-import type { Datastore, StoredFile } from "../../core/catalog/datastore.ts";
-import { openDatastore } from "../../core/catalog/open_datastore.ts";
-import { stampText } from "../../core/catalog/dating.ts";
-import { tailMatcher } from "../../core/catalog/glob.ts";
-import { type DatedFile, datingOf, inDateOrder, listCategory } from "../../core/catalog/listing.ts";
-import { openFile, partFailure, partsOf } from "../../core/catalog/parts.ts";
-import { comparePaths, Selection } from "../../core/catalog/selection.ts";
-import { chunksOf } from "../../core/catalog/shell/feeding.ts";
-import { writeOutput } from "../../core/catalog/stream.ts";
+import {
+  categoryIn,
+  chunksOf,
+  comparePaths,
+  type Datastore,
+  type DatedFile,
+  datingOf,
+  inDateOrder,
+  listCategory,
+  openDatastore,
+  openFile,
+  partFailure,
+  partsOf,
+  Selection,
+  stampText,
+  type StoredFile,
+  tailMatcher,
+  writeOutput,
+} from "../../core/catalog/mod.ts";
+import { Exit, OutputClosed, printLine, ToolError } from "../../core/messages/mod.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { chosenDatastore } from "./session.ts";
 

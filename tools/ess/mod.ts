@@ -1,9 +1,8 @@
-import { type Command, HELP_OPTIONS, tableText } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import { printLine } from "../../core/cli/messages.ts";
-import { suggestion } from "../../core/cli/suggest.ts";
-import { VERSION } from "../../core/cli/version.ts";
-import { SUBSTITUTIONS } from "../../core/catalog/shell/script.ts";
+import { SUBSTITUTIONS } from "../../core/catalog/mod.ts";
+import { type Command, HELP_OPTIONS, tableText } from "../../core/cli/mod.ts";
+import { printLine, suggestion, usageError } from "../../core/messages/mod.ts";
+import { VERSION } from "../../core/process/mod.ts";
+import { NODE_FLAG } from "../../core/slurm/mod.ts";
 import { Arguments, type Subcommand, wordsOf } from "./arguments.ts";
 import { CATEGORY_COMMANDS } from "./categories.ts";
 import { CLUSTER_COMMANDS } from "./cluster.ts";
@@ -12,7 +11,6 @@ import { DATASTORE_COMMANDS } from "./datastores.ts";
 import { FILE_COMMANDS } from "./files.ts";
 import { QUERY } from "./query.ts";
 import { SERVER_COMMANDS } from "./servers.ts";
-import { NODE_FLAG } from "../../core/slurm/protocol.ts";
 import { RUNNING_COMMANDS } from "./stream.ts";
 import { SUMMARY } from "./summary.ts";
 

@@ -1,10 +1,13 @@
 /** The servers of this folder's databases. Only a `Pool` knows where they run. */
-import { Exit } from "../../core/cli/errors.ts";
-import { selfCommand } from "../../core/cli/executable.ts";
-import { printLine } from "../../core/cli/messages.ts";
-import { canListen } from "../../core/udb/launch.ts";
-import { lookUpServer, recordedPorts, runningServer } from "../../core/udb/registry.ts";
-import { specFolder } from "../../core/udb/target.ts";
+import { Exit, printLine } from "../../core/messages/mod.ts";
+import { selfCommand } from "../../core/process/mod.ts";
+import {
+  canListen,
+  lookUpServer,
+  recordedPorts,
+  runningServer,
+  specFolder,
+} from "../../core/udb/mod.ts";
 import { command as udbd } from "../udbd/mod.ts";
 import { NONE_RUNNING } from "../udbd/report.ts";
 import {

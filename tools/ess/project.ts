@@ -1,10 +1,8 @@
 /** The databases that ess has defined in this folder, and their spec files. */
-import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
-import { warn } from "../../core/cli/messages.ts";
-import { suggestion } from "../../core/cli/suggest.ts";
-import { Document, replaceFile } from "../../core/catalog/document.ts";
-import { type Cluster, type ClusterNode, liveNodes } from "../../core/slurm/job.ts";
-import { NODE_VARIABLE, specFolder, specPathOf } from "../../core/udb/target.ts";
+import { Document, replaceFile } from "../../core/catalog/mod.ts";
+import { causeOf, Exit, suggestion, ToolError, usageError, warn } from "../../core/messages/mod.ts";
+import { type Cluster, type ClusterNode, liveNodes } from "../../core/slurm/mod.ts";
+import { NODE_VARIABLE, specFolder, specPathOf } from "../../core/udb/mod.ts";
 
 export interface Database {
   readonly name: string;

@@ -1,5 +1,5 @@
 /** `query`. The engines load only when it runs. */
-import { parseForm } from "../../core/sql/query_form.ts";
+import { parseForm } from "../../core/sql/syntax.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { chosenDatastore } from "./session.ts";
 

@@ -1,12 +1,15 @@
 /** Runs the forms of a query that have an output of their own, as a stream through our tools. */
-import type { Clause } from "../../core/cli/clauses.ts";
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import type { DatastoreEntry } from "../../core/catalog/catalog.ts";
-import { filterOf, type Form } from "../../core/sql/query_form.ts";
-import { signalGroup, startShell } from "../../core/catalog/shell/children.ts";
-import { CommandInput } from "../../core/catalog/shell/feeding.ts";
-import { writeOutput } from "../../core/catalog/stream.ts";
-import { indexOfName, LONGEST_NAME, requireName } from "../../core/values/spec.ts";
+import {
+  CommandInput,
+  type DatastoreEntry,
+  signalGroup,
+  startShell,
+  writeOutput,
+} from "../../core/catalog/mod.ts";
+import type { Clause } from "../../core/cli/mod.ts";
+import { Exit, ToolError } from "../../core/messages/mod.ts";
+import { filterOf, type Form } from "../../core/sql/syntax.ts";
+import { indexOfName, LONGEST_NAME, requireName } from "../../core/values/mod.ts";
 import { compileScan, openRange, type RangeTable, type Scan } from "./range_table.ts";
 import { putToolsOnPath } from "./session.ts";
 

@@ -1,16 +1,20 @@
 /** Runs any SQL over ranges of categories, on the engine of q. */
-import { usageError } from "../../core/cli/errors.ts";
-import { printLine } from "../../core/cli/messages.ts";
-import type { DatastoreEntry } from "../../core/catalog/catalog.ts";
-import { type Form, parseRange, quoteRanges } from "../../core/sql/query_form.ts";
-import { Input } from "../../core/formats/input.ts";
-import { delimitedPrinter, inQuotes, plainText } from "../../core/sql/csv_writer.ts";
-import { Engine } from "../../core/sql/engine.ts";
-import { loadTyped, sqlColumns } from "../../core/sql/input_table.ts";
-import { parseQuery } from "../../core/sql/query.ts";
-import type { RowTable, SqlValue } from "../../core/sql/table.ts";
-import { quoteName } from "../../core/sql/tokens.ts";
-import { generalText } from "../../core/values/float_text.ts";
+import type { DatastoreEntry } from "../../core/catalog/mod.ts";
+import { Input } from "../../core/formats/mod.ts";
+import { printLine, usageError } from "../../core/messages/mod.ts";
+import {
+  delimitedPrinter,
+  Engine,
+  inQuotes,
+  loadTyped,
+  parseQuery,
+  plainText,
+  type RowTable,
+  sqlColumns,
+  type SqlValue,
+} from "../../core/sql/mod.ts";
+import { type Form, parseRange, quoteName, quoteRanges } from "../../core/sql/syntax.ts";
+import { generalText } from "../../core/values/mod.ts";
 import { openRange } from "./range_table.ts";
 
 const FLOAT_DIGITS = 17;

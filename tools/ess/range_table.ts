@@ -1,25 +1,19 @@
 /** The records of a range of a category, run through rules of aq_pp. */
-import type { Clause } from "../../core/cli/clauses.ts";
-import { warn, warnOnce } from "../../core/cli/messages.ts";
-import { threadCount } from "../../core/cli/settings.ts";
-import { categoryIn, type DatastoreEntry } from "../../core/catalog/catalog.ts";
-import { splitWords } from "../../core/catalog/glob.ts";
-import { listRange } from "../../core/catalog/listing.ts";
+import { categoryIn, type DatastoreEntry, listRange, splitWords } from "../../core/catalog/mod.ts";
 import { planPart } from "../../core/catalog/probe.ts";
-import type { Range } from "../../core/sql/query_form.ts";
-import { type Detected, detectSource } from "../../core/formats/detect/source.ts";
+import { counted } from "../../core/cli/layout.ts";
+import { type Clause, threadCount } from "../../core/cli/mod.ts";
+import { type Detected, detectSource } from "../../core/formats/detection.ts";
 import { columnsOf, type Field, parseFields } from "../../core/formats/fields.ts";
-import { Input } from "../../core/formats/input.ts";
-import type { SourcePlan } from "../../core/formats/input_plan.ts";
-import { Program } from "../../core/rules/program.ts";
-import { runJob } from "../../core/run/run.ts";
-import type { Chunk } from "../../core/run/task.ts";
-import { sameName } from "../../core/values/spec.ts";
-import type { Column } from "../../core/values/types.ts";
+import { Input, type SourcePlan } from "../../core/formats/mod.ts";
+import { warn, warnOnce } from "../../core/messages/mod.ts";
+import { Program } from "../../core/rules/mod.ts";
+import { type Chunk, runJob } from "../../core/run/mod.ts";
+import type { Range } from "../../core/sql/syntax.ts";
+import { type Column, sameName } from "../../core/values/mod.ts";
 import { loadPlan, ruleClauses } from "../aq_pp/plan.ts";
 import { RULES } from "../aq_pp/task.ts";
 import { namingFile } from "./files.ts";
-import { counted } from "../../core/cli/layout.ts";
 import { layoutOf, readerFor } from "./session.ts";
 
 export interface RangeTable {

@@ -1,13 +1,22 @@
 /** The part of `ess select` that concerns a bucket: its flags, its keys and a first request. */
-import type { Entry } from "../../core/cli/command.ts";
-import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
-import { warn } from "../../core/cli/messages.ts";
-import { catalogDocument, catalogFolder } from "../../core/catalog/catalog.ts";
-import { removeFile, replaceFile } from "../../core/catalog/document.ts";
-import { type Access, useAccess } from "../../core/catalog/s3_access.ts";
-import { parseEndpoint, parseObjectName } from "../../core/io/s3/address.ts";
-import { DEFAULT_PROFILE, readProfiles } from "../../core/io/s3/profiles.ts";
-import { findEndpoint, type Keys, keysIn } from "../../core/io/s3/settings.ts";
+import {
+  type Access,
+  catalogDocument,
+  catalogFolder,
+  removeFile,
+  replaceFile,
+  useAccess,
+} from "../../core/catalog/mod.ts";
+import type { Entry } from "../../core/cli/mod.ts";
+import { parseEndpoint, parseObjectName } from "../../core/io/mod.ts";
+import {
+  DEFAULT_PROFILE,
+  findEndpoint,
+  type Keys,
+  keysIn,
+  readProfiles,
+} from "../../core/io/s3_settings.ts";
+import { causeOf, Exit, ToolError, usageError, warn } from "../../core/messages/mod.ts";
 import type { Arguments } from "./arguments.ts";
 
 export const S3_FLAGS: readonly Entry[] = [

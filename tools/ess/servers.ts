@@ -1,10 +1,9 @@
 /** `udbd` and `server`. */
-import { printLine } from "../../core/cli/messages.ts";
-import { removeFile } from "../../core/catalog/document.ts";
-import { specPathOf } from "../../core/udb/target.ts";
+import { removeFile } from "../../core/catalog/mod.ts";
+import { printLine, usageError } from "../../core/messages/mod.ts";
+import { specPathOf } from "../../core/udb/mod.ts";
 import { givenOptions, parseInvocation, splitWords } from "../udbd/arguments.ts";
 import { settingsOf } from "../udbd/server_options.ts";
-import { usageError } from "../../core/cli/errors.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
 import { inProject } from "./databases.ts";
 import { poolOf, startPool, stopPool } from "./pool.ts";

@@ -1,21 +1,22 @@
 /** What the subcommands share: the chosen category, and the setting in which commands run. */
-import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
-import { executablePath, KIND, selfCommand } from "../../core/cli/executable.ts";
 import {
   catalogDocument,
   catalogFolder,
   type Category,
   categoryIn,
+  CategoryReader,
   type DatastoreEntry,
   datastoreIn,
-} from "../../core/catalog/catalog.ts";
-import { digestOf, listCategory, locationOf } from "../../core/catalog/listing.ts";
-import { partFailure } from "../../core/catalog/parts.ts";
+  digestOf,
+  listCategory,
+  locationOf,
+  partFailure,
+  useAccess,
+} from "../../core/catalog/mod.ts";
 import type { Format } from "../../core/catalog/probe.ts";
-import { CategoryReader } from "../../core/catalog/reader.ts";
-import { useAccess } from "../../core/catalog/s3_access.ts";
-import { shellWord } from "../../core/cli/quoting.ts";
 import { statOf } from "../../core/io/stat.ts";
+import { causeOf, Exit, shellWord, ToolError, usageError } from "../../core/messages/mod.ts";
+import { executablePath, KIND, selfCommand } from "../../core/process/mod.ts";
 import { TOOLS } from "../registry.ts";
 import type { Arguments } from "./arguments.ts";
 

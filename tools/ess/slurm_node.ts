@@ -1,12 +1,9 @@
 /** `ess --node`. A node's servers stay in the task's process group, where Slurm ends them. */
-import type { Clause } from "../../core/cli/clauses.ts";
-import { causeOf, Exit, ToolError } from "../../core/cli/errors.ts";
+import type { Clause } from "../../core/cli/mod.ts";
+import { causeOf, Exit, ToolError } from "../../core/messages/mod.ts";
+import { environmentOf, type ServeSpec } from "../../core/slurm/mod.ts";
 import { runNode } from "../../core/slurm/node.ts";
-import { environmentOf, type ServeSpec } from "../../core/slurm/protocol.ts";
-import { canListen, launch } from "../../core/udb/launch.ts";
-import { allOf } from "../../core/udb/pool.ts";
-import { runningServer } from "../../core/udb/registry.ts";
-import { isLoopback } from "../../core/udb/server_address.ts";
+import { allOf, canListen, isLoopback, launch, runningServer } from "../../core/udb/mod.ts";
 import { planFor } from "../udbd/arguments.ts";
 import { hasGone, warnOfUnapplied } from "../udbd/control.ts";
 import { ipAddress } from "../udbd/server_options.ts";

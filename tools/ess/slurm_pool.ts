@@ -1,19 +1,21 @@
 /** Servers on every node of a cluster, which know a token of their own. */
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import { printLine, warn } from "../../core/cli/messages.ts";
-import { removeFile, replaceFile } from "../../core/catalog/document.ts";
-import { ALONE } from "../../core/catalog/reader.ts";
+import { ALONE, removeFile, replaceFile } from "../../core/catalog/mod.ts";
 import { statOf } from "../../core/io/stat.ts";
-import { decode } from "../../core/memory/text.ts";
-import { addressText } from "../../core/udb/server_address.ts";
-import { specFolder } from "../../core/udb/target.ts";
-import { randomHex } from "../../core/udb/token.ts";
+import { decode } from "../../core/memory/mod.ts";
+import { Exit, printLine, ToolError, warn } from "../../core/messages/mod.ts";
+import {
+  type Cluster,
+  type ClusterNode,
+  execOn,
+  firstFailure,
+  liveNodes,
+  type ServerHome,
+  type Task,
+  withTasks,
+} from "../../core/slurm/mod.ts";
+import { addressText, randomHex, specFolder } from "../../core/udb/mod.ts";
 import { splitWords } from "../udbd/arguments.ts";
 import { NONE_RUNNING } from "../udbd/report.ts";
-import { execOn, firstFailure } from "../../core/slurm/exec.ts";
-import { type Cluster, type ClusterNode, liveNodes } from "../../core/slurm/job.ts";
-import type { ServerHome } from "../../core/slurm/protocol.ts";
-import { type Task, withTasks } from "../../core/slurm/tasks.ts";
 import {
   type Database,
   namedPorts,

@@ -1,28 +1,33 @@
 /** `stream`, `exec` and `probe`: the subcommands that run a user's command. */
-import type { Entry } from "../../core/cli/command.ts";
-import { Exit, ToolError, usageError } from "../../core/cli/errors.ts";
-import { warn } from "../../core/cli/messages.ts";
-import type { Datastore, StoredFile } from "../../core/catalog/datastore.ts";
-import { openDatastore } from "../../core/catalog/open_datastore.ts";
-import { stampText } from "../../core/catalog/dating.ts";
-import { tailMatcher } from "../../core/catalog/glob.ts";
-import { listCategory, listRange, locationOf } from "../../core/catalog/listing.ts";
-import { ALONE } from "../../core/catalog/reader.ts";
-import { startShell } from "../../core/catalog/shell/children.ts";
-import { chunksOf, CommandInput } from "../../core/catalog/shell/feeding.ts";
-import { FILE_SUBSTITUTIONS, Script } from "../../core/catalog/shell/script.ts";
-import { streamFiles, type StreamPlan } from "../../core/catalog/stream.ts";
-import type { Source } from "../../core/io/source.ts";
-import { LINE_FEED } from "../../core/memory/ascii.ts";
-import { joinBytes } from "../../core/memory/text.ts";
+import {
+  ALONE,
+  chunksOf,
+  CommandInput,
+  type Datastore,
+  FILE_SUBSTITUTIONS,
+  listCategory,
+  listRange,
+  locationOf,
+  openDatastore,
+  Script,
+  stampText,
+  startShell,
+  type StoredFile,
+  streamFiles,
+  type StreamPlan,
+  tailMatcher,
+} from "../../core/catalog/mod.ts";
+import { counted } from "../../core/cli/layout.ts";
+import type { Entry } from "../../core/cli/mod.ts";
+import type { Source } from "../../core/io/mod.ts";
+import { joinBytes, LINE_FEED } from "../../core/memory/mod.ts";
+import { Exit, ToolError, usageError, warn } from "../../core/messages/mod.ts";
+import { execOnNodes, streamOnNodes } from "../../core/slurm/mod.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { findFile, namingFile } from "./files.ts";
-import { counted } from "../../core/cli/layout.ts";
 import { currentCluster, workingNodes } from "./project.ts";
 import { chosenCategory, chosenDatastore, layoutOf, putToolsOnPath, readerFor } from "./session.ts";
 import { isForWholePool } from "./slurm_pool.ts";
-import { execOnNodes } from "../../core/slurm/exec.ts";
-import { streamOnNodes } from "../../core/slurm/stream.ts";
 
 const MOST_THREADS = 256;
 

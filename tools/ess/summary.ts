@@ -1,21 +1,26 @@
 /** `summary`: all categories, one of them, or one of its settings. */
-import { usageError } from "../../core/cli/errors.ts";
-import { printLine, warn } from "../../core/cli/messages.ts";
-import { suggestion } from "../../core/cli/suggest.ts";
-import { type Category, categoryIn, type DatastoreEntry } from "../../core/catalog/catalog.ts";
-import type { StoredFile } from "../../core/catalog/datastore.ts";
-import { openDatastore } from "../../core/catalog/open_datastore.ts";
-import { stampText } from "../../core/catalog/dating.ts";
-import { splitWords } from "../../core/catalog/glob.ts";
-import { type DatedFile, listCategory, locationOf } from "../../core/catalog/listing.ts";
-import { openFile, partFailure } from "../../core/catalog/parts.ts";
+import {
+  type Category,
+  categoryIn,
+  type DatastoreEntry,
+  type DatedFile,
+  listCategory,
+  locationOf,
+  openDatastore,
+  openFile,
+  partFailure,
+  splitWords,
+  stampText,
+  type StoredFile,
+} from "../../core/catalog/mod.ts";
+import { sizeText, tableLines } from "../../core/cli/layout.ts";
 import { columnsOf, parseFields } from "../../core/formats/fields.ts";
-import { peek } from "../../core/io/source.ts";
-import { decode } from "../../core/memory/text.ts";
-import { sameName } from "../../core/values/spec.ts";
+import { peek } from "../../core/io/mod.ts";
+import { decode } from "../../core/memory/mod.ts";
+import { printLine, suggestion, usageError, warn } from "../../core/messages/mod.ts";
+import { sameName } from "../../core/values/mod.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { namingFile } from "./files.ts";
-import { sizeText, tableLines } from "../../core/cli/layout.ts";
 import { chosenDatastore, layoutOf, NO_FORMAT, readerFor } from "./session.ts";
 
 const BANNER_WIDTH = 72;

@@ -1,10 +1,16 @@
 /** The report of `-o`. */
-import { Kind, KINDS_HELD } from "../../core/formats/detect/value_kind.ts";
-import { encode } from "../../core/memory/text.ts";
-import { excerptText } from "../../core/profile/excerpt.ts";
-import { BINARY, type Spread } from "../../core/profile/statistics.ts";
-import { type ColumnSummary, groupOf, ipv4Text, type Summary } from "../../core/profile/summary.ts";
-import { attributesOf } from "../../core/profile/spec.ts";
+import { Kind, KINDS_HELD } from "../../core/formats/mod.ts";
+import { encode } from "../../core/memory/mod.ts";
+import {
+  attributesOf,
+  BINARY,
+  type ColumnSummary,
+  excerptText,
+  groupOf,
+  ipv4Text,
+  type Spread,
+  type Summary,
+} from "../../core/profile/mod.ts";
 
 /** Text that goes into the report as it is. */
 class Literal {

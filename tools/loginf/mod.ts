@@ -1,20 +1,38 @@
-import { type Clause, named, parseClauses } from "../../core/cli/clauses.ts";
-import type { Command, Entry } from "../../core/cli/command.ts";
-import { warn } from "../../core/cli/messages.ts";
-import { parseSettings, SETTING_OPTIONS } from "../../core/cli/settings.ts";
-import { BLOCK_SIZE } from "../../core/formats/stream.ts";
-import { checkInput, inputName, openSource } from "../../core/io/open_source.ts";
-import { Sinks } from "../../core/formats/output.ts";
-import { refuseOverwrite, type Sink } from "../../core/io/sink.ts";
-import { Window } from "../../core/io/window.ts";
-import { encode } from "../../core/memory/text.ts";
-import { profileInputs } from "../../core/profile/mod.ts";
-import { mergeProfiles, type Profile } from "../../core/profile/profile.ts";
-import { rawBytes, readRaw } from "../../core/profile/raw.ts";
-import { fullColumns, inputAttributes, specOf } from "../../core/profile/spec.ts";
-import { summarize, type Summary } from "../../core/profile/summary.ts";
-import { reportCounts } from "../../core/run/tool.ts";
-import { MOST_COLUMNS } from "../../core/values/spec.ts";
+import {
+  type Clause,
+  type Command,
+  type Entry,
+  named,
+  parseClauses,
+  parseSettings,
+  SETTING_OPTIONS,
+} from "../../core/cli/mod.ts";
+import { BLOCK_SIZE } from "../../core/formats/mod.ts";
+import { Sinks } from "../../core/formats/writing.ts";
+import {
+  checkInput,
+  inputName,
+  openSource,
+  refuseOverwrite,
+  type Sink,
+  Window,
+} from "../../core/io/mod.ts";
+import { encode } from "../../core/memory/mod.ts";
+import { warn } from "../../core/messages/mod.ts";
+import {
+  fullColumns,
+  inputAttributes,
+  mergeProfiles,
+  type Profile,
+  profileInputs,
+  rawBytes,
+  readRaw,
+  specOf,
+  summarize,
+  type Summary,
+} from "../../core/profile/mod.ts";
+import { reportCounts } from "../../core/run/mod.ts";
+import { MOST_COLUMNS } from "../../core/values/mod.ts";
 import { jsonReport } from "./json_report.ts";
 import { ATTRIBUTES, parseMostFields, parseSelection, parseTolerance, planLogs } from "./plan.ts";
 

@@ -1,9 +1,14 @@
 /** The page of `-o_html`. It has no script, and its policy forbids it to load or run anything. */
-import { type Bin, type Distribution, distributionsOf } from "../../core/profile/distribution.ts";
-import { excerptText } from "../../core/profile/excerpt.ts";
-import type { ColumnSummary, Summary } from "../../core/profile/summary.ts";
-import type { ColumnType } from "../../core/values/types.ts";
-import { startingWords } from "../../core/profile/spec.ts";
+import {
+  type Bin,
+  type ColumnSummary,
+  type Distribution,
+  distributionsOf,
+  excerptText,
+  startingWords,
+  type Summary,
+} from "../../core/profile/mod.ts";
+import type { ColumnType } from "../../core/values/mod.ts";
 import { Markup, markup } from "./markup.ts";
 import { PAGE_STYLE } from "./page_style.ts";
 import * as wording from "./wording.ts";

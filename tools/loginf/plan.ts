@@ -1,12 +1,22 @@
 /** The options of loginf that say what to read. */
-import { attributeName, Attributes, parseCount } from "../../core/cli/attributes.ts";
-import { type Clause, inClause, lastArgument, named } from "../../core/cli/clauses.ts";
-import type { Entry } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
-import { TYPED_FORMATS } from "../../core/formats/input_formats.ts";
-import { INPUT_ATTRIBUTES } from "../../core/formats/input_help.ts";
-import { type Detection, planSources } from "../../core/formats/input_plan.ts";
-import type { ProfiledSource } from "../../core/profile/open_input.ts";
+import {
+  attributeName,
+  Attributes,
+  type Clause,
+  type Entry,
+  inClause,
+  lastArgument,
+  named,
+  parseCount,
+} from "../../core/cli/mod.ts";
+import {
+  type Detection,
+  INPUT_ATTRIBUTES,
+  planSources,
+  TYPED_FORMATS,
+} from "../../core/formats/mod.ts";
+import { usageError } from "../../core/messages/mod.ts";
+import type { ProfiledSource } from "../../core/profile/mod.ts";
 
 /** The attributes of the other tools that concern a column spec. */
 const NEEDLESS = ["div", "xml", "base", "bytitle", "nox", "pad", "noblank", "exact", "utf8"];

@@ -1,11 +1,15 @@
 /** The report of `-o_txt`. */
-import { visibleText } from "../../core/cli/quoting.ts";
 import { TableAligner } from "../../core/formats/writers/table_aligner.ts";
-import { decode, encode } from "../../core/memory/text.ts";
-import { type Distribution, distributionsOf } from "../../core/profile/distribution.ts";
-import { excerptText } from "../../core/profile/excerpt.ts";
-import type { ColumnSummary, Summary } from "../../core/profile/summary.ts";
-import { startingWords } from "../../core/profile/spec.ts";
+import { decode, encode } from "../../core/memory/mod.ts";
+import { visibleText } from "../../core/messages/mod.ts";
+import {
+  type ColumnSummary,
+  type Distribution,
+  distributionsOf,
+  excerptText,
+  startingWords,
+  type Summary,
+} from "../../core/profile/mod.ts";
 import * as wording from "./wording.ts";
 
 const BINS = 10;

@@ -1,9 +1,8 @@
 /** The figures of the reports for people, in words. */
-import { withPrefix } from "../../core/cli/magnitude.ts";
-import { inputName } from "../../core/io/open_source.ts";
-import type { ColumnSummary, Summary } from "../../core/profile/summary.ts";
-import { ipv4Text } from "../../core/profile/summary.ts";
-import type { ColumnType } from "../../core/values/types.ts";
+import { inputName } from "../../core/io/mod.ts";
+import { withPrefix } from "../../core/messages/mod.ts";
+import { type ColumnSummary, ipv4Text, type Summary } from "../../core/profile/mod.ts";
+import type { ColumnType } from "../../core/values/mod.ts";
 
 export function countText(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");

@@ -1,6 +1,6 @@
 /** The `.qrc` files, which change what holds without a flag. */
-import { causeOf, ToolError } from "../../core/cli/errors.ts";
 import { statOf } from "../../core/io/stat.ts";
+import { causeOf, ToolError } from "../../core/messages/mod.ts";
 import { FlagExit } from "./exit.ts";
 import { type Choices, FLAG_NAMES, type FlagName, FLAGS, isSwitch } from "./flags.ts";
 

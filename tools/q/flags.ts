@@ -1,9 +1,7 @@
 /** q's flags, and how a command line gives them. */
-import type { Entry } from "../../core/cli/command.ts";
-import { usageError } from "../../core/cli/errors.ts";
 import { parseFlags, spellingsOf } from "../../core/cli/flags.ts";
-import { refusePasted } from "../../core/cli/pasted.ts";
-import { nearest, suggestion } from "../../core/cli/suggest.ts";
+import { type Entry, refusePasted } from "../../core/cli/mod.ts";
+import { nearest, suggestion, usageError } from "../../core/messages/mod.ts";
 
 interface Flag extends Entry {
   /** The default. A switch negates it. */

@@ -1,15 +1,18 @@
 /** q: SQL on text files. */
-import { type Command, helpText, tableText } from "../../core/cli/command.ts";
-import { ToolError } from "../../core/cli/errors.ts";
-import { printLine, warn } from "../../core/cli/messages.ts";
-import { VERSION } from "../../core/cli/version.ts";
-import { openSink } from "../../core/io/sink.ts";
+import { type Command, helpText, tableText } from "../../core/cli/mod.ts";
+import { openSink } from "../../core/io/mod.ts";
 import { statOf } from "../../core/io/stat.ts";
-import { type Binding, Engine } from "../../core/sql/engine.ts";
-import { SqlExit } from "../../core/sql/failures.ts";
-import { SQL_FUNCTIONS } from "../../core/sql/functions.ts";
-import { parseQuery, type Query } from "../../core/sql/query.ts";
-import { isDatabaseFile } from "../../core/sql/stored.ts";
+import { printLine, ToolError, warn } from "../../core/messages/mod.ts";
+import { VERSION } from "../../core/process/mod.ts";
+import {
+  type Binding,
+  Engine,
+  isDatabaseFile,
+  parseQuery,
+  type Query,
+  SQL_FUNCTIONS,
+  SqlExit,
+} from "../../core/sql/mod.ts";
 import { defaultsText, readDefaults } from "./defaults.ts";
 import { type Choices, FLAGS, parseCommandLine } from "./flags.ts";
 import { Output } from "./output.ts";

@@ -1,17 +1,17 @@
 /** Prints the results of queries. */
-import { ToolError } from "../../core/cli/errors.ts";
-import type { Sink } from "../../core/io/sink.ts";
-import type { Encoder } from "../../core/sql/charsets.ts";
+import type { Sink } from "../../core/io/mod.ts";
+import { ToolError } from "../../core/messages/mod.ts";
 import {
   type CsvOptions,
   delimitedPrinter,
+  type Encoder,
   plainText,
   quoterOf,
+  type Result,
   type RowPrinter,
-} from "../../core/sql/csv_writer.ts";
-import type { Result } from "../../core/sql/results.ts";
-import type { SqlValue } from "../../core/sql/table.ts";
-import { valueText } from "../../core/sql/value_text.ts";
+  type SqlValue,
+  valueText,
+} from "../../core/sql/mod.ts";
 import { FlagExit } from "./exit.ts";
 import { characterCount, type Format } from "./value_format.ts";
 

@@ -1,10 +1,13 @@
 /** The flags, checked and turned into a plan. */
-import { causeOf, ToolError, usageError } from "../../core/cli/errors.ts";
-import { warn } from "../../core/cli/messages.ts";
-import { encodingName } from "../../core/io/encoding.ts";
-import { loadEncoders, plainEncodingName, UTF8_ENCODER } from "../../core/sql/charsets.ts";
-import type { FileOptions } from "../../core/sql/file_tables.ts";
-import { MOST_COLUMNS } from "../../core/sql/table.ts";
+import { encodingName } from "../../core/io/mod.ts";
+import { causeOf, ToolError, usageError, warn } from "../../core/messages/mod.ts";
+import {
+  type FileOptions,
+  loadEncoders,
+  MOST_COLUMNS,
+  plainEncodingName,
+  UTF8_ENCODER,
+} from "../../core/sql/mod.ts";
 import { parseBoolean } from "./defaults.ts";
 import { FlagExit } from "./exit.ts";
 import { type Choices, type FlagName, FLAGS } from "./flags.ts";

@@ -1,8 +1,6 @@
 /** What the name of a table means to q. */
 import { statOf } from "../../core/io/stat.ts";
-import { type FileOptions, fileTable } from "../../core/sql/file_tables.ts";
-import { typedRows } from "../../core/sql/input_table.ts";
-import type { SqlTable } from "../../core/sql/table.ts";
+import { type FileOptions, fileTable, type SqlTable, typedRows } from "../../core/sql/mod.ts";
 
 const UDB_NAME = /^udb:((\w[^:]*)(?::(\w+))?)$/;
 

@@ -1,8 +1,7 @@
 /** The formats of `-f`, in either of Python's notations: `{:>8.2f}` or `%8.2f`. */
-import { ToolError } from "../../core/cli/errors.ts";
-import type { SqlValue } from "../../core/sql/table.ts";
-import { realText, valueText } from "../../core/sql/value_text.ts";
-import { exponentialText, fixedText, generalText } from "../../core/values/float_text.ts";
+import { ToolError } from "../../core/messages/mod.ts";
+import { realText, type SqlValue, valueText } from "../../core/sql/mod.ts";
+import { exponentialText, fixedText, generalText } from "../../core/values/mod.ts";
 import { FlagExit } from "./exit.ts";
 
 export type Format = (value: SqlValue) => string;

@@ -1,11 +1,15 @@
 /** udbd's command line, in which the options may stand anywhere among the other words. */
-import { type Clause, inClause, named, optionName } from "../../core/cli/clauses.ts";
-import { type Entry, stopForHelp } from "../../core/cli/command.ts";
-import { usageError, within } from "../../core/cli/errors.ts";
-import { refusePasted } from "../../core/cli/pasted.ts";
-import { optionAdvice, suggestion } from "../../core/cli/suggest.ts";
-import { defaultWorkFolder, type ServerPlan } from "../../core/udb/registry.ts";
-import { DEFAULT_PORT, parsePort } from "../../core/udb/server_address.ts";
+import {
+  type Clause,
+  type Entry,
+  inClause,
+  named,
+  optionName,
+  refusePasted,
+  stopForHelp,
+} from "../../core/cli/mod.ts";
+import { optionAdvice, suggestion, usageError, within } from "../../core/messages/mod.ts";
+import { DEFAULT_PORT, defaultWorkFolder, parsePort, type ServerPlan } from "../../core/udb/mod.ts";
 import {
   findServerOption,
   ipAddress,

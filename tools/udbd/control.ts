@@ -1,18 +1,19 @@
 /** `start`, `stop` and `restart`. Each holds a port's lock while it works on that server. */
-import { clauseText } from "../../core/cli/clauses.ts";
-import { Exit, ToolError } from "../../core/cli/errors.ts";
-import { warn } from "../../core/cli/messages.ts";
-import { launch, prepareFolder, waitUntil } from "../../core/udb/launch.ts";
+import { clauseText } from "../../core/cli/mod.ts";
+import { Exit, ToolError, warn } from "../../core/messages/mod.ts";
 import {
+  DEFAULT_PORT,
   exclusively,
+  launch,
   lookUpServer,
+  prepareFolder,
   recordedPorts,
   runningServer,
   runningServers,
   type ServerRecord,
   unregister,
-} from "../../core/udb/registry.ts";
-import { DEFAULT_PORT } from "../../core/udb/server_address.ts";
+  waitUntil,
+} from "../../core/udb/mod.ts";
 import { givenOptions, type Invocation, planFor } from "./arguments.ts";
 import { askStatus } from "./inspect.ts";
 import { forEachPort, NONE_RUNNING, type Say } from "./report.ts";

@@ -1,16 +1,16 @@
 /** `status`, `ckmem` and `cklog`. */
-import { causeOf, Exit, ToolError } from "../../core/cli/errors.ts";
-import { Connection } from "../../core/udb/connection.ts";
-import type { Results } from "../../core/udb/protocol.ts";
+import { causeOf, Exit, ToolError } from "../../core/messages/mod.ts";
 import {
+  Connection,
   defaultWorkFolder,
   lookUpServer,
+  loopback,
   recordedPorts,
+  type Results,
   runningServers,
   serverFile,
   type ServerRecord,
-} from "../../core/udb/registry.ts";
-import { loopback } from "../../core/udb/server_address.ts";
+} from "../../core/udb/mod.ts";
 import type { Invocation } from "./arguments.ts";
 import { describe, forEachPort, NONE_RUNNING, type Say } from "./report.ts";
 

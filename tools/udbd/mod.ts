@@ -1,7 +1,6 @@
-import { named, optionName } from "../../core/cli/clauses.ts";
-import type { Command, Entry } from "../../core/cli/command.ts";
-import { printLine } from "../../core/cli/messages.ts";
-import { VERSION } from "../../core/cli/version.ts";
+import { type Command, type Entry, named, optionName } from "../../core/cli/mod.ts";
+import { printLine } from "../../core/messages/mod.ts";
+import { VERSION } from "../../core/process/mod.ts";
 import { type Invocation, OPTIONS, parseInvocation, splitWords } from "./arguments.ts";
 import { restart, start, stop } from "./control.ts";
 import { checkLog, checkMemory, status } from "./inspect.ts";

@@ -1,9 +1,6 @@
 /** How udbd tells of its servers. */
-import { Exit } from "../../core/cli/errors.ts";
-import { asToolError } from "../../core/cli/failure.ts";
-import { printLine, warn } from "../../core/cli/messages.ts";
-import { shellWord } from "../../core/cli/quoting.ts";
-import type { ServerRecord } from "../../core/udb/registry.ts";
+import { asToolError, Exit, printLine, shellWord, warn } from "../../core/messages/mod.ts";
+import type { ServerRecord } from "../../core/udb/mod.ts";
 
 /** Prints a line that `-q` suppresses. */
 export type Say = (line: string) => void;

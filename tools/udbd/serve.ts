@@ -1,9 +1,14 @@
 /** `serve`: one server, in this process. */
-import { refuseDebugger } from "../../core/cli/debugger.ts";
-import { causeOf, Exit, ToolError, usageError } from "../../core/cli/errors.ts";
-import { prepareFolder } from "../../core/udb/launch.ts";
-import { register, runningServer, serverFile, unregister } from "../../core/udb/registry.ts";
-import { DEFAULT_PORT } from "../../core/udb/server_address.ts";
+import { causeOf, Exit, ToolError, usageError } from "../../core/messages/mod.ts";
+import { refuseDebugger } from "../../core/process/mod.ts";
+import {
+  DEFAULT_PORT,
+  prepareFolder,
+  register,
+  runningServer,
+  serverFile,
+  unregister,
+} from "../../core/udb/mod.ts";
 import { listen } from "../../server/listen.ts";
 import { copyLogTo, log } from "../../server/log.ts";
 import { type Invocation, planFor } from "./arguments.ts";

@@ -1,9 +1,7 @@
 /** The options that shape a server. `start` hands them to `serve`, and `restart` keeps them. */
-import { type Clause, inClause, optionName } from "../../core/cli/clauses.ts";
-import type { Entry } from "../../core/cli/command.ts";
-import { causeOf, usageError } from "../../core/cli/errors.ts";
-import { threadCount } from "../../core/cli/settings.ts";
-import { canListen } from "../../core/udb/launch.ts";
+import { type Clause, type Entry, inClause, optionName, threadCount } from "../../core/cli/mod.ts";
+import { causeOf, usageError } from "../../core/messages/mod.ts";
+import { canListen } from "../../core/udb/mod.ts";
 import type { ServerOptions } from "../../server/listen.ts";
 
 interface ServerOption extends Entry {

@@ -1,8 +1,8 @@
 /** Lines up the cells of a table. The result depends on the rows alone, not on how they arrive. */
 import stringWidth from "string-width";
-import { visibleText } from "../../cli/quoting.ts";
-import { decode, encode } from "../../memory/text.ts";
-import type { Finisher, OutputColumn } from "../format.ts";
+import { decode, encode } from "../../memory/mod.ts";
+import { visibleText } from "../../messages/mod.ts";
+import type { Finisher, OutputColumn } from "../_format.ts";
 
 /** The first rows are held until there are this many, or this much text, to measure the columns. */
 const MEASURED_ROWS = 1000;

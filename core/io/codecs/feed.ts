@@ -1,5 +1,5 @@
 /** What every decoder shares. */
-import type { Source } from "../source.ts";
+import type { Source } from "../_source.ts";
 
 /** Compressed data that breaks its format. The message says how. */
 export class Damage extends Error {}

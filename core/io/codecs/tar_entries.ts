@@ -1,6 +1,6 @@
 /** The entries of a tar archive: v7, ustar, GNU or pax, with long names and sparse files. */
-import { decode as textOf } from "../../memory/text.ts";
-import { isTarHeader, TAR_BLOCK_SIZE } from "../tar_header.ts";
+import { decode as textOf } from "../../memory/mod.ts";
+import { isTarHeader, TAR_BLOCK_SIZE } from "../_tar_header.ts";
 import { Damage, type Feed, namingDamage } from "./feed.ts";
 
 export interface TarEntry {

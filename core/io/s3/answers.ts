@@ -1,5 +1,5 @@
 /** The XML that S3 answers with. Its elements are few and plain, and none holds one of its own name. */
-import type { S3Settings } from "./settings.ts";
+import type { S3Settings } from "./_settings.ts";
 
 const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 const LONGEST_MESSAGE = 300;

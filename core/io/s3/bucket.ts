@@ -1,9 +1,9 @@
 /** Requests to one bucket: signed, sent to its region, and retried after a transient error. */
-import { isRegion, targetOf } from "./address.ts";
+import { isRegion, targetOf } from "./_address.ts";
 import { errorText, S3Error, textIn } from "./answers.ts";
-import { Exchange, TransientError } from "./http.ts";
-import { findSettings, type S3Settings } from "./settings.ts";
-import { signedHeaders } from "./signing.ts";
+import { Exchange, TransientError } from "./_http.ts";
+import { findSettings, type S3Settings } from "./_settings.ts";
+import { signedHeaders } from "./_signing.ts";
 
 interface Request {
   readonly key: string;

@@ -1,9 +1,9 @@
 /** The bytes of an object as they are stored. A broken download goes on from where it was. */
-import { copySome, type Source } from "../source.ts";
-import { parseObjectName } from "./address.ts";
+import { copySome, type Source } from "../_source.ts";
+import { parseObjectName } from "./_address.ts";
 import { S3Error } from "./answers.ts";
 import { Bucket } from "./bucket.ts";
-import { type Exchange, TransientError } from "./http.ts";
+import { type Exchange, TransientError } from "./_http.ts";
 
 interface Span {
   readonly offset?: number;

@@ -1,7 +1,7 @@
 /** The keys of a bucket, a page at a time. */
 import { elementsIn, textIn } from "./answers.ts";
 import type { Bucket } from "./bucket.ts";
-import { TransientError } from "./http.ts";
+import { TransientError } from "./_http.ts";
 
 interface Page {
   readonly objects: readonly { readonly key: string; readonly size: number }[];

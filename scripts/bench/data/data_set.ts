@@ -1,6 +1,6 @@
 /** Generated input files, which are kept in the cache folder from one run to the next. */
 import { createReadStream, existsSync } from "node:fs";
-import { writeFully } from "../../../core/cli/messages.ts";
+import { writeFully } from "../../../core/messages/mod.ts";
 
 const CHARACTERS_PER_WRITE = 1 << 16;
 const BYTES_PER_COPY = 1 << 22;

@@ -1,10 +1,10 @@
 /** The Udb tables: the times of loads and questions, and the memory of the server. */
-import { type Bench, fill, linkInputs, own, RATIO, ratioCell, run } from "../runner.ts";
 import { contest, type Results } from "../contest.ts";
 import { EVENTS } from "../data/events.ts";
 import { withSides } from "../job.ts";
 import { measure, type Measurement, outputOf, spawn } from "../measure.ts";
 import { peakMegabytes, resetPeak, residentMegabytes } from "../memory.ts";
+import { type Bench, fill, linkInputs, own, RATIO, ratioCell, run } from "../runner.ts";
 import { startServer } from "../server.ts";
 import type { SqlEngine } from "../sql_engines.ts";
 import { ResultTable, wholeUnits } from "../table.ts";

@@ -1,4 +1,4 @@
-import { Statistics } from "../../../core/aggregates/statistics.ts";
+import { Statistics } from "../../../core/aggregates/_statistics.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 

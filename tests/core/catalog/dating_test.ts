@@ -1,5 +1,5 @@
-import { datingByRegex, regexOfFormat, stampText } from "../../../core/catalog/dating.ts";
-import { rangeTest } from "../../../core/catalog/range.ts";
+import { datingByRegex, regexOfFormat, stampText } from "../../../core/catalog/_dating.ts";
+import { rangeTest } from "../../../core/catalog/_range.ts";
 import { assert } from "../../support/assert.ts";
 
 const ZIP = "file_2014-06-09_out.zip";

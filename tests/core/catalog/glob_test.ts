@@ -1,6 +1,6 @@
-import { openDatastore } from "../../../core/catalog/open_datastore.ts";
-import { Glob, splitWords } from "../../../core/catalog/glob.ts";
-import { Selection } from "../../../core/catalog/selection.ts";
+import { Glob, splitWords } from "../../../core/catalog/_glob.ts";
+import { openDatastore } from "../../../core/catalog/_open_datastore.ts";
+import { Selection } from "../../../core/catalog/_selection.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import { Workdir } from "../../support/workdir.ts";

@@ -1,5 +1,5 @@
-import { ALONE } from "../../../core/catalog/reader.ts";
-import { Script } from "../../../core/catalog/shell/script.ts";
+import { ALONE } from "../../../core/catalog/_reader.ts";
+import { Script } from "../../../core/catalog/_shell/script.ts";
 import { assert } from "../../support/assert.ts";
 import { Workdir } from "../../support/workdir.ts";
 

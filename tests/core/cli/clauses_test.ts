@@ -1,7 +1,7 @@
-import { Attributes } from "../../../core/cli/attributes.ts";
-import { clauseText, parseClauses, renamed } from "../../../core/cli/clauses.ts";
-import { parseSettings } from "../../../core/cli/settings.ts";
-import { nearest } from "../../../core/cli/suggest.ts";
+import { Attributes } from "../../../core/cli/_attributes.ts";
+import { clauseText, parseClauses, renamed } from "../../../core/cli/_clauses.ts";
+import { parseSettings } from "../../../core/cli/_settings.ts";
+import { nearest } from "../../../core/messages/_suggest.ts";
 import { assert } from "../../support/assert.ts";
 import { wordsOf } from "../../support/rules.ts";
 

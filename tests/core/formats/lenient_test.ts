@@ -1,7 +1,7 @@
-import { LenientScanner } from "../../../core/formats/delimited/lenient.ts";
-import { RowParser } from "../../../core/formats/parser.ts";
-import { placeBytes, release, words } from "../../../core/memory/heap.ts";
-import { encode, textOf } from "../../../core/memory/text.ts";
+import { LenientScanner } from "../../../core/formats/_delimited/lenient.ts";
+import { RowParser } from "../../../core/formats/_parser.ts";
+import { placeBytes, release, words } from "../../../core/memory/_heap.ts";
+import { encode, textOf } from "../../../core/memory/_text.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 

@@ -1,12 +1,12 @@
 /** Reads and writes records in this process. Text here has one character for each byte. */
-import { Attributes, splitAttributes } from "../../../core/cli/attributes.ts";
+import { Attributes, splitAttributes } from "../../../core/cli/_attributes.ts";
 import { parseFields } from "../../../core/formats/fields.ts";
 import { Input } from "../../../core/formats/input.ts";
-import { INPUT_ATTRIBUTES } from "../../../core/formats/input_help.ts";
-import { planSources } from "../../../core/formats/input_plan.ts";
-import { createWriter, planDestination } from "../../../core/formats/output_plan.ts";
-import { OutputBuffer } from "../../../core/memory/output_buffer.ts";
-import { cellOf, readCell, rowsOf } from "../../../core/values/rows.ts";
+import { INPUT_ATTRIBUTES } from "../../../core/formats/_input_help.ts";
+import { planSources } from "../../../core/formats/_input_plan.ts";
+import { createWriter, planDestination } from "../../../core/formats/_output_plan.ts";
+import { OutputBuffer } from "../../../core/memory/_output_buffer.ts";
+import { cellOf, readCell, rowsOf } from "../../../core/values/_rows.ts";
 import { assert } from "../../support/assert.ts";
 
 export const toBytes = (text) => Uint8Array.from(text, (character) => character.charCodeAt(0));

@@ -1,4 +1,4 @@
-import { decompressed, unpacked } from "../../../core/io/compression.ts";
+import { decompressed, unpacked } from "../../../core/io/_compression.ts";
 import { assert } from "../../support/assert.ts";
 import { testCommands } from "../../support/commands.ts";
 import { check, fc } from "../../support/property.ts";

@@ -1,4 +1,4 @@
-import { fileSource } from "../../../core/io/source.ts";
+import { fileSource } from "../../../core/io/_source.ts";
 import { assert } from "../../support/assert.ts";
 import { Workdir } from "../../support/workdir.ts";
 

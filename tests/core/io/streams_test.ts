@@ -1,5 +1,5 @@
-import { openSource } from "../../../core/io/open_source.ts";
-import { openSink } from "../../../core/io/sink.ts";
+import { openSource } from "../../../core/io/_open_source.ts";
+import { openSink } from "../../../core/io/_sink.ts";
 import { assert } from "../../support/assert.ts";
 import { testCommands } from "../../support/commands.ts";
 import { freePort, Workdir } from "../../support/workdir.ts";

@@ -4,10 +4,10 @@ import {
   hashKeys,
   KeyIndex,
   NOWHERE,
-} from "../../../core/joins/key_index.ts";
-import { OutputBuffer } from "../../../core/memory/output_buffer.ts";
-import { joinBytes } from "../../../core/memory/text.ts";
-import { RowBuffer, setSlice } from "../../../core/values/rows.ts";
+} from "../../../core/joins/_key_index.ts";
+import { OutputBuffer } from "../../../core/memory/_output_buffer.ts";
+import { joinBytes } from "../../../core/memory/_text.ts";
+import { RowBuffer, setSlice } from "../../../core/values/_rows.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { check, fc } from "../../support/property.ts";

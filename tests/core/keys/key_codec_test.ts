@@ -1,6 +1,6 @@
 import { KeyCodec } from "../../../core/keys/key_codec.ts";
 import { normalize, RANGE } from "../../../core/values/integer.ts";
-import { cellOf, readCell, RowBuffer, rowsOf } from "../../../core/values/rows.ts";
+import { cellOf, readCell, RowBuffer, rowsOf } from "../../../core/values/_rows.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { check, fc } from "../../support/property.ts";

@@ -1,7 +1,7 @@
-import { identityOrder } from "../../../core/keys/arrays.ts";
-import { KeyTable } from "../../../core/keys/key_table.ts";
-import { rankStrings, sortedOrder, sortGroups } from "../../../core/keys/sort.ts";
-import { finish } from "../../../core/keys/work.ts";
+import { identityOrder } from "../../../core/keys/_arrays.ts";
+import { KeyTable } from "../../../core/keys/_key_table.ts";
+import { rankStrings, sortedOrder, sortGroups } from "../../../core/keys/_sort.ts";
+import { finish } from "../../../core/keys/_work.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { check, fc } from "../../support/property.ts";

@@ -1,6 +1,6 @@
-import { encode } from "../../../core/memory/text.ts";
+import { encode } from "../../../core/memory/_text.ts";
 import { PatternSet } from "../../../core/patterns/pattern_set.ts";
-import { compileWildcard } from "../../../core/patterns/wildcard.ts";
+import { compileWildcard } from "../../../core/patterns/_wildcard.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { check, fc } from "../../support/property.ts";

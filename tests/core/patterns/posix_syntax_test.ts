@@ -1,4 +1,4 @@
-import { decode, encode } from "../../../core/memory/text.ts";
+import { decode, encode } from "../../../core/memory/_text.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import { checkMatches, checkRefusals, compile, marked, patternsOf, textOver } from "./support.ts";

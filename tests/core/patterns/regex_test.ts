@@ -1,4 +1,4 @@
-import { RecordError, ToolError } from "../../../core/cli/errors.ts";
+import { RecordError, ToolError } from "../../../core/messages/_errors.ts";
 import { REGEX_ATTRIBUTES } from "../../../core/patterns/regex.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";

@@ -1,4 +1,4 @@
-import { encode, textOf } from "../../../core/memory/text.ts";
+import { encode, textOf } from "../../../core/memory/_text.ts";
 import { compileRegex } from "../../../core/patterns/regex.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";

@@ -1,5 +1,5 @@
-import { decode, encode } from "../../../core/memory/text.ts";
-import { compileWildcard, hasWildcard, wildcardLiteral } from "../../../core/patterns/wildcard.ts";
+import { decode, encode } from "../../../core/memory/_text.ts";
+import { compileWildcard, hasWildcard, wildcardLiteral } from "../../../core/patterns/_wildcard.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import { subject, textOver } from "./support.ts";

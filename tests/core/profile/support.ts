@@ -1,8 +1,8 @@
-import { Attributes } from "../../../core/cli/attributes.ts";
-import { INPUT_ATTRIBUTES } from "../../../core/formats/input_help.ts";
-import { planSources } from "../../../core/formats/input_plan.ts";
-import { sourceOver } from "../../../core/formats/detect/sample.ts";
-import { profileInputs } from "../../../core/profile/mod.ts";
+import { Attributes } from "../../../core/cli/_attributes.ts";
+import { sourceOver } from "../../../core/formats/_detect/sample.ts";
+import { INPUT_ATTRIBUTES } from "../../../core/formats/_input_help.ts";
+import { planSources } from "../../../core/formats/_input_plan.ts";
+import { profileInputs } from "../../../core/profile/_profile_input.ts";
 import { fc } from "../../support/property.ts";
 
 export function planText(text, attributes, fields = []) {

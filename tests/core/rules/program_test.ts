@@ -1,5 +1,5 @@
-import { assign } from "../../../core/expr/coerce.ts";
-import { call, read, sequence } from "../../../core/expr/tree.ts";
+import { assign } from "../../../core/expr/_coerce.ts";
+import { call, read, sequence } from "../../../core/expr/_tree.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import { address, checkRules, fails, refused, runRules, wordsOf } from "../../support/rules.ts";

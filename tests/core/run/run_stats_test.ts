@@ -1,4 +1,4 @@
-import { RunStats } from "../../../core/run/run_stats.ts";
+import { RunStats } from "../../../core/run/_run_stats.ts";
 import { assert } from "../../support/assert.ts";
 
 Deno.test("the statistics of a run let go of the decoder of an input that has ended", async () => {

@@ -1,5 +1,5 @@
-import { Engine } from "../../../core/sql/engine.ts";
-import { parseQuery } from "../../../core/sql/query.ts";
+import { Engine } from "../../../core/sql/_engine.ts";
+import { parseQuery } from "../../../core/sql/_query.ts";
 import { assert } from "../../support/assert.ts";
 
 /** Runs a query on a table of `width` columns and 3,000 rows, and tells which columns it loaded. */

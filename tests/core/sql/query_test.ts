@@ -1,4 +1,4 @@
-import { parseQuery, withTableNames } from "../../../core/sql/query.ts";
+import { parseQuery, withTableNames } from "../../../core/sql/_query.ts";
 import { assert } from "../../support/assert.ts";
 
 Deno.test("the tables of a query", () => {

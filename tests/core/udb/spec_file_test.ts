@@ -1,5 +1,5 @@
-import { isLocal, parseServerAddress } from "../../../core/udb/server_address.ts";
-import { parseSpec } from "../../../core/udb/spec_file.ts";
+import { isLocal, parseServerAddress } from "../../../core/udb/_server_address.ts";
+import { parseSpec } from "../../../core/udb/_spec_file.ts";
 import { assert } from "../../support/assert.ts";
 
 function outline(text) {

@@ -1,10 +1,10 @@
-import { allocate, bytes } from "../../../core/memory/heap.ts";
+import { allocate, bytes } from "../../../core/memory/_heap.ts";
 import {
   compareAddresses,
   isZeroAddress,
   parseAddress,
   printAddress,
-} from "../../../core/values/address.ts";
+} from "../../../core/values/_address.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import { amid, printed } from "./support.ts";

@@ -1,10 +1,10 @@
-import { Arena } from "../../../core/memory/arena.ts";
-import { allocate, bytes, doubles, words } from "../../../core/memory/heap.ts";
-import { textOf } from "../../../core/memory/text.ts";
-import { parseAddress } from "../../../core/values/address.ts";
-import { convertColumn } from "../../../core/values/convert.ts";
+import { Arena } from "../../../core/memory/_arena.ts";
+import { allocate, bytes, doubles, words } from "../../../core/memory/_heap.ts";
+import { textOf } from "../../../core/memory/_text.ts";
+import { parseAddress } from "../../../core/values/_address.ts";
+import { convertColumn } from "../../../core/values/_convert.ts";
 import { loadSigned, loadUnsigned, RANGE } from "../../../core/values/integer.ts";
-import { parseInteger } from "../../../core/values/parse.ts";
+import { parseInteger } from "../../../core/values/_parse.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import { amid, bigints, DECIMAL_EDGES, EDGES, floats } from "./support.ts";

@@ -1,5 +1,5 @@
-import { RecordError } from "../../../core/cli/errors.ts";
-import { allocate, view } from "../../../core/memory/heap.ts";
+import { allocate, view } from "../../../core/memory/_heap.ts";
+import { RecordError } from "../../../core/messages/_errors.ts";
 import * as integer from "../../../core/values/integer.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";

@@ -1,5 +1,5 @@
-import { kernel } from "../../../core/memory/kernel.ts";
-import { parseDouble, parseInteger } from "../../../core/values/parse.ts";
+import { kernel } from "../../../core/memory/_kernel.ts";
+import { parseDouble, parseInteger } from "../../../core/values/_parse.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import {

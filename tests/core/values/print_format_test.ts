@@ -1,5 +1,5 @@
-import { Exit } from "../../../core/cli/errors.ts";
-import { compilePrintFormat } from "../../../core/values/print_format.ts";
+import { Exit } from "../../../core/messages/_errors.ts";
+import { compilePrintFormat } from "../../../core/values/_print_format.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import { exactGeneral, floats, printed } from "./support.ts";

@@ -3,7 +3,7 @@ import {
   printFloat,
   printInteger,
   printShortest,
-} from "../../../core/values/print.ts";
+} from "../../../core/values/_print.ts";
 import { assert } from "../../support/assert.ts";
 import { check, fc } from "../../support/property.ts";
 import {

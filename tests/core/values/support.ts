@@ -1,6 +1,6 @@
 /** Exact oracles and generators for the tests of numbers. */
-import { allocate, bytes } from "../../../core/memory/heap.ts";
-import { textOf } from "../../../core/memory/text.ts";
+import { allocate, bytes } from "../../../core/memory/_heap.ts";
+import { textOf } from "../../../core/memory/_text.ts";
 import { assert } from "../../support/assert.ts";
 import { onHeap } from "../../support/heap.ts";
 import { fc } from "../../support/property.ts";

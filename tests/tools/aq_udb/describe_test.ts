@@ -1,7 +1,7 @@
 /** A running server checks a scan's plan for the client, and nothing shows which of the two did. */
-import { randomHex } from "../../../core/udb/token.ts";
-import { PROTOCOL_VERSION } from "../../../core/udb/protocol.ts";
-import { prove } from "../../../core/udb/proof.ts";
+import { prove } from "../../../core/udb/_proof.ts";
+import { PROTOCOL_VERSION } from "../../../core/udb/_protocol.ts";
+import { randomHex } from "../../../core/udb/_token.ts";
 import { assert } from "../../support/assert.ts";
 import { checkFailures, checkOutputs } from "../../support/commands.ts";
 import { startServers } from "../../support/udb.ts";

@@ -1,8 +1,8 @@
 /** What needs no Slurm. The rest is in tests/slurm/. */
+import { OrderedOutput } from "../../../core/slurm/_ordered_output.ts";
+import { frame, framesOf } from "../../../core/slurm/_protocol.ts";
+import { shareBySize } from "../../../core/slurm/_shares.ts";
 import { isForWholePool } from "../../../tools/ess/slurm_pool.ts";
-import { OrderedOutput } from "../../../core/slurm/ordered_output.ts";
-import { frame, framesOf } from "../../../core/slurm/protocol.ts";
-import { shareBySize } from "../../../core/slurm/shares.ts";
 import { assert } from "../../support/assert.ts";
 import { checkFailures } from "../../support/commands.ts";
 import { check, fc } from "../../support/property.ts";

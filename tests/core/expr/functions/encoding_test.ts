@@ -1,4 +1,4 @@
-import { encode } from "../../../../core/memory/text.ts";
+import { encode } from "../../../../core/memory/_text.ts";
 import { assert } from "../../../support/assert.ts";
 import { outputOf } from "../../../support/oracle.ts";
 import { check, fc } from "../../../support/property.ts";

@@ -1,4 +1,4 @@
-import { decode } from "../../../../core/memory/text.ts";
+import { decode } from "../../../../core/memory/_text.ts";
 import { assert } from "../../../support/assert.ts";
 import { outputOf } from "../../../support/oracle.ts";
 import { fc } from "../../../support/property.ts";

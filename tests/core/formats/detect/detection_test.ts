@@ -1,10 +1,10 @@
-import { Attributes, splitAttributes } from "../../../../core/cli/attributes.ts";
-import { detectDialect } from "../../../../core/formats/detect/dialect.ts";
+import { Attributes, splitAttributes } from "../../../../core/cli/_attributes.ts";
+import { fieldsText } from "../../../../core/formats/_advice/spec_text.ts";
+import { detectDialect } from "../../../../core/formats/_detect/dialect.ts";
 import { Input } from "../../../../core/formats/input.ts";
-import { INPUT_ATTRIBUTES } from "../../../../core/formats/input_help.ts";
-import { planSources } from "../../../../core/formats/input_plan.ts";
-import { fieldsText } from "../../../../core/formats/advice/spec_text.ts";
-import { encode } from "../../../../core/memory/text.ts";
+import { INPUT_ATTRIBUTES } from "../../../../core/formats/_input_help.ts";
+import { planSources } from "../../../../core/formats/_input_plan.ts";
+import { encode } from "../../../../core/memory/_text.ts";
 import { assert } from "../../../support/assert.ts";
 import { check, fc } from "../../../support/property.ts";
 import { readRecords, sourceOf, toBytes, toText } from "../support.ts";

@@ -1,14 +1,14 @@
-import { columnNames } from "../../../../core/formats/detect/names.ts";
+import { columnNames } from "../../../../core/formats/_detect/names.ts";
 import {
   Kind,
   KIND_COUNT,
   kindOf,
   typeOfKinds,
-} from "../../../../core/formats/detect/value_kind.ts";
-import { scratch } from "../../../../core/memory/arena.ts";
-import { kernel } from "../../../../core/memory/kernel.ts";
-import { encode } from "../../../../core/memory/text.ts";
-import { checkColumns, checkName } from "../../../../core/values/spec.ts";
+} from "../../../../core/formats/_detect/value_kind.ts";
+import { scratch } from "../../../../core/memory/_arena.ts";
+import { kernel } from "../../../../core/memory/_kernel.ts";
+import { encode } from "../../../../core/memory/_text.ts";
+import { checkColumns, checkName } from "../../../../core/values/_spec.ts";
 import { assert } from "../../../support/assert.ts";
 import { check, fc } from "../../../support/property.ts";
 import { readRecords } from "../support.ts";

@@ -1,7 +1,7 @@
 /** What is worked out before a request. Nothing here connects to anything. */
-import { targetOf } from "../../../../core/io/s3/address.ts";
+import { targetOf } from "../../../../core/io/s3/_address.ts";
 import { textIn } from "../../../../core/io/s3/answers.ts";
-import { signedHeaders } from "../../../../core/io/s3/signing.ts";
+import { signedHeaders } from "../../../../core/io/s3/_signing.ts";
 import { assert } from "../../../support/assert.ts";
 import { signatureOf } from "../../../support/s3.ts";
 

@@ -1,4 +1,4 @@
-import { localZone, zoneFor } from "../../../../core/values/dates/zone.ts";
+import { localZone, zoneFor } from "../../../../core/values/_dates/zone.ts";
 import { assert } from "../../../support/assert.ts";
 import { fc, seed } from "../../../support/property.ts";
 import { hasZoneFile, parse, print } from "./helpers.ts";

@@ -1,8 +1,8 @@
-import { allocate } from "../../../../core/memory/heap.ts";
-import { encode, textOf } from "../../../../core/memory/text.ts";
-import { compileDateParser } from "../../../../core/values/dates/parse.ts";
-import { compileDatePrinter } from "../../../../core/values/dates/print.ts";
-import { UTC } from "../../../../core/values/dates/zone.ts";
+import { allocate } from "../../../../core/memory/_heap.ts";
+import { encode, textOf } from "../../../../core/memory/_text.ts";
+import { compileDateParser } from "../../../../core/values/_dates/parse.ts";
+import { compileDatePrinter } from "../../../../core/values/_dates/print.ts";
+import { UTC } from "../../../../core/values/_dates/zone.ts";
 import { onHeap } from "../../../support/heap.ts";
 
 export const out = allocate(1024).start;

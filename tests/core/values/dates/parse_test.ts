@@ -1,6 +1,6 @@
-import { Exit, RecordError } from "../../../../core/cli/errors.ts";
-import { compileDateParser } from "../../../../core/values/dates/parse.ts";
-import { UTC, zoneFor } from "../../../../core/values/dates/zone.ts";
+import { Exit, RecordError } from "../../../../core/messages/_errors.ts";
+import { compileDateParser } from "../../../../core/values/_dates/parse.ts";
+import { UTC, zoneFor } from "../../../../core/values/_dates/zone.ts";
 import { assert } from "../../../support/assert.ts";
 import { onHeap } from "../../../support/heap.ts";
 import { check, fc } from "../../../support/property.ts";

@@ -1,7 +1,7 @@
-import { RecordError } from "../../../../core/cli/errors.ts";
-import { bytes } from "../../../../core/memory/heap.ts";
-import { compileDatePrinter, LONGEST_DATE } from "../../../../core/values/dates/print.ts";
-import { UTC, zoneFor } from "../../../../core/values/dates/zone.ts";
+import { bytes } from "../../../../core/memory/_heap.ts";
+import { RecordError } from "../../../../core/messages/_errors.ts";
+import { compileDatePrinter, LONGEST_DATE } from "../../../../core/values/_dates/print.ts";
+import { UTC, zoneFor } from "../../../../core/values/_dates/zone.ts";
 import { assert } from "../../../support/assert.ts";
 import { check, fc } from "../../../support/property.ts";
 import { out, print, thrownBy } from "./helpers.ts";

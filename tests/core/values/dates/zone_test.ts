@@ -1,5 +1,5 @@
-import { Exit } from "../../../../core/cli/errors.ts";
-import { zoneFor } from "../../../../core/values/dates/zone.ts";
+import { Exit } from "../../../../core/messages/_errors.ts";
+import { zoneFor } from "../../../../core/values/_dates/zone.ts";
 import { assert } from "../../../support/assert.ts";
 import { check, fc } from "../../../support/property.ts";
 import { hasZoneFile, parse, print, thrownBy, ZONE_FOLDER } from "./helpers.ts";

@@ -1,9 +1,0 @@
-import { isS3Name } from "../io/s3/address.ts";
-import { type Datastore, LOCAL, type Location } from "./datastore.ts";
-import { FolderDatastore } from "./folder_datastore.ts";
-import { S3Datastore } from "./s3_datastore.ts";
-
-export function openDatastore({ source, base }: Location): Datastore {
-  if (source === LOCAL) return new FolderDatastore(base ?? Deno.cwd(), "whole machine");
-  return isS3Name(source) ? new S3Datastore(source) : new FolderDatastore(source, "folder");
-}

@@ -1,0 +1,76 @@
+/** Prints the plan of an input as the `-f` and `-d` that give it, ready for a shell. */
+import { COMMA, TAB } from "../../memory/mod.ts";
+import { hexEscape, shellPart } from "../../messages/mod.ts";
+import type { Field } from "../fields.ts";
+import type { InputOptions, Layout } from "../_format.ts";
+
+/** A byte as the value of an attribute. */
+export function byteText(byte: number): string {
+  if (byte === TAB) return "'\\t'";
+  const character = String.fromCharCode(byte);
+  const isPlain = /[ -~]/.test(character) && !/['\\:]/.test(character);
+  return shellPart(isPlain ? character : hexEscape(byte));
+}
+
+function present(words: readonly (string | false | undefined)[]): string[] {
+  return words.filter((word) => typeof word === "string");
+}
+
+/** The attributes of a field in `-d`. `markText` writes the byte of a mark in a number. */
+export function fieldAttributes(field: Field, markText: (byte: number) => string): string[] {
+  const { width, decimal, grouping } = field;
+  return present([
+    width !== undefined && `n=${width}`,
+    field.trim && (field.trim === "outside" && field.type === "S" ? "trm=outside" : "trm"),
+    field.escape,
+    field.unquoted && "noq",
+    field.hex && "hex",
+    field.letterCase,
+    decimal !== undefined && `decimal=${markText(decimal)}`,
+    grouping !== undefined && `grouping=${markText(grouping)}`,
+  ]);
+}
+
+function fieldText(field: Field): string {
+  const { name, type = "", key, separator } = field;
+  const typeText = name === undefined ? "X" : type.toLowerCase();
+  const head = [typeText, ...fieldAttributes(field, byteText)].join(",");
+  const column = present([head, name, key !== undefined && shellPart(key)]).join(":");
+  return separator === undefined ? column : `${column} sep:${shellPart(separator)}`;
+}
+
+/** The arguments of `-d`. */
+export function fieldsText(fields: readonly Field[]): string {
+  return fields.map(fieldText).join(" ");
+}
+
+function formatAttributes({ format, separator, quoted }: InputOptions): string[] {
+  if (format !== "csv") return [format];
+  return present([
+    quoted && "csv",
+    (separator !== COMMA || !quoted) && `sep=${byteText(separator)}`,
+  ]);
+}
+
+/** The option `-f` with the attributes that tell how records are read, but not what errors cost. */
+export function optionText(options: InputOptions): string {
+  const { skip, encoding, base } = options;
+  return present([
+    options.option ?? "-f",
+    ...formatAttributes(options),
+    encoding !== undefined && `enc=${encoding}`,
+    base !== undefined && `base=${shellPart(base)}`,
+    skip !== undefined && `+${skip.count}${skip.unit === "lines" ? "" : skip.unit[0]}`,
+    options.refusesExtra && "nox",
+    options.padsShortRows && "pad",
+    options.skipsEmptyRows && "noblank",
+    options.isExact && "exact",
+    options.checksUtf8 && "utf8",
+  ]).join(",");
+}
+
+/** The name of an input, with its spec if that was detected. */
+export function describeInput({ name, options, fields }: Layout): string {
+  if (!options.hasDetectedDialect || fields.length === 0) return name;
+  return `${name} as ${optionText(options)} -d ${fieldsText(fields)}`;
+}

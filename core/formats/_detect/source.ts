@@ -1,0 +1,185 @@
+/** Turns a plan that leaves things to detection into an ordinary one. */
+import { inputName, isS3Name, openSource, readFailure } from "../../io/mod.ts";
+import { statOf } from "../../io/stat.ts";
+import { Exit, ToolError, warn, within } from "../../messages/mod.ts";
+import { type Column, indexOfName, isNumeric, MOST_COLUMNS } from "../../values/mod.ts";
+import { columnsOf, type Field, withDefaults } from "../fields.ts";
+import type { InputOptions } from "../_format.ts";
+import { formatWithSpec, INPUT_FORMATS } from "../_input_formats.ts";
+import { checkKind, type Detection, type SourcePlan } from "../_input_plan.ts";
+import { detectedType, type Survey, surveyFields } from "./column_types.ts";
+import { detectDialect, type Dialect } from "./dialect.ts";
+import { renamingDoubt } from "./names.ts";
+import { takeSample } from "./sample.ts";
+
+/** An input that has been opened and looked at. Its plan reads it from the start, once. */
+export interface Detected {
+  readonly plan: SourcePlan;
+  readonly dialect: Dialect;
+  /** Present where the types were detected too. */
+  readonly surveys?: readonly Survey[];
+}
+
+export function refusal(plan: SourcePlan, problem: string): ToolError {
+  return new ToolError(Exit.inputProcessing, `${inputName(plan.path)}: ${problem}`);
+}
+
+export function isRegularFile({ path, open }: SourcePlan): boolean {
+  return open === undefined && path !== "-" && (isS3Name(path) || statOf(path)?.isFile === true);
+}
+
+function optionsFor(plan: SourcePlan, dialect: Dialect, detection: Detection): InputOptions {
+  const { fields } = plan;
+  const options = { ...plan.options, hasDetectedDialect: true };
+  const { kind, separator, quoted, encoding, skip } = dialect;
+  const isLines = kind === "one column" && !quoted && fields.length < 2;
+  const found = dialect.format ?? (isLines ? "div" : "csv");
+  if (dialect.isTyped) {
+    return { ...options, format: fields.length > 0 ? formatWithSpec(found) : found };
+  }
+  const isCut = fields.some((field) => field.separator !== undefined);
+  // Lines that are cut by positions or by a log's grammar need fields that say where.
+  const isSettled = fields.length > 0 && !detection.byTitle && (isCut || dialect.hasGrammar);
+  const format = isSettled ? options.format : found;
+  const isDelimited = format === "csv";
+  const isChecked = fields.length === 0 && !detection.asText;
+  return {
+    ...options,
+    format,
+    encoding,
+    skip,
+    ...isDelimited && kind !== "empty" ? { separator, quoted, skipsEmptyRows: true } : {},
+    refusesExtra: options.refusesExtra || (isChecked && (isDelimited || kind === "json")),
+    isExact: options.isExact || isChecked,
+    checksUtf8: options.checksUtf8 ||
+      (!detection.asText && encoding === undefined && (isDelimited || kind === "json")),
+  };
+}
+
+/** The fields of `-d`, with what the dialect adds: where they lie, and whether they are padded. */
+function givenFields(plan: SourcePlan, dialect: Dialect, byTitle: boolean): readonly Field[] {
+  const { fields } = plan;
+  const placed = (given: Field, found?: Field): Field => ({
+    ...given,
+    trim: given.trim || found?.trim,
+    ...dialect.kind === "fixed" || byTitle
+      ? { width: found?.width, separator: found?.separator, key: given.key ?? found?.key }
+      : {},
+    escape: given.escape ?? (byTitle ? found?.escape : undefined),
+  });
+  if (dialect.kind === "empty" || dialect.isTyped) return fields;
+  if (!byTitle) {
+    if (fields.some((field) => field.separator !== undefined)) return fields;
+    return fields.map((field, index) => placed(field, dialect.fields[index]));
+  }
+  const columns = fields.filter((field) => field.name !== undefined) as (Field & Column)[];
+  if (dialect.kind === "json") return columns;
+  warnOfMissing(plan, columns, dialect.fields);
+  return dialect.fields.map((found) =>
+    placed(columns[indexOfName(columns, found.name!)] ?? {}, found)
+  );
+}
+
+export function warnOfMissing(
+  plan: SourcePlan,
+  wanted: readonly Column[],
+  found: readonly Field[],
+): void {
+  const present = columnsOf(found);
+  const missing = wanted.filter(({ name }) => indexOfName(present, name) < 0);
+  const names = missing.map(({ name }) => name).join(", ");
+  if (missing.length === wanted.length) {
+    const titles = present.map(({ name }) => name).join(", ");
+    throw refusal(plan, `it has none of the columns ${names}; its own are ${titles}`);
+  }
+  if (missing.length > 0) report(plan, [`it has no column ${names}, which is left empty or zero`]);
+}
+
+function report({ path, options }: SourcePlan, doubts: readonly string[]): void {
+  if (options.messageLimit === 0) return;
+  for (const doubt of doubts) warn(`${inputName(path)}: warning: ${doubt}`);
+}
+
+function checkReadable(plan: SourcePlan, { kind, isTyped, problem, fields }: Dialect): void {
+  if (problem !== undefined) throw refusal(plan, problem);
+  if (plan.fields.length > 0 || isTyped || kind === "empty") return;
+  if (plan.options.base !== undefined) throw refusal(plan, "base= needs -d, to name the values");
+  if (kind === "xml") {
+    throw refusal(
+      plan,
+      "it is XML; use -f,xml and name the values, as in -d s:name:list.item[*].name",
+    );
+  }
+  if (fields.length === 0) throw refusal(plan, "no whole record was found at its start; give -d");
+  if (fields.length > MOST_COLUMNS) {
+    throw refusal(plan, `it has more than ${MOST_COLUMNS} columns; choose some with -d`);
+  }
+}
+
+/** Opens an input and settles its plan, but reports no doubts. `earlier` is the first of its run. */
+export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Detected> {
+  const { options, path } = given;
+  const detection = given.detection!;
+  const { skip, encoding } = options;
+  const { sample, source } = await takeSample(await (given.open?.() ?? openSource(path)), {
+    mayStall: !isRegularFile(given),
+    skippedLines: skip?.unit === "lines" ? skip.count : 0,
+    skippedBytes: skip?.unit === "bytes" ? skip.count : 0,
+  }).catch((error) => Promise.reject(readFailure(inputName(path), error)));
+  const named = columnsOf(given.fields.length > 0 ? given.fields : earlier?.fields ?? []);
+  const dialect = detectDialect(sample.head, {
+    ...detection,
+    ...sample,
+    encoding,
+    skip,
+    names: named.map(({ name }) => name),
+    // Whoever skips lines has most likely skipped the titles.
+    presumesTitle: skip !== undefined || earlier?.hasTitle === false ? false : undefined,
+  });
+  if (!detection.asText) checkReadable(given, dialect);
+  const open = () => Promise.resolve(source);
+  const plan = {
+    ...given,
+    open,
+    detection: undefined,
+    options: optionsFor(given, dialect, detection),
+  };
+  if (given.fields.length > 0) {
+    const fields = givenFields(given, dialect, detection.byTitle ?? false);
+    const format = INPUT_FORMATS[plan.options.format];
+    within(inputName(path), () => {
+      checkKind(format, plan.options, fields);
+      format.checkFields?.(fields, plan.options);
+    });
+    return { plan: { ...plan, fields }, dialect };
+  }
+  const fields = dialect.fields.map((field) => withDefaults(field, detection.defaults));
+  if (detection.asText || fields.length === 0) return { plan: { ...plan, fields }, dialect };
+  const settled: InputOptions = { ...plan.options, detected: "by position" };
+  const surveys = await surveyFields(inputName(path), settled, fields, dialect);
+  const typed = surveys.map(({ field, kinds }) => typedAs(field, detectedType(kinds)));
+  const renaming = earlier === undefined ? renamingDoubt(dialect.titles) : undefined;
+  return {
+    plan: { ...plan, options: settled, fields: typed },
+    dialect: { ...dialect, doubts: dialect.doubts.concat(renaming ?? []) },
+    surveys,
+  };
+}
+
+export function typedAs(field: Field, type: Column["type"]): Field {
+  return isNumeric(type)
+    ? { ...field, type }
+    : { ...field, type, decimal: undefined, grouping: undefined };
+}
+
+export function reportDoubts({ plan, dialect, surveys = [] }: Detected): void {
+  const doubts = surveys.flatMap(({ doubt, typeDoubt }) => doubt ?? typeDoubt ?? []);
+  report(plan, [...dialect.doubts, ...doubts]);
+}
+
+/** Opens an input whose plan has a `detection`, and warns of what had to be guessed. */
+export async function detectSource(plan: SourcePlan): Promise<Detected> {
+  const detected = await inspect(plan);
+  reportDoubts(detected);
+  return detected;
+}

@@ -1,0 +1,147 @@
+import {
+  destinationOf,
+  findScheme,
+  hasContents,
+  openSink,
+  type Sink,
+  UTF8_MARK,
+} from "../io/mod.ts";
+import type { PendingFiles } from "../io/pending_files.ts";
+import { OutputBuffer } from "../memory/mod.ts";
+import type { Rows } from "../values/mod.ts";
+import type { Writer } from "./_format.ts";
+import { OUTPUT_FORMATS } from "./_output_formats.ts";
+import {
+  createWriter,
+  type Destination,
+  type OutputPlan,
+  planDestination,
+} from "./_output_plan.ts";
+import { SharedSink } from "./_shared_sink.ts";
+
+/** A destination that has been opened. Once closed, it can be opened again to take more. */
+interface Opened {
+  readonly shared: SharedSink;
+  readonly draft?: string;
+}
+
+/**
+ * The sinks of one command. Outputs with the same destination take turns at it. `close` marks the
+ * command's success; disposal without it leaves the files that were to be replaced as they were.
+ */
+export class Sinks implements AsyncDisposable {
+  private readonly opened = new Map<string, Opened>();
+  private pending?: PendingFiles;
+  private stage: "opening" | "titles" | "rows" = "opening";
+
+  /** `inputs` are the names of the files and streams that the rows come from. */
+  constructor(private readonly inputs: readonly string[] = []) {}
+
+  /** Open all outputs before writing to any: if one fails, the others are left as they were. */
+  async open({ path, options, columns }: OutputPlan): Promise<Sink> {
+    const shared = await this.share({ path, options });
+    const finisher = await OUTPUT_FORMATS[options.format].createFinisher?.(columns, options);
+    return shared.viewFor(finisher, options.isPrompt || (path === "-" && Deno.stdout.isTerminal()));
+  }
+
+  /** Opens an output for bytes that are not rows. */
+  async openPlain(path: string): Promise<Sink> {
+    return (await this.share(planDestination(path))).viewFor(undefined, false);
+  }
+
+  /** Runs `write`, which writes titles. Titles alone do not make an existing file be replaced. */
+  async writeTitles(write: () => Promise<void>): Promise<void> {
+    this.stage = "titles";
+    await write();
+    this.stage = "rows";
+  }
+
+  async close(): Promise<void> {
+    // Streams are closed together, since their readers may come in any order.
+    await Promise.all(this.all.map((shared) => shared.close()));
+    this.opened.clear();
+    this.pending?.commit();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    for (const shared of this.all) shared.abandon();
+    await Promise.allSettled(this.all.map((shared) => shared.close()));
+    this.pending?.discard();
+  }
+
+  private get all(): SharedSink[] {
+    return [...this.opened.values()].map(({ shared }) => shared);
+  }
+
+  private async share(destination: Destination): Promise<SharedSink> {
+    const known = this.opened.get(destinationOf(destination.path));
+    if (known?.shared.isClosed === false) return known.shared;
+    try {
+      const opened = await (known ? this.reopen(destination, known) : this.openNew(destination));
+      this.opened.set(destinationOf(destination.path), opened);
+      return opened.shared;
+    } catch (error) {
+      if (this.stage === "opening") this.all.forEach((shared) => shared.abandon());
+      throw error;
+    }
+  }
+
+  private async openNew({ path, options }: Destination): Promise<Opened> {
+    const { append, excel, isPrompt } = options;
+    const isOld = path !== "-" && findScheme(path) === undefined && hasContents(path);
+    const isMarked = excel && !((append || path === "-") && hasContents(path));
+    const lineEnd = isOld && append
+      ? await (await import("./_output_tail.ts")).checkTail({ path, options })
+      : undefined;
+    let draft: string | undefined;
+    const findDraft = async () => {
+      if (!isOld || append || isPrompt) return undefined;
+      this.pending ??= new (await import("../io/pending_files.ts")).PendingFiles(this.inputs);
+      return draft = await this.pending.add(path);
+    };
+    const shared = new SharedSink(await openSink(path, { append, findDraft }), {
+      mark: isMarked ? Uint8Array.from(UTF8_MARK) : lineEnd,
+      hasContents: isOld,
+      isTitle: () => this.stage === "titles",
+    });
+    return { shared, draft };
+  }
+
+  private async reopen({ path }: Destination, { shared, draft }: Opened): Promise<Opened> {
+    await shared.close();
+    const sink = await openSink(path, { append: true, findDraft: () => Promise.resolve(draft) });
+    return { shared: new SharedSink(sink, { hasContents: false, isTitle: () => false }), draft };
+  }
+}
+
+/** An output that is written from one thread. Making it checks the plan and touches no file. */
+export class Output {
+  private readonly writer: Writer;
+  private readonly buffer = new OutputBuffer();
+  private sink?: Sink;
+
+  constructor(readonly plan: OutputPlan) {
+    this.writer = createWriter(plan);
+  }
+
+  async open(sinks: Sinks): Promise<void> {
+    this.sink = await sinks.open(this.plan);
+    this.writer.begin(this.buffer);
+  }
+
+  /** Prints rows, and writes them out once enough have come together. */
+  async write(rows: Rows): Promise<void> {
+    this.writer.write(rows, this.buffer);
+    if (this.buffer.hasFilled) await this.flush();
+  }
+
+  async writeAll(batches: Iterable<Rows>): Promise<void> {
+    for (const rows of batches) await this.write(rows);
+    await this.flush();
+  }
+
+  /** Writes out the buffer. */
+  async flush(): Promise<void> {
+    for (const chunk of this.buffer.take()) await this.sink!.write(chunk);
+  }
+}

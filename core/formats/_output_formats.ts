@@ -1,0 +1,14 @@
+/** The formats that can be written, by the attribute that selects each. */
+import { AQ_OUTPUT, BIN_OUTPUT } from "./_binary.ts";
+import type { OutputFormat } from "./_format.ts";
+import { DELIMITED_OUTPUT } from "./writers/_delimited.ts";
+import { JSON_OUTPUT } from "./writers/_json.ts";
+import { TABLE_OUTPUT } from "./writers/_table.ts";
+
+export const OUTPUT_FORMATS: Readonly<Record<string, OutputFormat>> = {
+  csv: DELIMITED_OUTPUT,
+  jsn: JSON_OUTPUT,
+  table: TABLE_OUTPUT,
+  bin: BIN_OUTPUT,
+  aq: AQ_OUTPUT,
+};

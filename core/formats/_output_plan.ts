@@ -1,0 +1,107 @@
+/** The option `-o`, turned into a plan. */
+import {
+  amendLast,
+  Attributes,
+  type Clause,
+  type Entry,
+  type OlderSpelling,
+  renamed,
+  withAttribute,
+} from "../cli/mod.ts";
+import { usageError } from "../messages/mod.ts";
+import { parseDialect } from "./_dialect.ts";
+import type { OutputColumn, OutputOptions, Writer } from "./_format.ts";
+import { OUTPUT_FORMATS } from "./_output_formats.ts";
+
+/** Where and how to write. */
+export interface Destination {
+  readonly path: string;
+  readonly options: OutputOptions;
+}
+
+export interface OutputPlan extends Destination {
+  readonly columns: readonly OutputColumn[];
+}
+
+export const OUTPUT_ATTRIBUTES: readonly Entry[] = [
+  ...Object.values(OUTPUT_FORMATS),
+  {
+    syntax: "sep=Byte",
+    help: "The separator: a character, \\t or \\xHH. Without csv, nothing is quoted.",
+  },
+  { syntax: "tsv", help: "The same as sep=\\t." },
+  { syntax: "noq", help: "Do not quote strings." },
+  { syntax: "esc", help: "Put a backslash before a separator, quote or backslash in a string." },
+  { syntax: "excel", help: "CSV for a spreadsheet: a byte-order mark, and formulas made inert." },
+  { syntax: "notitle", help: "Leave out the row of column names." },
+  { syntax: "fmt_g", help: "Print floats to 6 digits, as %g does. Default: 17 digits." },
+  { syntax: "fmt_short", help: "Print floats as the shortest text that reads back the same." },
+  { syntax: "app", help: "Append to the file." },
+  {
+    syntax: "nodelay",
+    help: "Write an existing file in place, and do not hold rows to measure a table.",
+  },
+];
+
+export function planDestination(path: string, list: readonly string[] = []): Destination {
+  const attributes = new Attributes(list, OUTPUT_ATTRIBUTES);
+  const format = attributes.oneOf(Object.keys(OUTPUT_FORMATS)) ?? "csv";
+  const excel = attributes.has("excel");
+  // Without plain quotes, a string could end its cell and begin a formula.
+  for (const other of [format === "csv" ? "noq" : format, "esc"]) {
+    attributes.oneOf(["excel", other]);
+  }
+  const dialect = excel ? new Attributes([...list, "csv"], OUTPUT_ATTRIBUTES) : attributes;
+  const options: OutputOptions = {
+    format,
+    ...parseDialect(dialect, format),
+    excel,
+    isPrompt: attributes.has("nodelay"),
+    escapes: attributes.has("esc"),
+    title: !attributes.has("notitle"),
+    append: attributes.has("app"),
+    floats: attributes.oneOf(["fmt_g", "fmt_short"]) ?? "exact",
+  };
+  return { path, options };
+}
+
+export function createWriter({ columns, options }: OutputPlan): Writer {
+  if (columns.length === 0) throw usageError("no column is left to output");
+  return OUTPUT_FORMATS[options.format].createWriter(columns, options);
+}
+
+/** Whether an output has a `Finisher`, whose bytes cannot be mixed with another output's. */
+export function isFinished({ options }: Destination): boolean {
+  return OUTPUT_FORMATS[options.format].createFinisher !== undefined;
+}
+
+export const NOTITLE_OPTION: OlderSpelling = renamed("-notitle", "-notitle");
+
+/**
+ * Turns each older `-notitle` into an attribute of the output before it, or else of the one after
+ * it. With no output named, it applies to the default one, which it adds.
+ */
+export function spreadNotitle(
+  clauses: readonly Clause[],
+  outputs: readonly string[] = ["-o", "-ovar"],
+): Clause[] {
+  const result: Clause[] = [];
+  let isWaiting = false;
+  for (const clause of clauses) {
+    if (clause.name === "-notitle") {
+      isWaiting = !amendLast(result, outputs, "notitle");
+    } else if (isWaiting && outputs.includes(clause.name)) {
+      result.push(withAttribute(clause, "notitle"));
+      isWaiting = false;
+    } else {
+      result.push(clause);
+    }
+  }
+  if (!isWaiting) return result;
+  const selection = result.findIndex(({ name }) => name === "-c");
+  return result.toSpliced(selection < 0 ? result.length : selection, 0, {
+    name: "-o",
+    attributes: ["notitle"],
+    args: ["-"],
+  });
+}

@@ -1,0 +1,109 @@
+/** Turns the bytes of an input into typed rows: the format splits, and the rest is common to all. */
+import { BACKSLASH, kernel } from "../memory/mod.ts";
+import { within } from "../messages/mod.ts";
+import { cellOf, convertColumn } from "../values/mod.ts";
+import { misfitProblem } from "./_advice/retry.ts";
+import { Batch } from "./_batch.ts";
+import { cellsOf, cleanColumn } from "./_clean.ts";
+import { VerbatimSplitter } from "./_delimited/verbatim.ts";
+import type { InputFormat, Layout, Span, Splitter } from "./_format.ts";
+import { INPUT_FORMATS } from "./_input_formats.ts";
+import { checkExact, checkUtf8, roundingOf } from "./_misfit.ts";
+import { hasNotation, rewriteNumbers } from "./_notation.ts";
+import { RaggedSplitter } from "./_ragged.ts";
+
+export class RowParser {
+  readonly format: InputFormat;
+  private readonly splitter: Splitter;
+
+  constructor(readonly layout: Layout) {
+    this.format = INPUT_FORMATS[layout.options.format];
+    const { verbatim, ragged } = layout.options;
+    if (verbatim) this.splitter = new VerbatimSplitter(layout, this.format);
+    else if (ragged !== undefined) this.splitter = new RaggedSplitter(layout, this.format);
+    else this.splitter = this.format.createSplitter(layout);
+  }
+
+  /** A parser that finds the records of the same input, and takes nothing from them. */
+  static skipping(layout: Layout): RowParser {
+    if (layout.options.ragged !== undefined) return new RowParser(layout);
+    return new RowParser({ ...layout, targets: layout.targets.map(() => -1), width: 0 });
+  }
+
+  createBatch(mostRows?: number): Batch {
+    return new Batch(this.layout.width, mostRows);
+  }
+
+  /**
+   * Fills `batch` anew with the first records of the span, and returns the address after them. It
+   * makes no progress at a record that is incomplete or longer than the limit.
+   */
+  split(span: Span, batch: Batch): number {
+    const end = Math.min(span.end, span.from + this.layout.options.recordLimit);
+    const bounded = {
+      from: span.from,
+      stop: Math.min(span.stop, end),
+      end,
+      final: span.final && end === span.end,
+    };
+    batch.clear();
+    batch.textStart = batch.countedEnd = span.from;
+    batch.countedLines = 0;
+    return batch.textEnd = within(this.layout.name, () => this.splitter.split(bounded, batch));
+  }
+
+  /** Gives the cells of a batch that has been split their final values. */
+  convert(batch: Batch): void {
+    const { fields, targets, options } = this.layout;
+    if (options.checksUtf8) checkUtf8(batch);
+    if (options.verbatim || options.ragged !== undefined) return;
+    const hasBackslash = fields.some((field) => field.escape !== undefined) &&
+      kernel.findByte(BACKSLASH, batch.textStart, batch.textEnd) < batch.textEnd;
+    fields.forEach((field, index) => {
+      const column = targets[index];
+      const type = field.type ?? "S";
+      if (column < 0 || (type !== "S" && !this.format.text)) return;
+      const escape = hasBackslash ? field.escape : undefined;
+      if (escape || field.trim || field.letterCase) {
+        cleanColumn(field, escape, cellsOf(batch, field, options), column);
+      }
+      if (type === "S") return;
+      const reject = (row: number, reason: string) => {
+        if (batch.problems.has(row)) return;
+        const problem = options.detected === undefined
+          ? reason
+          : misfitProblem(this.layout, index, reason, cellOf(batch, row, column));
+        batch.reject(row, `column ${field.name} (${type}): ${problem}`);
+      };
+      if (type !== "IP" && !field.hex) {
+        if (hasNotation(field)) rewriteNumbers(field, batch, column, reject);
+        if (options.isExact) checkExact(type, batch, column, reject);
+        else if (field.isWidened) checkExact(type, batch, column, reject, roundingOf);
+      }
+      const mode = { hex: field.hex ?? false, keep: true };
+      convertColumn(
+        type,
+        mode,
+        cellOf(batch, 0, column),
+        batch.stride,
+        batch.count,
+        batch.arena,
+        reject,
+      );
+    });
+  }
+
+  /** The number of line ends in the text of a batch. */
+  linesOf({ countedLines, countedEnd, textEnd }: Batch): number {
+    return countedLines + this.countLines(countedEnd, textEnd);
+  }
+
+  /** The number of line ends in a range. */
+  countLines(start: number, end: number): number {
+    return this.format.text ? kernel.countByte(this.layout.options.newline, start, end) : 0;
+  }
+
+  dispose(): void {
+    this.splitter.dispose();
+  }
+}

@@ -1,0 +1,5 @@
+/** Records out: `-o` and `-c` as plans, and the writers and files for them. */
+export * from "./_output.ts";
+export * from "./_output_plan.ts";
+export * from "./_output_sets.ts";
+export * from "./_selection.ts";

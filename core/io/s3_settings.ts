@@ -1,0 +1,3 @@
+/** S3's settings, from the environment and AWS's profiles. */
+export * from "./s3/_profiles.ts";
+export * from "./s3/_settings.ts";

@@ -1,0 +1,35 @@
+/** Lends variables of generated code to a module: they are copied out before a hook, and back after. */
+import { type Code, move, type Variable } from "../expr/mod.ts";
+import { returned } from "../memory/mod.ts";
+import { type Integer, isSlice } from "../values/mod.ts";
+import type { Slot } from "./_column.ts";
+
+export class LentSlot implements Slot {
+  value: Integer = 0;
+  end = 0;
+
+  read(): Integer {
+    returned.end = this.end;
+    return this.value;
+  }
+
+  write(value: Integer, end: number): void {
+    this.value = value;
+    this.end = end;
+  }
+}
+
+export type Loans = Iterable<readonly [Variable, LentSlot]>;
+
+/** Writes code that evaluates `call` with the variables lent, and returns the name of its value. */
+export function emitLent(code: Code, loans: Loans, call: string): string {
+  const places = [...loans].map(([variable, slot]) => {
+    const name = code.constant(slot);
+    const end = isSlice(variable.type) ? `${name}.end` : undefined;
+    return { variable, place: { value: `${name}.value`, end } };
+  });
+  for (const { variable, place } of places) move(code, place, variable.read(code));
+  const result = code.keep(call);
+  for (const { variable, place } of places) variable.write!(code, place);
+  return result;
+}

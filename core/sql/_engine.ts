@@ -1,0 +1,212 @@
+/** Runs queries over tables from any source. It knows nothing of files or of a command line. */
+import { causeOf, ToolError } from "../messages/mod.ts";
+import { foldCase } from "../values/mod.ts";
+import { createTable, fillTable, openDatabase, readOnlyAddress, rowsOf } from "./_database.ts";
+import { explainFailure, queryError } from "./_failures.ts";
+import { defineFunctions } from "./_functions.ts";
+import { type Query, withTableNames } from "./_query.ts";
+import { type Result, Results } from "./_results.ts";
+import { writeWhole } from "./_stored.ts";
+import type { Resolve, SqlTable, StoredTable } from "./_table.ts";
+import { quoteName } from "./_tokens.ts";
+
+export interface EngineOptions {
+  readonly resolve: Resolve;
+  /** All the queries that will run. A table gets only the columns that they name. Default: all. */
+  readonly queries?: readonly Query[];
+  /** How many SQLite files are read in place. The tables of further ones are copied. */
+  readonly mostAttached?: number;
+}
+
+/** A table as a query uses it. */
+export interface Binding {
+  readonly table: SqlTable;
+  /** A name that no other table has. */
+  readonly name: string;
+  /** The indexes of the columns that are loaded. */
+  readonly wanted: readonly number[];
+}
+
+interface Entry extends Binding {
+  /** How SQL refers to it. */
+  readonly target: string;
+  isFilled: boolean;
+}
+
+/** Tables past this size spill to a file, which SQLite unlinks as soon as it has opened it. */
+const TABLE_KILOBYTES = 512 * 1024;
+/** The sorter goes by the cache of `main`, and is fastest on runs that fit the processor's cache. */
+const SORT_KILOBYTES = 1024;
+const PAGE_SIZE = 32768;
+/** SQLite's limit is 10, and one is needed to copy or to save. */
+const MOST_ATTACHED = 9;
+
+export class Engine {
+  private readonly database = openDatabase("");
+  private readonly results = new Results(this.database);
+  /** By label, and by each name that a query has used. */
+  private readonly entries = new Map<string, Entry>();
+  private readonly found = new Map<string, Entry>();
+  private readonly schemas = new Map<string, string>();
+  private functionProblem?: string;
+
+  constructor(private readonly options: EngineOptions) {
+    // SQLite's sorter gets no threads: with them, ties would fall differently from run to run.
+    this.database.exec(`
+      PRAGMA cache_size = -${SORT_KILOBYTES};
+      PRAGMA temp.page_size = ${PAGE_SIZE}; PRAGMA temp.cache_size = -${TABLE_KILOBYTES};
+      PRAGMA temp.journal_mode = MEMORY; PRAGMA threads = 0`);
+  }
+
+  /** Finds the tables of a query and their columns, but loads no rows. */
+  async bind(query: Query): Promise<Binding[]> {
+    const entries = await this.entriesOf(query);
+    return [...new Set(entries)].filter((entry) => entry !== undefined);
+  }
+
+  /** Throws if SQLite would refuse the query. Returns its text as SQLite gets it. */
+  async check(query: Query): Promise<string> {
+    const entries = await this.entriesOf(query);
+    const sql = this.rewrite(query, entries.map((entry) => entry?.target));
+    await defineFunctions(
+      this.database,
+      query.calls,
+      (problem) => this.functionProblem ??= problem,
+    );
+    await this.attempt(() => this.database.prepare(sql));
+    return sql;
+  }
+
+  async run(query: Query): Promise<Result> {
+    const sql = await this.check(query);
+    await this.fill();
+    return this.attempt(() => this.results.run(sql, query.isSelect));
+  }
+
+  /** Writes the tables of some queries to an SQLite file, and returns the queries to run on that. */
+  async save(path: string, queries: readonly Query[]): Promise<string[]> {
+    const rewritten: string[] = [];
+    for (const query of queries) {
+      const entries = await this.entriesOf(query);
+      rewritten.push(this.rewrite(query, entries.map((entry) => entry && quoteName(entry.name))));
+    }
+    await this.fill();
+    await writeWhole(path, (draft) => {
+      this.database.prepare("ATTACH ? AS saved").run(draft);
+      this.database.exec("PRAGMA saved.journal_mode = MEMORY");
+      for (const { name, target } of this.entries.values()) {
+        this.copy(target, `saved.${quoteName(name)}`);
+      }
+      this.database.exec("DETACH saved");
+    });
+    return rewritten;
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  private rewrite(query: Query, names: readonly (string | undefined)[]): string {
+    return withTableNames(
+      query,
+      query.tables.map(({ start, end }, index) => names[index] ?? query.sql.slice(start, end)),
+    );
+  }
+
+  /** An entry for each table of a query, or none where the table is SQLite's or a statement's own. */
+  private async entriesOf(query: Query): Promise<(Entry | undefined)[]> {
+    const entries: (Entry | undefined)[] = [];
+    for (const { text } of query.tables) {
+      if (!this.found.has(text) && !this.isOwnTable(text)) {
+        const table = await this.options.resolve(text);
+        const entry = this.entries.get(table.label) ?? await this.attempt(() => this.enter(table));
+        this.entries.set(table.label, entry);
+        this.found.set(text, entry);
+      }
+      entries.push(this.found.get(text));
+    }
+    return entries;
+  }
+
+  private isOwnTable(name: string): boolean {
+    if (/^(sqlite_(temp_)?(master|schema)|pragma_\w+)$/i.test(name)) return true;
+    const created = this.database.prepare(
+      "SELECT 1 FROM (SELECT name FROM sqlite_schema UNION ALL SELECT name FROM sqlite_temp_schema) " +
+        "WHERE name = ? COLLATE NOCASE",
+    );
+    return rowsOf(created, name).length > 0 && !this.isTaken(name);
+  }
+
+  private isTaken(name: string): boolean {
+    return [...this.entries.values()].some((entry) => foldCase(entry.name) === foldCase(name));
+  }
+
+  private isNamed(column: string): boolean {
+    return this.options.queries?.some(({ names }) => names?.has(foldCase(column)) ?? true) ?? true;
+  }
+
+  private enter(table: SqlTable): Entry {
+    let name = table.name;
+    for (let count = 2; this.isTaken(name) || this.isOwnTable(name); count++) {
+      name = `${table.name}_${count}`;
+    }
+    // The schema keeps a table of the same name in WITH from standing in for it.
+    const target = `temp.${quoteName(name)}`;
+    const all = [...table.columns.keys()];
+    if ("stored" in table) {
+      return { table, name, target: this.attach(table, target), wanted: all, isFilled: true };
+    }
+    const named = all.filter((index) => this.isNamed(table.columns[index].name));
+    const wanted = named.length > 0 ? named : all.slice(0, 1);
+    createTable(this.database, target, table, wanted);
+    return { table, name, target, wanted, isFilled: false };
+  }
+
+  /** Returns how SQL refers to the table: in its own file, or as `copy`. */
+  private attach({ stored: { path, table } }: StoredTable, copy: string): string {
+    const { database, schemas } = this;
+    const schema = schemas.get(path) ?? `file${schemas.size + 1}`;
+    const target = `${schema}.${quoteName(table)}`;
+    if (schemas.has(path)) return target;
+    database.prepare(`ATTACH ? AS ${schema}`).run(readOnlyAddress(path));
+    if (schemas.size < Math.min(this.options.mostAttached ?? Infinity, MOST_ATTACHED)) {
+      schemas.set(path, schema);
+      return target;
+    }
+    this.copy(target, copy);
+    database.exec(`DETACH ${schema}`);
+    return copy;
+  }
+
+  private copy(source: string, target: string): void {
+    this.database.prepare(`CREATE TABLE ${target} AS SELECT * FROM ${source}`).run();
+  }
+
+  private async fill(): Promise<void> {
+    for (const entry of this.entries.values()) {
+      const { table, target, wanted, isFilled } = entry;
+      entry.isFilled = true;
+      if (!isFilled && "load" in table) {
+        await this.attempt(() => fillTable(this.database, target, table, wanted));
+      }
+    }
+  }
+
+  /** Words the failures of SQLite and of our functions. */
+  private async attempt<Value>(action: () => Value | Promise<Value>): Promise<Value> {
+    this.functionProblem = undefined;
+    try {
+      const value = await action();
+      if (this.functionProblem === undefined) return value;
+    } catch (error) {
+      if (this.functionProblem === undefined) {
+        throw error instanceof ToolError ? error : explainFailure(causeOf(error), this.columnNames);
+      }
+    }
+    throw queryError(this.functionProblem!);
+  }
+
+  private get columnNames(): string[] {
+    return [...this.entries.values()].flatMap(({ table }) => table.columns.map(({ name }) => name));
+  }
+}

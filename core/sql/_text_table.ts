@@ -1,0 +1,178 @@
+/** Files of delimited text as one table. */
+import {
+  DEFAULT_RECORD_LIMIT,
+  foreignProblem,
+  HIGHEST_RECORD_LIMIT,
+  type InputOptions,
+  type Leniency,
+  LenientScanner,
+  openStream,
+  RecordReader,
+  type SourcePlan,
+  type Stream,
+} from "../formats/mod.ts";
+import { inputName } from "../io/mod.ts";
+import { bytes, encode, kernel, LINE_FEED } from "../memory/mod.ts";
+import { Exit, ToolError, warn } from "../messages/mod.ts";
+import { SqlExit } from "./_failures.ts";
+import { loadStrings } from "./_input_table.ts";
+import { type Insert, MOST_COLUMNS, type RowTable, type SqlColumn } from "./_table.ts";
+import { detectColumns, SAMPLE_ROWS, seemsTitled, type ShapeOptions } from "./_text_shape.ts";
+
+export interface TextOptions extends ShapeOptions, Omit<Leniency, "separator"> {
+  /** One character. */
+  readonly delimiter: string;
+  readonly quoted: boolean;
+  /** Without one, the text is UTF-8, or UTF-16 where that shows. */
+  readonly encoding?: string;
+  /** Whether bytes that are not UTF-8 are an error, and not replacement characters. */
+  readonly checksUtf8: boolean;
+}
+
+const LONGEST_CHARACTER = 4;
+
+export function readerOptions(options: TextOptions): InputOptions {
+  const { mode, quoted, encoding, checksUtf8, skipsSpaces, doublesQuotes, escapes, longestField } =
+    options;
+  const separator = [...encode(options.delimiter)];
+  const recordLimit = Math.max(DEFAULT_RECORD_LIMIT, longestField * LONGEST_CHARACTER);
+  return {
+    format: "csv",
+    separator: separator[0],
+    quoted,
+    newline: LINE_FEED,
+    encoding,
+    checksUtf8,
+    lenient: { separator, skipsSpaces, doublesQuotes, escapes, longestField },
+    padsShortRows: mode !== "strict",
+    refusesExtra: mode !== "relaxed",
+    recordLimit: Math.min(recordLimit, HIGHEST_RECORD_LIMIT),
+    tolerance: { errors: 0, rows: Infinity },
+    messageLimit: Infinity,
+  };
+}
+
+/** The first records of a stream, and the bytes that they take. The stream stays where it is. */
+async function peekRecords(
+  stream: Stream,
+  count: number,
+): Promise<{ records: string[][]; length: number }> {
+  const { name, window, options } = stream;
+  const scanner = new LenientScanner(options);
+  const records: string[][] = [];
+  let length = 0;
+  const refuse = (at: number, problem: string) => {
+    const line = stream.line + kernel.countByte(options.newline, window.start, at);
+    return new ToolError(Exit.inputProcessing, `${name} line ${line}: ${problem}`);
+  };
+  while (records.length < count) {
+    const from = window.start + length;
+    const next = scanner.scan(from, { end: window.end, final: window.ended });
+    if (next === from) {
+      if (window.end - from > options.recordLimit) {
+        throw refuse(from, `the record is longer than ${options.recordLimit} bytes`);
+      }
+      if (await window.fill()) continue;
+      break;
+    }
+    const invalid = options.checksUtf8 ? kernel.findInvalidUtf8(from, next) : next;
+    if (invalid < next) {
+      throw refuse(invalid, `the byte 0x${bytes[invalid].toString(16)} is not UTF-8`);
+    }
+    if (scanner.problem !== undefined) throw refuse(from, scanner.problem);
+    records.push(scanner.fields(MOST_COLUMNS + 1));
+    length = next - window.start;
+  }
+  return { records, length };
+}
+
+class TextFiles {
+  private readonly sources: SourcePlan[];
+  /** The files that the sample came from. A pipe could not be opened again. */
+  private readonly opened = new Map<SourcePlan, Stream>();
+  private titles?: { readonly name: string; readonly fields: readonly string[] };
+
+  constructor(paths: readonly string[], private readonly options: TextOptions) {
+    const reading = readerOptions(options);
+    this.sources = paths.map((path) => ({ path, options: reading, fields: [], isDetected: true }));
+  }
+
+  async findColumns(): Promise<SqlColumn[]> {
+    const { options, sources } = this;
+    const name = inputName(sources[0].path);
+    const rows: string[][] = [];
+    while (rows.length < SAMPLE_ROWS && this.opened.size < sources.length) {
+      const source = sources[this.opened.size];
+      const stream = await this.open(source);
+      const { records } = await peekRecords(stream, SAMPLE_ROWS - rows.length);
+      rows.push(...records);
+      if (records.length > 0) {
+        this.opened.set(source, stream);
+      } else {
+        stream.window.close();
+        sources.splice(this.opened.size, 1);
+      }
+    }
+    if (options.hasTitles && this.titles === undefined) {
+      throw new ToolError(
+        SqlExit.noTitles,
+        `${name} is empty, but -H says that it has a header line`,
+      );
+    }
+    const columns = detectColumns(name, this.titles?.fields, rows, options);
+    if (!options.hasTitles && !options.asText && seemsTitled(rows, columns)) {
+      warn(
+        `${name}: warning: its first line seems to be a header, which makes all columns text; use -H`,
+      );
+    }
+    return columns;
+  }
+
+  async load(
+    columns: readonly SqlColumn[],
+    wanted: readonly number[],
+    insert: Insert,
+  ): Promise<void> {
+    const { sources } = this;
+    const fields = columns.map(({ name }) => ({ name, type: "S" as const }));
+    const read = async (index: number, used?: ReadonlySet<number>) => {
+      const stream = this.opened.get(sources[index]) ?? await this.open(sources[index]);
+      const targets = fields.map((_, field) => used?.has(field) ? field : -1);
+      const { name, options } = stream;
+      return RecordReader.start(stream, { name, options, fields, targets, width: fields.length });
+    };
+    const paths = sources.map(({ path }) => path);
+    await loadStrings({ sources, paths, columns: fields, read }, columns, wanted, insert);
+  }
+
+  /** Opens a file, and moves past its titles. */
+  private async open(source: SourcePlan): Promise<Stream> {
+    const stream = await openStream(source);
+    const { name, window } = stream;
+    const problem = foreignProblem(window.content);
+    if (problem !== undefined) throw new ToolError(Exit.inputProcessing, `${name}: ${problem}`);
+    if (!this.options.hasTitles) return stream;
+    const { records: [fields], length } = await peekRecords(stream, 1);
+    if (fields === undefined) return stream;
+    this.titles ??= { name, fields };
+    if (JSON.stringify(fields) !== JSON.stringify(this.titles.fields)) {
+      throw new ToolError(
+        SqlExit.badTitles,
+        `${name}: bad header row: "${fields}" differs from "${this.titles.fields}" in ${this.titles.name}`,
+      );
+    }
+    const lines = kernel.countByte(stream.options.newline, window.start, window.start + length);
+    window.start += length;
+    return { ...stream, line: stream.line + lines };
+  }
+}
+
+/** Opens the files and samples them. `-` is standard input. */
+export async function textRows(
+  paths: readonly string[],
+  options: TextOptions,
+): Promise<Pick<RowTable, "columns" | "load">> {
+  const files = new TextFiles(paths, options);
+  const columns = await files.findColumns();
+  return { columns, load: (wanted, insert) => files.load(columns, wanted, insert) };
+}

@@ -1,0 +1,3 @@
+/** The tokens and the outline of a query. */
+export * from "./_query_form.ts";
+export * from "./_tokens.ts";

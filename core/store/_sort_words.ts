@@ -1,0 +1,79 @@
+/** Turns stored values into the 32-bit words that `sortGroups` orders rows by. */
+import {
+  free,
+  inPieces,
+  isShared,
+  newArray,
+  rankStrings,
+  type SortOptions,
+  type Work,
+} from "../keys/mod.ts";
+import type { ColumnData } from "./_column.ts";
+import { isSigned } from "./_widths.ts";
+
+const SIGN = 0x80000000;
+
+/** For each string of a column's dictionary, its place in their order. Numbers have none. */
+export function* ranksOf(
+  { type, dictionary }: ColumnData,
+  { ignoreCase }: SortOptions,
+): Work<Uint32Array | undefined> {
+  if (dictionary === undefined) return undefined;
+  const { size, offsets } = dictionary;
+  const places = yield* rankStrings(dictionary, ignoreCase && type === "S");
+  // IPv6 addresses, which are the longer, come after all IPv4 ones.
+  for (let id = 0; type === "IP" && id < size; id++) {
+    if (offsets[id + 1] - offsets[id] > 4) places[id] += size;
+  }
+  if (!isShared(offsets)) return places;
+  const ranks = newArray(Uint32Array, size, { shared: true });
+  ranks.set(places);
+  free(places);
+  return ranks;
+}
+
+function wideWords({ type, values }: ColumnData, count: number): Uint32Array[] {
+  const [high, low] = [newArray(Uint32Array, count), newArray(Uint32Array, count)];
+  const doubles = new Float64Array(values.buffer, 0, count);
+  const flip = type === "LS" ? SIGN : 0;
+  for (let row = 0; row < count; row++) {
+    // A negative float's bits grow as it falls. Both zeros are one value, and nan comes last.
+    const inverted = type === "F" && doubles[row] < 0 ? -1 : 0;
+    const isNan = type === "F" && doubles[row] !== doubles[row];
+    const top = type !== "F" ? values[row * 2 + 1] ^ flip : (values[row * 2 + 1] | SIGN) ^ inverted;
+    high[row] = isNan ? -1 : top;
+    low[row] = isNan ? -1 : values[row * 2] ^ inverted;
+  }
+  return [high, low];
+}
+
+function singleWords(
+  { type, width, values }: ColumnData,
+  count: number,
+  ranks: Uint32Array | undefined,
+): Uint32Array {
+  const level = newArray(Uint32Array, count);
+  const flip = isSigned(type) ? 1 << (width * 8 - 1) : 0;
+  inPieces(0, count, (from, to) => {
+    if (ranks === undefined) {
+      for (let row = from; row < to; row++) level[row] = values[row] ^ flip;
+    } else for (let row = from; row < to; row++) level[row] = ranks[values[row]];
+  });
+  return level;
+}
+
+/** The words of a column's first `count` rows, the most significant first. They may share its memory. */
+export function sortWords(
+  column: ColumnData,
+  count: number,
+  ranks: Uint32Array | undefined,
+  { descending }: SortOptions,
+): Uint32Array[] {
+  const { type, width, values } = column;
+  if (type === "I" && width === 4 && !descending) return [new Uint32Array(values.buffer, 0, count)];
+  const levels = width === 8 ? wideWords(column, count) : [singleWords(column, count, ranks)];
+  for (const level of descending ? levels : []) {
+    for (let row = 0; row < count; row++) level[row] = ~level[row];
+  }
+  return levels;
+}

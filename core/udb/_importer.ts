@@ -1,0 +1,121 @@
+/** The main thread's side of one import: a stream of row frames to each server. */
+import type { Sink } from "../io/mod.ts";
+import type { Delivery } from "../rules/mod.ts";
+import { messageFrame } from "./_frames.ts";
+import { type ChosenModule, loadModule } from "./_module_request.ts";
+import { type Member, Pool } from "./_pool.ts";
+import type { ImportPlan, Request, Results } from "./_protocol.ts";
+import type { Target } from "./_target.ts";
+
+/** How long an import that a signal ends waits for its servers' counts. */
+const LAST_ANSWER_MILLISECONDS = 1500;
+
+class ServerSink implements Sink {
+  /** The server's answer. It comes early if the import fails there. */
+  private readonly answer: Promise<Results["import"]>;
+  private readonly started: Promise<void>;
+  private failure?: unknown;
+  private closing?: Promise<void>;
+  private sending?: Promise<void>;
+  private isInterrupted = false;
+
+  constructor(readonly member: Member, plan: ImportPlan) {
+    const { connection, subject } = member;
+    this.started = connection.send(
+      messageFrame({ type: "import", subject, plan } satisfies Request),
+    );
+    this.answer = this.started.then(() => connection.result<"import">());
+    this.answer.catch((error) => this.failure = error);
+  }
+
+  write(frames: Uint8Array): Promise<void> {
+    return this.isInterrupted ? new Promise(() => {}) : this.sending = this.send(frames);
+  }
+
+  /** Ends the import after the frames that are on their way. Later ones wait for the process to die. */
+  async interrupt(): Promise<void> {
+    this.isInterrupted = true;
+    await this.sending;
+    await this.close();
+  }
+
+  private async send(frames: Uint8Array): Promise<void> {
+    await this.started;
+    if (this.failure !== undefined) throw this.failure;
+    // What the server said before it hung up tells more than the failed write does.
+    await this.member.connection.send(frames).catch((error) =>
+      this.answer.then(() => Promise.reject(error))
+    );
+  }
+
+  close(): Promise<void> {
+    return this.closing ??= this.finish();
+  }
+
+  private async finish(): Promise<void> {
+    const { connection } = this.member;
+    try {
+      await this.send(messageFrame({ type: "end" } satisfies Request));
+      connection.applied = (await this.answer).applied;
+    } finally {
+      connection.close();
+    }
+  }
+}
+
+export class Importer implements Delivery {
+  private sinks: ServerSink[] = [];
+  private opening?: Promise<void>;
+
+  constructor(
+    private readonly target: Target,
+    private readonly plan: ImportPlan,
+    private readonly module?: ChosenModule,
+  ) {}
+
+  /** The sink for one of the chosen servers. The first call connects to them all. */
+  async open(index: number): Promise<Sink> {
+    await (this.opening ??= this.start());
+    return this.sinks[index];
+  }
+
+  async test(): Promise<void> {
+    const pool = await Pool.connect(this.target, { mayStart: false });
+    await pool.check();
+    await this.loadModule(pool);
+    pool.close();
+  }
+
+  async interrupt(): Promise<void> {
+    await Promise.all(this.sinks.map(async (sink) => {
+      const isConfirmed = sink.interrupt().then(() => true, () => true);
+      const late = new Promise((resolve) => setTimeout(resolve, LAST_ANSWER_MILLISECONDS));
+      if (!await Promise.race([isConfirmed, late])) sink.member.connection.isLost = true;
+    }));
+  }
+
+  outcome(): string | undefined {
+    if (this.sinks.length === 0) return undefined;
+    const counts = this.sinks.map(({ member }) => member.connection.applied);
+    // Every server receives every row of Var.
+    const applied = this.plan.table === "var"
+      ? Math.min(...counts)
+      : counts.reduce((sum, count) => sum + count);
+    const isExact = this.sinks.every(({ member }) => !member.connection.isLost);
+    const count = isExact ? applied : `at least ${applied}`;
+    const rows = applied === 1 ? "row was" : "rows were";
+    return `${count} ${rows} applied to ${this.target.database}:${this.plan.table}`;
+  }
+
+  private async loadModule(pool: Pool): Promise<void> {
+    if (this.module === undefined) return;
+    await loadModule(pool, { ...this.module, table: this.plan.table, operation: "-imp" });
+  }
+
+  private async start(): Promise<void> {
+    const pool = await Pool.connect(this.target);
+    await this.loadModule(pool);
+    await pool.createIfNew();
+    this.sinks = pool.members.map((member) => new ServerSink(member, this.plan));
+  }
+}

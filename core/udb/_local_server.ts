@@ -1,0 +1,92 @@
+/** The server that a spec without `@Server:` means: one of the user's own, started on demand. */
+import { warn } from "../messages/mod.ts";
+import { canListen, launch } from "./_launch.ts";
+import {
+  defaultWorkFolder,
+  exclusively,
+  registryFolder,
+  runningServer,
+  runningServers,
+  type ServerRecord,
+} from "./_registry.ts";
+import { DEFAULT_PORT, loopback, type ServerAddress } from "./_server_address.ts";
+
+/** Another program may take a free port before the server does. */
+const MOST_ATTEMPTS = 3;
+
+function choicePath(): string {
+  return `${registryFolder()}/last-used`;
+}
+
+function usedLast(): ServerRecord | undefined {
+  try {
+    return runningServer(Number(Deno.readTextFileSync(choicePath())));
+  } catch {
+    return undefined;
+  }
+}
+
+function chooseRunning(): ServerRecord | undefined {
+  const running = runningServers();
+  return usedLast() ?? running.find(({ port }) => port === DEFAULT_PORT) ??
+    (running.length === 1 ? running[0] : undefined);
+}
+
+function startOn(port: number): Promise<ServerRecord> {
+  return exclusively(port, async () => {
+    const running = runningServer(port);
+    if (running !== undefined) return running;
+    const record = await launch({ port, folder: defaultWorkFolder(), options: [] });
+    if (Deno.stderr.isTerminal()) {
+      warn(`started a Udb server on port ${port}; "udbd stop ${port}" ends it`);
+    }
+    return record;
+  });
+}
+
+function freePort(): number {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  return listener.addr.port;
+}
+
+async function startOnFreePort(): Promise<ServerRecord> {
+  for (let attempt = 1;; attempt++) {
+    try {
+      return await startOn(freePort());
+    } catch (error) {
+      if (attempt === MOST_ATTEMPTS) throw error;
+    }
+  }
+}
+
+/** The choice is remembered, so that starting another server does not hide the data in this one. */
+async function onAnyPort(mayStart: boolean): Promise<ServerRecord | undefined> {
+  const known = usedLast();
+  if (known !== undefined || (!mayStart && chooseRunning() === undefined)) return known;
+  return await exclusively("last-used", async () => {
+    const record = chooseRunning() ?? (mayStart ? await startOnFreePort() : undefined);
+    if (record !== undefined) Deno.writeTextFileSync(choicePath(), `${record.port}\n`);
+    return record;
+  });
+}
+
+/** What else holds the port may be a server too, as behind a tunnel. The handshake will tell. */
+async function onPort(port: number, mayStart: boolean): Promise<number | undefined> {
+  const known = runningServer(port);
+  if (known !== undefined) return known.plainPort;
+  // Trying the port takes it for a moment, which must not fall into another run's start.
+  const isFree = await exclusively(port, () => Promise.resolve(canListen("127.0.0.1", port)));
+  if (!isFree) return runningServer(port)?.plainPort ?? port;
+  return mayStart ? (await startOn(port)).plainPort : undefined;
+}
+
+/** The local server, on `port` if the spec sets one. There may be none unless `mayStart`. */
+export async function localServer(
+  port: number | undefined,
+  mayStart: boolean,
+): Promise<ServerAddress | undefined> {
+  const plainPort = port === undefined
+    ? (await onAnyPort(mayStart))?.plainPort
+    : await onPort(port, mayStart);
+  return plainPort === undefined ? undefined : loopback(plainPort);
+}
