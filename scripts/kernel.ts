@@ -108,7 +108,7 @@ const outputs = {
     }";`,
   ],
   "core/memory/_kernel_layouts.ts": [
-    'import type { Struct, Word } from "./heap.ts";',
+    'import type { Struct, Word } from "./_heap.ts";',
     ...[...new Map([...elementsByName, ...instancesByName])].flatMap((entry) => layoutOf(...entry)),
   ],
 };

@@ -1,5 +1,5 @@
 // Written by `deno task kernel` from the AssemblyScript in kernel/. Do not edit.
-import type { Struct, Word } from "./heap.ts";
+import type { Struct, Word } from "./_heap.ts";
 export const STEP: Struct<{ width: Word; separator: Word; separatorLength: Word; escapes: Word; cell: Word }> = { sizeof: 20, width: 0, separator: 4, separatorLength: 8, escapes: 12, cell: 16 };
 export const GRAMMAR: Struct<{ newline: Word; keepsBlankLines: Word; refusesExtra: Word; steps: Word; stepCount: Word }> = { sizeof: 20, newline: 0, keepsBlankLines: 4, refusesExtra: 8, steps: 12, stepCount: 16 };
 export const Style = { quoted: 0, bare: 1, json: 2, hostString: 3, unsigned: 4, signed: 5, float: 6, address: 7, hostNumber: 8 } as const;
