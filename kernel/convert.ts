@@ -13,21 +13,23 @@ import {
   readHexadecimal,
   UNREAD,
 } from "./digits";
+import { MISSING } from "./missing";
 import { readDouble } from "./read_double";
 import { every } from "./vectors";
 
-/** Whether the field is empty or a lone minus sign, which both stand for zero. */
+/** Whether the field is empty or a lone minus sign, which both stand for zero or a missing value. */
 function isAbsent(start: usize, end: usize): bool {
   return start == end || (start + 1 == end && load<u8>(start) == MINUS);
 }
 
 /** The usual integers, of up to 16 digits and no sign, share their vector work two at a time. */
-function convertPairs(cell: usize, stride: usize, count: i32, limit: u64): i32 {
+function convertPairs(cell: usize, stride: usize, count: i32, limit: u64, shortest: usize): i32 {
+  const spread: usize = 16 - shortest;
   let row = 0;
   for (; row + 1 < count; row += 2, cell += 2 * stride) {
     const first = load<u64>(cell);
     const second = load<u64>(cell + stride);
-    if (lengthOf(first) > 16 || lengthOf(second) > 16) break;
+    if (lengthOf(first) - shortest > spread || lengthOf(second) - shortest > spread) break;
     const firstDigits = loadDigits(startOf(first), lengthOf(first));
     const secondDigits = loadDigits(startOf(second), lengthOf(second));
     if (!allDigits(i8x16.max_u(firstDigits, secondDigits))) break;
@@ -48,12 +50,13 @@ export function convertIntegers(
   bits: i32,
   signed: bool,
   hex: bool,
+  nullable: bool,
 ): i32 {
   const highest = u64.MAX_VALUE >> (64 - bits + (signed as i32));
   // UNREAD must count as out of range, so the very highest L is left to JavaScript.
   const positiveLimit = min(highest, UNREAD - 1);
   const negativeLimit = signed ? highest + 1 : 0;
-  let row = hex ? 0 : convertPairs(cell, stride, count, highest);
+  let row = hex ? 0 : convertPairs(cell, stride, count, highest, nullable as usize);
   for (cell += row * stride; row < count; row++, cell += stride) {
     const slice = load<u64>(cell);
     const start = startOf(slice);
@@ -63,7 +66,9 @@ export function convertIntegers(
       ? readHexadecimal(start + negative, length - negative)
       : inline.always(readDecimal(start + negative, length - negative));
     if (magnitude > select(negativeLimit, positiveLimit, negative)) return row;
-    store<u64>(cell, select(0 - magnitude, magnitude, negative));
+    const value = select(0 - magnitude, magnitude, negative);
+    if (nullable && value == MISSING) return row;
+    store<u64>(cell, select(MISSING, value, nullable && length == negative));
   }
   return count;
 }
@@ -107,17 +112,15 @@ function convertDecimalPairs(cell: usize, stride: usize, count: i32): i32 {
   return row;
 }
 
-export function convertDoubles(cell: usize, stride: usize, count: i32): i32 {
+export function convertDoubles(cell: usize, stride: usize, count: i32, nullable: bool): i32 {
   let row = convertDecimalPairs(cell, stride, count);
   for (cell += row * stride; row < count; row++, cell += stride) {
     const start = load<u32>(cell) as usize;
     const end = load<u32>(cell, 4) as usize;
-    let value = inline.always(readDouble(start, end));
-    if (isNaN(value)) {
-      if (!isAbsent(start, end)) return row;
-      value = 0;
-    }
-    store<f64>(cell, value);
+    const value = inline.always(readDouble(start, end));
+    if (!isNaN(value)) store<f64>(cell, value);
+    else if (isAbsent(start, end)) store<u64>(cell, nullable ? MISSING : 0);
+    else return row;
   }
   return count;
 }
@@ -140,7 +143,7 @@ export function checkDoubles(cell: usize, stride: usize, count: i32): i32 {
     const allowed = (points & -points) | ((i8x16.extract_lane_u(text, 0) == MINUS) as i32);
     const field = (1 << length) - 1;
     if (length < 32 && (others & ~allowed & field) == 0 && (~others & field) != 0) continue;
-    if (convertDoubles(cell, stride, 1) == 0) return row;
+    if (convertDoubles(cell, stride, 1, false) == 0) return row;
   }
   return count;
 }

@@ -2,6 +2,7 @@
 import { CARRIAGE_RETURN, LINE_FEED, QUOTE } from "./ascii";
 import { lengthOf, startOf } from "./batch";
 import { printCell } from "./host";
+import { MISSING } from "./missing";
 import { printDouble, printIpv4, printSigned, printUnsigned } from "./print";
 import { copyBytes } from "./search";
 import { every } from "./vectors";
@@ -91,6 +92,7 @@ function printBare(line: Line, start: usize, length: usize, out: usize): usize {
 
 /** Prints a number or an address, or returns 0 to leave it to the host. */
 function printValue(style: Style, value: u64, out: usize): usize {
+  if (value == MISSING) return 0;
   if (style == Style.float) return printDouble(reinterpret<f64>(value), out);
   if (style == Style.signed) return printSigned(value, out);
   const isIpv4 = style == Style.address && lengthOf(value) == 4;
@@ -127,7 +129,7 @@ export function writeLines(
         ? out + prefixLength
         : copyBytes(column.prefix, column.prefixLength, out);
       const value = load<u64>(cell);
-      if (style == Style.unsigned) {
+      if (style == Style.unsigned && value != MISSING) {
         out = inline.always(printUnsigned(value, out));
         continue;
       }

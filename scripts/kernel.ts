@@ -11,6 +11,7 @@ const HEADER = "// Written by `deno task kernel` from the AssemblyScript in kern
 
 /** The constants that TypeScript needs too, by their file in `kernel/`. */
 const SHARED_CONSTANTS: Record<string, string[]> = {
+  missing: ["MISSING_HIGH", "MISSING_LOW"],
   distinct: ["EXCERPT_SIZE", "LONGEST_EXCERPT", "SKETCH_BITS", "SLOT_SIZE", "SLOTS_PER_VALUE"],
   json: ["GUESSES_SIZE"],
   profile: ["BINARY", "MOST_SAMPLES", "PADDED", "PART_SIZE", "RECORD_OFFSET", "TALLIES"],

@@ -1,10 +1,10 @@
 /** What an aggregate has to provide. `_table.ts` lists them. */
 import type { Entry } from "../cli/mod.ts";
-import type { ColumnType, Rows } from "../values/mod.ts";
+import type { Column, ColumnType, Rows } from "../values/mod.ts";
 
 /**
  * The state of one aggregate of one column, for any number of groups. Groups are numbered from 0, and
- * `groups[i]` is that of row `i`. The rows start at the cell that is meant.
+ * `groups[i]` is that of row `i`. The rows start at the cell that is meant. Missing values are skipped.
  */
 export interface Accumulator<State = unknown> {
   /** Plain data, which a thread can send. */
@@ -18,6 +18,8 @@ export interface Accumulator<State = unknown> {
   mergeReports(groups: Int32Array, counts: Float64Array, figures: Rows): void;
   /** Fills one cell for each figure. */
   report(groups: Int32Array, figures: Rows): void;
+  /** Whether `mergeReports` could not tell how many of a group's `count` records had a value. */
+  hidesCount?(group: number, count: number): boolean;
 }
 
 /** `syntax` is its name and `:Column`. */
@@ -27,5 +29,5 @@ export interface Aggregate extends Entry {
   /** Its results. Each is titled with the column's name, a dot and its own. */
   readonly figures: readonly { readonly name: string; readonly type: ColumnType }[];
   readonly needsNumbers: boolean;
-  start(type: ColumnType): Accumulator;
+  start(column: Column): Accumulator;
 }

@@ -2,6 +2,7 @@
 import { KeyCodec } from "../keys/key_codec.ts";
 import { grown, identityOrder, type KeyList, KeyTable, onHugePages, touched } from "../keys/mod.ts";
 import { AMPERSAND, findByte, scratch, words } from "../memory/mod.ts";
+import { warnOnce } from "../messages/mod.ts";
 import {
   cellOf,
   type Column,
@@ -92,7 +93,7 @@ export class KeyCounter {
   constructor(private readonly plan: KeyPlan, private readonly columns: readonly Column[]) {
     this.codec = new KeyCodec(plan.columns.map((column) => columns[column].type));
     this.accumulators = plan.aggregates.map(({ name, column }) =>
-      findAggregate(name)!.start(columns[column].type)
+      findAggregate(name)!.start(columns[column])
     );
   }
 
@@ -145,6 +146,18 @@ export class KeyCounter {
       scratch.release(mark);
     }
     rows.dispose();
+  }
+
+  warnOfInexactMerge(): void {
+    this.accumulators.forEach((each, index) => {
+      const counts = this.counts.subarray(0, this.size);
+      if (!counts.some((count, id) => each.hidesCount?.(id, count))) return;
+      const { name } = this.columns[this.plan.aggregates[index].column];
+      warnOnce(
+        `warning: for some key, ${name} has missing values and the others sum to 0, so a merge ` +
+          `with -fX would count them in avg and stddev; drop them first with aq_pp -filt '!IsNull(${name})'`,
+      );
+    });
   }
 
   /** Fills rows for some keys, a column at a time, so that the cache misses of each overlap. */

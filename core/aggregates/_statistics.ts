@@ -6,7 +6,17 @@
  */
 import { grown } from "../keys/mod.ts";
 import { doubles } from "../memory/mod.ts";
-import { cellOf, MOST_ROWS, readNumbers } from "../values/mod.ts";
+import {
+  CELL_SIZE,
+  cellOf,
+  type Column,
+  hasMissing,
+  isMissing,
+  MOST_ROWS,
+  readNumbers,
+  type Rows,
+  storeMissing,
+} from "../values/mod.ts";
 import type { Accumulator, Aggregate } from "./_aggregate.ts";
 
 const SUM = 0;
@@ -78,6 +88,14 @@ export class Statistics {
     state[at + MOST] = Math.max(state[at + MOST], other[from + MOST]);
   }
 
+  countOf(id: number): number {
+    return this.state[id * FIELDS + COUNT];
+  }
+
+  hasZeroSum(id: number): boolean {
+    return this.state[id * FIELDS + SUM] + this.state[id * FIELDS + SUM_ERROR] === 0;
+  }
+
   private readonly reported = new Float64Array(FIELDS);
 
   /** Adds `count` values that `figures` sums up from index `first` on, as `report` writes them. */
@@ -109,6 +127,39 @@ export class Statistics {
 }
 
 const numbers = new Float64Array(MOST_ROWS);
+const presentGroups = new Int32Array(MOST_ROWS);
+
+function addPresent(
+  statistics: Statistics,
+  column: Column,
+  groups: Int32Array,
+  values: Rows,
+): void {
+  readNumbers(column.type, values, numbers);
+  if (!column.isNullable || !hasMissing(values)) {
+    return statistics.add(groups, numbers, values.count);
+  }
+  let count = 0;
+  for (let row = 0; row < values.count; row++) {
+    if (isMissing(cellOf(values, row, 0))) continue;
+    presentGroups[count] = groups[row];
+    numbers[count++] = numbers[row];
+  }
+  statistics.add(presentGroups, numbers, count);
+}
+
+/** The digits of `fmt_g`, the fewest that a report is written with. */
+const SHORT_DIGITS = 6;
+
+/** How many of a key's `records` had a value. A report tells that only through its sum and mean. */
+function valueCount(records: number, sum: number, mean: number): number {
+  const count = Math.round(sum / mean);
+  if (!(count >= 1 && count < records)) return records;
+  const isShort = [sum, mean].every((figure) =>
+    Number(figure.toPrecision(SHORT_DIGITS)) === figure
+  );
+  return isShort && records - count < records * 10 ** (1 - SHORT_DIGITS) ? records : count;
+}
 
 export const STATS: Aggregate = {
   syntax: "STATS:Column",
@@ -116,23 +167,33 @@ export const STATS: Aggregate = {
   aliases: ["STAT"],
   figures: STATISTIC_NAMES.map((name) => ({ name, type: "F" })),
   needsNumbers: true,
-  start(type): Accumulator<Float64Array> {
+  start(column): Accumulator<Float64Array> {
     const statistics = new Statistics();
     return {
       get state() {
         return statistics.state;
       },
       reserve: (count) => statistics.reserve(count),
-      add: (groups, values) =>
-        statistics.add(groups, readNumbers(type, values, numbers), values.count),
+      add: (groups, values) => addPresent(statistics, column, groups, values),
       merge: (groups, other) => groups.forEach((id, index) => statistics.merge(id, other, index)),
       mergeReports(groups, counts, figures) {
         for (let row = 0; row < figures.count; row++) {
-          statistics.mergeReport(groups[row], counts[row], doubles, cellOf(figures, row, 0) >> 3);
+          const cell = cellOf(figures, row, 0);
+          if (isMissing(cell)) continue;
+          const count = valueCount(counts[row], doubles[cell >> 3], doubles[(cell >> 3) + 1]);
+          statistics.mergeReport(groups[row], count, doubles, cell >> 3);
         }
       },
       report: (groups, figures) =>
-        groups.forEach((id, row) => statistics.report(id, doubles, cellOf(figures, row, 0) >> 3)),
+        groups.forEach((id, row) => {
+          const cell = cellOf(figures, row, 0);
+          if (statistics.countOf(id) > 0) return statistics.report(id, doubles, cell >> 3);
+          STATISTIC_NAMES.forEach((_, figure) => storeMissing(cell + figure * CELL_SIZE));
+        }),
+      hidesCount(id, count) {
+        const present = statistics.countOf(id);
+        return present > 0 && present < count && statistics.hasZeroSum(id);
+      },
     };
   },
 };

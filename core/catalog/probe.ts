@@ -55,12 +55,24 @@ async function inspectFirst(
 }
 
 /** A column that is whole numbers or blank in the first file may show more in a later one. */
-function merged({ field, kinds }: Survey, others: readonly Survey[]): Survey {
-  const same = others.filter((other) => other.field.name === field.name);
-  const sums = kinds.map((count, kind) =>
-    same.reduce((sum, { kinds }) => sum + kinds[kind], count)
-  );
-  return { field, kinds: sums };
+function merged(first: Survey, others: readonly Survey[]): Survey {
+  const { field } = first;
+  const all = [first, ...others.filter((other) => other.field.name === field.name)];
+  const sum = (lists: (readonly number[])[]) =>
+    first.kinds.map((_, kind) => lists.reduce((sum, kinds) => sum + kinds[kind], 0));
+  const notation = all.find(({ asNumbers }) => asNumbers)?.asNumbers?.notation;
+  const numberKinds = sum(all.map(({ asNumbers, kinds }) => asNumbers?.kinds ?? kinds));
+  return {
+    field,
+    kinds: sum(all.map(({ kinds }) => kinds)),
+    hasMarkers: all.some(({ hasMarkers }) => hasMarkers),
+    asNumbers: notation && { notation, kinds: numberKinds },
+  };
+}
+
+/** The field for a `-d`, under which a word such as NA is no number. */
+function declared(survey: Survey): Field {
+  return survey.hasMarkers ? typedAs(survey.field, "S") : narrowest(survey);
 }
 
 function narrowest({ field, kinds }: Survey): Field {
@@ -71,6 +83,10 @@ function narrowest({ field, kinds }: Survey): Field {
 
 /** Whole numbers get room for signs and fractions, unless they need all of 64 bits. */
 function widest(survey: Survey): Field {
+  if (survey.asNumbers !== undefined) {
+    const { notation, kinds } = survey.asNumbers;
+    return widest({ field: { ...survey.field, ...notation, hasSymbols: true }, kinds });
+  }
   const field = narrowest(survey);
   if (!isInteger(field.type!)) return field;
   const seen = Object.values(Kind).filter((kind) => kind !== Kind.blank && survey.kinds[kind] > 0);
@@ -102,7 +118,7 @@ export async function probe(
   const surveys = first.surveys?.map((survey) => merged(survey, others));
   const { format, separator } = first.plan.options;
   return {
-    columnSpec: specText(surveys?.map(narrowest) ?? first.plan.fields, allColumns),
+    columnSpec: specText(surveys?.map(declared) ?? first.plan.fields, allColumns),
     widestSpec: specText(surveys?.map(widest) ?? first.plan.fields, allColumns),
     delimiter: format === "csv" ? String.fromCharCode(separator) : delimiter,
   };

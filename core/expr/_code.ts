@@ -17,6 +17,8 @@ import { debugging, printToStderr } from "../messages/mod.ts";
 export interface Operand {
   readonly value: string;
   readonly end?: string;
+  /** Whether the value is missing, where that is kept. `value` is then 0. */
+  readonly missing?: string;
 }
 
 /** Every generated program sees these under their own names. */

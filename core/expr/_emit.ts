@@ -1,6 +1,14 @@
 /** The emitter: turns a typed tree into JavaScript statements. */
+import { MISSING_HIGH, MISSING_LOW } from "../memory/mod.ts";
 import { RecordError } from "../messages/mod.ts";
-import { type ColumnType, isSlice, joinSigned, joinUnsigned, storeInteger } from "../values/mod.ts";
+import {
+  type ColumnType,
+  isSlice,
+  joinSigned,
+  joinUnsigned,
+  storeInteger,
+  storeMissing,
+} from "../values/mod.ts";
 import { Code, type Operand } from "./_code.ts";
 import { custom, hasEnd, type Node } from "./_tree.ts";
 
@@ -48,6 +56,7 @@ export function declare(
 export function move(code: Code, target: Operand, source: Operand): void {
   const end = target.end === undefined ? "" : ` ${target.end} = ${source.end};`;
   code.line(`${target.value} = ${source.value};${end}`);
+  if (target.missing !== undefined) code.line(`${target.missing} = ${source.missing ?? false};`);
 }
 
 /** Writes the statements that compute a node, and returns the names that then hold its value. */
@@ -60,7 +69,7 @@ export function emit(node: Node, code: Code): Operand {
         value: typeof node.value === "boolean" ? `${node.value}` : code.constant(node.value),
       };
     case "read":
-      return node.variable.read(code);
+      return (node.keepsMissing ? node.variable.carry?.() : undefined) ?? node.variable.read(code);
     case "call": {
       const callee = code.constant(node.runtime);
       const expression = `${callee}(${emitArguments(node.args, code).join(", ")})`;
@@ -128,6 +137,18 @@ export function cellOperand(code: Code, type: ColumnType, row: string, column: n
   return { value: `${code.constant(type === "L" ? joinUnsigned : joinSigned)}(${low}, ${high})` };
 }
 
+/** Like `cellOperand`, for a column whose values may be missing. */
+export function nullableOperand(
+  code: Code,
+  type: ColumnType,
+  row: string,
+  column: number,
+): Operand {
+  const { value: low, end: high } = cellOperand(code, "S", row, column);
+  const missing = `${high} === ${MISSING_HIGH} && ${low} === ${MISSING_LOW}`;
+  return { value: `${missing} ? 0 : ${cellOperand(code, type, row, column).value}`, missing };
+}
+
 /** Stores a value in column `column` of the row at the address `row`. */
 export function emitStore(
   code: Code,
@@ -143,5 +164,8 @@ export function emitStore(
     move(code, cellOperand(code, "S", row, column), { value: operand.value, end: high });
   } else {
     move(code, cellOperand(code, type, row, column), operand);
+  }
+  if (operand.missing !== undefined) {
+    code.line(`if (${operand.missing}) ${code.constant(storeMissing)}(${row} + ${column * 8});`);
   }
 }

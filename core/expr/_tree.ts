@@ -7,6 +7,10 @@ export type ValueType = "boolean" | "integer" | "float" | "string" | "address";
 /** A column or variable, wherever it is kept. */
 export interface Variable extends Column {
   read(code: Code): Operand;
+  /** Like `read`, with whether the value is missing, and so with no warning that it counts as 0. */
+  carry?(): Operand;
+  /** Set by a test for its missing values. The command is then taken to deal with them. */
+  isTestedForMissing?: boolean;
   /** Stores a value that already has the variable's type and range. Absent if it cannot be changed. */
   readonly write?: (code: Code, operand: Operand) => void;
   /**
@@ -29,7 +33,7 @@ export type Node =
   }
   & (
     | { readonly kind: "constant"; readonly value: Value | boolean }
-    | { readonly kind: "read"; readonly variable: Variable }
+    | { readonly kind: "read"; readonly variable: Variable; readonly keepsMissing?: boolean }
     | { readonly kind: "call"; readonly runtime: Runtime; readonly args: readonly Node[] }
     | {
       readonly kind: "native";
@@ -74,6 +78,11 @@ export function zeroOf(type: ColumnType): Node {
 export function read(variable: Variable): Node {
   const { type } = variable;
   return { kind: "read", type: valueTypeOf(type), variable, magnitude: magnitudeOf(type) };
+}
+
+/** Like `read`, for a value that is passed on as it is, missing or not. */
+export function carried(variable: Variable): Node {
+  return { kind: "read", type: valueTypeOf(variable.type), variable, keepsMissing: true };
 }
 
 export function magnitudeOf(type: ColumnType): number | undefined {

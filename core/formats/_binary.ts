@@ -19,10 +19,13 @@ import {
 } from "../memory/mod.ts";
 import { Exit, ToolError, usageError } from "../messages/mod.ts";
 import {
+  canBeMissing,
   CELL_SIZE,
   cellOf,
   COLUMN_TYPES,
   type ColumnType,
+  fromColumn,
+  hasMissing,
   isSlice,
   type Rows,
   sameName,
@@ -45,6 +48,9 @@ import type {
 export const BINARY_MAGIC = [0x89, 0x41, 0x51, 0xff];
 const MAGIC_WORD = 0xff514189 | 0;
 const VERSION = 1;
+/** A header of this version describes nothing. It goes before records that have missing values. */
+const MISSING_VERSION = 2;
+const MISSING_NOTICE = new Uint8Array(Int32Array.of(MAGIC_WORD, MISSING_VERSION, 0).buffer);
 /** The magic, the version, and the length of the text that describes the columns. */
 export const HEADER_START = 12;
 const LONGEST_HEADER = 1024 * 1024;
@@ -70,7 +76,7 @@ function unreadable(message: string): ToolError {
 /** The size of the header at `start`, of which `HEADER_START` bytes are there. */
 function headerSize(start: number): number {
   const version = view.getUint32(start + 4, true);
-  if (version !== VERSION) {
+  if (version !== VERSION && version !== MISSING_VERSION) {
     throw unreadable(`it has format version ${version}; a newer aq wrote it`);
   }
   const length = view.getUint32(start + 8, true);
@@ -84,7 +90,7 @@ function headerFields(start: number): Field[] {
     const [, typeText, name] = line.match(/^([^:]*)(?::(.*))?$/s)!;
     const type = COLUMN_TYPES.find((type) => type === typeText);
     if (type === undefined) throw unreadable("its header is damaged");
-    return { type, name };
+    return { type, name, isNullable: canBeMissing(type) };
   });
 }
 
@@ -159,8 +165,10 @@ class BinarySplitter implements Splitter {
       if (!hasHeader) {
         throw new ToolError(Exit.inputRead, "it is cut short in the middle of a record");
       }
-      checkTypes(headerFields(from), fields);
-      if (options.format === "aq") checkNames(headerFields(from), fields);
+      if (view.getUint32(from + 4, true) === VERSION) {
+        checkTypes(headerFields(from), fields);
+        if (options.format === "aq") checkNames(headerFields(from), fields);
+      }
       from += headerSize(from);
     }
   }
@@ -203,6 +211,10 @@ class BinaryWriter implements Writer {
       this.write(sliceRows(rows, 0, count >> 1), out);
       return this.write(sliceRows(rows, count >> 1, count), out);
     }
+    const lacksValues = this.columns.some(({ isNullable }, column) =>
+      isNullable && hasMissing(fromColumn(rows, column))
+    );
+    if (lacksValues) out.add(MISSING_NOTICE);
     out.top = kernel.writeRecords(
       this.storages.start,
       this.types.length,

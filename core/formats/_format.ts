@@ -39,6 +39,9 @@ export interface InputOptions {
   readonly skipsEmptyRows?: boolean;
   readonly isExact?: boolean;
   readonly checksUtf8?: boolean;
+  /** The attribute `null`, and its text. */
+  readonly marksMissing?: boolean;
+  readonly missingText?: string;
   readonly hasDetectedDialect?: boolean;
   /** Set where the fields were detected, to how a `-d` in their place would have to match. */
   readonly detected?: "by position" | "by title";
@@ -68,6 +71,8 @@ export interface Layout {
   readonly targets: readonly number[];
   /** The number of columns in a row. Those that no field fills are zero. */
   readonly width: number;
+  /** The columns that no field fills, and that are missing and not zero. */
+  readonly absent?: readonly number[];
 }
 
 /** A range of the heap to split into records. */
@@ -159,6 +164,7 @@ export interface OutputOptions {
 export interface OutputColumn {
   readonly label: string;
   readonly type: ColumnType;
+  readonly isNullable?: boolean;
   /** A format as for C's printf. */
   readonly printFormat?: string;
 }

@@ -35,6 +35,10 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
     syntax: "grouping=Mark",
     help: "What groups their digits: a comma, point, space or apostrophe.",
   },
+  {
+    syntax: "null[=Text]",
+    help: "With -d too, a number that is empty, -, NA, NULL, the like, or Text is missing, not 0.",
+  },
   { syntax: "base=KeyPath", help: "In jsn and xml, put this before the key path of each column." },
   { syntax: "enc=Name", help: "Convert from this encoding, such as windows-1252 or shift_jis." },
   {

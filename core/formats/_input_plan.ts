@@ -3,6 +3,7 @@ import { Attributes, type Clause, inClause, named } from "../cli/mod.ts";
 import { encodingName, type Source } from "../io/mod.ts";
 import { LINE_FEED } from "../memory/mod.ts";
 import { usageError, within } from "../messages/mod.ts";
+import { canBeMissing } from "../values/mod.ts";
 import type { TitleHints } from "./_detect/titles.ts";
 import { parseDialect } from "./_dialect.ts";
 import { type Field, parseFields, parseNotation, withDefaults } from "./fields.ts";
@@ -46,7 +47,7 @@ export const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
 const DETECTING = ["auto", "title", "notitle", "bytitle"];
 /** The text formats that detection can be told to expect. The others need `-d`. */
 const DETECTED_FORMATS = ["csv", "fix", "tab", "jsn", "xml"];
-const TEXT_ATTRIBUTES = [...DETECTING, "trm", "decimal", "grouping", "exact", "utf8"];
+const TEXT_ATTRIBUTES = [...DETECTING, "trm", "decimal", "grouping", "null", "exact", "utf8"];
 const SKIP_UNITS = { l: "lines", r: "records", b: "bytes" } as const;
 
 function parseSkip(text: string | undefined): InputOptions["skip"] {
@@ -123,6 +124,8 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
     padsShortRows: attributes.has("pad"),
     skipsEmptyRows: attributes.has("noblank"),
     isExact: attributes.has("exact"),
+    marksMissing: attributes.has("null"),
+    missingText: attributes.text("null"),
     checksUtf8: attributes.has("utf8"),
     recordLimit,
     tolerance: parseTolerance(attributes),
@@ -157,10 +160,13 @@ export function planSources(
   const defaults: Field = {
     escape: attributes.has("esc") ? "esc" : undefined,
     trim: attributes.has("trm"),
+    isNullable: options.marksMissing,
     ...parseNotation(attributes),
   };
-  const fields = given.map((field) => withDefaults(field, defaults));
   const format = INPUT_FORMATS[options.format];
+  const fields = given.map((field) => withDefaults(field, defaults)).map((field) =>
+    !format.text && canBeMissing(field.type) ? { ...field, isNullable: true } : field
+  );
   const lacksFields = fields.length === 0 && format.text;
   if (lacksFields && !DETECTED_FORMATS.includes(options.format)) {
     const example = options.format === "div" ? "s:name sep:' ' i:count" : "s:name i:count";

@@ -1,13 +1,28 @@
-/** Numbers as people write them, with a decimal comma or in groups: `decimal=` and `grouping=`. */
-import { bytes, DOT, isDigit, MINUS, PLUS, shown, SPACE, words, ZERO } from "../memory/mod.ts";
-import { cellOf, parseDouble, setSlice } from "../values/mod.ts";
+/** Numbers as people write them, with a decimal comma, in groups, or with a currency sign. */
+import {
+  bytes,
+  DOT,
+  encode,
+  isDigit,
+  MINUS,
+  PLUS,
+  scratch,
+  shown,
+  SPACE,
+  words,
+  ZERO,
+} from "../memory/mod.ts";
+import { cellOf, isMissingMarker, parseDouble, setSlice } from "../values/mod.ts";
 import type { Batch } from "./_batch.ts";
+import { withoutSymbols } from "./_symbols.ts";
 
 export interface Notation {
   /** The byte before the fraction. Default: a point. */
   readonly decimal?: number;
   /** The byte between groups of digits. A space stands for no-break spaces too. */
   readonly grouping?: number;
+  /** Whether to leave out what `_symbols.ts` lists. */
+  readonly hasSymbols?: boolean;
 }
 
 const NO_BREAK_SPACES = [[0xc2, 0xa0], [0xe2, 0x80, 0xaf], [0xe2, 0x80, 0x89]];
@@ -33,6 +48,8 @@ function markLength(grouping: number | undefined, at: number): number {
  */
 export function plainNumber(notation: Notation, start: number, end: number, out: number): number {
   const { decimal = DOT, grouping } = notation;
+  if (notation.hasSymbols) [start, end] = [out, withoutSymbols(start, end, out)];
+  if (end < 0) return -1;
   let at = start;
   if (at < end && (bytes[at] === MINUS || bytes[at] === PLUS)) bytes[out++] = bytes[at++];
   for (let groups = 0;; groups++) {
@@ -64,7 +81,7 @@ function exampleOf({ decimal = DOT, grouping }: Notation): string {
 
 /** Rewrites the text of a column as plain numbers. What is not in the notation goes to `reject`. */
 export function rewriteNumbers(
-  notation: Notation,
+  notation: Notation & { readonly isNullable?: boolean },
   batch: Batch,
   column: number,
   reject: (row: number, reason: string) => void,
@@ -78,6 +95,26 @@ export function rewriteNumbers(
     const outEnd = plainNumber(notation, start, end, out);
     if (outEnd >= 0 && parseDouble(out, outEnd) !== undefined) {
       setSlice(cell, out, arena.top = outEnd);
+    } else if (outEnd === out || (notation.isNullable && isMissingMarker(start, end))) {
+      setSlice(cell, 0, 0);
     } else reject(row, `${shown(start, end)} is not a number written like ${exampleOf(notation)}`);
   }
+}
+
+/** Empties the cells of a column that hold `text`. */
+export function emptyMatches(text: string, batch: Batch, column: number): void {
+  const wanted = encode(text);
+  for (let row = 0; row < batch.count; row++) {
+    const cell = cellOf(batch, row, column);
+    const start = words[cell >> 2];
+    if (words[(cell >> 2) + 1] - start !== wanted.length) continue;
+    if (wanted.every((byte, index) => bytes[start + index] === byte)) setSlice(cell, 0, 0);
+  }
+}
+
+/** The value of a heap string, or nothing if it is no number in the notation. */
+export function numberIn(notation: Notation, start: number, end: number): number | undefined {
+  const out = scratch.reserve(end - start);
+  const outEnd = plainNumber(notation, start, end, out);
+  return outEnd > out ? parseDouble(out, outEnd) : undefined;
 }

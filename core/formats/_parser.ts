@@ -1,7 +1,7 @@
 /** Turns the bytes of an input into typed rows: the format splits, and the rest is common to all. */
 import { BACKSLASH, kernel } from "../memory/mod.ts";
 import { within } from "../messages/mod.ts";
-import { cellOf, convertColumn } from "../values/mod.ts";
+import { cellOf, convertColumn, storeMissing } from "../values/mod.ts";
 import { misfitProblem } from "./_advice/retry.ts";
 import { Batch } from "./_batch.ts";
 import { cellsOf, cleanColumn } from "./_clean.ts";
@@ -9,7 +9,7 @@ import { VerbatimSplitter } from "./_delimited/verbatim.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./_format.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
 import { checkExact, checkUtf8, roundingOf } from "./_misfit.ts";
-import { hasNotation, rewriteNumbers } from "./_notation.ts";
+import { emptyMatches, hasNotation, rewriteNumbers } from "./_notation.ts";
 import { RaggedSplitter } from "./_ragged.ts";
 
 export class RowParser {
@@ -27,7 +27,12 @@ export class RowParser {
   /** A parser that finds the records of the same input, and takes nothing from them. */
   static skipping(layout: Layout): RowParser {
     if (layout.options.ragged !== undefined) return new RowParser(layout);
-    return new RowParser({ ...layout, targets: layout.targets.map(() => -1), width: 0 });
+    return new RowParser({
+      ...layout,
+      targets: layout.targets.map(() => -1),
+      width: 0,
+      absent: [],
+    });
   }
 
   createBatch(mostRows?: number): Batch {
@@ -57,6 +62,9 @@ export class RowParser {
     const { fields, targets, options } = this.layout;
     if (options.checksUtf8) checkUtf8(batch);
     if (options.verbatim || options.ragged !== undefined) return;
+    for (const column of this.layout.absent ?? []) {
+      for (let row = 0; row < batch.count; row++) storeMissing(cellOf(batch, row, column));
+    }
     const hasBackslash = fields.some((field) => field.escape !== undefined) &&
       kernel.findByte(BACKSLASH, batch.textStart, batch.textEnd) < batch.textEnd;
     fields.forEach((field, index) => {
@@ -75,12 +83,13 @@ export class RowParser {
           : misfitProblem(this.layout, index, reason, cellOf(batch, row, column));
         batch.reject(row, `column ${field.name} (${type}): ${problem}`);
       };
+      if (field.isNullable && options.missingText) emptyMatches(options.missingText, batch, column);
       if (type !== "IP" && !field.hex) {
-        if (hasNotation(field)) rewriteNumbers(field, batch, column, reject);
+        if (hasNotation(field) || field.hasSymbols) rewriteNumbers(field, batch, column, reject);
         if (options.isExact) checkExact(type, batch, column, reject);
         else if (field.isWidened) checkExact(type, batch, column, reject, roundingOf);
       }
-      const mode = { hex: field.hex ?? false, keep: true };
+      const mode = { hex: field.hex ?? false, keep: true, isNullable: field.isNullable };
       convertColumn(
         type,
         mode,

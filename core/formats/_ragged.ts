@@ -22,6 +22,7 @@ import {
   cellOf,
   type ColumnType,
   type Integer,
+  isMissing,
   LONGEST_ADDRESS,
   LONGEST_NUMBER,
   MOST_ROWS,
@@ -55,6 +56,7 @@ function printCell(type: ColumnType, cell: number, { arena }: Batch): number {
   if (type === "S") return copyText(start, end, arena.reserve(end - start));
   if (type === "IP") return printAddress(start, end, arena.reserve(LONGEST_ADDRESS));
   const out = arena.reserve(LONGEST_NUMBER);
+  if (isMissing(cell)) return out;
   if (type === "F") return printShortest(doubles[cell >> 3], out);
   return printInteger(readCell(type, cell) as Integer, out);
 }

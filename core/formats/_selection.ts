@@ -32,7 +32,7 @@ export interface Choices<Source extends Column> {
 }
 
 function plain<Source extends Column>(source: Source): Selected<Source> {
-  return { source, label: source.name, type: source.type };
+  return { source, label: source.name, type: source.type, isNullable: source.isNullable };
 }
 
 export function selectColumns<Source extends Column>(

@@ -3,6 +3,7 @@ import { Attributes, type Entry } from "../cli/mod.ts";
 import { APOSTROPHE, COMMA, DOT, SPACE } from "../memory/mod.ts";
 import { usageError, within } from "../messages/mod.ts";
 import {
+  canBeMissing,
   checkColumns,
   checkName,
   type Column,
@@ -29,6 +30,8 @@ export interface Field extends Notation {
   /** A column of integers that is read as F, and refuses one that F would round. */
   readonly isWidened?: boolean;
   readonly letterCase?: "lo" | "up";
+  /** Whether a number may be missing, and is not then zero. */
+  readonly isNullable?: boolean;
   /** The text that follows it, in the `div` format. */
   readonly separator?: string;
   /** Its key path in JSON or XML, where that is not its name. */
@@ -58,6 +61,10 @@ export const COLUMN_ATTRIBUTES: readonly Entry[] = [
   {
     syntax: "grouping=Mark",
     help: "What groups a number's digits: a comma, point, space or apostrophe.",
+  },
+  {
+    syntax: "symbols",
+    help: "Read a number without its currency or percent sign, and any invisible characters.",
   },
   { syntax: "hex", help: "The integer is hexadecimal, with or without 0x." },
   { syntax: "esc", help: "A backslash escapes the byte after it." },
@@ -89,7 +96,14 @@ export function parseNotation(attributes: Attributes): Notation {
 export function withDefaults(field: Field, defaults: Field): Field {
   const { decimal, grouping } = hasNotation(field) ? field : defaults;
   const escape = field.escape ?? defaults.escape;
-  return { ...field, escape, trim: field.trim || defaults.trim, decimal, grouping };
+  const completed = { ...field, escape, trim: field.trim || defaults.trim, decimal, grouping };
+  return defaults.isNullable ? asNullable(completed) : completed;
+}
+
+/** A field of numbers that may be missing. That takes 64 bits, so a narrower type is widened. */
+export function asNullable(field: Field): Field {
+  const type = field.type === "I" ? "L" : field.type === "IS" ? "LS" : field.type;
+  return canBeMissing(type) ? { ...field, type, isNullable: true } : field;
 }
 
 function parseTrim(attributes: Attributes): Field["trim"] {
@@ -122,14 +136,15 @@ function parseField(spec: string): Field {
     unquoted: attributes.has("noq"),
     hex: attributes.has("hex"),
     ...parseNotation(attributes),
+    hasSymbols: attributes.has("symbols"),
     trim: parseTrim(attributes),
     letterCase: attributes.oneOf(["lo", "up"]),
   };
   if ((field.width ?? 0) > WIDEST_FIELD) throw usageError(`n= is at most ${WIDEST_FIELD}`);
   if (unwanted) return field;
   if (field.hex && !isInteger(type!)) throw usageError("hex is for integer columns");
-  if (hasNotation(field) && (field.hex || !isNumeric(type!))) {
-    throw usageError("decimal= and grouping= are for columns of decimal numbers");
+  if ((hasNotation(field) || field.hasSymbols) && (field.hex || !isNumeric(type!))) {
+    throw usageError("decimal=, grouping= and symbols are for columns of decimal numbers");
   }
   if (field.letterCase && type !== "S") {
     throw usageError(`${field.letterCase} is for string columns`);
@@ -156,7 +171,9 @@ export function parseFields(specs: readonly string[]): Field[] {
 
 /** The columns that the fields fill. */
 export function columnsOf(fields: readonly Field[]): Column[] {
-  return fields.flatMap(({ name, type }) => name === undefined ? [] : [{ name, type: type! }]);
+  return fields.flatMap(({ name, type, isNullable }) =>
+    name === undefined ? [] : [{ name, type: type!, ...isNullable && { isNullable } }]
+  );
 }
 
 /** How a message refers to a field. */

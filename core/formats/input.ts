@@ -2,7 +2,7 @@ import { checkInput } from "../io/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 import { type Column, indexOfName } from "../values/mod.ts";
 import type { DetectedInputs } from "./_detect/inputs.ts";
-import { columnsOf } from "./fields.ts";
+import { columnsOf, type Field } from "./fields.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
 import type { SourcePlan } from "./_input_plan.ts";
 import { RecordReader } from "./_reader.ts";
@@ -15,6 +15,7 @@ function addColumns(all: Column[], more: readonly Column[], place: string): void
     const known = earlier[indexOfName(earlier, column.name)];
     if (known === undefined) all.push(column);
     else if (known.type !== column.type) throw typeClash(place, known, column, Exit.usage);
+    else if (column.isNullable) all[earlier.indexOf(known)] = { ...known, isNullable: true };
   }
 }
 
@@ -58,6 +59,28 @@ export class Input {
     const specs = new Map(sources.map(({ fields, path }) => [fields, path]));
     for (const [fields, path] of specs) addColumns(columns, columnsOf(fields), path);
     return new Input(sources, columns, first, detected);
+  }
+
+  /** The other way to take a detected column, where it could be text or numbers. */
+  alternativeOf(column: number): Field | undefined {
+    return this.detected?.columns[column]?.alternative;
+  }
+
+  /** The same input, not yet read, with these columns taken in their other way. */
+  withAlternatives(changed: readonly number[]): Input {
+    const columns = this.columns.map((column, index) => {
+      if (!changed.includes(index)) return column;
+      const { type, isNullable } = this.alternativeOf(index)!;
+      return { ...column, type: type!, isNullable };
+    });
+    return new Input(this.sources, columns, this.first, this.detected);
+  }
+
+  /** The same input, with text for the columns that have words such as NA among their numbers. */
+  withMarkersAsText(): Input {
+    return this.withAlternatives(
+      [...this.columns.keys()].filter((column) => this.alternativeOf(column)?.type === "S"),
+    );
   }
 
   /** The files among the sources. */
@@ -106,6 +129,7 @@ export class Input {
       fields,
       targets,
       width: this.columns.length,
+      absent: this.columns.flatMap(({ isNullable }, at) => isNullable && !taken.has(at) ? at : []),
     });
   }
 }

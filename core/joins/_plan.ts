@@ -88,7 +88,7 @@ function planCombine(clause: Clause, scope: RowScope): Join {
   const known = scope.columns.map(({ name }) => name);
   const keys: Pair[] = [];
   const values: Pair[] = [];
-  for (const [place, { name, type }] of columns.entries()) {
+  for (const [place, { name, type, isNullable }] of columns.entries()) {
     const common = roles.get(name) === "key" ? scope.variable(name) : scope.find(name);
     if (common !== undefined && common.type !== type) {
       throw usageError(
@@ -96,7 +96,9 @@ function planCombine(clause: Clause, scope: RowScope): Join {
       );
     }
     const isKey = common !== undefined && roles.get(name) !== "cmb";
-    (isKey ? keys : values).push({ variable: common ?? scope.addColumn({ name, type }), place });
+    const variable = common ?? scope.addColumn({ name, type });
+    if (isNullable && !isKey) variable.isNullable = true;
+    (isKey ? keys : values).push({ variable, place });
   }
   if (keys.length === 0) {
     const names = columns.map(({ name }) => name).filter((name) => !roles.has(name));

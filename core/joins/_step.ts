@@ -8,8 +8,10 @@ import {
   emitStore,
   type Node,
   not,
+  nullableOperand,
   statement,
 } from "../expr/mod.ts";
+import { columnsOf } from "../formats/fields.ts";
 import { allocate } from "../memory/mod.ts";
 import type { Step } from "../rules/chain.ts";
 import type { Builder } from "../rules/mod.ts";
@@ -34,7 +36,7 @@ interface Search {
 
 function searchByRow({ keys }: Join, matcher: Matcher, code: Code): string {
   const cells = `${allocate(keys.length * CELL_SIZE).start}`;
-  keys.forEach((key, index) => emitStore(code, key.type, cells, index, key.read()));
+  keys.forEach((key, index) => emitStore(code, key.type, cells, index, key.carry()));
   return `${code.constant(matcher)}.first(${cells})`;
 }
 
@@ -46,7 +48,7 @@ function lookupSearch(join: Join, builder: Builder, loaded: Loaded): Search {
     const places = join.keys.flatMap((key) => builder.scope.placeInInput(key) ?? []);
     if (places.length < join.keys.length) return searchByRow(join, lookup, code);
     // The input fills only the columns that are read.
-    for (const key of join.keys) key.read();
+    for (const key of join.keys) key.carry();
     const probe = `${code.constant(lookup)}.probe(at, stride, count, ${code.constant(places)});`;
     builder.batchSteps.push(statement((code) => code.line(probe)));
     return `${code.constant(lookup)}.firstProbed(row, at + ${places[0] * CELL_SIZE})`;
@@ -63,13 +65,19 @@ function mergeSearch(join: Join, builder: Builder): Search {
 }
 
 /** Whether there is a match. If so, its values go to the row. */
-function taking({ values }: Join, find: (code: Code) => string): Node {
+function taking({ values, plan }: Join, find: (code: Code) => string): Node {
   return custom("boolean", (code) => {
     const match = code.keep(find(code));
     const found = code.keep(`${match} !== ${NO_MATCH}`);
     code.block(`if (${found})`, () =>
       values.forEach((variable, index) => {
-        const cell = cellOperand(code, variable.type, match, HEADER_SIZE / CELL_SIZE + index);
+        const { isNullable } = columnsOf(plan.sources[0].fields)[plan.values[index]];
+        const cell = (isNullable ? nullableOperand : cellOperand)(
+          code,
+          variable.type,
+          match,
+          HEADER_SIZE / CELL_SIZE + index,
+        );
         const text = { value: `${match} + ${cell.value}`, end: `${match} + ${cell.end}` };
         variable.write(code, isSlice(variable.type) ? text : cell);
       }));

@@ -12,6 +12,8 @@ export interface SortOptions {
   readonly descending?: boolean;
   /** Whether ASCII letters are compared as lower case. */
   readonly ignoreCase?: boolean;
+  /** Whether any column may have missing values, which come last in either direction. */
+  readonly isNullable?: boolean;
 }
 
 /** The words to sort by. */

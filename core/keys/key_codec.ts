@@ -13,6 +13,7 @@ import {
   IPV4_SIZE,
   IPV6_SIZE,
   isInteger,
+  isMissing,
   isSlice,
   packedSize,
   type Rows,
@@ -62,7 +63,7 @@ export class KeyCodec {
       if (isSlice(type)) {
         if (index < types.length - 1) out = putLength(words[word + 1] - words[word], out);
         out = copyText(words[word], words[word + 1], out);
-      } else if (type === "F") {
+      } else if (type === "F" && !isMissing(word * 4)) {
         // Adding zero turns -0 into 0, and every nan is written alike.
         const value = doubles[word >> 1];
         if (value === value) view.setFloat64(out, value + 0, true);

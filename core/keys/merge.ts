@@ -5,6 +5,8 @@ import {
   type ColumnType,
   compareAddresses,
   copyCells,
+  isMissing,
+  isSlice,
   RowBuffer,
   type Rows,
 } from "../values/mod.ts";
@@ -48,6 +50,10 @@ export function rowOrder(
   return (first, second) => {
     for (const column of columns) {
       const offset = column * CELL_SIZE;
+      if (options.isNullable && !isSlice(types[column])) {
+        const lateness = Number(isMissing(first + offset)) - Number(isMissing(second + offset));
+        if (lateness !== 0) return lateness;
+      }
       const order = compareCells(
         types[column],
         first + offset,

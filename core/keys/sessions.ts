@@ -4,6 +4,7 @@ import {
   CELL_SIZE,
   cellOf,
   type Column,
+  isMissing,
   MOST_ROWS,
   RowCollector,
   type Rows,
@@ -38,6 +39,8 @@ const NONE = -1;
 
 /** The table is rebuilt once it has this many more keys of closed sessions than of open ones. */
 const LEAST_GARBAGE = 64 * 1024;
+
+const MISSING_TIME = "the time is missing; drop such events with aq_pp -filt and !IsNull()";
 
 const ids = new Int32Array(MOST_ROWS);
 
@@ -91,7 +94,7 @@ export class Sessions {
       const word = cellOf(rows, row, this.plan.time) >> 2;
       const high = this.hasUnsignedTimes ? words[word + 1] >>> 0 : words[word + 1];
       const time = high * 2 ** 32 + (words[word] >>> 0);
-      problem = this.problemWith(time);
+      problem = isMissing(word * 4) ? MISSING_TIME : this.problemWith(time);
       if (problem !== undefined) break;
       this.addEvent(ids[row], Math.max(time, this.latestTime));
     }

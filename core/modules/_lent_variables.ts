@@ -7,6 +7,8 @@ import type { Slot } from "./_column.ts";
 export class LentSlot implements Slot {
   value: Integer = 0;
   end = 0;
+  /** A missing value reads as 0, and stays missing unless the module sets it. */
+  isMissing = false;
 
   read(): Integer {
     returned.end = this.end;
@@ -16,6 +18,7 @@ export class LentSlot implements Slot {
   write(value: Integer, end: number): void {
     this.value = value;
     this.end = end;
+    this.isMissing = false;
   }
 }
 
@@ -26,9 +29,11 @@ export function emitLent(code: Code, loans: Loans, call: string): string {
   const places = [...loans].map(([variable, slot]) => {
     const name = code.constant(slot);
     const end = isSlice(variable.type) ? `${name}.end` : undefined;
-    return { variable, place: { value: `${name}.value`, end } };
+    return { variable, place: { value: `${name}.value`, end, missing: `${name}.isMissing` } };
   });
-  for (const { variable, place } of places) move(code, place, variable.read(code));
+  for (const { variable, place } of places) {
+    move(code, place, { ...variable.read(code), missing: variable.carry?.().missing });
+  }
   const result = code.keep(call);
   for (const { variable, place } of places) variable.write!(code, place);
   return result;

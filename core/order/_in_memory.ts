@@ -9,11 +9,12 @@ import { Exit, ToolError } from "../messages/mod.ts";
 import { type Chunk, type Counts, runJob, type Write } from "../run/mod.ts";
 import { PrintedRows, RowStore } from "../store/mod.ts";
 import { type ColumnType, sliceRows } from "../values/mod.ts";
+import { keyType, type SortKey } from "./_by_value.ts";
 import { PACKS, SortPacker, unpack } from "./packer.ts";
 
 export interface SortPlan extends SortOptions {
   /** The columns to sort by, the most significant first. */
-  readonly keys: readonly number[];
+  readonly keys: readonly SortKey[];
 }
 
 /** Where sorted rows go. */
@@ -99,7 +100,7 @@ export async function sortInMemory(
   runs: Runs,
   settings: Settings,
 ): Promise<Counts> {
-  const sorter = new RunSorter(sort.keys.map((key) => input.columns[key].type), sort, runs);
+  const sorter = new RunSorter(sort.keys.map((key) => keyType(key, input.columns)), sort, runs);
   const plan = { keys: sort.keys, channels: runs.channels };
   const consumer = new SortPacker(plan, input.columns);
   const write = (chunk: Chunk) => sorter.add(chunk);

@@ -1,10 +1,11 @@
 /** Merges inputs that are each in order, and makes sure that they are. */
 import type { Input } from "../formats/mod.ts";
-import { mergeSorted, type RowOrder, rowOrder } from "../keys/merge.ts";
+import { mergeSorted, type RowOrder } from "../keys/merge.ts";
 import { type Counts, type Halt, SideBySide, type Write } from "../run/mod.ts";
 import type { Printer } from "../run/printer.ts";
 import { KeptRow } from "../store/mod.ts";
 import { cellOf, type Rows, sliceRows } from "../values/mod.ts";
+import { orderBy } from "./_by_value.ts";
 import type { SortPlan } from "./_in_memory.ts";
 
 const OUT_OF_ORDER = "this record belongs before the one that precedes it; " +
@@ -44,10 +45,11 @@ export async function mergeInputs(
   verbose = false,
 ): Promise<Counts> {
   const types = input.columns.map(({ type }) => type);
-  const order = rowOrder(types, sort.keys, sort);
-  const used = new Set([...sort.keys, ...printer.used]);
+  const order = orderBy(sort.keys, input.columns, sort);
+  const keys = sort.keys.map(({ column }) => column);
+  const used = new Set([...keys, ...printer.used]);
   async function* rowsOf(sources: SideBySide, index: number): AsyncGenerator<Rows> {
-    const check = new OrderCheck(used, order, new KeptRow(types, sort.keys));
+    const check = new OrderCheck(used, order, new KeptRow(types, keys));
     for await (const _ of sources.read(index, check)) yield* check.passed.splice(0);
     check.last.dispose();
   }

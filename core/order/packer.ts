@@ -20,9 +20,10 @@ import {
   type Rows,
   setSlice,
 } from "../values/mod.ts";
+import { keyType, type SortKey, storeValue } from "./_by_value.ts";
 
 export interface PackPlan {
-  readonly keys: readonly number[];
+  readonly keys: readonly SortKey[];
   readonly channels: Channels;
 }
 
@@ -90,15 +91,15 @@ export class SortPacker implements Consumer<undefined> {
 
   constructor(private readonly plan: PackPlan, private readonly columns: readonly Column[]) {
     this.printer = new Printer(plan.channels);
-    this.used = new Set([...plan.keys, ...this.printer.used]);
+    this.used = new Set([...plan.keys.map(({ column }) => column), ...this.printer.used]);
   }
 
   consume(rows: Rows): undefined {
     const { plan: { keys, channels }, columns, buffer } = this;
     let size = HEADER_SIZE + rows.count * (keys.length * CELL_SIZE + channels.length * 4);
     for (const key of keys) {
-      if (!isSlice(columns[key].type)) continue;
-      size += kernel.totalLength(cellOf(rows, 0, key), rows.stride, rows.count);
+      if (!isSlice(keyType(key, columns))) continue;
+      size += kernel.totalLength(cellOf(rows, 0, key.column), rows.stride, rows.count);
     }
     size = Math.ceil(size / CELL_SIZE) * CELL_SIZE;
     const start = buffer.reserve(size);
@@ -110,8 +111,12 @@ export class SortPacker implements Consumer<undefined> {
     let text = pack.text;
     for (const [index, key] of keys.entries()) {
       const target = { ...pack.keys, start: cellOf(pack.keys, 0, index) };
-      copyColumn(cellOf(rows, 0, key), rows.stride, target.start, target.stride, rows.count);
-      if (isSlice(columns[key].type)) text = packText(target, text, start);
+      const { column, notation } = key;
+      copyColumn(cellOf(rows, 0, column), rows.stride, target.start, target.stride, rows.count);
+      for (let row = 0; notation !== undefined && row < rows.count; row++) {
+        storeValue(notation, columns[column], cellOf(target, row, 0), cellOf(target, row, 0));
+      }
+      if (isSlice(keyType(key, columns))) text = packText(target, text, start);
     }
   }
 

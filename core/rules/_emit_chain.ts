@@ -1,6 +1,7 @@
 /** Writes the code that runs a chain of rules on one row. */
 import {
   attempt,
+  carried,
   type Code,
   custom,
   emit,
@@ -92,13 +93,16 @@ class RepeatingChain {
   /** The step, made to note the columns before it and whether it gives a row. */
   private repeating(step: Step): Step {
     const isActive = this.local("isActive");
-    const saved = this.columns.map(({ type }) => ({
+    const saved = this.columns.map(({ type, isNullable }) => ({
       value: this.local("saved"),
       end: isSlice(type) ? this.local("savedEnd") : undefined,
+      missing: isNullable ? this.local("savedMissing") : undefined,
     }));
     this.repeaters.push({ again: step.again!, isActive, saved });
     const action = custom("boolean", (code) => {
-      this.columns.forEach((column, index) => move(code, saved[index], column.read(code)));
+      this.columns.forEach((column, index) =>
+        move(code, saved[index], emit(carried(column), code))
+      );
       move(code, { value: isActive }, emit(step.action, code));
       return { value: isActive };
     });

@@ -9,6 +9,7 @@ import {
   type Variable,
 } from "../expr/mod.ts";
 import { allocate, bytes, enlarge, give, release } from "../memory/mod.ts";
+import { warnOnce } from "../messages/mod.ts";
 import { type Column, type ColumnType, isSlice } from "../values/mod.ts";
 
 /** Keeps a variable's string when the input and the scratch area that it points into are reused. */
@@ -42,29 +43,44 @@ export class LocalVariable implements Variable {
   /** Whether the code written so far reads or changes it. */
   isRead = false;
   isWritten = false;
+  /** Binding may set these two. The code is written only afterwards. */
+  isNullable: boolean;
+  isTestedForMissing = false;
   private readonly local: Operand;
   private keeper?: StringKeeper;
 
   /** `identifier` is its name in the generated code. */
-  constructor({ name, type }: Column, identifier: string) {
+  constructor({ name, type, isNullable = false }: Column, identifier: string) {
     this.name = name;
     this.type = type;
+    this.isNullable = isNullable;
     this.local = { value: identifier, end: isSlice(type) ? `${identifier}End` : undefined };
   }
 
-  read(): Operand {
-    this.isRead = true;
+  read(code: Code): Operand {
+    const { missing } = this.carry();
+    if (missing !== undefined && !this.isTestedForMissing) {
+      code.line(`if (${missing}) ${code.constant(this.warnOfZero)}();`);
+    }
     return this.local;
+  }
+
+  carry(): Operand {
+    this.isRead = true;
+    return this.locals;
   }
 
   readonly write = (code: Code, operand: Operand): void => {
     this.isWritten = true;
-    move(code, this.local, operand);
+    move(code, this.locals, operand);
   };
 
   declare(code: Code, first: Operand = { value: "0", end: "0" }): void {
-    const end = this.local.end === undefined ? "" : `, ${this.local.end} = ${first.end}`;
-    code.line(`let ${this.local.value} = ${first.value}${end};`);
+    const { value, end, missing } = this.locals;
+    code.line(
+      `let ${value} = ${first.value}${end === undefined ? "" : `, ${end} = ${first.end}`};`,
+    );
+    if (missing !== undefined) code.line(`let ${missing} = ${first.missing ?? false};`);
   }
 
   /** Writes code that makes its value outlast the current batch. */
@@ -81,4 +97,18 @@ export class LocalVariable implements Variable {
   dispose(): void {
     this.keeper?.dispose();
   }
+
+  private get locals(): Operand {
+    return this.isNullable ? { ...this.local, missing: `${this.local.value}Missing` } : this.local;
+  }
+
+  private hasWarned = false;
+  private readonly warnOfZero = (): void => {
+    if (this.hasWarned) return;
+    this.hasWarned = true;
+    warnOnce(
+      `warning: column ${this.name} has missing values, which count as 0 here; drop them with ` +
+        `-filt '!IsNull(${this.name})', or choose their value with IfNull(${this.name}, 0)`,
+    );
+  };
 }

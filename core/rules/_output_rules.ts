@@ -1,6 +1,6 @@
 /** The rules `-o` and `-ovar`. */
 import { type Entry, named } from "../cli/mod.ts";
-import { call, type Node, read, sequence, statement } from "../expr/mod.ts";
+import { call, carried, type Node, read, sequence, statement } from "../expr/mod.ts";
 import {
   createWriter,
   isFinished,
@@ -88,7 +88,7 @@ function bindOutput(
     else writer.write(rows, channel.buffer);
   };
   const collector: RowCollector = new RowCollector(columns.length, take);
-  const values = columns.map(({ source }) => read(source));
+  const values = columns.map(({ source }) => carried(source));
   builder.collectors.push(collector);
   const write = statement((code) => {
     emitCollect(

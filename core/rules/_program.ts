@@ -1,6 +1,13 @@
 /** The rules of aq_pp, compiled into one function that runs them over a batch of rows. */
 import { optionName } from "../cli/mod.ts";
-import { cellOperand, Code, emit, type Node, regexDefaultsOf } from "../expr/mod.ts";
+import {
+  cellOperand,
+  Code,
+  emit,
+  type Node,
+  nullableOperand,
+  regexDefaultsOf,
+} from "../expr/mod.ts";
 import { scratch } from "../memory/mod.ts";
 import { Exit, RecordError, ToolError } from "../messages/mod.ts";
 import type { Chunk, Consumer, Halt } from "../run/mod.ts";
@@ -105,7 +112,7 @@ export class Program implements Builder, Consumer<number> {
       () =>
         code.prefixed(
           () => this.batchSteps.forEach((step) => emit(step, code)),
-          () => this.emitRun(code, chain, input.length),
+          () => this.emitRun(code, chain, input),
         ),
     );
     this.ordered = this.scope.isOrdered || this.scope.lasting.some(({ isWritten }) => isWritten);
@@ -173,14 +180,15 @@ export class Program implements Builder, Consumer<number> {
     scratch.release(this.mark);
   };
 
-  private emitRun(code: Code, chain: Chain, inputWidth: number): void {
+  private emitRun(code: Code, chain: Chain, input: readonly Column[]): void {
     const columns = [...this.scope.columns, ...this.scope.extracts.values()];
     const declareColumns = () =>
       columns.forEach((column, index) => {
-        const isLoaded = index < inputWidth && column.isRead;
+        const isLoaded = index < input.length && column.isRead;
         if (isLoaded) this.used.add(index);
         if (column.isRead || column.isWritten) {
-          column.declare(code, isLoaded ? cellOperand(code, column.type, "at", index) : undefined);
+          const operandOf = input[index]?.isNullable ? nullableOperand : cellOperand;
+          column.declare(code, isLoaded ? operandOf(code, column.type, "at", index) : undefined);
         }
       });
     code.line(`let row = 0, quitting = false, scratchLimit = scratch.overflow + ${SCRATCH_LIMIT};`);

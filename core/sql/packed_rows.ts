@@ -19,6 +19,7 @@ import {
   CELL_SIZE,
   cellOf,
   type ColumnType,
+  isMissing,
   isSlice,
   LONGEST_ADDRESS,
   LONGEST_NUMBER,
@@ -110,7 +111,8 @@ export class RowPacker implements Consumer<undefined> {
     for (let row = 0; row < rows.count; row++, cell += rows.stride, value += width, tag += width) {
       const start = words[cell >> 2];
       const end = words[(cell >> 2) + 1];
-      if (type === "S" && start === end && (isNumeric || (start === 0 && mayBeMissing))) {
+      const isEmpty = start === end && (isNumeric || (start === 0 && mayBeMissing));
+      if (type === "S" ? isEmpty : isMissing(cell)) {
         bytes[tag] = Tag.null;
         continue;
       }

@@ -8,6 +8,7 @@ import {
   type SortOptions,
   type Work,
 } from "../keys/mod.ts";
+import { MISSING_HIGH, MISSING_LOW } from "../memory/mod.ts";
 import type { ColumnData } from "./_column.ts";
 import { isSigned } from "./_widths.ts";
 
@@ -42,7 +43,7 @@ function wideWords({ type, values }: ColumnData, count: number): Uint32Array[] {
     const isNan = type === "F" && doubles[row] !== doubles[row];
     const top = type !== "F" ? values[row * 2 + 1] ^ flip : (values[row * 2 + 1] | SIGN) ^ inverted;
     high[row] = isNan ? -1 : top;
-    low[row] = isNan ? -1 : values[row * 2] ^ inverted;
+    low[row] = isNan ? -2 : values[row * 2] ^ inverted;
   }
   return [high, low];
 }
@@ -67,7 +68,7 @@ export function sortWords(
   column: ColumnData,
   count: number,
   ranks: Uint32Array | undefined,
-  { descending }: SortOptions,
+  { descending, isNullable }: SortOptions,
 ): Uint32Array[] {
   const { type, width, values } = column;
   if (type === "I" && width === 4 && !descending) return [new Uint32Array(values.buffer, 0, count)];
@@ -75,5 +76,13 @@ export function sortWords(
   for (const level of descending ? levels : []) {
     for (let row = 0; row < count; row++) level[row] = ~level[row];
   }
+  if (isNullable && width === 8) putMissingLast(column, count, levels);
   return levels;
+}
+
+function putMissingLast({ values }: ColumnData, count: number, [high, low]: Uint32Array[]): void {
+  for (let row = 0; row < count; row++) {
+    const isMissing = values[row * 2 + 1] === MISSING_HIGH && values[row * 2] === MISSING_LOW;
+    if (isMissing) high[row] = low[row] = -1;
+  }
 }

@@ -5,8 +5,10 @@
 import { type Arena, bytes, doubles, isDigit, kernel, MINUS, words } from "../memory/mod.ts";
 import { IPV4_SIZE, IPV6_SIZE, parseAddress } from "./_address.ts";
 import { RANGE, storeInteger } from "./integer.ts";
+import { isMissing, isMissingMarker, storeMissing } from "./_missing.ts";
 import { parseDouble, parseInteger } from "./_parse.ts";
 import { rejectionOf } from "./_rejection.ts";
+import { setSlice } from "./_rows.ts";
 import { type ColumnType, packedSize } from "./_types.ts";
 
 type ConvertedType = Exclude<ColumnType, "S">;
@@ -15,6 +17,8 @@ interface Mode {
   readonly hex: boolean;
   /** False if the caller wants only the check, and will not read the cells. */
   readonly keep: boolean;
+  /** Whether an empty field, a `-` and the markers are missing values. */
+  readonly isNullable?: boolean;
 }
 
 function parseFloatField(start: number, end: number, hex: boolean): number | undefined {
@@ -28,10 +32,14 @@ function parseFloatField(start: number, end: number, hex: boolean): number | und
 }
 
 /** Converts one cell, or returns false and leaves it as it is. */
-function convertCell(type: ConvertedType, hex: boolean, cell: number, arena: Arena): boolean {
+function convertCell(type: ConvertedType, mode: Mode, cell: number, arena: Arena): boolean {
+  const { hex, isNullable } = mode;
   const start = words[cell >> 2];
   const end = words[(cell >> 2) + 1];
-  if (start === end || (start + 1 === end && bytes[start] === MINUS)) {
+  const isAbsent = start === end || (start + 1 === end && bytes[start] === MINUS);
+  if (isNullable && (isAbsent || isMissingMarker(start, end))) {
+    storeMissing(cell);
+  } else if (isAbsent) {
     storeInteger(cell, 0);
   } else if (type === "IP") {
     const out = arena.reserve(IPV6_SIZE);
@@ -47,6 +55,10 @@ function convertCell(type: ConvertedType, hex: boolean, cell: number, arena: Are
     const value = parseInteger(start, end, hex);
     if (value === undefined || value < RANGE[type].min || value > RANGE[type].max) return false;
     storeInteger(cell, value);
+    if (isNullable && isMissing(cell)) {
+      setSlice(cell, start, end);
+      return false;
+    }
   }
   return true;
 }
@@ -54,7 +66,7 @@ function convertCell(type: ConvertedType, hex: boolean, cell: number, arena: Are
 /** Converts cells in the kernel up to the first that it cannot do, and returns their number. */
 function convertRun(
   type: ConvertedType,
-  { hex, keep }: Mode,
+  { hex, keep, isNullable = false }: Mode,
   cell: number,
   stride: number,
   count: number,
@@ -67,15 +79,17 @@ function convertRun(
   }
   if (type === "F") {
     if (hex) return 0;
-    return (keep ? kernel.convertDoubles : kernel.checkDoubles)(cell, stride, count);
+    if (!keep) return kernel.checkDoubles(cell, stride, count);
+    return kernel.convertDoubles(cell, stride, count, isNullable);
   }
   const bits = packedSize(type) * 8;
-  return kernel.convertIntegers(cell, stride, count, bits, type === "IS" || type === "LS", hex);
+  const isSigned = type === "IS" || type === "LS";
+  return kernel.convertIntegers(cell, stride, count, bits, isSigned, hex, isNullable);
 }
 
 /**
  * Turns `count` cells that hold text, `stride` bytes apart, into cells of `type`, in place. An empty
- * field and a lone `-` are zero. A bad field goes to `reject` with the reason, and then becomes zero.
+ * field and a lone `-` are zero or missing. A bad field goes to `reject` with the reason, and then becomes zero.
  * The bytes of addresses go into `arena`.
  */
 export function convertColumn(
@@ -91,7 +105,7 @@ export function convertColumn(
     row += convertRun(type, mode, cell + row * stride, stride, count - row, arena);
     if (row === count) return;
     const stopped = cell + row * stride;
-    if (convertCell(type, mode.hex, stopped, arena)) continue;
+    if (convertCell(type, mode, stopped, arena)) continue;
     const reason = rejectionOf(type, mode.hex, words[stopped >> 2], words[(stopped >> 2) + 1]);
     reject(row, reason);
     storeInteger(stopped, 0);

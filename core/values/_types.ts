@@ -24,6 +24,8 @@ export interface Column {
   readonly type: ColumnType;
   /** Whether its type was found from the data, and not given by the user. */
   readonly isDetected?: boolean;
+  /** Whether its values may be missing, as `_missing.ts` describes. */
+  readonly isNullable?: boolean;
 }
 
 export function isInteger(type: ColumnType): type is IntegerType {

@@ -6,6 +6,7 @@ export * from "./_address.ts";
 export * from "./_convert.ts";
 export * from "./_float_text.ts";
 export * from "./integer.ts";
+export * from "./_missing.ts";
 export * from "./_names.ts";
 export * from "./_parse.ts";
 export * from "./_print.ts";

@@ -7,8 +7,14 @@ import {
   parseSettings,
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
-import { Input, INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/mod.ts";
-import { Output, OUTPUT_ATTRIBUTES, Sinks, spreadNotitle } from "../../core/formats/writing.ts";
+import { Input, INPUT_OPTIONS, INPUT_TABLES, planOnReading } from "../../core/formats/mod.ts";
+import {
+  Output,
+  OUTPUT_ATTRIBUTES,
+  type OutputPlan,
+  Sinks,
+  spreadNotitle,
+} from "../../core/formats/writing.ts";
 import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts, runJob } from "../../core/run/mod.ts";
 import { rowsOf } from "../../core/values/mod.ts";
 import {
@@ -49,14 +55,23 @@ const OPTIONS: readonly Entry[] = [
   ...SETTING_OPTIONS,
 ];
 
+/** Text on standard output is taken to be for reading, and anything else to be kept for `-fX`. */
+function mayBeMerged({ path, options }: OutputPlan): boolean {
+  return path !== "-" || options.format === "aq" || options.format === "bin";
+}
+
 async function run(args: string[]): Promise<void> {
   const given = withDefaultOutputs(parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS));
   const clauses = spreadNotitle(given, ["-o", "-kx", "-kX"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
-  const input = await Input.prepare(planSources(clauses));
-  const countColumn = isMerge ? findCountColumn(input.columns) : undefined;
-  const keys = planKeys(clauses, input.columns, countColumn);
+  const found = await Input.prepare(planSources(clauses));
+  const countColumn = isMerge ? findCountColumn(found.columns) : undefined;
+  const [input, keys] = planOnReading(
+    found,
+    named(clauses, "-k", "-kx", "-kX"),
+    ({ columns }) => planKeys(clauses, columns, countColumn),
+  );
   const reports = keys.map(({ report }) => report && new Output(report));
   const summaries = planSummaries(clauses, keys).map((plan) => new Output(plan));
   const outputs = [...reports, ...summaries].filter((output) => output !== undefined);
@@ -70,7 +85,9 @@ async function run(args: string[]): Promise<void> {
   for (const summary of outcome.summaries) counting.merge(summary);
 
   for (const [index, output] of reports.entries()) {
-    await output?.writeAll(counting.counters[index].report());
+    if (output === undefined) continue;
+    await output.writeAll(counting.counters[index].report());
+    if (mayBeMerged(output.plan)) counting.counters[index].warnOfInexactMerge();
   }
   const sizes = counting.counters
     .filter((_, index) => keys[index].name !== undefined)

@@ -50,7 +50,11 @@ function termText({ aggregate, name }: Term): string {
 }
 
 function figuresOf({ aggregate, name }: Term): Column[] {
-  return aggregate.figures.map((figure) => ({ ...figure, name: `${name}.${figure.name}` }));
+  return aggregate.figures.map((figure) => ({
+    ...figure,
+    name: `${name}.${figure.name}`,
+    isNullable: true,
+  }));
 }
 
 /** The term whose figures start with this column of `-kX` output, if any. */
@@ -151,7 +155,7 @@ function planKey(clause: Clause, columns: readonly Column[], countColumn: number
   const reported = [
     ...keyColumns.map((index) => columns[index]),
     ...hasCounts ? [COUNT, ...terms.flatMap(figuresOf)] : [],
-  ].map(({ name, type }): OutputColumn => ({ label: name, type }));
+  ].map(({ name, type, isNullable }): OutputColumn => ({ label: name, type, isNullable }));
   return {
     name: name === "" || name === "-" ? undefined : name,
     plan: {

@@ -43,7 +43,7 @@ async function run(args: string[]): Promise<void> {
   const blockPlan = planBlocks(clauses);
   const blockSize = merges ? SMALL_BLOCK_SIZE : undefined;
   const input = await Input.prepare(planInput(clauses).map((source) => ({ ...source, blockSize })));
-  const sort = planSort(clauses, input.columns);
+  const sort = planSort(clauses, input);
   const hasOutput = named(clauses, "-blk_only").length === 0;
   const printer = new Printer(hasOutput ? planChannels(clauses, input.columns) : []);
   const outputs = printer.plans.flat();

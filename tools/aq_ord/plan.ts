@@ -7,9 +7,10 @@ import {
   named,
   parseCount,
 } from "../../core/cli/mod.ts";
+import type { Input } from "../../core/formats/mod.ts";
 import { usageError } from "../../core/messages/mod.ts";
-import type { BlockPlan, SortPlan } from "../../core/order/mod.ts";
-import { type Column, requireName } from "../../core/values/mod.ts";
+import type { BlockPlan, SortKey, SortPlan } from "../../core/order/mod.ts";
+import { requireName } from "../../core/values/mod.ts";
 
 export const SORT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "dec", help: "Descending order. Equal records still keep their order." },
@@ -32,11 +33,25 @@ function sortClause(clauses: readonly Clause[]): Clause {
   return clause;
 }
 
-export function planSort(clauses: readonly Clause[], columns: readonly Column[]): SortPlan {
+/** The keys that order a column. Text that could be numbers goes by value. */
+function keysOf(column: number, input: Input): SortKey[] {
+  const numbers = input.columns[column].type === "S" ? input.alternativeOf(column) : undefined;
+  if (numbers === undefined) return [{ column }];
+  // A double cannot tell long ids apart, but their text can.
+  return [{ column, notation: numbers }, ...numbers.type === "F" ? [] : [{ column }]];
+}
+
+export function planSort(clauses: readonly Clause[], input: Input): SortPlan {
+  const { columns } = input;
   const clause = sortClause(clauses);
   const attributes = attributesOf(clause);
+  const keys = inClause(
+    clause,
+    () => clause.args.flatMap((name) => keysOf(requireName(columns, name), input)),
+  );
   return {
-    keys: inClause(clause, () => clause.args.map((name) => requireName(columns, name))),
+    keys,
+    isNullable: keys.some(({ column, notation }) => columns[column].isNullable || notation),
     descending: attributes.has("dec") || named(clauses, "-dec").length > 0,
     ignoreCase: attributes.has("ncas"),
   };

@@ -13,6 +13,7 @@ import {
   INPUT_OPTIONS,
   INPUT_TABLES,
   planInput,
+  planOnReading,
   type SourcePlan,
 } from "../../core/formats/mod.ts";
 import { OUTPUT_ATTRIBUTES, SELECTION_FORMS, Sinks } from "../../core/formats/writing.ts";
@@ -120,9 +121,17 @@ export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   const rules = ruleClauses(clauses);
   const sources = [...await planSources(clauses), ...planCat(clauses)];
   refuseSharedStdin(sources, rules);
-  const input = await Input.prepare(sources);
+  const detected = await Input.prepare(sources);
+  // How a module uses a column cannot be seen, and text loses nothing.
+  const found = named(rules, "-pmod").length > 0 ? detected.withMarkersAsText() : detected;
   const plan = await loadPlan(rules, settings.test === 1);
-  const program = new Program(await preparePlan(plan, RULES), input.columns, RULES, warn);
+  const prepared = await preparePlan(plan, RULES);
+  const [input, program] = planOnReading(found, rules, ({ columns }) => {
+    const doubts: string[] = [];
+    const program = new Program(prepared, columns, RULES, (doubt) => doubts.push(doubt));
+    doubts.forEach(warn);
+    return program;
+  });
   refuseOverwrite(
     [...input.paths, ...filesRead(rules)],
     program.channels.flatMap(({ path }) => path ?? []),

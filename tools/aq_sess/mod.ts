@@ -9,7 +9,7 @@ import {
   parseSettings,
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
-import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
+import { Input, INPUT_OPTIONS, planInput, planOnReading } from "../../core/formats/mod.ts";
 import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
 import { sessionColumns, type SessionPlan, Sessions } from "../../core/keys/sessions.ts";
 import { usageError, within } from "../../core/messages/mod.ts";
@@ -73,8 +73,11 @@ async function run(args: string[]): Promise<void> {
   const clauses = parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS);
   const settings = parseSettings(clauses);
   checkRequired(clauses);
-  const input = await Input.prepare(planInput(clauses));
-  const plan = planSessions(clauses, input.columns);
+  const [input, plan] = planOnReading(
+    await Input.prepare(planInput(clauses)),
+    named(clauses, "-t"),
+    ({ columns }) => planSessions(clauses, columns),
+  );
   const printer = new Printer(planChannels(clauses, sessionColumns(plan, input.columns)));
   const outputs = printer.plans.flat();
   if (!isClearToRun(input, outputs, settings)) return;

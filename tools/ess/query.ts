@@ -9,7 +9,7 @@ async function answer(args: Arguments): Promise<number | void> {
   const onlyChecks = args.has("--check");
   const form = parseForm(text);
   if (form !== undefined) {
-    const run = await (await import("./query_forms.ts")).compileForm(entry, form);
+    const run = await (await import("./query_forms.ts")).compileForm(entry, form, text);
     if (run !== undefined) return onlyChecks ? undefined : await run();
   }
   await (await import("./query_sql.ts")).runSql(entry, text, { form, onlyChecks });

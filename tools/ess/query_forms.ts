@@ -70,8 +70,9 @@ async function pipeInto(command: string, scan: Scan): Promise<number> {
 export async function compileForm(
   entry: DatastoreEntry,
   form: Form,
+  query: string,
 ): Promise<(() => Promise<number>) | undefined> {
-  const table = await openRange(entry, form.range);
+  const table = await openRange(entry, form.range, query);
   const { columns, command } = stagesOf(form, table);
   const isText = (name: string) => table.columns[indexOfName(table.columns, name)]?.type === "S";
   const filter = form.where && filterOf(form.where, isText);

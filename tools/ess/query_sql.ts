@@ -19,12 +19,12 @@ import { openRange } from "./range_table.ts";
 
 const FLOAT_DIGITS = 17;
 
-async function resolve(entry: DatastoreEntry, label: string): Promise<RowTable> {
+async function resolve(entry: DatastoreEntry, label: string, query: string): Promise<RowTable> {
   const range = parseRange(label.includes(":") ? label : `${label}:*:*`);
   if (range === undefined) {
     throw usageError(`"${label}" is not a table; write Category:From:To, as in sales:2014-09-01:*`);
   }
-  const table = await openRange(entry, range);
+  const table = await openRange(entry, range, query);
   return {
     name: range.category,
     label,
@@ -68,7 +68,7 @@ export async function runSql(
   const isCount = form !== undefined && form.kind !== "rows";
   const query = parseQuery(isCount ? countingSql(form) : quoteRanges(text));
   if (!query.isSelect) throw usageError("a query can only read; start it with select or with");
-  const engine = new Engine({ resolve: (name) => resolve(entry, name), queries: [query] });
+  const engine = new Engine({ resolve: (name) => resolve(entry, name, text), queries: [query] });
   try {
     if (onlyChecks) return void await engine.check(query);
     const result = await engine.run(query);

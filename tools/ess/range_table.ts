@@ -15,6 +15,7 @@ import { loadPlan, ruleClauses } from "../aq_pp/plan.ts";
 import { RULES } from "../aq_pp/task.ts";
 import { namingFile } from "./files.ts";
 import { layoutOf, readerFor } from "./session.ts";
+import { fieldsFor } from "./query_fields.ts";
 
 export interface RangeTable {
   /** As they are read: a detected spec at its widest. */
@@ -54,15 +55,19 @@ export function warnOfDroppedRows(): void {
   }
 }
 
-export async function openRange(entry: DatastoreEntry, range: Range): Promise<RangeTable> {
+/** `query` is the text of the query, whose use of a column decides between text and numbers. */
+export async function openRange(
+  entry: DatastoreEntry,
+  range: Range,
+  query: string,
+): Promise<RangeTable> {
   const category = categoryIn(entry, range.category);
   const files = await listRange(entry, category, range.from, range.to);
   const { columnSpec, widestSpec, delimiter } = await layoutOf(entry, category);
-  const declared = parseFields(splitWords(columnSpec!));
-  const fields = parseFields(splitWords(widestSpec ?? columnSpec!)).map((field, index) => ({
-    ...field,
-    isWidened: field.type === "F" && declared[index].type !== "F",
-  }));
+  const given = parseFields(splitWords(columnSpec!));
+  const widest = widestSpec === undefined ? undefined : parseFields(splitWords(widestSpec));
+  const fields = widest === undefined ? given : fieldsFor(query, given, widest);
+  const declared = given.map((field, index) => field.type === "S" ? fields[index] : field);
   const reader = await readerFor(entry, category);
   if (files.length === 0) {
     warnOnce(`warning: ${category.name} has no file from ${range.from} to ${range.to}`);

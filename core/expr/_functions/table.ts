@@ -10,6 +10,7 @@ import { DATE_FUNCTIONS } from "./date.ts";
 import { ENCODING_FUNCTIONS } from "./encoding.ts";
 import { KEY_FUNCTIONS } from "./key.ts";
 import { MATH_FUNCTIONS } from "./math.ts";
+import { MISSING_FUNCTIONS } from "./missing.ts";
 import { QUERY_FUNCTIONS } from "./query.ts";
 import { REGEX_FUNCTIONS } from "./regex.ts";
 import { STRING_FUNCTIONS } from "./string.ts";
@@ -24,6 +25,7 @@ export const FAMILIES: Readonly<Record<string, readonly ExpressionFunction[]>> =
   "Date functions": DATE_FUNCTIONS,
   "Encoding functions": ENCODING_FUNCTIONS,
   "Key and hash functions": KEY_FUNCTIONS,
+  "Functions of missing values": MISSING_FUNCTIONS,
   "Column functions": COLUMN_FUNCTIONS,
   "Query functions": QUERY_FUNCTIONS,
 };

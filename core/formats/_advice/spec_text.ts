@@ -25,6 +25,7 @@ export function fieldAttributes(field: Field, markText: (byte: number) => string
     field.escape,
     field.unquoted && "noq",
     field.hex && "hex",
+    field.hasSymbols && "symbols",
     field.letterCase,
     decimal !== undefined && `decimal=${markText(decimal)}`,
     grouping !== undefined && `grouping=${markText(grouping)}`,
@@ -54,7 +55,7 @@ function formatAttributes({ format, separator, quoted }: InputOptions): string[]
 
 /** The option `-f` with the attributes that tell how records are read, but not what errors cost. */
 export function optionText(options: InputOptions): string {
-  const { skip, encoding, base } = options;
+  const { skip, encoding, base, missingText } = options;
   return present([
     options.option ?? "-f",
     ...formatAttributes(options),
@@ -64,6 +65,7 @@ export function optionText(options: InputOptions): string {
     options.refusesExtra && "nox",
     options.padsShortRows && "pad",
     options.skipsEmptyRows && "noblank",
+    options.marksMissing && (missingText === undefined ? "null" : `null=${shellPart(missingText)}`),
     options.isExact && "exact",
     options.checksUtf8 && "utf8",
   ]).join(",");

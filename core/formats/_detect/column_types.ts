@@ -15,13 +15,14 @@ import {
   textOf,
   words,
 } from "../../memory/mod.ts";
-import { cellOf } from "../../values/mod.ts";
+import { cellOf, isMissingMarker } from "../../values/mod.ts";
 import type { Batch } from "../_batch.ts";
 import type { Field } from "../fields.ts";
 import type { InputOptions } from "../_format.ts";
 import { INPUT_FORMATS } from "../_input_formats.ts";
-import { hasNotation, type Notation, plainNumber } from "../_notation.ts";
+import { emptyMatches, hasNotation, type Notation, plainNumber } from "../_notation.ts";
 import { RowParser } from "../_parser.ts";
+import { UNIT_SIGNS } from "../_symbols.ts";
 import type { Dialect } from "./dialect.ts";
 import { type Cells, nearNumberDoubt, totalDoubt } from "./oddities.ts";
 import { sourceOver } from "./sample.ts";
@@ -34,6 +35,10 @@ export interface Survey {
   readonly doubt?: string;
   /** Why the sample gives it no numeric type, where it nearly does. */
   readonly typeDoubt?: string;
+  /** Whether words such as NA are among its blanks, so that it can be taken as text too. */
+  readonly hasMarkers?: boolean;
+  /** How it can be taken as numbers, where it is text. */
+  readonly asNumbers?: Reading;
 }
 
 /** A notation in which all of a column's values are numbers. */
@@ -71,25 +76,51 @@ function splitPiece(piece: Uint8Array, parser: RowParser, isFinal: boolean, batc
 
 function countKinds(cells: Cells, notation: Notation): number[] {
   const kinds = Array<number>(KIND_COUNT).fill(0);
-  const isPlain = !hasNotation(notation);
+  const isPlain = !hasNotation(notation) && !notation.hasSymbols;
   for (let at = 0; at < cells.length && kinds[Kind.string] === 0; at += 2) {
     const start = isPlain ? cells[at] : scratch.reserve(cells[at + 1] - cells[at]);
     const end = isPlain ? cells[at + 1] : plainNumber(notation, cells[at], cells[at + 1], start);
-    kinds[end < 0 ? Kind.string : kindOf(start, end)]++;
+    const kind = end < 0 ? Kind.string : kindOf(start, end);
+    kinds[kind === Kind.string && isMissingMarker(cells[at], cells[at + 1]) ? Kind.blank : kind]++;
   }
   return kinds;
+}
+
+function isNumber(kinds: readonly number[]): boolean {
+  return !["S", "IP"].includes(typeOfKinds(kinds));
+}
+
+function textsOf(cells: Cells): string[] {
+  return cells.flatMap((start, at) => at % 2 === 0 ? [textOf(start, cells[at + 1])] : []);
+}
+
+/** How a column of text reads as numbers: in JSON's quotes, or once its symbols are left out. */
+function numbersInText(cells: Cells, { separator }: Dialect): Reading | undefined {
+  // Between semicolons, 1.234 is more likely to have thousands than decimals.
+  const isCommaFirst = ({ decimal }: Notation) =>
+    Number(separator === SEMICOLON && decimal === COMMA);
+  const withSymbols = NOTATIONS.map((notation) => ({ ...notation, hasSymbols: true }))
+    .sort((first, second) => isCommaFirst(second) - isCommaFirst(first));
+  const plain = { notation: {}, kinds: countKinds(cells, {}) };
+  if (isNumber(plain.kinds)) return plain;
+  const reading = withSymbols.values()
+    .map((notation) => ({ notation, kinds: countKinds(cells, notation) }))
+    .find(({ kinds }) => isNumber(kinds));
+  if (reading === undefined) return undefined;
+  const text = textsOf(cells).join("");
+  const units = [...UNIT_SIGNS].filter((sign) => text.includes(sign));
+  return units.length <= 1 && /[^\d.,' +-]/.test(text) ? reading : undefined;
 }
 
 /** Groups of the same length between plain spaces are a telephone number or a code. */
 function isSpacedCode(cells: Cells, { notation, kinds }: Reading): boolean {
   if (notation.grouping !== SPACE || kinds[Kind.float] > 0) return false;
-  const texts = cells.flatMap((start, at) => at % 2 === 0 ? [textOf(start, cells[at + 1])] : []);
+  const texts = textsOf(cells);
   return texts.every((text) => text.includes(" ") && text.length === texts[0].length);
 }
 
 /** The simplest reading with each decimal mark. There are two only if they give other values. */
 function readingsOf(cells: Cells, plain: readonly number[], given: Field): Reading[] {
-  const isNumber = (kinds: readonly number[]) => !["S", "IP"].includes(typeOfKinds(kinds));
   const isGiven = hasNotation(given);
   if (!isGiven && plain[Kind.string] + plain[Kind.float] === 0) return [];
   const decimals = given.decimal !== undefined
@@ -142,7 +173,7 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
   const proofs = readings.map(provenDecimal);
   const proven = new Set(proofs.filter((decimal) => decimal !== undefined));
   const isCommaSeparated = dialect.kind === "delimited" && dialect.separator === COMMA;
-  return fields.map((given, index): Survey => {
+  const surveys = fields.map((given, index): Survey => {
     const field = { ...given, decimal: undefined, grouping: undefined };
     let choices = readings[index];
     if (choices.length === 0) {
@@ -166,6 +197,18 @@ function surveyColumns(columns: readonly Cells[], fields: readonly Field[], dial
     const doubt = notationDoubt(field.name!, columns[index], mayBeList);
     return { field, kinds: STRINGS, doubt };
   });
+  return surveys.map((survey, index) => withOtherReading(survey, columns[index], dialect));
+}
+
+/** Notes the second way to take a column, where the command's use of it is to decide. */
+function withOtherReading(survey: Survey, cells: Cells, dialect: Dialect): Survey {
+  if (survey.kinds[Kind.string] === 0) {
+    const isMarker = (start: number, at: number) =>
+      at % 2 === 0 && isMissingMarker(start, cells[at + 1]);
+    return { ...survey, hasMarkers: survey.kinds[Kind.blank] > 0 && cells.some(isMarker) };
+  }
+  const asNumbers = survey.doubt === undefined ? numbersInText(cells, dialect) : undefined;
+  return asNumbers === undefined ? survey : { ...survey, asNumbers, typeDoubt: undefined };
 }
 
 /** Surveys the fields, which are all strings, over the records of a dialect's sample. */
@@ -198,6 +241,9 @@ export async function surveyFields(
     if (index > 0 && own.some(({ problems }) => problems.size > 0)) return region;
     let skipped = options.skip?.unit === "records" ? options.skip.count : 0;
     for (const batch of own) {
+      if (options.missingText) {
+        fields.forEach((_, at) => emptyMatches(options.missingText!, batch, at));
+      }
       for (let row = 0; row < batch.count; row++) {
         if (skipped-- > 0 || batch.problems.has(row) || repeatsTitles(batch, row, dialect)) {
           continue;

@@ -1,5 +1,5 @@
 /** Settles the columns of several inputs that have no `-d`. */
-import { type Column, indexOfName } from "../../values/mod.ts";
+import { type Column, indexOfName, isNumeric, sameName } from "../../values/mod.ts";
 import { retryWith } from "../_advice/retry.ts";
 import { columnsOf, type Field } from "../fields.ts";
 import type { InputOptions } from "../_format.ts";
@@ -8,11 +8,11 @@ import { detectedType, type Survey } from "./column_types.ts";
 import type { Dialect } from "./dialect.ts";
 import {
   type Detected,
+  detectedAs,
   inspect,
   isRegularFile,
   refusal,
   reportDoubts,
-  typedAs,
   warnOfMissing,
 } from "./source.ts";
 
@@ -28,10 +28,37 @@ function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
   );
 }
 
+export interface DetectedColumn extends Column, Pick<Field, "key"> {
+  /** The other way to take it, where it could be text or numbers. */
+  readonly alternative?: Field;
+}
+
+function typeOf(counts: readonly (readonly number[])[]): Column["type"] {
+  return detectedType(counts[0].map((_, kind) => counts.reduce((sum, own) => sum + own[kind], 0)));
+}
+
+/** The column that these fields of several files make. */
+function columnOf(surveys: readonly Survey[], dialect: Dialect): DetectedColumn {
+  const { name, key } = surveys[0].field;
+  const type = typeOf(surveys.map(({ kinds }) => kinds));
+  const { isNullable } = detectedAs({ name }, type, dialect.hasGrammar);
+  const column = { name: name!, key, type, isNullable };
+  if (isNumeric(type) && surveys.some(({ hasMarkers }) => hasMarkers)) {
+    return { ...column, alternative: { type: "S" } };
+  }
+  const numberType = typeOf(surveys.map(({ asNumbers, kinds }) => asNumbers?.kinds ?? kinds));
+  if (type !== "S" || !isNumeric(numberType)) return column;
+  const notation = surveys.find(({ asNumbers }) => asNumbers)?.asNumbers?.notation;
+  return {
+    ...column,
+    alternative: detectedAs({ name, ...notation }, numberType, dialect.hasGrammar),
+  };
+}
+
 /** The inputs of one run that have no `-d`. They share their columns, matched by title. */
 export class DetectedInputs {
   private constructor(
-    readonly columns: readonly (Column & Field)[],
+    readonly columns: readonly DetectedColumn[],
     private readonly first: Detected | undefined,
     /** The inputs that had to be opened to find the first with any columns. */
     private readonly opened: Map<SourcePlan, Detected>,
@@ -62,11 +89,7 @@ export class DetectedInputs {
       surveys.push(...aligned(other, first.dialect).surveys ?? []);
     }
     const groups = Map.groupBy(surveys, ({ field }) => field.name!.toLowerCase());
-    const columns = [...groups.values()].map((group) => ({
-      name: group[0].field.name!,
-      key: group[0].field.key,
-      type: detectedType(group[0].kinds.map((_, kind) => sumOf(group, kind))),
-    }));
+    const columns = [...groups.values()].map((group) => columnOf(group, first.dialect));
     return new DetectedInputs(columns, first, opened, plans.length === 1);
   }
 
@@ -78,13 +101,22 @@ export class DetectedInputs {
       aligned(await inspect(given, this.first!.dialect), this.first!.dialect);
     if (known === undefined) reportDoubts(detected);
     const { plan, dialect } = detected;
-    if (dialect.kind === "empty") return { ...plan, fields: this.columns };
-    if (this.isSingle || dialect.isTyped) return plan;
-    const fields = plan.fields.map((field) =>
-      typedAs(field, columns[indexOfName(columns, field.name!)]?.type ?? field.type!)
-    );
+    const wanted = this.columns.map(({ name, key }) => ({
+      ...columns[indexOfName(columns, name)],
+      name,
+      key,
+    }));
+    if (dialect.kind === "empty") return { ...plan, fields: wanted };
+    if (dialect.isTyped) return plan;
+    const fields = plan.fields.map((field) => {
+      const type = columns[indexOfName(columns, field.name!)]?.type ?? field.type!;
+      const survey = detected.surveys?.find((survey) => sameName(survey.field.name!, field.name!));
+      const notation = isNumeric(type) ? survey?.asNumbers?.notation : undefined;
+      return detectedAs({ ...field, ...notation }, type, dialect.hasGrammar);
+    });
+    if (this.isSingle) return { ...plan, fields };
     const own = columnsOf(fields);
-    const otherColumns = this.columns.filter(({ name }) => indexOfName(own, name) < 0);
+    const otherColumns = wanted.filter(({ name }) => indexOfName(own, name) < 0);
     const isKeyed = dialect.kind === "json";
     const detectedBy = dialect.hasTitle ? "by title" : "by position";
     const options: InputOptions = { ...plan.options, detected: detectedBy, otherColumns };
@@ -98,10 +130,6 @@ export class DetectedInputs {
     warnOfMissing(plan, this.columns, fields);
     return { ...plan, options, fields };
   }
-}
-
-function sumOf(surveys: readonly Survey[], kind: number): number {
-  return surveys.reduce((sum, { kinds }) => sum + kinds[kind], 0);
 }
 
 /** An input without titles takes the names of the first, if it has as many fields. */

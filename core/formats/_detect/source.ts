@@ -3,7 +3,7 @@ import { inputName, isS3Name, openSource, readFailure } from "../../io/mod.ts";
 import { statOf } from "../../io/stat.ts";
 import { Exit, ToolError, warn, within } from "../../messages/mod.ts";
 import { type Column, indexOfName, isNumeric, MOST_COLUMNS } from "../../values/mod.ts";
-import { columnsOf, type Field, withDefaults } from "../fields.ts";
+import { asNullable, columnsOf, type Field, withDefaults } from "../fields.ts";
 import type { InputOptions } from "../_format.ts";
 import { formatWithSpec, INPUT_FORMATS } from "../_input_formats.ts";
 import { checkKind, type Detection, type SourcePlan } from "../_input_plan.ts";
@@ -155,9 +155,12 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
   }
   const fields = dialect.fields.map((field) => withDefaults(field, detection.defaults));
   if (detection.asText || fields.length === 0) return { plan: { ...plan, fields }, dialect };
-  const settled: InputOptions = { ...plan.options, detected: "by position" };
+  const marksMissing = options.marksMissing || !dialect.hasGrammar;
+  const settled: InputOptions = { ...plan.options, marksMissing, detected: "by position" };
   const surveys = await surveyFields(inputName(path), settled, fields, dialect);
-  const typed = surveys.map(({ field, kinds }) => typedAs(field, detectedType(kinds)));
+  const typed = surveys.map(({ field, kinds }) =>
+    detectedAs(field, detectedType(kinds), dialect.hasGrammar)
+  );
   const renaming = earlier === undefined ? renamingDoubt(dialect.titles) : undefined;
   return {
     plan: { ...plan, options: settled, fields: typed },
@@ -167,9 +170,18 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
 }
 
 export function typedAs(field: Field, type: Column["type"]): Field {
-  return isNumeric(type)
-    ? { ...field, type }
-    : { ...field, type, decimal: undefined, grouping: undefined };
+  if (isNumeric(type)) return { ...field, type };
+  const plain = { decimal: undefined, grouping: undefined, hasSymbols: false, isNullable: false };
+  return { ...field, ...plain, type };
+}
+
+/** The names of a response's size in web logs, where `-` means that nothing was sent. */
+const SIZE_NAME = /^(bytes|size|sc_bytes|sent_bytes|bytes_sent|body_bytes_sent)$/i;
+
+/** A field of a detected type. Its numbers may be missing. */
+export function detectedAs(field: Field, type: Column["type"], isLog = false): Field {
+  const typed = typedAs(field, type);
+  return isLog && SIZE_NAME.test(field.name ?? "") ? typed : asNullable(typed);
 }
 
 export function reportDoubts({ plan, dialect, surveys = [] }: Detected): void {

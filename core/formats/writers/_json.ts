@@ -26,7 +26,11 @@ export function stringCell(column: OutputColumn, floats: OutputOptions["floats"]
   const gap = printer.room * JSON_GROWTH + SLACK;
   const print = (cell: number, out: number) =>
     kernel.printJsonString(out + gap, printer.print!(cell, out + gap), out);
-  return { printer: { style: Style.hostNumber, room: gap + printer.room, print }, quote: "" };
+  const missing = column.isNullable ? '""' : undefined;
+  return {
+    printer: { style: Style.hostNumber, room: gap + printer.room, print, missing },
+    quote: "",
+  };
 }
 
 function cellFor(column: OutputColumn, options: OutputOptions): JsonCell {
@@ -40,6 +44,13 @@ function cellFor(column: OutputColumn, options: OutputOptions): JsonCell {
   const print = (cell: number, out: number) =>
     Number.isFinite(doubles[cell >> 3]) ? printer.print!(cell, out) : putAscii("null", out);
   return { printer: { ...printer, print }, quote: "" };
+}
+
+function withNull({ printer, quote }: JsonCell): JsonCell {
+  return {
+    printer: printer.missing === undefined ? printer : { ...printer, missing: "null" },
+    quote,
+  };
 }
 
 /** Prints lines of cells between two brackets, each cell after its key, if it has one. */
@@ -62,7 +73,11 @@ export const JSON_OUTPUT: OutputFormat = {
   help: "A JSON object for each row, one to a line.",
   createWriter(columns, options) {
     const keys = columns.map(({ label }) => `${JSON.stringify(label)}:`);
-    const lines = jsonLines(columns.map((column) => cellFor(column, options)), "{}", keys);
+    const lines = jsonLines(
+      columns.map((column) => withNull(cellFor(column, options))),
+      "{}",
+      keys,
+    );
     return { begin() {}, write: (rows, out) => lines.write(rows, out) };
   },
 };

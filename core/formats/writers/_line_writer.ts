@@ -9,6 +9,7 @@ import {
   type OutputBuffer,
   placeBytes,
   placeStructs,
+  putAscii,
   Style,
   words,
 } from "../../memory/mod.ts";
@@ -16,10 +17,12 @@ import { usageError } from "../../messages/mod.ts";
 import {
   compilePrintFormat,
   type Integer,
+  isMissing,
   LONGEST_ADDRESS,
   LONGEST_NUMBER,
   printAddress,
   printFloat,
+  printInteger,
   printShortest,
   readCell,
   type Rows,
@@ -32,6 +35,8 @@ export interface CellPrinter {
   readonly room: number;
   /** Prints what the kernel does not, at `out`, and returns the end. */
   readonly print?: (cell: number, out: number) => number;
+  /** The text of a missing value, where the column may have them. */
+  readonly missing?: string;
 }
 
 export interface LineShape {
@@ -50,7 +55,11 @@ export function checkNoFormat({ label, printFormat }: OutputColumn): void {
 }
 
 /** The printer for a column of numbers or addresses. */
-export function valuePrinter(
+export function valuePrinter(column: OutputColumn, floats: OutputOptions["floats"]): CellPrinter {
+  return { ...presentPrinter(column, floats), missing: column.isNullable ? "" : undefined };
+}
+
+function presentPrinter(
   { type, printFormat }: OutputColumn,
   floats: OutputOptions["floats"],
 ): CellPrinter {
@@ -70,7 +79,12 @@ export function valuePrinter(
     return { style: Style.address, room: LONGEST_ADDRESS, print };
   }
   if (type !== "F") {
-    return { style: type.endsWith("S") ? Style.signed : Style.unsigned, room: LONGEST_NUMBER };
+    const print = (cell: number, out: number) => printInteger(valueOf(cell), out);
+    return {
+      style: type.endsWith("S") ? Style.signed : Style.unsigned,
+      room: LONGEST_NUMBER,
+      print,
+    };
   }
   const print = floats === "fmt_short" ? printShortest : printFloat;
   return {
@@ -112,7 +126,10 @@ export class LineWriter {
       separator,
       hasClash: false,
     }]).start;
-    this.printCell = (column, cell, out) => printers[column].print!(cell, out);
+    this.printCell = (column, cell, out) => {
+      const { print, missing } = printers[column];
+      return missing !== undefined && isMissing(cell) ? putAscii(missing, out) : print!(cell, out);
+    };
   }
 
   /** Whether a bare string has held the separator or a line end. */

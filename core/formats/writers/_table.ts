@@ -21,7 +21,12 @@ function printBriefly(cell: number, out: number): number {
 function cellFor(column: OutputColumn, { floats }: OutputOptions): JsonCell {
   const isBrief = column.type === "F" && column.printFormat === undefined && floats === "exact";
   if (!isBrief) return stringCell(column, floats);
-  const printer = { style: Style.hostNumber, room: LONGEST_NUMBER, print: printBriefly };
+  const printer = {
+    style: Style.hostNumber,
+    room: LONGEST_NUMBER,
+    print: printBriefly,
+    missing: "",
+  };
   return { printer, quote: '"' };
 }
 
