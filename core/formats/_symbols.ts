@@ -8,6 +8,8 @@ const UNITS = [...UNIT_SIGNS].map(encode);
 const INVISIBLE = [..."\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"].map(encode);
 const SPACES = [..." \u00a0\u202f"].map(encode);
 const MINUS_SIGNS = [..."-\u2212"].map(encode);
+/** Longer text is no number, and is not searched. */
+const LONGEST_TEXT = 128;
 const [OPENING, CLOSING] = encode("()");
 
 /** The length of the one of `marks` that is at `at`, or 0. */
@@ -20,6 +22,7 @@ function lengthAt(marks: readonly Uint8Array[], at: number): number {
  * digits. An accountant's brackets become a minus.
  */
 export function withoutSymbols(start: number, end: number, out: number): number {
+  if (end - start > LONGEST_TEXT) return -1;
   const first = out;
   if (bytes[start] === OPENING && bytes[end - 1] === CLOSING) {
     [start, end] = [start + 1, end - 1];

@@ -10,6 +10,9 @@ import type { ColumnType } from "./_types.ts";
 export const MISSING_MARKERS = ["NA", "N/A", "n/a", "#N/A", "NULL", "null", "\\N"];
 const LONGEST_MARKER = 4;
 
+/** The text of the one integer that a nullable column cannot hold. */
+export const MISSING_INTEGER = `${BigInt(MISSING_HIGH) << 32n | BigInt(MISSING_LOW)}`;
+
 /** Whether a heap string is one of the words for a missing number. */
 export function isMissingMarker(start: number, end: number): boolean {
   return end - start <= LONGEST_MARKER && MISSING_MARKERS.includes(textOf(start, end));

@@ -2,6 +2,7 @@
 import { scratch, shown, textOf, withoutBlanks } from "../memory/mod.ts";
 import { IPV6_SIZE, parseAddress } from "./_address.ts";
 import { RANGE } from "./integer.ts";
+import { MISSING_INTEGER } from "./_missing.ts";
 import { parseDouble, parseInteger } from "./_parse.ts";
 import type { ColumnType, Integer, IntegerType } from "./_types.ts";
 
@@ -38,6 +39,7 @@ function decimalFault(type: IntegerType | "F", start: number, end: number): stri
   const value = parseDouble(start, end);
   if (value !== undefined) {
     if (type === "F") return "is out of range (up to about 1.8e308); use type S";
+    if (text === MISSING_INTEGER) return "stands for a missing value; use type S";
     if (INTEGER.test(text)) return outOfRange(type, parseInteger(start, end));
     return Number.isInteger(value)
       ? "has a decimal point or an exponent; use type F"

@@ -36,7 +36,7 @@ testCommands("binary input that does not fit is refused, after the rows before t
   ["echo a,b | rows -f,aq -", "", /it is not in the bin or aq format/],
   ["head -c 14 ab | rows -f,aq -", "", "standard input: it is cut short in its header", 12],
   ["cat ab ab | head -c -1 | rows -f,aq -", '"x","y"\n', /cut short in the middle of a record/, 12],
-  [String.raw`printf '\x89AQ\xff\2\0\0\0\0\0\0\0' | rows -f,aq -`, "", /format version 2/],
+  [String.raw`printf '\x89AQ\xff\3\0\0\0\0\0\0\0' | rows -f,aq -`, "", /format version 3/],
   [
     String.raw`(cat a; printf '\4\0\0\0\7\0\0\0'; cat a) | rows -f,aq,eok -`,
     '"x"\n"x"\n',

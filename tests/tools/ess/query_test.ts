@@ -133,3 +133,19 @@ Deno.test("a detected spec is read at its widest, and rows that fit no spec are 
     [ending("select count(*) from found:*:*"), "5", leftOut("1 row", "found")],
   ]);
 });
+
+Deno.test("a query skips missing values, and reads prices by value where it computes", async () => {
+  await using dir = await prepared(
+    { "data/t-20240101.csv": "id,score,price\n1,10,$9\n2,NA,$100\n3,20,$20\n" },
+    "ess category add t 'data/t-*'",
+  );
+  await checkOutputs(
+    dir,
+    queries([
+      ["select avg(score), count(score), sum(price) from t", "15,2,129"],
+      ["select id, price from t:*:* where id = 2", '2,"$100"'],
+      ["select id from t:*:* order by price desc", "2", "3", "1"],
+      ['select id from t:*:* where score == "NA"', "2"],
+    ]),
+  );
+});

@@ -21,8 +21,8 @@ testCommands("a later record that does not fit", [
   misfit("table", " 2,1", /has blanks around it/, "2,1"),
   misfit("table", "2,9007199254740993", /more digits than type F/, '2,"9007199254740993"'),
   misfit("table", "2,1,x", /3 fields where the table has 2/, '2,1,"x"'),
-  misfit("json", '{"a":2,"b c":3}', /line 15001: no column takes the key "b c"/, '2,0,"3"'),
-  misfit("json", '{"a":2,"u":"x"}', /no column takes the key "u"/, '2,0,"x"'),
+  misfit("json", '{"a":2,"b c":3}', /line 15001: no column takes the key "b c"/, '2,,"3"'),
+  misfit("json", '{"a":2,"u":"x"}', /no column takes the key "u"/, '2,,"x"'),
   [
     "printf '2,1\\351\\n' | cat table - | pp >/dev/null",
     "",
@@ -60,7 +60,7 @@ testCommands("detection in the tools", [
     /kept as text.* decimal=\. or decimal=, settles/,
     0,
   ],
-  ["printf 'a,b\\nx,$5\\n' | rows", '"x","$5"\n', /since "\$5" is not a plain number/, 0],
+  ["printf 'a,b\\nx,$5\\n' | rows", '"x","$5"\n'],
   ["printf 'a,b\\nx,1\\ny,2\\nTotal,3\\n' | rows | wc -l", "3\n", /looks like a total/, 0],
   // The writer goes on only when the first row has come out.
   [

@@ -81,7 +81,7 @@ Deno.test("the fields that are detected", async () => {
       [",v\n0,1.5\n1,2.5\n", "", "ls:col_1 f:v"],
       ["ip,n\n192.0.2.1,1\n,2\n", "", "s:ip ls:n"],
       ["Ann;1,5\nBob;2,5\n", "", "s:col_1 f,decimal=,:col_2"],
-      ["NA,1\n2,3\n", "", "s:col_1 ls:col_2"],
+      ["NA,1\n2,3\n", "", "ls:col_1 ls:col_2"],
       ["1,2\n3,4\n", "title", "ls:_1 ls:_2"],
       ["a,b\n3,4\n", "notitle", "s:col_1 s:col_2"],
       ["x,y\nu,v\n", "+1", "s:col_1 s:col_2"],
