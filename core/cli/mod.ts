@@ -5,5 +5,6 @@
 export * from "./_attributes.ts";
 export * from "./_clauses.ts";
 export * from "./_command.ts";
+export * from "./_duration.ts";
 export * from "./_pasted.ts";
 export * from "./_settings.ts";

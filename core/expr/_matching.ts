@@ -1,9 +1,12 @@
 /** Regular expressions as rules and functions use them. */
 import { type Clause, inClause, named, splitAttributes } from "../cli/mod.ts";
-import { give } from "../memory/mod.ts";
+import { decode, give } from "../memory/mod.ts";
 import { usageError } from "../messages/mod.ts";
-import { checkAttributes, compileRegex, type Regex } from "../patterns/mod.ts";
+import { basicSyntaxDoubt, checkAttributes, compileRegex, type Regex } from "../patterns/mod.ts";
+import type { Scope } from "./_scope.ts";
 import { call, type Node } from "./_tree.ts";
+
+export type RegexScope = Pick<Scope, "regexDefaults" | "warn">;
 
 function lowerCase(attributes: readonly string[]): string[] {
   return attributes.map((attribute) => attribute.toLowerCase());
@@ -30,12 +33,15 @@ export function asksForRegex(attributes: readonly string[]): boolean {
 export function compileWithDefaults(
   pattern: Uint8Array,
   attributes: readonly string[],
-  defaults: readonly string[] = [],
+  scope: RegexScope,
 ): Regex {
+  const defaults = scope.regexDefaults ?? [];
   const own = lowerCase(attributes);
   const isPerl = (list: readonly string[]) => checkAttributes(list).has("pcre");
   const clashes = asksForRegex(own) && isPerl(own) !== isPerl(defaults);
   const kept = clashes ? defaults.filter((attribute) => attribute === "ncas") : defaults;
+  const doubt = basicSyntaxDoubt(decode(pattern), [...kept, ...own]);
+  if (doubt !== undefined) scope.warn(doubt);
   return compileRegex(pattern, [...kept, ...own]);
 }
 

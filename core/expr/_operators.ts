@@ -7,6 +7,7 @@ import { isNumber, toBoolean, toFloat, toInteger, toNumber, TYPE_NAMES } from ".
 import { concatenate } from "./_concatenate.ts";
 import { matchPattern } from "./_functions/comparison.ts";
 import { addressOf } from "./_functions/conversion.ts";
+import type { Scope } from "./_scope.ts";
 import {
   asOperator,
   call,
@@ -132,23 +133,25 @@ function compareOrder(operator: string, left: Node, right: Node): Node | undefin
   );
 }
 
-function comparePattern(operator: string, left: Node, right: Node): Node | undefined {
+function comparePattern(operator: string, left: Node, right: Node, scope: Scope): Node | undefined {
   if (left.type !== "string" || right.kind !== "constant" || right.type !== "string") {
     return undefined;
   }
-  return matchPattern(left, right.value as Uint8Array, PATTERN_OPERATORS[operator]);
+  // The defaults of -rx do not apply to these operators.
+  const settings = { warn: (message: string) => scope.warn(message) };
+  return matchPattern(left, right.value as Uint8Array, PATTERN_OPERATORS[operator], settings);
 }
 
 /** The test for an operator that is no opposite, if it takes operands of these types. */
-function compare(operator: string, left: Node, right: Node): Node | undefined {
-  if (operator in PATTERN_OPERATORS) return comparePattern(operator, left, right);
+function compare(operator: string, left: Node, right: Node, scope: Scope): Node | undefined {
+  if (operator in PATTERN_OPERATORS) return comparePattern(operator, left, right, scope);
   if (operator.startsWith("&")) return compareBits(operator, left, right);
   return compareOrder(operator, besideAddress(left, right), besideAddress(right, left));
 }
 
-export function comparison(written: string, left: Node, right: Node): Node {
+export function comparison(written: string, left: Node, right: Node, scope: Scope): Node {
   const operator = written === "===" ? "~==" : OPPOSITES[written] ?? written;
-  const test = compare(operator, left, right);
+  const test = compare(operator, left, right, scope);
   if (test !== undefined) return written in OPPOSITES ? not(test) : test;
   if (operator in PATTERN_OPERATORS) {
     throw usageError(`${written} takes a string on its left and a quoted pattern on its right`);

@@ -4,6 +4,7 @@ import { encode } from "../memory/mod.ts";
 import { suggestion, ToolError, usageError } from "../messages/mod.ts";
 import { normalize, RANGE } from "../values/mod.ts";
 import { toBoolean } from "./_coerce.ts";
+import { besideDate } from "./_date_comparison.ts";
 import { Call } from "./_functions/call.ts";
 import { addressOf } from "./_functions/conversion.ts";
 import { QUERY_ATTRIBUTES } from "./_functions/query.ts";
@@ -117,8 +118,15 @@ function checkByKind(syntax: Syntax, scope: Scope): Node {
     case "arithmetic":
       return arithmetic(syntax.operator, check(syntax.left, scope), check(syntax.right, scope));
     case "comparison": {
-      const left = check(syntax.left, scope);
-      return comparison(syntax.operator, left, checkCompared(syntax.right, left, scope));
+      const { operator } = syntax;
+      const left = { syntax: syntax.left, node: check(syntax.left, scope) };
+      const right = { syntax: syntax.right, node: checkCompared(syntax.right, left.node, scope) };
+      return comparison(
+        operator,
+        besideDate(operator, left, right, scope),
+        besideDate(operator, right, left, scope),
+        scope,
+      );
     }
     case "logic":
       return logic(

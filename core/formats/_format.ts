@@ -1,5 +1,6 @@
 /** What a format has to provide. `_input_formats.ts` and `_output_formats.ts` list them. */
 import type { Entry } from "../cli/mod.ts";
+import type { PlacedDerivation } from "../derived/mod.ts";
 import type { Window } from "../io/mod.ts";
 import type { OutputBuffer } from "../memory/mod.ts";
 import type { ColumnType, Rows } from "../values/mod.ts";
@@ -68,6 +69,8 @@ export interface Layout {
   readonly targets: readonly number[];
   /** The number of columns in a row. Those that no field fills are zero. */
   readonly width: number;
+  /** The columns to compute from the others. */
+  readonly derived?: readonly PlacedDerivation[];
 }
 
 /** A range of the heap to split into records. */

@@ -32,11 +32,12 @@ export function pairOutputs(clauses: readonly Clause[]): { output: Clause; words
   return pairs;
 }
 
-/** Plans one output of rows with these `columns`. `words` are the arguments of its `-c`. */
+/** Plans one output of rows with these `columns`. `words` are the arguments of its `-c`, in which `*` stands for the first `shown` columns. */
 export function planOutputSet(
   output: Clause,
   words: readonly string[],
   columns: readonly Column[],
+  shown = columns.length,
 ): OutputSet {
   const all = columns.map((column, index) => ({ ...column, index }));
   const selected = inClause(
@@ -44,7 +45,7 @@ export function planOutputSet(
     () =>
       selectColumns(words, {
         find: (name) => all[requireName(all, name)],
-        expand: (word) => word === "*" ? all : undefined,
+        expand: (word) => word === "*" ? all.slice(0, shown) : undefined,
       }),
   );
   return {
@@ -65,9 +66,13 @@ export function groupByDestination(sets: readonly OutputSet[]): Channels {
   return channels;
 }
 
-export function planChannels(clauses: readonly Clause[], columns: readonly Column[]): Channels {
+export function planChannels(
+  clauses: readonly Clause[],
+  columns: readonly Column[],
+  shown?: number,
+): Channels {
   const pairs = pairOutputs(clauses);
   return groupByDestination(
-    pairs.map(({ output, words }) => planOutputSet(output, words, columns)),
+    pairs.map(({ output, words }) => planOutputSet(output, words, columns, shown)),
   );
 }

@@ -1,4 +1,5 @@
 /** Turns the bytes of an input into typed rows: the format splits, and the rest is common to all. */
+import { Deriver } from "../derived/mod.ts";
 import { BACKSLASH, kernel } from "../memory/mod.ts";
 import { within } from "../messages/mod.ts";
 import { cellOf, convertColumn } from "../values/mod.ts";
@@ -15,6 +16,7 @@ import { RaggedSplitter } from "./_ragged.ts";
 export class RowParser {
   readonly format: InputFormat;
   private readonly splitter: Splitter;
+  private deriver?: Deriver;
 
   constructor(readonly layout: Layout) {
     this.format = INPUT_FORMATS[layout.options.format];
@@ -54,7 +56,7 @@ export class RowParser {
 
   /** Gives the cells of a batch that has been split their final values. */
   convert(batch: Batch): void {
-    const { fields, targets, options } = this.layout;
+    const { fields, targets, options, derived } = this.layout;
     if (options.checksUtf8) checkUtf8(batch);
     if (options.verbatim || options.ragged !== undefined) return;
     const hasBackslash = fields.some((field) => field.escape !== undefined) &&
@@ -91,6 +93,7 @@ export class RowParser {
         reject,
       );
     });
+    if (derived?.length) (this.deriver ??= new Deriver(derived)).fill(batch);
   }
 
   /** The number of line ends in the text of a batch. */

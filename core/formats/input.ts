@@ -1,3 +1,4 @@
+import { derive, type PlacedDerivation } from "../derived/mod.ts";
 import { checkInput } from "../io/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 import { type Column, indexOfName } from "../values/mod.ts";
@@ -39,6 +40,8 @@ export class Input {
     readonly columns: readonly Column[],
     private first?: Stream,
     private readonly detected?: DetectedInputs,
+    /** The last of the columns, which no source has. */
+    private readonly derived: readonly PlacedDerivation[] = [],
   ) {}
 
   /** Settles the columns. That opens the first source only if it must tell them itself. */
@@ -60,6 +63,26 @@ export class Input {
     return new Input(sources, columns, first, detected);
   }
 
+  /** An input to use in place of this one, with the derived columns among `names` after its own. */
+  deriving(names: readonly string[]): Input {
+    const columns = [...this.columns];
+    const derived = [...this.derived];
+    for (const name of names) {
+      const derivation = indexOfName(columns, name) < 0 && derive(name, this.ownColumns);
+      if (!derivation) continue;
+      const source = columns[derivation.sources[0]];
+      derived.push({ ...derivation, place: columns.length, sourceType: source.type });
+      const isAlias = derivation.recipes.length === 0;
+      columns.push({ ...isAlias ? source : {}, name: derivation.name, type: derivation.type });
+    }
+    return new Input(this.sources, columns, this.first, this.detected, derived);
+  }
+
+  /** The columns that are not derived. */
+  get ownColumns(): readonly Column[] {
+    return this.columns.slice(0, this.columns.length - this.derived.length);
+  }
+
   /** The files among the sources. */
   get paths(): string[] {
     return this.sources.filter(({ open }) => open === undefined).map(({ path }) => path);
@@ -75,16 +98,19 @@ export class Input {
     const source = this.sources[index];
     const stream = (index === 0 ? this.first : undefined) ??
       await openStream(
-        needsColumns(source) ? await this.detected!.plan(source, this.columns) : source,
+        needsColumns(source) ? await this.detected!.plan(source, this.ownColumns) : source,
         hasThreads,
       );
     const { name, options, fields } = stream;
     if (index === 0) this.first = undefined;
+    const derived = this.derived.filter(({ place }) => used?.has(place) !== false);
+    if (used !== undefined) used = new Set([...used, ...derived.flatMap(({ sources }) => sources)]);
+    const { ownColumns } = this;
     const taken = new Set<number>();
     const targets = fields.map((field) => {
       if (field.name === undefined) return -1;
       const wanted = field.name.toLowerCase();
-      const column = this.columns.findIndex(({ name }, at) =>
+      const column = ownColumns.findIndex(({ name }, at) =>
         !taken.has(at) && name.toLowerCase() === wanted
       );
       if (column < 0) {
@@ -106,6 +132,7 @@ export class Input {
       fields,
       targets,
       width: this.columns.length,
+      derived,
     });
   }
 }

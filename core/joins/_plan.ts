@@ -88,8 +88,14 @@ function planCombine(clause: Clause, scope: RowScope): Join {
   const known = scope.columns.map(({ name }) => name);
   const keys: Pair[] = [];
   const values: Pair[] = [];
+  // A derived column is a key unasked only where nothing else is, as it gives way to a new column.
+  const hasKey = columns.some(({ name }) =>
+    roles.has(name) ? roles.get(name) === "key" : scope.find(name) !== undefined
+  );
+  const find = (name: string) =>
+    hasKey || roles.has(name) ? scope.find(name) : scope.findOrDerive(name);
   for (const [place, { name, type }] of columns.entries()) {
-    const common = roles.get(name) === "key" ? scope.variable(name) : scope.find(name);
+    const common = roles.get(name) === "key" ? scope.variable(name) : find(name);
     if (common !== undefined && common.type !== type) {
       throw usageError(
         `column ${name} is ${type} here, but ${common.type} before; give both the same type`,

@@ -34,7 +34,7 @@ interface Search {
 
 function searchByRow({ keys }: Join, matcher: Matcher, code: Code): string {
   const cells = `${allocate(keys.length * CELL_SIZE).start}`;
-  keys.forEach((key, index) => emitStore(code, key.type, cells, index, key.read()));
+  keys.forEach((key, index) => emitStore(code, key.type, cells, index, key.read(code)));
   return `${code.constant(matcher)}.first(${cells})`;
 }
 
@@ -46,7 +46,7 @@ function lookupSearch(join: Join, builder: Builder, loaded: Loaded): Search {
     const places = join.keys.flatMap((key) => builder.scope.placeInInput(key) ?? []);
     if (places.length < join.keys.length) return searchByRow(join, lookup, code);
     // The input fills only the columns that are read.
-    for (const key of join.keys) key.read();
+    for (const key of join.keys) key.read(code);
     const probe = `${code.constant(lookup)}.probe(at, stride, count, ${code.constant(places)});`;
     builder.batchSteps.push(statement((code) => code.line(probe)));
     return `${code.constant(lookup)}.firstProbed(row, at + ${places[0] * CELL_SIZE})`;

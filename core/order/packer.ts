@@ -20,6 +20,7 @@ import {
   type Rows,
   setSlice,
 } from "../values/mod.ts";
+import { warnOfTextOrder } from "./_text_order.ts";
 
 export interface PackPlan {
   readonly keys: readonly number[];
@@ -93,8 +94,9 @@ export class SortPacker implements Consumer<undefined> {
     this.used = new Set([...plan.keys, ...this.printer.used]);
   }
 
-  consume(rows: Rows): undefined {
+  consume(rows: Rows, first: number): undefined {
     const { plan: { keys, channels }, columns, buffer } = this;
+    if (first === 1) warnOfTextOrder(rows, columns, keys);
     let size = HEADER_SIZE + rows.count * (keys.length * CELL_SIZE + channels.length * 4);
     for (const key of keys) {
       if (!isSlice(columns[key].type)) continue;

@@ -3,6 +3,7 @@
  * `pattern_set.ts` tries many wildcards at once, and `defaults_option.ts` is the help for `-rx`.
  */
 export * from "./_attributes.ts";
+export * from "./_basic_doubt.ts";
 export * from "./_boundaries.ts";
 export * from "./_literals.ts";
 export * from "./_ranges.ts";

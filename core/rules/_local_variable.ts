@@ -52,7 +52,7 @@ export class LocalVariable implements Variable {
     this.local = { value: identifier, end: isSlice(type) ? `${identifier}End` : undefined };
   }
 
-  read(): Operand {
+  read(_code: Code): Operand {
     this.isRead = true;
     return this.local;
   }

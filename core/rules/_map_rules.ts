@@ -34,7 +34,7 @@ function bindPattern(
 ): { matches: Node; groups: [string, Node][] } {
   const text = read(requireString(scope.variable(name)));
   if (asksForRegex(attributes)) {
-    const regex = compileWithDefaults(encode(pattern), attributes, scope.regexDefaults);
+    const regex = compileWithDefaults(encode(pattern), attributes, scope);
     return { matches: search(regex, text), groups: allGroups(regex, firstNumber) };
   }
   const regex = compileMapFrom(encode(pattern), attributes.length > 0);

@@ -174,7 +174,11 @@ export class Program implements Builder, Consumer<number> {
   };
 
   private emitRun(code: Code, chain: Chain, inputWidth: number): void {
-    const columns = [...this.scope.columns, ...this.scope.extracts.values()];
+    const columns = [
+      ...this.scope.columns,
+      ...this.scope.extracts.values(),
+      ...this.scope.derived.locals,
+    ];
     const declareColumns = () =>
       columns.forEach((column, index) => {
         const isLoaded = index < inputWidth && column.isRead;

@@ -1,6 +1,7 @@
 import { call, native, type Node, Random, type Scope } from "../expr/mod.ts";
 import { nearest, suggestion, usageError, warnOnce } from "../messages/mod.ts";
 import { checkName, type Column, MOST_COLUMNS, parseColumn, sameName } from "../values/mod.ts";
+import { DerivedVariables } from "./_derived_variables.ts";
 import { LocalVariable } from "./_local_variable.ts";
 
 /** The names that the rules of aq_pp see. It grows as they are bound, from first to last. */
@@ -11,6 +12,7 @@ export class RowScope implements Scope {
   readonly lasting: LocalVariable[] = [];
   /** The strings that `-mapf` extracts. They start afresh like columns, but only maps see them. */
   readonly extracts = new Map<string, LocalVariable>();
+  readonly derived = new DerivedVariables();
   regexDefaults: readonly string[] = [];
   readonly warnOfData = warnOnce;
   readonly generator = new Random();
@@ -33,8 +35,13 @@ export class RowScope implements Scope {
     return this.names.get(name.toLowerCase());
   }
 
+  /** Like `find`, with the derived columns too. */
+  findOrDerive(name: string): LocalVariable | undefined {
+    return this.find(name) ?? this.derived.find(name, this.names);
+  }
+
   variable(name: string): LocalVariable {
-    const variable = this.find(name);
+    const variable = this.findOrDerive(name);
     if (variable !== undefined) return variable;
     const known = [...this.names].map(([key, { name }]) => sameName(key, name) ? name : key);
     throw usageError(`no column "${name}"${suggestion(name, known)}`);
@@ -81,7 +88,8 @@ export class RowScope implements Scope {
 
   private findOrAdd(spec: string): LocalVariable {
     if (!spec.includes(":")) {
-      const isNew = this.find(spec) === undefined && nearest(spec, this.names.keys()) === undefined;
+      const isNew = this.findOrDerive(spec) === undefined &&
+        nearest(spec, this.names.keys()) === undefined;
       if (!isNew) return this.variable(spec);
       throw usageError(
         `no column "${spec}"; a new column needs a type, as in s:${spec} or i:${spec}`,

@@ -44,13 +44,15 @@ function valueFor(
   scope: RowScope,
   hasDefaults: boolean,
 ): Node {
-  const source = scope.find(column.name);
+  const takesDefault = hasDefaults && column.keyPart === undefined;
+  const source = takesDefault ? scope.find(column.name) : scope.findOrDerive(column.name);
   if (source !== undefined) {
-    if (!scope.detected.has(source)) return toColumn(column, read(source));
+    const isTypedByUser = scope.find(column.name) === source && !scope.detected.has(source);
+    if (isTypedByUser) return toColumn(column, read(source));
     const owner = column.keyPart === undefined ? `${table.name}.` : "the key's ";
     return fitted(column, source, `${owner}${column.name}`);
   }
-  if (hasDefaults && column.keyPart === undefined) return zeroOf(column.type);
+  if (takesDefault) return zeroOf(column.type);
   const near = nearest(column.name, scope.variables().keys());
   const remedy = near !== undefined
     ? `add -alias ${near} ${column.name}`

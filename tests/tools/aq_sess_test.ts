@@ -38,7 +38,7 @@ Deno.test("mistakes are named", async () => {
     [`aq_sess -f in ${SPEC} -k k -tout 1`, 2, "-t is missing"],
     [`${SESS} -tout 1`, 2, "-k is missing"],
     [`${SESS} -k k`, 2, "-tout is missing"],
-    [`${SESS} -k k -tout 30m`, 2, "-tout takes a whole number"],
+    [`${SESS} -k k -tout 30min`, 2, "-tout takes a whole number"],
     [`${SESS} -k nope -tout 1`, 2, '-k: no column "nope"'],
     [`aq_sess -f in ${SPEC} -t k -k k -tout 1`, 2, "column k is S, not an integer"],
     [`aq_sess -f late ${LATE}`, 13, "late line 2: time 8 comes after 10; sort the events"],

@@ -12,6 +12,7 @@ import { Output, OUTPUT_ATTRIBUTES, Sinks, spreadNotitle } from "../../core/form
 import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts, runJob } from "../../core/run/mod.ts";
 import { rowsOf } from "../../core/values/mod.ts";
 import {
+  columnsNamed,
   findCountColumn,
   planKeys,
   planSources,
@@ -54,7 +55,9 @@ async function run(args: string[]): Promise<void> {
   const clauses = spreadNotitle(given, ["-o", "-kx", "-kX"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
-  const input = await Input.prepare(planSources(clauses));
+  const input = (await Input.prepare(planSources(clauses))).deriving(
+    isMerge ? [] : columnsNamed(clauses),
+  );
   const countColumn = isMerge ? findCountColumn(input.columns) : undefined;
   const keys = planKeys(clauses, input.columns, countColumn);
   const reports = keys.map(({ report }) => report && new Output(report));

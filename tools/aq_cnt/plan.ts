@@ -169,6 +169,13 @@ function planKey(clause: Clause, columns: readonly Column[], countColumn: number
   };
 }
 
+/** The columns that the keys and their aggregates name. */
+export function columnsNamed(clauses: readonly Clause[]): string[] {
+  return named(clauses, "-k", "-kx", "-kX")
+    .flatMap(({ name, args }) => args.slice(name === "-k" ? 1 : 2))
+    .map((word) => termOf(word)?.name ?? word);
+}
+
 export function planKeys(
   clauses: readonly Clause[],
   columns: readonly Column[],

@@ -19,7 +19,7 @@ import {
   withOutputs,
 } from "../../core/run/mod.ts";
 import { Printer } from "../../core/run/printer.ts";
-import { isMerge, planBlocks, planSort, SORT_ATTRIBUTES } from "./plan.ts";
+import { columnsNamed, isMerge, planBlocks, planSort, SORT_ATTRIBUTES } from "./plan.ts";
 
 const OPTIONS: readonly Entry[] = [
   ...INPUT_OPTIONS,
@@ -42,10 +42,13 @@ async function run(args: string[]): Promise<void> {
   const merges = isMerge(clauses);
   const blockPlan = planBlocks(clauses);
   const blockSize = merges ? SMALL_BLOCK_SIZE : undefined;
-  const input = await Input.prepare(planInput(clauses).map((source) => ({ ...source, blockSize })));
+  const sources = planInput(clauses).map((source) => ({ ...source, blockSize }));
+  const input = (await Input.prepare(sources)).deriving(columnsNamed(clauses));
   const sort = planSort(clauses, input.columns);
   const hasOutput = named(clauses, "-blk_only").length === 0;
-  const printer = new Printer(hasOutput ? planChannels(clauses, input.columns) : []);
+  const printer = new Printer(
+    hasOutput ? planChannels(clauses, input.columns, input.ownColumns.length) : [],
+  );
   const outputs = printer.plans.flat();
   const blocks = blockPlan && new Blocks(input, sort, blockPlan);
   blocks?.refuseClashes(outputs.map(({ path }) => path));

@@ -32,6 +32,13 @@ function sortClause(clauses: readonly Clause[]): Clause {
   return clause;
 }
 
+/** The names in `-sort` and `-c`, without labels and formats. */
+export function columnsNamed(clauses: readonly Clause[]): string[] {
+  return named(clauses, "-sort", "-c").flatMap(({ args }) => args).map((word) =>
+    word.split(/[:+]/)[0]
+  );
+}
+
 export function planSort(clauses: readonly Clause[], columns: readonly Column[]): SortPlan {
   const clause = sortClause(clauses);
   const attributes = attributesOf(clause);

@@ -5,10 +5,11 @@ import {
   lastArgument,
   named,
   parseClauses,
-  parseCount,
+  parseDuration,
   parseSettings,
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
+import { derive } from "../../core/derived/mod.ts";
 import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
 import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
 import { sessionColumns, type SessionPlan, Sessions } from "../../core/keys/sessions.ts";
@@ -23,13 +24,13 @@ import {
   withOutputs,
 } from "../../core/run/mod.ts";
 import { Printer } from "../../core/run/printer.ts";
-import { type Column, isInteger, requireName } from "../../core/values/mod.ts";
+import { type Column, indexOfName, isInteger, requireName } from "../../core/values/mod.ts";
 
 const OPTIONS: readonly Entry[] = [
   ...INPUT_OPTIONS,
   { syntax: "-t Column", help: "The time of an event: an integer column, in ascending order." },
   { syntax: "-k Column...", help: "The columns that tell whose event it is." },
-  { syntax: "-tout Time", help: "A gap longer than this ends a session." },
+  { syntax: "-tout Time", help: "A gap longer than this, such as 1800 or 30m, ends a session." },
   {
     syntax: "-ttol Time",
     help: "Allow an event to be this much out of order. It then gets the latest time. Default: 0.",
@@ -58,13 +59,15 @@ function planSessions(clauses: readonly Clause[], columns: readonly Column[]): S
   const time = find("-t", required("-t").at(-1)!);
   const { name, type } = columns[time];
   if (!isInteger(type)) {
-    throw usageError(`-t: column ${name} is ${type}, not an integer; convert it with aq_pp`);
+    const hasTs = indexOfName(columns, "ts") < 0 && derive("ts", columns)?.sources.includes(time);
+    const remedy = hasTs ? "use -t ts" : "convert it with aq_pp";
+    throw usageError(`-t: column ${name} is ${type}, not an integer; ${remedy}`);
   }
   return {
     time,
     keys: required("-k").map((name) => find("-k", name)),
-    timeout: parseCount(required("-tout").at(-1)!, "-tout"),
-    tolerance: parseCount(lastArgument(clauses, "-ttol") ?? "0", "-ttol"),
+    timeout: parseDuration(required("-tout").at(-1)!, "-tout"),
+    tolerance: parseDuration(lastArgument(clauses, "-ttol") ?? "0", "-ttol"),
     trims: named(clauses, "-trim").length > 0,
   };
 }
@@ -73,7 +76,8 @@ async function run(args: string[]): Promise<void> {
   const clauses = parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS);
   const settings = parseSettings(clauses);
   checkRequired(clauses);
-  const input = await Input.prepare(planInput(clauses));
+  const names = named(clauses, "-t", "-k").flatMap(({ args }) => args);
+  const input = (await Input.prepare(planInput(clauses))).deriving(names);
   const plan = planSessions(clauses, input.columns);
   const printer = new Printer(planChannels(clauses, sessionColumns(plan, input.columns)));
   const outputs = printer.plans.flat();

@@ -2,7 +2,7 @@
 import { compileWildcard } from "../../patterns/mod.ts";
 import type { Integer } from "../../values/mod.ts";
 import { fromByteText, toByteText } from "../_byte_text.ts";
-import { asksForRegex, compileWithDefaults } from "../_matching.ts";
+import { asksForRegex, compileWithDefaults, type RegexScope } from "../_matching.ts";
 import { call, type Node } from "../_tree.ts";
 import type { Call, ExpressionFunction } from "./call.ts";
 
@@ -11,12 +11,12 @@ export function matchPattern(
   text: Node,
   pattern: Uint8Array,
   attributes: readonly string[],
-  defaults?: readonly string[],
+  scope: RegexScope,
 ): Node {
   if (!asksForRegex(attributes)) {
     return call("boolean", compileWildcard(pattern, attributes.length > 0), text);
   }
-  const regex = compileWithDefaults(pattern, attributes, defaults);
+  const regex = compileWithDefaults(pattern, attributes, scope);
   return call("boolean", (start: number, end: number) => regex.test(start, end), text);
 }
 
@@ -137,7 +137,7 @@ export const COMPARISON_FUNCTIONS: readonly ExpressionFunction[] = [
       "Whether all of Text fits a pattern with * and ?. ncas ignores case; rx or pcre makes it a regular expression.",
     bind(args) {
       const [text, pattern, attributes] = [args.string(0), args.bytes(1), args.attributes(2)];
-      return args.within(() => matchPattern(text, pattern, attributes, args.scope.regexDefaults));
+      return args.within(() => matchPattern(text, pattern, attributes, args.scope));
     },
   },
 ];

@@ -19,7 +19,7 @@ import type { Call, ExpressionFunction } from "./call.ts";
 
 function bindRegex(args: Call, attributes: readonly string[]): Regex {
   const pattern = args.bytes(1);
-  return args.within(() => compileWithDefaults(pattern, attributes, args.scope.regexDefaults));
+  return args.within(() => compileWithDefaults(pattern, attributes, args.scope));
 }
 
 function bindTemplate(args: Call, index: number, regex: Regex): Node {
