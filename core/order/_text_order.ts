@@ -1,32 +1,28 @@
 /** Notices a sort that puts 10 before 9. */
-import { compareText, words } from "../memory/mod.ts";
+import { textOf, words } from "../memory/mod.ts";
 import { warnOnce } from "../messages/mod.ts";
-import { cellOf, type Column, parseDouble, type Rows } from "../values/mod.ts";
+import { cellOf, DECIMAL, MOST_ROWS, type Rows } from "../values/mod.ts";
 
-/** Whether a text column holds only numbers, of which some are in another order as text. */
-function misordersNumbers(rows: Rows, column: number): boolean {
-  const numbers: { value: number; start: number; end: number }[] = [];
-  for (let row = 0; row < rows.count; row++) {
-    const word = cellOf(rows, row, column) >> 2;
-    const [start, end] = [words[word], words[word + 1]];
-    if (start === end) continue;
-    const value = parseDouble(start, end);
-    if (value === undefined) return false;
-    numbers.push({ value, start, end });
-  }
-  numbers.sort((first, second) => compareText(first.start, first.end, second.start, second.end));
-  return numbers.some(({ value }, index) => index > 0 && value < numbers[index - 1].value);
-}
+/** Judges one text column by the first records of the input, which a pipe may give a few at a time. */
+export class TextOrderCheck {
+  /** The values so far, while all are numbers. */
+  private numbers?: string[] = [];
 
-/** Judges the sort columns by the first rows of the input. */
-export function warnOfTextOrder(
-  rows: Rows,
-  columns: readonly Column[],
-  keys: readonly number[],
-): void {
-  for (const key of keys) {
-    const { name, type } = columns[key];
-    if (type !== "S" || !misordersNumbers(rows, key)) continue;
+  constructor(private readonly column: number, private readonly name: string) {}
+
+  /** `first` is the number of the first row's record. */
+  add(rows: Rows, first: number): void {
+    const { numbers, name } = this;
+    if (numbers === undefined || first > MOST_ROWS) return;
+    for (let row = 0; row < rows.count; row++) {
+      const word = cellOf(rows, row, this.column) >> 2;
+      const text = textOf(words[word], words[word + 1]);
+      if (DECIMAL.test(text)) numbers.push(text);
+      else if (text !== "") return this.numbers = undefined;
+    }
+    const values = numbers.sort().map(Number);
+    if (!values.some((value, index) => value < values[index - 1])) return;
+    this.numbers = undefined;
     warnOnce(
       `warning: column ${name} is text, so 10 sorts before 9; to sort by value, write f:${name} in -d`,
     );

@@ -20,7 +20,7 @@ import {
   type Rows,
   setSlice,
 } from "../values/mod.ts";
-import { warnOfTextOrder } from "./_text_order.ts";
+import { TextOrderCheck } from "./_text_order.ts";
 
 export interface PackPlan {
   readonly keys: readonly number[];
@@ -88,15 +88,18 @@ export class SortPacker implements Consumer<undefined> {
   readonly used: ReadonlySet<number>;
   private readonly printer: Printer;
   private readonly buffer = new OutputBuffer();
+  private readonly checks: readonly TextOrderCheck[];
 
   constructor(private readonly plan: PackPlan, private readonly columns: readonly Column[]) {
     this.printer = new Printer(plan.channels);
     this.used = new Set([...plan.keys, ...this.printer.used]);
+    this.checks = plan.keys.filter((key) => columns[key].type === "S")
+      .map((key) => new TextOrderCheck(key, columns[key].name));
   }
 
   consume(rows: Rows, first: number): undefined {
     const { plan: { keys, channels }, columns, buffer } = this;
-    if (first === 1) warnOfTextOrder(rows, columns, keys);
+    for (const check of this.checks) check.add(rows, first);
     let size = HEADER_SIZE + rows.count * (keys.length * CELL_SIZE + channels.length * 4);
     for (const key of keys) {
       if (!isSlice(columns[key].type)) continue;

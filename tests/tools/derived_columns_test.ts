@@ -112,6 +112,6 @@ Deno.test("an import takes derived columns, and Udb compares them with dates", a
     ${count('time < "2015-05-01" && path ## "A|B"')}`,
     "/",
     'aq_udb: warning: in the basic regular expression "A|B", | is an ordinary character; write \\| for "or", or [|] for the character',
-    'aq_udb: warning: time is text, so it is compared with "2015-05-01" byte by byte and not by time; write DateToTime(time) in its place',
+    `aq_udb: server 127.0.0.1:${port}: warning: time is text, so it is compared with "2015-05-01" byte by byte and not by time; write DateToTime(time) in its place`,
   ]]);
 });

@@ -11,7 +11,7 @@ Deno.test("dates to times", () =>
     ['GmDateToTime("2001-02-30", "%Y.%m.%d")', fails("February 2001 has no day 30")],
     ['GmDateToTime("soon", "%Y")', fails('date "soon" does not fit the format "%Y"')],
     ['GmDateToTime("1", "%Q")', refused("GmDateToTime: ")],
-    ['DateToTime(1, "%Y")', refused("argument 1 of DateToTime(Date, Format) must be a string")],
+    ['DateToTime(1, "%Y")', refused("argument 1 of DateToTime(Date [, Format]) must be a string")],
     ['DateToTime("1", "%" + "Y")', refused("must be a string in quotes")],
   ]));
 
