@@ -5,6 +5,7 @@ import {
   cellOf,
   type ColumnType,
   copyColumn,
+  isMissing,
   isSlice,
   readCell,
   type Rows,
@@ -48,6 +49,10 @@ export class Deriver {
   }
 }
 
+function numberAt(type: ColumnType, cell: number): number {
+  return isMissing(cell) ? 0 : Number(readCell(type, cell));
+}
+
 function fillColumn(batch: Batch, derivation: PlacedDerivation, compute: Compute): void {
   const { sources: [first, second = first], sourceType, type, place } = derivation;
   const [readsText, givesText] = [isSlice(sourceType), isSlice(type)];
@@ -58,7 +63,7 @@ function fillColumn(batch: Batch, derivation: PlacedDerivation, compute: Compute
     try {
       const value = readsText
         ? compute(words[word], words[word + 1], words[other], words[other + 1])
-        : compute(Number(readCell(sourceType, cellOf(batch, row, first))), 0, 0, 0);
+        : compute(numberAt(sourceType, cellOf(batch, row, first)), 0, 0, 0);
       if (givesText) setSlice(cellOf(batch, row, place), value, returned.end);
       else storeInteger(cellOf(batch, row, place), value);
     } catch (error) {

@@ -40,6 +40,9 @@ export interface InputOptions {
   readonly skipsEmptyRows?: boolean;
   readonly isExact?: boolean;
   readonly checksUtf8?: boolean;
+  /** The attribute `null`, and its text. */
+  readonly marksMissing?: boolean;
+  readonly missingText?: string;
   readonly hasDetectedDialect?: boolean;
   /** Set where the fields were detected, to how a `-d` in their place would have to match. */
   readonly detected?: "by position" | "by title";
@@ -71,6 +74,8 @@ export interface Layout {
   readonly width: number;
   /** The columns to compute from the others. */
   readonly derived?: readonly PlacedDerivation[];
+  /** The columns that no field fills, and that are missing and not zero. */
+  readonly absent?: readonly number[];
 }
 
 /** A range of the heap to split into records. */
@@ -162,6 +167,7 @@ export interface OutputOptions {
 export interface OutputColumn {
   readonly label: string;
   readonly type: ColumnType;
+  readonly isNullable?: boolean;
   /** A format as for C's printf. */
   readonly printFormat?: string;
 }

@@ -2,6 +2,7 @@
 import { compileRecipe, derive } from "../derived/mod.ts";
 import {
   call,
+  carried,
   choice,
   type Code,
   emit,
@@ -31,6 +32,10 @@ class DerivedVariable extends LocalVariable {
     return emit(choice(toBoolean(read(this.isStored)), read(this.stored), this.value), code);
   }
 
+  override carry(code: Code): Operand {
+    return this.read(code);
+  }
+
   override readonly write = (code: Code, operand: Operand): void => {
     this.stored.write(code, operand);
     this.isStored.write(code, { value: "1" });
@@ -52,7 +57,7 @@ export class DerivedVariables {
     const sources = derivation.sources.map((place) => variables[place]);
     if (derivation.recipes.length === 0) return sources[0];
     const compute = compileRecipe(derivation.name, derivation.recipes, () => scratch);
-    const value = call(valueTypeOf(derivation.type), compute, ...sources.map(read));
+    const value = call(valueTypeOf(derivation.type), compute, ...sources.map(carried));
     const variable = new DerivedVariable(derivation, `derived${this.known.size}`, value);
     this.locals.push(variable.stored, variable.isStored);
     this.known.set(derivation.name, variable);

@@ -57,6 +57,7 @@ Deno.test("derived columns can be named anywhere, and give way", async () => {
     clients: "192.0.2.1,mine\n",
     alb:
       "elb_status_code,request,domain_name\n200,GET http://a.example:80/ HTTP/1.1,-\n200,-,b.example\n",
+    gaps: "time,size\n1709460000,\n,5\n",
     bad: "time,n\nnoon,1\n",
   });
   dir.env.TZ = "UTC";
@@ -83,6 +84,8 @@ Deno.test("derived columns can be named anywhere, and give way", async () => {
     [`${first} -eval s:path 'ToLower(path)' ${PLAIN} -c path`, "/a"],
     [`aq_pp -f log -cmb,req pages s:path s:page ${PLAIN} -c page`, "first"],
     [`${first} -cmb clients ip:ip s:path ${PLAIN} -c path`, "mine"],
+    [`aq_pp -f gaps ${PLAIN} -c day bytes`, "2024-03-03,", ",5"],
+    [`aq_ord -f gaps -sort bytes ${PLAIN} -c day bytes`, ",5", "2024-03-03,"],
     [`aq_pp -f alb ${PLAIN} -c host`, "a.example", "b.example"],
   ]);
   await checkFailures(dir, [

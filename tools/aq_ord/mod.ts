@@ -44,7 +44,7 @@ async function run(args: string[]): Promise<void> {
   const blockSize = merges ? SMALL_BLOCK_SIZE : undefined;
   const sources = planInput(clauses).map((source) => ({ ...source, blockSize }));
   const input = (await Input.prepare(sources)).deriving(columnsNamed(clauses));
-  const sort = planSort(clauses, input.columns);
+  const sort = planSort(clauses, input);
   const hasOutput = named(clauses, "-blk_only").length === 0;
   const printer = new Printer(
     hasOutput ? planChannels(clauses, input.columns, input.ownColumns.length) : [],

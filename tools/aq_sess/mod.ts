@@ -10,7 +10,7 @@ import {
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
 import { derive } from "../../core/derived/mod.ts";
-import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
+import { Input, INPUT_OPTIONS, planInput, planOnReading } from "../../core/formats/mod.ts";
 import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
 import { sessionColumns, type SessionPlan, Sessions } from "../../core/keys/sessions.ts";
 import { usageError, within } from "../../core/messages/mod.ts";
@@ -77,8 +77,12 @@ async function run(args: string[]): Promise<void> {
   const settings = parseSettings(clauses);
   checkRequired(clauses);
   const names = named(clauses, "-t", "-k").flatMap(({ args }) => args);
-  const input = (await Input.prepare(planInput(clauses))).deriving(names);
-  const plan = planSessions(clauses, input.columns);
+  const [reading, plan] = planOnReading(
+    await Input.prepare(planInput(clauses)),
+    named(clauses, "-t"),
+    (reading) => planSessions(clauses, reading.deriving(names).columns),
+  );
+  const input = reading.deriving(names);
   const printer = new Printer(planChannels(clauses, sessionColumns(plan, input.columns)));
   const outputs = printer.plans.flat();
   if (!isClearToRun(input, outputs, settings)) return;
