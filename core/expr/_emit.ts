@@ -69,7 +69,8 @@ export function emit(node: Node, code: Code): Operand {
         value: typeof node.value === "boolean" ? `${node.value}` : code.constant(node.value),
       };
     case "read":
-      return (node.keepsMissing ? node.variable.carry?.() : undefined) ?? node.variable.read(code);
+      return (node.keepsMissing ? node.variable.carry?.(code) : undefined) ??
+        node.variable.read(code);
     case "call": {
       const callee = code.constant(node.runtime);
       const expression = `${callee}(${emitArguments(node.args, code).join(", ")})`;

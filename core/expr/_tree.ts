@@ -8,7 +8,7 @@ export type ValueType = "boolean" | "integer" | "float" | "string" | "address";
 export interface Variable extends Column {
   read(code: Code): Operand;
   /** Like `read`, with whether the value is missing, and so with no warning that it counts as 0. */
-  carry?(): Operand;
+  carry?(code: Code): Operand;
   /** Set by a test for its missing values. The command is then taken to deal with them. */
   isTestedForMissing?: boolean;
   /** Stores a value that already has the variable's type and range. Absent if it cannot be changed. */

@@ -58,14 +58,14 @@ export class LocalVariable implements Variable {
   }
 
   read(code: Code): Operand {
-    const { missing } = this.carry();
+    const { missing } = this.carry(code);
     if (missing !== undefined && !this.isTestedForMissing) {
       code.line(`if (${missing}) ${code.constant(this.warnOfZero)}();`);
     }
     return this.local;
   }
 
-  carry(): Operand {
+  carry(_code: Code): Operand {
     this.isRead = true;
     return this.locals;
   }

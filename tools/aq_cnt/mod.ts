@@ -18,6 +18,7 @@ import {
 import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts, runJob } from "../../core/run/mod.ts";
 import { rowsOf } from "../../core/values/mod.ts";
 import {
+  columnsNamed,
   findCountColumn,
   planKeys,
   planSources,
@@ -67,11 +68,13 @@ async function run(args: string[]): Promise<void> {
   const isMerge = named(clauses, "-fX").length > 0;
   const found = await Input.prepare(planSources(clauses));
   const countColumn = isMerge ? findCountColumn(found.columns) : undefined;
-  const [input, keys] = planOnReading(
+  const names = isMerge ? [] : columnsNamed(clauses);
+  const [reading, keys] = planOnReading(
     found,
     named(clauses, "-k", "-kx", "-kX"),
-    ({ columns }) => planKeys(clauses, columns, countColumn),
+    (reading) => planKeys(clauses, reading.deriving(names).columns, countColumn),
   );
+  const input = reading.deriving(names);
   const reports = keys.map(({ report }) => report && new Output(report));
   const summaries = planSummaries(clauses, keys).map((plan) => new Output(plan));
   const outputs = [...reports, ...summaries].filter((output) => output !== undefined);

@@ -33,6 +33,13 @@ function sortClause(clauses: readonly Clause[]): Clause {
   return clause;
 }
 
+/** The names in `-sort` and `-c`, without labels and formats. */
+export function columnsNamed(clauses: readonly Clause[]): string[] {
+  return named(clauses, "-sort", "-c").flatMap(({ args }) => args).map((word) =>
+    word.split(/[:+]/)[0]
+  );
+}
+
 /** The keys that order a column. Text that could be numbers goes by value. */
 function keysOf(column: number, input: Input): SortKey[] {
   const numbers = input.columns[column].type === "S" ? input.alternativeOf(column) : undefined;
