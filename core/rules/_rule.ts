@@ -56,6 +56,8 @@ export interface Builder {
 export interface Rule<Resource = unknown, Prepared = Resource> extends Entry {
   /** The options that may follow it and belong to it. */
   readonly details?: readonly string[];
+  /** Further such options, which only some of its clauses take. */
+  moreDetails?(clause: Clause): readonly string[];
   /** Whether it writes rows, so that no default output is needed. */
   readonly isOutput?: boolean;
   /**

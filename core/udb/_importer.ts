@@ -3,6 +3,7 @@ import type { Sink } from "../io/mod.ts";
 import type { Delivery } from "../rules/mod.ts";
 import { messageFrame } from "./_frames.ts";
 import { type ChosenModule, loadModule } from "./_module_request.ts";
+import type { NewSpec } from "./_new_spec.ts";
 import { type Member, Pool } from "./_pool.ts";
 import type { ImportPlan, Request, Results } from "./_protocol.ts";
 import type { Target } from "./_target.ts";
@@ -71,6 +72,8 @@ export class Importer implements Delivery {
     private readonly target: Target,
     private readonly plan: ImportPlan,
     private readonly module?: ChosenModule,
+    /** The target's spec file, if that has yet to be written. */
+    readonly newSpec?: NewSpec,
   ) {}
 
   /** The sink for one of the chosen servers. The first call connects to them all. */

@@ -42,6 +42,8 @@ export interface Target {
   readonly chosen: readonly number[];
 }
 
+export type Location = Pick<Target, "database" | "table" | "specPath">;
+
 /** The options whose argument is `Db[:Table]`. */
 export const TAKE_TABLES: readonly string[] = ["-imp", "-clr", "-ord", "-exp", "-cnt", "-scn"];
 
@@ -66,7 +68,7 @@ export function checkDatabaseName(name: string): string {
   );
 }
 
-function isFile(path: string): boolean {
+export function isFile(path: string): boolean {
   try {
     return !Deno.statSync(path).isDirectory;
   } catch {
@@ -102,7 +104,7 @@ function locate(
   word: string,
   given: string | undefined,
   allowsTable: boolean,
-): Pick<Target, "database" | "table" | "specPath"> {
+): Location {
   const [, name, table] = word.match(/^([^:]*)(?::(.*))?$/s)!;
   const hasOwnSpec = name !== "" && isFile(specPathOf(name));
   if (!hasOwnSpec && given === undefined && !isFile(DEFAULT_SPEC)) {
@@ -131,6 +133,16 @@ function locate(
   return { database: checkDatabaseName(name), table: table || undefined, specPath };
 }
 
+/** Where the spec file of `Db:Table` belongs, if there is none that `resolveTarget` would find. */
+export function absentSpec(word: string, attributes: Attributes): Location | undefined {
+  const [, name, table] = word.match(/^([^:]*)(?::(.*))?$/s)!;
+  const given = attributes.text("spec");
+  const paths = given === undefined ? [specPathOf(name), DEFAULT_SPEC] : [given];
+  if (paths.some(isFile)) return undefined;
+  if (!name || !table) throw usageError("name the new database and its table, as in web:hit");
+  return { database: checkDatabaseName(name), table, specPath: paths[0] };
+}
+
 /** Resolves `Db[:Table]`, or an older bare table name. `options` may hold `-server` and `-local`. */
 export async function resolveTarget(
   word: string,
@@ -140,6 +152,17 @@ export async function resolveTarget(
 ): Promise<Target> {
   const located = locate(word, attributes.text("spec"), allowsTable);
   const spec = readSpec(located.specPath);
+  return { ...located, ...spec, ...await chooseServers(located, spec, options) };
+}
+
+export type ServerChoice = Pick<Target, "servers" | "hasGivenServers" | "chosen">;
+
+/** Applies `-server` and `-local` to the servers of a spec. */
+export async function chooseServers(
+  located: Location,
+  spec: Omit<Spec, "schema">,
+  options: readonly Clause[],
+): Promise<ServerChoice> {
   const given = named(options, "-server").flatMap(({ args }) => args);
   const addresses = given.length === 0
     ? spec.servers
@@ -164,5 +187,5 @@ export async function resolveTarget(
   );
   const chosen = servers.length === 0 ? [0] : [...servers.keys()].filter((index) => wanted[index]);
   if (chosen.length === 0) throw usageError("-local: none of the servers is on this machine");
-  return { ...located, ...spec, servers, hasGivenServers: given.length > 0, chosen };
+  return { servers, hasGivenServers: given.length > 0, chosen };
 }

@@ -1,23 +1,45 @@
 /** aq_pp's rule `-imp`: it sends each row to the server that holds its key. */
-import { Attributes, type Entry } from "../cli/mod.ts";
+import { attributeName, Attributes, type Clause, type Entry, named } from "../cli/mod.ts";
 import { type Node, read, statement, toColumn, zeroOf } from "../expr/mod.ts";
 import { serverHash } from "../keys/hashes.ts";
 import { KeyCodec } from "../keys/key_codec.ts";
 import { OutputBuffer, words } from "../memory/mod.ts";
 import { nearest, usageError } from "../messages/mod.ts";
-import { emitCollect, type RowScope, type Rule } from "../rules/mod.ts";
-import { CELL_SIZE, copyCells, RowCollector, type Rows } from "../values/mod.ts";
+import {
+  type Delivery,
+  emitCollect,
+  type RowScope,
+  type Rule,
+  type RuleClause,
+} from "../rules/mod.ts";
+import { CELL_SIZE, copyCells, indexOfName, RowCollector, type Rows } from "../values/mod.ts";
 import { fitted } from "./_fitting.ts";
 import { writeRowFrames } from "./_frames.ts";
+import { checkAgainstSpec, chosenColumns, layoutOf, type Sourced } from "./_import_layout.ts";
 import { Importer } from "./_importer.ts";
 import { inSegments, parseSegments, SEGMENT_ATTRIBUTE } from "./_key_hash.ts";
 import { chooseModule, type ChosenModule, moduleFiles } from "./_module_request.ts";
+import { type Layout, type NewSpec, newSpec, specTextOf, writeSpecs } from "./_new_spec.ts";
 import type { ImportPlan } from "./_protocol.ts";
 import { findTable, importColumns, type TableColumn, type TableSchema } from "./_schema.ts";
-import { resolveTarget, SPEC_ATTRIBUTE, type Target } from "./_target.ts";
+import { parseSpec } from "./_spec_file.ts";
+import {
+  absentSpec,
+  chooseServers,
+  type Location,
+  resolveTarget,
+  type ServerChoice,
+  SPEC_ATTRIBUTE,
+  type Target,
+} from "./_target.ts";
 
 export const IMPORT_ATTRIBUTES: readonly Entry[] = [
   SPEC_ATTRIBUTE,
+  {
+    syntax: "key=Column",
+    help: "Write the spec file if there is none, with this key. Join several columns with +.",
+  },
+  { syntax: "time=Column", help: "With key=, the table's tkey: a number of seconds since 1970." },
   {
     syntax: "ddef",
     help: "Use zero or an empty string for the table's columns that the rows lack.",
@@ -43,11 +65,13 @@ function valueFor(
   table: TableSchema,
   scope: RowScope,
   hasDefaults: boolean,
+  chosen: readonly Sourced[] = [],
 ): Node {
+  const name = chosen[indexOfName(chosen, column.name)]?.sourceName ?? column.name;
   const takesDefault = hasDefaults && column.keyPart === undefined;
-  const source = takesDefault ? scope.find(column.name) : scope.findOrDerive(column.name);
+  const source = takesDefault ? scope.find(name) : scope.findOrDerive(name);
   if (source !== undefined) {
-    const isTypedByUser = scope.find(column.name) === source && !scope.detected.has(source);
+    const isTypedByUser = scope.find(name) === source && !scope.detected.has(source);
     if (isTypedByUser) return toColumn(column, read(source));
     const owner = column.keyPart === undefined ? `${table.name}.` : "the key's ";
     return fitted(column, source, `${owner}${column.name}`);
@@ -118,19 +142,60 @@ function dealer(
   };
 }
 
-export const IMPORT_RULE: Rule<{ target: Target; module?: ChosenModule }> = {
+/** A target without a spec file. Its definitions follow from the columns that reach the rule. */
+type NewTarget = Location & ServerChoice;
+
+async function findTarget(
+  { args, attributes: list, details = [] }: RuleClause,
+): Promise<Target | NewTarget> {
+  const attributes = new Attributes(list, IMPORT_ATTRIBUTES);
+  if (attributes.has("time") && !attributes.has("key")) {
+    throw usageError("time= goes with key=, as in -imp,key=ip,time=ts");
+  }
+  const location = attributes.has("key") ? absentSpec(args[0], attributes) : undefined;
+  if (location === undefined) return await resolveTarget(args[0], attributes, details);
+  return { ...location, ...await chooseServers(location, { servers: [] }, details) };
+}
+
+function define(target: NewTarget, details: readonly Clause[], layout: Layout): [Target, NewSpec] {
+  const servers = named(details, "-server").flatMap(({ args }) => args);
+  const spec = newSpec(target.specPath, target.table!, servers, layout);
+  const specText = specTextOf([spec]);
+  return [{ ...target, specText, schema: parseSpec(specText).schema }, spec];
+}
+
+/**
+ * Writes the spec files that these imports lack, and returns whether there were any. The imports must
+ * then be loaded and bound again, since a file holds the tables of them all, or those of another
+ * process that came first.
+ */
+export function writeNewSpecs(deliveries: readonly Delivery[]): boolean {
+  const specs = deliveries.flatMap((delivery) =>
+    delivery instanceof Importer ? delivery.newSpec ?? [] : []
+  );
+  writeSpecs(specs);
+  return specs.length > 0;
+}
+
+export const IMPORT_RULE: Rule<{ target: Target | NewTarget; module?: ChosenModule }> = {
   syntax: "-imp[,Attributes] Db[:Table]",
   help:
     "Import each row that reaches this point into Udb, matching columns by name. Without a table, only its key.",
   details: ["-server", "-local", "-mod"],
+  moreDetails: ({ attributes }) => attributes.map(attributeName).includes("key") ? ["-c"] : [],
   isOutput: true,
   reads: ({ details = [] }) => moduleFiles(details),
-  load: async ({ args, attributes, details = [] }) => ({
-    target: await resolveTarget(args[0], new Attributes(attributes, IMPORT_ATTRIBUTES), details),
-    module: chooseModule(details),
+  load: async (clause) => ({
+    target: await findTarget(clause),
+    module: chooseModule(clause.details ?? []),
   }),
-  bind(clause, builder, { target, module }) {
-    const attributes = new Attributes(clause.attributes, IMPORT_ATTRIBUTES);
+  bind({ attributes: list, details = [] }, builder, { target: found, module }) {
+    const attributes = new Attributes(list, IMPORT_ATTRIBUTES);
+    const chosen = chosenColumns(details, builder.scope);
+    const [target, spec] = "schema" in found
+      ? [found]
+      : define(found, details, layoutOf(attributes, builder.scope, chosen));
+    if (attributes.has("key")) checkAgainstSpec(target, attributes, chosen);
     const table = findTable(target.schema, target.table ?? ".");
     const keyFilter = ["seg", "nobnk", "nonew", "noold"].find((name) => attributes.has(name));
     if (table.kind === "var" && keyFilter !== undefined) {
@@ -138,11 +203,11 @@ export const IMPORT_RULE: Rule<{ target: Target; module?: ChosenModule }> = {
     }
     const columns = importColumns(table);
     const values = columns.map((column) =>
-      valueFor(column, table, builder.scope, attributes.has("ddef"))
+      valueFor(column, table, builder.scope, attributes.has("ddef"), chosen)
     );
 
     const only = admittedKeys(attributes);
-    const importer = new Importer(target, { table: table.name, only }, module);
+    const importer = new Importer(target, { table: table.name, only }, module, spec);
     const buffers = target.chosen.map(() => new OutputBuffer());
     buffers.forEach((buffer, index) =>
       builder.channels.push({ buffer, open: () => importer.open(index) })

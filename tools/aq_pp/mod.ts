@@ -31,11 +31,15 @@ import { FILE_VARIABLE } from "../../core/rules/builtin.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
 import { type Channel, preparePlan, Program, type ProgramPlan } from "../../core/rules/mod.ts";
 import { type Chunk, type Outcome, runJob } from "../../core/run/mod.ts";
-import { IMPORT_ATTRIBUTES, IMPORT_MODULE_OPTION } from "../../core/udb/import_rule.ts";
+import {
+  IMPORT_ATTRIBUTES,
+  IMPORT_MODULE_OPTION,
+  writeNewSpecs,
+} from "../../core/udb/import_rule.ts";
 import { allOf, SERVER_OPTIONS } from "../../core/udb/mod.ts";
 import { outcomeOf, reportOnSignal } from "./incomplete.ts";
 import { parseAnyEdition } from "./older.ts";
-import { filesRead, loadPlan, refuseSharedStdin, ruleClauses } from "./plan.ts";
+import { filesRead, loadPlan, refuseSharedStdin, reloadImports, ruleClauses } from "./plan.ts";
 import { RULES } from "./task.ts";
 
 const OPTIONS: readonly Entry[] = [
@@ -52,7 +56,7 @@ const OPTIONS: readonly Entry[] = [
   ...RULES,
   {
     syntax: "-c Column...",
-    help: "The columns of the output before it. Default: all but the variables.",
+    help: "The columns of the output or -imp,key= before it. Default: all but the variables.",
   },
   ...SERVER_OPTIONS,
   IMPORT_MODULE_OPTION,
@@ -116,6 +120,20 @@ async function execute(
   }
 }
 
+async function bindPlan(
+  plan: ProgramPlan,
+  input: Input,
+  report: (doubt: string) => void,
+): Promise<[Input, Program]> {
+  const prepared = await preparePlan(plan, RULES);
+  return planOnReading(input, plan.clauses, ({ columns }) => {
+    const doubts: string[] = [];
+    const program = new Program(prepared, columns, RULES, (doubt) => doubts.push(doubt));
+    doubts.forEach((doubt) => report(doubt));
+    return program;
+  });
+}
+
 export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   const settings = parseSettings(clauses);
   const rules = ruleClauses(clauses);
@@ -124,20 +142,18 @@ export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   const detected = await Input.prepare(sources);
   // How a module uses a column cannot be seen, and text loses nothing.
   const found = named(rules, "-pmod").length > 0 ? detected.withMarkersAsText() : detected;
-  const plan = await loadPlan(rules, settings.test === 1);
-  const prepared = await preparePlan(plan, RULES);
-  const [input, program] = planOnReading(found, rules, ({ columns }) => {
-    const doubts: string[] = [];
-    const program = new Program(prepared, columns, RULES, (doubt) => doubts.push(doubt));
-    doubts.forEach(warn);
-    return program;
-  });
+  let plan = await loadPlan(rules, settings.test === 1);
+  let [input, program] = await bindPlan(plan, found, warn);
   refuseOverwrite(
     [...input.paths, ...filesRead(rules)],
     program.channels.flatMap(({ path }) => path ?? []),
   );
   if (settings.test === 1) return;
   input.check();
+  if (!settings.test && writeNewSpecs(program.deliveries)) {
+    plan = await reloadImports(plan);
+    [input, program] = await bindPlan(plan, found, () => {});
+  }
   for (const load of program.loading) await load();
   if (settings.test > 1) {
     for (const server of [...sources, ...program.deliveries]) await server.test?.();
@@ -172,8 +188,7 @@ export const command: Command = {
     },
     {
       about: "Load a web log into Udb, skipping broken lines",
-      command:
-        "aq_pp -f,eok access.log.gz -d ip:ip sep:' ' X sep:'[' s:date sep:']' \\\n  -eval i:time 'DateToTime(date, \"%d.%b.%Y.%H.%M.%S.%z\")' -imp web:hits",
+      command: "aq_pp -f,eok access.log.gz -imp,key=ip,time=ts web:hit",
     },
   ],
   run: (args) => runClauses(parseAnyEdition(args, OPTIONS)),

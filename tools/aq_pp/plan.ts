@@ -11,8 +11,10 @@ const DEFAULT_OUTPUT: Clause = { name: "-o", attributes: [], args: ["-"] };
 /** The chain of rules, each with the options that belong to it, and with an output if it has none. */
 export function ruleClauses(clauses: readonly Clause[]): RuleClause[] {
   const chain: RuleClause[] = [];
-  const takes = (clause: Clause | undefined, detail: string) =>
-    findRule(RULES, clause?.name ?? "")?.details?.includes(detail);
+  const takes = (clause: Clause | undefined, detail: string) => {
+    const rule = findRule(RULES, clause?.name ?? "");
+    return rule?.details?.includes(detail) || rule?.moreDetails?.(clause!).includes(detail);
+  };
   for (const clause of clauses) {
     const { name } = clause;
     if (findRule(RULES, name) || CONDITION_OPTIONS.some(({ syntax }) => syntax === name)) {
@@ -50,6 +52,16 @@ export async function loadPlan(
     resources.push(await withinAsync(clauseText(clause), load));
   }
   return { clauses, resources };
+}
+
+/** The plan with its imports loaded anew, and all else as it was. */
+export async function reloadImports({ clauses, resources }: ProgramPlan): Promise<ProgramPlan> {
+  const imports = clauses.filter(({ name }) => name === "-imp");
+  const loaded = (await loadPlan(imports, false)).resources;
+  return {
+    clauses,
+    resources: clauses.map((clause, index) => loaded[imports.indexOf(clause)] ?? resources[index]),
+  };
 }
 
 /** The files that the rules read. */
