@@ -10,6 +10,7 @@ import { MAIN_JOBS } from "./bench/main_jobs.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
 import { recordChart, recordPart } from "./bench/page.ts";
 import { findPeers } from "./bench/peers.ts";
+import { QUESTION_JOBS, questionTable } from "./bench/questions/table.ts";
 import type { Bench } from "./bench/runner.ts";
 import { extraTables, mainTable } from "./bench/sections.ts";
 import { inScratchFolder } from "./bench/shell.ts";
@@ -25,6 +26,7 @@ interface Part {
 }
 
 const CLICK_LOG = { title: "Click log", data: CLICKS, rowFactor: 1 };
+const EVENT_LOG = { title: "Event log", data: EVENTS, rowFactor: EVENTS_PER_CLICK };
 
 const PARTS: readonly Part[] = [
   {
@@ -39,8 +41,14 @@ const PARTS: readonly Part[] = [
   {
     name: "events",
     isChosen: ({ isChosen }) => EVENT_JOBS.some(isChosen),
-    log: { title: "Event log", data: EVENTS, rowFactor: EVENTS_PER_CLICK },
+    log: EVENT_LOG,
     run: async (bench) => (await eventTables(bench)).map((table) => table.markdown()),
+  },
+  {
+    name: "questions",
+    isChosen: ({ isChosen }) => QUESTION_JOBS.some(isChosen),
+    log: EVENT_LOG,
+    run: async (bench) => [(await questionTable(bench)).markdown()],
   },
   {
     name: "extras",

@@ -107,7 +107,7 @@ export const JOIN: Job = {
 };
 
 /** Reading the log as CSV with spaces spares the peers a regular expression. */
-const LOG_AS_CSV = {
+export const LOG_AS_CSV = {
   file: ACCESS_LOG.file,
   columns: "ip identity login stamp zone request status bytes referrer agent".split(" ")
     .map((name): Column => ({ name, type: "s" })),

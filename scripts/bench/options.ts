@@ -6,6 +6,7 @@ import { USER_FOLDER } from "../paths.ts";
 import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
+import { QUESTION_JOBS } from "./questions/table.ts";
 
 interface Named {
   readonly name: string;
@@ -23,7 +24,9 @@ export interface Options {
 }
 
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
-const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS];
+const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, ...QUESTION_JOBS];
+/** The words that choose a whole table. */
+const SUITES = ["events", "questions"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
@@ -32,7 +35,7 @@ const USAGE = `Usage: deno task bench [Option ...] [Word ...]
   --rows N      rows in the click log, with the other data sets in proportion (5000000)
   --repeats N   timed runs of each side, at most; five times as many for a question (5)
   --extras      add start-up, one thread, mawk, Miller, other input and ten times the size
-  --write       record the results in docs/performance.md; with the word events, only Udb's
+  --write       record the results in docs/performance.md; with events or questions, only those
   --ways        print the time of each of a peer's ways, not only of its best
   --no-peers    time aq alone, without checking its answers
   --cache DIR   where the data and the peers are kept (~/.cache/aq-bench)
@@ -74,8 +77,10 @@ export function parseOptions(args: string[]): Options {
     console.log(USAGE);
     Deno.exit(0);
   }
-  if (values.write && (values["no-peers"] || positionals.some((word) => word !== "events"))) {
-    throw new Error('--write records whole tables; leave out --no-peers and any word but "events"');
+  if (values.write && (values["no-peers"] || positionals.some((word) => !SUITES.includes(word)))) {
+    throw new Error(
+      `--write records whole tables; leave out --no-peers and any word but ${SUITES.join(" or ")}`,
+    );
   }
   return {
     rows: wholeNumber("rows", values.rows),

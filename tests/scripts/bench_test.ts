@@ -41,6 +41,15 @@ Deno.test("the word events runs Udb's tables alone", async () => {
   assert.equal((await dir.bash("ls cache")).stdout, "events-v1-1000.csv\nnew_events-v1-1000.csv\n");
 });
 
+Deno.test("the word questions runs each question, and shows its target", async () => {
+  await using dir = new Workdir();
+  const words = ["--no-peers", "--rows", "1000", "--repeats", "1", "questions"];
+  const { code, stdout, stderr } = await runScript(dir, "bench.ts", words);
+  assert.equal(code, 0, stdout + stderr);
+  const targets = [...stdout.matchAll(/^questions: .* ms +([\d.]+)x/gm)].map((match) => match[1]);
+  assert.deepEqual(targets, ["5", "5", "4", "3", "3", "1", "1.5", "2.5"]);
+});
+
 Deno.test("the scale benchmark finds its counts at three sizes, and keeps nothing", async () => {
   await using dir = new Workdir();
   const words = ["--rows", "990", "--keys", "70", "--rest", "1"];
@@ -53,7 +62,7 @@ Deno.test("the scale benchmark finds its counts at three sizes, and keeps nothin
 
 Deno.test("recording replaces a part of the page, and nothing else", () => {
   const page = Deno.readTextFileSync(`${ROOT}/docs/performance.md`);
-  for (const part of ["results", "events", "extras"]) {
+  for (const part of ["results", "events", "questions", "extras"]) {
     const once = withPart(page, part, ["new"]);
     assert.equal(withPart(withPart(page, part, ["old"]), part, ["new"]), once);
     assert.ok(once.startsWith("# Performance") && once.includes("## Method"));

@@ -13,18 +13,18 @@ export interface Query extends Entrant {
 
 export type Question = Job<Way | Query>;
 
-function duckdb(query: string): Query {
+export function duckdb(query: string): Query {
   return { side: "DuckDB", sql: saving(query) };
 }
 
-function clickhouse(query: string): Query {
+export function clickhouse(query: string): Query {
   return { side: "ClickHouse", sql: intoOutfile(query) };
 }
 
-const IN_STORED_ORDER = "SETTINGS optimize_aggregation_in_order = 1";
+export const IN_STORED_ORDER = "SETTINGS optimize_aggregation_in_order = 1";
 
 /** ClickHouse's two ways to group `hit` by user: by a hash table, and in the stored order. */
-function groupings(query: string): Query[] {
+export function groupings(query: string): Query[] {
   const from = (table: string) => query.replace("FROM hit", `FROM ${table}`);
   return [
     clickhouse(from("memory")),

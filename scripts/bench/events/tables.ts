@@ -1,27 +1,21 @@
 /** The Udb tables: the times of loads and questions, and the memory of the server. */
-import { contest, type Results } from "../contest.ts";
+import type { Results } from "../contest.ts";
 import { EVENTS } from "../data/events.ts";
-import { withSides } from "../job.ts";
-import { measure, type Measurement, outputOf, spawn } from "../measure.ts";
+import { outputOf, spawn } from "../measure.ts";
 import { peakMegabytes, resetPeak, residentMegabytes } from "../memory.ts";
 import { type Bench, fill, linkInputs, own, RATIO, ratioCell, run } from "../runner.ts";
 import { startServer } from "../server.ts";
 import type { SqlEngine } from "../sql_engines.ts";
 import { ResultTable, wholeUnits } from "../table.ts";
-import { LAYOUTS } from "./layouts.ts";
+import { ask, enginesOf, loadPeers } from "./asking.ts";
 import { importing, LOADS, ORDER, SPEC } from "./loads.ts";
-import { type Question, QUESTIONS } from "./questions.ts";
-import { SqlSession } from "./session.ts";
+import { QUESTIONS } from "./questions.ts";
 
 export const EVENT_JOBS = [...LOADS, ...QUESTIONS];
 
-const ENGINES: readonly SqlEngine[] = ["DuckDB", "ClickHouse"];
-/** Questions are short, and so get this many times the usual repeats. */
-const REPEAT_FACTOR = 5;
 /** A load takes seconds, and the usual limit would leave it one run. */
 const ENOUGH_LOAD_MS = 10_000;
 
-type Sessions = ReadonlyMap<SqlEngine, SqlSession>;
 type MemoryRow = readonly [stage: string, resident: number, peak: number];
 
 function timeCells(results: Results, engines: readonly SqlEngine[]): string[] {
@@ -33,15 +27,6 @@ function timeCells(results: Results, engines: readonly SqlEngine[]): string[] {
   return [cell(milliseconds), ...peers.map(cell), ratioCell(results), ...others.map(cell)];
 }
 
-function ask(bench: Bench, question: Question, sessions: Sessions): Promise<Results> {
-  const job = withSides(question, ["aq", "empty request", ...sessions.keys()]);
-  const rules = { ...bench, repeats: bench.repeats * REPEAT_FACTOR, keepsEveryWay: true };
-  return contest(job, rules, async (way): Promise<Measurement> => {
-    if (!("sql" in way)) return await measure(way, bench.shell, false);
-    return { milliseconds: await sessions.get(way.side)!.run(way.sql), megabytes: NaN };
-  });
-}
-
 /** Loads the events once on every side and asks the questions. Returns the server's memory. */
 async function askAll(
   bench: Bench,
@@ -50,10 +35,7 @@ async function askAll(
 ): Promise<MemoryRow[]> {
   await linkInputs(bench, [EVENTS]);
   await using stack = new AsyncDisposableStack();
-  const sessions = new Map(
-    engines.map((engine) => [engine, stack.use(new SqlSession(engine, bench.shell))]),
-  );
-  await Promise.all(sessions.values().map((session) => session.run(LAYOUTS[session.engine])));
+  const sessions = await loadPeers(bench, stack);
   const { pid } = stack.use(await startServer(bench.shell, SPEC));
   const stages = {
     load: () => outputOf(spawn(importing(EVENTS), bench.shell)),
@@ -61,7 +43,7 @@ async function askAll(
     questions: () =>
       fill(bench, table, QUESTIONS, async (question) => {
         await linkInputs(bench, question.inputs);
-        return timeCells(await ask(bench, question, sessions), engines);
+        return timeCells(await ask({ ...bench, keepsEveryWay: true }, question, sessions), engines);
       }),
   };
   const memory: MemoryRow[] = [];
@@ -89,7 +71,7 @@ function memoryTable(rows: readonly MemoryRow[]): ResultTable {
 }
 
 export async function eventTables(bench: Bench): Promise<ResultTable[]> {
-  const engines = ENGINES.filter((engine) => bench.peers.includes(engine));
+  const engines = enginesOf(bench);
   const table = new ResultTable(
     "Udb on a log of events. The difference is aq's time less that of an empty request.",
     "job",
