@@ -1,10 +1,19 @@
-/** `deno task demo [LOG]`: from an Apache combined log to visits and top visitors, step by step. */
+/** `deno task demo [LOG]`: from an Apache combined log to a funnel and other answers, step by step. */
 import { basename, resolve } from "node:path";
 import { causeOf, OutputClosed, printLine } from "../core/messages/mod.ts";
 import { accessLog } from "./demo/access_log.ts";
-import { analysisSteps, startStep, type Step, stopStep } from "./demo/steps.ts";
+import {
+  commonestFunnel,
+  importStep,
+  PATHS_COMMAND,
+  questionSteps,
+  SHOP_FUNNEL,
+  startStep,
+  type Step,
+  stopStep,
+} from "./demo/steps.ts";
 import { USER_FOLDER } from "./paths.ts";
-import { interruption } from "./process.ts";
+import { interruption, runOrThrow } from "./process.ts";
 import { freePort, privateEnvironment } from "./sandbox.ts";
 
 const DEFAULT_NAME = "access.log";
@@ -27,10 +36,12 @@ function placeLog(folder: string, given: string | undefined): string {
   return name;
 }
 
+function comment(text: string): string {
+  return Deno.stdout.isTerminal() && !Deno.noColor ? `\x1b[2m# ${text}\x1b[0m` : `# ${text}`;
+}
+
 function show({ about, command }: Step): void {
-  const comment = `# ${about}`;
-  const dimmed = Deno.stdout.isTerminal() && !Deno.noColor ? `\x1b[2m${comment}\x1b[0m` : comment;
-  printLine(`\n${dimmed}\n$ ${command}`);
+  printLine(`\n${comment(about)}\n$ ${command}`);
 }
 
 async function run({ command }: Step, options: Deno.CommandOptions): Promise<void> {
@@ -42,22 +53,31 @@ async function run({ command }: Step, options: Deno.CommandOptions): Promise<voi
   if (code !== 0) throw new Error(`"${command.split(" ", 1)[0]}" ended with status ${code}`);
 }
 
+/** The user's site has other pages than the made-up shop. */
+async function funnelOfOwnLog(options: Deno.CommandOptions): Promise<string[]> {
+  const paths = await runOrThrow("bash", ["--norc", "-c", PATHS_COMMAND], options);
+  return commonestFunnel(paths) ?? SHOP_FUNNEL;
+}
+
 async function demo(root: string, given: string | undefined, signal: AbortSignal): Promise<void> {
   const shell = { cwd: `${root}/work`, clearEnv: true, env: privateEnvironment(root) };
   // Out of the terminal's reach, so that Ctrl-C cannot leave a server half started or running.
   const shielded = { ...shell, detached: true };
   Deno.mkdirSync(shell.cwd);
   const port = freePort();
-  const steps = analysisSteps(port, placeLog(shell.cwd, given));
+  const log = placeLog(shell.cwd, given);
+  const perform = async (step: Step) => {
+    signal.throwIfAborted();
+    show(step);
+    await run(step, { ...shell, signal });
+  };
 
   try {
-    show(startStep(port));
+    printLine(comment(startStep(port).about));
     await run(startStep(port), shielded);
-    for (const step of steps) {
-      signal.throwIfAborted();
-      show(step);
-      await run(step, { ...shell, signal });
-    }
+    await perform(importStep(log));
+    const funnel = given === undefined ? SHOP_FUNNEL : await funnelOfOwnLog({ ...shell, signal });
+    for (const step of questionSteps(funnel)) await perform(step);
     show(stopStep(port));
   } catch (error) {
     // The server may never have started, and the first failure is the one to report.

@@ -11,7 +11,17 @@ const MOST_DELAY_SECONDS = 30;
 /** This line is cut short, as a full disk or a crash leaves one. */
 export const BROKEN_LINE = 7321;
 
-const PAGES = ["/", "/about", "/blog/", "/blog/logs", "/docs/start", "/search?q=a,b", "/site.css"];
+const PAGE_SHARES = {
+  "/": 8,
+  "/shoes": 5,
+  "/search?q=a,b": 4,
+  "/cart": 3,
+  "/about": 2,
+  "/paid": 1,
+};
+const PAGES = Object.entries(PAGE_SHARES).flatMap(([page, share]) =>
+  Array<string>(share).fill(page)
+);
 const STATUSES = [...Array<number>(16).fill(200), 301, 304, 304, 404];
 const REFERRERS = ["-", "https://example.com/", "https://search.example/?q=log+tools"];
 const AGENTS = [

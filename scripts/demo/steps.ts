@@ -5,8 +5,20 @@ export interface Step {
   readonly command: string;
 }
 
+/** The funnel of the made-up log. */
+export const SHOP_FUNNEL = ["/", "/cart", "/paid"];
+
+/** Lists the runs of three pages, commonest first. */
+export const PATHS_COMMAND = "aq_udb -paths web:hit path";
+
+/** A path that needs no escapes, in an expression or in the shell. */
+const PLAIN_PATH = /^"(\/[\w/.~%+-]*)"$/;
+
 export function startStep(port: number): Step {
-  return { about: "Start an in-memory database server.", command: `udbd start ${port}` };
+  return {
+    about: `The demo has its own Udb server, on port ${port}. Elsewhere an import starts one.`,
+    command: `udbd -q start ${port}`,
+  };
 }
 
 export function stopStep(port: number): Step {
@@ -14,50 +26,38 @@ export function stopStep(port: number): Step {
 }
 
 /** `log` must be a file name that needs no quoting. */
-export function analysisSteps(port: number, log: string): Step[] {
+export function importStep(log: string): Step {
+  return {
+    about: "Load the raw log, by client. With eok, a broken line is reported and skipped.",
+    command: `aq_pp -f,eok ${log} -imp,key=ip,time=ts web:hit`,
+  };
+}
+
+/** The first run of three different pages in the output of `PATHS_COMMAND`, if there is one. */
+export function commonestFunnel(paths: string): string[] | undefined {
+  return paths.split("\n").values()
+    .map((line) => line.split(",", 3).flatMap((field) => field.match(PLAIN_PATH)?.[1] ?? []))
+    .find((pages) => new Set(pages).size === 3);
+}
+
+export function questionSteps(funnel: readonly string[]): Step[] {
+  const steps = funnel.map((page) => `-step 'path == "${page}"'`).join(" ");
   return [
     {
-      about: "Describe the database: for each client, a table of hits and one row of totals.",
-      command: `mkdir .conf && cat > .conf/web.spec <<'END'
-@Server:
-  127.0.0.1:${port}
-@PKey:
-  s:client
-@Table:hit
-  i:time s:request i:status l:bytes
-@Vector:visitor
-  i,+add:hits l,+add:bytes
-@Var:
-  i:previous l,+add:visits l,+add:total_bytes
-END`,
-    },
-    { about: "Create it.", command: "aq_udb -crt web" },
-    {
-      about: "Parse the log and load both. With eok, a broken line is reported and skipped.",
-      command: String.raw`aq_pp -stat -f,div,eok ${log} \
-    -d s:client sep:' ' x sep:' [' s:date sep:'] "' s,clf:request sep:'" ' \
-       i:status sep:' ' l:bytes sep:' "' s,clf:referrer sep:'" "' s,clf:agent sep:'"' \
-    -eval i:time 'DateToTime(date, "%d.%b.%Y.%H.%M.%S.%z")' -eval i:hits 1 \
-    -imp web:hit -imp web:visitor`,
+      about: "How many clients see these pages in order, within an hour?",
+      command: `aq_udb -funnel web:hit -within 1h \\\n    ${steps}`,
     },
     {
-      about: "Count the hits by status.",
-      command: "aq_udb -exp web:hit -o,aq - -c status | aq_cnt -f,aq - -kX - - status",
-    },
-    { about: "Put each client's hits in order of time.", command: "aq_udb -ord web:hit time" },
-    {
-      about: "Count clients (pkey) and records (row). A gap over 1,800 s starts a new visit.",
-      command: String.raw`aq_udb -cnt web:hit -bvar previous 0 \
-    -if -filt 'time - previous > 1800' -eval visits 'visits + 1' -endif \
-    -eval previous time -eval total_bytes 'total_bytes + bytes'`,
+      about: "How many of each day's new clients come back on the days after?",
+      command: "aq_udb -retain web:hit -every day",
     },
     {
-      about: "Show the visits and bytes that this added up.",
-      command: "aq_udb -exp web:var -c visits total_bytes",
+      about: "How many hits do most visits have? A gap of over 30 minutes starts a new visit.",
+      command: "aq_udb -visits web:hit -by hits -top 5",
     },
     {
-      about: "Show the busiest clients.",
-      command: "aq_udb -exp web:visitor -sort,dec hits -top 5 -c client hits bytes",
+      about: "Which pages are asked for most, and for how many bytes?",
+      command: "aq_udb -exp web:hit -by path SUM:bytes -top 5",
     },
   ];
 }

@@ -1,50 +1,62 @@
 import { accessLog, BROKEN_LINE } from "../../scripts/demo/access_log.ts";
+import { commonestFunnel, SHOP_FUNNEL } from "../../scripts/demo/steps.ts";
 import { ROOT } from "../../scripts/paths.ts";
 import { assert } from "../support/assert.ts";
 import { Workdir } from "../support/workdir.ts";
 
 const DEMO = ["run", "-A", "--no-config", `${ROOT}/scripts/demo.ts`];
 const env = { DENO_NO_UPDATE_CHECK: "1" };
-const LINE = /^(\S+) - - \[(\S+?):(.*?)\] ".*?" (\d+) (\S+) ".*" ".*"$/;
+const LINE = /^(\S+) - - \[(\S+?):(.*?)\] "GET ([^ ?]+).*?" \d+ (\S+) ".*" ".*"$/;
+const DAY = 86_400;
 
-function hitsOf(log) {
-  return log.split("\n").map((line) => line.match(LINE)).filter(Boolean)
-    .map(([, client, day, time, status, bytes]) => ({
+/** Each client's hits, in order of time. */
+function historiesOf(log) {
+  const hits = log.split("\n").map((line) => line.match(LINE)).filter(Boolean)
+    .map(([, client, day, time, path, bytes]) => ({
       client,
-      status,
+      path,
       seconds: Date.parse(`${day.replaceAll("/", " ")} ${time}`) / 1000,
       bytes: Number(bytes) || 0,
     }));
+  hits.sort((a, b) => a.seconds - b.seconds);
+  return [...Map.groupBy(hits, ({ client }) => client).values()];
 }
 
-const bytesOf = (hits) => hits.reduce((sum, { bytes }) => sum + bytes, 0);
-
-function visitsOf(hits) {
-  const times = hits.map(({ seconds }) => seconds).sort((a, b) => a - b);
-  return times.filter((time, index) => index === 0 || time - times[index - 1] > 1800).length;
+function stepsReached(hits) {
+  const fromEachStart = hits.map((start, index) =>
+    hits.slice(index).filter(({ seconds }) => seconds - start.seconds <= 3600)
+      .reduce((step, { path }) => step + Number(path === SHOP_FUNNEL[step]), 0)
+  );
+  return Math.max(...fromEachStart);
 }
 
-/** The tables that the demo should print for `log`. */
-function expectedTables(log) {
-  const hits = hitsOf(log);
-  const clients = [...Map.groupBy(hits, ({ client }) => client)];
-  const statuses = [...Map.groupBy(clients.flatMap(([, own]) => own), ({ status }) => status)];
-  const visits = clients.reduce((sum, [, own]) => sum + visitsOf(own), 0);
-  const busiest = clients.toSorted(([, a], [, b]) => b.length - a.length).slice(0, 5);
+function singleHitVisits(hits) {
+  const isApart = (earlier, later) => !earlier || !later || later.seconds - earlier.seconds > 1800;
+  return hits.filter((hit, index) =>
+    isApart(hits[index - 1], hit) && isApart(hit, hits[index + 1])
+  );
+}
+
+/** The starts of lines that the demo should print for `log`, some for each question. */
+function expectedLines(log) {
+  const histories = historiesOf(log);
+  const reached = histories.map(stepsReached);
+  const dayOf = ({ seconds }) => Math.floor((seconds - Date.UTC(2024, 2, 1) / 1000) / DAY);
+  const returning = histories.filter((hits) =>
+    dayOf(hits[0]) === 0 && hits.some((hit) => dayOf(hit) === 1)
+  );
+  const home = histories.flat().filter(({ path }) => path === "/");
   return [
-    ['"status","Count"', ...statuses.map(([status, own]) => `${status},${own.length}`)],
-    ['"field","count"', `"pkey",${clients.length}`, `"row",${hits.length}`],
-    ['"visits","total_bytes"', `${visits},${bytesOf(hits)}`],
-    [
-      '"client","hits","bytes"',
-      ...busiest.map(([client, own]) => `"${client}",${own.length},${bytesOf(own)}`),
-    ],
-  ].map((lines) => `\n${lines.join("\n")}\n\n`);
+    ...[1, 2, 3].map((step) => `${step},${reached.filter((last) => last >= step).length},`),
+    `"2024-03-01",1,${returning.length},`,
+    `1,${histories.flatMap(singleHitVisits).length}\n`,
+    `"/",${home.length},${home.reduce((sum, { bytes }) => sum + bytes, 0)}\n`,
+  ];
 }
 
 /** The port is free again, and the scratch folder has gone. */
 function assertCleanedUp(dir, stdout) {
-  const port = Number(stdout.match(/udbd start (\d+)/)[1]);
+  const port = Number(stdout.match(/on port (\d+)/)[1]);
   Deno.listen({ hostname: "127.0.0.1", port }).close();
   assert.deepEqual([...Deno.readDirSync(dir.env.TMPDIR)], []);
 }
@@ -54,10 +66,20 @@ Deno.test("the demo's figures agree with a plain computation", async () => {
   const { code, stdout, stderr } = await dir.run(Deno.execPath(), DEMO, { env });
   assert.equal(code, 0, stderr);
   assert.match(stderr, new RegExp(`^aq_pp: access.log line ${BROKEN_LINE}: `));
-  for (const table of expectedTables(accessLog())) {
-    assert.ok(stdout.includes(table), `${table}is missing from\n${stdout}`);
+  for (const line of expectedLines(accessLog())) {
+    assert.ok(stdout.includes(`\n${line}`), `${line} is missing from\n${stdout}`);
   }
   assertCleanedUp(dir, stdout);
+});
+
+Deno.test("the funnel of a user's log has three different pages, which need no quoting", () => {
+  const paths = `"step_1","step_2","step_3","Count"
+"/a","/a","/b",9
+"/a","/it's","/b",8
+"/a","/b,c","/d",7
+"/","/b.css","/c",6
+`;
+  assert.deepEqual(commonestFunnel(paths), ["/", "/b.css", "/c"]);
 });
 
 Deno.test("the demo finds a log from where the user is, and stops after a failure", async () => {
