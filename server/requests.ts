@@ -4,6 +4,7 @@ import { withLiteralsIn } from "../core/patterns/mod.ts";
 import { wrapWarning } from "../core/udb/merger.ts";
 import {
   type ImportPlan,
+  type QuestionPlan,
   readRowFrame,
   type Request,
   type Results,
@@ -18,6 +19,7 @@ import { Database, type Part } from "./database.ts";
 import { Import } from "./import.ts";
 import { runOrder } from "./order.ts";
 import { Pace } from "./pace.ts";
+import { runQuestion } from "./questions/run.ts";
 import { BoundScan, mayChange } from "./scan/bind.ts";
 import { describeForClient } from "./scan/describe.ts";
 import { ExportResults } from "./scan/results.ts";
@@ -65,6 +67,28 @@ async function scan(
     results?.dispose();
     module?.dispose();
   }
+}
+
+async function question(
+  catalog: Catalog,
+  client: Client,
+  subject: Subject,
+  plan: QuestionPlan,
+): Promise<Results["question"]> {
+  const { outbox } = client;
+  const threads = client.threadsFor(subject);
+  const groups = await catalog.hold(
+    subject.database,
+    false,
+    (lock) =>
+      runQuestion(catalog.require(subject), plan, outbox, threads, async () => {
+        await outbox.room(lock.contended);
+        await threads.pace.breathe();
+        return !outbox.isBroken;
+      }),
+  );
+  await groups?.send(outbox, subject.placement.weights.length === 1);
+  return {};
 }
 
 /** The database is held for one batch at a time, so that imports can run side by side. */
@@ -189,6 +213,8 @@ export async function answer(
       return describeForClient(request);
     case "scan":
       return await scan(catalog, client, subject, request.plan);
+    case "question":
+      return await question(catalog, client, subject, request.plan);
     case "import":
       return await receiveImport(catalog, client, subject, request.plan);
   }

@@ -100,7 +100,7 @@ export class Session implements Client {
       throw new ToolError(Exit.udbAuthentication, "the token is wrong");
     }
     const proof = await prove(token, "server", challenges);
-    this.outbox.say({ type: "welcome", proof, describes: true });
+    this.outbox.say({ type: "welcome", proof, answers: true });
     return true;
   }
 

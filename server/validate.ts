@@ -1,5 +1,11 @@
 /** Checks that a message has the shape of a request, before any of it is used. */
-import { checkDatabaseName, type Request, WireError } from "../core/udb/mod.ts";
+import {
+  checkDatabaseName,
+  MOST_STEPS,
+  PERIODS,
+  type Request,
+  WireError,
+} from "../core/udb/mod.ts";
 
 type Check = (value: unknown) => boolean;
 
@@ -13,6 +19,14 @@ function optional(check: Check): Check {
 
 function listOf(check: Check): Check {
   return (value) => Array.isArray(value) && value.every(check);
+}
+
+function oneOf(...values: readonly unknown[]): Check {
+  return (value) => values.includes(value);
+}
+
+function either(...checks: readonly Check[]): Check {
+  return (value) => checks.some((check) => check(value));
 }
 
 function shaped(fields: Record<string, Check>): Check {
@@ -31,10 +45,12 @@ const subject = shaped({
 });
 const sorting = { columns: listOf(text), descending: optional(flag), ignoreCase: optional(flag) };
 
+const rules = listOf(shaped({ name: text, attributes: listOf(text), args: listOf(text) }));
+
 const scanPlan = shaped({
   table: text,
   exports: flag,
-  rules: listOf(shaped({ name: text, attributes: listOf(text), args: listOf(text) })),
+  rules,
   selection: listOf(text),
   sort: optional(shaped(sorting)),
   segments: optional(shaped({ first: count, last: count, count, variant: count })),
@@ -43,6 +59,32 @@ const scanPlan = shaped({
   mostRows: optional(count),
   mostRowsPerKey: optional(count),
 });
+
+const length: Check = (value) =>
+  count(value) && (value as number) >= 1 && (value as number) <= MOST_STEPS;
+const words = listOf(text);
+const steps: Check = (value) => words(value) && length((value as unknown[]).length);
+
+const questionPlan = shaped({
+  table: text,
+  rules,
+  time: optional(text),
+  question: either(
+    shaped({ kind: oneOf("groups"), by: words }),
+    shaped({ kind: oneOf("visits"), gap: count, aggregates: words, by: optional(words) }),
+    shaped({ kind: oneOf("funnel"), steps, within: optional(count), by: words }),
+    shaped({
+      kind: oneOf("retain"),
+      every: oneOf(...PERIODS),
+      first: optional(text),
+      again: optional(text),
+      timeZone: optional(text),
+    }),
+    shaped({ kind: oneOf("paths"), column: text, depth: length, gap: count }),
+  ),
+});
+const describedPlan: Check = (value) =>
+  (shaped({ question: oneOf(undefined) })(value) ? scanPlan : questionPlan)(value);
 
 const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
   status: {},
@@ -63,11 +105,12 @@ const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
       operation: text,
     }),
   },
-  describe: { subject, plan: scanPlan, timeZone: optional(text) },
+  describe: { subject, plan: describedPlan, timeZone: optional(text) },
   scan: { subject, plan: scanPlan },
+  question: { subject, plan: questionPlan },
   import: {
     subject,
-    plan: shaped({ table: text, only: optional((value) => value === "old" || value === "new") }),
+    plan: shaped({ table: text, only: optional(oneOf("old", "new")) }),
   },
 };
 

@@ -60,7 +60,7 @@ export class Connection {
   /** The warnings that are not to be shown again. A pool shares one set. */
   warnings = new Set<string>();
   /** Whether the server knows the request `describe`. */
-  describes = false;
+  answers = false;
   private socket?: Deno.Conn;
   private frames!: FrameReader;
   /** How to end each wait that is under way. */
@@ -193,7 +193,7 @@ export class Connection {
     };
     await this.send(messageFrame(answer));
     const welcome = await this.greeting("welcome");
-    this.describes = welcome.describes === true;
+    this.answers = welcome.answers === true;
     if (!await isProof(welcome.proof, token, "server", challenges)) {
       throw new ToolError(
         Exit.udbAuthentication,

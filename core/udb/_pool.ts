@@ -3,6 +3,7 @@ import { Exit, ToolError } from "../messages/mod.ts";
 import { Connection } from "./_connection.ts";
 import { localServer } from "./_local_server.ts";
 import type { DatabaseRequest, Results, ScanDescription, ScanPlan, Subject } from "./_protocol.ts";
+import type { QuestionPlan } from "./_questions.ts";
 import type { Target } from "./_target.ts";
 
 export interface Member {
@@ -61,8 +62,8 @@ export class Pool {
   }
 
   /** Has the first server check a plan, if it can. */
-  async describe(plan: ScanPlan): Promise<ScanDescription | undefined> {
-    if (!this.members[0]?.connection.describes) return undefined;
+  async describe(plan: ScanPlan | QuestionPlan): Promise<ScanDescription | undefined> {
+    if (!this.members[0]?.connection.answers) return undefined;
     const { connection, subject } = this.members[0];
     const request = { type: "describe", subject, plan, timeZone: Deno.env.get("TZ") } as const;
     return (await connection.ask<"describe">(request)).description;

@@ -5,12 +5,14 @@
  * client then sends requests, one at a time. Each ends with `done` or `failed`, and until then the
  * server sends `busy` whenever it has had nothing else to say for a while.
  */
+import type { KeyPlan } from "../aggregates/mod.ts";
 import type { Clause } from "../cli/mod.ts";
 import type { OutputColumn } from "../formats/mod.ts";
 import type { SortOptions } from "../keys/mod.ts";
 import type { ModuleSource } from "../modules/spec.ts";
 import type { Column, ColumnType } from "../values/mod.ts";
 import type { Segments } from "./_key_hash.ts";
+import type { QuestionPlan } from "./_questions.ts";
 import type { Stamps } from "./_snapshot_steps.ts";
 
 export const PROTOCOL_VERSION = 1;
@@ -18,8 +20,8 @@ export const PROTOCOL_VERSION = 1;
 export type Greeting =
   | { type: "hello"; version: number; challenge: string }
   | { type: "proof"; version: number; challenge: string; proof: string }
-  /** Without `describes`, the server is of a release that has no `describe` request. */
-  | { type: "welcome"; proof: string; describes?: boolean };
+  /** Without `answers`, the server is of a release that has no `describe` or `question` request. */
+  | { type: "welcome"; proof: string; answers?: boolean };
 
 /** A server's place in its pool, which decides the keys that it holds. */
 export interface Placement {
@@ -60,6 +62,8 @@ export interface ScanDescription {
   readonly sortColumns: readonly number[];
   /** For each of those columns, its place in Var, or -1. */
   readonly varColumns: readonly number[];
+  /** Where a question's result is groups: what a client needs to merge those of several servers. */
+  readonly grouping?: { readonly plan: KeyPlan; readonly columns: readonly Column[] };
 }
 
 export interface ImportPlan {
@@ -96,9 +100,11 @@ export type DatabaseRequest =
   /** Loads a module for the next scan or import on this connection. */
   | { type: "module"; plan: ModulePlan }
   /** Checks a plan for a client with this value of TZ. The database need not exist. */
-  | { type: "describe"; plan: ScanPlan; timeZone?: string }
+  | { type: "describe"; plan: ScanPlan | QuestionPlan; timeZone?: string }
   /** An export is answered with frames of rows before its `done`. */
   | { type: "scan"; plan: ScanPlan }
+  /** It is answered like an export. One server of several sends its groups' state, as strings. */
+  | { type: "question"; plan: QuestionPlan }
   /** Frames of rows follow, and then `end`. */
   | { type: "import"; plan: ImportPlan };
 
@@ -122,6 +128,7 @@ export interface Results {
   /** There is none if the plan draws an error or a warning, which the client then finds itself. */
   describe: { description?: ScanDescription };
   scan: { keys: number; rows: number };
+  question: object;
   import: { applied: number };
   status: {
     pid: number;

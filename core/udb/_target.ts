@@ -43,7 +43,18 @@ export interface Target {
 }
 
 /** The options whose argument is `Db[:Table]`. */
-export const TAKE_TABLES: readonly string[] = ["-imp", "-clr", "-ord", "-exp", "-cnt", "-scn"];
+export const TAKE_TABLES: readonly string[] = [
+  "-imp",
+  "-clr",
+  "-ord",
+  "-exp",
+  "-cnt",
+  "-scn",
+  "-visits",
+  "-funnel",
+  "-retain",
+  "-paths",
+];
 
 /** Holds the name of the node, in a command that ess runs on one. */
 export const NODE_VARIABLE = "ESS_SLURM_NODE";

@@ -11,6 +11,7 @@ export * from "./_older.ts";
 export * from "./_pool.ts";
 export * from "./_proof.ts";
 export * from "./_protocol.ts";
+export * from "./_questions.ts";
 export * from "./_registry.ts";
 export * from "./_schema.ts";
 export * from "./_server_address.ts";

@@ -19,12 +19,20 @@ import { planReductions, reduce } from "./reductions.ts";
 import type { ExportResults } from "./results.ts";
 import { Walker } from "./walker.ts";
 
-/** Gives the database the shape that the scan's code will count on. Returns the nodes of its rules. */
-async function prepare(scan: BoundScan, threads: Threads): Promise<Node[]> {
-  const { database, context: { columns, walked, thinned } } = scan;
+/** Gives every key a run in the tables that the scan walks, and a row in each vector. */
+export async function clusterWalked(
+  { database, context }: BoundScan,
+  threads: Threads,
+): Promise<void> {
   const keyCount = database.keys.size;
   for (const part of database.keyedParts) if (part instanceof Vector) part.extend(keyCount);
-  for (const table of walked) await cluster(table, keyCount, threads);
+  for (const table of context.walked) await cluster(table, keyCount, threads);
+}
+
+/** Gives the database the shape that the scan's code will count on. Returns the nodes of its rules. */
+async function prepare(scan: BoundScan, threads: Threads): Promise<Node[]> {
+  const { columns, thinned } = scan.context;
+  await clusterWalked(scan, threads);
   for (const table of thinned) table.deleted = sharedArray(Uint8Array, table.store.count);
   const nodes = nodesPerKey(scan);
   for (const variable of new Set(writtenBy(nodes))) {

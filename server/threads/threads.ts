@@ -83,6 +83,23 @@ export class Threads {
     return count > 1 ? await this.pool.take(count) : [];
   }
 
+  /** The results of the parts of a job on this many rows, in their order. */
+  async *results<Input, Part, Result>(
+    job: Job<Input, Part, Result>,
+    input: Input,
+    parts: IterableIterator<Part>,
+    rows: number,
+  ): AsyncGenerator<Result> {
+    const workers = await this.workersFor(rows);
+    if (workers.length > 0) return yield* onWorkers(workers, job, input, parts);
+    const task = job.start(input);
+    try {
+      for (const part of parts) yield await this.pace.run(task.run(part));
+    } finally {
+      task.dispose?.();
+    }
+  }
+
   /** Does all the parts of a job on this many rows. */
   async run<Input, Part>(
     job: Job<Input, Part, void>,
@@ -90,12 +107,6 @@ export class Threads {
     parts: readonly Part[],
     rows: number,
   ): Promise<void> {
-    const workers = parts.length > 1 ? await this.workersFor(rows) : [];
-    if (workers.length > 0) {
-      return void await Array.fromAsync(onWorkers(workers, job, input, parts.values()));
-    }
-    const task = job.start(input);
-    for (const part of parts) await this.pace.run(task.run(part));
-    task.dispose?.();
+    await Array.fromAsync(this.results(job, input, parts.values(), parts.length > 1 ? rows : 0));
   }
 }

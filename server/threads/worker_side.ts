@@ -2,12 +2,18 @@
 import { finish, free } from "../../core/keys/mod.ts";
 import { clearScratch } from "../../core/memory/mod.ts";
 import { asToolError } from "../../core/messages/mod.ts";
+import { ANSWER_KEYS } from "../questions/task.ts";
 import { SCAN_KEYS } from "../scan/parallel.ts";
 import { REWRITE_JOBS } from "../table/rewrite.ts";
 import { SORT_RUNS } from "../table/sort_runs.ts";
 import type { Job, Task, WorkerReply, WorkerRequest } from "./job.ts";
 
-const JOBS: readonly Job<never, never, unknown>[] = [...REWRITE_JOBS, SORT_RUNS, SCAN_KEYS];
+const JOBS: readonly Job<never, never, unknown>[] = [
+  ...REWRITE_JOBS,
+  SORT_RUNS,
+  SCAN_KEYS,
+  ANSWER_KEYS,
+];
 
 interface Port {
   onmessage: ((event: MessageEvent<WorkerRequest>) => void) | null;

@@ -14,7 +14,7 @@ import { Pool, type Target } from "../../core/udb/mod.ts";
 import { indexOfName } from "../../core/values/mod.ts";
 import { invocationOf, type Prepared } from "./operation.ts";
 import { parseUdbClauses } from "./options.ts";
-import { prepareScan } from "./scan.ts";
+import { prepare } from "./prepare.ts";
 
 /** The rows in the `bin` format, which lets the reading tool share them among its threads. */
 async function* asBytes(
@@ -49,9 +49,13 @@ export async function planUdbInput(args: readonly string[]): Promise<SourcePlan>
   }
   const invocation = await invocationOf(clauses);
   const { target, operation } = invocation;
-  const prepared = await prepareScan(invocation);
+  const prepared = await prepare(invocation);
   // The values pass on as they are, so a print format in -c has nothing to do.
-  const columns = prepared.columns!.map(({ label, type }) => ({ label, type }));
+  const columns = prepared.columns!.map(({ label, type, isNullable }) => ({
+    label,
+    type,
+    isNullable,
+  }));
   const fields = columns.map(({ label, type }) => ({ name: label, type }));
   const twice = fields.find(({ name }, index) => indexOfName(fields, name) !== index)?.name;
   if (twice !== undefined) {

@@ -3,7 +3,13 @@
  * checks a plan in much less time than this process takes to load the expression language.
  */
 import { delay } from "../../core/io/delay.ts";
-import { Pool, type ScanDescription, type ScanPlan, type Target } from "../../core/udb/mod.ts";
+import {
+  Pool,
+  type QuestionPlan,
+  type ScanDescription,
+  type ScanPlan,
+  type Target,
+} from "../../core/udb/mod.ts";
 
 /** A silent server holds up the report of a mistake for no longer than this. */
 const DESCRIBE_TIMEOUT_MS = 50;
@@ -15,7 +21,7 @@ export class Connector {
   constructor(private readonly target: Target) {}
 
   /** What a running server says of a plan, if it does so at once. A failure waits for `connect`. */
-  describe(plan: ScanPlan): Promise<ScanDescription | undefined> {
+  describe(plan: ScanPlan | QuestionPlan): Promise<ScanDescription | undefined> {
     return new Promise((resolve) => {
       this.early = Pool.connect(this.target, { mayStart: false }).then(async (pool) => {
         resolve(await pool.describe(plan));

@@ -1,11 +1,4 @@
-import {
-  type Clause,
-  type Command,
-  inClause,
-  named,
-  optionName,
-  parseSettings,
-} from "../../core/cli/mod.ts";
+import { type Clause, type Command, inClause, named, parseSettings } from "../../core/cli/mod.ts";
 import {
   Output,
   OUTPUT_ATTRIBUTES,
@@ -17,22 +10,11 @@ import { refuseOverwrite } from "../../core/io/mod.ts";
 import { printCounts, usageError, warn } from "../../core/messages/mod.ts";
 import { moduleFiles, type Pool } from "../../core/udb/mod.ts";
 import { Connector } from "./connector.ts";
-import { MAINTENANCE } from "./maintenance.ts";
-import { type Invocation, invocationOf, OPERATION_ATTRIBUTES, type Prepared } from "./operation.ts";
-import { OPTIONS, parseUdbClauses, SCAN_OPTIONS } from "./options.ts";
-import { prepareScan } from "./scan.ts";
+import { invocationOf, OPERATION_ATTRIBUTES, type Prepared } from "./operation.ts";
+import { OPTIONS, parseUdbClauses } from "./options.ts";
+import { prepare } from "./prepare.ts";
 
 const RECORDS_PER_MARKER = 10_000_000;
-
-function prepare(invocation: Invocation, connector?: Connector): Prepared | Promise<Prepared> {
-  const { operation: { name }, clauses } = invocation;
-  if (!(name in MAINTENANCE)) return prepareScan(invocation, connector);
-  const [stray] = named(clauses, ...SCAN_OPTIONS.map(({ syntax }) => optionName(syntax)));
-  if (stray !== undefined) {
-    throw usageError(`${stray.name} goes with -exp, -cnt or -scn, not with ${name}`);
-  }
-  return MAINTENANCE[name](invocation);
-}
 
 function planOutput(
   clauses: readonly Clause[],
@@ -108,6 +90,11 @@ async function run(args: string[]): Promise<void> {
 export const command: Command = {
   synopsis: [
     "-exp|-cnt|-scn Db[:Table] [Rule...] [-sort Column...] [-top Count] [-o File] [-c Column...]",
+    "-exp Db:Table [-filt Expr] -by Column... [Aggregate...] [-sort Column...] [-top Count]",
+    "-visits Db:Table [-gap Duration] [Aggregate...] [-by Column...]",
+    "-funnel Db:Table -step Condition... [-within Duration] [-by Column]",
+    "-retain Db:Table -every day|week|month [-first Condition] [-again Condition]",
+    "-paths Db:Table Column [-depth Count] [-gap Duration]",
     "-ord Db[:Table] [Column...]",
     "-chk|-crt|-alt|-inf|-probe|-save|-load Db",
     "-clr Db[:Table]",
@@ -120,6 +107,10 @@ export const command: Command = {
   },
   loadTables: async () => (await import("../../core/expr/check.ts")).EXPRESSION_TABLES,
   examples: [
+    {
+      about: "How many visitors go from the home page to the cart within an hour?",
+      command: "aq_udb -funnel web:hit -step 'path == \"/\"' -step 'path == \"/cart\"' -within 1h",
+    },
     {
       about: "The ten busiest visitors of the database in .conf/web.spec",
       command: "aq_udb -exp web:visitor -sort,dec hits -top 10",

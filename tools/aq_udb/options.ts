@@ -15,6 +15,7 @@ import { NOTITLE_OPTION, spreadNotitle } from "../../core/formats/writing.ts";
 import { usageError } from "../../core/messages/mod.ts";
 import { CONDITION_OPTIONS } from "../../core/rules/chain.ts";
 import { OLDER_SPEC_OPTIONS, SERVER_OPTIONS, spreadAttributes } from "../../core/udb/mod.ts";
+import { QUESTION_OPTIONS, QUESTIONS } from "./questions/options.ts";
 import { SCAN_RULES } from "./rules.ts";
 
 const OPERATIONS: readonly Entry[] = [
@@ -47,6 +48,7 @@ const OPERATIONS: readonly Entry[] = [
   },
   { syntax: "-cnt[,Attributes] Db[:Table]", help: "Count the keys and rows that pass the rules." },
   { syntax: "-scn[,Attributes] Db[:Table]", help: "Run the rules, with no output." },
+  ...QUESTIONS,
   {
     syntax: "-save[,Attributes] Db",
     help: "Write a snapshot of the database into each server's work folder.",
@@ -89,6 +91,7 @@ export const SCAN_OPTIONS: readonly Entry[] = [
 export const OPTIONS: readonly Entry[] = [
   ...OPERATIONS,
   ...SCAN_OPTIONS,
+  ...QUESTION_OPTIONS,
   { syntax: "-o[,Attributes] File", help: "Where to write. Default: -, standard output." },
   ...SERVER_OPTIONS,
   ...SETTING_OPTIONS.filter(({ syntax }) => !syntax.startsWith("-threads")),

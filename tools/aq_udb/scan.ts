@@ -10,6 +10,7 @@ import {
   messageFrame,
   parseSegments,
   type Pool,
+  type QuestionPlan,
   readRowFrame,
   type Request,
   type Results,
@@ -64,7 +65,7 @@ async function startScans(pool: Pool, plan: ScanPlan): Promise<Connection[]> {
   }));
 }
 
-async function* rowsFrom(
+export async function* rowsFrom(
   connection: Connection,
   types: readonly ColumnType[],
 ): AsyncGenerator<Rows> {
@@ -82,7 +83,9 @@ async function* rowsFrom(
   rows.dispose();
 }
 
-async function* oneAfterAnother(streams: readonly AsyncIterable<Rows>[]): AsyncGenerator<Rows> {
+export async function* oneAfterAnother(
+  streams: readonly AsyncIterable<Rows>[],
+): AsyncGenerator<Rows> {
   for (const stream of streams) yield* stream;
 }
 
@@ -148,7 +151,10 @@ async function* moduleRows(
   return count;
 }
 
-async function describeHere({ target }: Invocation, plan: ScanPlan): Promise<ScanDescription> {
+export async function describeHere(
+  { target }: Invocation,
+  plan: ScanPlan | QuestionPlan,
+): Promise<ScanDescription> {
   const { describeScan } = await import("../../server/scan/describe.ts");
   return describeScan(target.specText, plan, warn);
 }

@@ -1,0 +1,67 @@
+/** `-funnel`: gives the last step that each key reaches, after the value that it is split by. */
+import { declare, emit, hasEnd, move, type Node } from "../../core/expr/mod.ts";
+import { within } from "../../core/messages/mod.ts";
+import type { Funnel } from "../../core/udb/mod.ts";
+import type { BoundScan } from "../scan/bind.ts";
+import { bindCondition } from "./condition.ts";
+import { type Answer, groupKey, type Question } from "./question.ts";
+import { type KeyWalk, local } from "./walk.ts";
+
+/** With no limit of time, the earliest row for each step is the best. */
+function emitUnlimited(walk: KeyWalk, steps: readonly Node[]): void {
+  for (let step = 1; step < steps.length; step++) {
+    walk.findRow(steps[step], () => walk.code.line("reached++;"));
+  }
+}
+
+/**
+ * `start0`, `start1` and so on hold the latest start of any chain that has come that far. A row is
+ * tried for the later steps first, so that it never counts for two steps of one chain.
+ */
+function emitLimited(walk: KeyWalk, steps: readonly Node[], seconds: number): void {
+  const { code } = walk;
+  const last = steps.length - 1;
+  for (let step = 1; step < last; step++) code.line(`let start${step} = -Infinity;`);
+  walk.eachRow(() => {
+    const time = walk.timeOfRow();
+    for (let step = last; step > 0; step--) {
+      code.block(
+        `if (${time} - start${step - 1} <= ${code.constant(seconds)})`,
+        () =>
+          code.block(`if (${walk.value(steps[step])})`, () => {
+            code.line(`if (reached <= ${step}) reached = ${step + 1};`);
+            code.line(step === last ? "break;" : `start${step} = start${step - 1};`);
+          }),
+      );
+    }
+    code.line(`if (${walk.value(steps[0])}) start0 = ${time};`);
+  });
+}
+
+export function bindFunnel(plan: Funnel, scan: BoundScan): Question {
+  const steps = plan.steps.map((source) => bindCondition("-step", source, scan));
+  const splits = plan.by.map((name) =>
+    groupKey(scan, within("-by", () => scan.own.scope.variable(name)))
+  );
+  const columns: Answer[] = [
+    ...splits.map(({ type, codedBy }, index) => ({ name: `by_${index}`, type, codedBy })),
+    { name: "reached", type: "I" },
+  ];
+  return {
+    columns,
+    grouping: columns.map(({ name }) => name),
+    emit(walk, deliver) {
+      const { code } = walk;
+      const held = splits.map(({ value }) => declare(code, "by", hasEnd(value.type)));
+      code.line("let reached = 0, start0 = 0;");
+      walk.findRow(steps[0], () => {
+        code.line(`reached = 1; start0 = ${plan.within === undefined ? 0 : walk.timeOfRow()};`);
+        splits.forEach(({ value }, index) => move(code, held[index], emit(value, code)));
+      });
+      code.line("if (reached === 0) continue;");
+      if (plan.within === undefined) emitUnlimited(walk, steps);
+      else emitLimited(walk, steps, plan.within);
+      walk.giver(columns, deliver)([...held, "reached"].map(local));
+    },
+  };
+}

@@ -1,0 +1,33 @@
+/** `-paths`: gives each run of successive values within a visit. */
+import { declare, emit, hasEnd, move } from "../../core/expr/mod.ts";
+import { within } from "../../core/messages/mod.ts";
+import type { Paths } from "../../core/udb/mod.ts";
+import type { BoundScan } from "../scan/bind.ts";
+import { groupKey, type Question } from "./question.ts";
+import { local } from "./walk.ts";
+
+export function bindPaths({ column, depth, gap }: Paths, scan: BoundScan): Question {
+  const variable = within("-paths", () => scan.own.scope.variable(column));
+  const { value, type, codedBy } = groupKey(scan, variable);
+  const columns = Array.from(
+    { length: depth },
+    (_, at) => ({ name: `step_${at + 1}`, type, codedBy }),
+  );
+  return {
+    columns,
+    grouping: columns.map(({ name }) => name),
+    emit(walk, deliver) {
+      const { code } = walk;
+      const steps = columns.map(() => declare(code, "step", hasEnd(value.type)));
+      code.line("let hits = 0, latest = 0;");
+      walk.eachRow(() => {
+        const time = walk.timeOfRow();
+        code.line(
+          `hits = ${time} - latest > ${code.constant(gap)} ? 1 : hits + 1; latest = ${time};`,
+        );
+        steps.forEach((step, at) => move(code, step, steps[at + 1] ?? emit(value, code)));
+        code.block(`if (hits >= ${depth})`, () => walk.giver(columns, deliver)(steps.map(local)));
+      });
+    },
+  };
+}

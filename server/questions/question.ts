@@ -1,0 +1,39 @@
+/** What a question about each key has to provide. `bind.ts` lists them. */
+import { custom, type Node, read, type Variable } from "../../core/expr/mod.ts";
+import type { StoredColumn } from "../../core/store/mod.ts";
+import type { Column, Rows } from "../../core/values/mod.ts";
+import type { BoundScan } from "../scan/bind.ts";
+import { Table } from "../table/table.ts";
+import type { KeyWalk } from "./walk.ts";
+
+/** A column of the rows that a question gives. */
+export interface Answer extends Column {
+  /** Present where the rows hold ids in this column's dictionary, in place of strings. */
+  readonly codedBy?: StoredColumn;
+}
+
+/** Turns each key's rows into rows of its own, which are then sent or grouped. */
+export interface Question {
+  readonly columns: readonly Answer[];
+  /** The words of a `-by` that groups its rows, unless they are the result. */
+  readonly grouping?: readonly string[];
+  /** Writes the code for one key, which gives its rows to `deliver`. */
+  emit(walk: KeyWalk, deliver: (rows: Rows) => void): void;
+}
+
+/** A column to group by, with its value. A stored string goes by its id, which is quicker to hash. */
+export function groupKey(scan: BoundScan, variable: Variable): Answer & { readonly value: Node } {
+  const { name, type } = variable;
+  const place = scan.context.columns.placeOf(variable);
+  if (place?.column.dictionary === undefined) return { name, type, value: read(variable) };
+  const { column, part } = place;
+  const value = custom("integer", (code) => ({
+    value: code.keep(`${code.constant(column.values)}[${part instanceof Table ? "row" : "key"}]`),
+  }));
+  return { name, type, value, codedBy: column };
+}
+
+/** The columns as the rows hold them. */
+export function asHeld(columns: readonly Answer[]): Column[] {
+  return columns.map(({ codedBy, ...column }) => codedBy ? { ...column, type: "I" } : column);
+}

@@ -1,0 +1,97 @@
+/** One thread's share of a question: ranges of keys, each with its own rows or groups. */
+import { KeyCounter, type KeyCounts } from "../../core/aggregates/mod.ts";
+import { read } from "../../core/expr/mod.ts";
+import type { Work } from "../../core/keys/mod.ts";
+import { Arena, OutputBuffer } from "../../core/memory/mod.ts";
+import { Exit, RecordError, ToolError } from "../../core/messages/mod.ts";
+import { withLiteralsIn } from "../../core/patterns/mod.ts";
+import { type QuestionPlan, writeRowFrames } from "../../core/udb/mod.ts";
+import type { Rows, Value } from "../../core/values/mod.ts";
+import type { Range } from "../table/runs.ts";
+import type { Job, Task } from "../threads/job.ts";
+import { borrow, type Loan } from "../threads/loan.ts";
+import { BoundQuestion } from "./bind.ts";
+import { asHeld } from "./question.ts";
+import { KeyWalk } from "./walk.ts";
+
+export interface SharedQuestion {
+  readonly loan: Loan;
+  readonly plan: QuestionPlan;
+  /** Var's values. */
+  readonly values: readonly Value[];
+  /** Whether every key's rows are known to lie in order of time. */
+  readonly isOrdered: boolean;
+}
+
+export interface QuestionPart {
+  readonly keys: Range;
+  /** The number of its first row, for FIRST and LAST. Those of later parts are higher. */
+  readonly firstRecord: number;
+}
+
+export interface PartAnswer {
+  readonly frames: Uint8Array<ArrayBuffer>[];
+  readonly groups?: KeyCounts;
+  readonly doubts: ReadonlySet<string>;
+}
+
+/** Keys are walked this many at a time, between which a server's main thread can breathe. */
+const KEYS_PER_STEP = 4096;
+
+class Answerer implements Task<QuestionPart, PartAnswer> {
+  private readonly literals = new Arena();
+  private readonly buffer = new OutputBuffer();
+  private readonly bound: BoundQuestion;
+  private readonly walk: KeyWalk;
+  private readonly walkKeys: (keys: Range) => void;
+  private counter?: KeyCounter;
+  private record = 0;
+
+  constructor({ loan, plan, values, isOrdered }: SharedQuestion) {
+    this.bound = withLiteralsIn(this.literals, () => new BoundQuestion(borrow(loan), plan));
+    const { scan, time, question } = this.bound;
+    scan.context.columns.variables.forEach((variable, index) => variable.value = values[index]);
+    this.walk = new KeyWalk(scan, time && read(time), isOrdered);
+    this.walkKeys = this.walk.compile(() => question.emit(this.walk, (rows) => this.take(rows)));
+  }
+
+  *run({ keys: [from, to], firstRecord }: QuestionPart): Work<PartAnswer> {
+    const { grouping, question, scan } = this.bound;
+    this.counter = grouping && new KeyCounter(grouping.plan, asHeld(question.columns));
+    this.record = firstRecord;
+    try {
+      for (; from < to; from += KEYS_PER_STEP) {
+        this.walkKeys([from, Math.min(from + KEYS_PER_STEP, to)]);
+        yield;
+      }
+    } catch (error) {
+      if (!(error instanceof RecordError)) throw error;
+      throw new ToolError(Exit.inputProcessing, `${error.message}; leave out such rows with -filt`);
+    }
+    return {
+      frames: this.buffer.take(),
+      groups: this.counter?.summarize(),
+      doubts: scan.context.doubts,
+    };
+  }
+
+  arraysIn({ frames }: PartAnswer): Uint8Array[] {
+    return frames;
+  }
+
+  dispose(): void {
+    for (const owner of [this.walk, this.buffer, this.bound.scan.context.columns]) owner.dispose();
+    this.literals.reset();
+  }
+
+  private take(rows: Rows): void {
+    if (this.counter !== undefined) this.counter.add(rows, this.record);
+    else writeRowFrames(this.bound.columns.map(({ type }) => type), rows, this.buffer);
+    this.record += rows.count;
+  }
+}
+
+export const ANSWER_KEYS: Job<SharedQuestion, QuestionPart, PartAnswer> = {
+  name: "answer keys",
+  start: (shared) => new Answerer(shared),
+};

@@ -1,0 +1,136 @@
+/** Compiles a question into one function that walks keys, and each key's rows in order of time. */
+import { Code, custom, emit, type Node, type Operand, toFloat } from "../../core/expr/mod.ts";
+import { scratch } from "../../core/memory/mod.ts";
+import { emitCollect, SCRATCH_LIMIT } from "../../core/rules/mod.ts";
+import { RowCollector, type Rows } from "../../core/values/mod.ts";
+import type { BoundScan } from "../scan/bind.ts";
+import type { Range } from "../table/runs.ts";
+import { Table } from "../table/table.ts";
+import { type Answer, asHeld } from "./question.ts";
+import { TimeOrder } from "./time_order.ts";
+
+/**
+ * In the code, `key` is the key at hand and `row` its row. `at` counts through its rows up to `end`,
+ * so that one loop goes on where the last one stopped.
+ */
+export class KeyWalk {
+  readonly code = new Code();
+  private readonly collectors: RowCollector[] = [];
+  private readonly order?: TimeOrder;
+  private mark = 0;
+
+  /** `time` is absent where the order does not matter. */
+  constructor(
+    private readonly scan: BoundScan,
+    private readonly time: Node | undefined,
+    isOrdered: boolean,
+  ) {
+    if (time !== undefined && !isOrdered) this.order = new TimeOrder();
+  }
+
+  /** Writes a loop over the rows that are left and pass the filters. */
+  eachRow(body: () => void): void {
+    const { code, order } = this;
+    code.block("for (; at < end; at++)", () => {
+      code.line(`const row = ${order === undefined ? "at" : "first + places[at - first]"};`);
+      for (const filter of this.scan.own.conditions) {
+        code.line(`if (!${this.value(filter)}) continue;`);
+      }
+      body();
+    });
+  }
+
+  /** Writes a loop that stops just past the next row that passes a test, having run `found` on it. */
+  findRow(test: Node | undefined, found: () => void): void {
+    this.eachRow(() => {
+      if (test !== undefined) this.code.line(`if (!${this.value(test)}) continue;`);
+      found();
+      this.code.line("at++; break;");
+    });
+  }
+
+  value(node: Node): string {
+    return emit(node, this.code).value;
+  }
+
+  /** The time of the row at hand. */
+  timeOfRow(): string {
+    return this.value(toFloat(this.time!));
+  }
+
+  /** Collectors are flushed in the order that they were made. */
+  collector(width: number, deliver: (rows: Rows) => void): RowCollector {
+    this.collectors.push(new RowCollector(width, deliver));
+    return this.collectors.at(-1)!;
+  }
+
+  /** Makes the function that writes the code to give one row. */
+  giver(columns: readonly Answer[], deliver: (rows: Rows) => void): (values: Node[]) => void {
+    const collector = this.collector(columns.length, deliver);
+    const types = asHeld(columns).map(({ type }) => type);
+    return (values) => emitCollect(this.code, collector, types, values);
+  }
+
+  compile(emitKey: () => void): (keys: Range) => void {
+    const { code, scan: { context: { columns } } } = this;
+    const range = { from: 0, to: 0 };
+    code.reusableFunction("walk", () => {
+      const bounds = code.constant(range);
+      code.prefixed(
+        () => columns.variables.forEach((variable) => variable.emitDeclaration(code)),
+        () =>
+          code.block(
+            `for (let key = ${bounds}.from | 0, to = ${bounds}.to | 0; key < to; key++)`,
+            () => {
+              code.line(
+                `if (scratch.overflow > ${SCRATCH_LIMIT}) ${code.constant(this.settle)}();`,
+              );
+              this.emitRun();
+              emitKey();
+            },
+          ),
+      );
+    });
+    code.line("return walk;");
+    const { program, constants } = code.buildReusable<(constants: unknown[]) => void>();
+    return ([from, to]) => {
+      Object.assign(range, { from, to });
+      this.mark = scratch.mark();
+      try {
+        program(constants);
+        this.settle();
+      } finally {
+        scratch.release(this.mark);
+      }
+    };
+  }
+
+  dispose(): void {
+    for (const owner of [this.code, ...this.collectors]) owner.dispose();
+  }
+
+  private readonly settle = (): void => {
+    for (const collector of this.collectors) collector.flush();
+    scratch.release(this.mark);
+  };
+
+  /** Finds the key's rows. A vector has just one. */
+  private emitRun(): void {
+    const { code, order, scan: { database, own } } = this;
+    const part = database.part(own.scope.table);
+    if (!(part instanceof Table)) return code.line("let at = 0; const first = 0, end = 1;");
+    const [begins, ends] = [part.runs.begins, part.runs.ends].map((array) => code.constant(array));
+    code.line(`let at = ${begins}[key]; const first = at, end = ${ends}[key];`);
+    if (order === undefined) return;
+    const times = code.keep(`${code.constant(order)}.roomFor(end - first)`);
+    code.block("for (let row = first; row < end; row++)", () => {
+      code.line(`${times}[row - first] = ${this.timeOfRow()};`);
+    });
+    code.line(`const places = ${code.constant(order)}.sort(end - first);`);
+  }
+}
+
+/** A value that the code has under a name already. */
+export function local(operand: string | Operand): Node {
+  return custom("integer", () => typeof operand === "string" ? { value: operand } : operand);
+}
