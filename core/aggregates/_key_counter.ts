@@ -12,19 +12,12 @@ import {
   RowBuffer,
   type Rows,
   setSlice,
+  sliceRows,
 } from "../values/mod.ts";
-import type { Accumulator } from "./_aggregate.ts";
+import { type Accumulator, recordOf, type Records } from "./_aggregate.ts";
+import type { KeyPlan } from "./_plan.ts";
+import { addPresent } from "./_present.ts";
 import { findAggregate } from "./_table.ts";
-
-export interface KeyPlan {
-  readonly columns: readonly number[];
-  /** The aggregates by their names. In a merge, `column` is the first of one's figures. */
-  readonly aggregates: readonly { readonly name: string; readonly column: number }[];
-  /** Whether each `&`-separated part of the one column is a key. Threads cannot share such a count. */
-  readonly splitsQuery: boolean;
-  /** In a merge of earlier counts, the column that holds them. */
-  readonly countColumn?: number;
-}
 
 /** A counter's state, as a worker sends it back. */
 export interface KeyCounts {
@@ -43,9 +36,11 @@ function countEach(counts: Float64Array, count: number): void {
   for (let row = 0; row < count; row++) counts[ids[row]]++;
 }
 
-/** Notes the record of each new key, from `unseen` up to `size`, of a batch that starts at `first`. */
-function noteFirsts(records: Float64Array, unseen: number, size: number, first: number): void {
-  for (let row = 0; unseen < size; row++) if (ids[row] === unseen) records[unseen++] = first + row;
+/** Notes the record of each new key, from `unseen` up to `size`, of a batch. */
+function noteFirsts(firsts: Float64Array, unseen: number, size: number, records: Records): void {
+  for (let row = 0; unseen < size; row++) {
+    if (ids[row] === unseen) firsts[unseen++] = recordOf(records, row);
+  }
 }
 
 function addCounts(counts: Float64Array, keys: Int32Array, others: Float64Array): void {
@@ -87,30 +82,40 @@ export class KeyCounter {
   private counts = new Float64Array(0);
   /** The record in which each key was first seen, which restores the order after a merge. */
   private firstRecords = new Float64Array(0);
-  private readonly accumulators: Accumulator[];
+  private readonly accumulators: Accumulator[] = [];
   private merged?: Sightings;
 
   constructor(private readonly plan: KeyPlan, private readonly columns: readonly Column[]) {
     this.codec = new KeyCodec(plan.columns.map((column) => columns[column].type));
-    this.accumulators = plan.aggregates.map(({ name, column }) =>
-      findAggregate(name)!.start(columns[column])
-    );
+    for (const { name, column, siblings } of plan.aggregates) {
+      const aggregate = findAggregate(name)!;
+      const follower = this.accumulators
+        .filter((_, index) => plan.aggregates[index].column === column)
+        .map((leader) => aggregate.follow?.(leader))
+        .find((each) => each !== undefined);
+      this.accumulators.push(follower ?? aggregate.start(columns[column], siblings));
+    }
   }
 
   get size(): number {
     return this.table.size;
   }
 
-  /** Counts rows, the first of which is record number `first`. It uses the scratch area. */
-  add(rows: Rows, first: number): void {
-    if (this.plan.splitsQuery) return this.addQueries(rows);
-    const keys = this.codec.encode(rows, this.plan.columns);
+  /** Counts rows, which must come in the order of their records. It uses the scratch area. */
+  add(rows: Rows, records: Records): void {
+    if (rows.count === 0) return;
+    if (this.plan.splitsQuery) return this.addQueries(rows, records);
     const known = this.size;
-    this.table.intern(keys.start, keys.stride, rows.count, ids);
+    if (this.plan.columns.length === 0) {
+      ids.fill(this.table.internOne(0, 0), 0, rows.count);
+    } else {
+      const keys = this.codec.encode(rows, this.plan.columns);
+      this.table.intern(keys.start, keys.stride, rows.count, ids);
+    }
     this.reserve();
     this.firstRecords = grown(this.firstRecords, this.size);
-    noteFirsts(this.firstRecords, known, this.size, first);
-    this.tally(rows);
+    noteFirsts(this.firstRecords, known, this.size, records);
+    this.tally(rows, records);
   }
 
   /** Adds what another thread has counted. No more rows may be added after that. */
@@ -137,7 +142,12 @@ export class KeyCounter {
   /** The keys as first seen, in rows of the key's columns, the count, and the figures. */
   *report(): Generator<Rows> {
     const rows = new RowBuffer(this.placeOf(this.accumulators.length));
-    const order = this.merged?.ids ?? identityOrder(this.size);
+    const isBlank = this.size === 0 && this.plan.hasTotal;
+    if (isBlank) {
+      this.table.internOne(0, 0);
+      this.reserve();
+    }
+    const order = (isBlank ? undefined : this.merged?.ids) ?? identityOrder(this.size);
     for (let first = 0; first < order.length; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, order.length - first);
       const mark = scratch.mark();
@@ -154,8 +164,8 @@ export class KeyCounter {
       if (!counts.some((count, id) => each.hidesCount?.(id, count))) return;
       const { name } = this.columns[this.plan.aggregates[index].column];
       warnOnce(
-        `warning: for some key, ${name} has missing values and the others sum to 0, so a merge ` +
-          `with -fX would count them in avg and stddev; drop them first with aq_pp -filt '!IsNull(${name})'`,
+        `warning: for some key, ${name} has missing values that a merge with -fX would ` +
+          `count in avg and stddev; add COUNT:${name}, or drop them with -filt '!IsNull(${name})'`,
       );
     });
   }
@@ -184,19 +194,27 @@ export class KeyCounter {
   }
 
   /** Adds rows to the keys whose ids are in `ids`. */
-  private tally(rows: Rows): void {
-    const { counts, accumulators, plan: { countColumn, aggregates } } = this;
-    const cellsFor = (index: number) => fromColumn(rows, aggregates[index].column);
-    if (countColumn === undefined) {
+  private tally(rows: Rows, records: Records): void {
+    const { counts, accumulators, columns, plan: { countColumn, aggregates } } = this;
+    const isMerge = countColumn !== undefined;
+    if (isMerge) {
+      readNumbers(columns[countColumn].type, fromColumn(rows, countColumn), numbers);
+      addCounts(counts, ids.subarray(0, rows.count), numbers);
+      // The total of an empty input has no first or last text.
+      if (rows.count === 1 && numbers[0] === 0) return;
+    } else {
       countEach(counts, rows.count);
-      return accumulators.forEach((each, index) => each.add(ids, cellsFor(index)));
     }
-    readNumbers(this.columns[countColumn].type, fromColumn(rows, countColumn), numbers);
-    addCounts(counts, ids.subarray(0, rows.count), numbers);
-    accumulators.forEach((each, index) => each.mergeReports(ids, numbers, cellsFor(index)));
+    accumulators.forEach((each, index) => {
+      const { column } = aggregates[index];
+      const cells = fromColumn(rows, column);
+      if (isMerge && each.mergeReports !== undefined) each.mergeReports(ids, numbers, cells);
+      else if (columns[column].isNullable) addPresent(each, ids, cells, records);
+      else each.add(ids, cells, records);
+    });
   }
 
-  private addQueries(rows: Rows): void {
+  private addQueries(rows: Rows, records: Records): void {
     for (let row = 0; row < rows.count; row++) {
       const word = cellOf(rows, row, this.plan.columns[0]) >> 2;
       const end = words[word + 1];
@@ -205,7 +223,7 @@ export class KeyCounter {
         if (stop === start) continue;
         ids[0] = this.table.internOne(start, stop);
         this.reserve();
-        this.tally({ start: cellOf(rows, row, 0), stride: rows.stride, count: 1 });
+        this.tally(sliceRows(rows, row, row + 1), recordOf(records, row));
       }
     }
   }

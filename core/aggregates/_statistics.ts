@@ -4,20 +4,21 @@
  * The sum is a compensated summation, by Knuth's TwoSum. The deviation follows Welford's method, and
  * is merged by Chan's formula. So both stay accurate however the rows are shared among threads.
  */
+import type { Entry } from "../cli/mod.ts";
 import { grown } from "../keys/mod.ts";
 import { doubles } from "../memory/mod.ts";
 import {
   CELL_SIZE,
   cellOf,
   type Column,
-  hasMissing,
   isMissing,
   MOST_ROWS,
+  readCell,
   readNumbers,
   type Rows,
   storeMissing,
 } from "../values/mod.ts";
-import type { Accumulator, Aggregate } from "./_aggregate.ts";
+import type { Accumulator, Aggregate, Siblings } from "./_aggregate.ts";
 
 const SUM = 0;
 const SUM_ERROR = 1;
@@ -127,31 +128,12 @@ export class Statistics {
 }
 
 const numbers = new Float64Array(MOST_ROWS);
-const presentGroups = new Int32Array(MOST_ROWS);
-
-function addPresent(
-  statistics: Statistics,
-  column: Column,
-  groups: Int32Array,
-  values: Rows,
-): void {
-  readNumbers(column.type, values, numbers);
-  if (!column.isNullable || !hasMissing(values)) {
-    return statistics.add(groups, numbers, values.count);
-  }
-  let count = 0;
-  for (let row = 0; row < values.count; row++) {
-    if (isMissing(cellOf(values, row, 0))) continue;
-    presentGroups[count] = groups[row];
-    numbers[count++] = numbers[row];
-  }
-  statistics.add(presentGroups, numbers, count);
-}
+const figures = new Float64Array(STATISTIC_NAMES.length);
 
 /** The digits of `fmt_g`, the fewest that a report is written with. */
 const SHORT_DIGITS = 6;
 
-/** How many of a key's `records` had a value. A report tells that only through its sum and mean. */
+/** How many of a key's `records` had a value, as far as their sum and mean tell. */
 function valueCount(records: number, sum: number, mean: number): number {
   const count = Math.round(sum / mean);
   if (!(count >= 1 && count < records)) return records;
@@ -161,39 +143,98 @@ function valueCount(records: number, sum: number, mean: number): number {
   return isShort && records - count < records * 10 ** (1 - SHORT_DIGITS) ? records : count;
 }
 
+/** Reports some of `STATISTIC_NAMES`, given by their places. */
+class Moments implements Accumulator<Float64Array> {
+  private readonly statistics = new Statistics();
+
+  constructor(
+    private readonly column: Column,
+    private readonly places: readonly number[],
+    private readonly siblings: Siblings,
+  ) {}
+
+  get state(): Float64Array {
+    return this.statistics.state;
+  }
+
+  reserve(count: number): void {
+    this.statistics.reserve(count);
+  }
+
+  add(groups: Int32Array, values: Rows): void {
+    this.statistics.add(groups, readNumbers(this.column.type, values, numbers), values.count);
+  }
+
+  merge(groups: Int32Array, other: Float64Array): void {
+    groups.forEach((id, index) => this.statistics.merge(id, other, index));
+  }
+
+  mergeReports(groups: Int32Array, counts: Float64Array, reports: Rows): void {
+    for (let row = 0; row < reports.count; row++) {
+      const cell = cellOf(reports, row, 0);
+      if (isMissing(cell)) continue;
+      const mean = this.sibling("avg", cell)!;
+      const sum = this.sibling("sum", cell);
+      const count = this.sibling("count", cell) ??
+        (sum === undefined ? counts[row] : valueCount(counts[row], sum, mean));
+      figures[0] = sum ?? mean * count;
+      figures[1] = mean;
+      this.places.forEach((place, index) => {
+        if (place > 1) figures[place] = doubles[(cell >> 3) + index];
+      });
+      this.statistics.mergeReport(groups[row], count, figures, 0);
+    }
+  }
+
+  report(groups: Int32Array, reports: Rows): void {
+    const { statistics, places } = this;
+    groups.forEach((id, row) => {
+      statistics.report(id, figures, 0);
+      for (let index = 0; index < places.length; index++) {
+        const cell = cellOf(reports, row, index);
+        if (statistics.countOf(id) === 0) storeMissing(cell);
+        else doubles[cell >> 3] = figures[places[index]];
+      }
+    });
+  }
+
+  hidesCount(id: number, count: number): boolean {
+    const { statistics, siblings } = this;
+    const present = statistics.countOf(id);
+    if (present === 0 || present === count || siblings.count !== undefined) return false;
+    return siblings.avg !== undefined && (siblings.sum === undefined || statistics.hasZeroSum(id));
+  }
+
+  private sibling(name: string, cell: number): number | undefined {
+    const sibling = this.siblings[name];
+    return sibling && Number(readCell(sibling.type, cell + sibling.offset * CELL_SIZE));
+  }
+}
+
+function moments(
+  ...names: readonly typeof STATISTIC_NAMES[number][]
+): Omit<Aggregate, keyof Entry> {
+  const places = names.map((name) => STATISTIC_NAMES.indexOf(name));
+  return {
+    figures: names,
+    typeFor: () => "F",
+    needsNumbers: true,
+    start: (column, siblings) => new Moments(column, places, siblings),
+  };
+}
+
+export const AVG: Aggregate = { syntax: "AVG:Column", help: "The mean.", ...moments("avg") };
+
+export const STDDEV: Aggregate = {
+  syntax: "STDDEV:Column",
+  help: "The population standard deviation.",
+  mergesWith: "avg",
+  ...moments("stddev"),
+};
+
 export const STATS: Aggregate = {
   syntax: "STATS:Column",
-  help: "The sum, avg, stddev, min and max of a column of numbers.",
+  help: "The sum, avg, stddev, min and max, all as floats.",
   aliases: ["STAT"],
-  figures: STATISTIC_NAMES.map((name) => ({ name, type: "F" })),
-  needsNumbers: true,
-  start(column): Accumulator<Float64Array> {
-    const statistics = new Statistics();
-    return {
-      get state() {
-        return statistics.state;
-      },
-      reserve: (count) => statistics.reserve(count),
-      add: (groups, values) => addPresent(statistics, column, groups, values),
-      merge: (groups, other) => groups.forEach((id, index) => statistics.merge(id, other, index)),
-      mergeReports(groups, counts, figures) {
-        for (let row = 0; row < figures.count; row++) {
-          const cell = cellOf(figures, row, 0);
-          if (isMissing(cell)) continue;
-          const count = valueCount(counts[row], doubles[cell >> 3], doubles[(cell >> 3) + 1]);
-          statistics.mergeReport(groups[row], count, doubles, cell >> 3);
-        }
-      },
-      report: (groups, figures) =>
-        groups.forEach((id, row) => {
-          const cell = cellOf(figures, row, 0);
-          if (statistics.countOf(id) > 0) return statistics.report(id, doubles, cell >> 3);
-          STATISTIC_NAMES.forEach((_, figure) => storeMissing(cell + figure * CELL_SIZE));
-        }),
-      hidesCount(id, count) {
-        const present = statistics.countOf(id);
-        return present > 0 && present < count && statistics.hasZeroSum(id);
-      },
-    };
-  },
+  ...moments(...STATISTIC_NAMES),
 };

@@ -1,4 +1,4 @@
-import { AGGREGATES } from "../../core/aggregates/mod.ts";
+import { AGGREGATES, findCountColumn, orderGroups } from "../../core/aggregates/mod.ts";
 import {
   type Command,
   type Entry,
@@ -19,10 +19,11 @@ import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts, runJob } from "../../
 import { rowsOf } from "../../core/values/mod.ts";
 import {
   columnsNamed,
-  findCountColumn,
+  KEY_OPTIONS,
   planKeys,
   planSources,
   planSummaries,
+  SORT_ATTRIBUTES,
   withDefaultOutputs,
 } from "./plan.ts";
 import { Counting, type CountPlan } from "./task.ts";
@@ -30,9 +31,22 @@ import { Counting, type CountPlan } from "./task.ts";
 const OPTIONS: readonly Entry[] = [
   ...INPUT_OPTIONS,
   {
+    syntax: "-by[,Attributes] [Column...]",
+    help:
+      "Print each group's key, its Count, and any aggregates, such as SUM:Column. With no key, the whole input is one group.",
+  },
+  {
+    syntax: "-sort[,Attributes] Column...",
+    help: "Order the groups of the -by, -kx or -kX before it.",
+  },
+  {
+    syntax: "-top Count",
+    help: "Keep only the first groups. Without -sort, those with the largest Count.",
+  },
+  {
     syntax: "-fX[,Attributes] File...",
     help:
-      "Merge the output of earlier -kX runs. -d lists its key columns, then STATS:Name for each statistic. Default output: -kX - - .",
+      "Merge the output of earlier -kX runs. -d lists its key columns, then its aggregates. Default output: -kX - - .",
   },
   {
     syntax: "-k Name Column...",
@@ -46,7 +60,7 @@ const OPTIONS: readonly Entry[] = [
   {
     syntax: "-kX[,Attributes] File Name Column...",
     help:
-      "Like -kx, with a count for each value. STATS:Column adds its sum, avg, stddev, min and max. After -fX, a dot stands for all columns.",
+      "Like -kx, with a count for each value. It takes aggregates as -by does. After -fX, a dot stands for all columns.",
   },
   {
     syntax: "-o[,Attributes] File",
@@ -63,7 +77,7 @@ function mayBeMerged({ path, options }: OutputPlan): boolean {
 
 async function run(args: string[]): Promise<void> {
   const given = withDefaultOutputs(parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS));
-  const clauses = spreadNotitle(given, ["-o", "-kx", "-kX"]);
+  const clauses = spreadNotitle(given, ["-o", "-kx", "-kX", "-by"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
   const found = await Input.prepare(planSources(clauses));
@@ -71,7 +85,7 @@ async function run(args: string[]): Promise<void> {
   const names = isMerge ? [] : columnsNamed(clauses);
   const [reading, keys] = planOnReading(
     found,
-    named(clauses, "-k", "-kx", "-kX"),
+    named(clauses, ...KEY_OPTIONS),
     (reading) => planKeys(clauses, reading.deriving(names).columns, countColumn),
   );
   const input = reading.deriving(names);
@@ -89,7 +103,8 @@ async function run(args: string[]): Promise<void> {
 
   for (const [index, output] of reports.entries()) {
     if (output === undefined) continue;
-    await output.writeAll(counting.counters[index].report());
+    const { output: columns, order } = keys[index];
+    await output.writeAll(orderGroups(counting.counters[index].report(), columns, order));
     if (mayBeMerged(output.plan)) counting.counters[index].warnOfInexactMerge();
   }
   const sizes = counting.counters
@@ -106,11 +121,22 @@ async function run(args: string[]): Promise<void> {
 
 export const command: Command = {
   synopsis: [
+    "[-f File...] [-d Column...] [Rule...] -by Column... Aggregate... [-sort Column...] [-top Count]",
     "[-f File...] [-d Column...] [-k Name Column...] [-kx|-kX File Name Column...] [-o File]",
   ],
   options: OPTIONS,
-  tables: { "Aggregates": AGGREGATES, ...INPUT_TABLES, "Output attributes": OUTPUT_ATTRIBUTES },
+  tables: {
+    "Aggregates": AGGREGATES,
+    "Sort attributes": SORT_ATTRIBUTES,
+    ...INPUT_TABLES,
+    "Output attributes": OUTPUT_ATTRIBUTES,
+  },
   examples: [
+    {
+      about: "The ten busiest pages of a web log, with their bytes and visitors",
+      command:
+        "aq_cnt -f,eok access.log.gz -filt 'status == 200' -by path SUM:bytes UNIQ:ip -top 10",
+    },
     {
       about: "How many rows and distinct users are there?",
       command: "aq_cnt -f,+1 sales.csv -d s:user s:country f:amount -k users user",

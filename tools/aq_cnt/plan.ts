@@ -1,68 +1,56 @@
 /** The key options of aq_cnt, turned into plans for the counters and their reports. */
 import {
-  type Aggregate,
   aggregateName,
-  AGGREGATES,
-  findAggregate,
+  COUNT_COLUMN,
+  figuresOf,
+  groupedNames,
+  type GroupOrder,
   type KeyPlan,
+  planGrouping,
+  sortColumns,
+  type Term,
+  termOf,
+  termsOfReport,
+  termText,
 } from "../../core/aggregates/mod.ts";
-import { type Clause, inClause, named } from "../../core/cli/mod.ts";
+import {
+  Attributes,
+  type Clause,
+  type Entry,
+  inClause,
+  named,
+  parseCount,
+} from "../../core/cli/mod.ts";
 import { type Field, parseFields } from "../../core/formats/fields.ts";
 import { type OutputColumn, planInput, type SourcePlan } from "../../core/formats/mod.ts";
 import { type OutputPlan, planDestination } from "../../core/formats/writing.ts";
 import { usageError } from "../../core/messages/mod.ts";
-import {
-  checkName,
-  type Column,
-  indexOfName,
-  isInteger,
-  isNumeric,
-  requireName,
-  sameName,
-} from "../../core/values/mod.ts";
+import { checkName, type Column, parseColumn, sameName } from "../../core/values/mod.ts";
 
 export interface Key {
   /** Its label in the summary, if it is to be there. */
   readonly name?: string;
   readonly plan: KeyPlan;
   readonly report?: OutputPlan;
+  /** The columns of the counter's rows, and the order in which to report them. */
+  readonly output: readonly Column[];
+  readonly order: GroupOrder;
 }
 
-const COUNT: Column = { name: "Count", type: "L" };
+export const KEY_OPTIONS = ["-k", "-kx", "-kX", "-by"];
+
+export const SORT_ATTRIBUTES: readonly Entry[] = [
+  { syntax: "dec", help: "Descending order. Equal groups still keep their order." },
+  { syntax: "ncas", help: "Compare ASCII letters as lower case." },
+];
+
 const MERGED_REPORT: Clause = { name: "-kX", attributes: [], args: ["-", "-", "."] };
 const SUMMARY: Clause = { name: "-o", attributes: [], args: ["-"] };
 
-/** An aggregate of the column with this name. */
-interface Term {
-  readonly aggregate: Aggregate;
-  readonly name: string;
-}
-
-/** Reads `Aggregate:Column`, if the word is that. */
-function termOf(word: string): Term | undefined {
-  const [, prefix = "", name] = word.match(/^([^:]*):(.*)$/s) ?? [];
-  const aggregate = findAggregate(prefix);
-  return aggregate && { aggregate, name };
-}
-
-function termText({ aggregate, name }: Term): string {
-  return `${aggregateName(aggregate)}:${name}`;
-}
-
-function figuresOf({ aggregate, name }: Term): Column[] {
-  return aggregate.figures.map((figure) => ({
-    ...figure,
-    name: `${name}.${figure.name}`,
-    isNullable: true,
-  }));
-}
-
-/** The term whose figures start with this column of `-kX` output, if any. */
-function termAt({ name: title }: Column): Term | undefined {
-  const name = title.replace(/\.[^.]*$/, "");
-  return AGGREGATES.map((aggregate) => ({ aggregate, name })).find((term) =>
-    figuresOf(term)[0].name === title
-  );
+/** The figures of `Aggregate:Name`, which is of floats, or of `Aggregate:Type:Name`. */
+function declaredFigures({ aggregate, name: spec }: Term): Column[] {
+  const { name, type } = parseColumn(spec.includes(":") ? spec : `F:${checkName(spec)}`);
+  return figuresOf({ aggregate, name }, type);
 }
 
 /** The fields of `-kX` output, from a `-d` that lists its key columns and then its aggregates. */
@@ -74,9 +62,12 @@ function parseMergeFields(specs: readonly string[]): Field[] {
       `the ${aggregateName(terms[0].aggregate)}: columns come last, as -kX writes them`,
     );
   }
-  for (const { name } of terms) checkName(name);
   // The brackets keep the count apart from any key column that is itself called Count.
-  return [...parseFields(keySpecs), { ...COUNT, name: "(Count)" }, ...terms.flatMap(figuresOf)];
+  return [
+    ...parseFields(keySpecs),
+    { ...COUNT_COLUMN, name: "(Count)" },
+    ...terms.flatMap(declaredFigures),
+  ];
 }
 
 export function planSources(clauses: readonly Clause[]): SourcePlan[] {
@@ -88,16 +79,6 @@ export function planSources(clauses: readonly Clause[]): SourcePlan[] {
   );
 }
 
-/** Where the count is among the columns of `-kX` output: after the key, and before any statistics. */
-export function findCountColumn(columns: readonly Column[]): number {
-  const firstFigure = columns.findIndex(termAt);
-  const index = (firstFigure < 0 ? columns.length : firstFigure) - 1;
-  if (index < 0 || !/^\(?count\)?$/i.test(columns[index].name) || !isInteger(columns[index].type)) {
-    throw usageError("-fX reads the output of -kX, but this input has no Count column; use -f");
-  }
-  return index;
-}
-
 /** What `.` stands for in a merge: every key column and statistic of the input. */
 function everything(
   columns: readonly Column[],
@@ -107,77 +88,85 @@ function everything(
   if (countColumn === undefined) {
     throw usageError('"." stands for the columns of -fX input; name the columns');
   }
-  const terms = withStatistics ? columns.flatMap((column) => termAt(column) ?? []) : [];
+  const terms = withStatistics ? termsOfReport(columns, countColumn) : [];
   return [...columns.slice(0, countColumn).map(({ name }) => name), ...terms.map(termText)];
 }
 
-/** The term with its column's own spelling, and the place of that column or of its first figure. */
-function locate(
-  term: Term,
-  columns: readonly Column[],
-  isMerge: boolean,
-): Term & { column: number } {
-  const { aggregate, name } = term;
-  if (isMerge) {
-    const column = indexOfName(columns, figuresOf(term)[0].name);
-    if (column >= 0) return { ...termAt(columns[column]) ?? term, aggregate, column };
-    throw usageError(
-      `the input has no statistics of "${name}"; list them in -d as ${termText(term)}`,
-    );
-  }
-  const column = requireName(columns, name);
-  if (aggregate.needsNumbers && !isNumeric(columns[column].type)) {
-    throw usageError(`${termText(term)} needs a numeric column, not ${columns[column].type}`);
-  }
-  return { aggregate, name: columns[column].name, column };
+/** A key option's parts. `-by` is `-kX - -`. */
+function partsOf(
+  { name, args }: Clause,
+): { path?: string; label: string; words: readonly string[] } {
+  if (name === "-by") return { path: "-", label: "-", words: args };
+  if (name === "-k") return { label: args[0], words: args.slice(1) };
+  return { path: args[0], label: args[1], words: args.slice(2) };
 }
 
-function planKey(clause: Clause, columns: readonly Column[], countColumn: number | undefined): Key {
-  const hasCounts = clause.name === "-kX";
-  const [label, ...given] = clause.args.slice(clause.name === "-k" ? 0 : 1);
+function planOrder(clauses: readonly Clause[], output: readonly Column[]): GroupOrder {
+  const [sort, another] = named(clauses, "-sort");
+  if (another !== undefined) throw usageError("give one -sort, with all its columns");
+  const top = named(clauses, "-top").at(-1);
+  const attributes = sort && inClause(sort, () => new Attributes(sort.attributes, SORT_ATTRIBUTES));
+  const order = {
+    sort: sort &&
+      { columns: sort.args, descending: attributes.has("dec"), ignoreCase: attributes.has("ncas") },
+    top: top && parseCount(top.args[0], "-top"),
+  };
+  if (sort !== undefined) inClause(sort, () => sortColumns(output, order));
+  return order;
+}
+
+function planKey(
+  clause: Clause,
+  columns: readonly Column[],
+  countColumn: number | undefined,
+): Omit<Key, "order"> {
+  const hasCounts = clause.name === "-kX" || clause.name === "-by";
+  const { path, label, words: given } = partsOf(clause);
   const words = given.flatMap((word) =>
     word === "." ? everything(columns, countColumn, hasCounts) : [word]
   );
-  const keyColumns = words.filter((word) => termOf(word) === undefined)
-    .map((name) => requireName(columns.slice(0, countColumn), name));
-  const terms = words.flatMap((word) => termOf(word) ?? [])
-    .map((term) => locate(term, columns, countColumn !== undefined));
-  if (terms.length > 0 && !hasCounts) {
-    throw usageError(`${aggregateName(terms[0].aggregate)}: belongs to -kX`);
+  const { plan, output } = planGrouping(words, columns, countColumn);
+  if (plan.aggregates.length > 0 && !hasCounts) {
+    throw usageError(`${plan.aggregates[0].name}: belongs to -kX`);
   }
-  if (keyColumns.length === 0 && !hasCounts) throw usageError("the input has no key columns");
+  if (plan.columns.length === 0 && !hasCounts) throw usageError("the input has no key columns");
 
   const name = label.replace(/^wqy:/i, "");
   const splitsQuery = name !== label;
-  if (splitsQuery && (keyColumns.length !== 1 || columns[keyColumns[0]].type !== "S")) {
+  if (splitsQuery && (plan.columns.length !== 1 || output[0].type !== "S")) {
     throw usageError("a wqy: key is exactly one string column");
   }
-  const reported = [
-    ...keyColumns.map((index) => columns[index]),
-    ...hasCounts ? [COUNT, ...terms.flatMap(figuresOf)] : [],
-  ].map(({ name, type, isNullable }): OutputColumn => ({ label: name, type, isNullable }));
+  // Scripts rely on no row from a -kX of STATS: alone, if there is no input.
+  const hasTotal = plan.hasTotal &&
+    (clause.name === "-by" || plan.aggregates.some(({ name }) => name !== "STATS"));
+  const reported = output.slice(0, hasCounts ? undefined : plan.columns.length)
+    .map(({ name, type, isNullable }): OutputColumn => ({ label: name, type, isNullable }));
   return {
     name: name === "" || name === "-" ? undefined : name,
-    plan: {
-      columns: keyColumns,
-      aggregates: terms.map(({ aggregate, column }) => ({
-        name: aggregateName(aggregate),
-        column,
-      })),
-      splitsQuery,
-      countColumn,
-    },
-    report: clause.name === "-k"
+    plan: { ...plan, splitsQuery, hasTotal },
+    output,
+    report: path === undefined
       ? undefined
-      : { ...planDestination(clause.args[0], clause.attributes), columns: reported },
+      : { ...planDestination(path, clause.attributes), columns: reported },
   };
 }
 
 /** The columns that the keys and their aggregates name. */
 export function columnsNamed(clauses: readonly Clause[]): string[] {
-  return named(clauses, "-k", "-kx", "-kX")
-    .flatMap(({ name, args }) => args.slice(name === "-k" ? 1 : 2))
-    .map((word) => termOf(word)?.name ?? word);
+  return named(clauses, ...KEY_OPTIONS).flatMap((clause) => groupedNames(partsOf(clause).words));
+}
+
+/** The `-sort` and `-top` of each list: those after it, and for the first, those before it too. */
+function orderClauses(clauses: readonly Clause[]): Map<Clause, Clause[]> {
+  const lists = new Map(named(clauses, "-kx", "-kX", "-by").map((list) => [list, [] as Clause[]]));
+  let [current] = lists.values();
+  for (const clause of clauses) {
+    current = lists.get(clause) ?? current;
+    if (clause.name !== "-sort" && clause.name !== "-top") continue;
+    if (current === undefined) throw usageError(`${clause.name} orders groups; add -by Column`);
+    current.push(clause);
+  }
+  return lists;
 }
 
 export function planKeys(
@@ -186,14 +175,16 @@ export function planKeys(
   countColumn?: number,
 ): Key[] {
   const keys: Key[] = [];
-  for (const clause of named(clauses, "-k", "-kx", "-kX")) {
-    inClause(clause, () => {
+  const orders = orderClauses(clauses);
+  for (const clause of named(clauses, ...KEY_OPTIONS)) {
+    const key = inClause(clause, () => {
       const key = planKey(clause, columns, countColumn);
       if (key.name !== undefined && keys.some(({ name }) => sameName(name ?? "", key.name!))) {
         throw usageError(`the key name "${key.name}" is used twice`);
       }
-      keys.push(key);
+      return key;
     });
+    keys.push({ ...key, order: planOrder(orders.get(clause) ?? [], key.output) });
   }
   return keys;
 }
@@ -201,8 +192,8 @@ export function planKeys(
 /** Adds the outputs that go to standard output without being asked for. */
 export function withDefaultOutputs(clauses: readonly Clause[]): Clause[] {
   const has = (...names: string[]) => named(clauses, ...names).length > 0;
-  const needsReport = has("-fX") && !has("-kx", "-kX", "-o");
-  const needsSummary = !has("-o") && (has("-k") || !has("-fX", "-kx", "-kX"));
+  const needsReport = has("-fX") && !has("-kx", "-kX", "-by", "-o");
+  const needsSummary = !has("-o") && (has("-k") || !has("-fX", "-kx", "-kX", "-by"));
   return [...clauses, ...needsReport ? [MERGED_REPORT] : [], ...needsSummary ? [SUMMARY] : []];
 }
 
