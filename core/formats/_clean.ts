@@ -31,11 +31,12 @@ function escapeTable(others: "themselves" | "kept", letters: Record<string, stri
 
 const ESCAPES = {
   esc: escapeTable("themselves", { n: "\n", r: "\r", t: "\t", 0: "\0" }),
+  escq: escapeTable("kept", {}),
   clf: escapeTable("kept", { n: "\n", r: "\r", t: "\t", v: "\v", f: "\f", b: "\b" }),
 };
 
 /** Writes the text at `out` with its escapes undone, and returns the end. */
-function unescape(kind: "esc" | "clf", start: number, end: number, out: number): number {
+function unescape(kind: keyof typeof ESCAPES, start: number, end: number, out: number): number {
   for (let at = start; at < end; at++) {
     let byte = bytes[at];
     if (byte === BACKSLASH && at + 1 < end) {
@@ -83,7 +84,8 @@ export function cleanColumn(
     let start = words[cell >> 2];
     let end = words[(cell >> 2) + 1];
     const keepsBlanks = trim === "outside" && type === "S" && wasQuoted(start, batch);
-    if (escape !== undefined && kernel.findByte(BACKSLASH, start, end) < end) {
+    const isEscaped = escape !== undefined && (escape !== "escq" || wasQuoted(start, batch));
+    if (isEscaped && kernel.findByte(BACKSLASH, start, end) < end) {
       const copy = arena.reserve(end - start);
       end = arena.top = unescape(escape, start, end, copy);
       start = copy;

@@ -34,11 +34,19 @@ export interface InputOptions {
   readonly refusesExtra: boolean;
   /** In JSON, what `refusesExtra` finds costs a warning, and not the record. */
   readonly warnsOfExtra?: boolean;
+  /** Takes the text of such a record instead. It cannot be sent to another thread. */
+  readonly onExtra?: (record: string) => void;
+  /** Such a record ends the run with `LATE_KEY`, for a caller that then starts it again. */
+  readonly stopsAtExtra?: boolean;
   /** The attributes `pad`, `noblank`, `exact` and `utf8`. */
   readonly padsShortRows?: boolean;
   readonly skipsEmptyRows?: boolean;
   readonly isExact?: boolean;
   readonly checksUtf8?: boolean;
+  /** Whether bytes that are not UTF-8 cost a warning. */
+  readonly warnsOfStrayBytes?: boolean;
+  /** What starts a line that is skipped. */
+  readonly comment?: string;
   readonly hasDetectedDialect?: boolean;
   /** Set where the fields were detected, to how a `-d` in their place would have to match. */
   readonly detected?: "by position" | "by title";

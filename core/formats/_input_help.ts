@@ -29,6 +29,8 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "tsv", help: "The same as sep=\\t." },
   { syntax: "noq", help: "Quotes are ordinary characters." },
   { syntax: "esc", help: "In every field, a backslash escapes the byte after it." },
+  { syntax: "escq", help: 'Inside quotes, \\" is a quote and \\\\ a backslash.' },
+  { syntax: "comment=Text", help: "Skip the lines that start with this text, such as #." },
   { syntax: "trm", help: "Trim spaces and tabs from both ends of every field." },
   { syntax: "decimal=Mark", help: "The decimal mark of all numbers: a point or a comma." },
   {

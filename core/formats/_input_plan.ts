@@ -46,7 +46,8 @@ export const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
 const DETECTING = ["auto", "title", "notitle", "bytitle"];
 /** The text formats that detection can be told to expect. The others need `-d`. */
 const DETECTED_FORMATS = ["csv", "fix", "tab", "jsn", "xml"];
-const TEXT_ATTRIBUTES = [...DETECTING, "trm", "decimal", "grouping", "exact", "utf8"];
+const TEXT_ATTRIBUTES = [...DETECTING, "trm", "decimal", "grouping", "exact", "utf8", "escq"];
+const COMMENTED_FORMATS = ["csv", "div", "fix", "jsn"];
 const SKIP_UNITS = { l: "lines", r: "records", b: "bytes" } as const;
 
 function parseSkip(text: string | undefined): InputOptions["skip"] {
@@ -67,6 +68,18 @@ function parseTolerance(attributes: Attributes): InputOptions["tolerance"] {
     throw usageError(`eok=${text}: write eok=Num or eok=Num/Rows, as in eok=5/1000`);
   }
   return { errors: Number(match[1]), rows: Number(match[2] ?? Infinity) };
+}
+
+function parseComment(attributes: Attributes): string | undefined {
+  const text = attributes.text("comment");
+  if (text === undefined) return undefined;
+  const marker = text.replace(/\\x([0-7][\da-f])/gi, (_, code) => {
+    return String.fromCharCode(parseInt(code, 16));
+  });
+  if (!/^\S[^\r\n]*$/.test(marker)) {
+    throw usageError("comment= takes what a comment line starts with, as in comment='#'");
+  }
+  return marker;
 }
 
 function parseBase(attributes: Attributes, fields: readonly Field[]): string | undefined {
@@ -109,6 +122,7 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
   }
   const foreign = [
     ...format === "csv" ? [] : ["pad", "noblank"],
+    ...COMMENTED_FORMATS.includes(format) ? [] : ["comment"],
     ...INPUT_FORMATS[format].text ? [] : TEXT_ATTRIBUTES,
   ].find((name) => attributes.has(name));
   if (foreign !== undefined) throw usageError(`${foreign} has no meaning in the ${format} format`);
@@ -124,6 +138,7 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
     skipsEmptyRows: attributes.has("noblank"),
     isExact: attributes.has("exact"),
     checksUtf8: attributes.has("utf8"),
+    comment: parseComment(attributes),
     recordLimit,
     tolerance: parseTolerance(attributes),
     messageLimit: attributes.count("qui") ?? (attributes.has("qui") ? 0 : Infinity),
@@ -155,7 +170,7 @@ export function planSources(
 ): SourcePlan[] {
   const options = parseOptions(attributes, given);
   const defaults: Field = {
-    escape: attributes.has("esc") ? "esc" : undefined,
+    escape: attributes.oneOf(["esc", "escq"]),
     trim: attributes.has("trm"),
     ...parseNotation(attributes),
   };

@@ -1,8 +1,10 @@
 /** Finds the values that `exact` and `utf8` refuse. */
 import { bytes, kernel, shown, textOf, words } from "../memory/mod.ts";
+import { warnOnce } from "../messages/mod.ts";
 import { cellOf, type ColumnType, DECIMAL } from "../values/mod.ts";
 import type { Batch } from "./_batch.ts";
 import { Kind, kindOf, KINDS_HELD } from "./_detect/value_kind.ts";
+import type { Layout } from "./_format.ts";
 
 /** What a number would lose in a column of this type. Other faults are left to the conversion. */
 function lossOf(type: ColumnType, start: number, end: number): string | undefined {
@@ -41,6 +43,17 @@ export function checkExact(
   }
 }
 
+/** The warning names no line, so that it is the same whichever thread meets such a byte first. */
+export function warnOfStrayBytes({ name, options }: Layout, batch: Batch): void {
+  if (kernel.findInvalidUtf8(batch.textStart, batch.textEnd) >= batch.textEnd) return;
+  const { option = "-f", messageLimit } = options;
+  if (messageLimit === 0) return;
+  warnOnce(
+    `${name}: warning: some bytes are not UTF-8, and pass through as they are; ` +
+      `${option},utf8 finds them; to convert a code page, name it, as in ${option},enc=windows-1252`,
+  );
+}
+
 /** Rejects the rows whose records are not UTF-8. */
 export function checkUtf8(batch: Batch): void {
   let at = kernel.findInvalidUtf8(batch.textStart, batch.textEnd);
@@ -50,7 +63,7 @@ export function checkUtf8(batch: Batch): void {
     batch.reject(
       row,
       `the byte 0x${bytes[at].toString(16)} is not UTF-8; name the encoding, as in ` +
-        "enc=windows-1252 or enc=shift_jis, or keep the bytes as they are with enc=utf-8",
+        "enc=windows-1252 or enc=shift_jis, or remove utf8 to keep the bytes as they are",
     );
     at = kernel.findInvalidUtf8(next, batch.textEnd);
   }

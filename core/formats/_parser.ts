@@ -5,10 +5,11 @@ import { cellOf, convertColumn } from "../values/mod.ts";
 import { misfitProblem } from "./_advice/retry.ts";
 import { Batch } from "./_batch.ts";
 import { cellsOf, cleanColumn } from "./_clean.ts";
+import { skippingComments } from "./_comments.ts";
 import { VerbatimSplitter } from "./_delimited/verbatim.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./_format.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
-import { checkExact, checkUtf8, roundingOf } from "./_misfit.ts";
+import { checkExact, checkUtf8, roundingOf, warnOfStrayBytes } from "./_misfit.ts";
 import { hasNotation, rewriteNumbers } from "./_notation.ts";
 import { RaggedSplitter } from "./_ragged.ts";
 
@@ -22,6 +23,7 @@ export class RowParser {
     if (verbatim) this.splitter = new VerbatimSplitter(layout, this.format);
     else if (ragged !== undefined) this.splitter = new RaggedSplitter(layout, this.format);
     else this.splitter = this.format.createSplitter(layout);
+    this.splitter = skippingComments(this.splitter, layout.options);
   }
 
   /** A parser that finds the records of the same input, and takes nothing from them. */
@@ -56,6 +58,7 @@ export class RowParser {
   convert(batch: Batch): void {
     const { fields, targets, options } = this.layout;
     if (options.checksUtf8) checkUtf8(batch);
+    else if (options.warnsOfStrayBytes) warnOfStrayBytes(this.layout, batch);
     if (options.verbatim || options.ragged !== undefined) return;
     const hasBackslash = fields.some((field) => field.escape !== undefined) &&
       kernel.findByte(BACKSLASH, batch.textStart, batch.textEnd) < batch.textEnd;

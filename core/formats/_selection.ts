@@ -35,13 +35,21 @@ function plain<Source extends Column>(source: Source): Selected<Source> {
   return { source, label: source.name, type: source.type };
 }
 
+function startsFromAll(words: readonly string[]): boolean {
+  return words.length === 0 || /^[~!^]/.test(words[0]);
+}
+
+/** Whether the arguments of `-c` choose columns that they do not name. */
+export function selectsAll(words: readonly string[]): boolean {
+  return startsFromAll(words) || words.includes("*");
+}
+
 export function selectColumns<Source extends Column>(
   words: readonly string[],
   choices: Choices<Source>,
 ): Selected<Source>[] {
-  const impliesAll = words.length === 0 || /^[~!^]/.test(words[0]);
   let selected: Selected<Source>[] = [];
-  for (const word of impliesAll ? ["*", ...words] : words) {
+  for (const word of startsFromAll(words) ? ["*", ...words] : words) {
     const group = choices.expand(word);
     if (group !== undefined) {
       selected.push(...group.map(plain));

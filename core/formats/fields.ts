@@ -21,7 +21,7 @@ export interface Field extends Notation {
   /** An unwanted field need not have a type. */
   readonly type?: ColumnType;
   readonly width?: number;
-  readonly escape?: "esc" | "clf";
+  readonly escape?: "esc" | "escq" | "clf";
   readonly unquoted?: boolean;
   readonly hex?: boolean;
   /** With "outside", a string in quotes keeps the blanks inside them. */
@@ -61,6 +61,7 @@ export const COLUMN_ATTRIBUTES: readonly Entry[] = [
   },
   { syntax: "hex", help: "The integer is hexadecimal, with or without 0x." },
   { syntax: "esc", help: "A backslash escapes the byte after it." },
+  { syntax: "escq", help: 'Inside quotes, \\" is a quote and \\\\ a backslash.' },
   { syntax: "clf", help: 'Undo the escapes of web logs: \\", \\\\, \\t, \\xHH and the like.' },
   { syntax: "noq", help: "Quotes in this field are ordinary characters." },
   { syntax: "n=Length", help: "The field is exactly this many bytes long." },
@@ -118,7 +119,7 @@ function parseField(spec: string): Field {
     base: attributes.text("base"),
     type,
     width: attributes.count("n"),
-    escape: attributes.oneOf(["esc", "clf"]),
+    escape: attributes.oneOf(["esc", "escq", "clf"]),
     unquoted: attributes.has("noq"),
     hex: attributes.has("hex"),
     ...parseNotation(attributes),

@@ -29,6 +29,14 @@ function needsColumns({ detection, fields }: SourcePlan): boolean {
   return detection !== undefined && !detection.asText && fields.length === 0;
 }
 
+/** What a command does with its columns, which decides what a late key of JSON means to it. */
+export interface Demand {
+  /** Whether it prints every column, and so would print a late one. */
+  readonly printsAll: boolean;
+  /** Checks the command against some columns. Its usage error tells of a name that is not there. */
+  check(columns: readonly Column[]): unknown;
+}
+
 /** What a run needs of its input. */
 export type Readable = Pick<Input, "sources" | "paths" | "columns" | "read">;
 
@@ -42,11 +50,12 @@ export class Input {
   ) {}
 
   /** Settles the columns. That opens the first source only if it must tell them itself. */
-  static async prepare(sources: readonly SourcePlan[]): Promise<Input> {
+  static async prepare(sources: readonly SourcePlan[], demand?: Demand): Promise<Input> {
     const unknown = sources.filter(needsColumns);
     const detected = unknown.length === 0
       ? undefined
       : await (await import("./_detect/inputs.ts")).DetectedInputs.survey(unknown);
+    if (demand !== undefined) await detected?.meet(demand);
     const columns: Column[] = columnsOf(detected?.columns ?? []).map((column) => ({
       ...column,
       isDetected: true,

@@ -45,7 +45,11 @@ const LONGEST_SHOWN = 60;
 /** A heap string as a message shows it: quoted, with control characters escaped, and cut short. */
 export function shown(start: number, end: number): string {
   const cut = Math.min(end, start + LONGEST_SHOWN);
-  return JSON.stringify(textOf(start, cut) + (cut < end ? "..." : ""));
+  return JSON.stringify(textOf(start, cut) + (cut < end ? "..." : ""))
+    .replace(/(?! )[\p{Z}\p{Cf}\p{Default_Ignorable_Code_Point}]/gu, (invisible) => {
+      const code = invisible.codePointAt(0)!.toString(16).padStart(4, "0");
+      return code.length > 4 ? `\\u{${code}}` : `\\u${code}`;
+    });
 }
 
 /** Beyond this length the runtime's own copy repays the cost of calling it. */

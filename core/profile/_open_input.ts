@@ -1,5 +1,13 @@
 /** Opens an input for profiling: detects its dialect, and reads its records as ragged rows. */
-import { type Dialect, surveyFields } from "../formats/detection.ts";
+import {
+  detectSource,
+  type Dialect,
+  findLateKeys,
+  holdInput,
+  isRegularFile,
+  lateFields,
+  surveyFields,
+} from "../formats/detection.ts";
 import type { Field } from "../formats/fields.ts";
 import {
   formatWithSpec,
@@ -11,6 +19,7 @@ import {
   RecordReader,
   type SourcePlan,
   type Stream,
+  titleOf,
 } from "../formats/mod.ts";
 import { COMMA } from "../memory/mod.ts";
 import { Exit, hexEscape, ToolError, warn } from "../messages/mod.ts";
@@ -55,7 +64,12 @@ function formatName({ dialect, options }: Stream): string | undefined {
  */
 async function surveyed({ name, options, fields }: Stream, dialect: Dialect): Promise<Field[]> {
   if (fields.length === 0) return [];
-  const surveys = await surveyFields(name, { ...options, ragged: undefined }, fields, dialect);
+  const surveys = await surveyFields(
+    name,
+    { ...options, ragged: undefined, refusesExtra: false },
+    fields,
+    dialect,
+  );
   return surveys.map(({ field, doubt }) => {
     if (doubt !== undefined && options.messageLimit > 0) warn(`${name}: warning: ${doubt}`);
     return field;
@@ -78,9 +92,10 @@ function readingOf(path: string, stream: Stream, fields: readonly Field[], other
     const option = optionText({ ...options, format: formatWithSpec(options.format) });
     return { ...common, option, titles, fields: fields.map(({ type }) => ({ type })) };
   }
+  const format = dialect.kind === "fixed" ? "fix" : options.format;
   return {
     ...common,
-    option: optionText(dialect.kind === "fixed" ? { ...options, format: "fix" } : options),
+    option: optionText({ ...options, format, refusesExtra: false }),
     titles: dialect.titles,
     fields: fields.map((field, index) => traitsOf(field, index, dialect)),
   };
@@ -96,14 +111,46 @@ function warnOfTitles({ name, dialect, options }: Stream): void {
   );
 }
 
-export async function openInput(source: ProfiledSource, mostFields: number): Promise<OpenInput> {
+/**
+ * Opens an input with a field for every key of its JSON. A file is searched only with `searchesKeys`,
+ * and else a late key stops the run. A pipe cannot be read twice, so its start is searched at once.
+ */
+async function openText(
+  source: ProfiledSource,
+  mostFields: number,
+  searchesKeys: boolean,
+): Promise<Stream> {
+  const given = { ...source, options: { ...source.options, ragged: mostFields } };
+  if (source.detection === undefined) return await openStream(given);
+  const detection = { ...source.detection, asText: true };
+  const { plan, dialect } = await detectSource({ ...given, detection });
+  if (dialect.kind !== "json" || plan.fields.length === 0 || source.limit === 0) {
+    return { ...await openStream(plan), dialect };
+  }
+  const isRegular = isRegularFile(source);
+  if (isRegular && !searchesKeys) {
+    const options = { ...plan.options, refusesExtra: true, stopsAtExtra: true };
+    return { ...await openStream({ ...plan, options }), dialect };
+  }
+  const held = await holdInput(plan, isRegular);
+  const found = await findLateKeys(held.searched, { limit: source.limit });
+  const late = found.slice(0, Math.max(mostFields - plan.fields.length, 0));
+  const fields = [...plan.fields, ...lateFields(plan.fields, late)];
+  const titles = [...dialect.titles, ...late.map(({ key }) => titleOf(key))];
+  const lateTexts = late.flatMap(({ key }, at) => key.isText ? [plan.fields.length + at] : []);
+  const textFields = [...dialect.textFields ?? [], ...lateTexts];
+  const options = { ...plan.options, refusesExtra: true, warnsOfExtra: true };
+  const stream = await openStream({ ...held.plan, options, fields });
+  return { ...stream, dialect: { ...dialect, titles, textFields } };
+}
+
+export async function openInput(
+  source: ProfiledSource,
+  mostFields: number,
+  searchesKeys: boolean,
+): Promise<OpenInput> {
   const { detection } = source;
-  const stream = await openStream({
-    ...source,
-    options: { ...source.options, ragged: mostFields },
-    detection: detection &&
-      { ...detection, asText: true },
-  });
+  const stream = await openText(source, mostFields, searchesKeys);
   const { name, dialect } = stream;
   const refusal = (problem: string) => new ToolError(Exit.inputProcessing, `${name}: ${problem}`);
   if (dialect?.problem !== undefined) throw refusal(dialect.problem);
@@ -114,7 +161,8 @@ export async function openInput(source: ProfiledSource, mostFields: number): Pro
 
   const isText = dialect !== undefined && !dialect.isTyped;
   const fields = isText ? await surveyed(stream, dialect) : stream.fields;
-  const other: Field = { trim: fields.at(-1)?.trim, escape: detection?.defaults.escape };
+  const escape = fields.at(-1)?.escape === "escq" ? "escq" : detection?.defaults.escape;
+  const other: Field = { trim: fields.at(-1)?.trim, escape };
   const reading = readingOf(source.path, stream, fields, other);
 
   // XML is only named, and so is any input in which no record was found.

@@ -54,7 +54,10 @@ async function run(args: string[]): Promise<void> {
   const clauses = spreadNotitle(given, ["-o", "-kx", "-kX"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
-  const input = await Input.prepare(planSources(clauses));
+  const input = await Input.prepare(planSources(clauses), {
+    printsAll: false,
+    check: (columns) => planKeys(clauses, columns, isMerge ? findCountColumn(columns) : undefined),
+  });
   const countColumn = isMerge ? findCountColumn(input.columns) : undefined;
   const keys = planKeys(clauses, input.columns, countColumn);
   const reports = keys.map(({ report }) => report && new Output(report));

@@ -8,7 +8,12 @@ import {
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
 import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
-import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
+import {
+  OUTPUT_SET_OPTIONS,
+  pairOutputs,
+  planChannels,
+  selectsAll,
+} from "../../core/formats/writing.ts";
 import { Blocks, mergeInputs, type Runs, sortInMemory } from "../../core/order/mod.ts";
 import {
   isClearToRun,
@@ -42,7 +47,12 @@ async function run(args: string[]): Promise<void> {
   const merges = isMerge(clauses);
   const blockPlan = planBlocks(clauses);
   const blockSize = merges ? SMALL_BLOCK_SIZE : undefined;
-  const input = await Input.prepare(planInput(clauses).map((source) => ({ ...source, blockSize })));
+  const sources = planInput(clauses).map((source) => ({ ...source, blockSize }));
+  const input = await Input.prepare(sources, {
+    printsAll: blockPlan !== undefined ||
+      pairOutputs(clauses).some(({ words }) => selectsAll(words)),
+    check: (columns) => [planSort(clauses, columns), planChannels(clauses, columns)],
+  });
   const sort = planSort(clauses, input.columns);
   const hasOutput = named(clauses, "-blk_only").length === 0;
   const printer = new Printer(hasOutput ? planChannels(clauses, input.columns) : []);

@@ -15,7 +15,12 @@ import {
   planInput,
   type SourcePlan,
 } from "../../core/formats/mod.ts";
-import { OUTPUT_ATTRIBUTES, SELECTION_FORMS, Sinks } from "../../core/formats/writing.ts";
+import {
+  OUTPUT_ATTRIBUTES,
+  SELECTION_FORMS,
+  selectsAll,
+  Sinks,
+} from "../../core/formats/writing.ts";
 import { refuseOverwrite, type Sink } from "../../core/io/mod.ts";
 import { CAT_OPTION, JOIN_TABLES, planCat } from "../../core/joins/mod.ts";
 import {
@@ -120,9 +125,15 @@ export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   const rules = ruleClauses(clauses);
   const sources = [...await planSources(clauses), ...planCat(clauses)];
   refuseSharedStdin(sources, rules);
-  const input = await Input.prepare(sources);
   const plan = await loadPlan(rules, settings.test === 1);
-  const program = new Program(await preparePlan(plan, RULES), input.columns, RULES, warn);
+  const prepared = await preparePlan(plan, RULES);
+  const input = await Input.prepare(sources, {
+    printsAll: rules.some(({ name, details = [] }) =>
+      name === "-o" && selectsAll(named(details, "-c").flatMap(({ args }) => args))
+    ),
+    check: (columns) => new Program(prepared, columns, RULES, () => {}),
+  });
+  const program = new Program(prepared, input.columns, RULES, warn);
   refuseOverwrite(
     [...input.paths, ...filesRead(rules)],
     program.channels.flatMap(({ path }) => path ?? []),

@@ -73,7 +73,10 @@ async function run(args: string[]): Promise<void> {
   const clauses = parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS);
   const settings = parseSettings(clauses);
   checkRequired(clauses);
-  const input = await Input.prepare(planInput(clauses));
+  const input = await Input.prepare(planInput(clauses), {
+    printsAll: false,
+    check: (columns) => planSessions(clauses, columns),
+  });
   const plan = planSessions(clauses, input.columns);
   const printer = new Printer(planChannels(clauses, sessionColumns(plan, input.columns)));
   const outputs = printer.plans.flat();

@@ -24,7 +24,7 @@ const NEEDLESS = ["div", "xml", "base", "bytitle", "nox", "pad", "noblank", "exa
 const REWORDED: readonly Entry[] = [
   { syntax: "csv", help: "Fields between commas, or sep= bytes. Default: detect the format." },
   { syntax: "fix", help: "Columns that are padded with spaces to fixed widths." },
-  { syntax: "jsn", help: "JSON objects, with a column for each key of the first ones." },
+  { syntax: "jsn", help: "JSON objects, with a column for each key." },
   { syntax: "bin", help: "The binary output of another aq tool." },
   { syntax: "aq", help: "The same as bin." },
   {

@@ -1,8 +1,8 @@
 /** Tells what to type when a record does not fit what was detected from other lines. */
 import { textOf, withoutBlanks, words } from "../../memory/mod.ts";
-import { warnOnce } from "../../messages/mod.ts";
+import { Exit, ToolError, warnOnce } from "../../messages/mod.ts";
 import { type ColumnType, foldCase, isInteger, sameName } from "../../values/mod.ts";
-import { jsonKeys, keyedField, keyPath, titleOf } from "../_detect/json_keys.ts";
+import { type JsonKey, jsonKeys, keyedField, keyPath, titleOf } from "../_detect/json_keys.ts";
 import { columnNames } from "../_detect/names.ts";
 import { Kind, kindOf, KINDS_HELD } from "../_detect/value_kind.ts";
 import type { Field } from "../fields.ts";
@@ -29,19 +29,34 @@ export function retryWider(layout: Layout, count: number): string {
   return retryWith(padded, [...fields, ...added]);
 }
 
+/** The advice to skip the bad record at the address `record`, if it looks like a comment. */
+export function commentAdvice({ option = "-f" }: InputOptions, record: number): string | undefined {
+  const [marker] = textOf(record, record + 2).match(/^#|^\/\//) ?? [];
+  return marker && `if this line is a comment, use ${option},comment='${marker}'`;
+}
+
+export const LATE_KEY = "a record has a key that the sample lacks";
+
+/** The keys of a JSON record that no field takes. */
+export function untakenKeys(fields: readonly Field[], record: string): JsonKey[] {
+  const known = new Set(fields.map(({ name, key = name }) => foldCase(key ?? "")));
+  // A column may take one element of an array, which the list of keys does not go into.
+  const isEntered = (path: string) => [...known].some((taken) => taken.startsWith(`${path}[`));
+  return jsonKeys([record]).filter((key) => {
+    const path = foldCase(keyPath(key));
+    return !isCovered(path, known) && !isEntered(path);
+  });
+}
+
 const warnedOfExtra = new WeakSet<Layout>();
 
 /** Words a JSON record that has a value which no column takes, unless a warning is enough. */
 export function extraValueProblem(layout: Layout, start: number, end: number): string | undefined {
   if (warnedOfExtra.has(layout)) return undefined;
   const { name, options, fields } = layout;
-  const known = new Set(fields.map(({ name, key = name }) => foldCase(key ?? "")));
-  // A column may take one element of an array, which the list of keys does not go into.
-  const isEntered = (path: string) => [...known].some((taken) => taken.startsWith(`${path}[`));
-  const extra = jsonKeys([textOf(start, end)]).filter((key) => {
-    const path = foldCase(keyPath(key));
-    return !isCovered(path, known) && !isEntered(path);
-  });
+  if (options.onExtra !== undefined) return void options.onExtra(textOf(start, end));
+  if (options.stopsAtExtra) throw new ToolError(Exit.inputProcessing, LATE_KEY);
+  const extra = untakenKeys(fields, textOf(start, end));
   const problem = extra.length === 0
     ? "the record has a key or element that no column takes"
     : `no column takes the key ${JSON.stringify(keyPath(extra[0]))}`;
@@ -57,7 +72,8 @@ export function extraValueProblem(layout: Layout, start: number, end: number): s
   const added = extra.map((key, index) => keyedField(names[fields.length + index], key));
   const lenient = { ...options, refusesExtra: false };
   const advice = retryWith(lenient, [...fields, ...added]);
-  return `${problem}; the keys were detected from other lines; ${advice}`;
+  return `${problem}; the keys were detected from other lines; ` +
+    `name the columns to print with -c, or ${advice}`;
 }
 
 /** Whether a key path, or a path that leads to it, is among `known`. */
@@ -87,11 +103,17 @@ export function misfitProblem(
 ): string {
   const [start, end] = [words[cell >> 2], words[(cell >> 2) + 1]];
   const field = layout.fields[index];
+  const { option = "-f" } = layout.options;
   const fault = reason.replace(/; (use type|add the)[^;]*$/, "");
   if (sameName(columnNames([textOf(start, end)])[0], field.name!)) {
-    const { option = "-f" } = layout.options;
     return `${fault}; the titles are repeated here; skip them with ${option},eok`;
   }
   const fields = layout.fields.with(index, widened(field, start, end));
-  return `${fault}; the type was detected from other lines; ${retryWith(layout.options, fields)}`;
+  const retry = retryWith(layout.options, fields);
+  const cause = `${fault}; the type was detected from other lines`;
+  if (fields[index].type !== "S") return `${cause}; ${retry}`;
+  // As text, the column would not do for a command that computes with it.
+  const isComment = index === 0 && commentAdvice(layout.options, start);
+  const skipping = isComment || `to skip such records, use ${option},eok`;
+  return `${cause}; ${skipping}; to read the column as text, ${retry}`;
 }

@@ -12,6 +12,10 @@ export function byteText(byte: number): string {
   return shellPart(isPlain ? character : hexEscape(byte));
 }
 
+function markerText(marker: string): string {
+  return shellPart(marker.replace(/[,'\\]/g, (mark) => hexEscape(mark.charCodeAt(0))));
+}
+
 function present(words: readonly (string | false | undefined)[]): string[] {
   return words.filter((word) => typeof word === "string");
 }
@@ -54,13 +58,14 @@ function formatAttributes({ format, separator, quoted }: InputOptions): string[]
 
 /** The option `-f` with the attributes that tell how records are read, but not what errors cost. */
 export function optionText(options: InputOptions): string {
-  const { skip, encoding, base } = options;
+  const { skip, encoding, base, comment } = options;
   return present([
     options.option ?? "-f",
     ...formatAttributes(options),
     encoding !== undefined && `enc=${encoding}`,
     base !== undefined && `base=${shellPart(base)}`,
     skip !== undefined && `+${skip.count}${skip.unit === "lines" ? "" : skip.unit[0]}`,
+    comment !== undefined && `comment=${markerText(comment)}`,
     options.refusesExtra && "nox",
     options.padsShortRows && "pad",
     options.skipsEmptyRows && "noblank",

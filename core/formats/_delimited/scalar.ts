@@ -1,7 +1,15 @@
 /** The byte-at-a-time scanner for delimited records. It defines the syntax that the kernel speeds up. */
-import { BACKSLASH, bytes, CARRIAGE_RETURN, isBlank, kernel, QUOTE } from "../../memory/mod.ts";
+import {
+  BACKSLASH,
+  bytes,
+  CARRIAGE_RETURN,
+  isBlank,
+  kernel,
+  QUOTE,
+  textOf,
+} from "../../memory/mod.ts";
 import { CELL_SIZE, setSlice } from "../../values/mod.ts";
-import { retryWider } from "../_advice/retry.ts";
+import { commentAdvice, retryWider } from "../_advice/retry.ts";
 import { SEPARATOR_NAMES, separatorAdvice } from "../_advice/suspicion.ts";
 import type { Batch } from "../_batch.ts";
 import { type Field, fieldLabel } from "../fields.ts";
@@ -24,6 +32,8 @@ export function fieldCountProblem(
   const { detected, option = "-f" } = options;
   const spec = detected === undefined ? "the column spec has" : "the table has";
   const problem = `${found} field${found === 1 ? "" : "s"} where ${spec} ${wanted}`;
+  const asComment = commentAdvice(options, record);
+  if (asComment !== undefined) return `${problem}; ${asComment}`;
   if (found > wanted && detected === undefined) {
     return `${problem}; add X for each unwanted field, or remove nox`;
   }
@@ -72,7 +82,8 @@ export class ScalarScanner {
   constructor(private readonly layout: Layout) {
     this.separator = layout.options.separator;
     this.newline = layout.options.newline;
-    this.extraField = layout.fields.at(-1)!.escape === "esc" ? { escape: "esc" } : {};
+    const { escape } = layout.fields.at(-1)!;
+    this.extraField = escape === "clf" ? {} : { escape };
   }
 
   /** Takes one record, or a blank line, and returns where the next starts: `from` if it needs more. */
@@ -110,7 +121,7 @@ export class ScalarScanner {
       }
       if (at < 0) {
         // The quote may be a stray one, so the bad record ends with its first line.
-        batch.discard(batch.count - 1, this.describe(suspect, lineEnd));
+        batch.discard(batch.count - 1, this.describe(suspect, from, lineEnd));
         return Math.min(this.joinedEnd + 1, span.end);
       }
       if (targets[count] >= 0) this.store(field, row + targets[count] * CELL_SIZE, batch);
@@ -140,15 +151,20 @@ export class ScalarScanner {
     return this.layout.fields[index] ?? this.extraField;
   }
 
-  private describe(index: number, lineEnd: number): string {
+  private describe(index: number, record: number, lineEnd: number): string {
     const { fields } = this.layout;
     const label = index < fields.length ? fieldLabel(fields, index) : `field ${index + 1}`;
     const { width, escape } = this.fieldAt(index);
     if (width !== undefined) return `${label} is not ${width} bytes long`;
-    if (escape !== undefined && bytes[lineEnd - 1] === BACKSLASH) {
+    if (escape !== undefined && escape !== "escq" && bytes[lineEnd - 1] === BACKSLASH) {
       return `${label}: the line ends in a backslash, which escapes the line end; double it`;
     }
-    return `${label}: a quote is not closed at the end of the field; ` +
+    const problem = `${label}: a quote is not closed at the end of the field`;
+    if (escape === undefined && textOf(record, lineEnd).includes('\\"')) {
+      const { option = "-f" } = this.layout.options;
+      return `${problem}; if \\" stands for a quote, use ${option},escq`;
+    }
+    return `${problem}; ` +
       'write a quote inside quotes as "", or use sep= if quotes are ordinary characters here';
   }
 
@@ -172,7 +188,7 @@ export class ScalarScanner {
         return at;
       }
       if (byte === QUOTE) this.hasStrayQuote = true;
-      if (byte !== BACKSLASH || field.escape === undefined) continue;
+      if (byte !== BACKSLASH || field.escape === undefined || field.escape === "escq") continue;
       kept = ++at + 1;
       if (at === this.joinedEnd) this.joinedEnd = kernel.findByte(this.newline, kept, end);
     }

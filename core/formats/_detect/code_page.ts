@@ -4,6 +4,9 @@ const JAPANESE_ENCODINGS = ["shift_jis", "euc-jp"];
 /** Two or more kana, kanji or full-width forms in a row. Western text read as Japanese has few. */
 const JAPANESE_WORD = /[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2,}/g;
 
+/** The share of the lines that may have stray bytes. */
+const MOST_STRAY_LINES = 0.1;
+
 /** Decodes bytes whose last character may be cut short. */
 export function decodePart(part: Uint8Array, encoding: string): string {
   return new TextDecoder(encoding).decode(part, { stream: true });
@@ -24,7 +27,18 @@ export function guessCodePage(parts: readonly Uint8Array[]): string | undefined 
     return !text.includes("\ufffd") && countOf(text, JAPANESE_WORD) * 2 >= foreignCount(text);
   });
   const isMostlyUtf8 = countOf(text, /\ufffd/g) * 2 <= foreignCount(text);
-  return japanese ?? (isMostlyUtf8 ? undefined : "windows-1252");
+  return japanese ?? (isMostlyUtf8 || hasOnlyStrayRuns(text) ? undefined : "windows-1252");
+}
+
+/**
+ * Whether the bad bytes are on few lines, and in long runs. Western text has its accents one by one,
+ * so these are foreign bytes, such as those that a web log's `\xHH` stood for.
+ */
+function hasOnlyStrayRuns(text: string): boolean {
+  const lines = text.split("\n");
+  const bad = lines.filter((line) => line.includes("\ufffd"));
+  return bad.length <= lines.length * MOST_STRAY_LINES &&
+    countOf(text, /[^\0-\x7f]{4,}/g) * 2 > countOf(text, /[^\0-\x7f]/g);
 }
 
 function isUtf8(part: Uint8Array): boolean {

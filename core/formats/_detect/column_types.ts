@@ -181,7 +181,13 @@ export async function surveyFields(
   window.close();
   const layout = {
     name,
-    options: { ...options, ...settled, newline: dialect.newline, checksUtf8: false },
+    options: {
+      ...options,
+      ...settled,
+      newline: dialect.newline,
+      checksUtf8: false,
+      warnsOfStrayBytes: false,
+    },
     fields,
     targets: [...fields.keys()],
     width: fields.length,

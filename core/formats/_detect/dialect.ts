@@ -5,7 +5,8 @@ import { foreignProblem } from "../_advice/foreign.ts";
 import type { InputOptions } from "../_format.ts";
 import { recognizeFormat } from "../_input_formats.ts";
 import { decodePart, guessCodePage } from "./code_page.ts";
-import { NO_TABLE, type Shape, type ShapeHints, shapeOf } from "./shape.ts";
+import { commentedShape } from "./comments.ts";
+import { NO_TABLE, type Shape, type ShapeHints } from "./shape.ts";
 
 export interface Hints extends ShapeHints {
   readonly encoding?: string;
@@ -107,7 +108,7 @@ export function detectDialect(sample: Uint8Array, hints: Hints = {}): Dialect {
   const spots = rawSpots.map(toUtf8);
 
   const pieces = [text, ...spots].map((piece) => linesOf(piece, newline));
-  const shape = shapeOf(pieces, hints, skippedLines + 1);
+  const shape = commentedShape(pieces, hints, skippedLines + 1);
   const isUntold = shape.kind === "empty" && !isWhole;
   const skipped = afterLines(text, shape.linesToSkip, newline);
   const count = skippedBytes > 0 ? start + skipped : skippedLines + shape.linesToSkip;

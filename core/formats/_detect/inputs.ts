@@ -1,11 +1,14 @@
 /** Settles the columns of several inputs that have no `-d`. */
+import { ToolError } from "../../messages/mod.ts";
 import { type Column, indexOfName } from "../../values/mod.ts";
 import { retryWith } from "../_advice/retry.ts";
 import { columnsOf, type Field } from "../fields.ts";
 import type { InputOptions } from "../_format.ts";
+import type { Demand } from "../input.ts";
 import type { SourcePlan } from "../_input_plan.ts";
 import { detectedType, type Survey } from "./column_types.ts";
 import type { Dialect } from "./dialect.ts";
+import { findLateField, holdInput } from "./late_keys.ts";
 import {
   type Detected,
   inspect,
@@ -30,12 +33,19 @@ function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
 
 /** The inputs of one run that have no `-d`. They share their columns, matched by title. */
 export class DetectedInputs {
+  /** Whether a key of JSON that no column takes is passed over. */
+  private ignoresLateKeys = false;
+  /** The columns for keys that the command names and the samples lack. */
+  private readonly late: (Column & Field)[] = [];
+  /** For each opened input, a plan that reads it again. */
+  private readonly searched = new Map<SourcePlan, SourcePlan>();
+
   private constructor(
-    readonly columns: readonly (Column & Field)[],
+    readonly columns: (Column & Field)[],
     private readonly first: Detected | undefined,
     /** The inputs that had to be opened to find the first with any columns. */
     private readonly opened: Map<SourcePlan, Detected>,
-    private readonly isSingle: boolean,
+    private readonly plans: readonly SourcePlan[],
   ) {}
 
   static async survey(plans: readonly SourcePlan[]): Promise<DetectedInputs> {
@@ -67,7 +77,58 @@ export class DetectedInputs {
       key: group[0].field.key,
       type: detectedType(group[0].kinds.map((_, kind) => sumOf(group, kind))),
     }));
-    return new DetectedInputs(columns, first, opened, plans.length === 1);
+    return new DetectedInputs(columns, first, opened, plans);
+  }
+
+  /** Adds the keys of JSON that a command names, and lets it pass those that it does not print. */
+  async meet(demand: Demand): Promise<void> {
+    if (this.first!.dialect.kind !== "json") return;
+    this.ignoresLateKeys = !demand.printsAll;
+    for (;;) {
+      const name = await unknownName(demand, this.columns);
+      if (name === undefined || indexOfName(this.columns, name) >= 0) return;
+      const field = await this.search(name) as (Column & Field) | undefined;
+      if (field === undefined) return;
+      this.late.push(field);
+      this.columns.push(field);
+    }
+  }
+
+  private async search(name: string): Promise<Field | undefined> {
+    for (const given of this.plans) {
+      const plan = await this.searchable(given);
+      const field = plan && await findLateField({ ...plan, fields: this.columns }, name);
+      if (field !== undefined) return field;
+    }
+  }
+
+  private async searchable(given: SourcePlan): Promise<SourcePlan | undefined> {
+    const opened = this.opened.get(given);
+    if (opened === undefined) {
+      if (!isRegularFile(given)) return undefined;
+      const other = await inspect(given, this.first!.dialect).catch(() => undefined);
+      if (other?.dialect.kind === "json") return other.plan;
+      return void (await other?.plan.open!())?.close();
+    }
+    if (opened.dialect.kind !== "json") return undefined;
+    if (!this.searched.has(given)) {
+      const { plan, searched } = await holdInput(opened.plan, isRegularFile(given));
+      this.opened.set(given, { ...opened, plan });
+      this.searched.set(given, searched);
+    }
+    return this.searched.get(given);
+  }
+
+  /** The plan of a JSON input, with the late keys that are wanted and without those that are not. */
+  private withLateKeys(given: SourcePlan, plan: SourcePlan): SourcePlan {
+    const own = columnsOf(plan.fields);
+    const fields = [...plan.fields, ...this.late.filter(({ name }) => indexOfName(own, name) < 0)];
+    if (!this.ignoresLateKeys || given.options.refusesExtra) return { ...plan, fields };
+    return {
+      ...plan,
+      fields: fields.filter(({ name }) => indexOfName(this.columns, name!) >= 0),
+      options: { ...plan.options, refusesExtra: false },
+    };
   }
 
   /** Opens one of the inputs, and gives its fields the types of the run's `columns`. */
@@ -77,15 +138,16 @@ export class DetectedInputs {
     const detected = known ??
       aligned(await inspect(given, this.first!.dialect), this.first!.dialect);
     if (known === undefined) reportDoubts(detected);
-    const { plan, dialect } = detected;
+    const { dialect } = detected;
+    const isKeyed = dialect.kind === "json";
+    const plan = isKeyed ? this.withLateKeys(given, detected.plan) : detected.plan;
     if (dialect.kind === "empty") return { ...plan, fields: this.columns };
-    if (this.isSingle || dialect.isTyped) return plan;
+    if (this.plans.length === 1 || dialect.isTyped) return plan;
     const fields = plan.fields.map((field) =>
       typedAs(field, columns[indexOfName(columns, field.name!)]?.type ?? field.type!)
     );
     const own = columnsOf(fields);
     const otherColumns = this.columns.filter(({ name }) => indexOfName(own, name) < 0);
-    const isKeyed = dialect.kind === "json";
     const detectedBy = dialect.hasTitle ? "by title" : "by position";
     const options: InputOptions = { ...plan.options, detected: detectedBy, otherColumns };
     const added = own.find(({ name }) => indexOfName(columns, name) < 0);
@@ -97,6 +159,16 @@ export class DetectedInputs {
     if (isKeyed) return { ...plan, options, fields: [...fields, ...otherColumns] };
     warnOfMissing(plan, this.columns, fields);
     return { ...plan, options, fields };
+  }
+}
+
+/** The first name that a command uses and the columns lack. Any other fault is left to the run. */
+async function unknownName(demand: Demand, found: readonly Column[]): Promise<string | undefined> {
+  try {
+    await demand.check(found.map(({ name, type }) => ({ name, type, isDetected: true })));
+  } catch (error) {
+    if (!(error instanceof ToolError)) throw error;
+    return error.message.match(/\bno column "(\w+)"/)?.[1];
   }
 }
 

@@ -35,14 +35,26 @@ export function commonestWidth(rows: readonly Row[]): number {
 }
 
 /** The index of the quote that closes the one at `open`, or -1. */
-function closingQuote(text: string, open: number): number {
+function closingQuote(text: string, open: number, escapes: boolean): number {
+  if (escapes) {
+    for (let at = open + 1; at < text.length; at++) {
+      if (text[at] === '"' && text[at + 1] !== '"') return at;
+      if (text[at] === '"' || text[at] === "\\") at++;
+    }
+    return -1;
+  }
   let at = text.indexOf('"', open + 1);
   while (at >= 0 && text[at + 1] === '"') at = text.indexOf('"', at + 2);
   return at;
 }
 
 /** The records of text whose lines all end in a line feed, but for those with no value at all. */
-export function splitRows(text: string, separator: string, quoted: boolean): Row[] {
+export function splitRows(
+  text: string,
+  separator: string,
+  quoted: boolean,
+  escapes = false,
+): Row[] {
   const skipSpaces = (at: number) => {
     while ((text[at] === " " || text[at] === "\t") && text[at] !== separator) at++;
     return at;
@@ -55,7 +67,7 @@ export function splitRows(text: string, separator: string, quoted: boolean): Row
     do {
       const first = skipSpaces(at);
       const opens = quoted && text[first] === '"';
-      const close = opens ? closingQuote(text, first) : -1;
+      const close = opens ? closingQuote(text, first, escapes) : -1;
       const isQuoted = close >= 0 && isBreak(skipSpaces(close + 1));
       let end = isQuoted ? close : first;
       while (!isBreak(end)) end++;

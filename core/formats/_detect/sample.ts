@@ -72,6 +72,29 @@ export function sourceOver(content: Uint8Array): Source {
   return replaying({ read: () => 0, close() {} }, content);
 }
 
+/** How much of a pipe may be held, and how long that may take, in search of a late key. */
+const MOST_HELD = 64 * 1024 * 1024;
+const HOLD_TIMEOUT_MILLISECONDS = 10_000;
+
+/** Reads far into a pipe, and gives a source that starts over. */
+export async function readAhead(source: Source): Promise<{ head: Uint8Array; source: Source }> {
+  const { promise: deadline, resolve } = Promise.withResolvers<undefined>();
+  const timer = setTimeout(() => resolve(undefined), HOLD_TIMEOUT_MILLISECONDS);
+  const room = new Uint8Array(MOST_HELD);
+  const readAt = async (at: number) => room.subarray(at, at + await source.read(room.subarray(at)));
+  let size = 0;
+  let pending: Promise<Uint8Array> | undefined;
+  while (pending === undefined && size < MOST_HELD) {
+    const reading = readAt(size);
+    const chunk = await Promise.race([reading.catch(() => undefined), deadline]);
+    if (chunk?.length) size += chunk.length;
+    else pending = reading;
+  }
+  clearTimeout(timer);
+  const head = room.subarray(0, size);
+  return { head, source: replaying(source, head, pending) };
+}
+
 export interface SampleOptions {
   /** Whether the input may go quiet, as a pipe may. */
   readonly mayStall: boolean;

@@ -5,6 +5,8 @@ import { isNumberLike } from "./titles.ts";
 export interface Cut {
   readonly separator: string;
   readonly quoted: boolean;
+  /** Whether a quote inside quotes follows a backslash. */
+  readonly escapes?: boolean;
   readonly rows: readonly Row[];
   /** Another separator that fits as well. */
   readonly rival?: string;
@@ -33,6 +35,12 @@ export function cutAt(text: string, separator: string, quoted?: boolean): Cut {
     rows: splitRows(text, separator, quoted ?? true),
   };
   const malformed = cut.rows.filter((row) => row.isMalformed).length;
+  if (malformed > 0 && text.includes('\\"')) {
+    const rows = splitRows(text, separator, true, true);
+    const stillMalformed = rows.filter((row) => row.isMalformed).length;
+    const isBetter = stillMalformed * 2 < malformed && fitOf(rows) >= fitOf(cut.rows);
+    if (isBetter) return { ...cut, escapes: true, rows };
+  }
   const wellQuoted = cut.rows.filter((row) => row.hasQuotes).length;
   if (quoted !== undefined || separator === "," || malformed === 0 || wellQuoted > malformed) {
     return cut;

@@ -29,6 +29,7 @@ export interface ShapeHints extends TitleHints {
   readonly format?: string;
   readonly separator?: number;
   readonly quoted?: boolean;
+  readonly comment?: string;
 }
 
 export interface Shape {
@@ -48,6 +49,8 @@ export interface Shape {
   /** Whether quotes are to be read as in CSV, and whether the sample has a field in quotes. */
   readonly quoted: boolean;
   readonly hasQuotes: boolean;
+  /** What starts the lines to skip among the records. */
+  readonly comment?: string;
   /** For the kind `fixed`: the bytes of each column, with its padding. */
   readonly widths?: readonly number[];
   /** The lines before the titles or, without titles, before the first record. */
@@ -144,7 +147,9 @@ function delimitedShape(cut: Cut, hints: ShapeHints, firstLine: number): Shape {
   const kind = table.fields.length > 1 || hints.separator !== undefined
     ? "delimited"
     : "one column";
-  return { ...table, kind, separator, quoted: cut.quoted, doubts: [...doubts, ...table.doubts] };
+  const { quoted, escapes } = cut;
+  const fields = table.fields.map((field): Field => escapes ? { ...field, escape: "escq" } : field);
+  return { ...table, kind, separator, quoted, fields, doubts: [...doubts, ...table.doubts] };
 }
 
 /** One value to a line. It is read as CSV unless that would cut a line. */
@@ -218,7 +223,7 @@ function markupFormat(text: string): string | undefined {
   if (/^\s*(\{\s*["}]|\[\s*[{[])/.test(text) || /^\s*\[.*\]\n/.test(text) && isJsonLine(text)) {
     return "jsn";
   }
-  // A comment may come first. It is then a bad record, and not the title of one column.
+  // A line of text may come first. It is then a bad record, and not the title of one column.
   const lines = text.split("\n", JSON_LOOK).filter((line) => line !== "");
   if (lines.filter((line) => /^\{".*\}$/.test(line)).length * 2 > lines.length) return "jsn";
   if (!/^\s*<(\?xml|!|[a-z][\w:.-]*(\s[^<>]*)?\/?>)/i.test(text) || !/<\/|\/>/.test(text)) {

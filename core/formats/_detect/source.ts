@@ -51,8 +51,9 @@ function optionsFor(plan: SourcePlan, dialect: Dialect, detection: Detection): I
     ...isDelimited && kind !== "empty" ? { separator, quoted, skipsEmptyRows: true } : {},
     refusesExtra: options.refusesExtra || (isChecked && (isDelimited || kind === "json")),
     isExact: options.isExact || isChecked,
-    checksUtf8: options.checksUtf8 ||
-      (!detection.asText && encoding === undefined && (isDelimited || kind === "json")),
+    warnsOfStrayBytes: !detection.asText && encoding === undefined &&
+      (isDelimited || kind === "json"),
+    comment: options.comment ?? dialect.comment,
   };
 }
 
@@ -65,7 +66,7 @@ function givenFields(plan: SourcePlan, dialect: Dialect, byTitle: boolean): read
     ...dialect.kind === "fixed" || byTitle
       ? { width: found?.width, separator: found?.separator, key: given.key ?? found?.key }
       : {},
-    escape: given.escape ?? (byTitle ? found?.escape : undefined),
+    escape: given.escape ?? (byTitle || found?.escape === "escq" ? found?.escape : undefined),
   });
   if (dialect.kind === "empty" || dialect.isTyped) return fields;
   if (!byTitle) {
@@ -132,6 +133,7 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
     ...sample,
     encoding,
     skip,
+    comment: options.comment,
     names: named.map(({ name }) => name),
     // Whoever skips lines has most likely skipped the titles.
     presumesTitle: skip !== undefined || earlier?.hasTitle === false ? false : undefined,
@@ -153,7 +155,10 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
     });
     return { plan: { ...plan, fields }, dialect };
   }
-  const fields = dialect.fields.map((field) => withDefaults(field, detection.defaults));
+  const fields = dialect.fields.map((field) => {
+    const isOutranked = field.escape === "escq" && detection.defaults.escape !== undefined;
+    return withDefaults(isOutranked ? { ...field, escape: undefined } : field, detection.defaults);
+  });
   if (detection.asText || fields.length === 0) return { plan: { ...plan, fields }, dialect };
   const settled: InputOptions = { ...plan.options, detected: "by position" };
   const surveys = await surveyFields(inputName(path), settled, fields, dialect);

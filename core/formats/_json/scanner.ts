@@ -18,6 +18,7 @@ import {
   words,
 } from "../../memory/mod.ts";
 import { CELL_SIZE } from "../../values/mod.ts";
+import type { Field } from "../fields.ts";
 import type { Layout } from "../_format.ts";
 import { DEEPEST, pathsOf } from "../_keyed/key_path.ts";
 import { type KeyNode, keyTree } from "../_keyed/key_tree.ts";
@@ -107,6 +108,12 @@ export class JsonScanner {
     return fields as Record<Name | `${Name}End`, number>;
   }
 
+  /** Whether `true` and `false` are 1 and 0 in a field. They are not where numbers were detected. */
+  private countsTruth({ type, isWidened }: Field): boolean {
+    const isDetected = this.layout.options.detected !== undefined || isWidened;
+    return type !== "S" && type !== "IP" && !isDetected;
+  }
+
   private wholeOpenerOf({ targets, members, elements }: KeyNode): number {
     if (!this.layout.options.refusesExtra || targets.length > 0) return 0;
     if (members.size > 0) return OPEN_BRACE;
@@ -122,7 +129,7 @@ export class JsonScanner {
       return [name.length, this.hold(placeBytes(name)), this.place(member)];
     });
     const cells = node.targets.map(({ column, field }) =>
-      column * CELL_SIZE + Number(field.type !== "S" && field.type !== "IP")
+      column * CELL_SIZE + Number(this.countsTruth(field))
     );
     const elements = [...node.elements].flatMap(([index, element]) => [index, this.place(element)]);
     if (node.others !== undefined) this.place(node.others);
