@@ -17,6 +17,7 @@ import { cellOf, type Rows, setSlice } from "../values/mod.ts";
 import type { Batch } from "./_batch.ts";
 import type { Field } from "./fields.ts";
 import type { InputOptions } from "./_format.ts";
+import { visiblePart } from "./_invisible.ts";
 
 /** For the byte after a backslash, the byte that the pair stands for, or -1. */
 function escapeTable(others: "themselves" | "kept", letters: Record<string, string>): Int16Array {
@@ -90,7 +91,9 @@ export function cleanColumn(
       end = arena.top = unescape(escape, start, end, copy);
       start = copy;
     }
-    if (trim && !keepsBlanks) {
+    if (trim === "invisible") {
+      [start, end] = visiblePart(start, end);
+    } else if (trim && !keepsBlanks) {
       while (start < end && isBlank(bytes[start])) start++;
       while (start < end && isBlank(bytes[end - 1])) end--;
     }

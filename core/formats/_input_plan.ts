@@ -3,6 +3,7 @@ import { Attributes, type Clause, inClause, named } from "../cli/mod.ts";
 import { encodingName, type Source } from "../io/mod.ts";
 import { LINE_FEED } from "../memory/mod.ts";
 import { usageError, within } from "../messages/mod.ts";
+import type { Column } from "../values/mod.ts";
 import type { TitleHints } from "./_detect/titles.ts";
 import { parseDialect } from "./_dialect.ts";
 import { type Field, parseFields, parseNotation, withDefaults } from "./fields.ts";
@@ -22,6 +23,14 @@ export interface Detection {
   readonly defaults: Field;
   /** Whether to give every field as a string, refuse nothing, and give none for an unreadable kind. */
   readonly asText?: boolean;
+}
+
+/** What a command does with its columns, which decides what a late key of JSON means to it. */
+export interface Demand {
+  /** Whether it prints every column, and so would print a late one. */
+  readonly printsAll: boolean;
+  /** Checks the command against some columns. Its usage error tells of a name that is not there. */
+  check(columns: readonly Column[]): unknown;
 }
 
 /** One file or stream to read. */

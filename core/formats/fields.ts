@@ -25,7 +25,7 @@ export interface Field extends Notation {
   readonly unquoted?: boolean;
   readonly hex?: boolean;
   /** With "outside", a string in quotes keeps the blanks inside them. */
-  readonly trim?: boolean | "outside";
+  readonly trim?: boolean | "outside" | "invisible";
   /** A column of integers that is read as F, and refuses one that F would round. */
   readonly isWidened?: boolean;
   readonly letterCase?: "lo" | "up";
@@ -49,8 +49,8 @@ export const COLUMN_TYPE_HELP: readonly Entry[] = [
 
 export const COLUMN_ATTRIBUTES: readonly Entry[] = [
   {
-    syntax: "trm[=outside]",
-    help: "Trim spaces and tabs from both ends, or only those outside a string's quotes.",
+    syntax: "trm[=outside|invisible]",
+    help: "Trim spaces and tabs: all, only outside a string's quotes, or invisible characters too.",
   },
   { syntax: "lo", help: "Turn ASCII letters to lower case." },
   { syntax: "up", help: "Turn ASCII letters to upper case." },
@@ -95,7 +95,9 @@ export function withDefaults(field: Field, defaults: Field): Field {
 
 function parseTrim(attributes: Attributes): Field["trim"] {
   const place = attributes.text("trm");
-  if (place !== undefined && place !== "outside") throw usageError("write trm or trm=outside");
+  if (place !== undefined && place !== "outside" && place !== "invisible") {
+    throw usageError("write trm or trm=outside, or trm=invisible");
+  }
   return place ?? attributes.has("trm");
 }
 

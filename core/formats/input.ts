@@ -4,7 +4,7 @@ import { type Column, indexOfName } from "../values/mod.ts";
 import type { DetectedInputs } from "./_detect/inputs.ts";
 import { columnsOf } from "./fields.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
-import type { SourcePlan } from "./_input_plan.ts";
+import type { Demand, SourcePlan } from "./_input_plan.ts";
 import { RecordReader } from "./_reader.ts";
 import { openStream, type Stream } from "./_stream.ts";
 
@@ -27,14 +27,6 @@ function typeClash(place: string, known: Column, found: Column, exitCode: number
 
 function needsColumns({ detection, fields }: SourcePlan): boolean {
   return detection !== undefined && !detection.asText && fields.length === 0;
-}
-
-/** What a command does with its columns, which decides what a late key of JSON means to it. */
-export interface Demand {
-  /** Whether it prints every column, and so would print a late one. */
-  readonly printsAll: boolean;
-  /** Checks the command against some columns. Its usage error tells of a name that is not there. */
-  check(columns: readonly Column[]): unknown;
 }
 
 /** What a run needs of its input. */

@@ -7,14 +7,17 @@ import { columnNames } from "../_detect/names.ts";
 import { Kind, kindOf, KINDS_HELD } from "../_detect/value_kind.ts";
 import type { Field } from "../fields.ts";
 import type { InputOptions, Layout } from "../_format.ts";
-import { fieldsText, optionText } from "./spec_text.ts";
+import { visiblePart } from "../_invisible.ts";
+import { fieldsText, markerText, optionText } from "./spec_text.ts";
 
 /** The advice to read a detected input with other fields. */
 export function retryWith(options: InputOptions, fields: readonly Field[]): string {
   if (options.detected !== "by title") return `use ${optionText(options)} -d ${fieldsText(fields)}`;
   const named = fields.filter(({ name }) => name !== undefined);
   const all = [...named, ...options.otherColumns ?? []];
-  return `use ${options.option ?? "-f"},bytitle,exact -d ${fieldsText(all)}`;
+  const { option = "-f", comment } = options;
+  const skipping = comment === undefined ? "" : `,comment=${markerText(comment)}`;
+  return `use ${option},bytitle,exact${skipping} -d ${fieldsText(all)}`;
 }
 
 /** The advice to make room for a record of `count` fields. */
@@ -84,9 +87,11 @@ function isCovered(path: string, known: ReadonlySet<string>): boolean {
 
 /** A field that would hold both the values of `field` and the text. */
 function widened(field: Field, start: number, end: number): Field {
-  const [first, last] = withoutBlanks(start, end);
+  const [first, last] = visiblePart(start, end);
   const kind = kindOf(first, last);
-  const trim = field.trim || last - first < end - start;
+  const [firstShown, lastShown] = withoutBlanks(start, end);
+  const hasInvisible = last - first < lastShown - firstShown;
+  const trim = hasInvisible ? "invisible" : field.trim || last - first < end - start;
   const type = field.type as Exclude<ColumnType, "S">;
   const choices = isInteger(type) ? [type, "F", "L"] as const : [type];
   const wider = choices.find((type) => kind === Kind.blank || KINDS_HELD[type].includes(kind));

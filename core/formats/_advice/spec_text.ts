@@ -12,7 +12,7 @@ export function byteText(byte: number): string {
   return shellPart(isPlain ? character : hexEscape(byte));
 }
 
-function markerText(marker: string): string {
+export function markerText(marker: string): string {
   return shellPart(marker.replace(/[,'\\]/g, (mark) => hexEscape(mark.charCodeAt(0))));
 }
 
@@ -20,12 +20,17 @@ function present(words: readonly (string | false | undefined)[]): string[] {
   return words.filter((word) => typeof word === "string");
 }
 
+function trimText({ trim, type }: Field): string | undefined {
+  if (trim === "invisible" || (trim === "outside" && type === "S")) return `trm=${trim}`;
+  return trim ? "trm" : undefined;
+}
+
 /** The attributes of a field in `-d`. `markText` writes the byte of a mark in a number. */
 export function fieldAttributes(field: Field, markText: (byte: number) => string): string[] {
   const { width, decimal, grouping } = field;
   return present([
     width !== undefined && `n=${width}`,
-    field.trim && (field.trim === "outside" && field.type === "S" ? "trm=outside" : "trm"),
+    trimText(field),
     field.escape,
     field.unquoted && "noq",
     field.hex && "hex",

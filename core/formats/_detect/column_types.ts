@@ -23,6 +23,7 @@ import { INPUT_FORMATS } from "../_input_formats.ts";
 import { hasNotation, type Notation, plainNumber } from "../_notation.ts";
 import { RowParser } from "../_parser.ts";
 import type { Dialect } from "./dialect.ts";
+import { surveyVisible } from "./hidden_marks.ts";
 import { type Cells, nearNumberDoubt, totalDoubt } from "./oddities.ts";
 import { sourceOver } from "./sample.ts";
 import { Kind, KIND_COUNT, kindOf, typeOfKinds } from "./value_kind.ts";
@@ -216,7 +217,7 @@ export async function surveyFields(
     }
     return region;
   });
-  const surveys = surveyColumns(columns, fields, dialect);
+  const surveys = surveyVisible(columns, (cells) => surveyColumns(cells, fields, dialect));
   for (const batch of batches) batch.dispose();
   regions.forEach(release);
   return surveys;

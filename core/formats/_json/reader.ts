@@ -1,5 +1,5 @@
 /** Reading JSON: whole records in the kernel, or with `walker.ts` where one gives many rows. */
-import { decode, kernel, placeStructs, RECORDS } from "../../memory/mod.ts";
+import { decode, Expected, kernel, placeStructs, RECORDS } from "../../memory/mod.ts";
 import { usageError } from "../../messages/mod.ts";
 import { extraValueProblem } from "../_advice/retry.ts";
 import type { Batch } from "../_batch.ts";
@@ -42,7 +42,11 @@ class JsonSplitter implements Splitter {
       const fault = scanner.checkKind(start) ?? scanner.read(undefined, 0, start, end, 0) as Fault;
       const bad = settle(fault, start, { ...span, from }, this.newline);
       if (bad === undefined) break;
-      batch.addBadRow(bad.address, bad.problem);
+      // The usual remedies concern a column spec.
+      const isOddKind = this.layout.options.detected !== undefined &&
+        (fault.expected === Expected.Object || fault.expected === Expected.Array);
+      const problem = isOddKind ? "the records mix objects and arrays" : bad.problem;
+      batch.addBadRow(bad.address, problem);
       from = bad.next;
     }
     scanner.unescape(batch.start, batch.start + batch.count * batch.stride, batch.arena);
@@ -78,7 +82,8 @@ export const JSON_INPUT: InputFormat = {
     }
   },
   async prepare(window) {
-    const opening = () => decode(window.content.subarray(0, LONGEST_OPENING)).replace(/\s+/g, "");
+    const opening = () =>
+      decode(window.content.subarray(0, LONGEST_OPENING)).replace(/^(#|\/\/).*|\s+?/gm, "");
     while (/^\[?$/.test(opening()) && window.length < LONGEST_OPENING && await window.fill());
     return { startsWithArray: /^\[[{\]]/.test(opening()) };
   },
