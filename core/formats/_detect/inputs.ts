@@ -106,8 +106,9 @@ export class DetectedInputs {
     if (opened === undefined) {
       if (!isRegularFile(given)) return undefined;
       const other = await inspect(given, this.first!.dialect).catch(() => undefined);
-      if (other?.dialect.kind === "json") return other.plan;
-      return void (await other?.plan.open!())?.close();
+      if (other === undefined || other.dialect.kind === "json") return other?.plan;
+      (await other.plan.open!()).close();
+      return undefined;
     }
     if (opened.dialect.kind !== "json") return undefined;
     if (!this.searched.has(given)) {

@@ -28,8 +28,7 @@ testCommands("a later record that does not fit", [
   [
     "printf '2,1\\351\\n' | cat table - | pp >/dev/null",
     "",
-    /warning: some bytes are not UTF-8/,
-    0,
+    /warning: some bytes are not UTF-8.*\n.*line 50002: column b/,
   ],
   ["printf 'a,b\\n1,2\\na,b\\n' | rows", "1,2\n", /line 3: .* the titles are repeated/],
   ["printf 'a,b,c\\n1,2\\n4,5,6\\n' | rows", "", /line 2: 2 fields .* use -f,pad/],

@@ -13,7 +13,8 @@ testCommands("comments, and what only looks like one", [
   reading("## a, b\n#chrom,pos\nc1,5", '"chrom","pos"\n"c1",5'),
   reading("colour,n\n#fff,1\nred,2", '"colour","n"\n"#fff",1\n"red",2'),
   reading('name,text\nx,"a\n# b"\n# c\ny,z', '"name","text"\n"x","a\n# b"\n"y","z"'),
-  reading('# a\n[\n{"a":1},\n# b\n{"a":2}\n]', '"a"\n1\n2'),
+  reading('# a\n{"a":1}\n# b\n{"a":2}', '"a"\n1\n2'),
+  reading('# a\n[\n{"a":1},\n{"a":2}\n]', '"a"\n1\n2'),
   ["printf '// a\\n1 2\\n' | rows -f,comment=// - -d i:a sep:' ' i:b", "1,2\n"],
 ]);
 
