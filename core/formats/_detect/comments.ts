@@ -87,17 +87,23 @@ export function commentedShape(
   const among = [...comments.slice(above.length), ...later];
   const isAmong = among.length > 0 && among.every((line) => evidence.isComment(line));
 
-  const hasOwnTitles = table.hasTitle && table.doubts.length === 0 &&
-    shapeOf([rest], { ...hints, title: undefined, titleFirst: undefined }, firstLine).hasTitle &&
-    (evidence.startsWithDigits || above.every((line) => PROSE.test(line) || !evidence.fits(line)));
+  const unbiased = shapeOf(
+    [rest],
+    { ...hints, title: undefined, titleFirst: undefined },
+    firstLine,
+  );
+  const isRemark = (line: string) => PROSE.test(line) || !evidence.fits(line);
+  const hasOwnTitles = unbiased.hasTitle && unbiased.doubts.length === 0 &&
+    (evidence.startsWithDigits || above.every(isRemark));
   // The last line above the records may be their titles, as in `#chrom,start,end`.
   const endsInTitles = !hasOwnTitles && hints.title !== false && above.length > 0 &&
     evidence.fits(above.at(-1)!);
   const remarks = endsInTitles ? above.slice(0, -1) : above;
-  const isAbove = hasOwnTitles || remarks.every((line) => PROSE.test(line) || !evidence.fits(line));
+  const isAbove = hasOwnTitles || remarks.every(isRemark);
   if (!isAbove || (remarks.length === 0 && !isAmong)) return plain;
 
-  const isSpaced = among.every((line) => line.startsWith("# ")) && !evidence.startsWithDigits;
+  // The space keeps a later record that starts with `#N/A` from being skipped.
+  const isSpaced = among.every((line) => line.startsWith("# "));
   const isSkipped = isAmong || (among.length === 0 && evidence.startsWithDigits);
   const comment = isSkipped ? (isSpaced ? "# " : MARKER) : undefined;
   const titles = endsInTitles ? above.at(-1)! : undefined;

@@ -15,6 +15,7 @@ testCommands("comments, and what only looks like one", [
   reading('name,text\nx,"a\n# b"\n# c\ny,z', '"name","text"\n"x","a\n# b"\n"y","z"'),
   reading('# a\n{"a":1}\n# b\n{"a":2}', '"a"\n1\n2'),
   reading('# a\n[\n{"a":1},\n{"a":2}\n]', '"a"\n1\n2'),
+  ["printf '# of,b\\nx,y\\nz,w\\n' | loginf -o_pp_col -", "S:of\nS:b\n"],
   ["printf '// a\\n1 2\\n' | rows -f,comment=// - -d i:a sep:' ' i:b", "1,2\n"],
 ]);
 
