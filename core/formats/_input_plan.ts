@@ -3,7 +3,7 @@ import { Attributes, type Clause, inClause, named } from "../cli/mod.ts";
 import { encodingName, type Source } from "../io/mod.ts";
 import { LINE_FEED } from "../memory/mod.ts";
 import { usageError, within } from "../messages/mod.ts";
-import type { Column } from "../values/mod.ts";
+import { canBeMissing } from "../values/mod.ts";
 import type { TitleHints } from "./_detect/titles.ts";
 import { parseDialect } from "./_dialect.ts";
 import { type Field, parseFields, parseNotation, withDefaults } from "./fields.ts";
@@ -23,14 +23,6 @@ export interface Detection {
   readonly defaults: Field;
   /** Whether to give every field as a string, refuse nothing, and give none for an unreadable kind. */
   readonly asText?: boolean;
-}
-
-/** What a command does with its columns, which decides what a late key of JSON means to it. */
-export interface Demand {
-  /** Whether it prints every column, and so would print a late one. */
-  readonly printsAll: boolean;
-  /** Checks the command against some columns. Its usage error tells of a name that is not there. */
-  check(columns: readonly Column[]): unknown;
 }
 
 /** One file or stream to read. */
@@ -55,7 +47,16 @@ export const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
 const DETECTING = ["auto", "title", "notitle", "bytitle"];
 /** The text formats that detection can be told to expect. The others need `-d`. */
 const DETECTED_FORMATS = ["csv", "fix", "tab", "jsn", "xml"];
-const TEXT_ATTRIBUTES = [...DETECTING, "trm", "decimal", "grouping", "exact", "utf8", "escq"];
+const TEXT_ATTRIBUTES = [
+  ...DETECTING,
+  "trm",
+  "decimal",
+  "grouping",
+  "null",
+  "exact",
+  "utf8",
+  "escq",
+];
 const COMMENTED_FORMATS = ["csv", "div", "fix", "jsn"];
 const SKIP_UNITS = { l: "lines", r: "records", b: "bytes" } as const;
 
@@ -146,6 +147,8 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
     padsShortRows: attributes.has("pad"),
     skipsEmptyRows: attributes.has("noblank"),
     isExact: attributes.has("exact"),
+    marksMissing: attributes.has("null"),
+    missingText: attributes.text("null"),
     checksUtf8: attributes.has("utf8"),
     comment: parseComment(attributes),
     recordLimit,
@@ -181,10 +184,13 @@ export function planSources(
   const defaults: Field = {
     escape: attributes.oneOf(["esc", "escq"]),
     trim: attributes.has("trm"),
+    isNullable: options.marksMissing,
     ...parseNotation(attributes),
   };
-  const fields = given.map((field) => withDefaults(field, defaults));
   const format = INPUT_FORMATS[options.format];
+  const fields = given.map((field) => withDefaults(field, defaults)).map((field) =>
+    !format.text && canBeMissing(field.type) ? { ...field, isNullable: true } : field
+  );
   const lacksFields = fields.length === 0 && format.text;
   if (lacksFields && !DETECTED_FORMATS.includes(options.format)) {
     const example = options.format === "div" ? "s:name sep:' ' i:count" : "s:name i:count";

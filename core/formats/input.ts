@@ -2,9 +2,9 @@ import { checkInput } from "../io/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 import { type Column, indexOfName } from "../values/mod.ts";
 import type { DetectedInputs } from "./_detect/inputs.ts";
-import { columnsOf } from "./fields.ts";
+import { columnsOf, type Field } from "./fields.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
-import type { Demand, SourcePlan } from "./_input_plan.ts";
+import type { SourcePlan } from "./_input_plan.ts";
 import { RecordReader } from "./_reader.ts";
 import { openStream, type Stream } from "./_stream.ts";
 
@@ -15,6 +15,7 @@ function addColumns(all: Column[], more: readonly Column[], place: string): void
     const known = earlier[indexOfName(earlier, column.name)];
     if (known === undefined) all.push(column);
     else if (known.type !== column.type) throw typeClash(place, known, column, Exit.usage);
+    else if (column.isNullable) all[earlier.indexOf(known)] = { ...known, isNullable: true };
   }
 }
 
@@ -27,6 +28,14 @@ function typeClash(place: string, known: Column, found: Column, exitCode: number
 
 function needsColumns({ detection, fields }: SourcePlan): boolean {
   return detection !== undefined && !detection.asText && fields.length === 0;
+}
+
+/** What a command does with its columns, which decides what a late key of JSON means to it. */
+export interface Demand {
+  /** Whether it prints every column, and so would print a late one. */
+  readonly printsAll: boolean;
+  /** Checks the command against the columns so far. Its usage error tells of a name that is not there. */
+  check(input: Input): unknown;
 }
 
 /** What a run needs of its input. */
@@ -47,11 +56,13 @@ export class Input {
     const detected = unknown.length === 0
       ? undefined
       : await (await import("./_detect/inputs.ts")).DetectedInputs.survey(unknown);
-    if (demand !== undefined) await detected?.meet(demand);
-    const columns: Column[] = columnsOf(detected?.columns ?? []).map((column) => ({
-      ...column,
-      isDetected: true,
-    }));
+    const detectedColumns = (): Column[] =>
+      columnsOf(detected?.columns ?? []).map((column) => ({ ...column, isDetected: true }));
+    if (demand !== undefined) {
+      const check = () => demand.check(new Input(sources, detectedColumns(), undefined, detected));
+      await detected?.settleLateKeys(demand.printsAll, check);
+    }
+    const columns = detectedColumns();
     const first = sources[0].fields.length === 0 && columns.length === 0
       ? await openStream(await detected?.plan(sources[0], []) ?? sources[0])
       : undefined;
@@ -59,6 +70,28 @@ export class Input {
     const specs = new Map(sources.map(({ fields, path }) => [fields, path]));
     for (const [fields, path] of specs) addColumns(columns, columnsOf(fields), path);
     return new Input(sources, columns, first, detected);
+  }
+
+  /** The other way to take a detected column, where it could be text or numbers. */
+  alternativeOf(column: number): Field | undefined {
+    return this.detected?.columns[column]?.alternative;
+  }
+
+  /** The same input, not yet read, with these columns taken in their other way. */
+  withAlternatives(changed: readonly number[]): Input {
+    const columns = this.columns.map((column, index) => {
+      if (!changed.includes(index)) return column;
+      const { type, isNullable } = this.alternativeOf(index)!;
+      return { ...column, type: type!, isNullable };
+    });
+    return new Input(this.sources, columns, this.first, this.detected);
+  }
+
+  /** The same input, with text for the columns that have words such as NA among their numbers. */
+  withMarkersAsText(): Input {
+    return this.withAlternatives(
+      [...this.columns.keys()].filter((column) => this.alternativeOf(column)?.type === "S"),
+    );
   }
 
   /** The files among the sources. */
@@ -107,6 +140,7 @@ export class Input {
       fields,
       targets,
       width: this.columns.length,
+      absent: this.columns.flatMap(({ isNullable }, at) => isNullable && !taken.has(at) ? at : []),
     });
   }
 }

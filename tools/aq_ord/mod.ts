@@ -51,9 +51,9 @@ async function run(args: string[]): Promise<void> {
   const input = await Input.prepare(sources, {
     printsAll: blockPlan !== undefined ||
       pairOutputs(clauses).some(({ words }) => selectsAll(words)),
-    check: (columns) => [planSort(clauses, columns), planChannels(clauses, columns)],
+    check: (input) => [planSort(clauses, input), planChannels(clauses, input.columns)],
   });
-  const sort = planSort(clauses, input.columns);
+  const sort = planSort(clauses, input);
   const hasOutput = named(clauses, "-blk_only").length === 0;
   const printer = new Printer(hasOutput ? planChannels(clauses, input.columns) : []);
   const outputs = printer.plans.flat();

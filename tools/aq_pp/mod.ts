@@ -13,6 +13,7 @@ import {
   INPUT_OPTIONS,
   INPUT_TABLES,
   planInput,
+  planOnReading,
   type SourcePlan,
 } from "../../core/formats/mod.ts";
 import {
@@ -127,13 +128,21 @@ export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   refuseSharedStdin(sources, rules);
   const plan = await loadPlan(rules, settings.test === 1);
   const prepared = await preparePlan(plan, RULES);
-  const input = await Input.prepare(sources, {
+  const detected = await Input.prepare(sources, {
     printsAll: rules.some(({ name, details = [] }) =>
       name === "-o" && selectsAll(named(details, "-c").flatMap(({ args }) => args))
     ),
-    check: (columns) => new Program(prepared, columns, RULES, () => {}),
+    check: (input) =>
+      planOnReading(input, rules, ({ columns }) => new Program(prepared, columns, RULES, () => {})),
   });
-  const program = new Program(prepared, input.columns, RULES, warn);
+  // How a module uses a column cannot be seen, and text loses nothing.
+  const found = named(rules, "-pmod").length > 0 ? detected.withMarkersAsText() : detected;
+  const [input, program] = planOnReading(found, rules, ({ columns }) => {
+    const doubts: string[] = [];
+    const program = new Program(prepared, columns, RULES, (doubt) => doubts.push(doubt));
+    doubts.forEach(warn);
+    return program;
+  });
   refuseOverwrite(
     [...input.paths, ...filesRead(rules)],
     program.channels.flatMap(({ path }) => path ?? []),

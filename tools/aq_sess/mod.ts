@@ -9,7 +9,7 @@ import {
   parseSettings,
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
-import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
+import { Input, INPUT_OPTIONS, planInput, planOnReading } from "../../core/formats/mod.ts";
 import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
 import { sessionColumns, type SessionPlan, Sessions } from "../../core/keys/sessions.ts";
 import { usageError, within } from "../../core/messages/mod.ts";
@@ -73,11 +73,9 @@ async function run(args: string[]): Promise<void> {
   const clauses = parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS);
   const settings = parseSettings(clauses);
   checkRequired(clauses);
-  const input = await Input.prepare(planInput(clauses), {
-    printsAll: false,
-    check: (columns) => planSessions(clauses, columns),
-  });
-  const plan = planSessions(clauses, input.columns);
+  const check = (input: Input) =>
+    planOnReading(input, named(clauses, "-t"), ({ columns }) => planSessions(clauses, columns));
+  const [input, plan] = check(await Input.prepare(planInput(clauses), { printsAll: false, check }));
   const printer = new Printer(planChannels(clauses, sessionColumns(plan, input.columns)));
   const outputs = printer.plans.flat();
   if (!isClearToRun(input, outputs, settings)) return;

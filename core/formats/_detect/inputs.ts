@@ -1,20 +1,20 @@
 /** Settles the columns of several inputs that have no `-d`. */
 import { ToolError } from "../../messages/mod.ts";
-import { type Column, indexOfName } from "../../values/mod.ts";
+import { type Column, indexOfName, isNumeric, sameName } from "../../values/mod.ts";
 import { retryWith } from "../_advice/retry.ts";
 import { columnsOf, type Field } from "../fields.ts";
 import type { InputOptions } from "../_format.ts";
-import type { Demand, SourcePlan } from "../_input_plan.ts";
+import type { SourcePlan } from "../_input_plan.ts";
 import { detectedType, type Survey } from "./column_types.ts";
 import type { Dialect } from "./dialect.ts";
 import { findLateField, holdInput } from "./late_keys.ts";
 import {
   type Detected,
+  detectedAs,
   inspect,
   isRegularFile,
   refusal,
   reportDoubts,
-  typedAs,
   warnOfMissing,
 } from "./source.ts";
 
@@ -30,6 +30,33 @@ function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
   );
 }
 
+export interface DetectedColumn extends Column, Pick<Field, "key"> {
+  /** The other way to take it, where it could be text or numbers. */
+  readonly alternative?: Field;
+}
+
+function typeOf(counts: readonly (readonly number[])[]): Column["type"] {
+  return detectedType(counts[0].map((_, kind) => counts.reduce((sum, own) => sum + own[kind], 0)));
+}
+
+/** The column that these fields of several files make. */
+function columnOf(surveys: readonly Survey[], dialect: Dialect): DetectedColumn {
+  const { name, key } = surveys[0].field;
+  const type = typeOf(surveys.map(({ kinds }) => kinds));
+  const { isNullable } = detectedAs({ name }, type, dialect.hasGrammar);
+  const column = { name: name!, key, type, isNullable };
+  if (isNumeric(type) && surveys.some(({ hasMarkers }) => hasMarkers)) {
+    return { ...column, alternative: { type: "S" } };
+  }
+  const numberType = typeOf(surveys.map(({ asNumbers, kinds }) => asNumbers?.kinds ?? kinds));
+  if (type !== "S" || !isNumeric(numberType)) return column;
+  const notation = surveys.find(({ asNumbers }) => asNumbers)?.asNumbers?.notation;
+  return {
+    ...column,
+    alternative: detectedAs({ name, ...notation }, numberType, dialect.hasGrammar),
+  };
+}
+
 /** The inputs of one run that have no `-d`. They share their columns, matched by title. */
 export class DetectedInputs {
   /** Whether a key of JSON that no column takes is passed over. */
@@ -40,7 +67,7 @@ export class DetectedInputs {
   private readonly searched = new Map<SourcePlan, SourcePlan>();
 
   private constructor(
-    readonly columns: (Column & Field)[],
+    readonly columns: DetectedColumn[],
     private readonly first: Detected | undefined,
     /** The inputs that had to be opened to find the first with any columns. */
     private readonly opened: Map<SourcePlan, Detected>,
@@ -71,25 +98,21 @@ export class DetectedInputs {
       surveys.push(...aligned(other, first.dialect).surveys ?? []);
     }
     const groups = Map.groupBy(surveys, ({ field }) => field.name!.toLowerCase());
-    const columns = [...groups.values()].map((group) => ({
-      name: group[0].field.name!,
-      key: group[0].field.key,
-      type: detectedType(group[0].kinds.map((_, kind) => sumOf(group, kind))),
-    }));
+    const columns = [...groups.values()].map((group) => columnOf(group, first.dialect));
     return new DetectedInputs(columns, first, opened, plans);
   }
 
   /** Adds the keys of JSON that a command names, and lets it pass those that it does not print. */
-  async meet(demand: Demand): Promise<void> {
+  async settleLateKeys(printsAll: boolean, check: () => unknown): Promise<void> {
     if (this.first!.dialect.kind !== "json") return;
-    this.ignoresLateKeys = !demand.printsAll;
+    this.ignoresLateKeys = !printsAll;
     for (;;) {
-      const name = await unknownName(demand, this.columns);
+      const name = unknownName(check);
       if (name === undefined || indexOfName(this.columns, name) >= 0) return;
       const field = await this.search(name) as (Column & Field) | undefined;
       if (field === undefined) return;
       this.late.push(field);
-      this.columns.push(field);
+      this.columns.push({ ...field, isNullable: detectedAs(field, field.type).isNullable });
     }
   }
 
@@ -141,13 +164,22 @@ export class DetectedInputs {
     const { dialect } = detected;
     const isKeyed = dialect.kind === "json";
     const plan = isKeyed ? this.withLateKeys(given, detected.plan) : detected.plan;
-    if (dialect.kind === "empty") return { ...plan, fields: this.columns };
-    if (this.plans.length === 1 || dialect.isTyped) return plan;
-    const fields = plan.fields.map((field) =>
-      typedAs(field, columns[indexOfName(columns, field.name!)]?.type ?? field.type!)
-    );
+    const wanted = this.columns.map(({ name, key }) => ({
+      ...columns[indexOfName(columns, name)],
+      name,
+      key,
+    }));
+    if (dialect.kind === "empty") return { ...plan, fields: wanted };
+    if (dialect.isTyped) return plan;
+    const fields = plan.fields.map((field) => {
+      const type = columns[indexOfName(columns, field.name!)]?.type ?? field.type!;
+      const survey = detected.surveys?.find((survey) => sameName(survey.field.name!, field.name!));
+      const notation = isNumeric(type) ? survey?.asNumbers?.notation : undefined;
+      return detectedAs({ ...field, ...notation }, type, dialect.hasGrammar);
+    });
+    if (this.plans.length === 1) return { ...plan, fields };
     const own = columnsOf(fields);
-    const otherColumns = this.columns.filter(({ name }) => indexOfName(own, name) < 0);
+    const otherColumns = wanted.filter(({ name }) => indexOfName(own, name) < 0);
     const detectedBy = dialect.hasTitle ? "by title" : "by position";
     const options: InputOptions = { ...plan.options, detected: detectedBy, otherColumns };
     const added = own.find(({ name }) => indexOfName(columns, name) < 0);
@@ -163,17 +195,13 @@ export class DetectedInputs {
 }
 
 /** The first name that a command uses and the columns lack. Any other fault is left to the run. */
-async function unknownName(demand: Demand, found: readonly Column[]): Promise<string | undefined> {
+function unknownName(check: () => unknown): string | undefined {
   try {
-    await demand.check(found.map(({ name, type }) => ({ name, type, isDetected: true })));
+    check();
   } catch (error) {
     if (!(error instanceof ToolError)) throw error;
     return error.message.match(/\bno column "(\w+)"/)?.[1];
   }
-}
-
-function sumOf(surveys: readonly Survey[], kind: number): number {
-  return surveys.reduce((sum, { kinds }) => sum + kinds[kind], 0);
 }
 
 /** An input without titles takes the names of the first, if it has as many fields. */
