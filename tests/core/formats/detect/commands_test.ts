@@ -21,10 +21,10 @@ testCommands("a later record that does not fit", [
   misfit("table", " 2,1", /has blanks around it/, "2,1"),
   misfit("table", "2,9007199254740993", /more digits than type F/, '2,"9007199254740993"'),
   misfit("table", "2,1,x", /3 fields where the table has 2/, '2,1,"x"'),
-  misfit("json", '{"a":2,"b c":3}', /line 15001: no column takes the key "b c"/, '2,0,"3"'),
+  misfit("json", '{"a":2,"b c":3}', /line 15001: no column takes the key "b c"/, '2,,"3"'),
   misfit("table", "\u200b2,1", /"\\u200b2" is not a number/, "2,1"),
-  misfit("json", '{"a":true}', /"true" is not a number/, '"true",0'),
-  misfit("json", '{"a":2,"u":"x"}', /no column takes the key "u"/, '2,0,"x"'),
+  misfit("json", '{"a":true}', /"true" is not a number/, '"true",'),
+  misfit("json", '{"a":2,"u":"x"}', /no column takes the key "u"/, '2,,"x"'),
   [
     "printf '2,1\\351\\n' | cat table - | pp >/dev/null",
     "",

@@ -30,7 +30,7 @@ const early = '{"t":1,"u":{"x":1}}\n'.repeat(15_000);
 
 testCommands("a key of JSON that the sample lacks", [
   ["gzip -k late; aq_cnt -f late.gz -k times t", '"row","times"\n15001,2\n'],
-  ["rows -f late.gz -filt 'u_y_z > 2' -c t u_y_z", "2,2.5\n"],
+  ["rows -f late.gz -filt 'IfNull(u_y_z, 0) > 2' -c t u_y_z", "2,2.5\n"],
   ["cat late | aq_ord -sort,dec u_y_z -c t -notitle | sed -n 1p", "2\n"],
   ["cat late | aq_sess -t t -k u_y_z -tout 9 -c pv -notitle", "15000\n1\n"],
   ["rows -f late.gz -c u_y", "", /no column "u_y"/, 2],
@@ -53,7 +53,7 @@ testCommands("the attributes that a message offers read the input", [
   remedy("printf '3\\n' | cat table -", "3,"),
   remedy("printf 'n,s\\n3,y\\n' | cat table -", '3,"y"'),
   remedy("printf 'many,y\\n3,y\\n' | cat table -", '6,"y"', "-eval n n+n"),
-  remedy("printf 'text\\n[1]\\n{\"t\":3}\\n' | cat json -", "3,0"),
+  remedy("printf 'text\\n[1]\\n{\"t\":3}\\n' | cat json -", "3,"),
   remedy("printf 'sep=;\\na;b\\n1;2\\n'", "1,2", "-d i:a i:b"),
 ], { table: `n,s\n${"1,abcdefgh\n".repeat(25_000)}`, json: early });
 
