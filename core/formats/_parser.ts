@@ -1,4 +1,5 @@
 /** Turns the bytes of an input into typed rows: the format splits, and the rest is common to all. */
+import { Deriver } from "../derived/mod.ts";
 import { BACKSLASH, kernel } from "../memory/mod.ts";
 import { within } from "../messages/mod.ts";
 import { cellOf, convertColumn, storeMissing } from "../values/mod.ts";
@@ -16,6 +17,7 @@ import { RaggedSplitter } from "./_ragged.ts";
 export class RowParser {
   readonly format: InputFormat;
   private readonly splitter: Splitter;
+  private deriver?: Deriver;
 
   constructor(readonly layout: Layout) {
     this.format = INPUT_FORMATS[layout.options.format];
@@ -61,7 +63,7 @@ export class RowParser {
 
   /** Gives the cells of a batch that has been split their final values. */
   convert(batch: Batch): void {
-    const { fields, targets, options } = this.layout;
+    const { fields, targets, options, derived } = this.layout;
     if (options.checksUtf8) checkUtf8(batch);
     else if (options.warnsOfStrayBytes) warnOfStrayBytes(this.layout, batch);
     if (options.verbatim || options.ragged !== undefined) return;
@@ -103,6 +105,7 @@ export class RowParser {
         reject,
       );
     });
+    if (derived?.length) (this.deriver ??= new Deriver(derived)).fill(batch);
   }
 
   /** The number of line ends in the text of a batch. */

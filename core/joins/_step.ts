@@ -36,7 +36,7 @@ interface Search {
 
 function searchByRow({ keys }: Join, matcher: Matcher, code: Code): string {
   const cells = `${allocate(keys.length * CELL_SIZE).start}`;
-  keys.forEach((key, index) => emitStore(code, key.type, cells, index, key.carry()));
+  keys.forEach((key, index) => emitStore(code, key.type, cells, index, key.carry(code)));
   return `${code.constant(matcher)}.first(${cells})`;
 }
 
@@ -48,7 +48,7 @@ function lookupSearch(join: Join, builder: Builder, loaded: Loaded): Search {
     const places = join.keys.flatMap((key) => builder.scope.placeInInput(key) ?? []);
     if (places.length < join.keys.length) return searchByRow(join, lookup, code);
     // The input fills only the columns that are read.
-    for (const key of join.keys) key.carry();
+    for (const key of join.keys) key.carry(code);
     const probe = `${code.constant(lookup)}.probe(at, stride, count, ${code.constant(places)});`;
     builder.batchSteps.push(statement((code) => code.line(probe)));
     return `${code.constant(lookup)}.firstProbed(row, at + ${places[0] * CELL_SIZE})`;

@@ -32,7 +32,7 @@ export function emitLent(code: Code, loans: Loans, call: string): string {
     return { variable, place: { value: `${name}.value`, end, missing: `${name}.isMissing` } };
   });
   for (const { variable, place } of places) {
-    move(code, place, { ...variable.read(code), missing: variable.carry?.().missing });
+    move(code, place, { ...variable.read(code), missing: variable.carry?.(code).missing });
   }
   const result = code.keep(call);
   for (const { variable, place } of places) variable.write!(code, place);

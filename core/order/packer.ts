@@ -21,6 +21,7 @@ import {
   setSlice,
 } from "../values/mod.ts";
 import { keyType, type SortKey, storeValue } from "./_by_value.ts";
+import { TextOrderCheck } from "./_text_order.ts";
 
 export interface PackPlan {
   readonly keys: readonly SortKey[];
@@ -88,14 +89,20 @@ export class SortPacker implements Consumer<undefined> {
   readonly used: ReadonlySet<number>;
   private readonly printer: Printer;
   private readonly buffer = new OutputBuffer();
+  private readonly checks: readonly TextOrderCheck[];
 
   constructor(private readonly plan: PackPlan, private readonly columns: readonly Column[]) {
     this.printer = new Printer(plan.channels);
     this.used = new Set([...plan.keys.map(({ column }) => column), ...this.printer.used]);
+    const isByValue = (column: number) =>
+      plan.keys.some((key) => key.column === column && key.notation);
+    this.checks = plan.keys.filter((key) => keyType(key, columns) === "S" && !isByValue(key.column))
+      .map(({ column }) => new TextOrderCheck(column, columns[column].name));
   }
 
-  consume(rows: Rows): undefined {
+  consume(rows: Rows, first: number): undefined {
     const { plan: { keys, channels }, columns, buffer } = this;
+    for (const check of this.checks) check.add(rows, first);
     let size = HEADER_SIZE + rows.count * (keys.length * CELL_SIZE + channels.length * 4);
     for (const key of keys) {
       if (!isSlice(keyType(key, columns))) continue;

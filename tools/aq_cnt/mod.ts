@@ -18,6 +18,7 @@ import {
 import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts, runJob } from "../../core/run/mod.ts";
 import { rowsOf } from "../../core/values/mod.ts";
 import {
+  columnsNamed,
   findCountColumn,
   planKeys,
   planSources,
@@ -65,14 +66,18 @@ async function run(args: string[]): Promise<void> {
   const clauses = spreadNotitle(given, ["-o", "-kx", "-kX"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
-  const plannedKeys = ({ columns }: Input) =>
-    planKeys(clauses, columns, isMerge ? findCountColumn(columns) : undefined);
-  const check = (input: Input) =>
-    planOnReading(input, named(clauses, "-k", "-kx", "-kX"), plannedKeys);
-  const [input, keys] = check(
-    await Input.prepare(planSources(clauses), { printsAll: false, check }),
-  );
-  const countColumn = isMerge ? findCountColumn(input.columns) : undefined;
+  const names = isMerge ? [] : columnsNamed(clauses);
+  const countColumnOf = ({ columns }: Input) => isMerge ? findCountColumn(columns) : undefined;
+  const check = (found: Input) =>
+    planOnReading(
+      found,
+      named(clauses, "-k", "-kx", "-kX"),
+      (reading) => planKeys(clauses, reading.deriving(names).columns, countColumnOf(found)),
+    );
+  const found = await Input.prepare(planSources(clauses), { printsAll: false, check });
+  const countColumn = countColumnOf(found);
+  const [reading, keys] = check(found);
+  const input = reading.deriving(names);
   const reports = keys.map(({ report }) => report && new Output(report));
   const summaries = planSummaries(clauses, keys).map((plan) => new Output(plan));
   const outputs = [...reports, ...summaries].filter((output) => output !== undefined);

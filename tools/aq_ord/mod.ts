@@ -24,7 +24,7 @@ import {
   withOutputs,
 } from "../../core/run/mod.ts";
 import { Printer } from "../../core/run/printer.ts";
-import { isMerge, planBlocks, planSort, SORT_ATTRIBUTES } from "./plan.ts";
+import { columnsNamed, isMerge, planBlocks, planSort, SORT_ATTRIBUTES } from "./plan.ts";
 
 const OPTIONS: readonly Entry[] = [
   ...INPUT_OPTIONS,
@@ -48,14 +48,22 @@ async function run(args: string[]): Promise<void> {
   const blockPlan = planBlocks(clauses);
   const blockSize = merges ? SMALL_BLOCK_SIZE : undefined;
   const sources = planInput(clauses).map((source) => ({ ...source, blockSize }));
-  const input = await Input.prepare(sources, {
+  const names = columnsNamed(clauses);
+  const found = await Input.prepare(sources, {
     printsAll: blockPlan !== undefined ||
       pairOutputs(clauses).some(({ words }) => selectsAll(words)),
-    check: (input) => [planSort(clauses, input), planChannels(clauses, input.columns)],
+    check(found) {
+      const input = found.deriving(names);
+      planSort(clauses, input);
+      planChannels(clauses, input.columns, input.ownColumns.length);
+    },
   });
+  const input = found.deriving(names);
   const sort = planSort(clauses, input);
   const hasOutput = named(clauses, "-blk_only").length === 0;
-  const printer = new Printer(hasOutput ? planChannels(clauses, input.columns) : []);
+  const printer = new Printer(
+    hasOutput ? planChannels(clauses, input.columns, input.ownColumns.length) : [],
+  );
   const outputs = printer.plans.flat();
   const blocks = blockPlan && new Blocks(input, sort, blockPlan);
   blocks?.refuseClashes(outputs.map(({ path }) => path));

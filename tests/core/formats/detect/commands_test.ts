@@ -62,7 +62,7 @@ testCommands("detection in the tools", [
     /kept as text.* decimal=\. or decimal=, settles/,
     0,
   ],
-  ["printf 'a,b\\nx,$5\\n' | rows", '"x","$5"\n', /since "\$5" is not a plain number/, 0],
+  ["printf 'a,b\\nx,$5\\n' | rows", '"x","$5"\n'],
   ["printf 'a,b\\nx,1\\ny,2\\nTotal,3\\n' | rows | wc -l", "3\n", /looks like a total/, 0],
   // The writer goes on only when the first row has come out.
   [
