@@ -22,11 +22,11 @@ export interface Field extends Notation {
   /** An unwanted field need not have a type. */
   readonly type?: ColumnType;
   readonly width?: number;
-  readonly escape?: "esc" | "clf";
+  readonly escape?: "esc" | "escq" | "clf";
   readonly unquoted?: boolean;
   readonly hex?: boolean;
   /** With "outside", a string in quotes keeps the blanks inside them. */
-  readonly trim?: boolean | "outside";
+  readonly trim?: boolean | "outside" | "invisible";
   /** A column of integers that is read as F, and refuses one that F would round. */
   readonly isWidened?: boolean;
   readonly letterCase?: "lo" | "up";
@@ -52,8 +52,8 @@ export const COLUMN_TYPE_HELP: readonly Entry[] = [
 
 export const COLUMN_ATTRIBUTES: readonly Entry[] = [
   {
-    syntax: "trm[=outside]",
-    help: "Trim spaces and tabs from both ends, or only those outside a string's quotes.",
+    syntax: "trm[=outside|invisible]",
+    help: "Trim spaces and tabs: all, only outside a string's quotes, or invisible characters too.",
   },
   { syntax: "lo", help: "Turn ASCII letters to lower case." },
   { syntax: "up", help: "Turn ASCII letters to upper case." },
@@ -68,6 +68,7 @@ export const COLUMN_ATTRIBUTES: readonly Entry[] = [
   },
   { syntax: "hex", help: "The integer is hexadecimal, with or without 0x." },
   { syntax: "esc", help: "A backslash escapes the byte after it." },
+  { syntax: "escq", help: 'Inside quotes, \\" is a quote and \\\\ a backslash.' },
   { syntax: "clf", help: 'Undo the escapes of web logs: \\", \\\\, \\t, \\xHH and the like.' },
   { syntax: "noq", help: "Quotes in this field are ordinary characters." },
   { syntax: "n=Length", help: "The field is exactly this many bytes long." },
@@ -108,7 +109,9 @@ export function asNullable(field: Field): Field {
 
 function parseTrim(attributes: Attributes): Field["trim"] {
   const place = attributes.text("trm");
-  if (place !== undefined && place !== "outside") throw usageError("write trm or trm=outside");
+  if (place !== undefined && place !== "outside" && place !== "invisible") {
+    throw usageError("write trm or trm=outside, or trm=invisible");
+  }
   return place ?? attributes.has("trm");
 }
 
@@ -132,7 +135,7 @@ function parseField(spec: string): Field {
     base: attributes.text("base"),
     type,
     width: attributes.count("n"),
-    escape: attributes.oneOf(["esc", "clf"]),
+    escape: attributes.oneOf(["esc", "escq", "clf"]),
     unquoted: attributes.has("noq"),
     hex: attributes.has("hex"),
     ...parseNotation(attributes),

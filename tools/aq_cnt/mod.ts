@@ -80,14 +80,17 @@ async function run(args: string[]): Promise<void> {
   const clauses = spreadNotitle(given, ["-o", "-kx", "-kX", "-by"]);
   const settings = parseSettings(clauses);
   const isMerge = named(clauses, "-fX").length > 0;
-  const found = await Input.prepare(planSources(clauses));
-  const countColumn = isMerge ? findCountColumn(found.columns) : undefined;
   const names = isMerge ? [] : columnsNamed(clauses);
-  const [reading, keys] = planOnReading(
-    found,
-    named(clauses, ...KEY_OPTIONS),
-    (reading) => planKeys(clauses, reading.deriving(names).columns, countColumn),
-  );
+  const countColumnOf = ({ columns }: Input) => isMerge ? findCountColumn(columns) : undefined;
+  const check = (found: Input) =>
+    planOnReading(
+      found,
+      named(clauses, ...KEY_OPTIONS),
+      (reading) => planKeys(clauses, reading.deriving(names).columns, countColumnOf(found)),
+    );
+  const found = await Input.prepare(planSources(clauses), { printsAll: false, check });
+  const countColumn = countColumnOf(found);
+  const [reading, keys] = check(found);
   const input = reading.deriving(names);
   const reports = keys.map(({ report }) => report && new Output(report));
   const summaries = planSummaries(clauses, keys).map((plan) => new Output(plan));

@@ -16,7 +16,12 @@ import {
   planOnReading,
   type SourcePlan,
 } from "../../core/formats/mod.ts";
-import { OUTPUT_ATTRIBUTES, SELECTION_FORMS, Sinks } from "../../core/formats/writing.ts";
+import {
+  OUTPUT_ATTRIBUTES,
+  SELECTION_FORMS,
+  selectsAll,
+  Sinks,
+} from "../../core/formats/writing.ts";
 import { refuseOverwrite, type Sink } from "../../core/io/mod.ts";
 import { CAT_OPTION, JOIN_TABLES, planCat } from "../../core/joins/mod.ts";
 import {
@@ -121,11 +126,17 @@ export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   const rules = ruleClauses(clauses);
   const sources = [...await planSources(clauses), ...planCat(clauses)];
   refuseSharedStdin(sources, rules);
-  const detected = await Input.prepare(sources);
-  // How a module uses a column cannot be seen, and text loses nothing.
-  const found = named(rules, "-pmod").length > 0 ? detected.withMarkersAsText() : detected;
   const plan = await loadPlan(rules, settings.test === 1);
   const prepared = await preparePlan(plan, RULES);
+  const detected = await Input.prepare(sources, {
+    printsAll: rules.some(({ name, details = [] }) =>
+      name === "-o" && selectsAll(named(details, "-c").flatMap(({ args }) => args))
+    ),
+    check: (input) =>
+      planOnReading(input, rules, ({ columns }) => new Program(prepared, columns, RULES, () => {})),
+  });
+  // How a module uses a column cannot be seen, and text loses nothing.
+  const found = named(rules, "-pmod").length > 0 ? detected.withMarkersAsText() : detected;
   const [input, program] = planOnReading(found, rules, ({ columns }) => {
     const doubts: string[] = [];
     const program = new Program(prepared, columns, RULES, (doubt) => doubts.push(doubt));

@@ -24,6 +24,7 @@ import { emptyMatches, hasNotation, type Notation, plainNumber } from "../_notat
 import { RowParser } from "../_parser.ts";
 import { UNIT_SIGNS } from "../_symbols.ts";
 import type { Dialect } from "./dialect.ts";
+import { surveyVisible } from "./hidden_marks.ts";
 import { type Cells, nearNumberDoubt, totalDoubt } from "./oddities.ts";
 import { sourceOver } from "./sample.ts";
 import { Kind, KIND_COUNT, kindOf, typeOfKinds } from "./value_kind.ts";
@@ -224,7 +225,13 @@ export async function surveyFields(
   window.close();
   const layout = {
     name,
-    options: { ...options, ...settled, newline: dialect.newline, checksUtf8: false },
+    options: {
+      ...options,
+      ...settled,
+      newline: dialect.newline,
+      checksUtf8: false,
+      warnsOfStrayBytes: false,
+    },
     fields,
     targets: [...fields.keys()],
     width: fields.length,
@@ -256,7 +263,7 @@ export async function surveyFields(
     }
     return region;
   });
-  const surveys = surveyColumns(columns, fields, dialect);
+  const surveys = surveyVisible(columns, (cells) => surveyColumns(cells, fields, dialect));
   for (const batch of batches) batch.dispose();
   regions.forEach(release);
   return surveys;
