@@ -30,10 +30,10 @@ const MOST_ROWS = 1024;
 /** The line ends found, with room for those of one more step. */
 const LINE_ENDS = memory.data((MOST_ROWS + 65) * 4, 16);
 /** For each new row, the slice of its line that the steps so far have left. A bad row's is `SPENT`. */
-const RESTS = memory.data(MOST_ROWS * 8, 16);
-const SPENT: u64 = 1;
+export const RESTS = memory.data(MOST_ROWS * 8, 16);
+export const SPENT: u64 = 1;
 
-function stepOf(grammar: Grammar, index: u32): Step {
+export function stepOf(grammar: Grammar, index: u32): Step {
   return changetype<Step>(grammar.steps + index * offsetof<Step>());
 }
 
@@ -44,7 +44,7 @@ function isEscaped(fieldStart: usize, at: usize): bool {
 }
 
 /** Where the field that starts at `start` ends, or -1 if the line does not fit the step. */
-function fieldEnd(step: Step, start: usize, end: usize): isize {
+export function fieldEnd(step: Step, start: usize, end: usize): isize {
   const length = step.separatorLength;
   if (step.width >= 0) {
     const after = start + step.width;
@@ -86,8 +86,18 @@ function listLineEnds(newline: u32, from: usize, end: usize, wanted: u32): usize
   return out;
 }
 
-/** Starts a row for each line that is a record, and returns the address after them. */
-function addLines(grammar: Grammar, batch: Batch, from: usize, stop: usize, end: usize): usize {
+/**
+ * Starts a row for each line that is a record, and returns the address after them. It stops before a
+ * line that starts with the byte `directive`.
+ */
+export function addLines(
+  grammar: Grammar,
+  batch: Batch,
+  from: usize,
+  stop: usize,
+  end: usize,
+  directive: i32 = -1,
+): usize {
   const room = batch.capacity - batch.count;
   const listEnd = min(listLineEnds(grammar.newline, from, end, room), LINE_ENDS + room * 4);
   const starts = batch.starts + batch.count * 4;
@@ -95,6 +105,7 @@ function addLines(grammar: Grammar, batch: Batch, from: usize, stop: usize, end:
   let entry = LINE_ENDS;
   for (; entry < listEnd && from < stop && load<u32>(entry) < end; entry += 4) {
     const start = from;
+    if (i32(load<u8>(start)) == directive) break;
     from = load<u32>(entry) + 1;
     const textEnd = withoutReturns(start, from - 1);
     if (textEnd == start && !grammar.keepsBlankLines) continue;
@@ -142,7 +153,7 @@ function takeNearFields(
 const UNWANTED = memory.data(8, 8);
 
 /** Takes one step on the rows from `firstRow` on. */
-function takeStep(grammar: Grammar, index: u32, batch: Batch, firstRow: u32): void {
+export function takeStep(grammar: Grammar, index: u32, batch: Batch, firstRow: u32): void {
   const step = stepOf(grammar, index);
   const cells = step.cell < 0 ? UNWANTED : batch.cells + firstRow * batch.stride + step.cell;
   const stride = step.cell < 0 ? 0 : batch.stride;

@@ -8,6 +8,8 @@ export { countPlainlyExact } from "./exact";
 export { findInvalidUtf8 } from "./utf8";
 export { isEmptyRow, scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided } from "./divided";
+export { lineRests, scanLogLines } from "./log_lines";
+export { scanPairs } from "./log_pairs";
 export { printJsonString } from "./write_json";
 export { writeLines } from "./write_text";
 export { murmur3, probeOnHeap, signKeys } from "./keys";

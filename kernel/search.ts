@@ -33,6 +33,18 @@ export function findByte(byte: u32, start: usize, end: usize): usize {
   return end;
 }
 
+/** The address of the first of two bytes in the range, or `end`. */
+export function findEither(one: u32, other: u32, start: usize, end: usize): usize {
+  const first = i8x16.splat(one as i8);
+  const second = i8x16.splat(other as i8);
+  for (let at = start; at < end; at += 16) {
+    const text = v128.load(at);
+    const hits = i8x16.bitmask(v128.or(i8x16.eq(text, first), i8x16.eq(text, second)));
+    if (hits != 0) return min(at + ctz(hits), end);
+  }
+  return end;
+}
+
 /** Whether the `length` bytes at the two addresses are the same. */
 export function sameBytes(first: usize, second: usize, length: usize): bool {
   for (let offset: usize = 0; offset < length; offset += 16) {

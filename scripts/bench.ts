@@ -5,6 +5,7 @@ import { cachedFile, type DataSet } from "./bench/data/data_set.ts";
 import { EVENTS, EVENTS_PER_CLICK } from "./bench/data/events.ts";
 import { EVENT_JOBS, eventTables } from "./bench/events/tables.ts";
 import { FLOORS, VARIANTS } from "./bench/extra_jobs.ts";
+import { logFormatsTable, LOGS_JOB } from "./bench/log_formats.ts";
 import { machine, watchHost } from "./bench/machine.ts";
 import { MAIN_JOBS } from "./bench/main_jobs.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
@@ -19,7 +20,7 @@ import { wholeUnits } from "./bench/table.ts";
 interface Part {
   readonly name: string;
   readonly isChosen: (options: Options) => boolean;
-  readonly log: { readonly title: string; readonly data: DataSet; readonly rowFactor: number };
+  readonly log?: { readonly title: string; readonly data: DataSet; readonly rowFactor: number };
   /** Runs its jobs, and returns its paragraphs. */
   readonly run: (bench: Bench) => Promise<string[]>;
 }
@@ -43,6 +44,11 @@ const PARTS: readonly Part[] = [
     run: async (bench) => (await eventTables(bench)).map((table) => table.markdown()),
   },
   {
+    name: "logs",
+    isChosen: ({ isChosen }) => isChosen(LOGS_JOB),
+    run: async (bench) => [(await logFormatsTable(bench)).markdown()],
+  },
+  {
     name: "extras",
     isChosen: ({ withExtras, isChosen }) =>
       withExtras && [...MAIN_JOBS, ...FLOORS, ...VARIANTS].some(isChosen),
@@ -52,7 +58,7 @@ const PARTS: readonly Part[] = [
 ];
 
 async function sizeOf(
-  { title, data, rowFactor }: Part["log"],
+  { title, data, rowFactor }: NonNullable<Part["log"]>,
   { rows, cache }: Options,
 ): Promise<string> {
   const { size } = Deno.statSync(await cachedFile(data, rows, cache));
@@ -72,10 +78,10 @@ async function bench(options: Options): Promise<void> {
     const env = Object.assign({}, shell.env, ...peers.map(({ environment }) => environment));
     const bench = { ...options, shell: { ...shell, env }, peers: peers.map(({ side }) => side) };
     for (const part of PARTS.filter(({ isChosen }) => isChosen(options))) {
-      const size = await sizeOf(part.log, options);
+      const size = part.log ? await sizeOf(part.log, options) : "";
       const withheld = watchHost();
       const paragraphs = await part.run(bench);
-      const remarks = `${size} ${withheld()}`;
+      const remarks = `${size} ${withheld()}`.trim();
       console.log(`\n${remarks}`);
       if (options.writes) await recordPart(part.name, [...paragraphs, `${conditions} ${remarks}`]);
     }

@@ -35,7 +35,7 @@ const ESCAPES = {
 };
 
 /** Writes the text at `out` with its escapes undone, and returns the end. */
-function unescape(kind: "esc" | "clf", start: number, end: number, out: number): number {
+export function unescape(kind: "esc" | "clf", start: number, end: number, out: number): number {
   for (let at = start; at < end; at++) {
     let byte = bytes[at];
     if (byte === BACKSLASH && at + 1 < end) {

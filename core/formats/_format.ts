@@ -5,6 +5,7 @@ import type { OutputBuffer } from "../memory/mod.ts";
 import type { ColumnType, Rows } from "../values/mod.ts";
 import type { Batch } from "./_batch.ts";
 import type { Field } from "./fields.ts";
+import type { LogGrammar } from "./_logs/log_format.ts";
 
 /** The settings of the dialect that `_delimited/lenient.ts` reads. */
 export interface Leniency {
@@ -45,6 +46,8 @@ export interface InputOptions {
   /** The detected columns that only the run's other inputs have. */
   readonly otherColumns?: readonly Field[];
   readonly lenient?: Leniency;
+  /** How the `log` format splits a line. It is settled when the input is opened. */
+  readonly log?: LogGrammar;
   readonly recordLimit: number;
   /** How many bad records may be skipped: in the file, or in each run of `rows` records. */
   readonly tolerance: { readonly errors: number; readonly rows: number };

@@ -4,6 +4,7 @@ import { DIVIDED_INPUT, FIXED_INPUT } from "./_delimited/divided.ts";
 import { DELIMITED_INPUT } from "./_delimited/reader.ts";
 import type { InputFormat, TypedFormat } from "./_format.ts";
 import { JSON_INPUT } from "./_json/reader.ts";
+import { LOG_INPUT } from "./_logs/reader.ts";
 import { TABLE_INPUT } from "./_markup/html_table.ts";
 import { XML_INPUT } from "./_markup/xml.ts";
 
@@ -14,6 +15,7 @@ const FORMATS = {
   tab: TABLE_INPUT,
   jsn: JSON_INPUT,
   xml: XML_INPUT,
+  log: LOG_INPUT,
   bin: BIN_INPUT,
   aq: AQ_INPUT,
 };

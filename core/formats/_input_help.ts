@@ -3,6 +3,11 @@ import { type Entry, type OlderSpelling, renamed } from "../cli/mod.ts";
 import { COLUMN_ATTRIBUTES, COLUMN_TYPE_HELP } from "./fields.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
 
+export const LOG_FORMAT_OPTION: Entry = {
+  syntax: "-log_format Format",
+  help: "Read logs by this Apache LogFormat or nginx log_format string.",
+};
+
 export const INPUT_OPTIONS: readonly Entry[] = [
   {
     syntax: "-f[,Attributes] File...",
@@ -12,6 +17,7 @@ export const INPUT_OPTIONS: readonly Entry[] = [
     syntax: "-d Column...",
     help: "The fields of a record, in order, each as Type[,Attributes]:Name. Default: detect them.",
   },
+  LOG_FORMAT_OPTION,
 ];
 
 export const OLDER_INPUT_OPTIONS: readonly OlderSpelling[] = [renamed("-bz Bytes", "-bz")];

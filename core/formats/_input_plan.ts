@@ -1,5 +1,5 @@
 /** The options `-f` and `-d`, turned into a plan. */
-import { Attributes, type Clause, inClause, named } from "../cli/mod.ts";
+import { Attributes, type Clause, inClause, lastArgument, named } from "../cli/mod.ts";
 import { encodingName, type Source } from "../io/mod.ts";
 import { LINE_FEED } from "../memory/mod.ts";
 import { usageError, within } from "../messages/mod.ts";
@@ -9,6 +9,7 @@ import { type Field, parseFields, parseNotation, withDefaults } from "./fields.t
 import type { InputFormat, InputOptions } from "./_format.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
 import { INPUT_ATTRIBUTES } from "./_input_help.ts";
+import { LOG_NAMES } from "./_logs/reader.ts";
 
 /** What the attributes of `-f` have settled, where the rest is to be detected. */
 export interface Detection {
@@ -18,6 +19,9 @@ export interface Detection {
   readonly title?: boolean;
   readonly titleFirst?: TitleHints["titleFirst"];
   readonly byTitle?: boolean;
+  /** The value of `log=`, and the argument of `-log_format`. */
+  readonly logName?: string;
+  readonly logFormat?: string;
   /** The attributes that every field gets. */
   readonly defaults: Field;
   /** Whether to give every field as a string, refuse nothing, and give none for an unreadable kind. */
@@ -45,7 +49,7 @@ export const HIGHEST_RECORD_LIMIT = 256 * 1024 * 1024;
 /** Each of these asks for detection, whether or not there is a `-d`. */
 const DETECTING = ["auto", "title", "notitle", "bytitle"];
 /** The text formats that detection can be told to expect. The others need `-d`. */
-const DETECTED_FORMATS = ["csv", "fix", "tab", "jsn", "xml"];
+const DETECTED_FORMATS = ["csv", "fix", "tab", "jsn", "xml", "log"];
 const TEXT_ATTRIBUTES = [...DETECTING, "trm", "decimal", "grouping", "exact", "utf8"];
 const SKIP_UNITS = { l: "lines", r: "records", b: "bytes" } as const;
 
@@ -130,6 +134,12 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
   };
 }
 
+function parseLogName(attributes: Attributes): string | undefined {
+  const name = attributes.text("log")?.toLowerCase();
+  if (name === undefined || LOG_NAMES.includes(name)) return name;
+  throw usageError(`log=${name}: choose one of ${LOG_NAMES.join(", ")}, or use -log_format`);
+}
+
 function parseDetection(attributes: Attributes, options: InputOptions, defaults: Field): Detection {
   if (options.skip?.unit === "records") {
     throw usageError("records cannot be skipped before they are detected; skip lines, as in +1");
@@ -143,16 +153,22 @@ function parseDetection(attributes: Attributes, options: InputOptions, defaults:
     quoted: attributes.has("noq") || format === "csv" ? options.quoted : undefined,
     title: titleAttribute && titleAttribute !== "notitle",
     byTitle: attributes.has("bytitle"),
+    logName: parseLogName(attributes),
     defaults,
   };
 }
 
-/** Plans files that share their attributes and fields. */
+/** Plans files that share their attributes and fields. `logFormat` is that of `-log_format`. */
 export function planSources(
   paths: readonly string[],
   attributes: Attributes,
   given: readonly Field[],
+  logFormat?: string,
 ): SourcePlan[] {
+  const rival = attributes.oneOf(Object.keys(INPUT_FORMATS)) ?? attributes.oneOf(["sep", "tsv"]);
+  if (logFormat !== undefined && rival !== undefined) {
+    throw usageError(`${rival} and -log_format exclude each other`);
+  }
   const options = parseOptions(attributes, given);
   const defaults: Field = {
     escape: attributes.has("esc") ? "esc" : undefined,
@@ -166,8 +182,9 @@ export function planSources(
     const example = options.format === "div" ? "s:name sep:' ' i:count" : "s:name i:count";
     throw usageError(`-d is missing; list the fields of a record, as in -d ${example}`);
   }
-  if (lacksFields || DETECTING.some((name) => attributes.has(name))) {
-    const detection = parseDetection(attributes, options, defaults);
+  const isLog = options.format === "log" || logFormat !== undefined;
+  if (lacksFields || isLog || DETECTING.some((name) => attributes.has(name))) {
+    const detection = { ...parseDetection(attributes, options, defaults), logFormat };
     return paths.map((path) => ({ path, options, fields, detection }));
   }
   checkKind(format, options, fields);
@@ -180,8 +197,14 @@ export function planInput(clauses: readonly Clause[], readFields = parseFields):
   const specs = named(clauses, "-d").flatMap(({ args }) => args);
   const fields = specs.length === 0 ? [] : within("-d", () => readFields(specs));
   const common = named(clauses, "-bz").map(({ args }) => `bz=${args[0]}`);
+  const logFormat = lastArgument(clauses, "-log_format");
   const plan = ({ args, attributes }: Pick<Clause, "args" | "attributes">) =>
-    planSources(args, new Attributes([...common, ...attributes], INPUT_ATTRIBUTES), fields);
+    planSources(
+      args,
+      new Attributes([...common, ...attributes], INPUT_ATTRIBUTES),
+      fields,
+      logFormat,
+    );
   const files = named(clauses, "-f");
   if (files.length === 0) return plan({ args: ["-"], attributes: [] });
   return files.flatMap((clause) => inClause(clause, () => plan(clause)));

@@ -2,6 +2,12 @@
 import type { Struct, Word } from "./_heap.ts";
 export const STEP: Struct<{ width: Word; separator: Word; separatorLength: Word; escapes: Word; cell: Word }> = { sizeof: 20, width: 0, separator: 4, separatorLength: 8, escapes: 12, cell: 16 };
 export const GRAMMAR: Struct<{ newline: Word; keepsBlankLines: Word; refusesExtra: Word; steps: Word; stepCount: Word }> = { sizeof: 20, newline: 0, keepsBlankLines: 4, refusesExtra: 8, steps: 12, stepCount: 16 };
+export const ListPart = { None: 0, Whole: 1, First: 2 } as const;
+export type ListPart = typeof ListPart[keyof typeof ListPart];
+export const GUARD: Struct<{ ranges: Word; forbidden: Word; list: Word; kept: Word }> = { sizeof: 16, ranges: 0, forbidden: 4, list: 8, kept: 12 };
+export const TEMPLATE: Struct<{ grammar: Word; guards: Word }> = { sizeof: 8, grammar: 0, guards: 4 };
+export const LABEL: Struct<{ name: Word; length: Word; cell: Word; next: Word }> = { sizeof: 16, name: 0, length: 4, cell: 8, next: 12 };
+export const PAIRS: Struct<{ newline: Word; separator: Word; binder: Word; labels: Word; labelsEnd: Word; truth: Word; strayStart: Word; strayEnd: Word; hasEscapes: Word }> = { sizeof: 36, newline: 0, separator: 4, binder: 8, labels: 12, labelsEnd: 16, truth: 20, strayStart: 24, strayEnd: 28, hasEscapes: 32 };
 export const Style = { quoted: 0, bare: 1, json: 2, hostString: 3, unsigned: 4, signed: 5, float: 6, address: 7, hostNumber: 8 } as const;
 export type Style = typeof Style[keyof typeof Style];
 export const COLUMN: Struct<{ summary: bigint; prefix: Word; prefixLength: Word }> = { sizeof: 16, summary: 0, prefix: 8, prefixLength: 12 };

@@ -47,7 +47,7 @@ export function fullColumns({ columns, rows, tolerance }: Summary): ColumnSummar
 /** What follows `-f` to read the input with the spec of `-o_pp_col`, for `-f$(...)` in a shell. */
 export function inputAttributes({ profile: { reading, totals }, tolerance }: Summary): string {
   // What a substitution gives is split and expanded, but its quotes are not removed.
-  const bare = reading.option.replace(/^[^,]*/, "").replace(
+  const bare = reading.option.replace(/^(-log_format .* )?[^,]*/, "").replace(
     /'([^']*)'/g,
     (_, text: string) => text.replace(/[ *?[]/g, (mark) => hexEscape(mark.charCodeAt(0))),
   );

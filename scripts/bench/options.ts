@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { USER_FOLDER } from "../paths.ts";
 import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
+import { LOGS_JOB } from "./log_formats.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
 
 interface Named {
@@ -23,7 +24,7 @@ export interface Options {
 }
 
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
-const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS];
+const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, LOGS_JOB];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
@@ -32,7 +33,7 @@ const USAGE = `Usage: deno task bench [Option ...] [Word ...]
   --rows N      rows in the click log, with the other data sets in proportion (5000000)
   --repeats N   timed runs of each side, at most; five times as many for a question (5)
   --extras      add start-up, one thread, mawk, Miller, other input and ten times the size
-  --write       record the results in docs/performance.md; with the word events, only Udb's
+  --write       record the results in docs/performance.md; with events or logs, only that table
   --ways        print the time of each of a peer's ways, not only of its best
   --no-peers    time aq alone, without checking its answers
   --cache DIR   where the data and the peers are kept (~/.cache/aq-bench)
@@ -74,8 +75,13 @@ export function parseOptions(args: string[]): Options {
     console.log(USAGE);
     Deno.exit(0);
   }
-  if (values.write && (values["no-peers"] || positionals.some((word) => word !== "events"))) {
-    throw new Error('--write records whole tables; leave out --no-peers and any word but "events"');
+  if (
+    values.write &&
+    (values["no-peers"] || positionals.some((word) => !["events", "logs"].includes(word)))
+  ) {
+    throw new Error(
+      '--write records whole tables; leave out --no-peers and any word but "events" or "logs"',
+    );
   }
   return {
     rows: wholeNumber("rows", values.rows),

@@ -20,7 +20,7 @@ const OUTPUT_ATTRIBUTES = ["app", "nodelay", "notitle"];
 export function isVerbatim(clauses: readonly Clause[]): boolean {
   const formats = named(clauses, "-f").flatMap(({ attributes }) => attributes.map(attributeName));
   const needsColumns = formats.some((name) => name !== "csv" && Object.hasOwn(INPUT_FORMATS, name));
-  return named(clauses, "-d").length === 0 && !needsColumns;
+  return named(clauses, "-d", "-log_format").length === 0 && !needsColumns;
 }
 
 /** The field numbers that a word such as `2` or `5-3` stands for. */

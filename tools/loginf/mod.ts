@@ -32,6 +32,7 @@ import {
   type Summary,
 } from "../../core/profile/mod.ts";
 import { reportCounts } from "../../core/run/mod.ts";
+import { LOG_FORMAT_OPTION } from "../../core/formats/mod.ts";
 import { MOST_COLUMNS } from "../../core/values/mod.ts";
 import { jsonReport } from "./json_report.ts";
 import { ATTRIBUTES, parseMostFields, parseSelection, parseTolerance, planLogs } from "./plan.ts";
@@ -41,6 +42,7 @@ const OPTIONS: readonly Entry[] = [
     syntax: "-f[,Attributes] File...",
     help: "The files to analyse, plain or compressed. Default: -, standard input.",
   },
+  LOG_FORMAT_OPTION,
   { syntax: "-lim Num", help: "Read only this many records of each file." },
   { syntax: "-d ColId...", help: "Analyse only these columns. The first is 1." },
   { syntax: "-f_raw File...", help: "Merge in the results that -o_raw has saved." },

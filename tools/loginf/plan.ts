@@ -58,13 +58,17 @@ function presumedTitles(attributes: Attributes): Detection["titleFirst"] {
   return hasAny("csv", "sep", "tsv", "tab") ? "always" : "unless caption";
 }
 
-function planFiles({ args, attributes: list }: Clause, limit: number): ProfiledSource[] {
+function planFiles(
+  { args, attributes: list }: Clause,
+  limit: number,
+  logFormat?: string,
+): ProfiledSource[] {
   const attributes = new Attributes(list, ATTRIBUTES);
   const titleFirst = presumedTitles(attributes);
   const isBinary = attributes.oneOf(TYPED_FORMATS.map(([name]) => name)) !== undefined;
   // Binary input has no title record, so scripts may say so or not.
   const kept = list.filter((name) => !isBinary || name.toLowerCase() !== "notitle");
-  return planSources(args, new Attributes(kept, ATTRIBUTES), []).map((source) => ({
+  return planSources(args, new Attributes(kept, ATTRIBUTES), [], logFormat).map((source) => ({
     ...source,
     limit: Math.min(attributes.count("lim") ?? Infinity, limit),
     detection: source.detection && { ...source.detection, titleFirst },
@@ -75,10 +79,13 @@ function planFiles({ args, attributes: list }: Clause, limit: number): ProfiledS
 export function planLogs(clauses: readonly Clause[], mostRecords = Infinity): ProfiledSource[] {
   const given = lastArgument(clauses, "-lim");
   const limit = Math.min(given === undefined ? Infinity : parseCount(given, "-lim"), mostRecords);
+  const logFormat = lastArgument(clauses, "-log_format");
   if (named(clauses, "-f", "-f_raw").length === 0) {
-    return planFiles({ name: "-f", attributes: [], args: ["-"] }, limit);
+    return planFiles({ name: "-f", attributes: [], args: ["-"] }, limit, logFormat);
   }
-  return named(clauses, "-f").flatMap((clause) => inClause(clause, () => planFiles(clause, limit)));
+  return named(clauses, "-f").flatMap((clause) =>
+    inClause(clause, () => planFiles(clause, limit, logFormat))
+  );
 }
 
 export function parseMostFields(clauses: readonly Clause[]): number | undefined {

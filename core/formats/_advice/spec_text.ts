@@ -44,7 +44,8 @@ export function fieldsText(fields: readonly Field[]): string {
   return fields.map(fieldText).join(" ");
 }
 
-function formatAttributes({ format, separator, quoted }: InputOptions): string[] {
+function formatAttributes({ format, separator, quoted, log }: InputOptions): string[] {
+  if (log !== undefined) return log.isDivided ? ["div"] : present([log.name && `log=${log.name}`]);
   if (format !== "csv") return [format];
   return present([
     quoted && "csv",
@@ -54,9 +55,9 @@ function formatAttributes({ format, separator, quoted }: InputOptions): string[]
 
 /** The option `-f` with the attributes that tell how records are read, but not what errors cost. */
 export function optionText(options: InputOptions): string {
-  const { skip, encoding, base } = options;
+  const { skip, encoding, base, log, option = "-f" } = options;
   return present([
-    options.option ?? "-f",
+    log?.formatString ? `-log_format ${shellPart(log.formatString)} ${option}` : option,
     ...formatAttributes(options),
     encoding !== undefined && `enc=${encoding}`,
     base !== undefined && `base=${shellPart(base)}`,

@@ -22,7 +22,7 @@ function separatorOf(fields: readonly Field[], index: number): string {
   return index === fields.length - 1 ? separator.replace(/\r?\n$/, "") : separator;
 }
 
-function explain(fields: readonly Field[], index: number): string {
+export function explainStep(fields: readonly Field[], index: number): string {
   if (index === fields.length) {
     return "the line goes on after the last column; add X for the rest, or remove nox";
   }
@@ -73,7 +73,7 @@ class DividedSplitter implements Splitter {
     return batch.lend(
       from,
       (shared) => kernel.scanDivided(this.grammar, shared, from, stop, end),
-      (step) => explain(this.layout.fields, step),
+      (step) => explainStep(this.layout.fields, step),
     );
   }
 

@@ -85,7 +85,8 @@ export class DetectedInputs {
     );
     const own = columnsOf(fields);
     const otherColumns = this.columns.filter(({ name }) => indexOfName(own, name) < 0);
-    const isKeyed = dialect.kind === "json";
+    const isKeyed = dialect.kind === "json" ||
+      ["logfmt", "ltsv", "cri json"].includes(dialect.log?.syntax ?? "");
     const detectedBy = dialect.hasTitle ? "by title" : "by position";
     const options: InputOptions = { ...plan.options, detected: detectedBy, otherColumns };
     const added = own.find(({ name }) => indexOfName(columns, name) < 0);

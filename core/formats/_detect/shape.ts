@@ -4,7 +4,8 @@ import { byteText } from "../_advice/spec_text.ts";
 import { SEPARATOR_LINE } from "../_advice/suspicion.ts";
 import type { Field } from "../fields.ts";
 import type { InputFormatName } from "../_input_formats.ts";
-import { LOG_FORMATS } from "../_logs/log_formats.ts";
+import type { LogGrammar } from "../_logs/log_format.ts";
+import { findLog, type LogHints } from "../_logs/log_formats.ts";
 import { findFixedWidths } from "./fixed_width.ts";
 import { jsonKeys, keyedField, titleOf } from "./json_keys.ts";
 import { columnNames } from "./names.ts";
@@ -24,7 +25,7 @@ export type InputKind =
   | "empty";
 
 /** What the attributes of `-f` have settled. */
-export interface ShapeHints extends TitleHints {
+export interface ShapeHints extends TitleHints, LogHints {
   /** The name of an `InputFormat`. */
   readonly format?: string;
   readonly separator?: number;
@@ -38,8 +39,8 @@ export interface Shape {
   readonly format?: string;
   /** What loginf calls it, where a separator does not name it. */
   readonly label?: string;
-  /** Whether `fields` have separators of their own, which a `-d` by position does not inherit. */
-  readonly hasGrammar?: boolean;
+  /** How the lines of a log are split. A `-d` by position does not inherit it. */
+  readonly log?: LogGrammar;
   /** Whether its numbers never have a decimal comma or grouping marks. */
   readonly hasPlainNumbers?: boolean;
   /** Whether no code page is guessed: a log holds any bytes, and markup names its own encoding. */
@@ -67,8 +68,6 @@ export interface Shape {
 
 /** How many lines tell JSON lines from text that has some JSON in it. */
 const JSON_LOOK = 10;
-/** How many lines a log format is recognised by. */
-const LOG_LOOK = 20;
 
 export const NO_TABLE = {
   separator: COMMA,
@@ -87,7 +86,7 @@ const HTML_TRAITS = { kind: "html", format: "tab", label: "HTML Table", keepsByt
 const XML_TRAITS = { kind: "xml", format: "xml", label: "XML", keepsBytes: true } as const;
 const LOG_TRAITS = {
   kind: "log",
-  hasGrammar: true,
+  format: "log",
   hasPlainNumbers: true,
   keepsBytes: true,
 } as const;
@@ -201,16 +200,13 @@ function htmlShape(text: string, hints: ShapeHints): Shape {
   return { ...NO_TABLE, ...HTML_TRAITS, hasTitle: true, titles, fields: stringFields(titles) };
 }
 
-function logShape(text: string): Shape | undefined {
-  const lines = text.split("\n", LOG_LOOK).filter((line) => line.trim() !== "");
-  for (const { label, recognize } of LOG_FORMATS) {
-    const layout = recognize(lines);
-    if (layout === undefined) continue;
-    const { format, fields, typedColumns } = layout;
-    const titles = fields.map(({ name }) => name ?? "");
-    const textFields = [...titles.keys()].filter((index) => !typedColumns.includes(titles[index]));
-    return { ...NO_TABLE, ...LOG_TRAITS, format, label, titles, fields, textFields };
-  }
+function logShape(pieces: readonly string[], hints: LogHints): Shape | undefined {
+  const log = findLog(pieces, hints);
+  if (log === undefined) return undefined;
+  const { label, grammar, fields, typed } = log;
+  const titles = fields.map(({ name }) => name!);
+  const textFields = [...titles.keys()].filter((index) => !typed.includes(titles[index]));
+  return { ...NO_TABLE, ...LOG_TRAITS, label, log: grammar, titles, fields, textFields };
 }
 
 /** The format that text shows by its first characters. */
@@ -235,6 +231,7 @@ function isJsonLine(text: string): boolean {
 export function shapeOf(pieces: readonly string[], hints: ShapeHints, firstLine: number): Shape {
   const [text] = pieces;
   if (!/\S/.test(text)) return { ...NO_TABLE, kind: "empty" };
+  if ((hints.logName ?? hints.logFormat) !== undefined) return logShape(pieces, hints)!;
   const format = hints.format ?? markupFormat(text);
   if (format === "jsn") return jsonShape(pieces);
   if (format === "tab") return htmlShape(text, hints);
@@ -245,7 +242,7 @@ export function shapeOf(pieces: readonly string[], hints: ShapeHints, firstLine:
     const rest = separatorLine === undefined ? text : text.slice(separatorLine.length - 1);
     return delimitedShape(cutAt(rest, given, hints.quoted), hints, firstLine);
   }
-  const log = format === "fix" ? undefined : logShape(text);
+  const log = format === "fix" ? undefined : logShape(pieces, hints);
   if (log !== undefined) return log;
   const cut = format === "fix" ? undefined : findSeparator(text, hints.quoted);
   if (cut !== undefined) return delimitedShape(cut, hints, firstLine);

@@ -1,5 +1,5 @@
 /** Turns a plan that leaves things to detection into an ordinary one. */
-import { inputName, isS3Name, openSource, readFailure } from "../../io/mod.ts";
+import { inputName, isS3Name, openSource, readFailure, type Source } from "../../io/mod.ts";
 import { statOf } from "../../io/stat.ts";
 import { Exit, ToolError, warn, within } from "../../messages/mod.ts";
 import { type Column, indexOfName, isNumeric, MOST_COLUMNS } from "../../values/mod.ts";
@@ -7,8 +7,9 @@ import { columnsOf, type Field, withDefaults } from "../fields.ts";
 import type { InputOptions } from "../_format.ts";
 import { formatWithSpec, INPUT_FORMATS } from "../_input_formats.ts";
 import { checkKind, type Detection, type SourcePlan } from "../_input_plan.ts";
+import { findW3cBlocks } from "../_logs/w3c_blocks.ts";
 import { detectedType, type Survey, surveyFields } from "./column_types.ts";
-import { detectDialect, type Dialect } from "./dialect.ts";
+import { detectDialect, type Dialect, type Hints } from "./dialect.ts";
 import { renamingDoubt } from "./names.ts";
 import { takeSample } from "./sample.ts";
 
@@ -28,6 +29,43 @@ export function isRegularFile({ path, open }: SourcePlan): boolean {
   return open === undefined && path !== "-" && (isS3Name(path) || statOf(path)?.isFile === true);
 }
 
+/** Whether the columns of `-d` are those of a log, to be found by name. */
+function namesLogColumns({ fields }: SourcePlan, dialect: Dialect, detection: Detection): boolean {
+  if (dialect.log === undefined) return false;
+  if (detection.byTitle || (detection.logName ?? detection.logFormat) !== undefined) return true;
+  const [given, found] = [columnsOf(fields), columnsOf(dialect.fields)];
+  const known = given.filter(({ name }) => indexOfName(found, name) >= 0).length;
+  if (fields.every(({ separator }) => separator === undefined)) {
+    return known > 1 && known * 2 >= given.length;
+  }
+  return fields.length === found.length &&
+    fields.every(({ name }, index) => name === found[index].name);
+}
+
+/** The fields of `-d` for a log, with the keys and the escapes of its own columns. */
+function logFields(plan: SourcePlan, dialect: Dialect): readonly Field[] {
+  const found = columnsOf(dialect.fields);
+  // In the other logs, a column that the sample lacks may still turn up.
+  if (dialect.log!.syntax === "templates") {
+    const wanted = plan.fields.map((field) => ({ ...field, name: field.key ?? field.name }));
+    warnOfMissing(plan, columnsOf(wanted), dialect.fields);
+  }
+  return plan.fields.map((given) => {
+    const own = dialect.fields[indexOfName(found, given.key ?? given.name ?? "")];
+    return { ...given, key: given.key ?? own?.key, escape: given.escape ?? own?.escape };
+  });
+}
+
+/** The dialect of a sample. In a W3C log, that takes the `#Fields:` lines of the whole file. */
+function dialectOf(head: Uint8Array, hints: Hints, source: Source): Dialect {
+  const dialect = detectDialect(head, hints);
+  const blocks = dialect.log?.syntax === "w3c" ? findW3cBlocks(source) : undefined;
+  if (blocks === undefined) return dialect;
+  // A spot from the middle would not know its fields, where they change.
+  const spots = blocks.length > 1 ? blocks : [...blocks, ...hints.spots ?? []];
+  return detectDialect(head, { ...hints, spots, hasAllDirectives: true });
+}
+
 function optionsFor(plan: SourcePlan, dialect: Dialect, detection: Detection): InputOptions {
   const { fields } = plan;
   const options = { ...plan.options, hasDetectedDialect: true };
@@ -39,13 +77,15 @@ function optionsFor(plan: SourcePlan, dialect: Dialect, detection: Detection): I
   }
   const isCut = fields.some((field) => field.separator !== undefined);
   // Lines that are cut by positions or by a log's grammar need fields that say where.
-  const isSettled = fields.length > 0 && !detection.byTitle && (isCut || dialect.hasGrammar);
+  const isSettled = fields.length > 0 && !detection.byTitle &&
+    (isCut || dialect.log !== undefined) && !namesLogColumns(plan, dialect, detection);
   const format = isSettled ? options.format : found;
   const isDelimited = format === "csv";
   const isChecked = fields.length === 0 && !detection.asText;
   return {
     ...options,
     format,
+    log: format === "log" ? dialect.log : undefined,
     encoding,
     skip,
     ...isDelimited && kind !== "empty" ? { separator, quoted, skipsEmptyRows: true } : {},
@@ -127,7 +167,7 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
     skippedBytes: skip?.unit === "bytes" ? skip.count : 0,
   }).catch((error) => Promise.reject(readFailure(inputName(path), error)));
   const named = columnsOf(given.fields.length > 0 ? given.fields : earlier?.fields ?? []);
-  const dialect = detectDialect(sample.head, {
+  const dialect = dialectOf(sample.head, {
     ...detection,
     ...sample,
     encoding,
@@ -135,7 +175,7 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
     names: named.map(({ name }) => name),
     // Whoever skips lines has most likely skipped the titles.
     presumesTitle: skip !== undefined || earlier?.hasTitle === false ? false : undefined,
-  });
+  }, source);
   if (!detection.asText) checkReadable(given, dialect);
   const open = () => Promise.resolve(source);
   const plan = {
@@ -145,7 +185,9 @@ export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Det
     options: optionsFor(given, dialect, detection),
   };
   if (given.fields.length > 0) {
-    const fields = givenFields(given, dialect, detection.byTitle ?? false);
+    const fields = plan.options.log === undefined
+      ? givenFields(given, dialect, detection.byTitle ?? false)
+      : logFields(given, dialect);
     const format = INPUT_FORMATS[plan.options.format];
     within(inputName(path), () => {
       checkKind(format, plan.options, fields);

@@ -1,0 +1,170 @@
+/** Splits the lines of a log by the first of its templates that fits. */
+import {
+  bytes,
+  encode,
+  GRAMMAR,
+  GUARD,
+  kernel,
+  ListPart,
+  MINUS,
+  placeBytes,
+  placeStructs,
+  type Region,
+  release,
+  STEP,
+  TEMPLATE,
+  words,
+  ZERO,
+} from "../../memory/mod.ts";
+import { CELL_SIZE, cellOf, sameName, setSlice } from "../../values/mod.ts";
+import type { Batch } from "../_batch.ts";
+import { explainStep } from "../_delimited/divided.ts";
+import type { Layout, Span, Splitter } from "../_format.ts";
+import { type Slot, type Template, traitsOf } from "./template.ts";
+
+const VECTOR_SIZE = 16;
+const BYTE_RANGES: Readonly<Record<string, string>> = {
+  "9": "09",
+  "A": "Az",
+  "#": "-9",
+  "?": "\x00\xff",
+};
+
+/** The `ranges` of the kernel's `Guard`. */
+function rangesOf(start: string): Uint8Array {
+  const ranges = [...start.padEnd(VECTOR_SIZE, "?")].map((mark) =>
+    BYTE_RANGES[mark] ?? mark + mark
+  );
+  return Uint8Array.from([0, 1].flatMap((side) => ranges.map((range) => range.charCodeAt(side))));
+}
+
+function dropLeadingZeros(batch: Batch, firstRow: number, column: number): void {
+  const end = cellOf(batch, batch.count, column) >> 2;
+  const step = batch.stride >> 2;
+  for (let word = cellOf(batch, firstRow, column) >> 2; word < end; word += step) {
+    while (bytes[words[word]] === ZERO && words[word] + 1 < words[word + 1]) words[word]++;
+  }
+}
+
+function replaceDashes(batch: Batch, firstRow: number, column: number, zero: number): void {
+  const end = cellOf(batch, batch.count, column);
+  for (let cell = cellOf(batch, firstRow, column); cell < end; cell += batch.stride) {
+    const start = words[cell >> 2];
+    if (bytes[start] === MINUS && words[(cell >> 2) + 1] === start + 1) {
+      setSlice(cell, zero, zero + 1);
+    }
+  }
+}
+
+export class TemplateSplitter implements Splitter {
+  private readonly regions: Region[] = [];
+  private readonly texts = new Map<string, number>();
+  private readonly placed: number;
+  private readonly zero = this.placeText("0");
+  private readonly statusColumns: number[];
+  private readonly sizeColumns: number[];
+  /** The columns that the first template leaves empty. */
+  private readonly absentColumns: number[];
+
+  /** It stops before a line that starts with the byte `directive`. */
+  constructor(
+    private readonly layout: Layout,
+    private readonly templates: readonly Template[],
+    private readonly directive = -1,
+  ) {
+    this.placed = this.hold(placeStructs(TEMPLATE, templates.map((each) => this.place(each))));
+    const columnsOf = (slots: readonly Slot[]) =>
+      [...new Set(slots.map((slot) => this.columnOf(slot)))].filter((column) => column >= 0);
+    const { slots } = templates[0];
+    const isNumber = (slot: Slot) => layout.fields[this.fieldOf(slot)]?.type !== "S";
+    this.statusColumns = columnsOf(slots.filter(({ kind }) => kind === "status"));
+    this.sizeColumns = columnsOf(slots.filter((slot) => slot.kind === "size" && isNumber(slot)));
+    const filled = columnsOf(slots);
+    this.absentColumns = layout.targets.filter((column) => column >= 0 && !filled.includes(column));
+  }
+
+  split({ from, stop, end }: Span, batch: Batch): number {
+    const firstRow = batch.count;
+    if (this.absentColumns.length > 0) {
+      bytes.fill(0, cellOf(batch, firstRow, 0), cellOf(batch, batch.capacity, 0));
+    }
+    const { placed, templates: { length }, directive } = this;
+    const next = batch.lend(
+      from,
+      (shared) => kernel.scanLogLines(placed, length, directive, shared, from, stop, end),
+      (fault) => this.explain(fault | 0),
+    );
+    for (const column of this.statusColumns) dropLeadingZeros(batch, firstRow, column);
+    for (const column of this.sizeColumns) replaceDashes(batch, firstRow, column, this.zero);
+    return next;
+  }
+
+  dispose(): void {
+    this.regions.forEach(release);
+  }
+
+  private explain(fault: number): string {
+    const { slots } = this.templates[0];
+    const { name } = this.layout.options.log!;
+    const format = name === undefined ? "-log_format" : `the ${name} format`;
+    if (fault < 0) return `the line does not fit ${format} at column ${slots[~fault].name}`;
+    if (fault === slots.length) return `the line goes on after the last field of ${format}`;
+    return explainStep(slots.map((slot) => ({ ...slot, width: traitsOf(slot).width })), fault);
+  }
+
+  private fieldOf({ name: wanted }: Slot): number {
+    if (wanted === undefined) return -1;
+    const { fields, options } = this.layout;
+    // Beside a JSON payload, a key is a path into that.
+    const takesKeys = options.log!.syntax !== "cri json";
+    return fields.findIndex(({ name, key }) =>
+      name !== undefined && sameName(takesKeys ? key ?? name : name, wanted)
+    );
+  }
+
+  private columnOf(slot: Slot): number {
+    return this.layout.targets[this.fieldOf(slot)] ?? -1;
+  }
+
+  private hold(region: Region): number {
+    this.regions.push(region);
+    return region.start;
+  }
+
+  private placeText(text: string): number {
+    if (!this.texts.has(text)) this.texts.set(text, this.hold(placeBytes(encode(text))));
+    return this.texts.get(text)!;
+  }
+
+  private place({ slots, isOpen }: Template): { grammar: number; guards: number } {
+    const steps = slots.map((slot) => {
+      const { width = -1, escapes = false } = traitsOf(slot);
+      const column = this.columnOf(slot);
+      return {
+        width,
+        separator: this.placeText(slot.separator),
+        separatorLength: encode(slot.separator).length,
+        escapes,
+        cell: column < 0 ? -1 : column * CELL_SIZE,
+      };
+    });
+    const guards = slots.map((slot) => {
+      const { start, forbidden, list = "None", keepsCloser = false } = traitsOf(slot);
+      const isMoot = forbidden === undefined || slot.separator.startsWith(forbidden);
+      return {
+        ranges: start === undefined ? 0 : this.hold(placeBytes(rangesOf(start))),
+        forbidden: isMoot ? -1 : forbidden.charCodeAt(0),
+        list: ListPart[list],
+        kept: Number(keepsCloser),
+      };
+    });
+    const grammar = placeStructs(GRAMMAR, [{
+      newline: this.layout.options.newline,
+      keepsBlankLines: false,
+      refusesExtra: !isOpen || this.layout.options.refusesExtra,
+      steps: this.hold(placeStructs(STEP, steps)),
+      stepCount: slots.length,
+    }]);
+    return { grammar: this.hold(grammar), guards: this.hold(placeStructs(GUARD, guards)) };
+  }
+}
