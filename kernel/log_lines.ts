@@ -1,6 +1,6 @@
 // The scanner for logs whose lines fit one of several templates. The first template is taken a step
 // at a time on all lines, as in divided.ts. The lines that it refuses try each template in turn.
-import { COMMA, SPACE } from "./ascii";
+import { COMMA, QUOTE, SPACE } from "./ascii";
 import { Batch, rejectEarlierRow, setSlice, withoutReturns } from "./batch";
 import { addLines, fieldEnd, Grammar, RESTS, SPENT, Step, stepOf, takeStep } from "./divided";
 import { findByte, findEither } from "./search";
@@ -75,7 +75,8 @@ function guardedEnd(step: Step, guard: Guard, nextRanges: usize, start: usize, e
   while (stop >= 0 && length > 0 && step.width < 0) {
     const isInList = guard.list != ListPart.None && load<u8>(stop) == SPACE &&
       load<u8>(stop - 1) == COMMA;
-    const isEarly = length > 1 && nextRanges != 0 && guard.forbidden < 0 && !step.escapes &&
+    const isEarly = length > 1 && nextRanges != 0 && guard.forbidden < 0 &&
+      load<u8>(stop) != QUOTE &&
       !isInRanges(nextRanges, stop + length);
     if (!isInList && !isEarly) break;
     stop = fieldEnd(step, stop + 1, end);

@@ -76,7 +76,9 @@ export class TemplateSplitter implements Splitter {
     const columnsOf = (slots: readonly Slot[]) =>
       [...new Set(slots.map((slot) => this.columnOf(slot)))].filter((column) => column >= 0);
     const { slots } = templates[0];
-    const isNumber = (slot: Slot) => layout.fields[this.fieldOf(slot)]?.type !== "S";
+    // While its type is being detected, a field is still a string.
+    const isNumber = (slot: Slot) =>
+      layout.options.detected !== undefined || layout.fields[this.fieldOf(slot)]?.type !== "S";
     this.statusColumns = columnsOf(slots.filter(({ kind }) => kind === "status"));
     this.sizeColumns = columnsOf(slots.filter((slot) => slot.kind === "size" && isNumber(slot)));
     const filled = columnsOf(slots);
