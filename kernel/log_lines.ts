@@ -51,20 +51,56 @@ function holds(byte: u32, closer: u32, start: usize, end: usize): bool {
   return found < end && u32(load<u8>(found)) == byte;
 }
 
+/** The first line remainder from `rest` on that does not start within `ranges`. */
+function findOutOfRanges(ranges: usize, rest: usize, restsEnd: usize): usize {
+  const least = v128.load(ranges);
+  const greatest = v128.load(ranges, 16);
+  for (; rest < restsEnd; rest += 8) {
+    const text = v128.load(load<u32>(rest));
+    if (v128.any_true(v128.or(i8x16.sub_sat_u(least, text), i8x16.sub_sat_u(text, greatest)))) {
+      break;
+    }
+  }
+  return rest;
+}
+
+/** The first line remainder from `rest` on whose first 16 bytes do not show `closer` before `byte`. */
+function findUnclosed(byte: u32, closer: u32, rest: usize, restsEnd: usize): usize {
+  const forbidden = i8x16.splat(byte as i8);
+  const closing = i8x16.splat(closer as i8);
+  for (; rest < restsEnd; rest += 8) {
+    const start = load<u32>(rest);
+    const text = v128.load(start);
+    const closed = min(
+      u32(ctz(i8x16.bitmask(i8x16.eq(text, closing)))),
+      load<u32>(rest, 4) - start,
+    );
+    if (closed > u32(ctz(i8x16.bitmask(i8x16.eq(text, forbidden)) | 0x10000))) break;
+    if (byte == closer && start + closed < load<u32>(rest, 4)) break;
+  }
+  return rest;
+}
+
+function refuse(rest: usize, batch: Batch, firstRow: u32, fault: u32): void {
+  if (load<u64>(rest) == SPENT) return;
+  rejectEarlierRow(batch, firstRow + (u32(rest - RESTS) >> 3), fault);
+  store<u64>(rest, SPENT);
+}
+
 /** Refuses the rows whose next field does not pass its guard, or is a list. */
 function applyGuard(guard: Guard, step: Step, batch: Batch, firstRow: u32, fault: u32): void {
-  const ranges = guard.ranges;
-  const forbidden = guard.list != ListPart.None ? i32(COMMA) : guard.forbidden;
-  if (ranges == 0 && forbidden < 0) return;
-  const closer = closerOf(step, forbidden);
   const restsEnd = RESTS + (batch.count - firstRow) * 8;
-  for (let rest = RESTS; rest < restsEnd; rest += 8) {
-    const start = load<u32>(rest);
-    const passes = (ranges == 0 || inline.always(isInRanges(ranges, start))) &&
-      (forbidden < 0 || !inline.always(holds(forbidden, closer, start, load<u32>(rest, 4))));
-    if (passes || load<u64>(rest) == SPENT) continue;
-    rejectEarlierRow(batch, firstRow + (u32(rest - RESTS) >> 3), fault);
-    store<u64>(rest, SPENT);
+  for (let rest = RESTS; guard.ranges != 0 && rest < restsEnd; rest += 8) {
+    rest = findOutOfRanges(guard.ranges, rest, restsEnd);
+    if (rest < restsEnd) refuse(rest, batch, firstRow, fault);
+  }
+  const forbidden = guard.list != ListPart.None ? i32(COMMA) : guard.forbidden;
+  const closer = closerOf(step, forbidden);
+  for (let rest = RESTS; forbidden >= 0 && rest < restsEnd; rest += 8) {
+    rest = findUnclosed(forbidden, closer, rest, restsEnd);
+    if (rest < restsEnd && holds(forbidden, closer, load<u32>(rest), load<u32>(rest, 4))) {
+      refuse(rest, batch, firstRow, fault);
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 /** The access logs of Apache and nginx, as they are usually configured. */
 import type { Field } from "../fields.ts";
-import { countFitting, halfFit, type LogFormat, type LogLayout } from "./log_format.ts";
+import { halfFit, type LogFormat, type LogLayout } from "./log_format.ts";
 import { BSD_TIME, ISO_TIME } from "./syslog.ts";
 import { columnsIn, combinations, type Template, template } from "./template.ts";
 
@@ -72,6 +72,7 @@ const AGENT = ' "{referrer:escaped}" "{agent:escaped}"';
 function findStart(lines: readonly string[], heads: readonly Part[]): Part | undefined {
   if (!halfFit(lines, /\] "/)) return undefined;
   for (const prefix of PREFIXES) {
+    if (!halfFit(lines, new RegExp(`^${prefix.pattern}`))) continue;
     for (const head of heads) {
       const pattern = `^${prefix.pattern}${head.pattern}${REQUEST_PATTERN}`;
       if (!halfFit(lines, new RegExp(`${pattern}(?: |$)`))) continue;
@@ -119,16 +120,17 @@ export const APACHE_LOG: LogFormat = {
       : hasExtra
       ? [" {extra}", ""]
       : ["", ' "{:escaped}" "{:escaped}"...'];
-    const hasEscapedUser = lines.some((line) => /^[^[\\]*\\/.test(line));
+    const hasEscapedUser = lines.some((line) => line.includes("\\") && /^[^[\\]*\\/.test(line));
     const texts = combinations(start.templates, [REQUEST], tails);
     const templates = withoutShifts(texts, halfFit(firstLines, / - [^[]+ \[\d\d\//))
       .map((text) => template(hasEscapedUser ? text.replace("{user}", "{user:escaped}") : text));
     const { fields, typed } = columnsIn(templates);
 
     const isUsual = start.templates[0] === USUAL.templates[0];
-    const isShort = isCombined ? `(?:${hasExtra ? AGENT_PATTERN : ""})?$` : hasExtra ? "$" : " ";
+    const otherTail = isCombined ? `(?:${hasExtra ? AGENT_PATTERN : ""})?$` : hasExtra ? "$" : " ";
+    const varied = followedBy(otherTail);
     const isDivided = isUsual && name === undefined &&
-      countFitting(lines, /^[^\s,]+,/) + countFitting(lines, followedBy(isShort)) === 0;
+      !lines.some((line) => /^[^\s,]+,/.test(line) || varied.test(line));
     const hasHost = fields.some((field) => field.name === "host");
     name ??= hasHost ? "vhost" : isCombined ? "combined" : "common";
     return {

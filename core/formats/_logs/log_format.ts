@@ -52,7 +52,7 @@ export interface LogFormat {
   readonly layout: (sample: LogSample, name?: string) => LogLayout;
 }
 
-export function countFitting(lines: readonly string[], pattern: RegExp): number {
+function countFitting(lines: readonly string[], pattern: RegExp): number {
   return lines.filter((line) => pattern.test(line)).length;
 }
 

@@ -2,7 +2,7 @@
 import type { Field } from "../fields.ts";
 
 export interface Traits {
-  /** How the field starts: `9` is a digit, `A` a letter, `#` a digit or `-`, and `?` any byte. */
+  /** How the field starts: `9` is a digit, `A` a letter, and `?` any byte. */
   readonly start?: string;
   readonly width?: number;
   /** A character that it cannot hold. */
@@ -25,7 +25,7 @@ const KINDS = {
   client: { list: "First", isTyped: true },
   list: { list: "Whole" },
   /** Its leading zeros are dropped, since nginx writes `000` and `009`. */
-  status: { start: "#", isTyped: true },
+  status: { isTyped: true },
   /** A `-` is 0. */
   size: { isTyped: true },
   /** A `-` before a space. */

@@ -26,7 +26,6 @@ const VECTOR_SIZE = 16;
 const BYTE_RANGES: Readonly<Record<string, string>> = {
   "9": "09",
   "A": "Az",
-  "#": "-9",
   "?": "\x00\xff",
 };
 
@@ -50,7 +49,7 @@ function replaceDashes(batch: Batch, firstRow: number, column: number, zero: num
   const end = cellOf(batch, batch.count, column);
   for (let cell = cellOf(batch, firstRow, column); cell < end; cell += batch.stride) {
     const start = words[cell >> 2];
-    if (bytes[start] === MINUS && words[(cell >> 2) + 1] === start + 1) {
+    if (words[(cell >> 2) + 1] === start + 1 && bytes[start] === MINUS) {
       setSlice(cell, zero, zero + 1);
     }
   }
