@@ -9,6 +9,7 @@ export { findInvalidUtf8 } from "./utf8";
 export { isEmptyRow, scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided } from "./divided";
 export { lineRests, scanLogLines } from "./log_lines";
+export { dropLeadingZeros, replaceDashes } from "./log_numbers";
 export { scanPairs } from "./log_pairs";
 export { printJsonString } from "./write_json";
 export { writeLines } from "./write_text";

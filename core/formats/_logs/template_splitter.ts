@@ -6,17 +6,14 @@ import {
   GUARD,
   kernel,
   ListPart,
-  MINUS,
   placeBytes,
   placeStructs,
   type Region,
   release,
   STEP,
   TEMPLATE,
-  words,
-  ZERO,
 } from "../../memory/mod.ts";
-import { CELL_SIZE, cellOf, sameName, setSlice } from "../../values/mod.ts";
+import { CELL_SIZE, cellOf, sameName } from "../../values/mod.ts";
 import type { Batch } from "../_batch.ts";
 import { explainStep } from "../_delimited/divided.ts";
 import type { Layout, Span, Splitter } from "../_format.ts";
@@ -35,24 +32,6 @@ function rangesOf(start: string): Uint8Array {
     BYTE_RANGES[mark] ?? mark + mark
   );
   return Uint8Array.from([0, 1].flatMap((side) => ranges.map((range) => range.charCodeAt(side))));
-}
-
-function dropLeadingZeros(batch: Batch, firstRow: number, column: number): void {
-  const end = cellOf(batch, batch.count, column) >> 2;
-  const step = batch.stride >> 2;
-  for (let word = cellOf(batch, firstRow, column) >> 2; word < end; word += step) {
-    while (bytes[words[word]] === ZERO && words[word] + 1 < words[word + 1]) words[word]++;
-  }
-}
-
-function replaceDashes(batch: Batch, firstRow: number, column: number, zero: number): void {
-  const end = cellOf(batch, batch.count, column);
-  for (let cell = cellOf(batch, firstRow, column); cell < end; cell += batch.stride) {
-    const start = words[cell >> 2];
-    if (words[(cell >> 2) + 1] === start + 1 && bytes[start] === MINUS) {
-      setSlice(cell, zero, zero + 1);
-    }
-  }
 }
 
 export class TemplateSplitter implements Splitter {
@@ -95,8 +74,13 @@ export class TemplateSplitter implements Splitter {
       (shared) => kernel.scanLogLines(placed, length, directive, shared, from, stop, end),
       (fault) => this.explain(fault | 0),
     );
-    for (const column of this.statusColumns) dropLeadingZeros(batch, firstRow, column);
-    for (const column of this.sizeColumns) replaceDashes(batch, firstRow, column, this.zero);
+    const rowsEnd = cellOf(batch, batch.count, 0);
+    for (const column of this.statusColumns) {
+      kernel.dropLeadingZeros(cellOf(batch, firstRow, column), rowsEnd, batch.stride);
+    }
+    for (const column of this.sizeColumns) {
+      kernel.replaceDashes(cellOf(batch, firstRow, column), rowsEnd, batch.stride, this.zero);
+    }
     return next;
   }
 
