@@ -30,7 +30,8 @@ import {
 } from "./json_text";
 import { every } from "./vectors";
 
-const TEXT_OF_ONE = memory.data<u8>([ONE]);
+/** "01": the numbers that `false` and `true` stand for. */
+const DIGITS_OF_TRUTH = memory.data<u8>([0x30, 0x31]);
 /** Holds a key with its escapes undone. No key that can match is longer than this with them. */
 const KEY_ROOM_SIZE = 1536;
 const KEY_ROOM = memory.data(KEY_ROOM_SIZE + 16);
@@ -154,7 +155,8 @@ function fillCells(node: Node, row: usize, start: usize, end: usize): void {
     const offset = load<u32>(entry);
     const cell = row + (offset & ~1);
     if ((offset & 1) != 0 && (isTrue(first) || isFalse(first))) {
-      setSlice(cell, TEXT_OF_ONE, TEXT_OF_ONE + usize(isTrue(first)));
+      const digit = DIGITS_OF_TRUTH + usize(isTrue(first));
+      setSlice(cell, digit, digit + 1);
     } else {
       setSlice(cell, start, end);
     }

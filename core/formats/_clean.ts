@@ -37,7 +37,12 @@ const ESCAPES = {
 };
 
 /** Writes the text at `out` with its escapes undone, and returns the end. */
-function unescape(kind: keyof typeof ESCAPES, start: number, end: number, out: number): number {
+export function unescape(
+  kind: keyof typeof ESCAPES,
+  start: number,
+  end: number,
+  out: number,
+): number {
   for (let at = start; at < end; at++) {
     let byte = bytes[at];
     if (byte === BACKSLASH && at + 1 < end) {

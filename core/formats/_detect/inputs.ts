@@ -20,6 +20,8 @@ import {
 
 /** How many files are sampled before the columns of a run are settled. */
 const MOST_SURVEYED_FILES = 16;
+/** The logs whose records name their own fields. */
+const KEYED_LOGS = ["logfmt", "ltsv", "cri json"];
 
 /** Up to `count` of the items, evenly spread, with the last among them. */
 function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
@@ -43,7 +45,7 @@ function typeOf(counts: readonly (readonly number[])[]): Column["type"] {
 function columnOf(surveys: readonly Survey[], dialect: Dialect): DetectedColumn {
   const { name, key } = surveys[0].field;
   const type = typeOf(surveys.map(({ kinds }) => kinds));
-  const { isNullable } = detectedAs({ name }, type, dialect.hasGrammar);
+  const { isNullable } = detectedAs({ name }, type, dialect.log !== undefined);
   const column = { name: name!, key, type, isNullable };
   if (isNumeric(type) && surveys.some(({ hasMarkers }) => hasMarkers)) {
     return { ...column, alternative: { type: "S" } };
@@ -53,7 +55,7 @@ function columnOf(surveys: readonly Survey[], dialect: Dialect): DetectedColumn 
   const notation = surveys.find(({ asNumbers }) => asNumbers)?.asNumbers?.notation;
   return {
     ...column,
-    alternative: detectedAs({ name, ...notation }, numberType, dialect.hasGrammar),
+    alternative: detectedAs({ name, ...notation }, numberType, dialect.log !== undefined),
   };
 }
 
@@ -162,8 +164,9 @@ export class DetectedInputs {
       aligned(await inspect(given, this.first!.dialect), this.first!.dialect);
     if (known === undefined) reportDoubts(detected);
     const { dialect } = detected;
-    const isKeyed = dialect.kind === "json";
-    const plan = isKeyed ? this.withLateKeys(given, detected.plan) : detected.plan;
+    const isJson = dialect.kind === "json";
+    const isKeyed = isJson || KEYED_LOGS.includes(dialect.log?.syntax ?? "");
+    const plan = isJson ? this.withLateKeys(given, detected.plan) : detected.plan;
     const wanted = this.columns.map(({ name, key }) => ({
       ...columns[indexOfName(columns, name)],
       name,
@@ -175,7 +178,7 @@ export class DetectedInputs {
       const type = columns[indexOfName(columns, field.name!)]?.type ?? field.type!;
       const survey = detected.surveys?.find((survey) => sameName(survey.field.name!, field.name!));
       const notation = isNumeric(type) ? survey?.asNumbers?.notation : undefined;
-      return detectedAs({ ...field, ...notation }, type, dialect.hasGrammar);
+      return detectedAs({ ...field, ...notation }, type, dialect.log !== undefined);
     });
     if (this.plans.length === 1) return { ...plan, fields };
     const own = columnsOf(fields);
