@@ -17,6 +17,7 @@ import { cellOf, type Rows, setSlice } from "../values/mod.ts";
 import type { Batch } from "./_batch.ts";
 import type { Field } from "./fields.ts";
 import type { InputOptions } from "./_format.ts";
+import { visiblePart } from "./_invisible.ts";
 
 /** For the byte after a backslash, the byte that the pair stands for, or -1. */
 function escapeTable(others: "themselves" | "kept", letters: Record<string, string>): Int16Array {
@@ -31,11 +32,17 @@ function escapeTable(others: "themselves" | "kept", letters: Record<string, stri
 
 const ESCAPES = {
   esc: escapeTable("themselves", { n: "\n", r: "\r", t: "\t", 0: "\0" }),
+  escq: escapeTable("kept", {}),
   clf: escapeTable("kept", { n: "\n", r: "\r", t: "\t", v: "\v", f: "\f", b: "\b" }),
 };
 
 /** Writes the text at `out` with its escapes undone, and returns the end. */
-function unescape(kind: "esc" | "clf", start: number, end: number, out: number): number {
+export function unescape(
+  kind: keyof typeof ESCAPES,
+  start: number,
+  end: number,
+  out: number,
+): number {
   for (let at = start; at < end; at++) {
     let byte = bytes[at];
     if (byte === BACKSLASH && at + 1 < end) {
@@ -83,12 +90,15 @@ export function cleanColumn(
     let start = words[cell >> 2];
     let end = words[(cell >> 2) + 1];
     const keepsBlanks = trim === "outside" && type === "S" && wasQuoted(start, batch);
-    if (escape !== undefined && kernel.findByte(BACKSLASH, start, end) < end) {
+    const isEscaped = escape !== undefined && (escape !== "escq" || wasQuoted(start, batch));
+    if (isEscaped && kernel.findByte(BACKSLASH, start, end) < end) {
       const copy = arena.reserve(end - start);
       end = arena.top = unescape(escape, start, end, copy);
       start = copy;
     }
-    if (trim && !keepsBlanks) {
+    if (trim === "invisible") {
+      [start, end] = visiblePart(start, end);
+    } else if (trim && !keepsBlanks) {
       while (start < end && isBlank(bytes[start])) start++;
       while (start < end && isBlank(bytes[end - 1])) end--;
     }

@@ -6,6 +6,7 @@ import type { OutputBuffer } from "../memory/mod.ts";
 import type { ColumnType, Rows } from "../values/mod.ts";
 import type { Batch } from "./_batch.ts";
 import type { Field } from "./fields.ts";
+import type { LogGrammar } from "./_logs/log_format.ts";
 
 /** The settings of the dialect that `_delimited/lenient.ts` reads. */
 export interface Leniency {
@@ -35,11 +36,19 @@ export interface InputOptions {
   readonly refusesExtra: boolean;
   /** In JSON, what `refusesExtra` finds costs a warning, and not the record. */
   readonly warnsOfExtra?: boolean;
+  /** Takes the text of such a record instead. It cannot be sent to another thread. */
+  readonly onExtra?: (record: string) => void;
+  /** Such a record ends the run with `LATE_KEY`, for a caller that then starts it again. */
+  readonly stopsAtExtra?: boolean;
   /** The attributes `pad`, `noblank`, `exact` and `utf8`. */
   readonly padsShortRows?: boolean;
   readonly skipsEmptyRows?: boolean;
   readonly isExact?: boolean;
   readonly checksUtf8?: boolean;
+  /** Whether bytes that are not UTF-8 cost a warning. */
+  readonly warnsOfStrayBytes?: boolean;
+  /** What starts a line that is skipped. */
+  readonly comment?: string;
   /** The attribute `null`, and its text. */
   readonly marksMissing?: boolean;
   readonly missingText?: string;
@@ -49,6 +58,8 @@ export interface InputOptions {
   /** The detected columns that only the run's other inputs have. */
   readonly otherColumns?: readonly Field[];
   readonly lenient?: Leniency;
+  /** How the `log` format splits a line. It is settled when the input is opened. */
+  readonly log?: LogGrammar;
   readonly recordLimit: number;
   /** How many bad records may be skipped: in the file, or in each run of `rows` records. */
   readonly tolerance: { readonly errors: number; readonly rows: number };

@@ -3,6 +3,11 @@ import { type Entry, type OlderSpelling, renamed } from "../cli/mod.ts";
 import { COLUMN_ATTRIBUTES, COLUMN_TYPE_HELP } from "./fields.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
 
+export const LOG_FORMAT_OPTION: Entry = {
+  syntax: "-log_format Format",
+  help: "Read logs by this Apache LogFormat or nginx log_format string.",
+};
+
 export const INPUT_OPTIONS: readonly Entry[] = [
   {
     syntax: "-f[,Attributes] File...",
@@ -12,6 +17,7 @@ export const INPUT_OPTIONS: readonly Entry[] = [
     syntax: "-d Column...",
     help: "The fields of a record, in order, each as Type[,Attributes]:Name. Default: detect them.",
   },
+  LOG_FORMAT_OPTION,
 ];
 
 export const OLDER_INPUT_OPTIONS: readonly OlderSpelling[] = [renamed("-bz Bytes", "-bz")];
@@ -29,6 +35,8 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "tsv", help: "The same as sep=\\t." },
   { syntax: "noq", help: "Quotes are ordinary characters." },
   { syntax: "esc", help: "In every field, a backslash escapes the byte after it." },
+  { syntax: "escq", help: 'Inside quotes, \\" is a quote and \\\\ a backslash.' },
+  { syntax: "comment=Text", help: "Skip the lines that start with this text, such as #." },
   { syntax: "trm", help: "Trim spaces and tabs from both ends of every field." },
   { syntax: "decimal=Mark", help: "The decimal mark of all numbers: a point or a comma." },
   {

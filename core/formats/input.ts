@@ -31,6 +31,14 @@ function needsColumns({ detection, fields }: SourcePlan): boolean {
   return detection !== undefined && !detection.asText && fields.length === 0;
 }
 
+/** What a command does with its columns, which decides what a late key of JSON means to it. */
+export interface Demand {
+  /** Whether it prints every column, and so would print a late one. */
+  readonly printsAll: boolean;
+  /** Checks the command against the columns so far. Its usage error tells of a name that is not there. */
+  check(input: Input): unknown;
+}
+
 /** What a run needs of its input. */
 export type Readable = Pick<Input, "sources" | "paths" | "columns" | "read">;
 
@@ -46,15 +54,18 @@ export class Input {
   ) {}
 
   /** Settles the columns. That opens the first source only if it must tell them itself. */
-  static async prepare(sources: readonly SourcePlan[]): Promise<Input> {
+  static async prepare(sources: readonly SourcePlan[], demand?: Demand): Promise<Input> {
     const unknown = sources.filter(needsColumns);
     const detected = unknown.length === 0
       ? undefined
       : await (await import("./_detect/inputs.ts")).DetectedInputs.survey(unknown);
-    const columns: Column[] = columnsOf(detected?.columns ?? []).map((column) => ({
-      ...column,
-      isDetected: true,
-    }));
+    const detectedColumns = (): Column[] =>
+      columnsOf(detected?.columns ?? []).map((column) => ({ ...column, isDetected: true }));
+    if (demand !== undefined) {
+      const check = () => demand.check(new Input(sources, detectedColumns(), undefined, detected));
+      await detected?.settleLateKeys(demand.printsAll, check);
+    }
+    const columns = detectedColumns();
     const first = sources[0].fields.length === 0 && columns.length === 0
       ? await openStream(await detected?.plan(sources[0], []) ?? sources[0])
       : undefined;

@@ -145,6 +145,16 @@ function dealer(
 /** A target without a spec file. Its definitions follow from the columns that reach the rule. */
 type NewTarget = Location & ServerChoice;
 
+interface Import {
+  readonly target: Target | NewTarget;
+  readonly module?: ChosenModule;
+}
+
+/** Whether the import that has loaded `resource` is to write its spec file. */
+export function lacksSpec(resource: unknown): boolean {
+  return !("schema" in (resource as Import).target);
+}
+
 async function findTarget(
   { args, attributes: list, details = [] }: RuleClause,
 ): Promise<Target | NewTarget> {
@@ -177,7 +187,7 @@ export function writeNewSpecs(deliveries: readonly Delivery[]): boolean {
   return specs.length > 0;
 }
 
-export const IMPORT_RULE: Rule<{ target: Target | NewTarget; module?: ChosenModule }> = {
+export const IMPORT_RULE: Rule<Import> = {
   syntax: "-imp[,Attributes] Db[:Table]",
   help:
     "Import each row that reaches this point into Udb, matching columns by name. Without a table, only its key.",

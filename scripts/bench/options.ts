@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { USER_FOLDER } from "../paths.ts";
 import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
+import { LOGS_JOB } from "./log_formats.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
 
@@ -24,9 +25,9 @@ export interface Options {
 }
 
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
-const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, ...QUESTION_JOBS];
+const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, ...QUESTION_JOBS, LOGS_JOB];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions"];
+const SUITES = ["events", "questions", "logs"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
@@ -35,7 +36,7 @@ const USAGE = `Usage: deno task bench [Option ...] [Word ...]
   --rows N      rows in the click log, with the other data sets in proportion (5000000)
   --repeats N   timed runs of each side, at most; five times as many for a question (5)
   --extras      add start-up, one thread, mawk, Miller, other input and ten times the size
-  --write       record the results in docs/performance.md; with events or questions, only those
+  --write       record the results in docs/performance.md; with events, questions or logs, only those
   --ways        print the time of each of a peer's ways, not only of its best
   --no-peers    time aq alone, without checking its answers
   --cache DIR   where the data and the peers are kept (~/.cache/aq-bench)
@@ -79,7 +80,7 @@ export function parseOptions(args: string[]): Options {
   }
   if (values.write && (values["no-peers"] || positionals.some((word) => !SUITES.includes(word)))) {
     throw new Error(
-      `--write records whole tables; leave out --no-peers and any word but ${SUITES.join(" or ")}`,
+      `--write records whole tables; leave out --no-peers and any word but ${SUITES.join(", ")}`,
     );
   }
   return {

@@ -8,7 +8,12 @@ import {
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
 import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
-import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
+import {
+  OUTPUT_SET_OPTIONS,
+  pairOutputs,
+  planChannels,
+  selectsAll,
+} from "../../core/formats/writing.ts";
 import { Blocks, mergeInputs, type Runs, sortInMemory } from "../../core/order/mod.ts";
 import {
   isClearToRun,
@@ -43,7 +48,17 @@ async function run(args: string[]): Promise<void> {
   const blockPlan = planBlocks(clauses);
   const blockSize = merges ? SMALL_BLOCK_SIZE : undefined;
   const sources = planInput(clauses).map((source) => ({ ...source, blockSize }));
-  const input = (await Input.prepare(sources)).deriving(columnsNamed(clauses));
+  const names = columnsNamed(clauses);
+  const found = await Input.prepare(sources, {
+    printsAll: blockPlan !== undefined ||
+      pairOutputs(clauses).some(({ words }) => selectsAll(words)),
+    check(found) {
+      const input = found.deriving(names);
+      planSort(clauses, input);
+      planChannels(clauses, input.columns, input.ownColumns.length);
+    },
+  });
+  const input = found.deriving(names);
   const sort = planSort(clauses, input);
   const hasOutput = named(clauses, "-blk_only").length === 0;
   const printer = new Printer(

@@ -16,7 +16,12 @@ import {
   planOnReading,
   type SourcePlan,
 } from "../../core/formats/mod.ts";
-import { OUTPUT_ATTRIBUTES, SELECTION_FORMS, Sinks } from "../../core/formats/writing.ts";
+import {
+  OUTPUT_ATTRIBUTES,
+  SELECTION_FORMS,
+  selectsAll,
+  Sinks,
+} from "../../core/formats/writing.ts";
 import { refuseOverwrite, type Sink } from "../../core/io/mod.ts";
 import { CAT_OPTION, JOIN_TABLES, planCat } from "../../core/joins/mod.ts";
 import {
@@ -34,6 +39,7 @@ import { type Chunk, type Outcome, runJob } from "../../core/run/mod.ts";
 import {
   IMPORT_ATTRIBUTES,
   IMPORT_MODULE_OPTION,
+  lacksSpec,
   writeNewSpecs,
 } from "../../core/udb/import_rule.ts";
 import { allOf, SERVER_OPTIONS } from "../../core/udb/mod.ts";
@@ -120,13 +126,12 @@ async function execute(
   }
 }
 
-async function bindPlan(
-  plan: ProgramPlan,
+function bindPlan(
+  prepared: ProgramPlan,
   input: Input,
   report: (doubt: string) => void,
-): Promise<[Input, Program]> {
-  const prepared = await preparePlan(plan, RULES);
-  return planOnReading(input, plan.clauses, ({ columns }) => {
+): [Input, Program] {
+  return planOnReading(input, prepared.clauses, ({ columns }) => {
     const doubts: string[] = [];
     const program = new Program(prepared, columns, RULES, (doubt) => doubts.push(doubt));
     doubts.forEach((doubt) => report(doubt));
@@ -139,11 +144,18 @@ export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   const rules = ruleClauses(clauses);
   const sources = [...await planSources(clauses), ...planCat(clauses)];
   refuseSharedStdin(sources, rules);
-  const detected = await Input.prepare(sources);
+  let plan = await loadPlan(rules, settings.test === 1);
+  const prepared = await preparePlan(plan, RULES);
+  const detected = await Input.prepare(sources, {
+    printsAll: rules.some(({ name, details = [] }, index) =>
+      (name === "-o" || (name === "-imp" && lacksSpec(plan.resources[index]))) &&
+      selectsAll(named(details, "-c").flatMap(({ args }) => args))
+    ),
+    check: (input) => bindPlan(prepared, input, () => {}),
+  });
   // How a module uses a column cannot be seen, and text loses nothing.
   const found = named(rules, "-pmod").length > 0 ? detected.withMarkersAsText() : detected;
-  let plan = await loadPlan(rules, settings.test === 1);
-  let [input, program] = await bindPlan(plan, found, warn);
+  let [input, program] = bindPlan(prepared, found, warn);
   refuseOverwrite(
     [...input.paths, ...filesRead(rules)],
     program.channels.flatMap(({ path }) => path ?? []),
@@ -152,7 +164,7 @@ export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   input.check();
   if (!settings.test && writeNewSpecs(program.deliveries)) {
     plan = await reloadImports(plan);
-    [input, program] = await bindPlan(plan, found, () => {});
+    [input, program] = bindPlan(await preparePlan(plan, RULES), found, () => {});
   }
   for (const load of program.loading) await load();
   if (settings.test > 1) {

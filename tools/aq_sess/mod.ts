@@ -77,11 +77,14 @@ async function run(args: string[]): Promise<void> {
   const settings = parseSettings(clauses);
   checkRequired(clauses);
   const names = named(clauses, "-t", "-k").flatMap(({ args }) => args);
-  const [reading, plan] = planOnReading(
-    await Input.prepare(planInput(clauses)),
-    named(clauses, "-t"),
-    (reading) => planSessions(clauses, reading.deriving(names).columns),
-  );
+  const check = (found: Input) =>
+    planOnReading(
+      found,
+      named(clauses, "-t"),
+      (reading) => planSessions(clauses, reading.deriving(names).columns),
+    );
+  const found = await Input.prepare(planInput(clauses), { printsAll: false, check });
+  const [reading, plan] = check(found);
   const input = reading.deriving(names);
   const printer = new Printer(planChannels(clauses, sessionColumns(plan, input.columns)));
   const outputs = printer.plans.flat();

@@ -12,8 +12,17 @@ export function byteText(byte: number): string {
   return shellPart(isPlain ? character : hexEscape(byte));
 }
 
+export function markerText(marker: string): string {
+  return shellPart(marker.replace(/[,'\\]/g, (mark) => hexEscape(mark.charCodeAt(0))));
+}
+
 function present(words: readonly (string | false | undefined)[]): string[] {
   return words.filter((word) => typeof word === "string");
+}
+
+function trimText({ trim, type }: Field): string | undefined {
+  if (trim === "invisible" || (trim === "outside" && type === "S")) return `trm=${trim}`;
+  return trim ? "trm" : undefined;
 }
 
 /** The attributes of a field in `-d`. `markText` writes the byte of a mark in a number. */
@@ -21,7 +30,7 @@ export function fieldAttributes(field: Field, markText: (byte: number) => string
   const { width, decimal, grouping } = field;
   return present([
     width !== undefined && `n=${width}`,
-    field.trim && (field.trim === "outside" && field.type === "S" ? "trm=outside" : "trm"),
+    trimText(field),
     field.escape,
     field.unquoted && "noq",
     field.hex && "hex",
@@ -45,7 +54,8 @@ export function fieldsText(fields: readonly Field[]): string {
   return fields.map(fieldText).join(" ");
 }
 
-function formatAttributes({ format, separator, quoted }: InputOptions): string[] {
+function formatAttributes({ format, separator, quoted, log }: InputOptions): string[] {
+  if (log !== undefined) return log.isDivided ? ["div"] : present([log.name && `log=${log.name}`]);
   if (format !== "csv") return [format];
   return present([
     quoted && "csv",
@@ -55,13 +65,14 @@ function formatAttributes({ format, separator, quoted }: InputOptions): string[]
 
 /** The option `-f` with the attributes that tell how records are read, but not what errors cost. */
 export function optionText(options: InputOptions): string {
-  const { skip, encoding, base, missingText } = options;
+  const { skip, encoding, base, comment, missingText, log, option = "-f" } = options;
   return present([
-    options.option ?? "-f",
+    log?.formatString ? `-log_format ${shellPart(log.formatString)} ${option}` : option,
     ...formatAttributes(options),
     encoding !== undefined && `enc=${encoding}`,
     base !== undefined && `base=${shellPart(base)}`,
     skip !== undefined && `+${skip.count}${skip.unit === "lines" ? "" : skip.unit[0]}`,
+    comment !== undefined && `comment=${markerText(comment)}`,
     options.refusesExtra && "nox",
     options.padsShortRows && "pad",
     options.skipsEmptyRows && "noblank",

@@ -1,4 +1,5 @@
 /** Settles the columns of several inputs that have no `-d`. */
+import { ToolError } from "../../messages/mod.ts";
 import { type Column, indexOfName, isNumeric, sameName } from "../../values/mod.ts";
 import { retryWith } from "../_advice/retry.ts";
 import { columnsOf, type Field } from "../fields.ts";
@@ -6,6 +7,7 @@ import type { InputOptions } from "../_format.ts";
 import type { SourcePlan } from "../_input_plan.ts";
 import { detectedType, type Survey } from "./column_types.ts";
 import type { Dialect } from "./dialect.ts";
+import { findLateField, holdInput } from "./late_keys.ts";
 import {
   type Detected,
   detectedAs,
@@ -18,6 +20,8 @@ import {
 
 /** How many files are sampled before the columns of a run are settled. */
 const MOST_SURVEYED_FILES = 16;
+/** The logs whose records name their own fields. */
+const KEYED_LOGS = ["logfmt", "ltsv", "cri json"];
 
 /** Up to `count` of the items, evenly spread, with the last among them. */
 function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
@@ -41,7 +45,7 @@ function typeOf(counts: readonly (readonly number[])[]): Column["type"] {
 function columnOf(surveys: readonly Survey[], dialect: Dialect): DetectedColumn {
   const { name, key } = surveys[0].field;
   const type = typeOf(surveys.map(({ kinds }) => kinds));
-  const { isNullable } = detectedAs({ name }, type, dialect.hasGrammar);
+  const { isNullable } = detectedAs({ name }, type, dialect.log !== undefined);
   const column = { name: name!, key, type, isNullable };
   if (isNumeric(type) && surveys.some(({ hasMarkers }) => hasMarkers)) {
     return { ...column, alternative: { type: "S" } };
@@ -51,18 +55,25 @@ function columnOf(surveys: readonly Survey[], dialect: Dialect): DetectedColumn 
   const notation = surveys.find(({ asNumbers }) => asNumbers)?.asNumbers?.notation;
   return {
     ...column,
-    alternative: detectedAs({ name, ...notation }, numberType, dialect.hasGrammar),
+    alternative: detectedAs({ name, ...notation }, numberType, dialect.log !== undefined),
   };
 }
 
 /** The inputs of one run that have no `-d`. They share their columns, matched by title. */
 export class DetectedInputs {
+  /** Whether a key of JSON that no column takes is passed over. */
+  private ignoresLateKeys = false;
+  /** The columns for keys that the command names and the samples lack. */
+  private readonly late: (Column & Field)[] = [];
+  /** For each opened input, a plan that reads it again. */
+  private readonly searched = new Map<SourcePlan, SourcePlan>();
+
   private constructor(
-    readonly columns: readonly DetectedColumn[],
+    readonly columns: DetectedColumn[],
     private readonly first: Detected | undefined,
     /** The inputs that had to be opened to find the first with any columns. */
     private readonly opened: Map<SourcePlan, Detected>,
-    private readonly isSingle: boolean,
+    private readonly plans: readonly SourcePlan[],
   ) {}
 
   static async survey(plans: readonly SourcePlan[]): Promise<DetectedInputs> {
@@ -90,7 +101,59 @@ export class DetectedInputs {
     }
     const groups = Map.groupBy(surveys, ({ field }) => field.name!.toLowerCase());
     const columns = [...groups.values()].map((group) => columnOf(group, first.dialect));
-    return new DetectedInputs(columns, first, opened, plans.length === 1);
+    return new DetectedInputs(columns, first, opened, plans);
+  }
+
+  /** Adds the keys of JSON that a command names, and lets it pass those that it does not print. */
+  async settleLateKeys(printsAll: boolean, check: () => unknown): Promise<void> {
+    if (this.first!.dialect.kind !== "json") return;
+    this.ignoresLateKeys = !printsAll;
+    for (;;) {
+      const name = unknownName(check);
+      if (name === undefined || indexOfName(this.columns, name) >= 0) return;
+      const field = await this.search(name) as (Column & Field) | undefined;
+      if (field === undefined) return;
+      this.late.push(field);
+      this.columns.push({ ...field, isNullable: detectedAs(field, field.type).isNullable });
+    }
+  }
+
+  private async search(name: string): Promise<Field | undefined> {
+    for (const given of this.plans) {
+      const plan = await this.searchable(given);
+      const field = plan && await findLateField({ ...plan, fields: this.columns }, name);
+      if (field !== undefined) return field;
+    }
+  }
+
+  private async searchable(given: SourcePlan): Promise<SourcePlan | undefined> {
+    const opened = this.opened.get(given);
+    if (opened === undefined) {
+      if (!isRegularFile(given)) return undefined;
+      const other = await inspect(given, this.first!.dialect).catch(() => undefined);
+      if (other === undefined || other.dialect.kind === "json") return other?.plan;
+      (await other.plan.open!()).close();
+      return undefined;
+    }
+    if (opened.dialect.kind !== "json") return undefined;
+    if (!this.searched.has(given)) {
+      const { plan, searched } = await holdInput(opened.plan, isRegularFile(given));
+      this.opened.set(given, { ...opened, plan });
+      this.searched.set(given, searched);
+    }
+    return this.searched.get(given);
+  }
+
+  /** The plan of a JSON input, with the late keys that are wanted and without those that are not. */
+  private withLateKeys(given: SourcePlan, plan: SourcePlan): SourcePlan {
+    const own = columnsOf(plan.fields);
+    const fields = [...plan.fields, ...this.late.filter(({ name }) => indexOfName(own, name) < 0)];
+    if (!this.ignoresLateKeys || given.options.refusesExtra) return { ...plan, fields };
+    return {
+      ...plan,
+      fields: fields.filter(({ name }) => indexOfName(this.columns, name!) >= 0),
+      options: { ...plan.options, refusesExtra: false },
+    };
   }
 
   /** Opens one of the inputs, and gives its fields the types of the run's `columns`. */
@@ -100,7 +163,10 @@ export class DetectedInputs {
     const detected = known ??
       aligned(await inspect(given, this.first!.dialect), this.first!.dialect);
     if (known === undefined) reportDoubts(detected);
-    const { plan, dialect } = detected;
+    const { dialect } = detected;
+    const isJson = dialect.kind === "json";
+    const isKeyed = isJson || KEYED_LOGS.includes(dialect.log?.syntax ?? "");
+    const plan = isJson ? this.withLateKeys(given, detected.plan) : detected.plan;
     const wanted = this.columns.map(({ name, key }) => ({
       ...columns[indexOfName(columns, name)],
       name,
@@ -112,12 +178,11 @@ export class DetectedInputs {
       const type = columns[indexOfName(columns, field.name!)]?.type ?? field.type!;
       const survey = detected.surveys?.find((survey) => sameName(survey.field.name!, field.name!));
       const notation = isNumeric(type) ? survey?.asNumbers?.notation : undefined;
-      return detectedAs({ ...field, ...notation }, type, dialect.hasGrammar);
+      return detectedAs({ ...field, ...notation }, type, dialect.log !== undefined);
     });
-    if (this.isSingle) return { ...plan, fields };
+    if (this.plans.length === 1) return { ...plan, fields };
     const own = columnsOf(fields);
     const otherColumns = wanted.filter(({ name }) => indexOfName(own, name) < 0);
-    const isKeyed = dialect.kind === "json";
     const detectedBy = dialect.hasTitle ? "by title" : "by position";
     const options: InputOptions = { ...plan.options, detected: detectedBy, otherColumns };
     const added = own.find(({ name }) => indexOfName(columns, name) < 0);
@@ -129,6 +194,16 @@ export class DetectedInputs {
     if (isKeyed) return { ...plan, options, fields: [...fields, ...otherColumns] };
     warnOfMissing(plan, this.columns, fields);
     return { ...plan, options, fields };
+  }
+}
+
+/** The first name that a command uses and the columns lack. Any other fault is left to the run. */
+function unknownName(check: () => unknown): string | undefined {
+  try {
+    check();
+  } catch (error) {
+    if (!(error instanceof ToolError)) throw error;
+    return error.message.match(/\bno column "(\w+)"/)?.[1];
   }
 }
 
