@@ -6,7 +6,6 @@ import {
   CLOSE_BRACKET,
   COLON,
   COMMA,
-  ONE,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
