@@ -238,11 +238,11 @@ export async function surveyFields(
   };
   const columns = fields.map((): number[] => []);
   const batches: Batch[] = [];
+  // Cells may point into a parser's own memory, as the 0 for a log's "-" does.
+  const parsers = dialect.records.map(() => new RowParser(layout));
   const regions = dialect.records.map((piece, index) => {
-    const parser = new RowParser(layout);
     const own: Batch[] = [];
-    const region = splitPiece(piece, parser, index === 0, own);
-    parser.dispose();
+    const region = splitPiece(piece, parsers[index], index === 0, own);
     batches.push(...own);
     // A piece from the middle may have started inside quotes.
     if (index > 0 && own.some(({ problems }) => problems.size > 0)) return region;
@@ -264,7 +264,7 @@ export async function surveyFields(
     return region;
   });
   const surveys = surveyVisible(columns, (cells) => surveyColumns(cells, fields, dialect));
-  for (const batch of batches) batch.dispose();
+  for (const used of [...batches, ...parsers]) used.dispose();
   regions.forEach(release);
   return surveys;
 }
