@@ -5,6 +5,7 @@ import { serve } from "./core/run/worker_side.ts";
 const TASKS: Record<string, () => Promise<{ task: Task }>> = {
   aq_pp: () => import("./tools/aq_pp/task.ts"),
   aq_cnt: () => import("./tools/aq_cnt/task.ts"),
+  aq_cnt_rules: () => import("./tools/aq_cnt/rules.ts"),
   aq_cat: () => import("./core/run/printer.ts"),
   loginf: () => import("./core/profile/profiler.ts"),
   aq_ord: () => import("./core/order/packer.ts"),

@@ -1,5 +1,6 @@
 import { AGGREGATES, findCountColumn, orderGroups } from "../../core/aggregates/mod.ts";
 import {
+  type Clause,
   type Command,
   type Entry,
   named,
@@ -15,10 +16,13 @@ import {
   Sinks,
   spreadNotitle,
 } from "../../core/formats/writing.ts";
+import { refuseOverwrite } from "../../core/io/mod.ts";
+import { ToolError, warn } from "../../core/messages/mod.ts";
 import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts, runJob } from "../../core/run/mod.ts";
 import { rowsOf } from "../../core/values/mod.ts";
 import {
   columnsNamed,
+  type Key,
   KEY_OPTIONS,
   planKeys,
   planSources,
@@ -26,6 +30,7 @@ import {
   SORT_ATTRIBUTES,
   withDefaultOutputs,
 } from "./plan.ts";
+import type { LoadedRules, RuledCounting } from "./rules.ts";
 import { Counting, type CountPlan } from "./task.ts";
 
 const OPTIONS: readonly Entry[] = [
@@ -33,7 +38,7 @@ const OPTIONS: readonly Entry[] = [
   {
     syntax: "-by[,Attributes] [Column...]",
     help:
-      "Print each group's key, its Count, and any aggregates, such as SUM:Column. With no key, the whole input is one group.",
+      "Print each group's key, its Count, and any aggregates, such as SUM:Column. With no key, the whole input is one group. The rules of aq_pp, such as -filt, run first.",
   },
   {
     syntax: "-sort[,Attributes] Column...",
@@ -75,12 +80,26 @@ function mayBeMerged({ path, options }: OutputPlan): boolean {
   return path !== "-" || options.format === "aq" || options.format === "bin";
 }
 
-async function run(args: string[]): Promise<void> {
-  const given = withDefaultOutputs(parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS));
-  const clauses = spreadNotitle(given, ["-o", "-kx", "-kX", "-by"]);
-  const settings = parseSettings(clauses);
+/** The rules are loaded only for a command line that aq_cnt's own options do not explain. */
+async function parse(args: string[]): Promise<[Clause[], typeof import("./rules.ts")?]> {
+  try {
+    return [parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS)];
+  } catch (error) {
+    if (!(error instanceof ToolError)) throw error;
+    const rules = await import("./rules.ts");
+    return [parseClauses(args, [...rules.RULE_OPTIONS, ...OPTIONS], OLDER_RECORD_OPTIONS), rules];
+  }
+}
+
+interface Planned {
+  readonly input: Input;
+  readonly keys: readonly Key[];
+  readonly countColumn?: number;
+  readonly ruled?: RuledCounting;
+}
+
+function planPlain(clauses: readonly Clause[], found: Input): Planned {
   const isMerge = named(clauses, "-fX").length > 0;
-  const found = await Input.prepare(planSources(clauses));
   const countColumn = isMerge ? findCountColumn(found.columns) : undefined;
   const names = isMerge ? [] : columnsNamed(clauses);
   const [reading, keys] = planOnReading(
@@ -88,17 +107,43 @@ async function run(args: string[]): Promise<void> {
     named(clauses, ...KEY_OPTIONS),
     (reading) => planKeys(clauses, reading.deriving(names).columns, countColumn),
   );
-  const input = reading.deriving(names);
+  return { input: reading.deriving(names), keys, countColumn };
+}
+
+function planRuled(clauses: readonly Clause[], rules: LoadedRules): Planned {
+  return planOnReading(rules.input, rules.plan.clauses, (input) => {
+    const doubts: string[] = [];
+    const ruled = rules.bind(input.columns, (doubt) => doubts.push(doubt));
+    const keys = planKeys(clauses, ruled.columns);
+    doubts.forEach(warn);
+    return { input, keys, ruled };
+  })[1];
+}
+
+async function run(args: string[]): Promise<void> {
+  const [given, ruleModule] = await parse(args);
+  const clauses = spreadNotitle(withDefaultOutputs(given), ["-o", "-kx", "-kX", "-by"]);
+  const settings = parseSettings(clauses);
+  const found = await Input.prepare(planSources(clauses));
+  const rules = await ruleModule?.loadRules(clauses, found, settings.test === 1);
+  const { input, keys, countColumn, ruled } = rules === undefined
+    ? planPlain(clauses, found)
+    : planRuled(clauses, rules);
   const reports = keys.map(({ report }) => report && new Output(report));
   const summaries = planSummaries(clauses, keys).map((plan) => new Output(plan));
   const outputs = [...reports, ...summaries].filter((output) => output !== undefined);
+  refuseOverwrite(rules?.paths ?? [], outputs.map(({ plan }) => plan.path));
   if (!isClearToRun(input, outputs.map(({ plan }) => plan), settings)) return;
+  for (const load of ruled?.program.loading ?? []) await load();
 
   await using sinks = new Sinks(input.paths);
   for (const output of outputs) await output.open(sinks);
-  const plan: CountPlan = { keys: keys.map((key) => key.plan), countColumn };
-  const counting = new Counting(plan, input.columns);
-  const outcome = await runJob(input, { consumer: counting, task: "aq_cnt", plan }, settings);
+  const plan: CountPlan = { keys: keys.map((key) => key.plan), countColumn, rules: rules?.plan };
+  const counting = ruled?.count(plan) ?? new Counting(plan, input.columns);
+  const job = { consumer: ruled ?? counting, task: ruled ? "aq_cnt_rules" : "aq_cnt", plan };
+  ruled?.program.open();
+  const outcome = await runJob(input, job, settings);
+  ruled?.program.close();
   for (const summary of outcome.summaries) counting.merge(summary);
 
   for (const [index, output] of reports.entries()) {

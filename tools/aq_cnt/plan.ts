@@ -93,7 +93,7 @@ function everything(
 }
 
 /** A key option's parts. `-by` is `-kX - -`. */
-function partsOf(
+export function partsOf(
   { name, args }: Clause,
 ): { path?: string; label: string; words: readonly string[] } {
   if (name === "-by") return { path: "-", label: "-", words: args };

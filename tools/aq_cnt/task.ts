@@ -1,6 +1,12 @@
 /** One thread's share of aq_cnt. */
-import { KeyCounter, type KeyCounts, type KeyPlan } from "../../core/aggregates/mod.ts";
+import {
+  KeyCounter,
+  type KeyCounts,
+  type KeyPlan,
+  type Records,
+} from "../../core/aggregates/mod.ts";
 import { scratch } from "../../core/memory/mod.ts";
+import type { ProgramPlan } from "../../core/rules/mod.ts";
 import type { Consumer } from "../../core/run/mod.ts";
 import { cellOf, type Column, readCell, type Rows } from "../../core/values/mod.ts";
 
@@ -8,6 +14,8 @@ export interface CountPlan {
   readonly keys: readonly KeyPlan[];
   /** In a merge of earlier counts, the column that holds them. */
   readonly countColumn?: number;
+  /** The rules to run first. The keys then refer to the columns that those hand over. */
+  readonly rules?: ProgramPlan;
 }
 
 export interface CountSummary {
@@ -34,9 +42,9 @@ export class Counting implements Consumer<CountSummary> {
     this.ordered = plan.keys.some((key) => key.splitsQuery);
   }
 
-  consume(rows: Rows, first: number): undefined {
+  consume(rows: Rows, records: Records): undefined {
     const mark = scratch.mark();
-    for (const counter of this.counters) counter.add(rows, first);
+    for (const counter of this.counters) counter.add(rows, records);
     scratch.release(mark);
     const { countColumn } = this.plan;
     this.rows += countColumn === undefined ? rows.count : this.sumOf(rows, countColumn);

@@ -35,9 +35,11 @@ export function ruleClauses(clauses: readonly Clause[]): RuleClause[] {
     }
     chain[chain.length - 1] = { ...owner!, details: [...owner!.details ?? [], clause] };
   }
-  return chain.some(({ name }) => findRule(RULES, name)?.isOutput)
-    ? chain
-    : [...chain, DEFAULT_OUTPUT];
+  if (!chain.some(({ name }) => findRule(RULES, name)?.isOutput)) return [...chain, DEFAULT_OUTPUT];
+  if (chain.at(-1)!.name === "-uniq") {
+    throw usageError("-uniq comes after the output, so it does nothing; put it before -o and -c");
+  }
+  return chain;
 }
 
 export async function loadPlan(

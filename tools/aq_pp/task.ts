@@ -7,6 +7,8 @@ import {
   MAP_RULES,
   MESSAGE_RULE,
   OUTPUT_RULES,
+  TOP_RULE,
+  UNIQ_RULE,
 } from "../../core/rules/builtin.ts";
 import { preparePlan, Program, type ProgramPlan, type Rule } from "../../core/rules/mod.ts";
 import { IMPORT_RULE } from "../../core/udb/import_rule.ts";
@@ -14,6 +16,8 @@ import type { Column } from "../../core/values/mod.ts";
 
 export const RULES: readonly Rule[] = [
   ...BASIC_RULES,
+  TOP_RULE,
+  UNIQ_RULE,
   ...MAP_RULES,
   ...KEY_RULES,
   ...JOIN_RULES,
