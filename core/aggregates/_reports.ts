@@ -8,7 +8,9 @@ import { figuresOf, type Term, termText, termTitled } from "./_terms.ts";
 export function findCountColumn(columns: readonly Column[]): number {
   const index = columns.findLastIndex(({ name }) => termTitled(name) === undefined);
   if (index < 0 || !/^\(?count\)?$/i.test(columns[index].name) || !isInteger(columns[index].type)) {
-    throw usageError("-fX reads the output of -kX, but this input has no Count column; use -f");
+    throw usageError(
+      "-fX reads the output of -kX, but this input has no Count column; use -f, or give -d if the counts are text",
+    );
   }
   return index;
 }

@@ -8,6 +8,7 @@ import {
   scratch,
   type SharedArena,
   SPACE,
+  view,
 } from "../memory/mod.ts";
 import { RecordError } from "../messages/mod.ts";
 import {
@@ -19,6 +20,7 @@ import {
   type Zone,
 } from "../values/dates.ts";
 import { parseDouble } from "../values/mod.ts";
+import { rememberingHour } from "./_web_time.ts";
 
 /** In seconds this is the year 5138, and in milliseconds 1973. */
 const LEAST_IN_SMALLER_UNIT = 1e11;
@@ -43,10 +45,10 @@ function startsAsNumber(start: number, end: number): boolean {
 
 export function timeReader(zone: Zone): (start: number, end: number) => number {
   const parse = standardDateParser(zone, REMEDY);
-  return remembering((start, end) => {
+  return rememberingHour(remembering((start, end) => {
     const number = startsAsNumber(start, end) ? parseDouble(start, end) : undefined;
     return number === undefined ? parse(start, end) : seconds(number);
-  });
+  }));
 }
 
 /** Reads a date and a time of day. A time that has its own date stands alone. */
@@ -64,14 +66,31 @@ export function dateAndTimeReader(
   };
 }
 
-/** Prints times in the local zone. A record with no time, which is 0, gets no text. */
+/** Since this time, in 1973, every zone has been whole minutes away from UTC. */
+const WHOLE_MINUTES_SINCE = 1e8;
+
+/** Prints times in the local zone, in a format without seconds. A record with no time, which is 0, gets no text. */
 export function timePrinter(format: string, arena: () => SharedArena): (time: number) => number {
   const print = compileDatePrinter(new TextEncoder().encode(format), localZone());
+  const last = { minute: -1, length: 0 };
+  const text = new DataView(new ArrayBuffer(2 * LONGEST_DATE));
   return (time) => {
     if (time === 0) return give(0, 0);
     const room = arena();
     const start = room.reserve(2 * LONGEST_DATE);
-    room.top = print(time, start);
+    const minute = time < WHOLE_MINUTES_SINCE ? NaN : Math.floor(time / 60);
+    if (minute === last.minute) {
+      for (let at = 0; at < last.length; at += 4) {
+        view.setInt32(start + at, text.getInt32(at, true), true);
+      }
+    } else {
+      last.length = print(time, start) - start;
+      last.minute = minute;
+      for (let at = 0; at < last.length; at += 4) {
+        text.setInt32(at, view.getInt32(start + at, true), true);
+      }
+    }
+    room.top = start + last.length;
     return give(start, room.top);
   };
 }
