@@ -2,7 +2,7 @@
  * A list of numbers for each group, all in one array. A list is a chain of chunks that grow in size. So
  * the threads sort values into groups as they read, and a list is later gathered with few cache misses.
  */
-import { arrayLike, free, grown } from "../keys/mod.ts";
+import { arrayLike, free, grown, warmed } from "../keys/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 
 type Numbers = Float64Array | Uint32Array;
@@ -19,6 +19,8 @@ const FIELDS = 4;
 const HEADER = 2;
 const LEAST_CHUNK = 2;
 const MOST_CHUNK = 510;
+/** The ends of this many lists stay in the cache. */
+const MOST_CACHED_GROUPS = 2048;
 const MOST_VALUES = 2 ** 31 - 1;
 
 export interface ListState<Array extends Numbers> {
@@ -51,6 +53,7 @@ export class ValueLists<Array extends Numbers> {
   /** Adds one value to each of `count` groups. */
   add(groups: Int32Array, numbers: Numbers | Int32Array, count: number): void {
     const { heads } = this;
+    if (heads.length > MOST_CACHED_GROUPS * FIELDS) this.warmEnds(groups, count);
     for (let row = 0; row < count; row++) {
       const at = groups[row] * FIELDS;
       if (heads[at + END] === heads[at + LIMIT]) this.addChunk(at, 0);
@@ -89,6 +92,17 @@ export class ValueLists<Array extends Numbers> {
 
   free(): void {
     for (const array of [this.values, this.heads, this.gathered]) free(array);
+  }
+
+  /** Brings the ends of some lists into the cache, so that their misses overlap. */
+  private warmEnds(groups: Int32Array, count: number): void {
+    const { heads, values } = this;
+    if (values.length === 0) return;
+    let sum = 0;
+    for (let row = 0; row < count; row++) {
+      sum |= values[Math.min(heads[groups[row] * FIELDS + END], values.length - 1)];
+    }
+    warmed[0] = sum;
   }
 
   private addChunk(at: number, least: number): void {

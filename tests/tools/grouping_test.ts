@@ -16,7 +16,7 @@ Deno.test("groups are ordered, cut, and made of the rows that rules leave", asyn
   await checkOutputs(dir, [
     ["aq_cnt -f in.csv -by k p99.9:X -top 1", '"k","Count","x.p99.9"', '"a",3,6.9880000000000004'],
     [`${CNT} -by k SUM:x -sort,dec SUM:x`, '"c",2,5', '"a",3,4', '"b",1,'],
-    [`${CNT} -kx - - k -sort k -top 1 -by s -top 2`, '"a"', '"p",3', '"q",1'],
+    [`${CNT} -kx - - k -sort k -top 1 -by,notitle s -top 2`, '"a"', '"p",3', '"q",1'],
     [`${CNT} -filt 'k == "z"' -by SUM:x UNIQ:s FIRST:s`, "0,,0,"],
     [`${CNT} -cmb,all names.csv s:k s:name -by name -top 1`, '"Ann",3'],
     [`${CNT} -uniq k -eval s:u 'ToUpper(s)' -by u`, '"Q",1', '"P",2'],

@@ -79,7 +79,7 @@ Deno.test("the command's use of a column decides between text and numbers", asyn
 
 Deno.test("statistics, their merges and sorts agree with a model that skips missing values", async () => {
   const value = fc.oneof(fc.integer({ min: 1, max: 99 }), fc.constantFrom(...MARKERS));
-  const sample = fc.sample(fc.tuple(fc.integer({ min: 0, max: 5 }), value), {
+  const sample = await fc.sample(fc.tuple(fc.integer({ min: 0, max: 5 }), value), {
     seed,
     numRuns: 6000,
   });

@@ -5,10 +5,14 @@ import {
   type KeyPlan,
   type Records,
 } from "../../core/aggregates/mod.ts";
+import { largeOnHeap } from "../../core/keys/mod.ts";
 import { scratch } from "../../core/memory/mod.ts";
 import type { ProgramPlan } from "../../core/rules/mod.ts";
 import type { Consumer } from "../../core/run/mod.ts";
 import { cellOf, type Column, readCell, type Rows } from "../../core/values/mod.ts";
+
+/** A count has little else on the heap, where the kernel searches a table faster. */
+const LARGE_TABLES_ON_HEAP = 4;
 
 export interface CountPlan {
   readonly keys: readonly KeyPlan[];
@@ -31,6 +35,7 @@ export class Counting implements Consumer<CountSummary> {
   rows = 0;
 
   constructor(private readonly plan: CountPlan, private readonly columns: readonly Column[]) {
+    largeOnHeap.allowed = LARGE_TABLES_ON_HEAP;
     this.counters = plan.keys.map((key) => new KeyCounter(key, columns));
     const read = plan.keys.flatMap((
       key,
