@@ -130,7 +130,9 @@ export class KeyCounter {
   }
 
   summarize(): KeyCounts {
-    const { table, counts, firstRecords, accumulators } = this;
+    const { table, counts, accumulators, merged } = this;
+    const firstRecords = merged === undefined ? this.firstRecords : new Float64Array(this.size);
+    merged?.ids.forEach((id, place) => firstRecords[id] = merged.records[place]);
     return {
       keys: table.list,
       counts,

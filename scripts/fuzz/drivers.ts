@@ -1,4 +1,5 @@
 /** The ways into the parsers. Input comes from memory, and no output is ever opened. */
+import { findCountColumn } from "../../core/aggregates/mod.ts";
 import { type Clause, named, parseClauses, parseSettings } from "../../core/cli/mod.ts";
 import { Input, planInput, type SourcePlan } from "../../core/formats/mod.ts";
 import { createWriter, spreadNotitle } from "../../core/formats/writing.ts";
@@ -27,10 +28,9 @@ import { command as processCommand } from "../../tools/aq_pp/mod.ts";
 import { parseAnyEdition } from "../../tools/aq_pp/older.ts";
 import { loadPlan, ruleClauses } from "../../tools/aq_pp/plan.ts";
 import { RULES } from "../../tools/aq_pp/task.ts";
-import { MAINTENANCE } from "../../tools/aq_udb/maintenance.ts";
 import { invocationOf } from "../../tools/aq_udb/operation.ts";
 import { parseUdbClauses } from "../../tools/aq_udb/options.ts";
-import { prepareScan } from "../../tools/aq_udb/scan.ts";
+import { prepare } from "../../tools/aq_udb/prepare.ts";
 import type { Parts } from "./mutate.ts";
 
 /** Each `-pmod` may multiply the rows, so a longer chain of them is only planned. */
@@ -109,7 +109,7 @@ export async function planCount(args: Parts): Promise<void> {
   parseSettings(clauses);
   const { columns } = await inputOf(counting.planSources(clauses), "");
   const isMerge = named(clauses, "-fX").length > 0;
-  const countColumn = isMerge ? counting.findCountColumn(columns) : undefined;
+  const countColumn = isMerge ? findCountColumn(columns) : undefined;
   const keys = counting.planKeys(clauses, columns, countColumn);
   keys.flatMap(({ report }) => report ?? []).forEach(createWriter);
   counting.planSummaries(clauses, keys).forEach(createWriter);
@@ -117,7 +117,7 @@ export async function planCount(args: Parts): Promise<void> {
 
 export async function planQuery(args: Parts): Promise<void> {
   const invocation = await invocationOf(contained(parseUdbClauses(args)));
-  await (MAINTENANCE[invocation.operation.name] ?? prepareScan)(invocation);
+  await prepare(invocation);
 }
 
 export function databaseOf(specText: string): Database {

@@ -3,8 +3,9 @@ import { declare, emit, hasEnd, move, type Node } from "../../core/expr/mod.ts";
 import { within } from "../../core/messages/mod.ts";
 import type { Funnel } from "../../core/udb/mod.ts";
 import type { BoundScan } from "../scan/bind.ts";
+import { type Answer, groupKey } from "./answer.ts";
 import { bindCondition } from "./condition.ts";
-import { type Answer, groupKey, type Question } from "./question.ts";
+import type { Question } from "./question.ts";
 import { type KeyWalk, local } from "./walk.ts";
 
 /** With no limit of time, the earliest row for each step is the best. */

@@ -6,7 +6,7 @@ import { OutputBuffer, scratch, words } from "../../core/memory/mod.ts";
 import { writeRowFrames } from "../../core/udb/mod.ts";
 import { CELL_SIZE, type Column, rowsOf, setSlice } from "../../core/values/mod.ts";
 import type { Outbox } from "../outbox.ts";
-import { type Answer, asHeld } from "./question.ts";
+import { type Answer, asHeld } from "./answer.ts";
 
 const STATE_PIECE = 1024 * 1024;
 const KEYS_PER_STEP = 16 * 1024;

@@ -4,7 +4,8 @@ import { read } from "../../core/expr/mod.ts";
 import { within } from "../../core/messages/mod.ts";
 import { sameName } from "../../core/values/mod.ts";
 import type { BoundScan } from "../scan/bind.ts";
-import { groupKey, type Question } from "./question.ts";
+import { groupKey } from "./answer.ts";
+import type { Question } from "./question.ts";
 
 export function bindGroups({ by }: { readonly by: readonly string[] }, scan: BoundScan): Question {
   const names = groupedNames(by);

@@ -3,7 +3,8 @@ import { declare, emit, hasEnd, move } from "../../core/expr/mod.ts";
 import { within } from "../../core/messages/mod.ts";
 import type { Paths } from "../../core/udb/mod.ts";
 import type { BoundScan } from "../scan/bind.ts";
-import { groupKey, type Question } from "./question.ts";
+import { groupKey } from "./answer.ts";
+import type { Question } from "./question.ts";
 import { local } from "./walk.ts";
 
 export function bindPaths({ column, depth, gap }: Paths, scan: BoundScan): Question {

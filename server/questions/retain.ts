@@ -2,8 +2,9 @@
 import { COHORT_UNIT, type Retention } from "../../core/udb/mod.ts";
 import { PeriodCounter, zoneFor } from "../../core/values/dates.ts";
 import type { BoundScan } from "../scan/bind.ts";
+import type { Answer } from "./answer.ts";
 import { bindCondition } from "./condition.ts";
-import type { Answer, Question } from "./question.ts";
+import type { Question } from "./question.ts";
 import { local } from "./walk.ts";
 
 /** One number is quicker to group by than two. `COHORT_UNIT` describes it. */

@@ -10,8 +10,8 @@ import type { Rows, Value } from "../../core/values/mod.ts";
 import type { Range } from "../table/runs.ts";
 import type { Job, Task } from "../threads/job.ts";
 import { borrow, type Loan } from "../threads/loan.ts";
+import { asHeld } from "./answer.ts";
 import { BoundQuestion } from "./bind.ts";
-import { asHeld } from "./question.ts";
 import { KeyWalk } from "./walk.ts";
 
 export interface SharedQuestion {

@@ -6,7 +6,7 @@ import { RowCollector, type Rows } from "../../core/values/mod.ts";
 import type { BoundScan } from "../scan/bind.ts";
 import type { Range } from "../table/runs.ts";
 import { Table } from "../table/table.ts";
-import { type Answer, asHeld } from "./question.ts";
+import { type Answer, asHeld } from "./answer.ts";
 import { TimeOrder } from "./time_order.ts";
 
 /**

@@ -1,13 +1,25 @@
 /** One thread's share of aq_cnt. */
-import { KeyCounter, type KeyCounts, type KeyPlan } from "../../core/aggregates/mod.ts";
+import {
+  KeyCounter,
+  type KeyCounts,
+  type KeyPlan,
+  type Records,
+} from "../../core/aggregates/mod.ts";
+import { largeOnHeap } from "../../core/keys/mod.ts";
 import { scratch } from "../../core/memory/mod.ts";
+import type { ProgramPlan } from "../../core/rules/mod.ts";
 import type { Consumer } from "../../core/run/mod.ts";
 import { cellOf, type Column, readCell, type Rows } from "../../core/values/mod.ts";
+
+/** A count has little else on the heap, where the kernel searches a table faster. */
+const LARGE_TABLES_ON_HEAP = 4;
 
 export interface CountPlan {
   readonly keys: readonly KeyPlan[];
   /** In a merge of earlier counts, the column that holds them. */
   readonly countColumn?: number;
+  /** The rules to run first. The keys then refer to the columns that those hand over. */
+  readonly rules?: ProgramPlan;
 }
 
 export interface CountSummary {
@@ -23,6 +35,7 @@ export class Counting implements Consumer<CountSummary> {
   rows = 0;
 
   constructor(private readonly plan: CountPlan, private readonly columns: readonly Column[]) {
+    largeOnHeap.allowed = LARGE_TABLES_ON_HEAP;
     this.counters = plan.keys.map((key) => new KeyCounter(key, columns));
     const read = plan.keys.flatMap((
       key,
@@ -34,9 +47,9 @@ export class Counting implements Consumer<CountSummary> {
     this.ordered = plan.keys.some((key) => key.splitsQuery);
   }
 
-  consume(rows: Rows, first: number): undefined {
+  consume(rows: Rows, records: Records): undefined {
     const mark = scratch.mark();
-    for (const counter of this.counters) counter.add(rows, first);
+    for (const counter of this.counters) counter.add(rows, records);
     scratch.release(mark);
     const { countColumn } = this.plan;
     this.rows += countColumn === undefined ? rows.count : this.sumOf(rows, countColumn);

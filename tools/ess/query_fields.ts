@@ -1,7 +1,8 @@
 /** The fields with which a query reads a category whose columns were detected. */
+import { derive } from "../../core/derived/mod.ts";
 import { detectedAs } from "../../core/formats/detection.ts";
 import type { Field } from "../../core/formats/fields.ts";
-import { MISSING_MARKERS } from "../../core/values/mod.ts";
+import { type Column, indexOfName, MISSING_MARKERS } from "../../core/values/mod.ts";
 
 /** Whether a query sums a column, sorts by it, or has it in arithmetic or beside a number. */
 function usesAsNumber(query: string, name: string): boolean {
@@ -39,4 +40,14 @@ export function fieldsFor(
     const isWidened = field.type === "F" && declared[index].type !== "F";
     return detectedAs({ ...field, isWidened }, field.type!, isLog);
   });
+}
+
+/** The derived columns that a query names, but for the names that it gives to results of its own. */
+export function derivedIn(query: string, columns: readonly Column[]): Column[] {
+  const text = query.toLowerCase().replaceAll(/'[^']*'|\S+:\S+/g, " ");
+  const taken = new Set(text.match(/(?<=(\bas\s+|\bfrom\s+|\bjoin\s+|\)\s*)["[`]?)\w+/g));
+  return [...new Set(text.match(/\w+/g)).difference(taken)]
+    .filter((name) => indexOfName(columns, name) < 0)
+    .flatMap((name) => derive(name, columns) ?? [])
+    .map(({ name, type }) => ({ name, type }));
 }

@@ -33,7 +33,8 @@ function limiting(limit: number | undefined): Clause[] {
 /** The columns that a form needs, and the command that makes its output of them, if any must. */
 function stagesOf(form: Form, table: RangeTable): { columns: string[]; command?: string } {
   // Only the names of a checked column spec enter the command.
-  const known = (name: string) => table.columns[requireName(table.columns, name)].name;
+  const offered = [...table.columns, ...table.derived];
+  const known = (name: string) => offered[requireName(offered, name)].name;
   const all = table.columns.map(({ name }) => name);
   if ("counted" in form && form.counted !== "*") known(form.counted);
   if (form.kind === "count") return { columns: all.slice(0, 1), command: "aq_cnt -f,aq -" };
@@ -74,7 +75,8 @@ export async function compileForm(
 ): Promise<(() => Promise<number>) | undefined> {
   const table = await openRange(entry, form.range, query);
   const { columns, command } = stagesOf(form, table);
-  const isText = (name: string) => table.columns[indexOfName(table.columns, name)]?.type === "S";
+  const offered = [...table.columns, ...table.derived];
+  const isText = (name: string) => offered[indexOfName(offered, name)]?.type === "S";
   const filter = form.where && filterOf(form.where, isText);
   if (form.where !== undefined && filter === undefined) return undefined;
   const limit = form.kind === "rows" && command === undefined ? form.limit : undefined;

@@ -30,10 +30,11 @@ async function resolve(entry: DatastoreEntry, label: string, query: string): Pro
     label,
     origin: { kind: "category", source: label },
     // A column of integers in SQLite keeps whole numbers as integers, and holds fractions too.
-    columns: sqlColumns(table.declared),
+    columns: sqlColumns([...table.declared, ...table.derived]),
     load: (wanted, insert) =>
       table.eachPart(async (plan) => {
-        table.drop(await loadTyped(await Input.prepare([plan]), wanted, insert));
+        const input = (await Input.prepare([plan])).deriving(table.derived.map(({ name }) => name));
+        table.drop(await loadTyped(input, wanted, insert));
         return true;
       }),
   };

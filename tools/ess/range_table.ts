@@ -15,13 +15,15 @@ import { loadPlan, ruleClauses } from "../aq_pp/plan.ts";
 import { RULES } from "../aq_pp/task.ts";
 import { namingFile } from "./files.ts";
 import { layoutOf, readerFor } from "./session.ts";
-import { fieldsFor } from "./query_fields.ts";
+import { derivedIn, fieldsFor } from "./query_fields.ts";
 
 export interface RangeTable {
   /** As they are read: a detected spec at its widest. */
   readonly columns: readonly Column[];
   /** As the column spec has them. */
   readonly declared: readonly Column[];
+  /** The derived columns that the query names. */
+  readonly derived: readonly Column[];
   /** Notes bad records that a reader has left out. */
   drop(count: number): void;
   /** Gives `read` each part in turn, until it returns false. */
@@ -75,6 +77,7 @@ export async function openRange(
   return {
     columns: columnsOf(fields),
     declared: columnsOf(declared),
+    derived: derivedIn(query, columnsOf(fields)),
     drop(count) {
       if (count > 0) dropped.set(category.name, (dropped.get(category.name) ?? 0) + count);
     },

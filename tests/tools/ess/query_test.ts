@@ -149,3 +149,20 @@ Deno.test("a query skips missing values, and reads prices by value where it comp
     ]),
   );
 });
+
+Deno.test("a query can name the derived columns of a log", async () => {
+  const hit = (day, path) =>
+    `192.0.2.1 - - [${day}/May/2015:10:00:00 +0000] "GET ${path} HTTP/1.1" 200 5\n`;
+  await using dir = await prepared(
+    { "data/web-20150517.log": hit(17, "/a?x=1") + hit(17, "/a") + hit(18, "/b") },
+    "ess category add web 'data/web-*'",
+  );
+  await checkOutputs(
+    dir,
+    queries([
+      ["select path, max(ts) from web group by 1", '"/a",1431856800', '"/b",1431943200'],
+      ['select method from web:*:* where path == "/b"', '"GET"'],
+      ["select status as path, count(*) from web group by path", "200,3"],
+    ]),
+  );
+});

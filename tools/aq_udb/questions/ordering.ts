@@ -41,11 +41,18 @@ async function* cut(batches: AsyncIterable<Rows>, top: number): AsyncGenerator<R
   }
 }
 
+/** An aggregate may be named as it was asked for: `SUM:bytes` is `bytes.sum`. */
+function titleOf(word: string): string {
+  return word.replace(/^([^:]+):(.+)$/, "$2.$1");
+}
+
 function givenSort(clause: Clause, columns: readonly OutputColumn[]): Sort {
   const attributes = new Attributes(clause.attributes, ORDER_ATTRIBUTES);
   const names = columns.map(({ label }) => ({ name: label }));
   return {
-    columns: clause.args.length > 0 ? clause.args.map((name) => requireName(names, name)) : [0],
+    columns: clause.args.length > 0
+      ? clause.args.map((word) => requireName(names, titleOf(word)))
+      : [0],
     descending: attributes.has("dec"),
     ignoreCase: attributes.has("ncas"),
   };

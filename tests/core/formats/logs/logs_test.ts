@@ -92,7 +92,7 @@ Deno.test("logs in the tools", async () => {
   dir.write("apache", apache);
   dir.write("nginx", nginx);
   await checkOutputs(dir, [
-    ["aq_pp -f late.log -filt 'c == 4' -c b -notitle | uniq -c | xargs", "70000 3"],
+    ["aq_pp -f late.log -filt 'IfNull(c, 0) == 4' -c b -notitle | uniq -c | xargs", "70000 3"],
     ['aq_pp -f web.log -log_format "$(< apache)" -c request bytes -notitle', '"GET /",5'],
     ['aq_pp -f web.log -log_format "$(< nginx)" -c ip n -notitle', '"a",5'],
     ["aq_pp -f,log=logfmt pairs.log -d i:n:c-d -filt 'n > 0' -notitle", "3"],
