@@ -15,6 +15,7 @@ import {
   sliceRows,
 } from "../values/mod.ts";
 import { type Accumulator, recordOf, type Records } from "./_aggregate.ts";
+import type { KeyMemo } from "./_key_memo.ts";
 import type { KeyPlan } from "./_plan.ts";
 import { addPresent } from "./_present.ts";
 import { findAggregate } from "./_table.ts";
@@ -85,7 +86,11 @@ export class KeyCounter {
   private readonly accumulators: Accumulator[] = [];
   private merged?: Sightings;
 
-  constructor(private readonly plan: KeyPlan, private readonly columns: readonly Column[]) {
+  constructor(
+    private readonly plan: KeyPlan,
+    private readonly columns: readonly Column[],
+    private readonly memo?: KeyMemo,
+  ) {
     this.codec = new KeyCodec(plan.columns.map((column) => columns[column].type));
     for (const { name, column, siblings } of plan.aggregates) {
       const aggregate = findAggregate(name)!;
@@ -108,6 +113,8 @@ export class KeyCounter {
     const known = this.size;
     if (this.plan.columns.length === 0) {
       ids.fill(this.table.internOne(0, 0), 0, rows.count);
+    } else if (this.memo !== undefined) {
+      this.memo.identify(rows, ids, this.internRow);
     } else {
       const keys = this.codec.encode(rows, this.plan.columns);
       this.table.intern(keys.start, keys.stride, rows.count, ids);
@@ -189,6 +196,9 @@ export class KeyCounter {
     return aggregates.slice(0, index)
       .reduce((place, { name }) => place + findAggregate(name)!.figures.length, columns.length + 1);
   }
+
+  private readonly internRow = (row: number): number =>
+    this.table.internOne(this.codec.encodeRow(row, this.plan.columns), scratch.top);
 
   private reserve(): void {
     this.counts = grown(this.counts, this.size);

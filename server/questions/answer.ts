@@ -8,6 +8,8 @@ import { Table } from "../table/table.ts";
 export interface Answer extends Column {
   /** Present where the rows hold ids in this column's dictionary, in place of strings. */
   readonly codedBy?: StoredColumn;
+  /** Set for an integer that has few distinct values. */
+  readonly repeats?: boolean;
 }
 
 /** A column to group by, with its value. A stored string goes by its id, which is quicker to hash. */

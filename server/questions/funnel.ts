@@ -46,7 +46,7 @@ export function bindFunnel(plan: Funnel, scan: BoundScan): Question {
   );
   const columns: Answer[] = [
     ...splits.map(({ type, codedBy }, index) => ({ name: `by_${index}`, type, codedBy })),
-    { name: "reached", type: "I" },
+    { name: "reached", type: "I", repeats: true },
   ];
   return {
     columns,

@@ -8,7 +8,7 @@ import type { Question } from "./question.ts";
 import { local } from "./walk.ts";
 
 /** One number is quicker to group by than two. `COHORT_UNIT` describes it. */
-const COLUMNS: readonly Answer[] = [{ name: "seen", type: "LS" }];
+const COLUMNS: readonly Answer[] = [{ name: "seen", type: "LS", repeats: true }];
 
 export function bindRetention(plan: Retention, scan: BoundScan): Question {
   const first = plan.first === undefined ? undefined : bindCondition("-first", plan.first, scan);

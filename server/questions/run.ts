@@ -16,6 +16,9 @@ import { ANSWER_KEYS, type QuestionPart } from "./task.ts";
 /** More than the rows of any table, and so of any part, and more than the parts of any server. */
 const RECORDS_PER_PART = 2 ** 30;
 const PARTS_PER_SERVER = 2 ** 14;
+const PARTS_PER_THREAD = 2;
+/** A longer part would keep other requests from the workers for too long. */
+const LONGEST_PART = 8 * 1024 * 1024;
 /** In seconds this is the year 5138. */
 const LATEST_LIKELY_TIME = 1e11;
 
@@ -35,6 +38,12 @@ function timeDoubts({ scan, time }: BoundQuestion): string[] {
     `warning: ${time!.name} is taken as seconds, but ${sample} looks like a smaller unit; ` +
     "divide it with -scn and -eval first",
   ];
+}
+
+/** Each part's groups must be sent and merged, so the parts are few. */
+function groupedPartFor(rows: number, threads: Threads): number {
+  const even = Math.ceil(rows / threads.countFor(rows) / PARTS_PER_THREAD);
+  return Math.min(Math.max(even, threads.partRows), LONGEST_PART);
 }
 
 function* partsOf(ranges: Iterable<Range>, { placement }: Database): Generator<QuestionPart> {
@@ -66,7 +75,7 @@ export async function runQuestion(
     const shared = { loan: lend(database), plan, values, isOrdered: isOrderedByTime(bound) };
     const table = database.part(scan.own.scope.table);
     const rows = database.keys.size + (table instanceof Table ? table.rowCount : 0);
-    const length = grouping === undefined ? threads.partRows : threads.longPartFor(rows);
+    const length = grouping === undefined ? threads.partRows : groupedPartFor(rows, threads);
     const ranges = table instanceof Table
       ? keyRanges(table.runs, length)
       : cut([0, database.keys.size], length);

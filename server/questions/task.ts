@@ -1,5 +1,5 @@
 /** One thread's share of a question: ranges of keys, each with its own rows or groups. */
-import { KeyCounter, type KeyCounts } from "../../core/aggregates/mod.ts";
+import { KeyCounter, type KeyCounts, KeyMemo, type KeyPlan } from "../../core/aggregates/mod.ts";
 import { read } from "../../core/expr/mod.ts";
 import type { Work } from "../../core/keys/mod.ts";
 import { Arena, OutputBuffer } from "../../core/memory/mod.ts";
@@ -10,7 +10,7 @@ import type { Rows, Value } from "../../core/values/mod.ts";
 import type { Range } from "../table/runs.ts";
 import type { Job, Task } from "../threads/job.ts";
 import { borrow, type Loan } from "../threads/loan.ts";
-import { asHeld } from "./answer.ts";
+import { type Answer, asHeld } from "./answer.ts";
 import { BoundQuestion } from "./bind.ts";
 import { KeyWalk } from "./walk.ts";
 
@@ -38,6 +38,19 @@ export interface PartAnswer {
 /** Keys are walked this many at a time, between which a server's main thread can breathe. */
 const KEYS_PER_STEP = 4096;
 
+/** Past this many possible keys, a memo would mostly miss. */
+const MOST_REMEMBERED = 2 ** 18;
+
+/** A memo for a key that is likely to have few values: ids in small dictionaries, or a question's own number. */
+function memoFor(plan: KeyPlan, columns: readonly Answer[]): KeyMemo | undefined {
+  const keys = plan.columns.map((column) => columns[column]);
+  const limits = keys.map(({ codedBy }) => codedBy?.dictionary?.size ?? Infinity);
+  const isSmall = limits.reduce((product, limit) => product * limit, 1) <= MOST_REMEMBERED;
+  return isSmall || (keys.length === 1 && keys[0].repeats)
+    ? new KeyMemo(plan.columns, limits)
+    : undefined;
+}
+
 class Answerer implements Task<QuestionPart, PartAnswer> {
   private readonly literals = new Arena();
   private readonly buffer = new OutputBuffer();
@@ -57,7 +70,12 @@ class Answerer implements Task<QuestionPart, PartAnswer> {
 
   *run({ keys: [from, to], firstRecord }: QuestionPart): Work<PartAnswer> {
     const { grouping, question, scan } = this.bound;
-    this.counter = grouping && new KeyCounter(grouping.plan, asHeld(question.columns));
+    this.counter = grouping &&
+      new KeyCounter(
+        grouping.plan,
+        asHeld(question.columns),
+        memoFor(grouping.plan, question.columns),
+      );
     this.record = firstRecord;
     try {
       for (; from < to; from += KEYS_PER_STEP) {

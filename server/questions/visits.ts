@@ -14,6 +14,7 @@ import {
   sliceRows,
 } from "../../core/values/mod.ts";
 import type { BoundScan } from "../scan/bind.ts";
+import type { Answer } from "./answer.ts";
 import type { Question } from "./question.ts";
 import { type KeyWalk, local } from "./walk.ts";
 
@@ -79,11 +80,11 @@ export function bindVisits(plan: Visits, scan: BoundScan, time: Variable): Quest
   const keys = scope.table.columns.filter(({ keyPart }) => keyPart !== undefined)
     .map(({ name }) => scope.variable(name));
   const timeType = time.type === "F" ? "F" : "LS";
-  const all: readonly (Column & { value: Node })[] = [
+  const all: readonly (Answer & { value: Node })[] = [
     ...keys.map((key) => ({ name: key.name, type: key.type, value: read(key) })),
     { name: "start", type: timeType, value: local("start") },
     { name: "seconds", type: timeType, value: local("(latest - start)") },
-    { name: "hits", type: "L", value: local("hits") },
+    { name: "hits", type: "L", repeats: true, value: local("hits") },
   ];
   if (plan.by !== undefined) {
     within("-by", () => planGrouping(plan.by!, [...all, ...figures.columns]));
