@@ -118,10 +118,7 @@ class Percentile implements Accumulator<ListState<Float64Array>> {
   }
 
   merge(groups: Int32Array, other: ListState<Float64Array>): void {
-    const theirs = ValueLists.of(other);
-    groups.forEach((group, index) =>
-      this.lists.addAll(group, theirs.gather(index), theirs.lengthOf(index))
-    );
+    this.lists.adopt(groups, other);
   }
 
   report(groups: Int32Array, figures: Rows, percent = this.percent): void {

@@ -30,6 +30,8 @@ export interface ListState<Array extends Numbers> {
 
 export class ValueLists<Array extends Numbers> {
   private gathered: Array;
+  /** Lists of other threads that are read where they lie. `places` has one more than each group's id there. */
+  private adopted: { lists: ValueLists<Array>; places: Int32Array }[] = [];
   /** How much of `values` the chunks take. */
   used = 0;
 
@@ -43,6 +45,11 @@ export class ValueLists<Array extends Numbers> {
   }
 
   get state(): ListState<Array> {
+    for (const { lists, places } of this.adopted.splice(0)) {
+      places.forEach((place, group) => {
+        if (place > 0) this.addAll(group, lists.gather(place - 1), lists.lengthOf(place - 1));
+      });
+    }
     return { heads: this.heads, values: this.values.subarray(0, this.used) as Array };
   }
 
@@ -70,24 +77,43 @@ export class ValueLists<Array extends Numbers> {
     heads[at + END] += count;
   }
 
+  /** Adds other lists without a copy. Their group `i` is `groups[i]` here. */
+  adopt(groups: Int32Array, other: ListState<Array>): void {
+    const places = new Int32Array(groups.reduce((most, group) => Math.max(most, group + 1), 0));
+    groups.forEach((group, index) => places[group] = index + 1);
+    this.adopted.push({ lists: ValueLists.of(other), places });
+  }
+
   lengthOf(group: number): number {
     const at = group * FIELDS;
-    return this.heads[at + EARLIER] + this.heads[at + END] - this.heads[at + START];
+    let length = this.heads[at + EARLIER] + this.heads[at + END] - this.heads[at + START];
+    for (const { lists, places } of this.adopted) {
+      if (places[group] > 0) length += lists.lengthOf(places[group] - 1);
+    }
+    return length;
   }
 
   /** An array that starts with a group's values, in no order. It is the caller's until the next call. */
   gather(group: number): Array {
-    const { values, heads } = this;
     const gathered = this.gathered = grown(this.gathered, this.lengthOf(group));
+    let out = this.copyOwn(group, gathered, 0);
+    for (const { lists, places } of this.adopted) {
+      if (places[group] > 0) out = lists.copyOwn(places[group] - 1, gathered, out);
+    }
+    return gathered;
+  }
+
+  private copyOwn(group: number, gathered: Array, out: number): number {
+    const { values, heads } = this;
     let start = heads[group * FIELDS + START];
     let end = heads[group * FIELDS + END];
-    for (let out = 0; start > 0;) {
+    while (start > 0) {
       copy(values, start, end, gathered, out);
       out += end - start;
       end = values[start - 1] | 0;
       start = values[start - HEADER] | 0;
     }
-    return gathered;
+    return out;
   }
 
   free(): void {

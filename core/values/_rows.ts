@@ -42,9 +42,11 @@ export function fromColumn(rows: Rows, column: number): Rows {
 /** Fills `out` with the first cell of each row, a number of this type, as a double. */
 export function readNumbers(type: ColumnType, rows: Rows, out: Float64Array): Float64Array {
   const { stride, count } = rows;
+  const isFloat = type === "F";
+  const isUnsigned = type === "L";
   for (let row = 0, cell = rows.start; row < count; row++, cell += stride) {
-    const high = type === "L" ? words[(cell >> 2) + 1] >>> 0 : words[(cell >> 2) + 1];
-    out[row] = type === "F" ? doubles[cell >> 3] : high * 2 ** 32 + (words[cell >> 2] >>> 0);
+    const high = isUnsigned ? words[(cell >> 2) + 1] >>> 0 : words[(cell >> 2) + 1];
+    out[row] = isFloat ? doubles[cell >> 3] : high * 2 ** 32 + (words[cell >> 2] >>> 0);
   }
   return out;
 }
