@@ -48,6 +48,8 @@ export interface Aggregate extends Entry {
   readonly needsNumbers: boolean;
   /** Whether it depends on all of a group's values, so that reports of it cannot be merged. */
   readonly isHolistic?: boolean;
+  /** Whether it depends on the order of the rows, which a report does not keep between its groups. */
+  readonly isPositional?: boolean;
   /** Another figure of the column that a merge of reports needs. */
   readonly mergesWith?: string;
   start(column: Column, siblings: Siblings): Accumulator;

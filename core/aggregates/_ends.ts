@@ -100,6 +100,7 @@ export const FIRST: Aggregate = {
   figures: ["first"],
   typeFor: widened,
   needsNumbers: false,
+  isPositional: true,
   start: ({ type }) => new End(isSlice(type), false),
 };
 
@@ -109,5 +110,6 @@ export const LAST: Aggregate = {
   figures: ["last"],
   typeFor: widened,
   needsNumbers: false,
+  isPositional: true,
   start: ({ type }) => new End(isSlice(type), true),
 };

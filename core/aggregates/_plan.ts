@@ -82,6 +82,13 @@ export function planGrouping(
   });
   const terms = words.flatMap((word) => termOf(word) ?? [])
     .map((term) => isMerge ? locateFigures(term, columns) : locate(term, columns));
+  const positional = terms.find(({ aggregate }) => aggregate.isPositional);
+  if (isMerge && positional !== undefined && new Set(keys).size < countColumn) {
+    throw usageError(
+      `${termText(positional)} cannot be merged across groups; name all the key columns, ` +
+        "or count the original files",
+    );
+  }
   const figures = terms.map((term) => figuresOf(term, columns[term.column].type));
   const output = [...keys.map((index) => columns[index]), COUNT_COLUMN, ...figures.flat()];
   const aggregates = terms.map(({ aggregate, name, column }, index) => ({

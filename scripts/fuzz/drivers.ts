@@ -1,4 +1,5 @@
 /** The ways into the parsers. Input comes from memory, and no output is ever opened. */
+import { findCountColumn } from "../../core/aggregates/mod.ts";
 import { type Clause, named, parseClauses, parseSettings } from "../../core/cli/mod.ts";
 import { Input, planInput, type SourcePlan } from "../../core/formats/mod.ts";
 import { createWriter, spreadNotitle } from "../../core/formats/writing.ts";
@@ -105,11 +106,11 @@ export async function runRules(args: Parts, data: string): Promise<void> {
 
 export async function planCount(args: Parts): Promise<void> {
   const given = parseClauses(args, countCommand.options, OLDER_RECORD_OPTIONS);
-  const clauses = spreadNotitle(counting.withDefaultOutputs(given), ["-o", "-kx", "-kX"]);
+  const clauses = spreadNotitle(counting.withDefaultOutputs(given), ["-o", "-kx", "-kX", "-by"]);
   parseSettings(clauses);
   const { columns } = await inputOf(counting.planSources(clauses), "");
   const isMerge = named(clauses, "-fX").length > 0;
-  const countColumn = isMerge ? counting.findCountColumn(columns) : undefined;
+  const countColumn = isMerge ? findCountColumn(columns) : undefined;
   const keys = counting.planKeys(clauses, columns, countColumn);
   keys.flatMap(({ report }) => report ?? []).forEach(createWriter);
   counting.planSummaries(clauses, keys).forEach(createWriter);

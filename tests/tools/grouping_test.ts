@@ -48,6 +48,7 @@ Deno.test("a mistake in grouping is named, with its remedy", async () => {
     [`${CNT} -kX,aq p - k P5:x; aq_cnt -fX,aq p`, 2, "count the original files in one run"],
     [`${CNT} -kX,aq d - k STDDEV:x; aq_cnt -fX,aq d`, 2, "add AVG:x"],
     ["printf '18446744073709551615\\n1\\n' | aq_cnt -d l:n -kX out - SUM:n", 13, "STATS:n sums it"],
+    [`${CNT} -kX,aq e - k LAST:x; aq_cnt -fX,aq e -by LAST:x`, 2, "name all the key columns"],
     ["aq_pp -f in.csv -c k -uniq", 2, "put it before -o and -c"],
   ]);
 });

@@ -28,6 +28,7 @@ export function attributesOf(option: string, { tables = {} }: Command): readonly
     case "-ovar":
     case "-kx":
     case "-kX":
+    case "-by":
       return tables["Output attributes"];
     case "-imp":
       return tables["Import attributes"];
