@@ -105,7 +105,7 @@ export async function runRules(args: Parts, data: string): Promise<void> {
 
 export async function planCount(args: Parts): Promise<void> {
   const given = parseClauses(args, countCommand.options, OLDER_RECORD_OPTIONS);
-  const clauses = spreadNotitle(counting.withDefaultOutputs(given), ["-o", "-kx", "-kX"]);
+  const clauses = spreadNotitle(counting.withDefaultOutputs(given), ["-o", "-kx", "-kX", "-by"]);
   parseSettings(clauses);
   const { columns } = await inputOf(counting.planSources(clauses), "");
   const isMerge = named(clauses, "-fX").length > 0;
