@@ -114,7 +114,7 @@ export class KeyCounter {
     if (this.plan.columns.length === 0) {
       ids.fill(this.table.internOne(0, 0), 0, rows.count);
     } else if (this.memo !== undefined) {
-      this.memo.identify(rows, ids, this.internRow);
+      this.memo.identify(rows, ids, this);
     } else {
       const keys = this.codec.encode(rows, this.plan.columns);
       this.table.intern(keys.start, keys.stride, rows.count, ids);
@@ -123,6 +123,11 @@ export class KeyCounter {
     this.firstRecords = grown(this.firstRecords, this.size);
     noteFirsts(this.firstRecords, known, this.size, records);
     this.tally(rows, records);
+  }
+
+  /** The id of the key in the row at an address. A new key gets the next. */
+  idOf(row: number): number {
+    return this.table.internOne(this.codec.encodeRow(row, this.plan.columns), scratch.top);
   }
 
   /** Adds what another thread has counted. No more rows may be added after that. */
@@ -196,9 +201,6 @@ export class KeyCounter {
     return aggregates.slice(0, index)
       .reduce((place, { name }) => place + findAggregate(name)!.figures.length, columns.length + 1);
   }
-
-  private readonly internRow = (row: number): number =>
-    this.table.internOne(this.codec.encodeRow(row, this.plan.columns), scratch.top);
 
   private reserve(): void {
     this.counts = grown(this.counts, this.size);

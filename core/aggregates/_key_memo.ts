@@ -1,65 +1,50 @@
 /** Remembers the ids of keys that are small integers, so that most rows need no hashing. */
 import { words } from "../memory/mod.ts";
-import { CELL_SIZE, MOST_ROWS, type Rows } from "../values/mod.ts";
+import { cellOf, type Rows } from "../values/mod.ts";
 
-const SLOTS = 2 ** 16;
-/** A slot is a key's two words, and its id plus 1. */
-const SLOT_WORDS = 3;
-/** Spreads the keys past `SLOTS` over the slots. Those below have one each. */
-const SPREAD = 0x9e37;
+/** Makes `codes` one number for each row, with the column at `word` as its last digit. */
+function addDigits(codes: Int32Array, base: number, word: number, { stride, count }: Rows): void {
+  for (let row = 0; row < count; row++, word += stride >> 2) {
+    const digit = words[word];
+    const fits = words[word + 1] === 0 && digit >= 0 && digit < base && codes[row] >= 0;
+    codes[row] = fits ? Math.imul(codes[row], base) + digit | 0 : -1;
+  }
+}
 
-const lows = new Int32Array(MOST_ROWS);
-const highs = new Int32Array(MOST_ROWS);
-
-function slotOf(low: number, high: number): number {
-  return ((low + Math.imul((low >>> 16) + high * 257, SPREAD)) & (SLOTS - 1)) * SLOT_WORDS;
+/** Turns codes into ids from `row` on, and returns the first row whose key is not remembered. */
+function recall(known: Int32Array, codes: Int32Array, row: number, count: number): number {
+  for (; row < count; row++) {
+    const code = codes[row];
+    if (code < 0 || known[code] === 0) break;
+    codes[row] = known[code] - 1;
+  }
+  return row;
 }
 
 export class KeyMemo {
-  private readonly slots = new Int32Array(SLOTS * SLOT_WORDS);
+  /** For each code, one more than the id of its key. */
+  private readonly known: Int32Array;
 
-  /**
-   * The key is one integer of any size, or several that are each below their `limits`, whose product
-   * is at most 2^32.
-   */
+  /** A key is remembered if each of its integer `columns` is below its limit, and not negative. */
   constructor(
     private readonly columns: readonly number[],
     private readonly limits: readonly number[],
-  ) {}
-
-  /** Fills `ids`. `intern` gives the id of the key in the row at an address, where none is remembered. */
-  identify(rows: Rows, ids: Int32Array, intern: (row: number) => number): void {
-    const { slots } = this;
-    this.fold(rows);
-    for (let row = 0; row < rows.count; row++) {
-      const slot = slotOf(lows[row], highs[row]);
-      if (slots[slot + 2] === 0 || slots[slot] !== lows[row] || slots[slot + 1] !== highs[row]) {
-        slots[slot] = lows[row];
-        slots[slot + 1] = highs[row];
-        slots[slot + 2] = intern(rows.start + row * rows.stride) + 1;
-      }
-      ids[row] = slots[slot + 2] - 1;
-    }
+  ) {
+    this.known = new Int32Array(limits.reduce((product, limit) => product * limit, 1));
   }
 
-  /** Makes two words of each row's key. */
-  private fold({ start, stride, count }: Rows): void {
-    const { columns, limits } = this;
-    const step = stride >> 2;
-    for (
-      let row = 0, word = (start + columns[0] * CELL_SIZE) >> 2;
-      row < count;
-      row++, word += step
-    ) {
-      lows[row] = words[word];
-      highs[row] = words[word + 1];
+  /** Fills `ids`. `keys` gives the id of the key in the row at an address, where none is remembered. */
+  identify(rows: Rows, ids: Int32Array, keys: { idOf(row: number): number }): void {
+    const { known, columns, limits } = this;
+    ids.fill(0, 0, rows.count);
+    for (let index = 0; index < columns.length; index++) {
+      addDigits(ids, limits[index], cellOf(rows, 0, columns[index]) >> 2, rows);
     }
-    for (let index = 1; index < columns.length; index++) {
-      const limit = limits[index];
-      let word = (start + columns[index] * CELL_SIZE) >> 2;
-      for (let row = 0; row < count; row++, word += step) {
-        lows[row] = Math.imul(lows[row], limit) + words[word];
-      }
+    for (let row = recall(known, ids, 0, rows.count); row < rows.count;) {
+      const id = keys.idOf(cellOf(rows, row, 0));
+      if (ids[row] >= 0) known[ids[row]] = id + 1;
+      ids[row] = id;
+      row = recall(known, ids, row + 1, rows.count);
     }
   }
 }

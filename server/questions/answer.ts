@@ -8,9 +8,11 @@ import { Table } from "../table/table.ts";
 export interface Answer extends Column {
   /** Present where the rows hold ids in this column's dictionary, in place of strings. */
   readonly codedBy?: StoredColumn;
-  /** Set for an integer that has few distinct values. */
-  readonly repeats?: boolean;
+  /** For an integer that is seldom large: what most values are below. */
+  readonly usualLimit?: number;
 }
+
+export const WEIGHT: Answer = { name: "(weight)", type: "I" };
 
 /** A column to group by, with its value. A stored string goes by its id, which is quicker to hash. */
 export function groupKey(scan: BoundScan, variable: Variable): Answer & { readonly value: Node } {

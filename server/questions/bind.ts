@@ -3,36 +3,16 @@ import { type KeyPlan, planGrouping } from "../../core/aggregates/mod.ts";
 import type { Variable } from "../../core/expr/mod.ts";
 import { usageError, within } from "../../core/messages/mod.ts";
 import type { QuestionPlan, ScanDescription } from "../../core/udb/mod.ts";
-import { type Column, isNumeric } from "../../core/values/mod.ts";
+import type { Column } from "../../core/values/mod.ts";
 import type { Database } from "../database.ts";
 import { BoundScan, mayChange } from "../scan/bind.ts";
-import { Table } from "../table/table.ts";
 import { bindFunnel } from "./funnel.ts";
 import { bindGroups } from "./groups.ts";
 import { bindPaths } from "./paths.ts";
 import type { Question } from "./question.ts";
 import { bindRetention } from "./retain.ts";
+import { timeOf } from "./time.ts";
 import { bindVisits } from "./visits.ts";
-
-/** The column that orders each key's rows: that of `-time`, or else the first `tkey`. */
-function timeOf({ own: { scope }, context }: BoundScan, given: string | undefined): Variable {
-  const { table } = scope;
-  if (table.kind !== "table") {
-    throw usageError(
-      "this question needs a table with rows for each key; name one, as in Db:Table",
-    );
-  }
-  const name = given ?? table.columns.find(({ isTime }) => isTime)?.name;
-  if (name === undefined) {
-    throw usageError(`table ${table.name} has no tkey column; name its time with -time Column`);
-  }
-  const time = within("-time", () => scope.variable(name));
-  if (isNumeric(time.type) && context.columns.placeOf(time)?.part instanceof Table) return time;
-  throw usageError(
-    `the time must be a column of seconds in ${table.name}, and ${time.name} is not; ` +
-      "import ts or DateToTime() of a date, and name that with -time",
-  );
-}
 
 export class BoundQuestion {
   readonly scan: BoundScan;
@@ -82,7 +62,7 @@ export class BoundQuestion {
       case "funnel":
         return bindFunnel(question, this.scan);
       case "retain":
-        return bindRetention(question, this.scan);
+        return bindRetention(question, this.scan, this.time!);
       case "paths":
         return bindPaths(question, this.scan);
     }

@@ -6,6 +6,7 @@ import type { BoundScan } from "../scan/bind.ts";
 import { type Answer, groupKey } from "./answer.ts";
 import { bindCondition } from "./condition.ts";
 import type { Question } from "./question.ts";
+import { Tally } from "./tally.ts";
 import { type KeyWalk, local } from "./walk.ts";
 
 /** With no limit of time, the earliest row for each step is the best. */
@@ -46,11 +47,12 @@ export function bindFunnel(plan: Funnel, scan: BoundScan): Question {
   );
   const columns: Answer[] = [
     ...splits.map(({ type, codedBy }, index) => ({ name: `by_${index}`, type, codedBy })),
-    { name: "reached", type: "I", repeats: true },
+    { name: "reached", type: "I", usualLimit: steps.length + 1 },
   ];
   return {
     columns,
     grouping: columns.map(({ name }) => name),
+    isWeighted: splits.length === 0,
     emit(walk, deliver) {
       const { code } = walk;
       const held = splits.map(({ value }) => declare(code, "by", hasEnd(value.type)));
@@ -62,7 +64,10 @@ export function bindFunnel(plan: Funnel, scan: BoundScan): Question {
       code.line("if (reached === 0) continue;");
       if (plan.within === undefined) emitUnlimited(walk, steps);
       else emitLimited(walk, steps, plan.within);
-      walk.giver(columns, deliver)([...held, "reached"].map(local));
+      if (splits.length > 0) return walk.giver(columns, deliver)([...held, "reached"].map(local));
+      const tally = new Tally(steps.length + 1, 1, (reached) => [reached]);
+      tally.emitCount(code, "reached");
+      return tally;
     },
   };
 }

@@ -12,6 +12,7 @@ import type { Threads } from "../threads/threads.ts";
 import { BoundQuestion } from "./bind.ts";
 import { GroupResults } from "./group_results.ts";
 import { ANSWER_KEYS, type QuestionPart } from "./task.ts";
+import { isOrderedBy, timeDoubts } from "./time.ts";
 
 /** More than the rows of any table, and so of any part, and more than the parts of any server. */
 const RECORDS_PER_PART = 2 ** 30;
@@ -19,26 +20,6 @@ const PARTS_PER_SERVER = 2 ** 14;
 const PARTS_PER_THREAD = 2;
 /** A longer part would keep other requests from the workers for too long. */
 const LONGEST_PART = 8 * 1024 * 1024;
-/** In seconds this is the year 5138. */
-const LATEST_LIKELY_TIME = 1e11;
-
-function isOrderedByTime({ scan, time }: BoundQuestion): boolean {
-  const place = time && scan.context.columns.placeOf(time);
-  if (!(place?.part instanceof Table) || place.part.order === undefined) return false;
-  const { columns, descending, unorderedKeys } = place.part.order;
-  return columns[0] === place.index && !descending && unorderedKeys.size === 0;
-}
-
-function timeDoubts({ scan, time }: BoundQuestion): string[] {
-  const place = time && scan.context.columns.placeOf(time);
-  if (!(place?.part instanceof Table) || place.part.rowCount === 0) return [];
-  const { begins, ends } = place.part.runs;
-  const sample = place.column.valueAt(begins.find((begin, key) => begin < ends[key])!);
-  return sample < LATEST_LIKELY_TIME ? [] : [
-    `warning: ${time!.name} is taken as seconds, but ${sample} looks like a smaller unit; ` +
-    "divide it with -scn and -eval first",
-  ];
-}
 
 /** Each part's groups must be sent and merged, so the parts are few. */
 function groupedPartFor(rows: number, threads: Threads): number {
@@ -66,13 +47,18 @@ export async function runQuestion(
   let bound: BoundQuestion | undefined;
   try {
     bound = withLiteralsIn(literals, () => new BoundQuestion(database, plan));
-    const { scan, grouping, question } = bound;
+    const { scan, time, grouping, question } = bound;
     await clusterWalked(scan, threads);
     const values = scan.context.columns.variables.map((variable, index) => {
       variable.load(database.variables.store.columns[index]);
       return variable.value;
     });
-    const shared = { loan: lend(database), plan, values, isOrdered: isOrderedByTime(bound) };
+    const shared = {
+      loan: lend(database),
+      plan,
+      values,
+      isOrdered: time !== undefined && isOrderedBy(scan, time),
+    };
     const table = database.part(scan.own.scope.table);
     const rows = database.keys.size + (table instanceof Table ? table.rowCount : 0);
     const length = grouping === undefined ? threads.partRows : groupedPartFor(rows, threads);
@@ -80,7 +66,7 @@ export async function runQuestion(
       ? keyRanges(table.runs, length)
       : cut([0, database.keys.size], length);
     const groups = grouping && new GroupResults(grouping, question.columns);
-    const doubts = new Set(timeDoubts(bound));
+    const doubts = new Set(time && timeDoubts(scan, time));
     for await (
       const answer of threads.results(ANSWER_KEYS, shared, partsOf(ranges, database), rows)
     ) {

@@ -2,7 +2,7 @@
 import { KeyCounter, type KeyCounts, KeyMemo, type KeyPlan } from "../../core/aggregates/mod.ts";
 import { read } from "../../core/expr/mod.ts";
 import type { Work } from "../../core/keys/mod.ts";
-import { Arena, OutputBuffer } from "../../core/memory/mod.ts";
+import { Arena, OutputBuffer, scratch } from "../../core/memory/mod.ts";
 import { Exit, RecordError, ToolError } from "../../core/messages/mod.ts";
 import { withLiteralsIn } from "../../core/patterns/mod.ts";
 import { type QuestionPlan, writeRowFrames } from "../../core/udb/mod.ts";
@@ -10,8 +10,10 @@ import type { Rows, Value } from "../../core/values/mod.ts";
 import type { Range } from "../table/runs.ts";
 import type { Job, Task } from "../threads/job.ts";
 import { borrow, type Loan } from "../threads/loan.ts";
-import { type Answer, asHeld } from "./answer.ts";
+import { type Answer, asHeld, WEIGHT } from "./answer.ts";
 import { BoundQuestion } from "./bind.ts";
+import type { Question } from "./question.ts";
+import type { Tally } from "./tally.ts";
 import { KeyWalk } from "./walk.ts";
 
 export interface SharedQuestion {
@@ -38,17 +40,20 @@ export interface PartAnswer {
 /** Keys are walked this many at a time, between which a server's main thread can breathe. */
 const KEYS_PER_STEP = 4096;
 
-/** Past this many possible keys, a memo would mostly miss. */
+/** Past this many possible keys, a memo is no quicker than the hash table. */
 const MOST_REMEMBERED = 2 ** 18;
 
-/** A memo for a key that is likely to have few values: ids in small dictionaries, or a question's own number. */
+/** A memo for a key that has few values: ids in small dictionaries, or a question's own numbers. */
 function memoFor(plan: KeyPlan, columns: readonly Answer[]): KeyMemo | undefined {
-  const keys = plan.columns.map((column) => columns[column]);
-  const limits = keys.map(({ codedBy }) => codedBy?.dictionary?.size ?? Infinity);
-  const isSmall = limits.reduce((product, limit) => product * limit, 1) <= MOST_REMEMBERED;
-  return isSmall || (keys.length === 1 && keys[0].repeats)
-    ? new KeyMemo(plan.columns, limits)
-    : undefined;
+  const limits = plan.columns.map((column) => columns[column])
+    .map(({ codedBy, usualLimit = Infinity }) => codedBy?.dictionary?.size ?? usualLimit);
+  const size = limits.reduce((product, limit) => product * limit, 1);
+  return size <= MOST_REMEMBERED ? new KeyMemo(plan.columns, limits) : undefined;
+}
+
+function counterFor(plan: KeyPlan, { columns, isWeighted }: Question): KeyCounter {
+  if (!isWeighted) return new KeyCounter(plan, asHeld(columns), memoFor(plan, columns));
+  return new KeyCounter({ ...plan, countColumn: columns.length }, asHeld([...columns, WEIGHT]));
 }
 
 class Answerer implements Task<QuestionPart, PartAnswer> {
@@ -58,6 +63,7 @@ class Answerer implements Task<QuestionPart, PartAnswer> {
   private readonly walk: KeyWalk;
   private readonly walkKeys: (keys: Range) => void;
   private counter?: KeyCounter;
+  private tally?: Tally;
   private record = 0;
 
   constructor({ loan, plan, values, isOrdered }: SharedQuestion) {
@@ -65,17 +71,14 @@ class Answerer implements Task<QuestionPart, PartAnswer> {
     const { scan, time, question } = this.bound;
     scan.context.columns.variables.forEach((variable, index) => variable.value = values[index]);
     this.walk = new KeyWalk(scan, time && read(time), isOrdered);
-    this.walkKeys = this.walk.compile(() => question.emit(this.walk, (rows) => this.take(rows)));
+    this.walkKeys = this.walk.compile(() => {
+      this.tally = question.emit(this.walk, this.take) ?? undefined;
+    });
   }
 
   *run({ keys: [from, to], firstRecord }: QuestionPart): Work<PartAnswer> {
     const { grouping, question, scan } = this.bound;
-    this.counter = grouping &&
-      new KeyCounter(
-        grouping.plan,
-        asHeld(question.columns),
-        memoFor(grouping.plan, question.columns),
-      );
+    this.counter = grouping && counterFor(grouping.plan, question);
     this.record = firstRecord;
     try {
       for (; from < to; from += KEYS_PER_STEP) {
@@ -86,6 +89,9 @@ class Answerer implements Task<QuestionPart, PartAnswer> {
       if (!(error instanceof RecordError)) throw error;
       throw new ToolError(Exit.inputProcessing, `${error.message}; leave out such rows with -filt`);
     }
+    const mark = scratch.mark();
+    this.tally?.drain(this.take);
+    scratch.release(mark);
     return {
       frames: this.buffer.take(),
       groups: this.counter?.summarize(),
@@ -99,14 +105,15 @@ class Answerer implements Task<QuestionPart, PartAnswer> {
 
   dispose(): void {
     for (const owner of [this.walk, this.buffer, this.bound.scan.context.columns]) owner.dispose();
+    this.tally?.dispose();
     this.literals.reset();
   }
 
-  private take(rows: Rows): void {
+  private readonly take = (rows: Rows): void => {
     if (this.counter !== undefined) this.counter.add(rows, this.record);
     else writeRowFrames(this.bound.columns.map(({ type }) => type), rows, this.buffer);
     this.record += rows.count;
-  }
+  };
 }
 
 export const ANSWER_KEYS: Job<SharedQuestion, QuestionPart, PartAnswer> = {

@@ -22,6 +22,25 @@ import { type KeyWalk, local } from "./walk.ts";
 const PLACE: Column = { name: "(place)", type: "I" };
 /** The place and the count come before the figures in a report. */
 const FIRST_FIGURE = 2;
+const USUAL_HITS = 1024;
+
+type Valued = Answer & { readonly value: Node };
+
+/** Writes the code for the start of a visit, for each of its rows, and for its end. */
+interface VisitWriter {
+  begin(): void;
+  add(): void;
+  end(): void;
+}
+
+function plainWriter(
+  walk: KeyWalk,
+  columns: readonly Valued[],
+  deliver: (rows: Rows) => void,
+): VisitWriter {
+  const give = walk.giver(columns, deliver);
+  return { begin() {}, add() {}, end: () => give(columns.map(({ value }) => value)) };
+}
 
 /** The aggregates of the visits in one batch. */
 class VisitFigures {
@@ -43,11 +62,9 @@ class VisitFigures {
     this.columns = output.slice(FIRST_FIGURE);
   }
 
-  /**
-   * Gives the writer of the code that adds the row at hand to a visit, and the function that fills
-   * the figures of a batch of visits, from their column `first` on, and passes them to `deliver`.
-   */
-  start(walk: KeyWalk, first: number, deliver: (rows: Rows) => void) {
+  /** A visit takes its row at its start, so that its hits can be counted by the place of that row. */
+  writer(walk: KeyWalk, own: readonly Valued[], deliver: (rows: Rows) => void): VisitWriter {
+    const { code } = walk;
     let counter = new KeyCounter(this.plan, this.held);
     let records = 0;
     const hits = walk.collector(this.held.length, (rows) => {
@@ -55,8 +72,6 @@ class VisitFigures {
       records += rows.count;
     });
     const types = this.held.map(({ type }) => type);
-    const emitAdd = (place: Node) =>
-      emitCollect(walk.code, hits, types, [place, ...this.inputs.map(read)]);
     const complete = (visits: Rows) => {
       hits.flush();
       let done = 0;
@@ -64,13 +79,22 @@ class VisitFigures {
         const some = sliceRows(visits, done, done += report.count);
         for (let row = 0; row < report.count; row++) {
           const size = this.columns.length * CELL_SIZE;
-          copyCells(cellOf(report, row, FIRST_FIGURE), cellOf(some, row, first), size);
+          copyCells(cellOf(report, row, FIRST_FIGURE), cellOf(some, row, own.length), size);
         }
         deliver(some);
       }
       counter = new KeyCounter(this.plan, this.held);
     };
-    return { emitAdd, complete };
+    const visits = code.constant(walk.collector(own.length + this.columns.length, complete));
+    return {
+      begin: () => code.line(`visit = ${visits}.next();`),
+      add: () =>
+        emitCollect(code, hits, types, [local(`${visits}.count`), ...this.inputs.map(read)]),
+      end: () =>
+        own.forEach(({ type, value }, column) =>
+          emitStore(code, type, "visit", column, emit(value, code))
+        ),
+    };
   }
 }
 
@@ -80,11 +104,11 @@ export function bindVisits(plan: Visits, scan: BoundScan, time: Variable): Quest
   const keys = scope.table.columns.filter(({ keyPart }) => keyPart !== undefined)
     .map(({ name }) => scope.variable(name));
   const timeType = time.type === "F" ? "F" : "LS";
-  const all: readonly (Answer & { value: Node })[] = [
+  const all: readonly Valued[] = [
     ...keys.map((key) => ({ name: key.name, type: key.type, value: read(key) })),
     { name: "start", type: timeType, value: local("start") },
     { name: "seconds", type: timeType, value: local("(latest - start)") },
-    { name: "hits", type: "L", repeats: true, value: local("hits") },
+    { name: "hits", type: "L", usualLimit: USUAL_HITS, value: local("hits") },
   ];
   if (plan.by !== undefined) {
     within("-by", () => planGrouping(plan.by!, [...all, ...figures.columns]));
@@ -97,29 +121,21 @@ export function bindVisits(plan: Visits, scan: BoundScan, time: Variable): Quest
     grouping: plan.by,
     emit(walk, deliver) {
       const { code } = walk;
-      const tally = figures.columns.length > 0
-        ? figures.start(walk, own.length, deliver)
-        : undefined;
-      const visits = code.constant(walk.collector(columns.length, tally?.complete ?? deliver));
-      const emitEnd = () =>
-        code.block(
-          "if (hits > 0)",
-          () =>
-            own.forEach(({ type, value }, column) =>
-              emitStore(code, type, "visit", column, emit(value, code))
-            ),
-        );
+      const writer = figures.columns.length > 0
+        ? figures.writer(walk, own, deliver)
+        : plainWriter(walk, own, deliver);
       code.line("let visit = 0, start = 0, latest = 0, hits = 0;");
       walk.eachRow(() => {
         const now = walk.timeOfRow();
         code.block(`if (hits === 0 || ${now} - latest > ${code.constant(plan.gap)})`, () => {
-          emitEnd();
-          code.line(`visit = ${visits}.next(); start = ${now}; hits = 0;`);
+          code.block("if (hits > 0)", writer.end);
+          writer.begin();
+          code.line(`start = ${now}; hits = 0;`);
         });
         code.line(`hits++; latest = ${now};`);
-        tally?.emitAdd(local(code.keep(`${visits}.count`)));
+        writer.add();
       });
-      emitEnd();
+      code.block("if (hits > 0)", writer.end);
     },
   };
 }

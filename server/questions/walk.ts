@@ -1,8 +1,16 @@
 /** Compiles a question into one function that walks keys, and each key's rows in order of time. */
-import { Code, custom, emit, type Node, type Operand, toFloat } from "../../core/expr/mod.ts";
+import {
+  Code,
+  custom,
+  emit,
+  emitStore,
+  type Node,
+  type Operand,
+  toFloat,
+} from "../../core/expr/mod.ts";
 import { scratch } from "../../core/memory/mod.ts";
-import { emitCollect, SCRATCH_LIMIT } from "../../core/rules/mod.ts";
-import { RowCollector, type Rows } from "../../core/values/mod.ts";
+import { SCRATCH_LIMIT } from "../../core/rules/mod.ts";
+import { cellOf, RowCollector, type Rows } from "../../core/values/mod.ts";
 import type { BoundScan } from "../scan/bind.ts";
 import type { Range } from "../table/runs.ts";
 import { Table } from "../table/table.ts";
@@ -16,6 +24,8 @@ import { TimeOrder } from "./time_order.ts";
 export class KeyWalk {
   readonly code = new Code();
   private readonly collectors: RowCollector[] = [];
+  /** The rows of `giver`. The code keeps their end in `out`, which is quicker than a field. */
+  private given?: RowCollector;
   private readonly order?: TimeOrder;
   private mark = 0;
 
@@ -64,11 +74,19 @@ export class KeyWalk {
     return this.collectors.at(-1)!;
   }
 
-  /** Makes the function that writes the code to give one row. */
+  /** Makes the function that writes the code to give one row. A question has at most one. */
   giver(columns: readonly Answer[], deliver: (rows: Rows) => void): (values: Node[]) => void {
-    const collector = this.collector(columns.length, deliver);
+    const { code } = this;
+    const rows = this.given = this.collector(columns.length, deliver);
     const types = asHeld(columns).map(({ type }) => type);
-    return (values) => emitCollect(this.code, collector, types, values);
+    return (values) => {
+      const operands = values.map((value) => emit(value, code));
+      code.block(`if (out === ${code.constant(cellOf(rows, rows.capacity, 0))})`, () => {
+        this.emitHandOver(`${code.constant(rows)}.flush();`);
+      });
+      operands.forEach((operand, column) => emitStore(code, types[column], "out", column, operand));
+      code.line(`out += ${rows.stride};`);
+    };
   }
 
   compile(emitKey: () => void): (keys: Range) => void {
@@ -76,20 +94,28 @@ export class KeyWalk {
     const range = { from: 0, to: 0 };
     code.reusableFunction("walk", () => {
       const bounds = code.constant(range);
-      code.prefixed(
-        () => columns.variables.forEach((variable) => variable.emitDeclaration(code)),
-        () =>
-          code.block(
-            `for (let key = ${bounds}.from | 0, to = ${bounds}.to | 0; key < to; key++)`,
-            () => {
-              code.line(
-                `if (scratch.overflow > ${SCRATCH_LIMIT}) ${code.constant(this.settle)}();`,
-              );
+      const declare = () => {
+        for (const variable of columns.variables) variable.emitDeclaration(code);
+        code.line(`let out = ${code.constant(this.given?.start ?? 0)};`);
+      };
+      const settle = () => this.emitHandOver(`${code.constant(this)}.settle();`);
+      code.prefixed(declare, () => {
+        code.block(
+          `for (let key = ${bounds}.from | 0, to = ${bounds}.to | 0; key < to; key++)`,
+          () => {
+            const { scratchUses } = code;
+            code.prefixed(() => {
+              if (code.scratchUses > scratchUses) {
+                code.block(`if (scratch.overflow > ${SCRATCH_LIMIT})`, settle);
+              }
+            }, () => {
               this.emitRun();
               emitKey();
-            },
-          ),
-      );
+            });
+          },
+        );
+        settle();
+      });
     });
     code.line("return walk;");
     const { program, constants } = code.buildReusable<(constants: unknown[]) => void>();
@@ -98,7 +124,6 @@ export class KeyWalk {
       this.mark = scratch.mark();
       try {
         program(constants);
-        this.settle();
       } finally {
         scratch.release(this.mark);
       }
@@ -109,10 +134,20 @@ export class KeyWalk {
     for (const owner of [this.code, ...this.collectors]) owner.dispose();
   }
 
-  private readonly settle = (): void => {
+  /** Finishes with the strings in the scratch area, and frees them. */
+  settle(): void {
     for (const collector of this.collectors) collector.flush();
     scratch.release(this.mark);
-  };
+  }
+
+  /** Writes a statement that flushes the rows of `giver`, which must first be told their number. */
+  private emitHandOver(statement: string): void {
+    const { code, given } = this;
+    if (given === undefined) return code.line(statement);
+    const start = code.constant(given.start);
+    code.line(`${code.constant(given)}.count = (out - ${start}) / ${given.stride} | 0;`);
+    code.line(`${statement} out = ${start};`);
+  }
 
   /** Finds the key's rows. A vector has just one. */
   private emitRun(): void {

@@ -9,6 +9,8 @@ const EPOCH_WEEKDAY = 3;
 const EPOCH_YEAR = 1970;
 
 export class PeriodCounter {
+  /** A time up to which the period that was last given surely lasts. */
+  steadyUntil = -Infinity;
   private readonly date = new CalendarDate();
   /** The zone's offset is known to hold from `from` up to `until`. */
   private offset = 0;
@@ -20,6 +22,7 @@ export class PeriodCounter {
   periodOf(time: number): number {
     if (time < this.from || time >= this.until) this.findOffset(time);
     const day = Math.floor((time + this.offset) / DAY);
+    this.steadyUntil = Math.min((day + 1) * DAY - this.offset, this.until);
     if (this.unit === "day") return day;
     if (this.unit === "week") return Math.floor((day + EPOCH_WEEKDAY) / 7);
     this.date.moveTo(day);
