@@ -55,6 +55,7 @@ export function bindFunnel(plan: Funnel, scan: BoundScan): Question {
     isWeighted: splits.length === 0,
     emit(walk, deliver) {
       const { code } = walk;
+      walk.holdsRows = splits.some(({ value }) => hasEnd(value.type));
       const held = splits.map(({ value }) => declare(code, "by", hasEnd(value.type)));
       code.line("let reached = 0, start0 = 0;");
       walk.findRow(steps[0], () => {

@@ -23,6 +23,7 @@ export function bindPaths({ column, depth, gap }: Paths, scan: BoundScan): Quest
     isWeighted: isFew,
     emit(walk, deliver) {
       const { code } = walk;
+      walk.holdsRows = hasEnd(value.type);
       const steps = columns.map(() => declare(code, "step", hasEnd(value.type)));
       // A path's number has the ids of its steps as its digits.
       const digitsOf = (number: number) =>

@@ -89,9 +89,7 @@ class Answerer implements Task<QuestionPart, PartAnswer> {
       if (!(error instanceof RecordError)) throw error;
       throw new ToolError(Exit.inputProcessing, `${error.message}; leave out such rows with -filt`);
     }
-    const mark = scratch.mark();
     this.tally?.drain(this.take);
-    scratch.release(mark);
     return {
       frames: this.buffer.take(),
       groups: this.counter?.summarize(),
@@ -110,8 +108,10 @@ class Answerer implements Task<QuestionPart, PartAnswer> {
   }
 
   private readonly take = (rows: Rows): void => {
+    const mark = scratch.mark();
     if (this.counter !== undefined) this.counter.add(rows, this.record);
     else writeRowFrames(this.bound.columns.map(({ type }) => type), rows, this.buffer);
+    scratch.release(mark);
     this.record += rows.count;
   };
 }

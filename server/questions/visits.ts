@@ -1,6 +1,7 @@
 /** `-visits`: gives one row for each run of a key's rows that has no long gap. */
 import { groupedNames, KeyCounter, type KeyPlan, planGrouping } from "../../core/aggregates/mod.ts";
 import { emit, emitStore, type Node, read, type Variable } from "../../core/expr/mod.ts";
+import { scratch } from "../../core/memory/mod.ts";
 import { usageError, within } from "../../core/messages/mod.ts";
 import { emitCollect } from "../../core/rules/mod.ts";
 import type { Visits } from "../../core/udb/mod.ts";
@@ -65,10 +66,13 @@ class VisitFigures {
   /** A visit takes its row at its start, so that its hits can be counted by the place of that row. */
   writer(walk: KeyWalk, own: readonly Valued[], deliver: (rows: Rows) => void): VisitWriter {
     const { code } = walk;
+    walk.holdsRows = true;
     let counter = new KeyCounter(this.plan, this.held);
     let records = 0;
     const hits = walk.collector(this.held.length, (rows) => {
+      const mark = scratch.mark();
       counter.add(rows, records);
+      scratch.release(mark);
       records += rows.count;
     });
     const types = this.held.map(({ type }) => type);

@@ -23,6 +23,8 @@ import { TimeOrder } from "./time_order.ts";
  */
 export class KeyWalk {
   readonly code = new Code();
+  /** Set by a question that keeps a string or an unfinished row from one row to the next. */
+  holdsRows = false;
   private readonly collectors: RowCollector[] = [];
   /** The rows of `giver`. The code keeps their end in `out`, which is quicker than a field. */
   private given?: RowCollector;
@@ -43,10 +45,14 @@ export class KeyWalk {
     const { code, order } = this;
     code.block("for (; at < end; at++)", () => {
       code.line(`const row = ${order === undefined ? "at" : "first + places[at - first]"};`);
-      for (const filter of this.scan.own.conditions) {
-        code.line(`if (!${this.value(filter)}) continue;`);
-      }
-      body();
+      const rest = () => {
+        for (const filter of this.scan.own.conditions) {
+          code.line(`if (!${this.value(filter)}) continue;`);
+        }
+        body();
+      };
+      if (this.holdsRows) rest();
+      else this.settlingBefore(rest);
     });
   }
 
@@ -98,23 +104,17 @@ export class KeyWalk {
         for (const variable of columns.variables) variable.emitDeclaration(code);
         code.line(`let out = ${code.constant(this.given?.start ?? 0)};`);
       };
-      const settle = () => this.emitHandOver(`${code.constant(this)}.settle();`);
       code.prefixed(declare, () => {
         code.block(
           `for (let key = ${bounds}.from | 0, to = ${bounds}.to | 0; key < to; key++)`,
           () => {
-            const { scratchUses } = code;
-            code.prefixed(() => {
-              if (code.scratchUses > scratchUses) {
-                code.block(`if (scratch.overflow > ${SCRATCH_LIMIT})`, settle);
-              }
-            }, () => {
+            this.settlingBefore(() => {
               this.emitRun();
               emitKey();
             });
           },
         );
-        settle();
+        this.emitSettle();
       });
     });
     code.line("return walk;");
@@ -138,6 +138,19 @@ export class KeyWalk {
   settle(): void {
     for (const collector of this.collectors) collector.flush();
     scratch.release(this.mark);
+  }
+
+  /** Writes `body`, and if that makes strings, first the code that frees them once they are many. */
+  private settlingBefore(body: () => void): void {
+    const { code, code: { scratchUses } } = this;
+    code.prefixed(() => {
+      if (code.scratchUses === scratchUses) return;
+      code.block(`if (scratch.overflow > ${SCRATCH_LIMIT})`, () => this.emitSettle());
+    }, body);
+  }
+
+  private emitSettle(): void {
+    this.emitHandOver(`${this.code.constant(this)}.settle();`);
   }
 
   /** Writes a statement that flushes the rows of `giver`, which must first be told their number. */

@@ -17,7 +17,7 @@ Deno.test("the last word completes to what the tool takes there", async () => {
     ["aq_pp --", "--help --version"],
     ["aq_pp -f ", ""],
     ["aq_pp -f,+1,se", "-f,+1,sep="],
-    ["aq_pp -f,eok,e", "-f,eok,esc -f,eok,enc= -f,eok,exact"],
+    ["aq_pp -f,eok,e", "-f,eok,esc -f,eok,escq -f,eok,enc= -f,eok,exact"],
     ["aq_pp -o,not", "-o,notitle"],
     ["aq_pp -grep,re", "-grep,req -grep,rev"],
     ["aq_pp -sub,re", "-sub,req"],

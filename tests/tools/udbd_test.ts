@@ -1,6 +1,6 @@
 import { VERSION } from "../../core/process/_version.ts";
 import { ROOT } from "../../scripts/paths.ts";
-import { parseOrder, splitWords } from "../../tools/udbd/arguments.ts";
+import { parseInvocation, splitWords } from "../../tools/udbd/arguments.ts";
 import { hostsFor } from "../../tools/udbd/server_options.ts";
 import { assert } from "../support/assert.ts";
 import { checkFailures, checkOutputs } from "../support/commands.ts";
@@ -16,7 +16,7 @@ const accepts = (hostname, port) =>
 
 function orderOf(line) {
   const { words, options } = splitWords(line.split(" "));
-  return parseOrder(words, options, ["start", "stop"]);
+  return parseInvocation(words, options, ["start", "stop"]);
 }
 
 Deno.test("every form of PortSpec", () => {

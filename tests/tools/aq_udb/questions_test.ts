@@ -226,3 +226,15 @@ Deno.test("questions have their titles and order, and a mistake gets its remedy"
     ["aq_udb -funnel w:hit -step '1 / (size - size)' 1 >/dev/null", 13, "division by zero"],
   ]);
 });
+
+Deno.test("one key's strings may be more than the scratch area holds", async () => {
+  const rows = Array.from({ length: 30_000 }, (_, at) => `x,${at},${"p".repeat(400)}${at},1\n`);
+  await using dir = new Workdir({ "hits.csv": rows.join("") });
+  await startServers(dir, 1, { w: SPEC });
+  await runSilently(dir, "aq_pp -f hits.csv -d s:user ls:time s:page i:size -imp w:hit");
+  await checkOutputs(dir, [
+    ["aq_udb -exp w:hit -by user UNIQ:page -notitle", '"x",30000,30000'],
+    ["aq_udb -visits w:hit UNIQ:page -notitle", '"x",0,29999,30000,30000'],
+    [`aq_udb -visits w:hit -filt 'page + "a" != "b"' -gap 0 -by user -notitle`, '"x",30000'],
+  ]);
+});
