@@ -104,7 +104,15 @@ function numbersInText(cells: Cells, { separator }: Dialect): Reading | undefine
     .sort((first, second) => isCommaFirst(second) - isCommaFirst(first));
   const plain = { notation: {}, kinds: countKinds(cells, {}) };
   if (isNumber(plain.kinds)) return plain;
+  const odd = cells.findIndex((start, at) =>
+    at % 2 === 0 && kindOf(start, cells[at + 1]) === Kind.string
+  );
+  if (odd < 0) return undefined;
+  // Most text is ruled out by one value, however many blanks come before it.
+  const fitsOdd = (notation: Notation) =>
+    countKinds(cells.slice(odd, odd + 2), notation)[Kind.string] === 0;
   const reading = withSymbols.values()
+    .filter(fitsOdd)
     .map((notation) => ({ notation, kinds: countKinds(cells, notation) }))
     .find(({ kinds }) => isNumber(kinds));
   if (reading === undefined) return undefined;
