@@ -31,6 +31,8 @@ export function findW3cBlocks(source: Source): Uint8Array[] | undefined {
     file.seek(offset);
     const room = bytes.subarray(chunk.start, chunk.start + CHUNK_SIZE + EXCERPT_SIZE);
     const end = chunk.start + (source.read(room) as number);
+    // Few chunks have a `#` at all, and counting one byte is quicker than a search.
+    if (kernel.countByte(FIELDS_DIRECTIVE.charCodeAt(0), chunk.start, end) === 0) continue;
     const find = (from: number) =>
       kernel.findPattern(pattern.start, FIELDS_DIRECTIVE.length, from, end);
     for (let at = find(chunk.start); at >= 0 && at < chunk.start + CHUNK_SIZE; at = find(at + 1)) {
