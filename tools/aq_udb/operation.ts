@@ -96,3 +96,10 @@ export async function invocationOf(clauses: readonly Clause[]): Promise<Invocati
   );
   return { operation, attributes, target, clauses, module: chooseModule(clauses) };
 }
+
+/** The `-sort` of an export or a question, if it has one. */
+export function sortClause(clauses: readonly Clause[]): Clause | undefined {
+  const [clause, second] = named(clauses, "-sort");
+  if (second === undefined) return clause;
+  throw usageError("there are two -sort options; list all the columns after one");
+}

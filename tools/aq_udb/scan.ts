@@ -19,7 +19,7 @@ import {
 } from "../../core/udb/mod.ts";
 import { type ColumnType, RowBuffer, type Rows, rowsOf, sliceRows } from "../../core/values/mod.ts";
 import type { Connector } from "./connector.ts";
-import { type Invocation, ORDER_ATTRIBUTES, type Prepared } from "./operation.ts";
+import { type Invocation, ORDER_ATTRIBUTES, type Prepared, sortClause } from "./operation.ts";
 import { SCAN_RULES } from "./rules.ts";
 
 const RULE_NAMES = [...SCAN_RULES, ...CONDITION_OPTIONS].map(({ syntax }) => optionName(syntax));
@@ -32,10 +32,7 @@ function planScan({ operation, attributes, target, clauses }: Invocation): ScanP
   }
   const limit = (name: string) =>
     parseCount(named(clauses, name).at(-1)?.args[0] ?? "0", name) || undefined;
-  const [sort, secondSort] = named(clauses, "-sort");
-  if (secondSort !== undefined) {
-    throw usageError("there are two -sort options; list all the columns after one");
-  }
+  const sort = sortClause(clauses);
   const order = sort && inClause(sort, () => new Attributes(sort.attributes, ORDER_ATTRIBUTES));
   return {
     table: inClause(operation, () => findTable(target.schema, target.table ?? ".")).name,

@@ -4,15 +4,13 @@ import {
   type Clause,
   inClause,
   lastArgument,
-  named,
   parseCount,
 } from "../../../core/cli/mod.ts";
 import type { OutputColumn } from "../../../core/formats/mod.ts";
 import type { SortOptions } from "../../../core/keys/mod.ts";
-import { usageError } from "../../../core/messages/mod.ts";
 import type { QuestionPlan } from "../../../core/udb/mod.ts";
 import { requireName, type Rows, sliceRows } from "../../../core/values/mod.ts";
-import { ORDER_ATTRIBUTES } from "../operation.ts";
+import { ORDER_ATTRIBUTES, sortClause } from "../operation.ts";
 
 interface Sort extends SortOptions {
   readonly columns: readonly number[];
@@ -65,10 +63,7 @@ export function planOrdering(
   columns: readonly OutputColumn[],
   countColumn: number | undefined,
 ): (batches: AsyncIterable<Rows>) => AsyncIterable<Rows> {
-  const [clause, second] = named(clauses, "-sort");
-  if (second !== undefined) {
-    throw usageError("there are two -sort options; list all the columns after one");
-  }
+  const clause = sortClause(clauses);
   const top = parseCount(lastArgument(clauses, "-top") ?? "0", "-top") || Infinity;
   const sorts: Sort[] = [];
   if (clause !== undefined) {
