@@ -23,6 +23,10 @@ export function addRow(batch: Batch, record: usize): usize {
   return batch.cells + row * batch.stride;
 }
 
+export function countLines(batch: Batch, lines: u32): void {
+  batch.lines = max(batch.lines, 0) + lines;
+}
+
 export function rejectEarlierRow(batch: Batch, row: u32, detail: u32): void {
   const fault = batch.faults + batch.faultCount++ * 8;
   store<u32>(fault, row);

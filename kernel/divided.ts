@@ -1,7 +1,15 @@
 // The scanner for lines whose fields have their own separators or widths, as web logs do. It finds
 // the lines of a batch first, and then takes each step on all of them.
 import { BACKSLASH } from "./ascii";
-import { Batch, isBlankText, rejectEarlierRow, setSlice, sliceOf, withoutReturns } from "./batch";
+import {
+  Batch,
+  countLines,
+  isBlankText,
+  rejectEarlierRow,
+  setSlice,
+  sliceOf,
+  withoutReturns,
+} from "./batch";
 import { findPattern, maskOf, sameBytes } from "./search";
 
 /** A field and the separator after it. Written by core/formats/_delimited/divided.ts. */
@@ -24,9 +32,11 @@ export class Grammar {
   refusesExtra!: u32;
   steps!: usize;
   stepCount!: u32;
+  /** Whether the steps are those that web_lines.ts knows. */
+  isWebLog!: u32;
 }
 
-const MOST_ROWS = 1024;
+const MOST_ROWS: u32 = 1024;
 /** The line ends found, with room for those of one more step. */
 const LINE_ENDS = memory.data((MOST_ROWS + 65) * 4, 16);
 /** For each new row, the slice of its line that the steps so far have left. A bad row's is `SPENT`. */
@@ -88,7 +98,7 @@ function listLineEnds(newline: u32, from: usize, end: usize, wanted: u32): usize
 
 /**
  * Starts a row for each line that is a record, and returns the address after them. It stops before a
- * line that starts with the byte `directive`.
+ * line that starts with the byte `directive`, and after `most` lines.
  */
 export function addLines(
   grammar: Grammar,
@@ -97,8 +107,9 @@ export function addLines(
   stop: usize,
   end: usize,
   directive: i32 = -1,
+  most: u32 = MOST_ROWS,
 ): usize {
-  const room = batch.capacity - batch.count;
+  const room = min(batch.capacity - batch.count, most);
   const listEnd = min(listLineEnds(grammar.newline, from, end, room), LINE_ENDS + room * 4);
   const starts = batch.starts + batch.count * 4;
   let added: u32 = 0;
@@ -114,7 +125,7 @@ export function addLines(
     setSlice(RESTS + added++ * 8, start, textEnd);
   }
   batch.count += added;
-  batch.lines = u32(entry - LINE_ENDS) >> 2;
+  countLines(batch, u32(entry - LINE_ENDS) >> 2);
   return from;
 }
 
@@ -180,18 +191,8 @@ export function takeStep(grammar: Grammar, index: u32, batch: Batch, firstRow: u
   }
 }
 
-/** Like `scanDelimited`. A fault's number is the index of the step that failed. */
-export function scanDivided(
-  grammarAt: usize,
-  batchAt: usize,
-  from: usize,
-  stop: usize,
-  end: usize,
-): usize {
-  const grammar = changetype<Grammar>(grammarAt);
-  const batch = changetype<Batch>(batchAt);
-  const firstRow = batch.count;
-  from = addLines(grammar, batch, from, stop, end);
+/** Takes every step on the rows from `firstRow` on. A fault's number is that of the step that failed. */
+export function takeSteps(grammar: Grammar, batch: Batch, firstRow: u32): void {
   for (let index: u32 = 0; index < grammar.stepCount; index++) {
     const step = stepOf(grammar, index);
     const isIdle = step.width < 0 && step.separatorLength == 0 && step.cell < 0;
@@ -201,5 +202,4 @@ export function scanDivided(
     const rest = RESTS + (row - firstRow) * 8;
     if (load<u32>(rest) < load<u32>(rest, 4)) rejectEarlierRow(batch, row, grammar.stepCount);
   }
-  return from;
 }

@@ -2,7 +2,7 @@
 // at a time on all lines, as in divided.ts. The lines that it refuses try each template in turn.
 import { COMMA, QUOTE, SPACE } from "./ascii";
 import { Batch, rejectEarlierRow, setSlice, withoutReturns } from "./batch";
-import { addLines, fieldEnd, Grammar, RESTS, SPENT, Step, stepOf, takeStep } from "./divided";
+import { fieldEnd, Grammar, RESTS, SPENT, Step, stepOf, takeStep } from "./divided";
 import { findByte, findEither } from "./search";
 
 /** What a field gives where it is a list with commas. */
@@ -140,11 +140,18 @@ function match(template: Template, cells: usize, start: usize, end: usize): isiz
 }
 
 /** Tries every template on the refused rows, and keeps the faults of those that none fits. */
-function retry(templates: usize, count: u32, batch: Batch, firstRow: u32, end: usize): void {
+function retry(
+  templates: usize,
+  count: u32,
+  batch: Batch,
+  firstRow: u32,
+  firstFault: u32,
+  end: usize,
+): void {
   const newline = changetype<Grammar>(changetype<Template>(templates).grammar).newline;
   const faultsEnd = batch.faults + batch.faultCount * 8;
-  batch.faultCount = 0;
-  for (let fault = batch.faults; fault < faultsEnd; fault += 8) {
+  batch.faultCount = firstFault;
+  for (let fault = batch.faults + firstFault * 8; fault < faultsEnd; fault += 8) {
     const row = load<u32>(fault);
     const cells = batch.cells + row * batch.stride;
     const start = load<u32>(batch.starts + row * 4);
@@ -166,23 +173,19 @@ export function lineRests(): usize {
 }
 
 /**
- * Like `scanDivided`, but stops before a line that starts with the byte `directive`. A fault's number
- * is the index of the first template's step that failed, inverted if its guard did.
+ * Like `takeSteps`, for `count` templates. A fault's number is the index of the first template's step
+ * that failed, inverted if its guard did.
  */
-export function scanLogLines(
+export function fitTemplates(
   templates: usize,
   count: u32,
-  directive: i32,
-  batchAt: usize,
-  from: usize,
-  stop: usize,
+  batch: Batch,
+  firstRow: u32,
   end: usize,
-): usize {
+): void {
   const template = changetype<Template>(templates);
   const grammar = changetype<Grammar>(template.grammar);
-  const batch = changetype<Batch>(batchAt);
-  const firstRow = batch.count;
-  from = addLines(grammar, batch, from, stop, end, directive);
+  const firstFault = batch.faultCount;
   for (let index: u32 = 0; index < grammar.stepCount; index++) {
     const step = stepOf(grammar, index);
     const guard = guardOf(template, index);
@@ -197,6 +200,5 @@ export function scanLogLines(
     const rest = RESTS + (row - firstRow) * 8;
     if (load<u32>(rest) < load<u32>(rest, 4)) rejectEarlierRow(batch, row, grammar.stepCount);
   }
-  retry(templates, count, batch, firstRow, end);
-  return from;
+  retry(templates, count, batch, firstRow, firstFault, end);
 }

@@ -18,6 +18,7 @@ import { type Accumulator, recordOf, type Records } from "./_aggregate.ts";
 import type { KeyMemo } from "./_key_memo.ts";
 import type { KeyPlan } from "./_plan.ts";
 import { addPresent } from "./_present.ts";
+import { internRuns } from "./_runs.ts";
 import { findAggregate } from "./_table.ts";
 
 /** A counter's state, as a worker sends it back. */
@@ -117,7 +118,7 @@ export class KeyCounter {
       this.memo.identify(rows, ids, this);
     } else {
       const keys = this.codec.encode(rows, this.plan.columns);
-      this.table.intern(keys.start, keys.stride, rows.count, ids);
+      internRuns(this.table, keys, ids);
     }
     this.reserve();
     this.firstRecords = grown(this.firstRecords, this.size);

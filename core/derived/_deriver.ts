@@ -1,5 +1,5 @@
 /** Fills the derived columns of whole batches, for the tools that run no rules. */
-import { returned, type SharedArena, words } from "../memory/mod.ts";
+import { kernel, returned, type SharedArena, words } from "../memory/mod.ts";
 import { RecordError } from "../messages/mod.ts";
 import {
   cellOf,
@@ -12,7 +12,7 @@ import {
   setSlice,
   storeInteger,
 } from "../values/mod.ts";
-import { compileRecipe, type Compute } from "./_recipes.ts";
+import { compileRecipe, type Compute, ignoresSeconds } from "./_recipes.ts";
 import type { Derivation } from "./_table.ts";
 
 /** A derived column that has a place in the rows. */
@@ -56,7 +56,9 @@ function numberAt(type: ColumnType, cell: number): number {
 function fillColumn(batch: Batch, derivation: PlacedDerivation, compute: Compute): void {
   const { sources: [first, second = first], sourceType, type, place } = derivation;
   const [readsText, givesText] = [isSlice(sourceType), isSlice(type)];
-  for (let row = 0; row < batch.count; row++) {
+  const { stride, count } = batch;
+  const isByMinute = readsText && first === second && ignoresSeconds(derivation.recipes);
+  for (let row = 0; row < count; row++) {
     if (batch.problems.size > 0 && batch.problems.has(row)) continue;
     const word = cellOf(batch, row, first) >> 2;
     const other = cellOf(batch, row, second) >> 2;
@@ -66,6 +68,10 @@ function fillColumn(batch: Batch, derivation: PlacedDerivation, compute: Compute
         : compute(numberAt(sourceType, cellOf(batch, row, first)), 0, 0, 0);
       if (givesText) setSlice(cellOf(batch, row, place), value, returned.end);
       else storeInteger(cellOf(batch, row, place), value);
+      if (!isByMinute) continue;
+      const run = kernel.countSameMinute(word << 2, stride, count - row);
+      copyColumn(cellOf(batch, row, place), 0, cellOf(batch, row, place), stride, run);
+      row += run - 1;
     } catch (error) {
       if (!(error instanceof RecordError)) throw error;
       batch.reject(row, error.message);

@@ -39,6 +39,11 @@ export const RECIPES = {
 
 export type RecipeName = keyof typeof RECIPES;
 
+/** Whether recipes give the same for all the times of one minute. */
+export function ignoresSeconds([first, second]: readonly RecipeName[]): boolean {
+  return first === "time" && (second === "day" || second === "hour");
+}
+
 /** The function that runs recipes one after another. Its record errors name the column. */
 export function compileRecipe(
   name: string,

@@ -1,7 +1,5 @@
 // Written by `deno task kernel` from the AssemblyScript in kernel/. Do not edit.
 import type { Struct, Word } from "./_heap.ts";
-export const STEP: Struct<{ width: Word; separator: Word; separatorLength: Word; escapes: Word; cell: Word }> = { sizeof: 20, width: 0, separator: 4, separatorLength: 8, escapes: 12, cell: 16 };
-export const GRAMMAR: Struct<{ newline: Word; keepsBlankLines: Word; refusesExtra: Word; steps: Word; stepCount: Word }> = { sizeof: 20, newline: 0, keepsBlankLines: 4, refusesExtra: 8, steps: 12, stepCount: 16 };
 export const ListPart = { None: 0, Whole: 1, First: 2 } as const;
 export type ListPart = typeof ListPart[keyof typeof ListPart];
 export const GUARD: Struct<{ ranges: Word; forbidden: Word; list: Word; kept: Word }> = { sizeof: 16, ranges: 0, forbidden: 4, list: 8, kept: 12 };
@@ -34,6 +32,8 @@ export const MISSING_HIGH = 2147380853;
 export const MISSING_LOW = 1819037249;
 export const DIALECT: Struct<{ separator: Word; newline: Word; quote: Word; keepsBlankLines: Word; leastFields: Word; mostFields: Word; picks: Word; pickCount: Word; index: Word; indexSize: Word; recordEnds: Word; hasDoubledQuotes: Word; regularEnd: Word; skipsEmptyRows: Word; padsShortRows: Word; longestField: Word; skipsSpaces: Word; hasOneLineEach: Word }> = { sizeof: 72, separator: 0, newline: 4, quote: 8, keepsBlankLines: 12, leastFields: 16, mostFields: 20, picks: 24, pickCount: 28, index: 32, indexSize: 36, recordEnds: 40, hasDoubledQuotes: 44, regularEnd: 48, skipsEmptyRows: 52, padsShortRows: 56, longestField: 60, skipsSpaces: 64, hasOneLineEach: 68 };
 export const CHUNK_SIZE = 2048;
+export const STEP: Struct<{ width: Word; separator: Word; separatorLength: Word; escapes: Word; cell: Word }> = { sizeof: 20, width: 0, separator: 4, separatorLength: 8, escapes: 12, cell: 16 };
+export const GRAMMAR: Struct<{ newline: Word; keepsBlankLines: Word; refusesExtra: Word; steps: Word; stepCount: Word; isWebLog: Word }> = { sizeof: 24, newline: 0, keepsBlankLines: 4, refusesExtra: 8, steps: 12, stepCount: 16, isWebLog: 20 };
 export const SKETCH_BITS = 16;
 export const EXCERPT_SIZE = 256;
 export const LONGEST_EXCERPT = 224;

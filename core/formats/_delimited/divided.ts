@@ -15,6 +15,7 @@ import type { Batch } from "../_batch.ts";
 import { type Field, fieldLabel } from "../fields.ts";
 import type { InputFormat, Layout, Span, Splitter } from "../_format.ts";
 import { keepsBlankLines } from "./scalar.ts";
+import { isWebShape } from "./web_shape.ts";
 
 /** A field's separator. A line end after the last field is implied, so it may be left in. */
 function separatorOf(fields: readonly Field[], index: number): string {
@@ -61,6 +62,10 @@ class DividedSplitter implements Splitter {
       refusesExtra: options.refusesExtra,
       steps: this.hold(placeStructs(STEP, steps)),
       stepCount: fields.length,
+      isWebLog: isWebShape(
+        fields.map(({ width }, index) => ({ width, separator: separatorOf(fields, index) })),
+        options.newline,
+      ),
     }]));
   }
 

@@ -16,8 +16,9 @@ import {
 import { CELL_SIZE, cellOf, sameName } from "../../values/mod.ts";
 import type { Batch } from "../_batch.ts";
 import { explainStep } from "../_delimited/divided.ts";
+import { isWebShape } from "../_delimited/web_shape.ts";
 import type { Layout, Span, Splitter } from "../_format.ts";
-import { type Slot, type Template, traitsOf } from "./template.ts";
+import { type Slot, type SlotKind, type Template, traitsOf } from "./template.ts";
 
 const VECTOR_SIZE = 16;
 const BYTE_RANGES: Readonly<Record<string, string>> = {
@@ -32,6 +33,22 @@ function rangesOf(start: string): Uint8Array {
     BYTE_RANGES[mark] ?? mark + mark
   );
   return Uint8Array.from([0, 1].flatMap((side) => ranges.map((range) => range.charCodeAt(side))));
+}
+
+/** For each field of a web log, the kinds whose guards the kernel's short cut implies. */
+const USUAL_KINDS: readonly (readonly SlotKind[])[] = [
+  ["client"],
+  ["unset"],
+  [],
+  ["webTime"],
+  [],
+  ["status"],
+  ["size"],
+];
+
+function isUsualAt({ kind, traits }: Slot, index: number): boolean {
+  const kinds = ["text", "escaped", "value", ...USUAL_KINDS[index] ?? []];
+  return kinds.includes(kind) && (traits === undefined || kind === "size");
 }
 
 export class TemplateSplitter implements Splitter {
@@ -149,6 +166,8 @@ export class TemplateSplitter implements Splitter {
       refusesExtra: !isOpen || this.layout.options.refusesExtra,
       steps: this.hold(placeStructs(STEP, steps)),
       stepCount: slots.length,
+      isWebLog: this.directive < 0 && slots.every(isUsualAt) &&
+        isWebShape(slots, this.layout.options.newline),
     }]);
     return { grammar: this.hold(grammar), guards: this.hold(placeStructs(GUARD, guards)) };
   }
