@@ -119,20 +119,25 @@ class IntegerSum extends Sum {
   }
 }
 
+function addFloat(state: Float64Array, at: number, value: number): void {
+  const before = state[at + MAJOR];
+  const sum = state[at + MAJOR] = before + value;
+  const taken = sum - before;
+  state[at + MINOR] += (before - (sum - taken)) + (value - taken);
+  state[at + HAS_VALUE] = 1;
+}
+
 class FloatSum extends Sum {
   add(groups: Int32Array, { start, stride, count }: Rows): void {
-    for (let row = 0, cell = start; row < count; row++, cell += stride) {
-      this.addParts(groups[row] * FIELDS, doubles[cell >> 3], 0);
+    const { state } = this;
+    for (let row = 0, cell = start >> 3; row < count; row++, cell += stride >> 3) {
+      addFloat(state, Math.imul(groups[row], FIELDS), doubles[cell]);
     }
   }
 
   protected addParts(at: number, major: number, minor: number): void {
-    const { state } = this;
-    const before = state[at + MAJOR];
-    const sum = state[at + MAJOR] = before + major;
-    const taken = sum - before;
-    state[at + MINOR] += (before - (sum - taken)) + (major - taken) + minor;
-    state[at + HAS_VALUE] = 1;
+    addFloat(this.state, at, major);
+    this.state[at + MINOR] += minor;
   }
 
   protected store(cell: number, major: number, minor: number): void {

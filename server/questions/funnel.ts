@@ -17,26 +17,27 @@ function emitUnlimited(walk: KeyWalk, steps: readonly Node[]): void {
 }
 
 /**
- * `start0`, `start1` and so on hold the latest start of any chain that has come that far. A row is
- * tried for the later steps first, so that it never counts for two steps of one chain.
+ * `start0`, `start1` and so on hold the latest first row of any chain that has come that far, or -1. A
+ * row is tried for the later steps first, so that it never counts for two steps of one chain.
  */
 function emitLimited(walk: KeyWalk, steps: readonly Node[], seconds: number): void {
   const { code } = walk;
   const last = steps.length - 1;
-  for (let step = 1; step < last; step++) code.line(`let start${step} = -Infinity;`);
+  for (let step = 1; step < last; step++) code.line(`let start${step} = -1;`);
   walk.eachRow(() => {
-    const time = walk.timeOfRow();
     for (let step = last; step > 0; step--) {
-      code.block(
-        `if (${time} - start${step - 1} <= ${code.constant(seconds)})`,
-        () =>
-          code.block(`if (${walk.value(steps[step])})`, () => {
-            code.line(`if (reached <= ${step}) reached = ${step + 1};`);
-            code.line(step === last ? "break;" : `start${step} = start${step - 1};`);
-          }),
-      );
+      const start = `start${step - 1}`;
+      const isStep = walk.value(steps[step]);
+      code.block(`if (${isStep} && ${start} >= 0)`, () => {
+        const elapsed = `${walk.timeOfRow()} - ${walk.timeOf(start)}`;
+        code.block(`if (${elapsed} <= ${code.constant(seconds)})`, () => {
+          code.line(`if (reached <= ${step}) reached = ${step + 1};`);
+          code.line(step === last ? "break;" : `start${step} = ${start};`);
+        });
+      });
     }
-    code.line(`if (${walk.value(steps[0])}) start0 = ${time};`);
+    // The first step is usually the commonest, and a branch on it could not be predicted.
+    code.line(`start0 ^= (start0 ^ row) & -(${walk.value(steps[0])} | 0);`);
   });
 }
 
@@ -59,7 +60,7 @@ export function bindFunnel(plan: Funnel, scan: BoundScan): Question {
       const held = splits.map(({ value }) => declare(code, "by", hasEnd(value.type)));
       code.line("let reached = 0, start0 = 0;");
       walk.findRow(steps[0], () => {
-        code.line(`reached = 1; start0 = ${plan.within === undefined ? 0 : walk.timeOfRow()};`);
+        code.line("reached = 1; start0 = row;");
         splits.forEach(({ value }, index) => move(code, held[index], emit(value, code)));
       });
       code.line("if (reached === 0) continue;");

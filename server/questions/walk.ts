@@ -74,6 +74,18 @@ export class KeyWalk {
     return this.value(toFloat(this.time!));
   }
 
+  /** The time of another row of the key. */
+  timeOf(row: string): string {
+    const { code } = this;
+    const time = code.name("time");
+    code.line(`let ${time} = 0;`);
+    code.block("", () => {
+      code.line(`const row = ${row};`);
+      code.line(`${time} = ${this.timeOfRow()};`);
+    });
+    return time;
+  }
+
   /** Collectors are flushed in the order that they were made. */
   collector(width: number, deliver: (rows: Rows) => void): RowCollector {
     this.collectors.push(new RowCollector(width, deliver));

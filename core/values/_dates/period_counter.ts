@@ -15,9 +15,19 @@ export class PeriodCounter {
   /** The zone's offset is known to hold from `from` up to `until`. */
   private offset = 0;
   private from = Infinity;
-  private until = -Infinity;
+  until = -Infinity;
 
   constructor(private readonly unit: CalendarUnit, private readonly zone: Zone) {}
+
+  /** The seconds in each period while the offset holds. Months differ. */
+  get length(): number | undefined {
+    return { day: DAY, week: 7 * DAY, month: undefined }[this.unit];
+  }
+
+  /** When a day or a week starts, by the offset of the time that was last given. */
+  startOf(period: number): number {
+    return (this.unit === "day" ? period : period * 7 - EPOCH_WEEKDAY) * DAY - this.offset;
+  }
 
   periodOf(time: number): number {
     if (time < this.from || time >= this.until) this.findOffset(time);
