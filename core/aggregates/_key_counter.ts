@@ -1,6 +1,6 @@
 /** Counts the distinct values of one key, and keeps aggregates of other columns for each. */
 import { KeyCodec } from "../keys/key_codec.ts";
-import { grown, identityOrder, type KeyList, KeyTable, onHugePages, touched } from "../keys/mod.ts";
+import { grown, identityOrder, type KeyList, KeyTable } from "../keys/mod.ts";
 import { AMPERSAND, findByte, scratch, words } from "../memory/mod.ts";
 import { warnOnce } from "../messages/mod.ts";
 import {
@@ -19,13 +19,20 @@ import type { KeyMemo } from "./_key_memo.ts";
 import type { KeyPlan } from "./_plan.ts";
 import { addPresent } from "./_present.ts";
 import { internRuns } from "./_runs.ts";
+import {
+  mergeSightings,
+  noteEarlier,
+  noteFirsts,
+  type Sightings,
+  sightingsOf,
+} from "./_sightings.ts";
 import { findAggregate } from "./_table.ts";
 
 /** A counter's state, as a worker sends it back. */
 export interface KeyCounts {
   readonly keys: KeyList;
   readonly counts: Float64Array;
-  readonly firstRecords: Float64Array;
+  readonly sightings: Sightings;
   readonly states: readonly unknown[];
 }
 
@@ -38,38 +45,8 @@ function countEach(counts: Float64Array, count: number): void {
   for (let row = 0; row < count; row++) counts[ids[row]]++;
 }
 
-/** Notes the record of each new key, from `unseen` up to `size`, of a batch. */
-function noteFirsts(firsts: Float64Array, unseen: number, size: number, records: Records): void {
-  for (let row = 0; unseen < size; row++) {
-    if (ids[row] === unseen) firsts[unseen++] = recordOf(records, row);
-  }
-}
-
 function addCounts(counts: Float64Array, keys: Int32Array, others: Float64Array): void {
   for (let index = 0; index < keys.length; index++) counts[keys[index]] += others[index];
-}
-
-/** Keys in the order that they were first seen, and the record in which each was. */
-interface Sightings {
-  readonly ids: Int32Array;
-  readonly records: Float64Array;
-}
-
-/** Merges two lists that together hold `size` keys. A key in both keeps its earlier place. */
-function mergeSightings(first: Sightings, second: Sightings, size: number): Sightings {
-  const merged = { ids: new Int32Array(size), records: onHugePages(new Float64Array(size)) };
-  const isListed = touched(new Uint8Array(size));
-  for (let count = 0, inFirst = 0, inSecond = 0; count < size;) {
-    const record = inFirst < first.ids.length ? first.records[inFirst] : Infinity;
-    const other = inSecond < second.ids.length ? second.records[inSecond] : Infinity;
-    const id = record < other ? first.ids[inFirst++] : second.ids[inSecond++];
-    // Writing every key and keeping only the new ones spares a branch that cannot be predicted.
-    merged.ids[count] = id;
-    merged.records[count] = Math.min(record, other);
-    count += isListed[id] ^ 1;
-    isListed[id] = 1;
-  }
-  return merged;
 }
 
 function writeCounts(counts: Float64Array, keys: Int32Array, cell: number, stride: number): void {
@@ -82,9 +59,9 @@ export class KeyCounter {
   private readonly table = new KeyTable();
   private readonly codec: KeyCodec;
   private counts = new Float64Array(0);
-  /** The record in which each key was first seen, which restores the order after a merge. */
   private firstRecords = new Float64Array(0);
   private readonly accumulators: Accumulator[] = [];
+  private isOrdered = true;
   private merged?: Sightings;
 
   constructor(
@@ -107,7 +84,12 @@ export class KeyCounter {
     return this.table.size;
   }
 
-  /** Counts rows, which must come in the order of their records. It uses the scratch area. */
+  /** From now on, rows need not come in the order of their records. */
+  allowAnyOrder(): void {
+    this.isOrdered = false;
+  }
+
+  /** Counts rows. It uses the scratch area. */
   add(rows: Rows, records: Records): void {
     if (rows.count === 0) return;
     if (this.plan.splitsQuery) return this.addQueries(rows, records);
@@ -122,7 +104,8 @@ export class KeyCounter {
     }
     this.reserve();
     this.firstRecords = grown(this.firstRecords, this.size);
-    noteFirsts(this.firstRecords, known, this.size, records);
+    noteFirsts(this.firstRecords, ids, known, this.size, records);
+    if (!this.isOrdered) noteEarlier(this.firstRecords, ids, rows.count, records);
     this.tally(rows, records);
   }
 
@@ -133,25 +116,19 @@ export class KeyCounter {
 
   /** Adds what another thread has counted. No more rows may be added after that. */
   merge(other: KeyCounts): void {
-    const mine = this.merged ?? { ids: identityOrder(this.size), records: this.firstRecords };
-    const theirs = { ids: new Int32Array(other.keys.size), records: other.firstRecords };
-    this.table.addAll(other.keys, (first, ids) => theirs.ids.set(ids, first));
+    const mine = this.sightings;
+    const places = new Int32Array(other.keys.size);
+    this.table.addAll(other.keys, (first, ids) => places.set(ids, first));
     this.reserve();
-    addCounts(this.counts, theirs.ids, other.counts);
-    this.accumulators.forEach((each, index) => each.merge(theirs.ids, other.states[index]));
-    this.merged = mergeSightings(mine, theirs, this.size);
+    addCounts(this.counts, places, other.counts);
+    this.accumulators.forEach((each, index) => each.merge(places, other.states[index]));
+    const { ids, records } = other.sightings;
+    this.merged = mergeSightings(mine, { ids: ids.map((id) => places[id]), records }, this.size);
   }
 
   summarize(): KeyCounts {
-    const { table, counts, accumulators, merged } = this;
-    const firstRecords = merged === undefined ? this.firstRecords : new Float64Array(this.size);
-    merged?.ids.forEach((id, place) => firstRecords[id] = merged.records[place]);
-    return {
-      keys: table.list,
-      counts,
-      firstRecords,
-      states: accumulators.map(({ state }) => state),
-    };
+    const { table, counts, sightings, accumulators } = this;
+    return { keys: table.list, counts, sightings, states: accumulators.map(({ state }) => state) };
   }
 
   /** The keys as first seen, in rows of the key's columns, the count, and the figures. */
@@ -162,7 +139,7 @@ export class KeyCounter {
       this.table.internOne(0, 0);
       this.reserve();
     }
-    const order = (isBlank ? undefined : this.merged?.ids) ?? identityOrder(this.size);
+    const order = isBlank ? identityOrder(1) : this.sightings.ids;
     for (let first = 0; first < order.length; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, order.length - first);
       const mark = scratch.mark();
@@ -183,6 +160,10 @@ export class KeyCounter {
           `count in avg and stddev; add COUNT:${name}, or drop them with -filt '!IsNull(${name})'`,
       );
     });
+  }
+
+  private get sightings(): Sightings {
+    return this.merged ?? sightingsOf(this.firstRecords, this.size, this.isOrdered);
   }
 
   /** Fills rows for some keys, a column at a time, so that the cache misses of each overlap. */

@@ -20,7 +20,14 @@ function addDigits(codes: Int32Array, base: number, word: number, { stride, coun
  * Turns codes into ids from `row` on, with the column at `word` as their last digit. Returns the first
  * row whose key is not remembered, and leaves its code there.
  */
-function recall(known: Int32Array, codes: Int32Array, base: number, word: number, rows: Rows, row: number): number {
+function recall(
+  known: Int32Array,
+  codes: Int32Array,
+  base: number,
+  word: number,
+  rows: Rows,
+  row: number,
+): number {
   const step = rows.stride >> 2;
   const { count } = rows;
   for (word += row * step; row < count; row++, word += step) {

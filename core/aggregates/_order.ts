@@ -1,6 +1,6 @@
 /** Orders and cuts the rows of a report. */
-import { finish, free, type SortOptions } from "../keys/mod.ts";
-import { RowStore } from "../store/mod.ts";
+import type { SortOptions } from "../keys/mod.ts";
+import { drainSorted, RowStore } from "../store/mod.ts";
 import { type Column, requireName, type Rows } from "../values/mod.ts";
 import { COUNT_COLUMN, termOf } from "./_terms.ts";
 
@@ -31,13 +31,7 @@ function* sorted(
   const store = RowStore.empty(output.map(({ type }) => type));
   for (const rows of batches) store.append(rows);
   const isNullable = columns.some((column) => output[column].isNullable);
-  const order = finish(store.sorted(columns, { ...sort, isNullable }));
-  try {
-    yield* store.read(order.subarray(0, top));
-  } finally {
-    free(order);
-    store.free();
-  }
+  yield* drainSorted(store, columns, { ...sort, isNullable }, top);
 }
 
 /** Groups that tie keep their order. A wrong name is refused at once, before any batch is taken. */

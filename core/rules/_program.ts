@@ -88,7 +88,8 @@ export class Program implements Builder, Consumer<number> {
   readonly ordered: boolean;
   private readonly compiled: Compiled;
   private readonly shortcut?: (rows: Rows) => void;
-  private readonly multiplies: boolean;
+  /** Whether one record can make several rows. */
+  readonly multiplies: boolean;
   private takenBytes = 0;
   private mark = 0;
 

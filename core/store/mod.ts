@@ -5,4 +5,5 @@ export * from "./_packed_row.ts";
 export * from "./_printed_rows.ts";
 export * from "./_row_store.ts";
 export * from "./_sort_words.ts";
+export * from "./_sorted_rows.ts";
 export * from "./_widths.ts";

@@ -31,7 +31,9 @@ function emitNearPeriods(
   const { code } = walk;
   const calendar = code.constant(periods);
   code.line(`const base = latest, origin = ${calendar}.startOf(base);`);
-  code.line(`const limit = Math.min(${calendar}.until, origin + ${NEAR_PERIODS * periods.length!});`);
+  code.line(
+    `const limit = Math.min(${calendar}.until, origin + ${NEAR_PERIODS * periods.length!});`,
+  );
   code.line("let seen = 0;");
   walk.eachRow(() => {
     const now = walk.timeOfRow();

@@ -142,7 +142,8 @@ Deno.test("one thread, many threads and merged parts all give the counts of the 
   const commands = [
     `${count(plain)} -f a b -threads 1`,
     `AQ_BLOCK_SIZE=256 ${count(plain)} -f a b -threads 3`,
-    `cat a b | AQ_BLOCK_SIZE=256 ${count(plain)} -threads 3`,
+    `AQ_DEBUG=parts AQ_BLOCK_SIZE=256 ${count(plain)} -f a b -threads 3`,
+    `cat a b | AQ_DEBUG=parts AQ_BLOCK_SIZE=256 ${count(plain)} -threads 3`,
     `(${count("aq")} -f a; ${count("aq")} -f b) | aq_cnt -fX,aq - -kX,${plain} - - .`,
     `(${count(plain)} -f a; ${count(plain)} -f b) > parts
       AQ_BLOCK_SIZE=128 aq_cnt -fX parts -d s:name i:kind STATS:x -kX,${plain} - - . -threads 3`,

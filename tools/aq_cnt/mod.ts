@@ -1,4 +1,4 @@
-import { AGGREGATES, findCountColumn, orderGroups } from "../../core/aggregates/mod.ts";
+import { AGGREGATES, findCountColumn, orderGroups, Partition } from "../../core/aggregates/mod.ts";
 import {
   type Clause,
   type Command,
@@ -145,12 +145,16 @@ async function run(args: string[]): Promise<void> {
 
   await using sinks = new Sinks(input.paths);
   for (const output of outputs) await output.open(sinks);
-  const plan: CountPlan = { keys: keys.map((key) => key.plan), countColumn, rules: rules?.plan };
+  const plans = keys.map((key) => key.plan);
+  const mayPartition = countColumn === undefined && !ruled?.program.multiplies;
+  const inboxes = mayPartition ? Partition.buffersFor(plans, settings.threads) : undefined;
+  const plan: CountPlan = { keys: plans, countColumn, rules: rules?.plan, inboxes };
   const counting = ruled?.count(plan) ?? new Counting(plan, input.columns);
   const job = { consumer: ruled ?? counting, task: ruled ? "aq_cnt_rules" : "aq_cnt", plan };
   ruled?.program.open();
   const outcome = await runJob(input, job, settings);
   ruled?.program.close();
+  counting.finish();
   for (const summary of outcome.summaries) counting.merge(summary);
 
   for (const [index, output] of reports.entries()) {

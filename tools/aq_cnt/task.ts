@@ -3,6 +3,7 @@ import {
   KeyCounter,
   type KeyCounts,
   type KeyPlan,
+  Partition,
   type Records,
 } from "../../core/aggregates/mod.ts";
 import { largeOnHeap } from "../../core/keys/mod.ts";
@@ -20,6 +21,8 @@ export interface CountPlan {
   readonly countColumn?: number;
   /** The rules to run first. The keys then refer to the columns that those hand over. */
   readonly rules?: ProgramPlan;
+  /** For each key, the memory through which threads divide its values among them. */
+  readonly inboxes?: readonly SharedArrayBuffer[];
 }
 
 export interface CountSummary {
@@ -31,12 +34,16 @@ export class Counting implements Consumer<CountSummary> {
   readonly ordered: boolean;
   readonly used: ReadonlySet<number>;
   readonly counters: readonly KeyCounter[];
+  private readonly partitions?: readonly Partition[];
   /** The rows counted. In a merge, those that the earlier counts stand for. */
   rows = 0;
 
   constructor(private readonly plan: CountPlan, private readonly columns: readonly Column[]) {
     largeOnHeap.allowed = LARGE_TABLES_ON_HEAP;
     this.counters = plan.keys.map((key) => new KeyCounter(key, columns));
+    this.partitions = plan.inboxes?.map((shared, index) =>
+      new Partition(this.counters[index], plan.keys[index], columns, shared)
+    );
     const read = plan.keys.flatMap((
       key,
     ) => [...key.columns, ...key.aggregates.map(({ column }) => column)]);
@@ -49,7 +56,7 @@ export class Counting implements Consumer<CountSummary> {
 
   consume(rows: Rows, records: Records): undefined {
     const mark = scratch.mark();
-    for (const counter of this.counters) counter.add(rows, records);
+    for (const counter of this.partitions ?? this.counters) counter.add(rows, records);
     scratch.release(mark);
     const { countColumn } = this.plan;
     this.rows += countColumn === undefined ? rows.count : this.sumOf(rows, countColumn);
@@ -68,7 +75,13 @@ export class Counting implements Consumer<CountSummary> {
     return [];
   }
 
+  /** Must be called once all threads have read their input. */
+  finish(): void {
+    for (const partition of this.partitions ?? []) partition.collect();
+  }
+
   summarize(): CountSummary {
+    this.finish();
     return { rows: this.rows, keys: this.counters.map((counter) => counter.summarize()) };
   }
 

@@ -21,14 +21,10 @@ async function* sorted(
   columns: readonly OutputColumn[],
   sort: Sort,
 ): AsyncGenerator<Rows> {
-  const [{ RowStore }, { finish }] = await Promise.all([
-    import("../../../core/store/mod.ts"),
-    import("../../../core/keys/mod.ts"),
-  ]);
+  const { drainSorted, RowStore } = await import("../../../core/store/mod.ts");
   const store = RowStore.empty(columns.map(({ type }) => type));
   for await (const rows of batches) store.append(rows);
-  yield* store.read(finish(store.sorted(sort.columns, { ...sort, isNullable: true })));
-  store.free();
+  yield* drainSorted(store, sort.columns, { ...sort, isNullable: true });
 }
 
 /** All servers are heard out, so that no failure goes unseen. */
