@@ -41,6 +41,11 @@ function checkPlacement(held: Placement, { database, placement }: Subject): void
   );
 }
 
+/** Whether a database is durable just if the client's spec says so. */
+export function isKeptAsAsked({ journal }: Database, { isDurable = false }: Subject): boolean {
+  return (journal !== undefined) === isDurable;
+}
+
 export class Catalog {
   readonly databases = new Map<string, Database>();
   /** The bytes set aside for snapshots that are being loaded. */
@@ -80,12 +85,15 @@ export class Catalog {
     const difference = subject.specText === database.specText
       ? undefined
       : schemaDifference(database.schema, schemaOf(subject), { exceptVar });
-    if (difference === undefined) return database;
-    const remedy = difference === "Var"
+    const isAltered = !exceptVar && !isKeptAsAsked(database, subject);
+    if (difference === undefined && !isAltered) return database;
+    const remedy = difference === undefined || difference === "Var"
       ? `apply that with "aq_udb -alt ${subject.database}"`
       : `restore the spec, or start afresh with "aq_udb -clr ${subject.database}"`;
     throw refusal(
-      `the spec of ${subject.database} has changed in ${difference} since it was created; ${remedy}`,
+      `the spec of ${subject.database} has changed in ${
+        difference ?? "@Durable"
+      } since it was created; ${remedy}`,
     );
   }
 
@@ -109,24 +117,24 @@ export class Catalog {
 
   /** Throws unless the data may grow by this many bytes. */
   allow(growth: number, remedy = "clear some data"): void {
-    if (this.limit !== undefined && this.memory + growth > this.limit) {
-      throw new ToolError(
-        Exit.memory,
-        `the data would pass the memory limit of ${this.limit / 1024} KB; ` +
-          `${remedy}, or raise udbd's -mem`,
-      );
-    }
     this.grownSinceLook += growth;
-    if (this.grownSinceLook < BYTES_BETWEEN_LOOKS) return;
-    const { available } = Deno.systemMemoryInfo();
-    const margin = Number(Deno.env.get("UDBD_MEM_MARGIN") ?? DEFAULT_MARGIN_KB) * 1024;
-    if (available > 0 && available - growth < margin) {
-      throw new ToolError(
-        Exit.memory,
-        `the machine is out of memory; ${remedy}, or spread the data over more machines`,
-      );
+    const looks = this.grownSinceLook >= BYTES_BETWEEN_LOOKS;
+    const shortage = this.shortage(growth, remedy, looks);
+    if (shortage !== undefined) throw new ToolError(Exit.memory, shortage);
+    if (looks) this.grownSinceLook = 0;
+  }
+
+  /** Why the data may not grow by this many bytes, if it may not. */
+  shortage(growth: number, remedy = "", looksAtMachine = true): string | undefined {
+    if (this.limit !== undefined && this.memory + growth > this.limit) {
+      return `the data would pass the memory limit of ${this.limit / 1024} KB; ` +
+        `${remedy}, or raise udbd's -mem`;
     }
-    this.grownSinceLook = 0;
+    const available = looksAtMachine ? Deno.systemMemoryInfo().available : 0;
+    if (available === 0) return undefined;
+    const margin = Number(Deno.env.get("UDBD_MEM_MARGIN") ?? DEFAULT_MARGIN_KB) * 1024;
+    if (available - growth >= margin) return undefined;
+    return `the machine is out of memory; ${remedy}, or spread the data over more machines`;
   }
 }
 

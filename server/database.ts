@@ -2,7 +2,14 @@
 import { KeyCodec } from "../core/keys/key_codec.ts";
 import { KeyTable, loadRun } from "../core/keys/mod.ts";
 import { scratch } from "../core/memory/mod.ts";
-import { findTable, type Placement, type Schema, type TableSchema } from "../core/udb/mod.ts";
+import {
+  findTable,
+  lookUpTable,
+  type Placement,
+  type Schema,
+  type TableSchema,
+  type TableTags,
+} from "../core/udb/mod.ts";
 import {
   cellOf,
   type ColumnType,
@@ -15,6 +22,7 @@ import {
   truncate,
   writeCell,
 } from "../core/values/mod.ts";
+import type { Journal } from "./durable/journal.ts";
 import { Table } from "./table/table.ts";
 import { Vector } from "./vector.ts";
 
@@ -41,6 +49,10 @@ export class Database {
   readonly codec: KeyCodec;
   /** The stamps of the snapshot that it was loaded from, and of its latest saves. */
   stamps: string[] = [];
+  /** Present if it is durable. */
+  journal?: Journal;
+  /** The tags of `once=` that each table has taken, by its name in lower case. */
+  private readonly taken = new Map<string, Set<string>>();
   private readonly parts = new Map<TableSchema, Part>();
 
   /** `borrowed` is given only on a worker. Without it the database is empty. */
@@ -76,14 +88,38 @@ export class Database {
     return this.parts.get(table);
   }
 
+  /** The tags of the tables that have any, in the order that they were taken. */
+  get tags(): TableTags[] {
+    return [...this.taken].flatMap(([table, tags]) => tags.size > 0 ? [[table, [...tags]]] : []);
+  }
+
+  tagsOf(table: string): Set<string> {
+    const { name } = findTable(this.schema, table);
+    return this.taken.getOrInsertComputed(name.toLowerCase(), () => new Set());
+  }
+
+  /** Removes all keys, rows and tags. */
+  empty(): void {
+    for (const { name } of [...this.parts.keys()]) this.replacePart(name);
+    this.taken.clear();
+    this.keys.free();
+    this.keys = new KeyTable({ shared: true });
+  }
+
   clear(name: string): void {
-    const table = findTable(this.schema, name);
+    this.tagsOf(name).clear();
+    this.replacePart(name);
+  }
+
+  /** Gives a table no rows, or a vector or Var none that are set. */
+  replacePart(name: string): void {
+    const table = lookUpTable(this.schema, name)!;
     this.parts.get(table)?.free();
     if (table.kind !== "keys") this.parts.set(table, emptyPart(table));
   }
 
   /** Takes on another definition of Var. A column keeps its value if its new type can hold it. */
-  alter({ variables }: Schema, specText: string): void {
+  alter({ variables, tables }: Schema, specText: string): void {
     const old = this.variables;
     const vector = emptyPart(variables) as Vector;
     for (const row of old.store.read(Int32Array.of(0))) {
@@ -98,7 +134,9 @@ export class Database {
     vector.isSet[0] = old.isSet[0];
     this.parts.delete(old.schema);
     this.parts.set(variables, vector);
-    this.schema = { ...this.schema, variables };
+    // A snapshot has the tables in the order of its spec.
+    const ordered = tables.map(({ name }) => findTable(this.schema, name));
+    this.schema = { ...this.schema, tables: ordered, variables };
     this.specText = specText;
     old.free();
   }

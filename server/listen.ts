@@ -2,12 +2,19 @@
 import { threadCount } from "../core/cli/mod.ts";
 import { largeOnHeap } from "../core/keys/mod.ts";
 import { causeOf, Exit, ToolError } from "../core/messages/mod.ts";
-import { addressText, ensureToken, runningServers, type Subject } from "../core/udb/mod.ts";
+import {
+  addressText,
+  crashNotice,
+  ensureToken,
+  runningServers,
+  type Subject,
+} from "../core/udb/mod.ts";
 import { Catalog } from "./catalog.ts";
+import { Keeper } from "./durable/keeper.ts";
 import { log } from "./log.ts";
 import type { Socket } from "./outbox.ts";
 import { type Host, Session } from "./session.ts";
-import { removeDeadDrafts } from "./snapshot/files.ts";
+import { removeDeadDrafts } from "./snapshot/drafts.ts";
 import { WorkerPool } from "./threads/pool.ts";
 import { Threads } from "./threads/threads.ts";
 
@@ -17,6 +24,8 @@ export interface ServerOptions {
   readonly port: number;
   /** The work folder, which must exist. */
   readonly folder: string;
+  /** The process before this one on its port, if that died without being stopped. */
+  readonly crashedPid?: number;
   /** In bytes. */
   readonly memoryLimit?: number;
   /** How many threads may work on one request. By default, the server's share of the cores. */
@@ -34,7 +43,7 @@ const LARGE_TABLES_ON_HEAP = 6;
 const RETRY_MILLISECONDS = 100;
 
 /** The servers of one pool work at the same time, so those on this machine divide its cores. */
-function shareOfCores({ placement: { weights } }: Subject): number {
+function shareOfCores({ placement: { weights } }: Pick<Subject, "placement">): number {
   const rivals = weights.length === 1 ? 1 : Math.min(weights.length, runningServers().length);
   return Math.ceil(threadCount() / Math.max(rivals, 1));
 }
@@ -89,23 +98,22 @@ function bind(hostname: string, port: number): Deno.TcpListener {
  * without TLS. A server with TLS takes a free one for that, since its certificate is for other names.
  */
 export async function listen(
-  { hosts, port, folder, memoryLimit, threads, allowsModules, tls }: ServerOptions,
+  { hosts, port, folder, crashedPid, memoryLimit, threads, allowsModules, tls }: ServerOptions,
 ): Promise<number> {
   largeOnHeap.allowed = LARGE_TABLES_ON_HEAP;
   const pool = new WorkerPool((message) => log("error", message));
-  const host: Host = {
-    threadsFor: (subject) => new Threads(pool, () => threads ?? shareOfCores(subject)),
-    catalog: new Catalog(memoryLimit),
-    token: ensureToken(),
-    folder,
-    port,
-    allowsModules,
-    log,
-  };
+  const threadsFor: Host["threadsFor"] = (subject) =>
+    new Threads(pool, () => threads ?? shareOfCores(subject));
+  const catalog = new Catalog(memoryLimit);
+  const shared = { threadsFor, folder, port, crashedPid, log };
+  const keeper = new Keeper(catalog, shared);
+  const host: Host = { ...shared, catalog, keeper, token: ensureToken(), allowsModules };
   const sessions = new Set<Session>();
   const encrypt = tls && (await import("./tls.ts")).encryptor(tls);
   const listeners = hosts.map((hostname) => bind(hostname, port));
   if (tls !== undefined) listeners.push(bind("127.0.0.1", 0));
+  if (crashedPid !== undefined) log("warning", crashNotice(crashedPid));
+  keeper.start();
   for (const listener of listeners) {
     const { addr } = listener;
     log("info", `listening on ${addressText({ host: addr.hostname, port: addr.port })}`);

@@ -1,24 +1,14 @@
 /** What a server does for each request. */
 import { Arena } from "../core/memory/mod.ts";
+import { withinAsync } from "../core/messages/mod.ts";
 import { withLiteralsIn } from "../core/patterns/mod.ts";
-import { wrapWarning } from "../core/udb/merger.ts";
-import {
-  type ImportPlan,
-  type QuestionPlan,
-  readRowFrame,
-  type Request,
-  type Results,
-  type ScanPlan,
-  type Subject,
-  WireError,
-} from "../core/udb/mod.ts";
-import { RowBuffer } from "../core/values/mod.ts";
-import { type Catalog, refusal, schemaOf } from "./catalog.ts";
+import type { DatabaseRequest, QuestionPlan, Results, ScanPlan, Subject } from "../core/udb/mod.ts";
+import { type Catalog, isKeptAsAsked, schemaOf } from "./catalog.ts";
+import { type Change, makeChange } from "./changes.ts";
 import type { Client } from "./client.ts";
 import { Database, type Part } from "./database.ts";
-import { Import } from "./import.ts";
-import { runOrder } from "./order.ts";
-import { Pace } from "./pace.ts";
+import { receiveOnce } from "./imports/once.ts";
+import { receiveImport } from "./imports/receive.ts";
 import { runQuestion } from "./questions/run.ts";
 import { BoundScan, mayChange } from "./scan/bind.ts";
 import { describeForClient } from "./scan/describe.ts";
@@ -27,7 +17,11 @@ import { runScan } from "./scan/run.ts";
 import { serveSnapshot, warnOfSnapshot } from "./snapshot/steps.ts";
 import { Table } from "./table/table.ts";
 
-const ROWS_PER_REPORT = 100_000;
+/** Commits what has been changed in memory. */
+function commitMade(client: Client, subject: Subject, database: Database): Promise<void> {
+  const outcome = "the change is made in memory only, until a later one reaches the disk";
+  return withinAsync(outcome, () => client.keeper.commit(subject, database));
+}
 
 async function scan(
   catalog: Catalog,
@@ -44,17 +38,21 @@ async function scan(
   let results: ExportResults | undefined;
   try {
     const { keys, rows } = await catalog.hold(subject.database, changes, (lock) => {
-      const bound = withLiteralsIn(literals, () => new BoundScan(catalog.require(subject), plan));
+      const database = catalog.require(subject);
+      const bound = withLiteralsIn(literals, () => new BoundScan(database, plan));
       module?.attach(bound, outbox);
       if (plan.exports) results = new ExportResults(bound, outbox);
       return runScan(bound, results, threads, async () => {
         await outbox.room(lock.contended);
         await pace.breathe();
         return !outbox.isBroken;
-      }).finally(() => {
+      }).finally(async () => {
         for (const message of bound.context.doubts) {
           outbox.say({ type: "warning", message, once: true });
         }
+        if (!changes) return;
+        database.journal?.noteEdits(database);
+        await commitMade(client, subject, database);
       });
     });
     for (const _ of results?.finish() ?? []) {
@@ -91,88 +89,53 @@ async function question(
   return {};
 }
 
-/** The database is held for one batch at a time, so that imports can run side by side. */
-async function receiveImport(
-  catalog: Catalog,
-  client: Client,
-  subject: Subject,
-  plan: ImportPlan,
-): Promise<Results["import"]> {
-  const { frames, outbox, module: loaded } = client;
-  const module = loaded.takeForImport();
-  const job = new Import(catalog.require(subject), plan, module);
-  const rows = new RowBuffer(job.types.length);
-  const wrapped = new Set<string>();
-  const pace = new Pace();
-  const report = () => outbox.say({ type: "progress", applied: job.applied });
-  let reportedAt = 0;
-  try {
-    for (;;) {
-      const frame = await frames.next();
-      if (frame?.kind === "message" && frame.message.type === "end") break;
-      if (frame?.kind !== "rows") {
-        throw new WireError(`an import broke off after ${job.applied} rows`);
-      }
-      const size = frame.end - frame.start;
-      readRowFrame(job.types, frame, rows);
-      const columns = await catalog.hold(subject.database, true, () => {
-        if (!job.suits(catalog.databases.get(subject.database))) {
-          throw refusal(`${subject.database} was cleared or replaced during the import`);
-        }
-        // Finding out about widening takes a pass over the batch, which only a limit repays.
-        const widening = catalog.limit === undefined ? 0 : job.wideningFor(rows);
-        catalog.allow(job.growthFor(rows.count, size) + widening);
-        return job.store(rows);
-      });
-      for (const name of columns.filter((name) => !wrapped.has(name))) {
-        wrapped.add(name);
-        outbox.say({ type: "warning", message: wrapWarning(job.table.name, name), once: true });
-      }
-      if (!frames.hasMore || job.applied - reportedAt > ROWS_PER_REPORT) {
-        reportedAt = job.applied;
-        report();
-      }
-      await pace.breathe();
-    }
-    if (module !== undefined) {
-      await catalog.hold(subject.database, true, () => module.finish(catalog.require(subject)));
-    }
-    return { applied: job.applied };
-  } finally {
-    report();
-    job.free();
-    rows.dispose();
-  }
-}
-
 function info(database: Database): Results["info"] {
   const keys = database.keys.size;
   const rowCount = (part: Part) => part instanceof Table ? part.rowCount : keys;
   return {
     keys,
     rows: database.keyedParts.map((part) => [part.schema.name.toLowerCase(), rowCount(part)]),
+    tags: database.tags,
   };
 }
 
-function status(catalog: Catalog): Results["status"] {
-  const databases = [...catalog.databases].map(([name, { keys, memory }]) => ({
-    name,
-    keys: keys.size,
-    memory,
-  }));
-  return { pid: Deno.pid, resident: Deno.memoryUsage().rss, limit: catalog.limit, databases };
+async function create(catalog: Catalog, client: Client, subject: Subject): Promise<void> {
+  if (catalog.find(subject) !== undefined) return;
+  await warnOfSnapshot(client, subject);
+  if (subject.isDurable) client.keeper.warnOfOtherJournal(subject, client.outbox);
+  const database = new Database(schemaOf(subject), subject.specText, subject.placement);
+  await client.keeper.install(subject, database, client.outbox);
+}
+
+/** Waits for the database's recovery. A request that does away with it goes on if that fails. */
+async function awaitRecovery(
+  { keeper }: Client,
+  request: DatabaseRequest & { subject: Subject },
+): Promise<void> {
+  try {
+    await keeper.ready(request.subject);
+  } catch (error) {
+    const replaces = request.type === "drop" || (request.type === "snapshot" && request.loads);
+    if (!replaces) throw error;
+  }
 }
 
 export async function answer(
   catalog: Catalog,
   client: Client,
-  request: Exclude<Request, { type: "end" }>,
+  request: DatabaseRequest & { subject: Subject },
 ): Promise<object> {
-  if (request.type === "status") return status(catalog);
   const { subject } = request;
-  const change = async (work: () => void | Promise<void>) => {
+  if (request.type === "describe") return describeForClient(request);
+  await awaitRecovery(client, request);
+  const alone = async (work: () => Promise<void>) => {
     await catalog.hold(subject.database, true, work);
     return {};
+  };
+  const change = async (database: Database | undefined, change: Change) => {
+    if (database === undefined) return;
+    await makeChange(database, change, client.threadsFor(subject));
+    await commitMade(client, subject, database);
   };
   switch (request.type) {
     case "check": {
@@ -183,39 +146,39 @@ export async function answer(
       } satisfies Results["check"];
     }
     case "create":
-      return await change(async () => {
-        if (catalog.find(subject) !== undefined) return;
-        await warnOfSnapshot(client, subject);
-        catalog.replace(
-          subject.database,
-          new Database(schemaOf(subject), subject.specText, subject.placement),
-        );
-      });
+      return await alone(() => create(catalog, client, subject));
     case "alter":
-      return await change(() =>
-        catalog.require(subject, { exceptVar: true }).alter(schemaOf(subject), subject.specText)
-      );
+      return await alone(async () => {
+        const database = catalog.require(subject, { exceptVar: true });
+        await change(database, { type: "alter", specText: subject.specText });
+        if (!isKeptAsAsked(database, subject)) {
+          await client.keeper.install(subject, database, client.outbox);
+        }
+      });
     case "drop":
-      return await change(() => catalog.replace(subject.database, undefined));
+      return await alone(() => client.keeper.install(subject, undefined, client.outbox));
     case "clear":
-      return await change(() => catalog.find(subject)?.clear(request.table));
+      return await alone(() =>
+        change(catalog.find(subject), { type: "clear", table: request.table })
+      );
     case "info":
       return await catalog.hold(subject.database, false, () => info(catalog.require(subject)));
     case "snapshot":
       return await serveSnapshot(catalog, client, subject, request.loads);
     case "order":
-      return await change(() =>
-        runOrder(catalog.require(subject), request.plan, client.threadsFor(subject))
+      return await alone(() =>
+        change(catalog.require(subject), { type: "order", plan: request.plan })
       );
     case "module":
       return await client.module.load(subject, request.plan);
-    case "describe":
-      return describeForClient(request);
     case "scan":
       return await scan(catalog, client, subject, request.plan);
     case "question":
       return await question(catalog, client, subject, request.plan);
-    case "import":
-      return await receiveImport(catalog, client, subject, request.plan);
+    case "import": {
+      const { plan, plan: { tag } } = request;
+      if (tag !== undefined) return await receiveOnce(catalog, client, subject, plan, tag);
+      return await receiveImport(catalog, client, subject, plan);
+    }
   }
 }

@@ -10,11 +10,13 @@ import {
   PROTOCOL_VERSION,
   prove,
   randomHex,
+  type Results,
   timeoutMs,
   WireError,
 } from "../core/udb/mod.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Client } from "./client.ts";
+import type { Keeper } from "./durable/keeper.ts";
 import { ConnectionModule } from "./modules/connection_module.ts";
 import { Outbox, type Socket } from "./outbox.ts";
 import { answer } from "./requests.ts";
@@ -23,6 +25,9 @@ import { validRequest } from "./validate.ts";
 /** What the sessions of one server share. */
 export interface Host {
   readonly catalog: Catalog;
+  readonly keeper: Keeper;
+  /** The process before this one on its port, if that died without being stopped. */
+  readonly crashedPid?: number;
   readonly token: string;
   readonly allowsModules?: boolean;
   readonly folder: string;
@@ -34,12 +39,28 @@ export interface Host {
 const HANDSHAKE_MILLISECONDS = 5000;
 const BUSY_MILLISECONDS = 200;
 
+function statusOf({ catalog, keeper, crashedPid }: Host): Results["status"] {
+  return {
+    pid: Deno.pid,
+    resident: Deno.memoryUsage().rss,
+    limit: catalog.limit,
+    databases: [...catalog.databases].map(([name, { keys, memory }]) => ({
+      name,
+      keys: keys.size,
+      memory,
+    })),
+    crashedPid,
+    recoveries: [...keeper.reports],
+  };
+}
+
 export class Session implements Client {
   readonly frames: FrameReader;
   readonly outbox: Outbox;
   readonly folder: string;
   readonly port: number;
   readonly module: ConnectionModule;
+  readonly keeper: Keeper;
   readonly threadsFor: Client["threadsFor"];
   private readonly peer: string;
 
@@ -48,6 +69,7 @@ export class Session implements Client {
     this.outbox = new Outbox(socket, host.folder);
     this.folder = host.folder;
     this.port = host.port;
+    this.keeper = host.keeper;
     this.threadsFor = host.threadsFor;
     this.module = new ConnectionModule(host, socket.remoteAddr.hostname, this.outbox);
     this.peer = addressText({ host: socket.remoteAddr.hostname, port: socket.remoteAddr.port });
@@ -115,7 +137,10 @@ export class Session implements Client {
         BUSY_MILLISECONDS,
       );
       try {
-        this.outbox.say({ type: "done", result: await answer(this.host.catalog, this, request) });
+        const result = request.type === "status"
+          ? statusOf(this.host)
+          : await answer(this.host.catalog, this, request);
+        this.outbox.say({ type: "done", result });
       } finally {
         clearInterval(pulse);
         clearScratch();

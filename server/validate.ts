@@ -1,6 +1,7 @@
 /** Checks that a message has the shape of a request, before any of it is used. */
 import {
   checkDatabaseName,
+  LONGEST_TAG,
   MOST_STEPS,
   PERIODS,
   type Request,
@@ -40,6 +41,7 @@ function shaped(fields: Record<string, Check>): Check {
 const subject = shaped({
   database: text,
   specText: text,
+  isDurable: optional(flag),
   placement: shaped({ index: count, weights: listOf(count) }),
   origin: optional(shaped({ specPath: optional(text), ports: listOf(count) })),
 });
@@ -86,6 +88,8 @@ const questionPlan = shaped({
 const describedPlan: Check = (value) =>
   (shaped({ question: oneOf(undefined) })(value) ? scanPlan : questionPlan)(value);
 
+const tag: Check = (value) => typeof value === "string" && value.length <= LONGEST_TAG;
+
 const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
   status: {},
   check: { subject, exceptVar: optional(flag) },
@@ -110,7 +114,7 @@ const SHAPES: Record<Exclude<Request["type"], "end">, Record<string, Check>> = {
   question: { subject, plan: questionPlan },
   import: {
     subject,
-    plan: shaped({ table: text, only: optional(oneOf("old", "new")) }),
+    plan: shaped({ table: text, only: optional(oneOf("old", "new")), tag: optional(tag) }),
   },
 };
 

@@ -12,6 +12,8 @@ export class Vector {
   readonly store: RowStore;
   /** For each row, whether an import or a rule has set it. `+first` and `+min` depend on that. */
   isSet: Uint8Array = sharedArray(Uint8Array, 0);
+  /** Whether a rule or a module has written to it since its journal last looked. */
+  isEdited = false;
 
   /** `store` is given only on a worker, which borrows the main thread's columns. */
   constructor(readonly schema: TableSchema, store?: RowStore) {
@@ -41,6 +43,7 @@ export class Vector {
 
   /** Makes a row as if it had never been set. */
   reset(row: number): void {
+    this.isEdited = true;
     this.isSet[row] = 0;
     for (const { values, wordsEach } of this.store.columns) {
       values.fill(0, row * wordsEach, (row + 1) * wordsEach);

@@ -143,6 +143,12 @@ export class KeyTable implements KeyList {
     return slots > this.slots ? slots * SLOT_WORDS * 4 : 0;
   }
 
+  /** Whether `count` new keys, of `length` bytes in all, would stay within its limits. */
+  hasRoom(count: number, length: number): boolean {
+    return this.size + count < MOST_SLOTS * MOST_LOAD &&
+      this.offsets[this.size] + length + TEXT_SLACK < MOST_TEXT;
+  }
+
   /** Finds or adds the strings in up to `MOST_ROWS` cells, and writes their ids to `ids`. */
   intern(cell: number, stride: number, count: number, ids: Int32Array): void {
     this.reserve(this.size + count);

@@ -30,6 +30,8 @@ export interface Delivery {
   test(): Promise<void>;
   /** Stops sending, for a process that is about to die, and learns how many rows have arrived. */
   interrupt(): Promise<void>;
+  /** Says that the run has failed, before its channels' sinks are closed. */
+  abandon(): void;
   /** How many rows have arrived, in words, once its channels' sinks are closed. */
   outcome(): string | undefined;
 }

@@ -10,7 +10,7 @@ import {
   encode,
   joinBytes,
   kernel,
-  type OutputBuffer,
+  OutputBuffer,
   placeBytes,
   release,
   textOf,
@@ -70,6 +70,19 @@ export function writeRowFrames(types: readonly ColumnType[], rows: Rows, out: Ou
       ? kernel.packStrings(cell, stride, count, at)
       : kernel.packNumbers(packedSize(type), cell, stride, count, at);
   }, start + HEADER_SIZE + 4);
+}
+
+/** The frames for some rows, each without its header, as `readRowFrame` takes them. */
+export function* frameContents(types: readonly ColumnType[], rows: Rows): Generator<Uint8Array> {
+  const buffer = new OutputBuffer();
+  writeRowFrames(types, rows, buffer);
+  const frames = joinBytes(buffer.take());
+  buffer.dispose();
+  for (let end = 0; end < frames.length;) {
+    const start = end + HEADER_SIZE;
+    end = start + new DataView(frames.buffer).getUint32(end, true);
+    yield frames.subarray(start, end);
+  }
 }
 
 /** Whether some cells have the lengths of addresses. */

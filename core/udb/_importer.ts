@@ -1,5 +1,6 @@
 /** The main thread's side of one import: a stream of row frames to each server. */
 import type { Sink } from "../io/mod.ts";
+import { Exit, ToolError } from "../messages/mod.ts";
 import type { Delivery } from "../rules/mod.ts";
 import { messageFrame } from "./_frames.ts";
 import { type ChosenModule, loadModule } from "./_module_request.ts";
@@ -19,8 +20,9 @@ class ServerSink implements Sink {
   private closing?: Promise<void>;
   private sending?: Promise<void>;
   private isInterrupted = false;
+  private isAbandoned = false;
 
-  constructor(readonly member: Member, plan: ImportPlan) {
+  constructor(readonly member: Member, private readonly plan: ImportPlan) {
     const { connection, subject } = member;
     this.started = connection.send(
       messageFrame({ type: "import", subject, plan } satisfies Request),
@@ -36,8 +38,14 @@ class ServerSink implements Sink {
   /** Ends the import after the frames that are on their way. Later ones wait for the process to die. */
   async interrupt(): Promise<void> {
     this.isInterrupted = true;
+    this.abandon();
     await this.sending;
     await this.close();
+  }
+
+  /** An import with a tag then ends without counting, unless it has been ended already. */
+  abandon(): void {
+    this.isAbandoned = this.plan.tag !== undefined;
   }
 
   private async send(frames: Uint8Array): Promise<void> {
@@ -56,6 +64,7 @@ class ServerSink implements Sink {
   private async finish(): Promise<void> {
     const { connection } = this.member;
     try {
+      if (this.isAbandoned) return;
       await this.send(messageFrame({ type: "end" } satisfies Request));
       connection.applied = (await this.answer).applied;
     } finally {
@@ -97,6 +106,16 @@ export class Importer implements Delivery {
     }));
   }
 
+  abandon(): void {
+    for (const sink of this.sinks) sink.abandon();
+  }
+
+  repeatsTagOf(other: Delivery): boolean {
+    const { plan: { tag, table }, target: { database } } = this;
+    return tag !== undefined && other instanceof Importer && other.plan.tag === tag &&
+      other.plan.table === table && other.target.database === database;
+  }
+
   outcome(): string | undefined {
     if (this.sinks.length === 0) return undefined;
     const counts = this.sinks.map(({ member }) => member.connection.applied);
@@ -107,7 +126,8 @@ export class Importer implements Delivery {
     const isExact = this.sinks.every(({ member }) => !member.connection.isLost);
     const count = isExact ? applied : `at least ${applied}`;
     const rows = applied === 1 ? "row was" : "rows were";
-    return `${count} ${rows} applied to ${this.target.database}:${this.plan.table}`;
+    const remedy = this.plan.tag === undefined ? "" : " (the same command can be run again)";
+    return `${count} ${rows} applied to ${this.target.database}:${this.plan.table}${remedy}`;
   }
 
   private async loadModule(pool: Pool): Promise<void> {
@@ -117,6 +137,13 @@ export class Importer implements Delivery {
 
   private async start(): Promise<void> {
     const pool = await Pool.connect(this.target);
+    const old = pool.members.find(({ connection }) => !connection.answers)?.connection;
+    if (old !== undefined && this.plan.tag !== undefined) {
+      throw new ToolError(
+        Exit.udbRequest,
+        `${old.name} is of an earlier aq, which has no once=; restart it with this one`,
+      );
+    }
     await this.loadModule(pool);
     await pool.createIfNew();
     this.sinks = pool.members.map((member) => new ServerSink(member, this.plan));

@@ -4,6 +4,7 @@ import { canListen, launch } from "./_launch.ts";
 import {
   defaultWorkFolder,
   exclusively,
+  lookUpServer,
   registryFolder,
   runningServer,
   runningServers,
@@ -18,12 +19,17 @@ function choicePath(): string {
   return `${registryFolder()}/last-used`;
 }
 
-function usedLast(): ServerRecord | undefined {
+function lastPort(): number | undefined {
   try {
-    return runningServer(Number(Deno.readTextFileSync(choicePath())));
+    return Number(Deno.readTextFileSync(choicePath())) || undefined;
   } catch {
     return undefined;
   }
+}
+
+function usedLast(): ServerRecord | undefined {
+  const port = lastPort();
+  return port === undefined ? undefined : runningServer(port);
 }
 
 function chooseRunning(): ServerRecord | undefined {
@@ -36,7 +42,9 @@ function startOn(port: number): Promise<ServerRecord> {
   return exclusively(port, async () => {
     const running = runningServer(port);
     if (running !== undefined) return running;
-    const record = await launch({ port, folder: defaultWorkFolder(), options: [] });
+    // A server that has died comes back where its journals are.
+    const folder = lookUpServer(port)?.folder ?? defaultWorkFolder();
+    const record = await launch({ port, folder, options: [] });
     if (Deno.stderr.isTerminal()) {
       warn(`started a Udb server on port ${port}; "udbd stop ${port}" ends it`);
     }
@@ -49,10 +57,13 @@ function freePort(): number {
   return listener.addr.port;
 }
 
+/** It tries the port that it last had, where the server recovers its durable databases at once. */
 async function startOnFreePort(): Promise<ServerRecord> {
+  const last = lastPort();
   for (let attempt = 1;; attempt++) {
     try {
-      return await startOn(freePort());
+      const isLastFree = attempt === 1 && last !== undefined && canListen("127.0.0.1", last);
+      return await startOn(isLastFree ? last : freePort());
     } catch (error) {
       if (attempt === MOST_ATTEMPTS) throw error;
     }

@@ -18,6 +18,7 @@ export interface Layout {
   readonly values: readonly Column[];
   /** The one of those that is the `tkey`. */
   readonly time?: Column;
+  readonly isDurable?: boolean;
 }
 
 function section(title: string, words: readonly string[]): string {
@@ -28,7 +29,7 @@ export function newSpec(
   path: string,
   table: string,
   servers: readonly string[],
-  { key, values, time }: Layout,
+  { key, values, time, isDurable }: Layout,
 ): NewSpec {
   const specOf = (column: Column) =>
     `${column.type.toLowerCase()}${column === time ? ",tkey" : ""}:${checkName(column.name)}`;
@@ -36,7 +37,7 @@ export function newSpec(
   return {
     path,
     table,
-    head: serverSection + section("@PKey:", key.map(specOf)),
+    head: serverSection + (isDurable ? "@Durable\n" : "") + section("@PKey:", key.map(specOf)),
     tableSection: section(`@Table:${checkName(table)}`, values.map(specOf)),
   };
 }
@@ -45,7 +46,9 @@ export function newSpec(
 export function specTextOf(specs: readonly NewSpec[]): string {
   const [{ path, head }] = specs;
   if (!specs.every((spec) => sameName(spec.head, head))) {
-    throw usageError(`the imports that write ${path} need the same key= and the same -server`);
+    throw usageError(
+      `the imports that write ${path} need the same key= and the same -server, and all or none durable`,
+    );
   }
   const tables = specs.filter((spec) =>
     spec === specs.find(({ table }) => sameName(table, spec.table))

@@ -33,21 +33,24 @@ export class Pool {
 
   private constructor(readonly target: Target, readonly members: readonly Member[]) {}
 
-  /** Where the local server is meant, and it neither runs nor may be started, the pool is empty. */
+  /**
+   * Where the local server is meant, and it neither runs nor may be started, the pool is empty. It is
+   * always started for a durable database, which is there whether it runs or not.
+   */
   static async connect(target: Target, { mayStart = true } = {}): Promise<Pool> {
     let { servers } = target;
     if (servers.length === 0) {
-      const local = await localServer(target.port, mayStart);
+      const local = await localServer(target.port, mayStart || target.isDurable);
       if (local === undefined) return new Pool(target, []);
       servers = [local];
     }
-    const { database, specText } = target;
+    const { database, specText, isDurable } = target;
     const weights = servers.map(({ weight }) => weight);
     const specPath = target.hasGivenServers ? undefined : realPathOf(target.specPath);
     const origin = { specPath, ports: servers.map(({ port }) => port) };
     const members = await allOf(target.chosen.map(async (index) => ({
       connection: await Connection.open(servers[index]),
-      subject: { database, specText, placement: { index, weights }, origin },
+      subject: { database, specText, isDurable, placement: { index, weights }, origin },
     })));
     for (const { connection } of members) connection.warnings = members[0].connection.warnings;
     return new Pool(target, members);

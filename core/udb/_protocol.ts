@@ -20,7 +20,7 @@ export const PROTOCOL_VERSION = 1;
 export type Greeting =
   | { type: "hello"; version: number; challenge: string }
   | { type: "proof"; version: number; challenge: string; proof: string }
-  /** Without `answers`, the server is of a release that has no `describe` or `question` request. */
+  /** Without `answers`, the server is of a release that has no `describe`, `question` or `once=`. */
   | { type: "welcome"; proof: string; answers?: boolean };
 
 /** A server's place in its pool, which decides the keys that it holds. */
@@ -33,6 +33,8 @@ export interface Placement {
 export interface Subject {
   readonly database: string;
   readonly specText: string;
+  /** Whether the spec has `@Durable`. */
+  readonly isDurable?: boolean;
   readonly placement: Placement;
   /** How the client came to this pool, which helps to tell whose a snapshot is. */
   readonly origin?: { readonly specPath?: string; readonly ports: readonly number[] };
@@ -70,6 +72,18 @@ export interface ImportPlan {
   readonly table: string;
   /** Whether to take only the rows of keys that were there before the import, or only the others. */
   readonly only?: "old" | "new";
+  /** That of `once=`. The import then counts only if `end` arrives, and only once for the table. */
+  readonly tag?: string;
+}
+
+export const LONGEST_TAG = 4096;
+
+/** A table's name in lower case, and the tags that it has taken. */
+export type TableTags = [table: string, tags: string[]];
+
+export interface RecoveryReport {
+  readonly text: string;
+  readonly hasFailed?: boolean;
 }
 
 export interface ModulePlan {
@@ -120,7 +134,7 @@ export interface Results {
   drop: object;
   clear: object;
   /** The rows of each table and vector, by its name in lower case. */
-  info: { keys: number; rows: [string, number][] };
+  info: { keys: number; rows: [string, number][]; tags?: TableTags[] };
   snapshot: Stamps;
   order: object;
   /** The columns of the rows that the module writes under `-scn`, if it does. */
@@ -135,6 +149,8 @@ export interface Results {
     resident: number;
     limit?: number;
     databases: { name: string; keys: number; memory: number }[];
+    crashedPid?: number;
+    recoveries?: [database: string, RecoveryReport][];
   };
 }
 

@@ -114,6 +114,10 @@ export function lookUpServer(port: number): (ServerRecord & { isRunning: boolean
   }
 }
 
+export function crashNotice(pid: number): string {
+  return `the server before this one, pid ${pid}, died without being stopped`;
+}
+
 export function runningServer(port: number): ServerRecord | undefined {
   const record = lookUpServer(port);
   return record?.isRunning ? record : undefined;

@@ -24,6 +24,7 @@ export interface Spec {
   readonly port?: number;
   /** The name of the file, beside the spec file, that holds the servers' token. */
   readonly tokenName?: string;
+  readonly isDurable: boolean;
   readonly schema: Schema;
 }
 
@@ -38,7 +39,7 @@ interface Section {
   readonly words: Word[];
 }
 
-const KEYWORDS = ["Server", "Port", "Token", "PKey", "Table", "Vector", "Var"];
+const KEYWORDS = ["Server", "Port", "Token", "PKey", "Table", "Vector", "Var", "Durable"];
 const ATTRIBUTES = ["pkey", "tkey", "+key", "+nozero", ...MERGES.map((merge) => `+${merge}`)];
 
 function splitSections(text: string): Section[] {
@@ -199,5 +200,12 @@ export function parseSpec(text: string): Spec {
   if (token !== undefined && !/^[\w.-]+\.token$/.test(token.text)) {
     throw usageError(`line ${token.line}: @Token: takes a Name.token that is beside the spec file`);
   }
-  return { servers, port, tokenName: token?.text, schema: parseSchema(sections) };
+  const [stray] = wordsOf("Durable");
+  if (stray !== undefined) {
+    throw usageError(
+      `line ${stray.line}: @Durable takes nothing after it, but has "${stray.text}"`,
+    );
+  }
+  const isDurable = sections.some(({ keyword }) => keyword === "Durable");
+  return { servers, port, tokenName: token?.text, isDurable, schema: parseSchema(sections) };
 }

@@ -32,6 +32,7 @@ export interface Target {
   readonly specPath: string;
   readonly specText: string;
   readonly schema: Schema;
+  readonly isDurable: boolean;
   /** The whole pool. It is empty where the user's own local server is meant. */
   readonly servers: readonly ServerAddress[];
   /** The port of that local server, if the spec sets one. */
@@ -171,7 +172,7 @@ export type ServerChoice = Pick<Target, "servers" | "hasGivenServers" | "chosen"
 /** Applies `-server` and `-local` to the servers of a spec. */
 export async function chooseServers(
   located: Location,
-  spec: Omit<Spec, "schema">,
+  spec: Omit<Spec, "schema" | "isDurable">,
   options: readonly Clause[],
 ): Promise<ServerChoice> {
   const given = named(options, "-server").flatMap(({ args }) => args);

@@ -20,7 +20,7 @@ import { Importer } from "./_importer.ts";
 import { inSegments, parseSegments, SEGMENT_ATTRIBUTE } from "./_key_hash.ts";
 import { chooseModule, type ChosenModule, moduleFiles } from "./_module_request.ts";
 import { type Layout, type NewSpec, newSpec, specTextOf, writeSpecs } from "./_new_spec.ts";
-import type { ImportPlan } from "./_protocol.ts";
+import { type ImportPlan, LONGEST_TAG } from "./_protocol.ts";
 import { findTable, importColumns, type TableColumn, type TableSchema } from "./_schema.ts";
 import { parseSpec } from "./_spec_file.ts";
 import {
@@ -41,6 +41,16 @@ export const IMPORT_ATTRIBUTES: readonly Entry[] = [
   },
   { syntax: "time=Column", help: "With key=, the table's tkey: a number of seconds since 1970." },
   {
+    syntax: "durable",
+    help:
+      "With key=, write @Durable into the new spec file, so that the data outlasts its servers.",
+  },
+  {
+    syntax: "once=Tag",
+    help:
+      "On each server, count the import whole or not at all, and skip it if the table has this tag.",
+  },
+  {
     syntax: "ddef",
     help: "Use zero or an empty string for the table's columns that the rows lack.",
   },
@@ -59,6 +69,24 @@ export const IMPORT_MODULE_OPTION: Entry = {
   help:
     "Have the servers run a module on the import before it: the file ModSrc, or their mod/Name.ts.",
 };
+
+/** A tag, such as a file's name, may hold commas. */
+function importAttributes(list: readonly string[]): Attributes {
+  const known = IMPORT_ATTRIBUTES.map(({ syntax }) => attributeName(syntax));
+  const joined: string[] = [];
+  for (const text of list) {
+    const isInTag = attributeName(joined.at(-1) ?? "") === "once" &&
+      !known.includes(attributeName(text));
+    joined.push(isInTag ? `${joined.pop()},${text}` : text);
+  }
+  return new Attributes(joined, IMPORT_ATTRIBUTES);
+}
+
+function tagOf(attributes: Attributes): string | undefined {
+  const tag = attributes.text("once");
+  if (tag === undefined || (tag !== "" && tag.length <= LONGEST_TAG)) return tag;
+  throw usageError(`once= takes a tag of 1 to ${LONGEST_TAG} characters, such as the file's name`);
+}
 
 function valueFor(
   column: TableColumn,
@@ -158,7 +186,7 @@ export function lacksSpec(resource: unknown): boolean {
 async function findTarget(
   { args, attributes: list, details = [] }: RuleClause,
 ): Promise<Target | NewTarget> {
-  const attributes = new Attributes(list, IMPORT_ATTRIBUTES);
+  const attributes = importAttributes(list);
   if (attributes.has("time") && !attributes.has("key")) {
     throw usageError("time= goes with key=, as in -imp,key=ip,time=ts");
   }
@@ -171,7 +199,8 @@ function define(target: NewTarget, details: readonly Clause[], layout: Layout): 
   const servers = named(details, "-server").flatMap(({ args }) => args);
   const spec = newSpec(target.specPath, target.table!, servers, layout);
   const specText = specTextOf([spec]);
-  return [{ ...target, specText, schema: parseSpec(specText).schema }, spec];
+  const { schema, isDurable } = parseSpec(specText);
+  return [{ ...target, specText, schema, isDurable }, spec];
 }
 
 /**
@@ -200,11 +229,17 @@ export const IMPORT_RULE: Rule<Import> = {
     module: chooseModule(clause.details ?? []),
   }),
   bind({ attributes: list, details = [] }, builder, { target: found, module }) {
-    const attributes = new Attributes(list, IMPORT_ATTRIBUTES);
+    const attributes = importAttributes(list);
+    const isDurable = attributes.has("durable");
     const chosen = chosenColumns(details, builder.scope);
     const [target, spec] = "schema" in found
       ? [found]
-      : define(found, details, layoutOf(attributes, builder.scope, chosen));
+      : define(found, details, { ...layoutOf(attributes, builder.scope, chosen), isDurable });
+    if (isDurable && !target.isDurable) {
+      throw usageError(
+        `${target.specPath} lacks @Durable; add it there, and run "aq_udb -alt ${target.database}"`,
+      );
+    }
     if (attributes.has("key")) checkAgainstSpec(target, attributes, chosen);
     const table = findTable(target.schema, target.table ?? ".");
     const keyFilter = ["seg", "nobnk", "nonew", "noold"].find((name) => attributes.has(name));
@@ -216,8 +251,11 @@ export const IMPORT_RULE: Rule<Import> = {
       valueFor(column, table, builder.scope, attributes.has("ddef"), chosen)
     );
 
-    const only = admittedKeys(attributes);
-    const importer = new Importer(target, { table: table.name, only }, module, spec);
+    const plan = { table: table.name, only: admittedKeys(attributes), tag: tagOf(attributes) };
+    const importer = new Importer(target, plan, module, spec);
+    if (builder.deliveries.some((other) => importer.repeatsTagOf(other))) {
+      throw usageError(`an earlier -imp gives ${table.name} the same tag; give each its own`);
+    }
     const buffers = target.chosen.map(() => new OutputBuffer());
     buffers.forEach((buffer, index) =>
       builder.channels.push({ buffer, open: () => importer.open(index) })

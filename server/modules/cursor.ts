@@ -91,6 +91,7 @@ export class Cursor {
         const { part } = this;
         const row = this.rowAtHand();
         writeStored(part.store.columns[index], row, value, end);
+        part.isEdited = true;
         if (!(part instanceof Table)) part.isSet[row] = 1;
         else part.noteWrite(index);
       },

@@ -166,6 +166,8 @@ class SectionBinder {
       );
     }
     if (part instanceof Table) this.context.thinned.add(part);
+    // A worker that resets a row can tell only its own copy of the vector.
+    else part.isEdited = true;
     return this.statement((code) => {
       code.line(
         part instanceof Table

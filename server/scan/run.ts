@@ -40,6 +40,7 @@ async function prepare(scan: BoundScan, threads: Threads): Promise<Node[]> {
     if (place === undefined) continue;
     columns.written.add(place.column);
     place.column.widen();
+    place.part.isEdited = true;
     if (place.part instanceof Table) place.part.noteWrite(place.index);
   }
   return nodes;
@@ -50,10 +51,14 @@ async function removeDeleted(scan: BoundScan, threads: Threads): Promise<void> {
   const { database, deletedKeys, context: { thinned } } = scan;
   try {
     if (deletedKeys?.includes(1)) {
+      if (database.journal !== undefined) database.journal.isBehind = true;
       const kept = identityOrder(database.keys.size).filter((key) => deletedKeys[key] === 0);
       return await keepKeys(database, kept, threads);
     }
-    for (const table of thinned) if (table.deleted?.includes(1)) await rewrite(table, threads);
+    for (const table of [...thinned].filter(({ deleted }) => deleted?.includes(1))) {
+      table.isEdited = true;
+      await rewrite(table, threads);
+    }
   } finally {
     if (deletedKeys !== undefined) free(deletedKeys);
     for (const table of thinned) {
@@ -92,6 +97,7 @@ class ScanRun {
         if (!variable.isWritten) continue;
         variable.save(store.columns[index]);
         isSet[0] = 1;
+        database.variables.isEdited = true;
       }
       if (this.changes) store.tidy();
       walker.dispose();

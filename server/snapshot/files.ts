@@ -5,11 +5,11 @@
 import { statOf } from "../../core/io/stat.ts";
 import { causeOf, Exit, ToolError } from "../../core/messages/mod.ts";
 import { labelOf, randomHex, type Stamps, type Subject } from "../../core/udb/mod.ts";
+import { createDraft, remove, syncFolder } from "./drafts.ts";
 import { headerOf, namesIn, plainName } from "./folder.ts";
 import { type Header, readHeader } from "./layout.ts";
 import { SectionReader, SectionWriter } from "./sections.ts";
 
-const DRAFT_NAME = /\.\d+of\d+\.[0-9a-f]{16}\.draft$/;
 const KEPT_ENDING = /^\.[\w-]+\.kept$/;
 const MOST_KEPT = 3;
 
@@ -19,33 +19,22 @@ export interface Kept {
   readonly label?: string;
 }
 
-/** Removes the drafts of servers that died. A live one, which may share the folder, keeps its own locked. */
-export async function removeDeadDrafts(folder: string): Promise<void> {
-  for (const name of namesIn(folder).filter((name) => DRAFT_NAME.test(name))) {
-    try {
-      using draft = await Deno.open(`${folder}/${name}`, { write: true });
-      if (await draft.tryLock(true)) await Deno.remove(`${folder}/${name}`);
-    } catch {
-      // It has gone already, or it is another user's.
-    }
+/** Opens a snapshot for `use`, and names it in any failure. */
+export async function readSnapshot(
+  path: string,
+  use: (header: Header, reader: SectionReader) => Promise<void>,
+): Promise<void> {
+  using file = await Deno.open(path).catch((error) => {
+    throw new ToolError(Exit.inputOpen, `cannot open ${path}: ${causeOf(error)}`);
+  });
+  try {
+    const reader = await SectionReader.begin(file);
+    await use(await readHeader(reader), reader);
+  } catch (error) {
+    const otherCode = error instanceof RangeError ? Exit.memory : Exit.inputRead;
+    const exitCode = error instanceof ToolError ? error.exitCode : otherCode;
+    throw new ToolError(exitCode, `cannot load ${path}: ${causeOf(error)}`);
   }
-}
-
-/** Until it is locked, a draft looks dead to another save or load, which may remove it. */
-async function createDraft(stem: string): Promise<{ path: string; file: Deno.FsFile }> {
-  for (;;) {
-    const path = `${stem}.${randomHex().slice(0, 16)}.draft`;
-    using cleanup = new DisposableStack();
-    const file = cleanup.use(await Deno.open(path, { write: true, createNew: true, mode: 0o600 }));
-    await file.lock(true).catch((error) => remove(path).then(() => Promise.reject(error)));
-    if (statOf(path) === undefined) continue;
-    cleanup.move();
-    return { path, file };
-  }
-}
-
-async function remove(path: string): Promise<void> {
-  await Deno.remove(path).catch(() => {});
 }
 
 export class SnapshotFiles {
@@ -110,24 +99,6 @@ export class SnapshotFiles {
     return remove(this.pending);
   }
 
-  /** Opens a snapshot for `use`, and names it in any failure. */
-  async read(
-    use: (header: Header, reader: SectionReader) => Promise<void>,
-    path = this.saved,
-  ): Promise<void> {
-    using file = await Deno.open(path).catch((error) => {
-      throw new ToolError(Exit.inputOpen, `cannot open ${path}: ${causeOf(error)}`);
-    });
-    try {
-      const reader = await SectionReader.begin(file);
-      await use(await readHeader(reader), reader);
-    } catch (error) {
-      const otherCode = error instanceof RangeError ? Exit.memory : Exit.inputRead;
-      const exitCode = error instanceof ToolError ? error.exitCode : otherCode;
-      throw new ToolError(exitCode, `cannot load ${path}: ${causeOf(error)}`);
-    }
-  }
-
   /** The snapshot keeps its own name too, so that there is one at every moment. */
   private async setAside(header: Header | undefined): Promise<Kept> {
     const label = header && labelOf(header.stamp);
@@ -152,11 +123,9 @@ export class SnapshotFiles {
     for (const path of others.sort().slice(0, 1 - MOST_KEPT)) await remove(path);
   }
 
-  /** A new name outlasts a power cut only once the folder is on disk too. */
   private async rename(from: string, to: string): Promise<void> {
     await Deno.rename(from, to);
-    using folder = await Deno.open(this.folder);
-    await folder.sync();
+    await syncFolder(this.folder);
   }
 
   private writeFailure(error: unknown): ToolError {

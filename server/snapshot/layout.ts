@@ -1,6 +1,6 @@
 /** A database as the sections of a snapshot. docs/stored-formats.md lists them. */
 import { encode } from "../../core/memory/mod.ts";
-import type { Placement } from "../../core/udb/mod.ts";
+import type { Placement, TableTags } from "../../core/udb/mod.ts";
 import type { Database, Part } from "../database.ts";
 import { cluster } from "../table/cluster.ts";
 import { Table } from "../table/table.ts";
@@ -11,7 +11,7 @@ import { damage, type SectionReader, type SectionWriter } from "./sections.ts";
 import { readStrings, writeStrings } from "./strings.ts";
 import { readTable, writeTable } from "./tables.ts";
 
-const LONGEST_HEADER = 8 * 1024 * 1024;
+const LONGEST_HEADER = 256 * 1024 * 1024;
 
 export interface Header {
   /** Tells one save from another. It starts with the time. */
@@ -23,6 +23,10 @@ export interface Header {
   readonly savedBy?: Home;
   /** The stamp of the snapshot that this one carries on, and so may overwrite. */
   readonly replaces?: string;
+  /** In a checkpoint, the stamps of the snapshots that a save may overwrite. */
+  readonly carries?: readonly string[];
+  /** The tags of `once=`, for each table that has any. */
+  readonly tags?: readonly TableTags[];
 }
 
 function partsOf(database: Database): Part[] {
@@ -33,7 +37,7 @@ function partsOf(database: Database): Part[] {
 export async function writeDatabase(
   writer: SectionWriter,
   database: Database,
-  provenance: Pick<Header, "stamp" | "savedBy" | "replaces">,
+  provenance: Pick<Header, "stamp" | "savedBy" | "replaces" | "carries">,
   threads: Threads,
 ): Promise<void> {
   // A scan does this too when it starts, and would otherwise replace arrays that are being written.
@@ -41,10 +45,9 @@ export async function writeDatabase(
     if (part instanceof Table) await cluster(part, database.keys.size, threads);
     else part.extend(database.keys.size);
   }
-  const { placement, specText, memory } = database;
-  await writer.write(
-    encode(JSON.stringify({ ...provenance, placement, specText, memory } satisfies Header)),
-  );
+  const { placement, specText, memory, tags } = database;
+  const header: Header = { ...provenance, placement, specText, memory };
+  await writer.write(encode(JSON.stringify(tags.length === 0 ? header : { ...header, tags })));
   await writeStrings(writer, database.keys);
   for (const part of partsOf(database)) {
     if (part instanceof Table) await writeTable(writer, part);
@@ -71,8 +74,10 @@ export async function readHeader(reader: SectionReader): Promise<Header> {
 /** Fills an empty database, made from the header's spec, from the sections after the header. */
 export async function readDatabase(
   reader: SectionReader,
+  { tags = [] }: Header,
   database: Database,
 ): Promise<void> {
+  for (const [table, taken] of tags) for (const tag of taken) database.tagsOf(table).add(tag);
   await readStrings(reader, database.keys);
   for (const part of partsOf(database)) {
     if (part instanceof Table) await readTable(reader, part, database.keys.size);

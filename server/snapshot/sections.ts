@@ -40,7 +40,7 @@ export class SectionWriter {
   ) {}
 
   /** `checkWanted` is called between pieces, and throws to give up. */
-  static async begin(file: Deno.FsFile, checkWanted: () => void): Promise<SectionWriter> {
+  static async begin(file: Deno.FsFile, checkWanted = () => {}): Promise<SectionWriter> {
     const writer = new SectionWriter(file, await loadChecksum(), checkWanted);
     await writer.put(Uint32Array.of(MAGIC, VERSION));
     return writer;

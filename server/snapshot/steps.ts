@@ -15,7 +15,8 @@ import { type Catalog, isSamePlace, placementText, refusal, schemaOf } from "../
 import type { Client } from "../client.ts";
 import { Database } from "../database.ts";
 import type { Lock } from "../lock.ts";
-import { removeDeadDrafts, SnapshotFiles } from "./files.ts";
+import { removeDeadDrafts } from "./drafts.ts";
+import { readSnapshot, SnapshotFiles } from "./files.ts";
 import { headerOf, SnapshotFolder } from "./folder.ts";
 import { type Header, readDatabase, writeDatabase } from "./layout.ts";
 import { claimTo, homeOf } from "./ownership.ts";
@@ -123,14 +124,14 @@ class Steps {
     throw new WireError("a step of a save or a load is garbled");
   }
 
-  private write(stamp: string): Promise<void> {
+  private async write(stamp: string): Promise<void> {
     const { catalog, subject, client } = this;
     const checkWanted = () => {
       if (client.outbox.isBroken) {
         throw new ToolError(Exit.udbCommunication, "a save was given up, as its client has gone");
       }
     };
-    return catalog.hold(subject.database, false, async () => {
+    const database = await catalog.hold(subject.database, false, async () => {
       const database = catalog.require(subject);
       const { saved } = await this.files.stamps();
       const replaces = database.stamps.find((own) => own === saved);
@@ -142,6 +143,13 @@ class Steps {
         checkWanted,
         () => this.findFiles(),
       );
+      return database;
+    });
+    if (database.journal === undefined) return;
+    await catalog.hold(subject.database, true, async () => {
+      if (catalog.databases.get(subject.database) !== database) return;
+      database.journal?.noteChange(database, { type: "saved", stamps: database.stamps });
+      await client.keeper.commit(subject, database);
     });
   }
 
@@ -171,20 +179,23 @@ class Steps {
   private stage(path: string): Promise<void> {
     const { catalog, subject } = this;
     const inUse = catalog.find(subject, { exceptVar: true });
-    return this.files.read(async (header, reader) => {
+    return readSnapshot(path, async (header, reader) => {
       this.staged = databaseFor(header, subject);
       this.staged.stamps = [header.stamp];
       const remedy = inUse && `a load needs room beside the old data, so "aq_udb -clr ` +
           `${subject.database}" first`;
       catalog.allow(header.memory, remedy);
       catalog.reserved += this.reserved = header.memory;
-      await readDatabase(reader, this.staged);
-    }, path);
+      await readDatabase(reader, header, this.staged);
+    });
   }
 
   private swap(): Promise<void> {
-    const { catalog, subject: { database } } = this;
-    return catalog.hold(database, true, () => catalog.replace(database, this.unstage()));
+    const { catalog, client, subject } = this;
+    return catalog.hold(subject.database, true, async () => {
+      await client.keeper.install(subject, this.staged, client.outbox);
+      this.unstage();
+    });
   }
 
   private unstage(): Database | undefined {

@@ -14,7 +14,7 @@ import { MergeIndex } from "./merge_index.ts";
 import { BYTES_PER_RUN, emptyRuns, freeRuns, listOwners, listRows } from "./runs.ts";
 
 /** With the gaps between runs, a row's number still fits in 31 bits. */
-const MOST_TABLE_ROWS = 2 ** 30;
+export const MOST_TABLE_ROWS = 2 ** 30;
 /** Past this many, the next `-ord` looks at every key. */
 const MOST_UNORDERED_KEYS = 2 ** 20;
 
@@ -43,6 +43,8 @@ export class Table {
   tailNumber = 0;
   /** While a scan that may delete rows is running: 1 for each row that it has deleted. */
   deleted?: Uint8Array;
+  /** Whether a rule or a module has written to it since its journal last looked. */
+  isEdited = false;
   order?: KnownOrder;
   /** The clustering that is under way. Scans that only read may ask for it at the same time. */
   clustering?: Promise<void>;
@@ -127,6 +129,7 @@ export class Table {
 
   /** To be called when the values of a column are about to be overwritten. */
   noteWrite(column: number): void {
+    this.isEdited = true;
     if (this.columns[column].isMergeKey) this.forgetIndex();
     if (this.order?.columns.includes(column)) this.order = undefined;
   }

@@ -1,7 +1,8 @@
 import { parseSpec } from "../../core/udb/_spec_file.ts";
 import { ROOT } from "../../scripts/paths.ts";
 import { Database } from "../../server/database.ts";
-import { removeDeadDrafts, SnapshotFiles } from "../../server/snapshot/files.ts";
+import { removeDeadDrafts } from "../../server/snapshot/drafts.ts";
+import { readSnapshot, SnapshotFiles } from "../../server/snapshot/files.ts";
 import { readDatabase } from "../../server/snapshot/layout.ts";
 import { assert } from "../support/assert.ts";
 import { checkFailures, checkOutputs, printedBy } from "../support/commands.ts";
@@ -114,8 +115,14 @@ Deno.test("damage is found wherever in the file it is", async () => {
   const files = new SnapshotFiles(dir.path, { database: "shop", placement });
   const read = (content) => {
     dir.write("shop.1of1.snapshot", content);
-    return files.read(({ specText }, reader) =>
-      readDatabase(reader, new Database(parseSpec(specText).schema, specText, placement))
+    return readSnapshot(
+      files.saved,
+      (header, reader) =>
+        readDatabase(
+          reader,
+          header,
+          new Database(parseSpec(header.specText).schema, header.specText, placement),
+        ),
     );
   };
   await read(FIXTURE);

@@ -117,6 +117,7 @@ async function execute(
     await files.close();
     return outcome;
   } catch (error) {
+    for (const delivery of program.deliveries) delivery.abandon();
     await closeAll().catch(() => {});
     const outcome = outcomeOf(program);
     if (outcome === undefined || error instanceof OutputClosed) throw error;

@@ -1,10 +1,12 @@
 /** The operations that scan nothing. */
 import { inClause } from "../../core/cli/mod.ts";
 import { warn } from "../../core/messages/mod.ts";
-import { findTable, type Pool } from "../../core/udb/mod.ts";
+import { findTable, type Pool, type Results, type Target } from "../../core/udb/mod.ts";
 import { rowsOf } from "../../core/values/mod.ts";
 import type { Invocation, Prepared } from "./operation.ts";
 import { load, requireWholePool, save } from "./snapshots.ts";
+
+const TAGS_MENTIONED = 5;
 
 /** An operation without output. */
 export function silent(work: (pool: Pool) => Promise<unknown>): Prepared {
@@ -69,7 +71,42 @@ async function order({ operation, attributes, target }: Invocation): Promise<Pre
   });
 }
 
-function info({ attributes, target: { schema } }: Invocation): Prepared {
+/** One row for each tag that any server has: its table, the tag, and how many servers have it. */
+function tagRows(
+  { schema }: Target,
+  infos: readonly Results["info"][],
+): [string, string, number][] {
+  const taken = infos.flatMap(({ tags = [] }) =>
+    tags.flatMap(([table, tags]) => tags.map((tag) => [findTable(schema, table).name, tag]))
+  );
+  return [...Map.groupBy(taken, (pair) => pair.join(":")).values()]
+    .map((same) => [same[0][0], same[0][1], same.length]);
+}
+
+function tagList({ target }: Invocation): Prepared {
+  const types = ["S", "S", "L"] as const;
+  return {
+    columns: ["table", "tag", "servers"].map((label, index) => ({ label, type: types[index] })),
+    async *run(pool) {
+      await pool.require();
+      const rows = tagRows(target, await pool.ask({ type: "info" }));
+      yield* rowsOf(types, rows);
+      return rows.length;
+    },
+  };
+}
+
+/** The columns of `-inf` are fixed, so it tells of the tags beside them. */
+function mentionTags(target: Target, infos: readonly Results["info"][]): void {
+  const tags = tagRows(target, infos).map(([, tag]) => JSON.stringify(tag));
+  if (tags.length === 0) return;
+  const earlier = tags.length > TAGS_MENTIONED ? ` and ${tags.length - TAGS_MENTIONED} more` : "";
+  warn(`tags: ${tags.slice(-TAGS_MENTIONED).join(", ")}${earlier}; -inf,tags lists them by table`);
+}
+
+function info(invocation: Invocation): Prepared {
+  const { attributes, target, target: { schema } } = invocation;
+  if (attributes.oneOf(["asis", "tags"]) === "tags") return tagList(invocation);
   const names = ["table", "vector"].flatMap((kind) =>
     schema.tables.filter((table) => table.kind === kind)
   ).map(({ name }) => name);
@@ -79,7 +116,9 @@ function info({ attributes, target: { schema } }: Invocation): Prepared {
     async *run(pool) {
       await pool.require();
       const varRows = Math.min(schema.variables.columns.length, 1);
-      const each = (await pool.ask({ type: "info" })).map(({ keys, rows }) => {
+      const infos = await pool.ask({ type: "info" });
+      mentionTags(target, infos);
+      const each = infos.map(({ keys, rows }) => {
         const rowsByName = new Map(rows);
         return [keys, varRows, ...names.map((name) => rowsByName.get(name.toLowerCase())!)];
       });

@@ -48,6 +48,11 @@ const AS_IS: Entry = {
   help: "With -inf, -cnt and an export of Var: each server's result, not their merge.",
 };
 
+const TAGS: Entry = {
+  syntax: "tags",
+  help: "With -inf: the tags of once=, each with its table and the number of servers that have it.",
+};
+
 const FROM: Entry = {
   syntax: "from=Label",
   help: "With -load: the snapshot with this label, as a save has named it, in place of the last.",
@@ -63,11 +68,12 @@ export const OPERATION_ATTRIBUTES: readonly Entry[] = [
   AS_IS,
   SEGMENT_ATTRIBUTE,
   ...ORDER_ATTRIBUTES,
+  TAGS,
   FROM,
 ];
 
 const FURTHER_ATTRIBUTES: Record<string, readonly Entry[]> = {
-  "-inf": [AS_IS],
+  "-inf": [AS_IS, TAGS],
   "-ord": ORDER_ATTRIBUTES,
   "-exp": [AS_IS, SEGMENT_ATTRIBUTE],
   "-cnt": [AS_IS, SEGMENT_ATTRIBUTE],

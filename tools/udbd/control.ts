@@ -72,7 +72,7 @@ export function warnOfUnapplied(
   if (wishes.length === 0) return;
   warn(
     `udbd-${running.port} is running without ${wishes.join(" and ")}; ` +
-      "use restart to change that, which empties the server",
+      "use restart to change that, which empties all but durable databases",
   );
 }
 
@@ -110,7 +110,8 @@ export function restart(invocation: Invocation, say: Say): Promise<number> {
   plans.forEach(prepareFolder);
   return forEachPort(ports, (port) =>
     exclusively(port, async () => {
-      const wasRunning = await stopOne(port);
+      // The record of a server that has died stays, so that the next can tell of the crash.
+      const wasRunning = runningServer(port) !== undefined && await stopOne(port);
       const record = await launch(plans.get(port)!);
       await askStatus(record);
       return { lines: [`${wasRunning ? "restarted" : "started"}, pid ${record.pid}`] };

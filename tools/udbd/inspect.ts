@@ -2,6 +2,7 @@
 import { causeOf, Exit, ToolError } from "../../core/messages/mod.ts";
 import {
   Connection,
+  crashNotice,
   defaultWorkFolder,
   lookUpServer,
   loopback,
@@ -12,7 +13,7 @@ import {
   type ServerRecord,
 } from "../../core/udb/mod.ts";
 import type { Invocation } from "./arguments.ts";
-import { describe, forEachPort, NONE_RUNNING, type Say } from "./report.ts";
+import { describe, forEachPort, NONE_RUNNING, type Outcome, type Say } from "./report.ts";
 
 /** Lines of other forms are a module's output, or the runtime's last words. */
 const ROUTINE_LINE = /^(\S+Z info: |\s*$)/;
@@ -29,7 +30,7 @@ export async function askStatus({ plainPort }: ServerRecord): Promise<Results["s
 /** Reports on each server that should be running, and fails for those that are not. */
 async function survey(
   invocation: Invocation,
-  linesOf: (record: ServerRecord, status: Results["status"]) => string[],
+  outcomeOf: (record: ServerRecord, status: Results["status"]) => Outcome,
   say?: Say,
 ): Promise<number> {
   const ports = invocation.ports.length > 0
@@ -37,7 +38,7 @@ async function survey(
     : runningServers().map(({ port }) => port);
   return await forEachPort(ports, async (port) => {
     const record = lookUpServer(port);
-    if (record?.isRunning) return { lines: linesOf(record, await askStatus(record)) };
+    if (record?.isRunning) return outcomeOf(record, await askStatus(record));
     const death = record ? `; it died, and ${serverFile(record, "log")} may tell why` : "";
     return { lines: [`not running${death}`], exitCode: Exit.udbConnect };
   }, say);
@@ -49,12 +50,25 @@ function lacksServers(invocation: Invocation, say: Say): boolean {
   return lacks;
 }
 
-export async function status(invocation: Invocation, say: Say): Promise<number> {
-  if (lacksServers(invocation, say)) return Exit.udbConnect;
-  return await survey(invocation, (record) => [`running, ${describe(record)}`], say);
+function health(record: ServerRecord, { crashedPid, recoveries = [] }: Results["status"]): Outcome {
+  return {
+    lines: [
+      `running, ${describe(record)}`,
+      ...crashedPid === undefined ? [] : [crashNotice(crashedPid)],
+      ...recoveries.map(([name, { text, hasFailed }]) =>
+        hasFailed ? text : `database ${name}: ${text}`
+      ),
+    ],
+    exitCode: recoveries.some(([, { hasFailed }]) => hasFailed) ? Exit.udbRequest : undefined,
+  };
 }
 
-function memoryLines(_: ServerRecord, { resident, limit, databases }: Results["status"]): string[] {
+export async function status(invocation: Invocation, say: Say): Promise<number> {
+  if (lacksServers(invocation, say)) return Exit.udbConnect;
+  return await survey(invocation, health, say);
+}
+
+function memoryLines({ resident, limit, databases }: Results["status"]): string[] {
   const size = (bytes: number) => `${Math.ceil(bytes / 1024)} KB`;
   const data = databases.reduce((sum, { memory }) => sum + memory, 0);
   const bound = limit === undefined ? "no limit" : `limit ${size(limit)}`;
@@ -68,7 +82,7 @@ function memoryLines(_: ServerRecord, { resident, limit, databases }: Results["s
 
 export async function checkMemory(invocation: Invocation, say: Say): Promise<number> {
   if (lacksServers(invocation, say)) return Exit.udbConnect;
-  return await survey(invocation, memoryLines);
+  return await survey(invocation, (_, status) => ({ lines: memoryLines(status) }));
 }
 
 /** The logs of servers that have died are read too, as those are the ones with most to tell. */

@@ -16,7 +16,11 @@ const ACTIONS: readonly Action[] = [
     help: "Start servers in the background, and return when they answer. Default: port 10010.",
     run: start,
   },
-  { syntax: "stop", help: "End servers, whose data is then gone. Default: all.", run: stop },
+  {
+    syntax: "stop",
+    help: "End servers. Only durable databases outlast that. Default: all.",
+    run: stop,
+  },
   {
     syntax: "restart",
     help: "Stop and start servers. Each keeps the options and the work folder that are not given " +

@@ -3,9 +3,9 @@ import { causeOf, Exit, ToolError, usageError } from "../../core/messages/mod.ts
 import { refuseDebugger } from "../../core/process/mod.ts";
 import {
   DEFAULT_PORT,
+  lookUpServer,
   prepareFolder,
   register,
-  runningServer,
   serverFile,
   unregister,
 } from "../../core/udb/mod.ts";
@@ -28,8 +28,8 @@ export async function serve(invocation: Invocation, say: Say): Promise<never> {
   if (invocation.ports.length > 1) throw usageError("serve runs one server; use start for several");
   const plan = planFor(invocation, invocation.ports[0] ?? DEFAULT_PORT);
   const { port, folder } = plan;
-  const rival = runningServer(port);
-  if (rival !== undefined) {
+  const rival = lookUpServer(port);
+  if (rival?.isRunning) {
     throw new ToolError(
       Exit.initialization,
       `udbd-${port} is running already, as pid ${rival.pid}; "udbd stop ${port}" ends it`,
@@ -42,6 +42,7 @@ export async function serve(invocation: Invocation, say: Say): Promise<never> {
     hosts: hostsFor([]),
     port,
     folder,
+    crashedPid: rival?.pid,
     ...settingsOf(plan.options),
   });
   const record = { ...plan, pid: Deno.pid, plainPort };

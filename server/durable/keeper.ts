@@ -1,0 +1,200 @@
+/**
+ * Looks after a server's durable databases: it finds their journals, recovers them, and folds them.
+ *
+ * At its start a server recovers the journals that were written at its own address. One that comes back
+ * elsewhere takes a journal over when a client asks for it by the spec file that it was made from.
+ */
+import { asToolError } from "../../core/messages/mod.ts";
+import {
+  labelOf,
+  type Placement,
+  randomHex,
+  type RecoveryReport,
+  type Subject,
+} from "../../core/udb/mod.ts";
+import { type Catalog, refusal } from "../catalog.ts";
+import type { Database } from "../database.ts";
+import type { Outbox } from "../outbox.ts";
+import { syncFolder } from "../snapshot/drafts.ts";
+import { plainName } from "../snapshot/folder.ts";
+import { claimTo, type Home, homeOf } from "../snapshot/ownership.ts";
+import { Table } from "../table/table.ts";
+import type { Threads } from "../threads/threads.ts";
+import { claim, type FoundJournal, listJournals, stemOf } from "./files.ts";
+import { Journal } from "./journal.ts";
+import { recover } from "./recovery.ts";
+
+export interface KeeperHost {
+  readonly folder: string;
+  readonly port: number;
+  readonly crashedPid?: number;
+  threadsFor(subject: { placement: Placement }): Threads;
+  log(level: "info" | "warning" | "error", message: string): void;
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function contentsOf({ keys, keyedParts }: Database): string {
+  const rows = keyedParts.reduce(
+    (sum, part) => sum + (part instanceof Table ? part.rowCount : 0),
+    0,
+  );
+  return `${counted(keys.size, "key")} and ${counted(rows, "row")}`;
+}
+
+export class Keeper {
+  /** How each recovery stands, by the name of its database. */
+  readonly reports = new Map<string, RecoveryReport>();
+  private readonly recoveries = new Map<string, Promise<void>>();
+  private readonly folding = new Set<string>();
+
+  constructor(private readonly catalog: Catalog, private readonly host: KeeperHost) {}
+
+  /** Must be called before the first request. It does not wait for the recoveries. */
+  start(): void {
+    const { folder, port, log } = this.host;
+    for (const found of listJournals(folder)) {
+      const home = found.header?.home;
+      if (home === undefined) log("error", `the journal ${found.path} cannot be read`);
+      const isOwn = home?.host === Deno.hostname() && home.port === port;
+      if (isOwn && !this.recoveries.has(found.database)) this.begin(found, home).catch(() => {});
+    }
+  }
+
+  /** Returns once the database is back in memory, if it is on disk. A failed recovery is tried again. */
+  async ready(subject: Subject): Promise<void> {
+    const { database: name } = subject;
+    while (this.recoveries.has(name)) await this.recoveries.get(name)!.catch(() => {});
+    if (!subject.isDurable || this.catalog.databases.has(name)) return;
+    const found = this.ownJournal(subject);
+    if (found !== undefined) await this.begin(found, homeOf(this.host.port, subject));
+  }
+
+  /**
+   * Puts a database in place of the one that has its name, if any, which may be itself. It is then on
+   * disk if and only if its spec asks for that. The caller holds it alone.
+   */
+  async install(subject: Subject, database: Database | undefined, outbox: Outbox): Promise<void> {
+    const { catalog, host: { folder, port, threadsFor } } = this;
+    const old = catalog.databases.get(subject.database);
+    if (old === undefined && subject.isDurable) await this.setAside(subject, outbox);
+    if (database !== undefined && subject.isDurable) {
+      const site = { folder, stem: this.stemFor(subject), home: homeOf(port, subject) };
+      const journal = old?.journal ?? new Journal(site);
+      await journal.fold(database, threadsFor(subject));
+      database.journal = journal;
+    } else if (old?.journal !== undefined) {
+      await old.journal.erase();
+      old.journal = undefined;
+    }
+    if (database !== old) catalog.replace(subject.database, database);
+    this.reports.delete(subject.database);
+  }
+
+  /** Tells the client that creates a database if it may have meant that of a server which has stopped. */
+  warnOfOtherJournal(subject: Subject, outbox: Outbox): void {
+    for (const { path, header } of this.journalsFor(subject)) {
+      using file = claim(path);
+      if (file === undefined || header === undefined) continue;
+      const { host, port } = header.home;
+      const message = `${subject.database} starts empty, though ${path} holds a database of that ` +
+        `name, which comes back when a server starts on ${host}:${port}`;
+      outbox.say({ type: "warning", message });
+    }
+  }
+
+  /** Returns once the changes to a database are on disk, if it is durable. The caller holds it alone. */
+  async commit(subject: Subject, database: Database): Promise<void> {
+    const { journal } = database;
+    if (journal === undefined) return;
+    await journal.commit(database, this.host.threadsFor(subject));
+    if (journal.isDueToFold() && !this.folding.has(subject.database)) this.foldSoon(subject);
+  }
+
+  /** No client waits for this, and those that only read go on meanwhile. */
+  private foldSoon(subject: Subject): void {
+    const { catalog, host: { threadsFor, log } } = this;
+    const { database: name } = subject;
+    this.folding.add(name);
+    catalog.hold(name, false, async () => {
+      const database = catalog.databases.get(name);
+      if (database?.journal?.isDueToFold()) {
+        await database.journal.fold(database, threadsFor(subject));
+      }
+    })
+      .catch((error) => log("error", `the journal of ${name} stays unfolded: ${error.message}`))
+      .finally(() => this.folding.delete(name));
+  }
+
+  /** Keeps a journal that could not be recovered, under another name, with its checkpoint. */
+  private async setAside(subject: Subject, outbox: Outbox): Promise<void> {
+    const found = this.ownJournal(subject);
+    if (found === undefined) return;
+    using _ = this.claim(found);
+    const path = `${found.path}.${labelOf(`${new Date().toISOString()} ${randomHex()}`)}.damaged`;
+    await Deno.rename(found.path, path);
+    await syncFolder(this.host.folder);
+    const message =
+      `the journal of ${subject.database} cannot be recovered, and is kept as ${path}`;
+    outbox.say({ type: "warning", message });
+  }
+
+  private claim({ path, database }: FoundJournal): Deno.FsFile {
+    const file = claim(path);
+    if (file !== undefined) return file;
+    throw refusal(`another server is using ${path}; stop that one, or use it for ${database}`);
+  }
+
+  private stemFor(subject: Subject): string {
+    return `${this.host.folder}/${plainName(subject)}`;
+  }
+
+  private journalsFor(subject: Subject): FoundJournal[] {
+    return listJournals(this.host.folder).filter(({ path }) =>
+      stemOf(path) === this.stemFor(subject)
+    );
+  }
+
+  private ownJournal(subject: Subject): FoundJournal | undefined {
+    const home = homeOf(this.host.port, subject);
+    const strength = ({ header }: FoundJournal) => claimTo(header?.home, home, subject);
+    return this.journalsFor(subject).filter((found) => strength(found) > 0)
+      .sort((first, second) => strength(second) - strength(first))[0];
+  }
+
+  private begin(found: FoundJournal, home: Home): Promise<void> {
+    const { database: name } = found;
+    this.reports.set(name, { text: "recovering" });
+    const recovery = this.catalog.hold(name, true, () => this.recover(found, home))
+      .catch((error) => {
+        const { message } = asToolError(error);
+        this.reports.set(name, { text: message, hasFailed: true });
+        this.host.log("error", message);
+        throw error;
+      })
+      .finally(() => this.recoveries.delete(name));
+    this.recoveries.set(name, recovery);
+    return recovery;
+  }
+
+  private async recover(found: FoundJournal, home: Home): Promise<void> {
+    const { catalog, host: { folder, threadsFor, crashedPid, log } } = this;
+    const { database: name, header } = found;
+    const file = this.claim(found);
+    const threads = threadsFor(header ?? { placement: { index: 0, weights: [1] } });
+    const dropped = await recover(found, file, { folder, home }, catalog, threads);
+    const database = catalog.databases.get(name)!;
+    const tail = dropped > 0
+      ? `; ${counted(dropped, "byte")} of an unfinished change were dropped`
+      : "";
+    const text = `recovered ${contentsOf(database)}${tail}`;
+    this.reports.set(name, { text });
+    log(crashedPid !== undefined || dropped > 0 ? "warning" : "info", `database ${name}: ${text}`);
+    // A journal names its server, so one that has been taken over is written anew with its next change.
+    if (header?.home.port !== home.port || header.home.host !== home.host) {
+      database.journal!.isBehind = true;
+    }
+  }
+}

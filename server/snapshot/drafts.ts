@@ -1,0 +1,41 @@
+/** Files that are written under a passing name, and get their own only once they are whole. */
+import { statOf } from "../../core/io/stat.ts";
+import { randomHex } from "../../core/udb/mod.ts";
+import { namesIn } from "./folder.ts";
+
+const DRAFT_NAME = /\.\d+of\d+(\.\d+)?\.[0-9a-f]{16}\.draft$/;
+
+/** Removes the drafts of servers that died. A live one, which may share the folder, keeps its own locked. */
+export async function removeDeadDrafts(folder: string): Promise<void> {
+  for (const name of namesIn(folder).filter((name) => DRAFT_NAME.test(name))) {
+    try {
+      using draft = await Deno.open(`${folder}/${name}`, { write: true });
+      if (await draft.tryLock(true)) await Deno.remove(`${folder}/${name}`);
+    } catch {
+      // It has gone already, or it is another user's.
+    }
+  }
+}
+
+/** Until it is locked, a draft looks dead to another save or load, which may remove it. */
+export async function createDraft(stem: string): Promise<{ path: string; file: Deno.FsFile }> {
+  for (;;) {
+    const path = `${stem}.${randomHex().slice(0, 16)}.draft`;
+    using cleanup = new DisposableStack();
+    const file = cleanup.use(await Deno.open(path, { write: true, createNew: true, mode: 0o600 }));
+    await file.lock(true).catch((error) => remove(path).then(() => Promise.reject(error)));
+    if (statOf(path) === undefined) continue;
+    cleanup.move();
+    return { path, file };
+  }
+}
+
+export async function remove(path: string): Promise<void> {
+  await Deno.remove(path).catch(() => {});
+}
+
+/** A new name outlasts a power cut only once the folder is on disk too. */
+export async function syncFolder(path: string): Promise<void> {
+  using folder = await Deno.open(path);
+  await folder.sync();
+}
