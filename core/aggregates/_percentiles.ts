@@ -85,7 +85,8 @@ function hasNan(values: Float64Array, count: number): boolean {
   return false;
 }
 
-function percentileOf(values: Float64Array, count: number, percent: number): number {
+/** Of the first `count` values, which it reorders. */
+export function percentileOf(values: Float64Array, count: number, percent: number): number {
   if (hasNan(values, count)) return NaN;
   const place = (count - 1) * percent;
   const rank = Math.floor(place / 100);

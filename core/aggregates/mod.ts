@@ -6,6 +6,7 @@ export * from "./_aggregate.ts";
 export * from "./_key_counter.ts";
 export * from "./_key_memo.ts";
 export * from "./_order.ts";
+export { percentileOf } from "./_percentiles.ts";
 export * from "./_plan.ts";
 export * from "./_reports.ts";
 export * from "./_table.ts";

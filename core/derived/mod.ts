@@ -5,4 +5,5 @@
  */
 export * from "./_deriver.ts";
 export * from "./_recipes.ts";
+export { host, path, query } from "./_request.ts";
 export * from "./_table.ts";

@@ -37,7 +37,7 @@ export function readOnlyAddress(path: string): string {
 }
 
 /** Inserts many rows with each statement. `finish` inserts those that are left over. */
-function inserter(
+export function inserter(
   database: Database,
   table: string,
   width: number,

@@ -3,7 +3,9 @@ import { causeOf, ToolError } from "../messages/mod.ts";
 import { foldCase } from "../values/mod.ts";
 import { createTable, fillTable, openDatabase, readOnlyAddress, rowsOf } from "./_database.ts";
 import { explainFailure, queryError } from "./_failures.ts";
-import { defineFunctions } from "./_functions.ts";
+import { copyForeign } from "./_foreign_copy.ts";
+import { defineFunctions, type SqlFunction } from "./_functions/define.ts";
+import { SQL_FUNCTIONS } from "./_functions/q.ts";
 import { type Query, withTableNames } from "./_query.ts";
 import { type Result, Results } from "./_results.ts";
 import { writeWhole } from "./_stored.ts";
@@ -16,6 +18,8 @@ export interface EngineOptions {
   readonly queries?: readonly Query[];
   /** How many SQLite files are read in place. The tables of further ones are copied. */
   readonly mostAttached?: number;
+  /** The functions that queries have besides SQLite's own. Default: those of q. */
+  readonly functions?: readonly SqlFunction[];
 }
 
 /** A table as a query uses it. */
@@ -70,8 +74,9 @@ export class Engine {
     const sql = this.rewrite(query, entries.map((entry) => entry?.target));
     await defineFunctions(
       this.database,
-      query.calls,
+      this.options.functions ?? SQL_FUNCTIONS,
       (problem) => this.functionProblem ??= problem,
+      query.calls,
     );
     await this.attempt(() => this.database.prepare(sql));
     return sql;
@@ -153,6 +158,10 @@ export class Engine {
     // The schema keeps a table of the same name in WITH from standing in for it.
     const target = `temp.${quoteName(name)}`;
     const all = [...table.columns.keys()];
+    if ("stored" in table && table.stored.isUtf16) {
+      copyForeign(table, this.database, target);
+      return { table, name, target, wanted: all, isFilled: true };
+    }
     if ("stored" in table) {
       return { table, name, target: this.attach(table, target), wanted: all, isFilled: true };
     }

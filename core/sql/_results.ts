@@ -1,6 +1,8 @@
 /** Runs a statement to its end, and keeps its rows in a table that may spill to disk. */
+import type { StatementSync } from "node:sqlite";
 import { type Database, rowsOf } from "./_database.ts";
 import type { SqlValue } from "./_table.ts";
+import { tokensOf } from "./_tokens.ts";
 
 export interface Result {
   readonly columns: readonly string[];
@@ -35,7 +37,7 @@ export class Results {
     const columns = statement.columns().map(({ name }) => name);
     if (!isSelect) {
       if (columns.length === 0) statement.run();
-      const rows = columns.length === 0 ? [] : rowsOf(statement);
+      const rows = columns.length === 0 ? [] : this.returned(sql, statement);
       return { columns, batches: () => rows.length === 0 ? [] : [rows] };
     }
     // Columns without a type keep every value as it is.
@@ -43,6 +45,19 @@ export class Results {
     database.exec(`DROP TABLE IF EXISTS ${RESULT_TABLE}; CREATE TABLE ${RESULT_TABLE} (${names})`);
     const { changes } = database.prepare(`INSERT INTO ${RESULT_TABLE} ${sql}`).run();
     return { columns, batches: () => this.read(names, Number(changes)) };
+  }
+
+  /** Only `run` tells of a failure, and it gives no rows. So a change is tried that way, and undone. */
+  private returned(sql: string, statement: StatementSync): SqlValue[][] {
+    const isChange = tokensOf(sql).some(({ kind, text }) =>
+      kind === "word" && text.toLowerCase() === "returning"
+    );
+    if (isChange) {
+      this.database.exec("SAVEPOINT trial");
+      statement.run();
+      this.database.exec("ROLLBACK TO trial; RELEASE trial");
+    }
+    return rowsOf(statement);
   }
 
   private *read(names: readonly string[], count: number): Generator<SqlValue[][]> {

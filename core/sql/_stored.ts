@@ -71,7 +71,8 @@ export function storedTable(
       table,
     )
       .map(([name, type]) => ({ name: name as string, type: type as string }));
-    return { columns, stored: { path, table } };
+    const [[encoding]] = rowsOf(database.prepare("PRAGMA encoding"));
+    return { columns, stored: { path, table, isUtf16: encoding !== "UTF-8" } };
   });
 }
 

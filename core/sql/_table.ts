@@ -34,7 +34,7 @@ export interface RowTable extends Described {
 /** A table in an SQLite file. */
 export interface StoredTable extends Described {
   readonly columns: readonly { readonly name: string; readonly type: string }[];
-  readonly stored: { readonly path: string; readonly table: string };
+  readonly stored: { readonly path: string; readonly table: string; readonly isUtf16: boolean };
 }
 
 export type SqlTable = RowTable | StoredTable;

@@ -31,6 +31,19 @@ export function tokenAt(sql: string, from: number): Token | undefined {
   return { kind: "quoted", text, start, end: start + quoted.length };
 }
 
+/** All the tokens. What the sticky pattern `extra` matches at the start of one counts as quoted. */
+export function tokensOf(sql: string, extra?: RegExp): Token[] {
+  const tokens: Token[] = [];
+  for (let token = tokenAt(sql, 0); token !== undefined; token = tokenAt(sql, token.end)) {
+    const start: number = token.start;
+    const text = extra === undefined ? "" : matchAt(extra, sql, start);
+    const end = start + text.length;
+    if (end > token.end) token = { kind: "quoted", text, start, end };
+    tokens.push(token);
+  }
+  return tokens;
+}
+
 export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }

@@ -1,13 +1,13 @@
 /**
  * Queries on SQLite, over files and other providers of rows. `syntax.ts` reads a query without
- * running it, and `packed_rows.ts` is a worker's part.
+ * running it, `log_functions.ts` has the functions of aq_sql, and `packed_rows.ts` is a worker's part.
  */
 export * from "./_charsets.ts";
 export * from "./_csv_writer.ts";
 export * from "./_engine.ts";
 export * from "./_failures.ts";
 export * from "./_file_tables.ts";
-export * from "./_functions.ts";
+export * from "./_functions/q.ts";
 export * from "./_input_table.ts";
 export * from "./_query.ts";
 export * from "./_results.ts";

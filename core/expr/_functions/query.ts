@@ -52,7 +52,11 @@ function isKey(key: Uint8Array, start: number, end: number): boolean {
  * Makes a function that puts the start and end of each key's value into `places`, and counts them.
  * A key that is listed again takes the parameter's next occurrence.
  */
-function finder(keys: readonly Uint8Array[], opener: number | undefined, places: Int32Array) {
+export function parameterFinder(
+  keys: readonly Uint8Array[],
+  opener: number | undefined,
+  places: Int32Array,
+) {
   return (start: number, end: number): number => {
     for (let index = 0; index < keys.length; index++) places[2 * index] = ABSENT;
     let count = 0;
@@ -106,7 +110,7 @@ function extract(query: Node, shared: readonly string[], parameters: readonly Pa
       assign(variable, value),
     );
   });
-  const find = finder(parameters.map(({ key }) => key), opener, places);
+  const find = parameterFinder(parameters.map(({ key }) => key), opener, places);
   return holding(call("integer", find, query), (count) => sequence(...clearings, ...stores, count));
 }
 

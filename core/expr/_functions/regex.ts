@@ -42,7 +42,7 @@ function bindMap(args: Call): Node {
 let draft: Region | undefined;
 
 /** Walks the matches in one string after another, and builds each string's result. */
-class Replacer {
+export class Replacer {
   /** The replacements made in the last string. */
   count = 0;
   private start = 0;

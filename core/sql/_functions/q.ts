@@ -1,44 +1,31 @@
-/** The functions that queries have besides SQLite's own. */
-import type { Entry } from "../cli/mod.ts";
-import { Arena, encode, joinBytes, textOf } from "../memory/mod.ts";
-import type { Regex } from "../patterns/mod.ts";
-import { loadEncoders } from "./_charsets.ts";
-import type { Database } from "./_database.ts";
-import type { SqlValue } from "./_table.ts";
-import { valueText } from "./_value_text.ts";
-
-type Scalar = (...values: SqlValue[]) => SqlValue;
-
-/** One is made for each group. */
-interface Aggregate {
-  add(...values: SqlValue[]): void;
-  result(): SqlValue;
-}
-
-/** `load` fetches what a scalar function needs, and runs only if a query calls it. */
-type SqlFunction = Entry & ({ load(): Scalar | Promise<Scalar> } | { start(): Aggregate });
+/** The functions that q and `ess query` have besides SQLite's own. */
+import { Arena, encode, joinBytes, textOf } from "../../memory/mod.ts";
+import { warnOnce } from "../../messages/mod.ts";
+import type { Regex } from "../../patterns/mod.ts";
+import { loadEncoders } from "../_charsets.ts";
+import type { SqlValue } from "../_table.ts";
+import { valueText } from "../_value_text.ts";
+import { fitsInteger, fractionProblem, memoized, notNumber } from "./arguments.ts";
+import type { Aggregate, SqlFunction } from "./define.ts";
+import { MATH_FUNCTIONS } from "./math.ts";
+import { PATH_FUNCTIONS } from "./paths.ts";
 
 const SHA_SIZES = ["1", "224", "256", "384", "512"];
-const MOST_PATTERNS = 256;
-const INTEGER_BITS = 64;
 
 function numberOf(value: SqlValue): number {
   if (typeof value === "number" || typeof value === "bigint") return Number(value);
-  throw new Error(`${JSON.stringify(valueText(value))} is not a number`);
+  throw notNumber(value);
 }
 
 /** Gives a search, which leaves the groups of a match in the compiled pattern. */
 async function loadSearch(): Promise<
   (pattern: SqlValue, subject: SqlValue) => { regex: Regex; found: boolean }
 > {
-  const { compileRegex } = await import("../patterns/regex.ts");
-  const compiled = new Map<string, Regex>();
+  const { compileRegex } = await import("../../patterns/regex.ts");
+  const regexOf = memoized((source) => compileRegex(encode(source), ["utf", "ucp"]));
   const subjects = new Arena();
   return (pattern, subject) => {
-    const source = valueText(pattern);
-    if (compiled.size > MOST_PATTERNS) compiled.clear();
-    if (!compiled.has(source)) compiled.set(source, compileRegex(encode(source), ["utf", "ucp"]));
-    const regex = compiled.get(source)!;
+    const regex = regexOf(valueText(pattern));
     subjects.reset();
     const start = subjects.add(encode(valueText(subject)));
     return { regex, found: regex.search(start, subjects.top, start) };
@@ -64,7 +51,7 @@ function power(base: SqlValue, exponent: SqlValue): SqlValue {
   if (!Number.isFinite(result)) throw new Error("the result is not a finite real number");
   if (typeof base !== "bigint" || typeof exponent !== "bigint" || exponent < 0n) return result;
   const exact = base ** exponent;
-  return BigInt.asIntN(INTEGER_BITS, exact) === exact ? exact : result;
+  return fitsInteger(exact) ? exact : result;
 }
 
 function squareRoot(value: SqlValue): SqlValue {
@@ -82,7 +69,10 @@ function percentile(): Aggregate {
       if (value !== null) values.push(typeof value === "bigint" ? value : numberOf(value));
     },
     result() {
-      if (values.length === 0 || fraction! < 0 || fraction! > 1) return null;
+      const problem = fractionProblem(fraction ?? 0);
+      // q 3.1.6 gives NULL and succeeds, and scripts may count on that.
+      if (problem !== undefined) warnOnce(`warning: percentile gives NULL, since ${problem}`);
+      if (values.length === 0 || problem !== undefined) return null;
       values.sort((first, second) => first < second ? -1 : Number(first > second));
       const rank = fraction! * (values.length - 1);
       const [below, above] = [Math.floor(rank), Math.ceil(rank)];
@@ -106,6 +96,19 @@ function deviation(correction: number): Aggregate {
     result: () => count < 2 ? null : Math.sqrt(squares / (count - correction)),
   };
 }
+
+export const DEVIATION_FUNCTIONS: readonly SqlFunction[] = [
+  {
+    syntax: "stddev_pop(Number)",
+    help: "An aggregate: the population standard deviation, or NULL for fewer than two values.",
+    start: () => deviation(0),
+  },
+  {
+    syntax: "stddev_sample(Number)",
+    help: "An aggregate: the sample standard deviation, or NULL for fewer than two values.",
+    start: () => deviation(1),
+  },
+];
 
 export const SQL_FUNCTIONS: readonly SqlFunction[] = [
   {
@@ -170,55 +173,7 @@ export const SQL_FUNCTIONS: readonly SqlFunction[] = [
     help: "An aggregate: the value at a fraction, 0 to 1, of the sorted values, interpolated.",
     start: percentile,
   },
-  {
-    syntax: "stddev_pop(Number)",
-    help: "An aggregate: the population standard deviation, or NULL for fewer than two values.",
-    start: () => deviation(0),
-  },
-  {
-    syntax: "stddev_sample(Number)",
-    help: "An aggregate: the sample standard deviation, or NULL for fewer than two values.",
-    start: () => deviation(1),
-  },
+  ...DEVIATION_FUNCTIONS,
+  ...PATH_FUNCTIONS,
+  ...MATH_FUNCTIONS,
 ];
-
-/**
- * Defines those of the functions that are in `calls`. The runtime loses some exceptions of a
- * function, so each goes to `fail` as well.
- */
-export async function defineFunctions(
-  database: Database,
-  calls: ReadonlySet<string>,
-  fail: (problem: string) => void,
-): Promise<void> {
-  for (const entry of SQL_FUNCTIONS) {
-    const [name, parameters] = entry.syntax.split("(");
-    if (!calls.has(name)) continue;
-    const arity = parameters.split(",").length;
-    const guarded = <Result>(values: SqlValue[], call: () => Result): Result => {
-      try {
-        if (values.length !== arity) throw new Error(`write it as ${entry.syntax}`);
-        return call();
-      } catch (error) {
-        fail(`${name}: ${(error as Error).message}`);
-        throw error;
-      }
-    };
-    const options = { varargs: true, useBigIntArguments: true, deterministic: true };
-    if ("load" in entry) {
-      const call = await entry.load();
-      database.function(name, options, (...values) => guarded(values, () => call(...values)));
-      continue;
-    }
-    // The runtime's types know only SQL values as the state of an aggregate, but any value will do.
-    database.aggregate(name, {
-      ...options,
-      start: entry.start,
-      step(state: Aggregate, ...values: SqlValue[]) {
-        guarded(values, () => state.add(...values));
-        return state;
-      },
-      result: (state: Aggregate) => state.result(),
-    } as never);
-  }
-}
