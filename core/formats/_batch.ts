@@ -16,6 +16,8 @@ export class Batch extends RowBuffer {
   readonly arena = new Arena();
   /** What is wrong with each bad row. */
   readonly problems = new Map<number, string>();
+  /** The first row that gives cause for each warning. Only a run that takes the batch gives it. */
+  readonly doubts = new Map<string, number>();
   /** The range of the heap that the records came from. */
   textStart = 0;
   textEnd = 0;
@@ -48,6 +50,7 @@ export class Batch extends RowBuffer {
   clear(): void {
     this.count = 0;
     this.problems.clear();
+    if (this.doubts.size > 0) this.doubts.clear();
     this.arena.reset();
   }
 

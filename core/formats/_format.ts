@@ -17,6 +17,8 @@ export interface Leniency {
   readonly escapes: boolean;
   /** In characters. */
   readonly longestField: number;
+  /** How many fields the undoubted records of the sample have, if they agree. */
+  readonly usualFields?: number;
 }
 
 /** How one input is read: the attributes of `-f`. */

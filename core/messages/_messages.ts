@@ -100,10 +100,13 @@ export function warn(text: string): void {
 const warned = new Set<string>();
 let deliverWarning = warn;
 
-/** Warns unless the same text has been given before, on this thread or another. */
-export function warnOnce(text: string): void {
-  if (warned.has(text)) return;
-  warned.add(text);
+/**
+ * Warns unless the same text has been given before, on this thread or another. On the main thread,
+ * texts that share a `topic` count as the same.
+ */
+export function warnOnce(text: string, topic = text): void {
+  if (warned.has(topic)) return;
+  warned.add(topic);
   deliverWarning(text);
 }
 

@@ -2,7 +2,7 @@
 import { describeInput, type Layout, type Readable } from "../formats/mod.ts";
 import type { PackedFile } from "../io/mod.ts";
 import { statOf } from "../io/stat.ts";
-import { Exit, ToolError, warn } from "../messages/mod.ts";
+import { Exit, ToolError, warn, warnOnce } from "../messages/mod.ts";
 import { Progress } from "../messages/progress.ts";
 import type { BlockResult } from "./block_runner.ts";
 
@@ -69,7 +69,7 @@ export class RunStats {
 
   /** Enters the next block, in input order. Throws if it ends at a bad record. */
   enter(
-    { records, errors, bytes, messages, ending }: BlockResult,
+    { records, errors, bytes, messages, doubts, ending }: BlockResult,
     inputStats = this.inputs.at(-1)!,
   ): void {
     const markers = Math.floor(this.records / RECORDS_PER_MARKER);
@@ -81,6 +81,7 @@ export class RunStats {
     if (fatal !== undefined) {
       throw new ToolError(Exit.inputProcessing, inputStats.messagesLeft > 0 ? fatal : "");
     }
+    for (const { place, doubt } of doubts) warnOnce(`${place}: warning: ${doubt}`, doubt);
     if (this.verbose && Math.floor(this.records / RECORDS_PER_MARKER) > markers) {
       warn(`${Math.floor(this.records / RECORDS_PER_MARKER) * RECORDS_PER_MARKER} records read`);
     }

@@ -9,6 +9,8 @@ export interface BlockResult {
   readonly chunks: Chunk[];
   /** The messages about bad records, as many as can still be shown. */
   readonly messages: string[];
+  /** The warnings about records that were taken all the same. */
+  readonly doubts: { readonly place: string; readonly doubt: string }[];
   readonly records: number;
   readonly errors: number;
   readonly bytes: number;
@@ -18,6 +20,7 @@ export interface BlockResult {
 
 export class BlockRunner {
   private messages: string[] = [];
+  private readonly doubts: BlockResult["doubts"] = [];
   private records = 0;
   private errors = 0;
   private bytes = 0;
@@ -44,6 +47,7 @@ export class BlockRunner {
       if (isFatal) throw new ToolError(Exit.inputProcessing, `${this.describe(at)}: ${problem}`);
       this.report(at, problem);
     };
+    if (batch.doubts.size > 0) this.noteDoubts(batch, place);
     let row = 0;
     for (let bad = 0; row < batch.count && this.ending === undefined;) {
       const nextBad = badRows[bad] ?? batch.count;
@@ -70,7 +74,16 @@ export class BlockRunner {
     const { messages, records, errors, bytes, ending } = this;
     this.messages = [];
     this.records = this.errors = this.bytes = 0;
-    return { chunks: this.consumer.take(), messages, records, errors, bytes, ending };
+    const doubts = this.doubts.splice(0);
+    return { chunks: this.consumer.take(), messages, doubts, records, errors, bytes, ending };
+  }
+
+  private noteDoubts(batch: Batch, { line, record }: Place): void {
+    for (const [doubt, row] of batch.doubts) {
+      const lines = this.parser.countLines(batch.textStart, batch.recordOf(row));
+      const place = this.describe({ line: line + lines, record: record + row });
+      this.doubts.push({ place, doubt });
+    }
   }
 
   private describe({ line, record }: Place): string {

@@ -209,10 +209,15 @@ export class Engine {
       if (this.functionProblem === undefined) return value;
     } catch (error) {
       if (this.functionProblem === undefined) {
-        throw error instanceof ToolError ? error : explainFailure(causeOf(error), this.columnNames);
+        if (error instanceof ToolError) throw error;
+        throw explainFailure(causeOf(error), this.columnNames, this.readsLog);
       }
     }
     throw queryError(this.functionProblem!);
+  }
+
+  private get readsLog(): boolean {
+    return [...this.entries.values()].some(({ table }) => "load" in table && table.facts?.isLog);
   }
 
   private get columnNames(): string[] {

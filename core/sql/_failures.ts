@@ -34,7 +34,11 @@ export function queryError(problem: string): ToolError {
 }
 
 /** The error for a failure of SQLite, with a remedy. `names` are the columns of all tables. */
-export function explainFailure(problem: string, names: readonly string[]): ToolError {
+export function explainFailure(
+  problem: string,
+  names: readonly string[],
+  isLog = false,
+): ToolError {
   if (/disk is full|disk I\/O error|unable to open database/.test(problem)) {
     return new ToolError(
       SqlExit.other,
@@ -54,8 +58,9 @@ export function explainFailure(problem: string, names: readonly string[]): ToolE
   }
   const isUntitled = names.length > 0 && names.every((name) => /^c\d+$/.test(name));
   if (!isUntitled) return queryError(problem + suggestion(missing, names));
-  const remedy = /^c\d+$/i.test(missing)
-    ? "check the delimiter"
+  const naming = isLog
+    ? "aq_sql names the columns of a log"
     : "if the first line has titles, use -H";
+  const remedy = /^c\d+$/i.test(missing) ? "check the delimiter" : naming;
   return queryError(`${problem}; the columns are ${names[0]} to ${names.at(-1)}; ${remedy}`);
 }

@@ -130,11 +130,11 @@ export async function fileTable(name: string, options: FileOptions): Promise<Sql
   const isJson = options.isJson || JSON_NAME.test(first);
   const open = async (): Promise<RowTable> => {
     const read = isJson ? (await import("./_json_table.ts")).jsonRows : textRows;
-    const { columns, load } = await read(paths, options).catch(rethrowForSql);
+    const rows = await read(paths, options).catch(rethrowForSql);
     return {
       ...described,
-      columns,
-      load: (wanted, insert) => load(wanted, insert).catch(rethrowForSql),
+      ...rows,
+      load: (wanted, insert) => rows.load(wanted, insert).catch(rethrowForSql),
     };
   };
   if (!isOneFile) return open();

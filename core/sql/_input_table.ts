@@ -3,6 +3,7 @@ import { threadCount } from "../cli/mod.ts";
 import type { Readable } from "../formats/mod.ts";
 import { runJob } from "../run/mod.ts";
 import { type Column, type ColumnType, isInteger } from "../values/mod.ts";
+import { noteRows } from "./_column_facts.ts";
 import { type PackedColumn, RowPacker, unpackRows } from "./packed_rows.ts";
 import type { Insert, RowTable, SqlColumn } from "./_table.ts";
 
@@ -33,7 +34,11 @@ export async function loadStrings(
     isNumeric: columns[index].type !== "text",
     mayBeMissing: true,
   }));
-  await loadPacked(input, plan, insert);
+  const facts = wanted.map((index) => columns[index].facts);
+  await loadPacked(input, plan, (values) => {
+    noteRows(facts, values);
+    insert(values);
+  });
 }
 
 function sqlType(type: ColumnType): SqlColumn["type"] {

@@ -5,6 +5,7 @@ import { decoded, inputName, openSource, readFailure } from "../io/mod.ts";
 import { COMMA, decode, textOf, words } from "../memory/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 import { cellOf } from "../values/mod.ts";
+import { ColumnFacts } from "./_column_facts.ts";
 import { tooManyColumns } from "./_failures.ts";
 import { loadStrings } from "./_input_table.ts";
 import { type Insert, MOST_COLUMNS, type RowTable, type SqlColumn } from "./_table.ts";
@@ -64,10 +65,9 @@ export async function jsonRows(
     const found = typeOfValues(values[index]);
     // A key may have had its only numbers further on in the file.
     const numeric = found === "text" && key.hasValue ? "real" : found;
-    return {
-      name: titleOf(key) || fields[index].name!,
-      type: key.isText || text.asText ? "text" : numeric,
-    };
+    const type = key.isText || text.asText ? "text" : numeric;
+    const facts = text.asText ? undefined : new ColumnFacts(type, values[index]);
+    return { name: titleOf(key) || fields[index].name!, type, facts };
   });
   const load = async (wanted: readonly number[], insert: Insert) => {
     // A query that picks some columns does not miss a key that the sample lacked.

@@ -1,5 +1,5 @@
 /** Reads what `ess query` adds to SQL: ranges of categories, and the forms with an output of their own. */
-import { matchAt, tokenAt } from "./_tokens.ts";
+import { matchAt, type Token, tokenAt, tokensOf } from "./_tokens.ts";
 
 /** `category:from:to`. */
 export interface Range {
@@ -42,6 +42,11 @@ const FURTHER_SQL =
 export function parseRange(text: string): Range | undefined {
   const [, category, from, to] = text.match(`^${RANGE}$`) ?? [];
   return category === undefined ? undefined : { category, from, to };
+}
+
+/** The tokens of a query, in which a range is one quoted name. */
+export function rangedTokens(query: string): Token[] {
+  return tokensOf(query, EXTRA_TOKEN);
 }
 
 function withoutStrings(text: string): string {

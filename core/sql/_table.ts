@@ -1,4 +1,6 @@
 /** What the engine needs of a table. Files, Udb and anything else plug in through these types. */
+import type { ColumnFacts } from "./_column_facts.ts";
+import type { TextFacts } from "./_text_facts.ts";
 
 /** An integer is a bigint, and a number is a real. On the way in, a column's type converts either. */
 export type SqlValue = null | number | bigint | string | Uint8Array;
@@ -11,6 +13,8 @@ export interface SqlColumn {
   readonly type: "int" | "real" | "text";
   /** A value such as 007, if the column is numeric and has one. */
   readonly paddedValue?: string;
+  /** For q's warnings. Whatever reads the rows may add to them. */
+  readonly facts?: ColumnFacts;
 }
 
 /** Takes the values of some whole rows, one row after another. */
@@ -27,6 +31,8 @@ interface Described {
 
 export interface RowTable extends Described {
   readonly columns: readonly SqlColumn[];
+  /** For q's warnings, where it is delimited text. */
+  readonly facts?: TextFacts;
   /** Gives all rows, with just the columns at these indexes. It is called once at most. */
   load(wanted: readonly number[], insert: Insert): Promise<void>;
 }

@@ -1,5 +1,6 @@
 /** Settles the columns of delimited text from its first records. */
 import { ToolError } from "../messages/mod.ts";
+import { ColumnFacts } from "./_column_facts.ts";
 import { SqlExit, tooManyColumns } from "./_failures.ts";
 import { MOST_COLUMNS, type SqlColumn } from "./_table.ts";
 
@@ -104,7 +105,8 @@ export function detectColumns(
     const values = valuesOf(rows, index);
     const type = options.asText ? "text" : typeOfValues(values);
     const paddedValue = type === "text" ? undefined : values.find((value) => PADDED.test(value));
-    return { name: titles?.[index] ?? `c${index + 1}`, type, paddedValue };
+    const facts = options.asText ? undefined : new ColumnFacts(type, values);
+    return { name: titles?.[index] ?? `c${index + 1}`, type, paddedValue, facts };
   });
 }
 

@@ -12,11 +12,12 @@ import {
   type Stream,
 } from "../formats/mod.ts";
 import { inputName } from "../io/mod.ts";
-import { bytes, encode, kernel, LINE_FEED } from "../memory/mod.ts";
+import { bytes, encode, kernel, LINE_FEED, textOf } from "../memory/mod.ts";
 import { Exit, ToolError, warn } from "../messages/mod.ts";
 import { SqlExit } from "./_failures.ts";
 import { loadStrings } from "./_input_table.ts";
 import { type Insert, MOST_COLUMNS, type RowTable, type SqlColumn } from "./_table.ts";
+import { type TextFacts, textFacts } from "./_text_facts.ts";
 import { detectColumns, SAMPLE_ROWS, seemsTitled, type ShapeOptions } from "./_text_shape.ts";
 
 export interface TextOptions extends ShapeOptions, Omit<Leniency, "separator"> {
@@ -52,14 +53,18 @@ export function readerOptions(options: TextOptions): InputOptions {
   };
 }
 
-/** The first records of a stream, and the bytes that they take. The stream stays where it is. */
+/**
+ * The first records of a stream, the bytes that they take, and the counts of fields of those that are
+ * not in doubt. The stream stays where it is.
+ */
 async function peekRecords(
   stream: Stream,
   count: number,
-): Promise<{ records: string[][]; length: number }> {
+): Promise<{ records: string[][]; length: number; text: string; plainCounts: number[] }> {
   const { name, window, options } = stream;
   const scanner = new LenientScanner(options);
   const records: string[][] = [];
+  const plainCounts: number[] = [];
   let length = 0;
   const refuse = (at: number, problem: string) => {
     const line = stream.line + kernel.countByte(options.newline, window.start, at);
@@ -81,9 +86,10 @@ async function peekRecords(
     }
     if (scanner.problem !== undefined) throw refuse(from, scanner.problem);
     records.push(scanner.fields(MOST_COLUMNS + 1));
+    if (scanner.doubt === undefined) plainCounts.push(scanner.count);
     length = next - window.start;
   }
-  return { records, length };
+  return { records, length, plainCounts, text: textOf(window.start, window.start + length) };
 }
 
 class TextFiles {
@@ -91,20 +97,25 @@ class TextFiles {
   /** The files that the sample came from. A pipe could not be opened again. */
   private readonly opened = new Map<SourcePlan, Stream>();
   private titles?: { readonly name: string; readonly fields: readonly string[] };
+  /** The lines of the sample, titles included, and the counts of fields of its undoubted records. */
+  private sampleText = "";
+  private readonly plainCounts = new Set<number>();
 
   constructor(paths: readonly string[], private readonly options: TextOptions) {
     const reading = readerOptions(options);
     this.sources = paths.map((path) => ({ path, options: reading, fields: [], isDetected: true }));
   }
 
-  async findColumns(): Promise<SqlColumn[]> {
+  async analyse(): Promise<{ columns: SqlColumn[]; facts: TextFacts }> {
     const { options, sources } = this;
     const name = inputName(sources[0].path);
     const rows: string[][] = [];
     while (rows.length < SAMPLE_ROWS && this.opened.size < sources.length) {
       const source = sources[this.opened.size];
       const stream = await this.open(source);
-      const { records } = await peekRecords(stream, SAMPLE_ROWS - rows.length);
+      const { records, text, plainCounts } = await peekRecords(stream, SAMPLE_ROWS - rows.length);
+      this.sampleText += `${text}\n`;
+      for (const count of plainCounts) this.plainCounts.add(count);
       rows.push(...records);
       if (records.length > 0) {
         this.opened.set(source, stream);
@@ -120,12 +131,15 @@ class TextFiles {
       );
     }
     const columns = detectColumns(name, this.titles?.fields, rows, options);
-    if (!options.hasTitles && !options.asText && seemsTitled(rows, columns)) {
+    const facts = textFacts(this.sampleText, options.delimiter);
+    if (!options.hasTitles && !options.asText && !facts.isLog && seemsTitled(rows, columns)) {
       warn(
         `${name}: warning: its first line seems to be a header, which makes all columns text; use -H`,
       );
+      // That is the one cause of any text among their numbers.
+      return { columns: columns.map((column) => ({ ...column, facts: undefined })), facts };
     }
-    return columns;
+    return { columns, facts };
   }
 
   async load(
@@ -135,10 +149,12 @@ class TextFiles {
   ): Promise<void> {
     const { sources } = this;
     const fields = columns.map(({ name }) => ({ name, type: "S" as const }));
+    const usualFields = this.plainCounts.size === 1 ? [...this.plainCounts][0] : undefined;
     const read = async (index: number, used?: ReadonlySet<number>) => {
       const stream = this.opened.get(sources[index]) ?? await this.open(sources[index]);
       const targets = fields.map((_, field) => used?.has(field) ? field : -1);
-      const { name, options } = stream;
+      const { name } = stream;
+      const options = { ...stream.options, lenient: { ...stream.options.lenient!, usualFields } };
       return RecordReader.start(stream, { name, options, fields, targets, width: fields.length });
     };
     const paths = sources.map(({ path }) => path);
@@ -152,9 +168,13 @@ class TextFiles {
     const problem = foreignProblem(window.content);
     if (problem !== undefined) throw new ToolError(Exit.inputProcessing, `${name}: ${problem}`);
     if (!this.options.hasTitles) return stream;
-    const { records: [fields], length } = await peekRecords(stream, 1);
+    const { records: [fields], length, text } = await peekRecords(stream, 1);
     if (fields === undefined) return stream;
-    this.titles ??= { name, fields };
+    if (this.titles === undefined) {
+      this.titles = { name, fields };
+      this.sampleText = text;
+      this.plainCounts.add(fields.length);
+    }
     if (JSON.stringify(fields) !== JSON.stringify(this.titles.fields)) {
       throw new ToolError(
         SqlExit.badTitles,
@@ -171,8 +191,8 @@ class TextFiles {
 export async function textRows(
   paths: readonly string[],
   options: TextOptions,
-): Promise<Pick<RowTable, "columns" | "load">> {
+): Promise<Pick<RowTable, "columns" | "facts" | "load">> {
   const files = new TextFiles(paths, options);
-  const columns = await files.findColumns();
-  return { columns, load: (wanted, insert) => files.load(columns, wanted, insert) };
+  const { columns, facts } = await files.analyse();
+  return { columns, facts, load: (wanted, insert) => files.load(columns, wanted, insert) };
 }

@@ -2,23 +2,15 @@
 import { derive } from "../../core/derived/mod.ts";
 import { detectedAs } from "../../core/formats/detection.ts";
 import type { Field } from "../../core/formats/fields.ts";
-import { type Column, indexOfName, MISSING_MARKERS } from "../../core/values/mod.ts";
+import { columnUses, rangedTokens } from "../../core/sql/syntax.ts";
+import { type Column, foldCase, indexOfName, MISSING_MARKERS } from "../../core/values/mod.ts";
 
-/** Whether a query sums a column, sorts by it, or has it in arithmetic or beside a number. */
-function usesAsNumber(query: string, name: string): boolean {
-  const column = String.raw`[\["\x60]?\b${name}\b[\]"\x60]?`;
-  const uses = [
-    String.raw`\b(sum|avg|total|min|max|abs|round|percentile|stddev\w*)\s*\(\s*(\w+\.)?${column}`,
-    String.raw`\border\s+by\b[^()]*${column}`,
-    String.raw`${column}\s*([-+*/%]|([<>=!]+|between)\s*-?\.?\d)`,
-    String.raw`([-+*/%]|\d\s*[<>=!]+)\s*${column}`,
-  ];
-  return new RegExp(uses.join("|"), "i").test(query);
-}
+/** After these, a name is that of a result or of a table. */
+const BEFORE_OWN_NAME = ["as", "from", "join", ")"];
 
 function namesMarker(query: string): boolean {
-  return MISSING_MARKERS.some((marker) =>
-    [`'${marker}'`, `"${marker}"`].some((text) => query.includes(text))
+  return rangedTokens(query).some(({ kind, text, start }) =>
+    kind === "quoted" && `'"`.includes(query[start]) && MISSING_MARKERS.includes(text)
   );
 }
 
@@ -32,10 +24,13 @@ export function fieldsFor(
   widest: readonly Field[],
 ): Field[] {
   const isLog = declared.some(({ separator }) => separator !== undefined);
+  const all = widest.flatMap(({ name }) => name ?? []);
+  const uses = columnUses(query, rangedTokens(query), all);
+  const hasMarker = namesMarker(query);
   return widest.map((field, index) => {
     if (field.name === undefined) return field;
     const isText = declared[index].type === "S";
-    const staysText = field.hasSymbols ? !usesAsNumber(query, field.name) : namesMarker(query);
+    const staysText = field.hasSymbols ? !uses.has(foldCase(field.name)) : hasMarker;
     if (isText && staysText) return declared[index];
     const isWidened = field.type === "F" && declared[index].type !== "F";
     return detectedAs({ ...field, isWidened }, field.type!, isLog);
@@ -44,9 +39,14 @@ export function fieldsFor(
 
 /** The derived columns that a query names, but for the names that it gives to results of its own. */
 export function derivedIn(query: string, columns: readonly Column[]): Column[] {
-  const text = query.toLowerCase().replaceAll(/'[^']*'|\S+:\S+/g, " ");
-  const taken = new Set(text.match(/(?<=(\bas\s+|\bfrom\s+|\bjoin\s+|\)\s*)["[`]?)\w+/g));
-  return [...new Set(text.match(/\w+/g)).difference(taken)]
+  const [named, taken] = [new Set<string>(), new Set<string>()];
+  let previous = "";
+  for (const { kind, text, start } of rangedTokens(query)) {
+    const isName = kind !== "symbol" && query[start] !== "'";
+    if (isName) (BEFORE_OWN_NAME.includes(previous) ? taken : named).add(foldCase(text));
+    previous = kind === "quoted" ? "" : foldCase(text);
+  }
+  return [...named.difference(taken)]
     .filter((name) => indexOfName(columns, name) < 0)
     .flatMap((name) => derive(name, columns) ?? [])
     .map(({ name, type }) => ({ name, type }));

@@ -18,6 +18,7 @@ import { type Choices, FLAGS, parseCommandLine } from "./flags.ts";
 import { Output } from "./output.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { findTable } from "./tables.ts";
+import { warnOfMisreading } from "./warnings.ts";
 
 function analysisText({ table: { label, origin, columns } }: Binding): string {
   return [
@@ -94,7 +95,9 @@ async function runQueries(plan: Plan, choices: Choices): Promise<void> {
       remark(binding, choices.verbose === true);
       seen.add(binding);
     }
-    if (!await output.print(await engine.run(query)) && query.isSelect) {
+    const result = await engine.run(query);
+    warnOfMisreading(query, bindings);
+    if (!await output.print(result) && query.isSelect) {
       warn("warning: the data is empty");
     }
   }

@@ -23,6 +23,7 @@ import {
 import { CELL_SIZE, setSlice } from "../../values/mod.ts";
 import type { Batch } from "../_batch.ts";
 import type { InputOptions, Layout, Leniency, Span } from "../_format.ts";
+import { doubtOf, Met } from "./lenient_doubts.ts";
 
 /** How the problem of each kind of bad record begins. */
 export const LenientProblem = {
@@ -40,12 +41,18 @@ export class LenientScanner {
   /** The number of fields in the last record, and what is wrong with it. */
   count = 0;
   problem?: string;
+  private met = 0;
   /** Where each field ends in `text`. */
   private readonly ends: number[] = [];
   private readonly leniency: Leniency;
 
   constructor(private readonly options: InputOptions) {
     this.leniency = options.lenient!;
+  }
+
+  /** Why the last record is likely misread, if it is. */
+  get doubt(): string | undefined {
+    return doubtOf(this.met, this.count, this.leniency.usualFields);
   }
 
   /** The first fields of the last record. Too slow for every row. */
@@ -68,7 +75,7 @@ export class LenientScanner {
     /** The addresses of the bytes after the last backslash and the last closing quote. */
     let literal = -1;
     let afterQuote = -1;
-    this.count = 0;
+    this.count = this.met = 0;
     this.problem = undefined;
 
     for (let at = from; at < end; at++) {
@@ -80,9 +87,13 @@ export class LenientScanner {
           if (at > from) this.endField(out);
           return next;
         }
+        this.met |= inQuotes ? Met.quotedLineEnd : Met.escapedLineEnd;
         bytes[out++] = LINE_FEED;
         at = next - 1;
       } else if (at === literal) {
+        if (!inQuotes && byte === separatorStart && this.isSeparator(at, end)) {
+          this.met |= Met.escapedSeparator;
+        }
         bytes[out++] = byte;
       } else if (byte === escape && at !== afterQuote) {
         literal = at + 1;
@@ -99,6 +110,8 @@ export class LenientScanner {
         isFieldStart = true;
         continue;
       } else {
+        if (byte === separatorStart && inQuotes) this.met |= Met.quotedSeparator;
+        else if (at === afterQuote && byte !== SPACE) this.met |= Met.textAfterQuote;
         bytes[out++] = byte;
       }
       isFieldStart = false;
@@ -115,6 +128,8 @@ export class LenientScanner {
       const next = this.scan(from, span);
       if (next === from) break;
       const problem = this.problem ?? this.countProblem(layout.fields.length);
+      const { doubt } = this;
+      if (doubt !== undefined && !batch.doubts.has(doubt)) batch.doubts.set(doubt, batch.count);
       if (problem === undefined) this.store(layout.targets, batch.addRow(from), batch);
       else batch.addBadRow(from, problem);
       from = next;

@@ -19,14 +19,29 @@ export interface JsonKey {
   readonly members: Map<string, JsonKey>;
 }
 
-/** Strings, and the brackets outside them. */
-const TOKENS = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[{}[\]]/g;
 /** Shorter text takes little memory to parse, however it nests. */
 const LONGEST_UNCHECKED = 64 * 1024;
 
+/** The place of the quote that ends a string, or of the end of a line that leaves it open. */
+function stringEnd(text: string, opening: number): number {
+  let at = opening + 1;
+  while (at < text.length && text[at] !== '"' && text[at] !== "\n") at += text[at] === "\\" ? 2 : 1;
+  return at;
+}
+
+/** The places of the brackets outside strings. A pattern would need memory for each byte of a string. */
+function* brackets(text: string): Generator<number> {
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') at = stringEnd(text, at);
+    else if ("{}[]".includes(character)) yield at;
+  }
+}
+
 function nestsTooDeep(text: string): boolean {
   let depth = 0;
-  for (const [token] of text.matchAll(TOKENS)) {
+  for (const index of brackets(text)) {
+    const token = text[index];
     if (token === "}" || token === "]") depth--;
     if ((token === "{" || token === "[") && ++depth > DEEPEST) return true;
   }
@@ -47,7 +62,8 @@ function outerObjects(text: string): unknown[] {
   const objects: unknown[] = [];
   let start = 0;
   let depth = 0;
-  for (const { 0: token, index } of text.matchAll(TOKENS)) {
+  for (const index of brackets(text)) {
+    const token = text[index];
     if (token === "{" && depth++ === 0) start = index;
     if (token === "}" && depth > 0 && --depth === 0) {
       objects.push(...parsed(text.slice(start, index + 1)));
