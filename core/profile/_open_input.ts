@@ -3,6 +3,7 @@ import {
   detectSource,
   type Dialect,
   findLateKeys,
+  hasJsonKeys,
   holdInput,
   isRegularFile,
   lateFields,
@@ -124,7 +125,7 @@ async function openText(
   if (source.detection === undefined) return await openStream(given);
   const detection = { ...source.detection, asText: true };
   const { plan, dialect } = await detectSource({ ...given, detection });
-  if (dialect.kind !== "json" || plan.fields.length === 0 || source.limit === 0) {
+  if (!hasJsonKeys(dialect) || plan.fields.length === 0 || source.limit === 0) {
     return { ...await openStream(plan), dialect };
   }
   const isRegular = isRegularFile(source);

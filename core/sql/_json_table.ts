@@ -2,7 +2,7 @@
 import { sourceOver, takeSample } from "../formats/detection.ts";
 import { Input, jsonKeys, keyedField, type SourcePlan, titleOf } from "../formats/mod.ts";
 import { decoded, inputName, openSource, readFailure } from "../io/mod.ts";
-import { COMMA, decode, textOf, words } from "../memory/mod.ts";
+import { COMMA, decode, LINE_FEED, textOf, words } from "../memory/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 import { cellOf } from "../values/mod.ts";
 import { ColumnFacts } from "./_column_facts.ts";
@@ -48,7 +48,11 @@ export async function jsonRows(
         load: () => Promise.resolve(),
       };
     }
-    throw new ToolError(Exit.inputProcessing, `${name}: no JSON record was found at its start`);
+    const isCutShort = !sample.isWhole && !sample.head.includes(LINE_FEED);
+    const problem = isCutShort
+      ? `its first record is longer than ${sample.head.length} bytes; write a record on each line`
+      : "no JSON record was found at its start";
+    throw new ToolError(Exit.inputProcessing, `${name}: ${problem}`);
   }
   if (keys.length > MOST_COLUMNS) throw tooManyColumns(name);
   const fields = keys.map((key, index) => keyedField(`c${index + 1}`, key));

@@ -40,9 +40,18 @@ export function commentAdvice({ option = "-f" }: InputOptions, record: number): 
 
 export const LATE_KEY = "a record has a key that the sample lacks";
 
+/** The fields that take keys of JSON. In a CRI log, those that precede the payload lose their names. */
+export function jsonFields({ fields, options: { log } }: Layout): readonly Field[] {
+  if (log?.syntax !== "cri json") return fields;
+  const { slots } = log.templates[0];
+  return fields.map((field) =>
+    slots.some(({ name }) => sameName(field.name ?? "", name!)) ? {} : field
+  );
+}
+
 /** The keys of a JSON record that no field takes. */
-export function untakenKeys(fields: readonly Field[], record: string): JsonKey[] {
-  const known = new Set(fields.map(({ name, key = name }) => foldCase(key ?? "")));
+export function untakenKeys(layout: Layout, record: string): JsonKey[] {
+  const known = new Set(jsonFields(layout).map(({ name, key = name }) => foldCase(key ?? "")));
   // A column may take one element of an array, which the list of keys does not go into.
   const isEntered = (path: string) => [...known].some((taken) => taken.startsWith(`${path}[`));
   return jsonKeys([record]).filter((key) => {
@@ -59,7 +68,7 @@ export function extraValueProblem(layout: Layout, start: number, end: number): s
   const { name, options, fields } = layout;
   if (options.onExtra !== undefined) return void options.onExtra(textOf(start, end));
   if (options.stopsAtExtra) throw new ToolError(Exit.inputProcessing, LATE_KEY);
-  const extra = untakenKeys(fields, textOf(start, end));
+  const extra = untakenKeys(layout, textOf(start, end));
   const problem = extra.length === 0
     ? "the record has a key or element that no column takes"
     : `no column takes the key ${JSON.stringify(keyPath(extra[0]))}`;

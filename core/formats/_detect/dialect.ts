@@ -34,6 +34,11 @@ export interface Dialect extends Shape {
   readonly records: readonly Uint8Array[];
 }
 
+/** Whether its columns are keys of JSON, of which the sample may lack some. */
+export function hasJsonKeys({ kind, log }: Dialect): boolean {
+  return kind === "json" || log?.syntax === "cri json";
+}
+
 const BINARY_LOOK = 2048;
 /** The control bytes that text may hold: white space, separators, end of file and escape. */
 const TEXT_CONTROLS = [0x01, 0x09, 0x0a, 0x0c, 0x0d, 0x1a, 0x1b, 0x1e, 0x1f];

@@ -6,7 +6,7 @@ import { columnsOf, type Field } from "../fields.ts";
 import type { InputOptions } from "../_format.ts";
 import type { SourcePlan } from "../_input_plan.ts";
 import { detectedType, type Survey } from "./column_types.ts";
-import type { Dialect } from "./dialect.ts";
+import { type Dialect, hasJsonKeys } from "./dialect.ts";
 import { findLateField, holdInput } from "./late_keys.ts";
 import {
   type Detected,
@@ -20,8 +20,8 @@ import {
 
 /** How many files are sampled before the columns of a run are settled. */
 const MOST_SURVEYED_FILES = 16;
-/** The logs whose records name their own fields. */
-const KEYED_LOGS = ["logfmt", "ltsv", "cri json"];
+/** The logs whose records name their own fields, other than in JSON. */
+const KEYED_LOGS = ["logfmt", "ltsv"];
 
 /** Up to `count` of the items, evenly spread, with the last among them. */
 function spread<Item>(items: readonly Item[], count: number): readonly Item[] {
@@ -106,7 +106,7 @@ export class DetectedInputs {
 
   /** Adds the keys of JSON that a command names, and lets it pass those that it does not print. */
   async settleLateKeys(printsAll: boolean, check: () => unknown): Promise<void> {
-    if (this.first!.dialect.kind !== "json") return;
+    if (!hasJsonKeys(this.first!.dialect)) return;
     this.ignoresLateKeys = !printsAll;
     for (;;) {
       const name = unknownName(check);
@@ -131,11 +131,11 @@ export class DetectedInputs {
     if (opened === undefined) {
       if (!isRegularFile(given)) return undefined;
       const other = await inspect(given, this.first!.dialect).catch(() => undefined);
-      if (other === undefined || other.dialect.kind === "json") return other?.plan;
+      if (other === undefined || hasJsonKeys(other.dialect)) return other?.plan;
       (await other.plan.open!()).close();
       return undefined;
     }
-    if (opened.dialect.kind !== "json") return undefined;
+    if (!hasJsonKeys(opened.dialect)) return undefined;
     if (!this.searched.has(given)) {
       const { plan, searched } = await holdInput(opened.plan, isRegularFile(given));
       this.opened.set(given, { ...opened, plan });
@@ -164,7 +164,7 @@ export class DetectedInputs {
       aligned(await inspect(given, this.first!.dialect), this.first!.dialect);
     if (known === undefined) reportDoubts(detected);
     const { dialect } = detected;
-    const isJson = dialect.kind === "json";
+    const isJson = hasJsonKeys(dialect);
     const isKeyed = isJson || KEYED_LOGS.includes(dialect.log?.syntax ?? "");
     const plan = isJson ? this.withLateKeys(given, detected.plan) : detected.plan;
     const wanted = this.columns.map(({ name, key }) => ({

@@ -38,18 +38,19 @@ function* brackets(text: string): Generator<number> {
   }
 }
 
-function nestsTooDeep(text: string): boolean {
+/** Text that is cut short or nests too deep could take much memory before it is refused. */
+function isWorthParsing(text: string): boolean {
   let depth = 0;
   for (const index of brackets(text)) {
     const token = text[index];
     if (token === "}" || token === "]") depth--;
-    if ((token === "{" || token === "[") && ++depth > DEEPEST) return true;
+    if ((token === "{" || token === "[") && ++depth > DEEPEST) return false;
   }
-  return false;
+  return depth === 0;
 }
 
 function parsed(text: string): unknown[] {
-  if (text.length > LONGEST_UNCHECKED && nestsTooDeep(text)) return [];
+  if (text.length > LONGEST_UNCHECKED && !isWorthParsing(text)) return [];
   try {
     return [JSON.parse(text)];
   } catch {

@@ -5,7 +5,7 @@ import { ToolError } from "../../messages/mod.ts";
 import { sameName } from "../../values/mod.ts";
 import { untakenKeys } from "../_advice/retry.ts";
 import type { Field } from "../fields.ts";
-import type { InputOptions } from "../_format.ts";
+import type { InputOptions, Layout } from "../_format.ts";
 import type { SourcePlan } from "../_input_plan.ts";
 import { RecordReader } from "../_reader.ts";
 import { openStream } from "../_stream.ts";
@@ -64,7 +64,7 @@ export async function findLateKeys(
   const isWanted = (key: JsonKey) =>
     name === undefined || sameName(lateFields(fields, [{ key, records: [] }])[0].name!, name);
   const onExtra = (record: string) => {
-    for (const key of untakenKeys(fields, record)) {
+    for (const key of untakenKeys(layout, record)) {
       const path = keyPath(key).toLowerCase();
       if (!found.has(path)) {
         if (unwanted.has(path) || found.size >= MOST_KEYS) continue;
@@ -81,7 +81,7 @@ export async function findLateKeys(
   };
   const options = { ...unchecked(stream.options), refusesExtra: true, onExtra };
   const targets = fields.map(() => -1);
-  const layout = { name: stream.name, options, fields, targets, width: 0 };
+  const layout: Layout = { name: stream.name, options, fields, targets, width: 0 };
   const reader = await RecordReader.start(stream, layout);
   reader.limit = limit;
   const hasEnough = () =>
@@ -109,7 +109,9 @@ export async function findLateField(plan: SourcePlan, name: string): Promise<Fie
   const [field] = lateFields(plan.fields, [late]);
   if (late.key.isText) return field;
   const records = [encode(late.records.join("\n"))];
-  const [{ kinds }] = await surveyFields(plan.path, unchecked(plan.options), [field], {
+  // The records of a log are here only their payloads.
+  const options = { ...unchecked(plan.options), format: "jsn", log: undefined };
+  const [{ kinds }] = await surveyFields(plan.path, options, [field], {
     ...NO_TABLE,
     kind: "json",
     hasPlainNumbers: true,

@@ -9,7 +9,7 @@ import { formatWithSpec, INPUT_FORMATS } from "../_input_formats.ts";
 import { checkKind, type Detection, type SourcePlan } from "../_input_plan.ts";
 import { findW3cBlocks } from "../_logs/w3c_blocks.ts";
 import { detectedType, type Survey, surveyFields } from "./column_types.ts";
-import { detectDialect, type Dialect, type Hints } from "./dialect.ts";
+import { detectDialect, type Dialect, hasJsonKeys, type Hints } from "./dialect.ts";
 import { renamingDoubt } from "./names.ts";
 import { takeSample } from "./sample.ts";
 
@@ -89,7 +89,7 @@ function optionsFor(plan: SourcePlan, dialect: Dialect, detection: Detection): I
     encoding,
     skip,
     ...isDelimited && kind !== "empty" ? { separator, quoted, skipsEmptyRows: true } : {},
-    refusesExtra: options.refusesExtra || (isChecked && (isDelimited || kind === "json")),
+    refusesExtra: options.refusesExtra || (isChecked && (isDelimited || hasJsonKeys(dialect))),
     isExact: options.isExact || isChecked,
     warnsOfStrayBytes: !detection.asText && encoding === undefined &&
       (isDelimited || kind === "json"),

@@ -1,6 +1,7 @@
 /** Splits a container's log whose lines end in JSON objects. Other text goes to `message`. */
 import { bytes, kernel, OPEN_BRACE, withoutBlanks, words } from "../../memory/mod.ts";
 import { CELL_SIZE, cellOf, sameName, setSlice } from "../../values/mod.ts";
+import { extraValueProblem, jsonFields } from "../_advice/retry.ts";
 import type { Batch } from "../_batch.ts";
 import type { Layout, Span, Splitter } from "../_format.ts";
 import { JsonScanner } from "../_json/scanner.ts";
@@ -13,27 +14,26 @@ export class CriSplitter implements Splitter {
   private readonly payloadColumns: readonly number[];
   private readonly messageColumn: number;
 
-  constructor(layout: Layout, templates: readonly Template[]) {
-    const { fields, options } = layout;
-    const isNamed = (index: number, name: string) => sameName(fields[index].name ?? "", name);
+  constructor(private readonly layout: Layout, templates: readonly Template[]) {
+    const fields = jsonFields(layout);
     const targets = layout.targets.map((column, index) =>
-      templates[0].slots.some(({ name }) => isNamed(index, name!)) ? -1 : column
+      fields[index].name === undefined ? -1 : column
     );
-    this.prefixes = new TemplateSplitter(layout, templates);
-    this.json = new JsonScanner({
-      ...layout,
-      targets,
-      options: { ...options, refusesExtra: false },
-    });
+    // What follows the prefix is the payload, and no extra field.
+    const options = { ...layout.options, refusesExtra: false };
+    this.prefixes = new TemplateSplitter({ ...layout, options }, templates);
+    this.json = new JsonScanner({ ...layout, fields, targets });
     this.payloadColumns = targets.filter((column) => column >= 0);
-    this.messageColumn = targets.find((_, index) => isNamed(index, "message")) ?? -1;
+    this.messageColumn =
+      targets.find((_, index) => sameName(fields[index].name ?? "", "message")) ?? -1;
   }
 
   split(span: Span, batch: Batch): number {
     const firstRow = batch.count;
     const next = this.prefixes.split(span, batch);
-    if (this.payloadColumns.length === 0) return next;
-    const { json } = this;
+    const { json, layout } = this;
+    const { refusesExtra } = layout.options;
+    if (this.payloadColumns.length === 0 && !refusesExtra) return next;
     const hasProblems = batch.problems.size > 0;
     for (let row = firstRow, word = kernel.lineRests() >> 2; row < batch.count; row++, word += 2) {
       if (hasProblems && batch.problems.has(row)) continue;
@@ -42,7 +42,12 @@ export class CriSplitter implements Splitter {
       const end = words[word + 1];
       if (bytes[start] === OPEN_BRACE) {
         const after = json.read(json.root, cells, start, end, 0);
-        if (after === end || (typeof after === "number" && isBlankRange(after, end))) continue;
+        const hasExtra = refusesExtra && kernel.takeJsonExtra();
+        if (after === end || (typeof after === "number" && isBlankRange(after, end))) {
+          const problem = hasExtra ? extraValueProblem(layout, start, end) : undefined;
+          if (problem !== undefined) batch.discard(row, problem);
+          continue;
+        }
         for (const column of this.payloadColumns) setSlice(cells + column * CELL_SIZE, 0, 0);
       }
       if (this.messageColumn >= 0) setSlice(cells + this.messageColumn * CELL_SIZE, start, end);
