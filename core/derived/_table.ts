@@ -79,7 +79,7 @@ const ORIGINS = new Map<string, readonly Origin[]>(Object.entries({
   ip: [
     ...only(LOAD_BALANCER, text("client client_port", "clientWithPort")),
     ...each("c_ip client_ip clientip request_client_ip remote_ip request_remote_ip", clients),
-    ...each("remote_addr remote_address req_remoteaddress remote_host client", clients),
+    ...each("remote_addr remote_address req_remoteaddress remote_host client peer_ip", clients),
     ...only(LTSV, ...clients("host")),
   ],
   status: each(

@@ -113,7 +113,7 @@ class UseFinder {
     for (const [key, next = NOTHING] of this.listAt(start)) {
       if (key === undefined || !AFTER_SORT_KEY.has(next.key)) continue;
       if (key.kind === "number") {
-        const columns = results.flatMap((item) =>
+        const columns = results.flatMap<string | undefined>((item) =>
           item.at(-1)?.key === "*" ? this.all : [plainColumn(item)]
         );
         this.note(columns[Number(key.text) - 1], "sort");

@@ -5,13 +5,12 @@ import { defineFunctions, type SqlFunction } from "./_functions/define.ts";
 import { MATH_FUNCTIONS, POWER_FUNCTIONS } from "./_functions/math.ts";
 import { PATH_FUNCTIONS } from "./_functions/paths.ts";
 import { PATTERN_FUNCTIONS } from "./_functions/patterns.ts";
-import { PERCENTILE_FUNCTIONS } from "./_functions/percentiles.ts";
-import { DEVIATION_FUNCTIONS } from "./_functions/q.ts";
+import { STATISTICS_FUNCTIONS } from "./_functions/statistics.ts";
 import { URL_FUNCTIONS } from "./_functions/urls.ts";
 
 /** The families, under their titles in the help. */
 export const LOG_FUNCTION_FAMILIES: Readonly<Record<string, readonly SqlFunction[]>> = {
-  "Aggregates": [...PERCENTILE_FUNCTIONS, ...DEVIATION_FUNCTIONS],
+  "Aggregates": STATISTICS_FUNCTIONS,
   "Date functions": DATE_FUNCTIONS,
   "URL functions": URL_FUNCTIONS,
   "Pattern functions": PATTERN_FUNCTIONS,

@@ -12,7 +12,8 @@ const ALB = fieldsOf(`
   "{user_agent:escaped}" {ssl_cipher} {ssl_protocol} {target_group_arn} "{trace_id}"
   "{domain_name}" "{chosen_cert_arn}" {matched_rule_priority:value} {request_creation_time}
   "{actions_executed}" "{redirect_url}" "{error_reason}" "{target_port_list}"
-  "{target_status_code_list}" "{classification}" "{classification_reason}" {conn_trace_id}`);
+  "{target_status_code_list}" "{classification}" "{classification_reason}" {conn_trace_id}
+  "{transformed_host}" "{transformed_uri}" "{request_transform_status}"`);
 
 const ELB = fieldsOf(`
   {time:isoTime} {elb} {client} {backend} {request_processing_time:value}
@@ -25,7 +26,7 @@ const S3 = fieldsOf(`
   {operation} {key} "{request_uri}" {http_status:status} {error_code} {bytes_sent:size}
   {object_size:value} {total_time:value} {turn_around_time:value} "{referer}" "{user_agent}"
   {version_id} {host_id} {signature_version} {cipher_suite} {authentication_type} {host_header}
-  {tls_version} {access_point_arn} {acl_required}`);
+  {tls_version} {access_point_arn} {acl_required} {source_region}`);
 
 /** S3 may leave the quotes off a `-`. */
 function withBareDashes(names: readonly string[]): string[] {

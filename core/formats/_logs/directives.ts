@@ -16,10 +16,12 @@ function table(text: string): ReadonlyMap<string, Directive> {
 
 const APACHE = table(`
   a=ip:client h=ip:client A=local_ip b=bytes:size B=bytes:size O=bytes:size I=bytes_received:size
-  S=bytes_transferred:size D=microseconds T=seconds f=filename:escaped H=protocol:text k=keepalives
-  l=ident:text L=log_id:text m=method:text p=port P=pid q=query:escaped r=request:escaped
-  R=handler:text s=status:status u=user:escaped U=path:escaped v=host:text V=host:text
-  X=connection_status:text`);
+  S=bytes_transferred:size D=microseconds T=seconds f=filename:escaped H=protocol:escaped
+  k=keepalives l=ident:escaped L=log_id:text m=method:escaped p=port P=pid q=query:escaped
+  r=request:escaped R=handler:escaped s=status:status u=user:escaped U=path:escaped v=host:escaped
+  V=host:escaped X=connection_status:text ^FB=first_byte_microseconds
+  {c}a=peer_ip:client {c}h=peer_ip:client {local}p=local_port {remote}p=remote_port
+  {tid}P=tid {hextid}P=tid:text`);
 
 const NGINX = table(`
   remote_addr=ip:client remote_user=user:escaped time_local=time:webTime time_iso8601=time:isoTime
@@ -66,18 +68,20 @@ export function apacheColumn(letter: string, argument?: string): (string | Direc
   if (argument !== undefined) {
     if (letter === "i") return [headerColumn(argument, argument)];
     if (letter === "T") return [{ name: TIME_UNITS[argument] ?? argument, kind: "value" }];
-    if (/^([Cenox]|\^t[io])$/.test(letter)) {
+    if (/^([Ccenox]|\^t[io])$/.test(letter)) {
       return [{ name: argument.toLowerCase(), kind: "escaped", traits: { isTyped: true } }];
     }
   }
-  const known = APACHE.get(letter);
+  const known = APACHE.get(`{${argument}}${letter}`) ?? APACHE.get(letter);
   if (known === undefined) throw usageError(`-log_format: Apache has no directive %${letter}`);
   return [known];
 }
 
 export function nginxColumn(variable: string): Directive {
   if (variable.startsWith("http_")) return headerColumn(variable.slice("http_".length), variable);
-  // These list a value for each server that was tried.
-  const kind = /^upstream_|forwarded_for$/.test(variable) ? "list" : "escaped";
+  // These list a value for each server that was tried. Headers are only those of the last.
+  const kind = /^upstream_(?!http_|cookie_|trailer_)|forwarded_for$/.test(variable)
+    ? "list"
+    : "escaped";
   return NGINX.get(variable) ?? { name: variable, kind, traits: { isTyped: true } };
 }

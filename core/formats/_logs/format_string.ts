@@ -10,10 +10,12 @@ const APACHE_DIRECTIVE =
 const NGINX_VARIABLE = /\$(?:\{(\w+)\}|(\w+))/g;
 const STRING = /"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'/gs;
 const CONFIGURED = new RegExp(
-  String.raw`^\s*(LogFormat\s+|log_format\s+\w+\s+(?:escape=\w+\s+)?)?` +
+  String.raw`^\s*(LogFormat\s+|log_format\s+[\w-]+\s+(?:escape=\w+\s+)?)?` +
     String.raw`((?:(?:${STRING.source})\s*)+)[\w-]*;?\s*$`,
   "s",
 );
+/** With this, nginx writes a backslash as it comes. */
+const VERBATIM = /^\s*log_format\s+\S+\s+escape=none\s/;
 
 /** The format itself, without the keyword, the name and the quotes of a configuration file. */
 function unquoted(given: string): string {
@@ -40,6 +42,10 @@ function partsOf(format: string): (string | Directive)[] {
     else parts.push(...text === "%%" ? ["%"] : apacheColumn(second, first));
   }
   return [...parts, format.slice(at)].filter((part) => part !== "");
+}
+
+function withoutEscapes(part: string | Directive): string | Directive {
+  return typeof part !== "string" && part.kind === "escaped" ? { ...part, kind: "text" } : part;
 }
 
 function slotsOf(parts: readonly (string | Directive)[]): Slot[] {
@@ -83,7 +89,8 @@ function variantsOf(all: readonly (string | Directive)[]): (string | Directive)[
 
 export function formatStringLayout(formatString: string): LogLayout {
   const format = unquoted(formatString);
-  const parts = partsOf(format);
+  const isVerbatim = VERBATIM.test(formatString);
+  const parts = partsOf(format).map((part) => isVerbatim ? withoutEscapes(part) : part);
   if (parts.every((part) => typeof part === "string")) {
     throw usageError(
       "-log_format: it has no directive such as %h or $remote_addr; " +

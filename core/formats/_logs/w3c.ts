@@ -15,7 +15,7 @@ function kindOf(title: string): SlotKind {
   if (/^(sc-|cs-)?bytes$/i.test(title)) return "size";
   if (/^sc-status$/i.test(title)) return "status";
   // A header or a part of the URL is text, even if the sample has only `-` for it.
-  return /\(|uri|username|^date$|^time$/i.test(title) ? "text" : "value";
+  return /\(|uri|username|forwarded-for|^date$|^time$/i.test(title) ? "text" : "value";
 }
 
 function w3cTemplate(titles: readonly string[], separator: string): Template {

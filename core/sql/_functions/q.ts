@@ -7,6 +7,7 @@ import type { SqlValue } from "../_table.ts";
 import { valueText } from "../_value_text.ts";
 import { fitsInteger, fractionProblem, memoized, notNumber } from "./arguments.ts";
 import type { Aggregate, SqlFunction } from "./define.ts";
+import { deviation } from "./deviation.ts";
 import { MATH_FUNCTIONS } from "./math.ts";
 import { PATH_FUNCTIONS } from "./paths.ts";
 
@@ -82,34 +83,6 @@ function percentile(): Aggregate {
   };
 }
 
-/** Welford's method. `correction` is taken from the count before the division. */
-function deviation(correction: number): Aggregate {
-  let [count, mean, squares] = [0, 0, 0];
-  return {
-    add(given) {
-      if (given === null) return;
-      const value = numberOf(given);
-      const distance = value - mean;
-      mean += distance / ++count;
-      squares += distance * (value - mean);
-    },
-    result: () => count < 2 ? null : Math.sqrt(squares / (count - correction)),
-  };
-}
-
-export const DEVIATION_FUNCTIONS: readonly SqlFunction[] = [
-  {
-    syntax: "stddev_pop(Number)",
-    help: "An aggregate: the population standard deviation, or NULL for fewer than two values.",
-    start: () => deviation(0),
-  },
-  {
-    syntax: "stddev_sample(Number)",
-    help: "An aggregate: the sample standard deviation, or NULL for fewer than two values.",
-    start: () => deviation(1),
-  },
-];
-
 export const SQL_FUNCTIONS: readonly SqlFunction[] = [
   {
     syntax: "regexp(Pattern, Value)",
@@ -173,7 +146,16 @@ export const SQL_FUNCTIONS: readonly SqlFunction[] = [
     help: "An aggregate: the value at a fraction, 0 to 1, of the sorted values, interpolated.",
     start: percentile,
   },
-  ...DEVIATION_FUNCTIONS,
+  {
+    syntax: "stddev_pop(Number)",
+    help: "An aggregate: the population standard deviation, or NULL for fewer than two values.",
+    start: () => deviation(0, numberOf, 2),
+  },
+  {
+    syntax: "stddev_sample(Number)",
+    help: "An aggregate: the sample standard deviation, or NULL for fewer than two values.",
+    start: () => deviation(1, numberOf, 2),
+  },
   ...PATH_FUNCTIONS,
   ...MATH_FUNCTIONS,
 ];

@@ -38,6 +38,8 @@ Deno.test("percentiles", () =>
     ["percentile(x, 99.9)", /write 0.999 for/],
     ["percentile(x, 1)", /0.01 for the first percentile, or 1.0/],
     ["percentile(x, x / 100.0)", /differs between rows/],
+    ["stddev_pop(x) FILTER (WHERE x = 1)", 0],
+    ["stddev_samp(x) FILTER (WHERE x < 4)", 1],
     ["median('NA')", /"NA" is not a number/],
     ["median(x, 1)", /write it as median\(Number\)/],
   ]));

@@ -1,4 +1,5 @@
 /** What q 3.1.6 cannot do, or does otherwise. */
+import { DatabaseSync } from "node:sqlite";
 import { assert } from "../../support/assert.ts";
 import { checkFailures, checkOutputs } from "../../support/commands.ts";
 import { startServers } from "../../support/udb.ts";
@@ -8,9 +9,17 @@ import { FILES } from "./files.ts";
 const Q = "q -H -d ,";
 const fixture = (name) => Deno.readFileSync(new URL(`../../fixtures/q/${name}`, import.meta.url));
 
+function utf16Database() {
+  const database = new DatabaseSync(":memory:");
+  database.exec(`PRAGMA encoding = 'UTF-16le'; CREATE TABLE t (a INT, b TEXT COLLATE NOCASE, c);
+    INSERT INTO t VALUES (1, 'xé', 2.0)`);
+  return database.serialize();
+}
+
 Deno.test("queries, inputs and outputs", async () => {
   await using dir = new Workdir({
     ...FILES,
+    "utf16.db": utf16Database(),
     "my file (1).csv": "k\n1\n",
     "e.jsonl": '{"a":1,"u":{"n":"é"}}\n{"a":9007199254740993,"t":[1]}\n{"a":null,"u":{"n":""}}\n',
   });
@@ -37,6 +46,17 @@ Deno.test("queries, inputs and outputs", async () => {
       `q "select sqrt(null), power(2, 64), sha('a', 'utf-8', 1) = sha1('a')"`,
       " 1.8446744073709552e+19 1",
     ],
+    [
+      `q -D '|' "select file_ext(value), file_folder(value), file_basename(value), file_basename_no_ext(value) from json_each('[\\"a.b//c.csv.gz\\", \\"/.rc\\"]')"`,
+      ".gz|a.b|c.csv.gz|c.csv",
+      "|/|.rc|.rc",
+    ],
+    [
+      `q "create table t(a)" "insert into t values (7) returning a" "select count(*) from t"`,
+      "7",
+      "1",
+    ],
+    [`q "select b, typeof(c) from utf16.db where a = '1' and b = 'Xé'"`, "xé real"],
     [
       `q --json-output "select * from e.jsonl"`,
       '{"a":1,"u.n":"é","t":null}',
@@ -70,6 +90,8 @@ Deno.test("queries, inputs and outputs", async () => {
     [`q -t "select name from people.csv"`, 1, "use -H"],
     [`q "select 1 from connect@name"`, 30, "no files match"],
     [`q -S people.csv --overwrite-qsql=true "select 1 from bars.txt"`, 77, "choose another name"],
+    [`q "create table t(a unique)" "insert into t values (1), (1) returning a"`, 1, "UNIQUE"],
+    [`q "select percentile(1, 95)"`, 0, "write 0.95 for 95%"],
     [`q "select 1" > /dev/full`, 22, "no space left"],
   ]);
 });

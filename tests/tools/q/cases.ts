@@ -150,6 +150,7 @@ export const CASES = [
     "select sha1(name) a, sha(age, 256, 'utf-8') b, md5(name, 'latin1') c, md5(score, 'utf-16') d from people.csv",
     "select sqrt(2), power(2, 62), power(2, -1), power(2.0, 3), power(-3, 3)",
     "select sqrt(-1)",
+    "select floor(-2.5) a, ceil('7') b, trunc(2.7) c, ln(0) d, log(2, 8) e, log10(100) f, exp(1) g, pow(2, 3) h, mod(7.5, 2) i, mod(1, 0) j, pi() k, atan2(1, 1) l, sin('x') m",
     "select percentile(age, 0) a, percentile(age, 0.5) b, percentile(score, 0.9) c, percentile(age, 2) d from people.csv where age > 0",
     "select city, stddev_pop(score) p, stddev_sample(age) s from people.csv group by 1",
     "select stddev_pop(name) from people.csv",

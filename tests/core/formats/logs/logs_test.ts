@@ -39,6 +39,12 @@ const LOGS = {
     [`h2 ${BALANCED} arn "t"`, `h2|${BALANCED_READ}|arn|t`],
     [`h2 ${BALANCED} arn`, `h2|${BALANCED_READ}|arn`],
   ],
+  "alb with more fields than are known": [
+    [
+      `h2 ${BALANCED} arn "t" "d" "c" 0 t ${'"-" '.repeat(7)}id "h" "/u" "Done" newer`,
+      `h2|${BALANCED_READ}|arn|t|d|c|0|t|${"-|".repeat(7)}id|h|/u|Done`,
+    ],
+  ],
   "s3": [[
     `o b [${TIME}] h - id REST.GET.OBJECT k - 200 - - 1 2 3 - - -`,
     `o|b|${TIME}|h|-|id|REST.GET.OBJECT|k|-|200|-|0|1|2|3|-|-|-`,
@@ -84,6 +90,7 @@ Deno.test("logs in the tools", async () => {
   await using dir = new Workdir({
     "late.log": block("a b", "1 2") + block("b c", "3 4"),
     "web.log": `a - - ${HIT}\n`,
+    "cri.log": `${ISO} stdout F {"a":1}\n`.repeat(8000) + `${ISO} stdout F {"time":2,"b":3}\n`,
     "pairs.log": `${"a=1 b=2\n".repeat(40_000)}c-d=3\n`,
   });
   const apache = String.raw`LogFormat "%h %l %u %t \"%r\" %>s %b" common`;
@@ -96,12 +103,23 @@ Deno.test("logs in the tools", async () => {
     ['aq_pp -f web.log -log_format "$(< apache)" -c request bytes -notitle', '"GET /",5'],
     ['aq_pp -f web.log -log_format "$(< nginx)" -c ip n -notitle', '"a",5'],
     ["aq_pp -f,log=logfmt pairs.log -d i:n:c-d -filt 'n > 0' -notitle", "3"],
+    ["cat cri.log | aq_pp -filt 'IfNull(b, 0) > 0' -c time_2 b -notitle", "2,3"],
+    [
+      "echo 10.0.0.1 192.0.2.1 80 7 | aq_pp -log_format '%{c}a %a %{remote}p %^FB' -c ip remote_port -notitle",
+      "192.0.2.1,80",
+    ],
+    [
+      String
+        .raw`echo 'a\x41 1' | aq_pp -log_format "log_format a-b escape=none '\$u \$n';" -notitle`,
+      String.raw`"a\x41",1`,
+    ],
     ["loginf -f late.log -o_typ -", "W3C Log"],
   ]);
   await checkFailures(dir, [
     ["aq_pp -f,log=iis web.log", 2, "log=iis: choose one of common, "],
     ["aq_pp -f,log=syslog web.log", 13, "line 1: the line does not fit the syslog format"],
     ["aq_pp -f web.log -log_format '%h%u'", 2, "nothing separates ip from user"],
+    ["cat cri.log | aq_pp -o /dev/null", 13, 'line 8001: no column takes the key "time"'],
     ["cat pairs.log | aq_pp -o /dev/null", 0, 'the key "c-d" was not in the sample'],
   ]);
 });

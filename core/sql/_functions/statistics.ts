@@ -1,8 +1,9 @@
-/** The percentiles of aq_cnt, as aggregates of SQL. */
+/** The percentiles and deviations of aq_cnt, as aggregates of SQL. */
 import { percentileOf } from "../../aggregates/mod.ts";
 import type { SqlValue } from "../_table.ts";
 import { fractionProblem, notNumber, numericValue } from "./arguments.ts";
 import type { Aggregate, SqlFunction } from "./define.ts";
+import { deviation } from "./deviation.ts";
 
 const FIRST_CAPACITY = 8;
 const MEDIAN = 0.5;
@@ -48,7 +49,7 @@ class Percentile implements Aggregate {
   }
 }
 
-export const PERCENTILE_FUNCTIONS: readonly SqlFunction[] = [
+export const STATISTICS_FUNCTIONS: readonly SqlFunction[] = [
   {
     syntax: "median(Number)",
     help: "An aggregate: the middle value, or the mean of the two in the middle.",
@@ -59,5 +60,15 @@ export const PERCENTILE_FUNCTIONS: readonly SqlFunction[] = [
     help:
       "An aggregate: with 0.95, aq_cnt's P95. Fraction is 0 to 1.0; 95, or a bare 1, is refused.",
     start: () => new Percentile(),
+  },
+  {
+    syntax: "stddev_pop(Number)",
+    help: "An aggregate: the population standard deviation, as aq_cnt's STDDEV.",
+    start: () => deviation(0, numberOf, 1),
+  },
+  {
+    syntax: "stddev_samp(Number)",
+    help: "An aggregate: the sample standard deviation, or NULL for fewer than two values.",
+    start: () => deviation(1, numberOf, 2),
   },
 ];
