@@ -17,7 +17,7 @@ export const CRI_LOG: LogFormat = {
   layout({ lines }) {
     const payloads = lines.filter((line) => PREFIX.test(line))
       .map((line) => line.replace(PREFIX, ""));
-    const objects = payloads.filter((payload) => /^\{.*\}$/.test(payload));
+    const objects = payloads.filter((payload) => /^\{.*\}\s*$/.test(payload));
     const keys = objects.length * 2 >= payloads.length ? jsonKeys([objects.join("\n")]) : [];
     if (keys.length === 0) {
       const templates = [template(`${HEAD}} {message}`), EMPTY_LINE];
