@@ -19,22 +19,38 @@ export interface JsonKey {
   readonly members: Map<string, JsonKey>;
 }
 
-/** Strings, and the brackets outside them. */
-const TOKENS = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[{}[\]]/g;
 /** Shorter text takes little memory to parse, however it nests. */
 const LONGEST_UNCHECKED = 64 * 1024;
 
-function nestsTooDeep(text: string): boolean {
-  let depth = 0;
-  for (const [token] of text.matchAll(TOKENS)) {
-    if (token === "}" || token === "]") depth--;
-    if ((token === "{" || token === "[") && ++depth > DEEPEST) return true;
+/** The place of the quote that ends a string, or of the end of a line that leaves it open. */
+function stringEnd(text: string, opening: number): number {
+  let at = opening + 1;
+  while (at < text.length && text[at] !== '"' && text[at] !== "\n") at += text[at] === "\\" ? 2 : 1;
+  return at;
+}
+
+/** The places of the brackets outside strings. A pattern would need memory for each byte of a string. */
+function* brackets(text: string): Generator<number> {
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') at = stringEnd(text, at);
+    else if ("{}[]".includes(character)) yield at;
   }
-  return false;
+}
+
+/** Text that is cut short or nests too deep could take much memory before it is refused. */
+function isWorthParsing(text: string): boolean {
+  let depth = 0;
+  for (const index of brackets(text)) {
+    const token = text[index];
+    if (token === "}" || token === "]") depth--;
+    if ((token === "{" || token === "[") && ++depth > DEEPEST) return false;
+  }
+  return depth === 0;
 }
 
 function parsed(text: string): unknown[] {
-  if (text.length > LONGEST_UNCHECKED && nestsTooDeep(text)) return [];
+  if (text.length > LONGEST_UNCHECKED && !isWorthParsing(text)) return [];
   try {
     return [JSON.parse(text)];
   } catch {
@@ -47,7 +63,8 @@ function outerObjects(text: string): unknown[] {
   const objects: unknown[] = [];
   let start = 0;
   let depth = 0;
-  for (const { 0: token, index } of text.matchAll(TOKENS)) {
+  for (const index of brackets(text)) {
+    const token = text[index];
     if (token === "{" && depth++ === 0) start = index;
     if (token === "}" && depth > 0 && --depth === 0) {
       objects.push(...parsed(text.slice(start, index + 1)));
