@@ -6,7 +6,9 @@ import {
   mayBecomeTarHeader,
   peek,
   recognize,
+  recognizeWorkbook,
   type Source,
+  withSheetAsText,
 } from "../io/mod.ts";
 import {
   causeOf,
@@ -29,6 +31,7 @@ export interface Part {
   readonly source: Source;
 }
 
+const SHEETS_FOLDER = "xl/worksheets/";
 const TAR_NAME = /\.(tar(\.\w+)?|tgz|tbz2?|txz|tzst)$/i;
 
 /** Each way to name a compression, with the name by which it is recognised. */
@@ -55,18 +58,21 @@ export interface Opened extends Disposable {
   readonly packing: string;
   readonly source: Source;
   readonly members?: Member[] | AsyncIterable<Member>;
+  readonly isWorkbook?: boolean;
 }
+
+type Content = Pick<Opened, "source" | "members" | "isWorkbook">;
 
 /** Decompresses a file or a member, and finds its members if it is a tar. */
 async function openContent(
   stored: Source,
   reopen: () => Promise<Source>,
-): Promise<Pick<Opened, "source" | "members">> {
+): Promise<Content> {
   const { head, source } = await peek(
     await decompressed(stored),
     (head) => !mayBecomeTarHeader(head),
   );
-  if (!isTarHeader(head)) return { source };
+  if (!isTarHeader(head)) return await recognizeWorkbook(source);
   return { source, members: tarMembers(source, async () => decompressed(await reopen())) };
 }
 
@@ -74,15 +80,16 @@ export async function openFile(store: Datastore, file: StoredFile): Promise<Open
   const raw = await store.open(file.path);
   const closing = { [Symbol.dispose]: () => raw.close() };
   try {
-    const { compression, source: stored } = await recognize(raw);
-    if (compression?.name === "zip") {
+    const { compression, isWorkbook, source: stored } = await recognize(raw);
+    if (compression?.name === "zip" || isWorkbook) {
       // The size in a cached list may be that of an earlier file, and a zip is read from its end.
       const members = await zipMembers(store, { ...file, size: raw.file?.size ?? file.size });
-      return { ...closing, packing: "zip", source: stored, members };
+      const hasSheets = isWorkbook && members.some(({ name }) => name.startsWith(SHEETS_FOLDER));
+      return { ...closing, packing: "zip", source: stored, members, isWorkbook: hasSheets };
     }
-    const { source, members } = await openContent(stored, () => store.open(file.path));
-    const packing = compression?.name ?? (members === undefined ? "none" : "tar");
-    return { ...closing, packing, source, members };
+    const content = await openContent(stored, () => store.open(file.path));
+    const packing = compression?.name ?? (content.members === undefined ? "none" : "tar");
+    return { ...closing, packing, ...content };
   } catch (error) {
     raw.close();
     throw error;
@@ -98,11 +105,24 @@ function memberPath(archive: string, name: string): string {
 async function openMember(
   { open, reopen }: Member,
   cleanup: DisposableStack,
-): Promise<Pick<Opened, "source" | "members">> {
+): Promise<Content> {
   try {
     return await openContent(cleanup.adopt(await open(), (source) => source.close()), reopen);
   } catch (error) {
     return { source: { read: () => Promise.reject(error), close() {} } };
+  }
+}
+
+/** The part that is a file's bytes, or the first sheet of a workbook as CSV. */
+async function* wholePart(path: string, { source, isWorkbook }: Content): AsyncGenerator<Part> {
+  if (!isWorkbook) return yield { path, source };
+  const borrowed = { read: source.read.bind(source), file: source.file, close() {} };
+  const remedy = "--compression none passes on the workbook, for sheet= to choose one";
+  const sheet = (await withSheetAsText(borrowed, { name: path, remedy })).source;
+  try {
+    yield { path, source: sheet };
+  } finally {
+    sheet.close();
   }
 }
 
@@ -128,14 +148,14 @@ async function* memberParts(
       continue;
     }
     using cleanup = new DisposableStack();
-    const { source, members: nested } = await openMember(member, cleanup);
-    if (nested !== undefined) {
-      yield* memberParts(nested, {
+    const content = await openMember(member, cleanup);
+    if (content.members !== undefined) {
+      yield* memberParts(content.members, {
         depth: depth + 1,
         isWanted: (inner) => isTaken || isWanted(`${name}/${inner}`),
         pathOf: (inner) => memberPath(path, inner),
       });
-    } else if (isTaken) yield { path, source };
+    } else if (isTaken) yield* wholePart(path, content);
   }
 }
 
@@ -150,11 +170,14 @@ export async function* partsOf(
     const source = cleanup.adopt(await store.open(file.path), (source) => source.close());
     return yield { path: file.path, source };
   }
-  const { packing, source, members } = cleanup.use(await openFile(store, file));
+  const opened = cleanup.use(await openFile(store, file));
+  const { packing, members, isWorkbook } = opened;
   if (compression !== undefined && packing !== compression && !(compression === "tar" && members)) {
     throw new Error(`it does not hold ${compression} data; leave out --compression`);
   }
-  if (members === undefined) return yield { path: file.path, source };
+  if (members === undefined || (isWorkbook && archive === undefined)) {
+    return yield* wholePart(file.path, opened);
+  }
   const isWanted = tailMatcher(archive ?? "*");
   // A zip of one file is that file compressed, and so keeps its own name.
   const isLone = archive === undefined && Array.isArray(members) && members.length === 1;

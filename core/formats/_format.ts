@@ -28,6 +28,8 @@ export interface InputOptions {
   /** The byte that ends a line. It is settled when the input is opened. */
   readonly newline: number;
   readonly encoding?: string;
+  /** The name or number of the sheet to read, where the input is a workbook. */
+  readonly sheet?: string;
   /** What precedes the key path of every field. */
   readonly base?: string;
   /** Whether JSON starts with an array of objects. It is settled when the input is opened. */
@@ -202,6 +204,8 @@ export interface Finisher {
 }
 
 export interface OutputFormat extends Entry {
+  /** Whether its bytes are a whole file, which nothing may come before or after. */
+  readonly isWholeFile?: boolean;
   createFinisher?(columns: readonly OutputColumn[], options: OutputOptions): Promise<Finisher>;
   createWriter(columns: readonly OutputColumn[], options: OutputOptions): Writer;
 }

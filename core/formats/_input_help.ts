@@ -48,6 +48,7 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
     help: "With -d too, a number that is empty, -, NA, NULL, the like, or Text is missing, not 0.",
   },
   { syntax: "base=KeyPath", help: "In jsn and xml, put this before the key path of each column." },
+  { syntax: "sheet=Name", help: "In a workbook, read the sheet of this name or number." },
   { syntax: "enc=Name", help: "Convert from this encoding, such as windows-1252 or shift_jis." },
   {
     syntax: "+Num[l|r|b]",

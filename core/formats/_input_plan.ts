@@ -135,7 +135,7 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
     throw usageError(`enc= and esc have no meaning in the ${format} format`);
   }
   const foreign = [
-    ...format === "csv" ? [] : ["pad", "noblank"],
+    ...format === "csv" ? [] : ["pad", "noblank", "sheet"],
     ...COMMENTED_FORMATS.includes(format) ? [] : ["comment"],
     ...INPUT_FORMATS[format].text ? [] : TEXT_ATTRIBUTES,
   ].find((name) => attributes.has(name));
@@ -145,6 +145,7 @@ function parseOptions(attributes: Attributes, fields: readonly Field[]): InputOp
     ...parseDialect(attributes, format),
     newline: LINE_FEED,
     encoding: encoding === undefined ? undefined : encodingName(encoding),
+    sheet: attributes.text("sheet"),
     base: parseBase(attributes, fields),
     skip: parseSkip(attributes.text("+")),
     refusesExtra: attributes.has("nox"),

@@ -8,6 +8,7 @@ import {
 } from "../io/mod.ts";
 import type { PendingFiles } from "../io/pending_files.ts";
 import { OutputBuffer } from "../memory/mod.ts";
+import { usageError } from "../messages/mod.ts";
 import type { Rows } from "../values/mod.ts";
 import type { Writer } from "./_format.ts";
 import { OUTPUT_FORMATS } from "./_output_formats.ts";
@@ -31,6 +32,8 @@ interface Opened {
  */
 export class Sinks implements AsyncDisposable {
   private readonly opened = new Map<string, Opened>();
+  /** The format of each destination that takes one output alone. */
+  private readonly wholeFiles = new Map<string, string>();
   private pending?: PendingFiles;
   private stage: "opening" | "titles" | "rows" = "opening";
 
@@ -39,6 +42,7 @@ export class Sinks implements AsyncDisposable {
 
   /** Open all outputs before writing to any: if one fails, the others are left as they were. */
   async open({ path, options, columns }: OutputPlan): Promise<Sink> {
+    this.checkWholeFile({ path, options });
     const shared = await this.share({ path, options });
     const finisher = await OUTPUT_FORMATS[options.format].createFinisher?.(columns, options);
     return shared.viewFor(finisher, options.isPrompt || (path === "-" && Deno.stdout.isTerminal()));
@@ -73,6 +77,20 @@ export class Sinks implements AsyncDisposable {
     return [...this.opened.values()].map(({ shared }) => shared);
   }
 
+  private checkWholeFile({ path, options: { format } }: Destination): void {
+    const destination = destinationOf(path);
+    if (OUTPUT_FORMATS[format].isWholeFile) this.wholeFiles.set(destination, format);
+    const whole = this.wholeFiles.get(destination);
+    if (whole === undefined) return;
+    if (this.opened.has(destination)) {
+      this.all.forEach((shared) => shared.abandon());
+      throw usageError(`${path}: ${whole} cannot share a file; give each output its own`);
+    }
+    if (destination === "-" && Deno.stdout.isTerminal()) {
+      throw usageError(`${whole} is not text for a terminal; name a file, as in -o out.${whole}`);
+    }
+  }
+
   private async share(destination: Destination): Promise<SharedSink> {
     const known = this.opened.get(destinationOf(destination.path));
     if (known?.shared.isClosed === false) return known.shared;
@@ -97,7 +115,7 @@ export class Sinks implements AsyncDisposable {
     const findDraft = async () => {
       if (!isOld || append || isPrompt) return undefined;
       this.pending ??= new (await import("../io/pending_files.ts")).PendingFiles(this.inputs);
-      return draft = await this.pending.add(path);
+      return draft = await this.pending.add(path, !OUTPUT_FORMATS[options.format].isWholeFile);
     };
     const shared = new SharedSink(await openSink(path, { append, findDraft }), {
       mark: isMarked ? Uint8Array.from(UTF8_MARK) : lineEnd,

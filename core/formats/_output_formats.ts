@@ -4,6 +4,7 @@ import type { OutputFormat } from "./_format.ts";
 import { DELIMITED_OUTPUT } from "./writers/_delimited.ts";
 import { JSON_OUTPUT } from "./writers/_json.ts";
 import { TABLE_OUTPUT } from "./writers/_table.ts";
+import { WORKBOOK_OUTPUT } from "./writers/_workbook.ts";
 
 export const OUTPUT_FORMATS: Readonly<Record<string, OutputFormat>> = {
   csv: DELIMITED_OUTPUT,
@@ -11,4 +12,5 @@ export const OUTPUT_FORMATS: Readonly<Record<string, OutputFormat>> = {
   table: TABLE_OUTPUT,
   bin: BIN_OUTPUT,
   aq: AQ_OUTPUT,
+  xlsx: WORKBOOK_OUTPUT,
 };

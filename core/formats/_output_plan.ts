@@ -45,7 +45,8 @@ export const OUTPUT_ATTRIBUTES: readonly Entry[] = [
 
 export function planDestination(path: string, list: readonly string[] = []): Destination {
   const attributes = new Attributes(list, OUTPUT_ATTRIBUTES);
-  const format = attributes.oneOf(Object.keys(OUTPUT_FORMATS)) ?? "csv";
+  const implied = /\.xlsx$/i.test(path) ? "xlsx" : "csv";
+  const format = attributes.oneOf(Object.keys(OUTPUT_FORMATS)) ?? implied;
   const excel = attributes.has("excel");
   // Without plain quotes, a string could end its cell and begin a formula.
   for (const other of [format === "csv" ? "noq" : format, "esc"]) {

@@ -35,7 +35,7 @@ export class SharedSink {
     const pass = async (chunk: Uint8Array) => {
       if (this.current !== finisher) await this.release();
       this.current = finisher;
-      await this.put(finisher?.add(chunk) ?? chunk);
+      await this.put(finisher === undefined ? chunk : this.finished(finisher, chunk));
       if (isWatched && finisher?.holdsRows) this.releaseSoon();
     };
     const leave = async () => {
@@ -79,6 +79,16 @@ export class SharedSink {
   /** Whether it is a file that still holds just what it held before. */
   private get isUntouched(): boolean {
     return this.options.hasContents && !this.isWritten;
+  }
+
+  /** A file that its finisher gives up on could not be read, so a new one is removed. */
+  private finished(finisher: Finisher, chunk: Uint8Array): Uint8Array {
+    try {
+      return finisher.add(chunk);
+    } catch (error) {
+      this.sink.abandon?.();
+      throw error;
+    }
   }
 
   private async passTitles(): Promise<void> {

@@ -20,6 +20,7 @@ import type { Field } from "./fields.ts";
 import type { InputOptions, TextFormat, TypedFormat, TypedInput } from "./_format.ts";
 import { INPUT_FORMATS, recognizeFormat } from "./_input_formats.ts";
 import type { SourcePlan } from "./_input_plan.ts";
+import { withSheet } from "./_sheets.ts";
 
 export const USUAL_BLOCK_SIZE = 1024 * 1024;
 /** How much input is handled at a time. Tests shrink it, to put boundaries everywhere. */
@@ -170,6 +171,7 @@ export async function openStream(plan: SourcePlan, hasThreads = false): Promise<
   let source = await (plan.open?.() ?? openSource(plan.path));
   if (hasThreads) source.packed?.addThread?.();
   if (format.text) {
+    ({ plan, source } = await withSheet(plan, source));
     source = await decodedText(source, plan.options, format)
       .catch((error) => Promise.reject(readFailure(name, error)));
   }

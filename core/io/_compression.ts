@@ -4,6 +4,7 @@ import type { Codec } from "./codecs/feed.ts";
 import type { Sink } from "./_sink_kinds.ts";
 import { mayBecome, peek, type Source } from "./_source.ts";
 import { isTarHeader, mayBecomeTarHeader, TAR_NAME_SIZE } from "./_tar_header.ts";
+import { recognizeWorkbook } from "./_workbook.ts";
 
 export interface Compression extends Codec {
   /** Each way in which its data can begin. */
@@ -60,10 +61,13 @@ export function compressionFor(path: string): Compression | undefined {
   return COMPRESSIONS.find(({ output }) => output && path.toLowerCase().endsWith(output.suffix));
 }
 
-/** The compression that a source has, if any, and the source with all its bytes still to read. */
+/**
+ * The compression that a source has, if any, and the source with all its bytes still to read. A
+ * workbook has none, although it is a zip.
+ */
 export async function recognize(
   raw: Source,
-): Promise<{ compression?: Compression; source: Source }> {
+): Promise<{ compression?: Compression; isWorkbook?: boolean; source: Source }> {
   const { head, source } = await peek(
     raw,
     (head) => !COMPRESSIONS.some(({ magics }) => magics.some((magic) => mayBecome(head, magic))),
@@ -71,7 +75,9 @@ export async function recognize(
   const compression = COMPRESSIONS.find(({ magics }) =>
     magics.some((magic) => startsWith(head, magic))
   );
-  return { compression, source };
+  if (compression?.name !== "zip") return { compression, source };
+  const zip = await recognizeWorkbook(source);
+  return zip.isWorkbook ? zip : { compression, source: zip.source };
 }
 
 /** The source itself if it is plain, or else its bytes with one compression undone. */

@@ -19,3 +19,5 @@ export * from "./_source.ts";
 export * from "./_tar_header.ts";
 export * from "./_temporary.ts";
 export * from "./_window.ts";
+export * from "./_workbook.ts";
+export * from "./workbook/_references.ts";

@@ -39,8 +39,8 @@ export class PendingFiles {
   constructor(private readonly inputs: readonly string[]) {}
 
   /** Where to write in place of the regular file `path`. Nothing, if that must be written itself. */
-  async add(path: string): Promise<string | undefined> {
-    if (this.inputs.some(isLive) || isHeldOpen(path)) return undefined;
+  async add(path: string, isReadAsItGrows: boolean): Promise<string | undefined> {
+    if ((isReadAsItGrows && this.inputs.some(isLive)) || isHeldOpen(path)) return undefined;
     const target = Deno.realPathSync(path);
     const draft = await draftFor(target);
     this.drafts.set(target, draft);

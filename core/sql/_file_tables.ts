@@ -17,6 +17,7 @@ export interface FileOptions extends TextOptions {
 
 const TABLE_MARK = ":::";
 const JSON_NAME = /\.(jsonl?|ndjson)(\.(gz|zst|bz2|xz|lz4|zip|tar|tgz))*$/i;
+const WORKBOOK_NAME = /\.xls[xm]$/i;
 const SPELLED: Readonly<Record<string, string>> = {
   ".": "_dot_",
   "-": "_dash_",
@@ -95,6 +96,19 @@ function databaseTable(path: string, wanted?: string): SqlTable {
   };
 }
 
+/** It has no cache, since a cache is named after its file alone. */
+async function sheetTable(pattern: string, sheet: string, options: TextOptions): Promise<SqlTable> {
+  const paths = await filesOf(pattern);
+  const { columns, load } = await textRows(paths, { ...options, sheet }).catch(rethrowForSql);
+  return {
+    name: tableName(sheet),
+    label: absolute(pattern) + TABLE_MARK + sheet,
+    origin: { kind: "file", source: paths.map(absolute).join() },
+    columns,
+    load: (wanted, insert) => load(wanted, insert).catch(rethrowForSql),
+  };
+}
+
 /** These keys are stored in caches. A cache that lacks a key fits any value of it. */
 function readingOf(options: FileOptions, isJson: boolean): Reading {
   return {
@@ -114,7 +128,11 @@ function readingOf(options: FileOptions, isJson: boolean): Reading {
 
 export async function fileTable(name: string, options: FileOptions): Promise<SqlTable> {
   const mark = name.lastIndexOf(TABLE_MARK);
-  if (mark > 0) return databaseTable(name.slice(0, mark), name.slice(mark + TABLE_MARK.length));
+  if (mark > 0) {
+    const [path, inner] = [name.slice(0, mark), name.slice(mark + TABLE_MARK.length)];
+    const isWorkbook = WORKBOOK_NAME.test(path);
+    return isWorkbook ? sheetTable(path, inner, options) : databaseTable(path, inner);
+  }
   const paths = name === "-" ? [name] : await filesOf(name);
   const [first] = paths;
   const isOneFile = paths.length === 1 && first !== "-" && statOf(first)?.isFile;

@@ -27,6 +27,8 @@ export interface TextOptions extends ShapeOptions, Omit<Leniency, "separator"> {
   readonly encoding?: string;
   /** Whether bytes that are not UTF-8 are an error, and not replacement characters. */
   readonly checksUtf8: boolean;
+  /** The sheet to read, where the files are workbooks. */
+  readonly sheet?: string;
 }
 
 const LONGEST_CHARACTER = 4;
@@ -43,6 +45,7 @@ export function readerOptions(options: TextOptions): InputOptions {
     newline: LINE_FEED,
     encoding,
     checksUtf8,
+    sheet: options.sheet,
     lenient: { separator, skipsSpaces, doublesQuotes, escapes, longestField },
     padsShortRows: mode !== "strict",
     refusesExtra: mode !== "relaxed",

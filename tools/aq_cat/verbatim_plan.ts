@@ -43,8 +43,11 @@ function planOutput(output: Clause, picks: number[], separator: number): OutputS
     const other = output.attributes.find((text) =>
       !OUTPUT_ATTRIBUTES.includes(attributeName(text))
     );
-    if (other === undefined) return destination;
-    throw usageError(`${other} needs -d; without it, the output is in the format of the input`);
+    const { format } = destination.options;
+    if (other === undefined && format === "csv") return destination;
+    throw usageError(
+      `${other ?? format} needs -d; without it, the output is in the format of the input`,
+    );
   });
   return {
     path,

@@ -10,7 +10,11 @@ const LZMA_MAGICS = ["\x04\0", "\x10\0", "\x20\0", "\x40\0", "\x80\0", "\0\x01",
 
 /** Each magic has one character for each byte. */
 const FOREIGN_FILES: readonly (readonly [magic: string, problem: string])[] = [
-  ["\xd0\xcf\x11\xe0\xa1\xb1", `an Excel workbook or another Office document; ${SAVE_AS_CSV}`],
+  [
+    "\xd0\xcf\x11\xe0\xa1\xb1",
+    "an Excel workbook that is older (.xls) or has a password, or another Office document; " +
+    "save it as .xlsx with no password",
+  ],
   ["PK\x03\x04", `a workbook or a zip archive; ${SAVE_AS_CSV}, or unpack it`],
   ["PAR1\x15", "a Parquet file; export it as CSV"],
   ["ARROW1\0", "an Arrow file; export it as CSV"],

@@ -8,6 +8,7 @@ import type { InputOptions } from "../_format.ts";
 import { formatWithSpec, INPUT_FORMATS } from "../_input_formats.ts";
 import { checkKind, type Detection, type SourcePlan } from "../_input_plan.ts";
 import { findW3cBlocks } from "../_logs/w3c_blocks.ts";
+import { withSheet } from "../_sheets.ts";
 import { detectedType, type Survey, surveyFields } from "./column_types.ts";
 import { detectDialect, type Dialect, type Hints } from "./dialect.ts";
 import { renamingDoubt } from "./names.ts";
@@ -158,11 +159,13 @@ function checkReadable(plan: SourcePlan, { kind, isTyped, problem, fields }: Dia
 }
 
 /** Opens an input and settles its plan, but reports no doubts. `earlier` is the first of its run. */
-export async function inspect(given: SourcePlan, earlier?: Dialect): Promise<Detected> {
+export async function inspect(input: SourcePlan, earlier?: Dialect): Promise<Detected> {
+  const raw = await (input.open?.() ?? openSource(input.path));
+  const { plan: given, source: opened } = await withSheet(input, raw);
   const { options, path } = given;
   const detection = given.detection!;
   const { skip, encoding } = options;
-  const { sample, source } = await takeSample(await (given.open?.() ?? openSource(path)), {
+  const { sample, source } = await takeSample(opened, {
     mayStall: !isRegularFile(given),
     skippedLines: skip?.unit === "lines" ? skip.count : 0,
     skippedBytes: skip?.unit === "bytes" ? skip.count : 0,

@@ -5,16 +5,9 @@ import type { Source } from "../_source.ts";
 import { isClutter } from "./_clutter.ts";
 import { Engine } from "./_engine.ts";
 import { Damage, endsEarly, type Feed, littleEndian } from "./feed.ts";
+import { HAS_DESCRIPTOR, Method, Signature, TOO_LARGE } from "./_zip_format.ts";
 
-const Signature = {
-  entry: 0x04034b50,
-  descriptor: 0x08074b50,
-  listing: 0x02014b50,
-  end: 0x06054b50,
-} as const;
-const Method = { stored: 0, deflated: 8 } as const;
 const IS_ENCRYPTED = 1;
-const HAS_DESCRIPTOR = 8;
 const ENTRY_SIZE = 30;
 const LISTING_SIZE = 46;
 const END_SIZE = 22;
@@ -24,8 +17,6 @@ const TAIL_SIZE = END_SIZE + 0xffff;
 const TYPE_BITS = 0o170000;
 const SYMBOLIC_LINK = 0o120000;
 const ZIP64_FIELD = 1;
-/** A size of this value stands for one in the Zip64 field. */
-const TOO_LARGE = 0xffffffff;
 
 const WORKBOOK_PART = /^(\[Content_Types\]\.xml$|mimetype$|(_rels|docProps|xl)\/)/;
 
@@ -46,7 +37,7 @@ interface Listing {
 /** Refuses an archive with these files, unless they are one file of data. */
 function checkNames(names: readonly string[]): void {
   if (names.some((name) => WORKBOOK_PART.test(name))) {
-    throw new Error("it is a workbook or another office document; save the sheet as CSV");
+    throw new Error("it is an office document of another kind; save the sheet as .xlsx or CSV");
   }
   if (names.length < 2) return;
   const [first, second] = names.map((name) => JSON.stringify(name));

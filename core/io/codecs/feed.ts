@@ -8,6 +8,12 @@ export function endsEarly(): Damage {
   return new Damage("it ends early");
 }
 
+/** Words a `Damage` for the user. Any other error stays as it is. */
+export function withDamageNamed(format: string, error: unknown): unknown {
+  if (!(error instanceof Damage)) return error;
+  return new Error(`its ${format} data is cut short or damaged (${error.message})`);
+}
+
 /** Passes on what the reader of a format yields, and words its `Damage` for the user. */
 export async function* namingDamage<Item>(
   format: string,
@@ -16,8 +22,7 @@ export async function* namingDamage<Item>(
   try {
     yield* items;
   } catch (error) {
-    if (!(error instanceof Damage)) throw error;
-    throw new Error(`its ${format} data is cut short or damaged (${error.message})`);
+    throw withDamageNamed(format, error);
   }
 }
 

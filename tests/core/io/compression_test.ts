@@ -82,7 +82,7 @@ testCommands("compressed input", [
   ["zip -qr one d __MACOSX; rows -f one.zip - -d i:n <one.zip", "3\n3\n"],
   ["zip -q two a b; rows -f two.zip -d i:n", "", /several files, such as "a" and "b"/, 12],
   ["cat two.zip | rows -d i:n", "1\n", /several files/, 12],
-  ["zip -qr book.xlsx xl a; rows -f book.xlsx -d i:n", "", /it is a workbook/, 12],
+  ["zip -qr book.xlsx xl a; rows -f book.xlsx -d i:n", "", /it is an office document/, 12],
   ["zip -qP word secret a; rows -f secret.zip -d i:n", "", /it is an encrypted zip/, 12],
   ["zip -q none d; rows -f none.zip -d i:n", "", /with no file in it/, 12],
 ], { a: "1\n", b: "2\n", "d/c": "3\n", "__MACOSX/d/._c": "?", "xl/workbook.xml": "<x/>" });
