@@ -12,6 +12,7 @@ import {
   writeToStdout,
 } from "../messages/mod.ts";
 import type { Reading } from "./_catalog.ts";
+import { CommandOutputs, type OutputPlace } from "./_command_outputs.ts";
 import type { Location, StoredFile } from "./_datastore.ts";
 import { FileProgress } from "./_file_progress.ts";
 import { type Part, partFailure } from "./_parts.ts";
@@ -30,6 +31,8 @@ export interface StreamPlan {
   readonly layout: Layout;
   /** Without one, the bytes go to standard output. */
   readonly command?: string;
+  /** Where each command's output goes, in place of standard output. */
+  readonly destination?: OutputPlace;
   readonly place: Omit<Place, "threadId">;
   /** Whether each thread starts the command once, for all its files. */
   readonly isBulk: boolean;
@@ -77,6 +80,7 @@ class Run {
   private readonly reader: CategoryReader;
   private readonly script?: Script;
   private readonly output: LineMerger;
+  private readonly destination?: CommandOutputs;
   private readonly errors = new LineMerger(writeErrors);
   private readonly progress: FileProgress;
   /** The exit code of each file that has failed. */
@@ -91,6 +95,7 @@ class Run {
       this.script = new Script(command, { ...ALONE, ...layout, path: "file" });
     }
     this.output = new LineMerger(supervisor?.write ?? writeOutput);
+    this.destination = plan.destination && new CommandOutputs(plan.destination);
     this.progress = new FileProgress(files, plan.showsProgress);
   }
 
@@ -117,10 +122,14 @@ class Run {
       });
     } else if (this.plan.isBulk) {
       const taken: StoredFile[] = [];
-      await this.command(place, undefined, async (stdin) => {
+      const feedAll = async (stdin: CommandInput) => {
         const feed = ({ source }: Part) => stdin.feed(joiner.chunks(source));
         await this.takeFiles(place, feed, taken, () => stdin.isOpen);
-      }).catch((error) => this.fail(taken, taken.map(({ path }) => path).join(", "), error));
+      };
+      const isWhole = () => !taken.some((file) => this.failed.has(file));
+      await this.command(place, undefined, feedAll, isWhole).catch((error) =>
+        this.fail(taken, taken.map(({ path }) => path).join(", "), error)
+      );
       for (const file of taken) this.settle(file);
     } else {
       await this.takeFiles(
@@ -166,23 +175,30 @@ class Run {
     place: Place,
     path: string | undefined,
     feed: (stdin: CommandInput) => Promise<void>,
+    isWhole = () => true,
   ): Promise<void> {
     const isMerged = place.threadCount > 1 || this.progress.hasBar;
     const streams = isMerged || this.supervisor !== undefined ? "piped" : "inherit";
-    const { process, exitCode } = startShell(
-      this.script!.invocation({ ...place, ...this.plan.layout, path }),
-      { stdin: "piped", stdout: streams, stderr: streams },
-    );
+    const facts = { ...place, ...this.plan.layout, path };
+    const invocation = this.script!.invocation(facts);
+    await using stored = await this.destination?.open(facts);
+    const stdout = stored === undefined ? streams : "piped";
+    const { process, exitCode } = startShell(invocation, {
+      stdin: "piped",
+      stdout,
+      stderr: streams,
+    });
     const stdin = new CommandInput(process);
     const work = [feed(stdin).finally(() => stdin.close())];
-    if (streams === "piped") {
-      const output = isMerged ? this.output.copy(process.stdout) : this.relay(process.stdout);
-      work.push(output, this.errors.copy(process.stderr));
-    }
+    if (stored !== undefined) work.push(stored.copy(process.stdout));
+    else if (isMerged) work.push(this.output.copy(process.stdout));
+    else if (streams === "piped") work.push(this.relay(process.stdout));
+    if (streams === "piped") work.push(this.errors.copy(process.stderr));
     const results = await Promise.allSettled(work);
     const code = await exitCode;
     for (const result of results) if (result.status === "rejected") throw result.reason;
     if (code !== 0) throw commandFailure(code);
+    if (isWhole()) await stored?.commit();
   }
 
   /** The output of one command at a time goes to the supervisor as it is, and so may be binary. */

@@ -3,6 +3,7 @@
  * finds a category's columns.
  */
 export * from "./_catalog.ts";
+export * from "./_command_outputs.ts";
 export * from "./_datastore.ts";
 export * from "./_dating.ts";
 export * from "./_document.ts";

@@ -2,7 +2,9 @@ import {
   destinationOf,
   findScheme,
   hasContents,
+  isS3Name,
   openSink,
+  type PendingSink,
   type Sink,
   UTF8_MARK,
 } from "../io/mod.ts";
@@ -28,12 +30,14 @@ interface Opened {
 
 /**
  * The sinks of one command. Outputs with the same destination take turns at it. `close` marks the
- * command's success; disposal without it leaves the files that were to be replaced as they were.
+ * command's success; disposal without it leaves the files that were to be replaced as they were,
+ * and makes no object in S3.
  */
 export class Sinks implements AsyncDisposable {
   private readonly opened = new Map<string, Opened>();
   /** The format of each destination that takes one output alone. */
   private readonly wholeFiles = new Map<string, string>();
+  private readonly uploads = new Map<string, PendingSink>();
   private pending?: PendingFiles;
   private stage: "opening" | "titles" | "rows" = "opening";
 
@@ -64,12 +68,14 @@ export class Sinks implements AsyncDisposable {
     // Streams are closed together, since their readers may come in any order.
     await Promise.all(this.all.map((shared) => shared.close()));
     this.opened.clear();
+    for (const upload of this.uploads.values()) await upload.commit();
     this.pending?.commit();
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     for (const shared of this.all) shared.abandon();
     await Promise.allSettled(this.all.map((shared) => shared.close()));
+    await Promise.all([...this.uploads.values()].map((upload) => upload.discard()));
     this.pending?.discard();
   }
 
@@ -117,7 +123,8 @@ export class Sinks implements AsyncDisposable {
       this.pending ??= new (await import("../io/pending_files.ts")).PendingFiles(this.inputs);
       return draft = await this.pending.add(path, !OUTPUT_FORMATS[options.format].isWholeFile);
     };
-    const shared = new SharedSink(await openSink(path, { append, findDraft }), {
+    const upload = isS3Name(path) ? await this.startUpload(path) : undefined;
+    const shared = new SharedSink(await openSink(path, { append, findDraft, upload }), {
       mark: isMarked ? Uint8Array.from(UTF8_MARK) : lineEnd,
       hasContents: isOld,
       isTitle: () => this.stage === "titles",
@@ -125,9 +132,16 @@ export class Sinks implements AsyncDisposable {
     return { shared, draft };
   }
 
+  private async startUpload(path: string): Promise<Sink> {
+    const upload = await (await import("../io/s3/upload.ts")).Upload.start(path);
+    this.uploads.set(path, upload);
+    return upload;
+  }
+
   private async reopen({ path }: Destination, { shared, draft }: Opened): Promise<Opened> {
     await shared.close();
-    const sink = await openSink(path, { append: true, findDraft: () => Promise.resolve(draft) });
+    const findDraft = () => Promise.resolve(draft);
+    const sink = await openSink(path, { append: true, findDraft, upload: this.uploads.get(path) });
     return { shared: new SharedSink(sink, { hasContents: false, isTitle: () => false }), draft };
   }
 }

@@ -8,6 +8,7 @@ import {
   renamed,
   withAttribute,
 } from "../cli/mod.ts";
+import { isS3Name } from "../io/mod.ts";
 import { usageError } from "../messages/mod.ts";
 import { parseDialect } from "./_dialect.ts";
 import type { OutputColumn, OutputOptions, Writer } from "./_format.ts";
@@ -47,6 +48,9 @@ export function planDestination(path: string, list: readonly string[] = []): Des
   const attributes = new Attributes(list, OUTPUT_ATTRIBUTES);
   const implied = /\.xlsx$/i.test(path) ? "xlsx" : "csv";
   const format = attributes.oneOf(Object.keys(OUTPUT_FORMATS)) ?? implied;
+  if (attributes.has("app") && isS3Name(path)) {
+    throw usageError("an object in S3 cannot be appended to; write a new one");
+  }
   const excel = attributes.has("excel");
   // Without plain quotes, a string could end its cell and begin a formula.
   for (const other of [format === "csv" ? "noq" : format, "esc"]) {

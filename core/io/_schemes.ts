@@ -1,5 +1,5 @@
 /** The inputs and outputs that are named by a prefix, such as `fifo@`. */
-import { usageError, within } from "../messages/mod.ts";
+import { within } from "../messages/mod.ts";
 import { makePipe, readPipe, writePipe } from "./_pipe.ts";
 import { S3_PREFIX } from "./s3/_address.ts";
 import { earlySink, type Sink, sinkOf } from "./_sink_kinds.ts";
@@ -14,7 +14,8 @@ interface Scheme {
   /** Makes what the peer needs in order to open its end, such as a named pipe. It never waits. */
   prepare?(target: string): void;
   read(target: string): Promise<Source>;
-  write(target: string, append: boolean): Sink | Promise<Sink>;
+  /** Absent where the output must be committed, so that its owner opens it. */
+  write?(target: string, append: boolean): Sink | Promise<Sink>;
 }
 
 const SCHEMES: readonly Scheme[] = [
@@ -39,9 +40,6 @@ const SCHEMES: readonly Scheme[] = [
   {
     prefix: S3_PREFIX,
     read: async (name) => (await import("./s3/download.ts")).Download.open(S3_PREFIX + name),
-    write() {
-      throw usageError("S3 can only be read; write a file, or pipe into aws s3 cp - s3://...");
-    },
   },
 ];
 

@@ -10,6 +10,7 @@ import {
 import { compressionFor } from "./_compression.ts";
 import { inputName } from "./_open_source.ts";
 import { writePipe } from "./_pipe.ts";
+import { isS3Name } from "./s3/_address.ts";
 import { findScheme } from "./_schemes.ts";
 import { earlySink, fileSink, type Sink } from "./_sink_kinds.ts";
 import { statOf } from "./stat.ts";
@@ -20,6 +21,8 @@ export interface SinkOptions {
   readonly append?: boolean;
   /** Gives the file that takes the bytes, where that may be another than the one named. */
   readonly findDraft?: () => Promise<string | undefined>;
+  /** Takes the bytes, where the name is that of an object in S3. */
+  readonly upload?: Sink;
 }
 
 /** The names of compressed files and archives that cannot be written. */
@@ -32,7 +35,7 @@ function outputName(path: string): string {
 function openRaw(path: string, append: boolean): Sink | Promise<Sink> {
   if (path === "-") return { write: writeToStdout, close() {} };
   const named = findScheme(path);
-  if (named !== undefined) {
+  if (named?.scheme.write !== undefined) {
     named.scheme.prepare?.(named.target);
     return named.scheme.write(named.target, append);
   }
@@ -47,7 +50,8 @@ export function hasContents(path: string): boolean {
 }
 
 async function openCompressed(path: string, options: SinkOptions): Promise<Sink> {
-  const sink = await openRaw(await options.findDraft?.() ?? path, options.append ?? false);
+  const sink = options.upload ??
+    await openRaw(await options.findDraft?.() ?? path, options.append ?? false);
   return await compressionFor(path)?.output?.wrap(sink) ?? sink;
 }
 
@@ -116,7 +120,8 @@ export function destinationOf(path: string): string {
 /** Refuses to put plain bytes in a file whose name promises others. */
 function refuseMisleadingName(path: string): void {
   const suffix = path.match(UNWRITTEN_SUFFIX)?.[0];
-  if (suffix === undefined || findScheme(path) || statOf(path)?.isFile === false) return;
+  const isStream = findScheme(path) !== undefined && !isS3Name(path);
+  if (suffix === undefined || isStream || statOf(path)?.isFile === false) return;
   throw usageError(
     `${path}: a ${suffix} file cannot be written; ` +
       "end the name in .gz or .zst, or pipe -o - into a program that makes one",

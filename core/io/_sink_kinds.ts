@@ -10,6 +10,12 @@ export interface Sink {
   abandon?(): void;
 }
 
+/** A sink whose bytes reach their destination only at `commit`. `discard` must follow in any case. */
+export interface PendingSink extends Sink {
+  commit(): void | Promise<void>;
+  discard(): Promise<void>;
+}
+
 /** How much a sink holds for a reader who has not come yet. */
 const MOST_HELD_BYTES = 1024 * 1024;
 

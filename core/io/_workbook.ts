@@ -1,16 +1,7 @@
 /** A workbook is recognised by its first bytes, and read as the CSV text of one of its sheets. */
 import { decode, startsWith } from "../memory/mod.ts";
 import { mayBecome, peek, type Source } from "./_source.ts";
-
-export interface SheetChoice {
-  /** The input's name, for messages. */
-  readonly name: string;
-  /** A name, or a number from 1. Default: the first sheet. */
-  readonly sheet?: string;
-  /** What ends the warning that other sheets are not read. */
-  readonly remedy?: string;
-  readonly isQuiet?: boolean;
-}
+import type { SheetChoice } from "./workbook/_open_sheet.ts";
 
 const ZIP_ENTRY = [0x50, 0x4b, 3, 4];
 const NAME_OFFSET = 30;

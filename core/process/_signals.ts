@@ -8,6 +8,12 @@ export const ENDINGS = (["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const)
 const MILLISECONDS_BETWEEN_LOOKS = 100;
 
 const watch = { listeners: 0, lookedAt: 0 };
+const lastWords: Promise<void>[] = [];
+
+/** Whoever ends the process at a signal waits for this first, since there may be several. */
+export async function afterLastWords(): Promise<void> {
+  await Promise.allSettled(lastWords);
+}
 
 /**
  * Until it is disposed of, has `lastWord` run at a signal. The process then dies of that signal, or a
@@ -17,7 +23,10 @@ export function beforeEnding(lastWord: (signal: Deno.Signal) => Promise<void>): 
   const listeners = ENDINGS.filter((signal) => signal !== "SIGQUIT").map((signal) => {
     const listener = async () => {
       stop();
-      await lastWord(signal);
+      const word = lastWord(signal);
+      lastWords.push(word);
+      await word;
+      await afterLastWords();
       Deno.kill(Deno.pid, signal);
     };
     Deno.addSignalListener(signal, listener);

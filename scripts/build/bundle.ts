@@ -1,6 +1,7 @@
 /** Bundles a program into plain modules, split so that a run parses only the code it uses. */
 import { runOrThrow } from "../process.ts";
 import { withAsciiPatterns } from "./ascii.ts";
+import { LOAD } from "./chunk.ts";
 import { link } from "./link.ts";
 
 /** `deno compile` would take a name that ends in .wasm for a module, and look for its imports. */
@@ -28,6 +29,15 @@ function withKernelFile(text: string, target: string): string {
   );
 }
 
+/** The bundler gives an `import()` of CommonJS a default export alone, and libraries expect names. */
+function withNamedExports(texts: ReadonlyMap<string, string>): Map<string, string> {
+  const isCommonJs = (name: string) => /^export default require_\w+\(\);$/m.test(texts.get(name)!);
+  const spread = ".then((module) => ({ ...module.default, ...module }))";
+  const amended = (text: string) =>
+    text.replace(LOAD, (load, name) => isCommonJs(name) ? load + spread : load);
+  return new Map([...texts].map(([name, text]) => [name, amended(text)]));
+}
+
 /** Writes main.js, worker.js and the files that they load to `target`, from the entry points in `source`. */
 export async function bundle(source: string, target: string): Promise<void> {
   const options = ["--quiet", "--code-splitting", "--outdir", target];
@@ -40,7 +50,7 @@ export async function bundle(source: string, target: string): Promise<void> {
     texts.set(name, withKernelFile(withAsciiPatterns(withLazyRequire(text)), target));
     Deno.removeSync(`${target}/${name}`);
   }
-  for (const [name, text] of link(texts, ["main.js", "worker.js"])) {
+  for (const [name, text] of link(withNamedExports(texts), ["main.js", "worker.js"])) {
     Deno.writeTextFileSync(`${target}/${name}`, text);
   }
   // Without this, a package.json above the cache folder could declare the modules CommonJS.

@@ -4,10 +4,12 @@ import {
   type ImportDeclaration,
   type Literal,
   type Node,
+  type ObjectExpression,
   parse,
   type Program,
+  type Property,
 } from "acorn";
-import { full } from "acorn-walk";
+import { full, fullAncestor } from "acorn-walk";
 
 export interface Import {
   /** A file of the bundle without its `./`, or a module of the runtime. */
@@ -27,20 +29,39 @@ export interface Chunk {
   readonly changing: readonly string[];
 }
 
-const LOAD = /\bimport\("\.\/([\w.-]+\.js)"\)/g;
+export const LOAD = /\bimport\("\.\/([\w.-]+\.js)"\)/g;
 
 function nameOf(node: Identifier | Literal): string {
   return node.type === "Identifier" ? node.name : String(node.value);
 }
 
-/** Every name that is assigned to. The bundler keeps inner names apart from a module's own. */
-function changeableNames(program: Program): Set<string> {
+/**
+ * The modules that CommonJS code requires. The bundler wraps each in a function, which sets the
+ * module's names at its first call. The linker makes that call at once, so the names are constant.
+ */
+function deferredModules(program: Program): { starter: string; wrapper: Node }[] {
+  const variables = program.body.filter((node) => node.type === "VariableDeclaration");
+  return variables.flatMap(({ declarations }) => declarations).flatMap(({ id, init }) => {
+    if (id.type !== "Identifier" || init?.type !== "CallExpression") return [];
+    if (init.callee.type !== "Identifier" || init.callee.name !== "__esm") return [];
+    const [method] = (init.arguments[0] as ObjectExpression).properties as Property[];
+    return [{ starter: id.name, wrapper: method.value }];
+  });
+}
+
+/**
+ * Every name that may be assigned to once the module has run. The bundler keeps inner names apart
+ * from a module's own.
+ */
+function changeableNames(program: Program, wrappers: readonly Node[]): Set<string> {
   const names = new Set<string>();
-  const addTargets = (target: Node) => {
-    if (target.type === "MemberExpression") return;
-    full(target, (node) => node.type === "Identifier" && names.add(node.name));
-  };
-  full(program, (node) => {
+  const runsLater = (node: Node) =>
+    /Function|PropertyDefinition/.test(node.type) && !wrappers.includes(node);
+  fullAncestor(program, (node, _, ancestors) => {
+    const addTargets = (target: Node) => {
+      if (target.type === "MemberExpression" || !ancestors.some(runsLater)) return;
+      full(target, (node) => node.type === "Identifier" && names.add(node.name));
+    };
     if (node.type === "AssignmentExpression") addTargets(node.left);
     if (node.type === "ForInStatement" || node.type === "ForOfStatement") addTargets(node.left);
     if (node.type === "UpdateExpression") addTargets(node.argument);
@@ -72,12 +93,14 @@ export function readChunk(text: string): Chunk {
   );
   const body = [...imports, ...lists].sort((first, second) => second.start - first.start)
     .reduce((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), text);
-  const changeable = changeableNames(program);
+  const deferred = deferredModules(program);
+  const changeable = changeableNames(program, deferred.map(({ wrapper }) => wrapper));
+  const starts = deferred.map(({ starter }) => `${starter}();\n`).join("");
   return {
     imports: imports.map(importOf),
     loads: [...text.matchAll(LOAD)].map(([, name]) => name),
     // Before it runs a module, Deno reads every other that it can see an `import()` of.
-    body: body.replace(LOAD, 'import(String("./$1"))'),
+    body: body.replace(LOAD, 'import(String("./$1"))') + starts,
     exports,
     changing: exports.map(([local]) => local).filter((local) => changeable.has(local)),
   };

@@ -27,12 +27,12 @@ const strictly = (text) =>
     return /[\w.~-]/.test(mark) ? mark : `%${Uint8Array.of(byte).toHex().toUpperCase()}`;
   }).join("");
 
-/** The signature that a GET should have, worked out from the steps that AWS publishes. */
-export function signatureOf({ url, headers }, secret) {
+/** The signature that a request should have, worked out from the steps that AWS publishes. */
+export function signatureOf({ method = "GET", url, headers }, secret) {
   const [, scope, names] = headers.authorization.match(/\/(\S+), ?SignedHeaders=(\S+),/);
   const [path, query] = url.split("?");
   const canonical = [
-    "GET",
+    method,
     path.split("/").map((step) => strictly(decodeURIComponent(step.replaceAll("+", " ")))).join(
       "/",
     ),
@@ -46,6 +46,14 @@ export function signatureOf({ url, headers }, secret) {
   return hmac(scope.split("/").reduce(hmac, `AWS4${secret}`), text).toString("hex");
 }
 
+function isWronglySigned(request) {
+  const { authorization, "x-amz-content-sha256": payloadHash } = request.headers;
+  // Only S3 states the hash of a body in a header, which the check relies on.
+  if (!authorization?.includes("/s3/")) return false;
+  return payloadHash !== hash(request.body ?? "") ||
+    !authorization.endsWith(`=${signatureOf(request, KEYS.AWS_SECRET_ACCESS_KEY)}`);
+}
+
 export function errorAnswer(status, code, headers = {}, more = "") {
   return { status, headers, body: `<Error><Code>${code}</Code>${more}</Error>` };
 }
@@ -56,7 +64,7 @@ async function listening(server) {
 }
 
 export class Store {
-  /** Every request so far: its `url`, `headers`, `key` and `query`. */
+  /** Every request so far: its `method`, `url`, `headers`, `body`, `key` and `query`. */
   requests = [];
   /**
    * Takes a request and a function that gets s3rver's answer, and gives the answer to send. One with
@@ -95,7 +103,10 @@ export class Store {
   /** A scratch folder whose commands have this endpoint, and keys unless `env` is given. */
   workdir(files = {}, env = KEYS) {
     const dir = new Workdir(files);
-    Object.assign(dir.env, { AWS_ENDPOINT_URL: this.endpoint, ...env });
+    // Every service that could give keys is this store too, so that no test can reach a real one.
+    const { endpoint } = this;
+    const endpoints = { AWS_ENDPOINT_URL: endpoint, AWS_EC2_METADATA_SERVICE_ENDPOINT: endpoint };
+    Object.assign(dir.env, endpoints, env);
     return dir;
   }
 
@@ -119,10 +130,12 @@ export class Store {
     return { ...answer, body: xml.replace(/(?=<IsTruncated>true)/, next) };
   }
 
-  async #forward({ url, headers }) {
+  async #forward({ method, url, headers, body }) {
+    // s3rver cannot abort an upload.
+    if (method === "DELETE") return { status: 204 };
     const { port } = this.#servers[0].address();
-    const request = http.get({ host: "127.0.0.1", port, path: url, headers, agent: false });
-    const [answer] = await once(request, "response");
+    const options = { host: "127.0.0.1", port, method, path: url, headers, agent: false };
+    const [answer] = await once(http.request(options).end(body), "response");
     const { connection: _, ...kept } = answer.headers;
     return {
       status: answer.statusCode,
@@ -131,22 +144,29 @@ export class Store {
     };
   }
 
-  async #serve({ url, headers }, response) {
+  async #serve(incoming, response) {
+    const { method, url, headers } = incoming;
+    const body = method === "GET" ? undefined : Buffer.concat(await incoming.toArray());
     const [path, query] = url.split("?");
     const key = decodeURIComponent(path.replace(/^\/[^/]*\//, ""));
-    const request = { url, headers, key, query: Object.fromEntries(new URLSearchParams(query)) };
+    const request = {
+      method,
+      url,
+      headers,
+      body,
+      key,
+      query: Object.fromEntries(new URLSearchParams(query)),
+    };
     this.requests.push(request);
-    const isForged = headers.authorization !== undefined &&
-      !headers.authorization.endsWith(`=${signatureOf(request, KEYS.AWS_SECRET_ACCESS_KEY)}`);
-    const answer = isForged
+    const answer = isWronglySigned(request)
       ? errorAnswer(403, "SignatureDoesNotMatch")
       : await this.answer(request, () => key === "" ? this.#list(request) : this.#forward(request));
     if (answer.status === undefined) return;
     const { cutAt, stallAt } = answer;
-    const body = Buffer.from(answer.body ?? "");
-    response.writeHead(answer.status, { ...answer.headers, "content-length": body.length });
-    if ((cutAt ?? stallAt ?? Infinity) >= body.length) return response.end(body);
-    response.write(body.subarray(0, cutAt ?? stallAt), () => {
+    const reply = Buffer.from(answer.body ?? "");
+    response.writeHead(answer.status, { ...answer.headers, "content-length": reply.length });
+    if ((cutAt ?? stallAt ?? Infinity) >= reply.length) return response.end(reply);
+    response.write(reply.subarray(0, cutAt ?? stallAt), () => {
       if (cutAt !== undefined) response.socket?.end();
     });
   }

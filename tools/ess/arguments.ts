@@ -65,6 +65,13 @@ export class Arguments {
     throw usageError(`${flag} takes a whole number from ${least} up, not "${text}"`);
   }
 
+  /** A command line with the same meaning but for one flag. No flag may have several values. */
+  without(omitted: string): string[] {
+    const flags = [...this.values].filter(([flag]) => flag !== omitted)
+      .map(([flag, [value]]) => value === undefined ? flag : `${flag}=${value}`);
+    return [...this.operands, ...flags];
+  }
+
   /** The one of these flags that was given, if any. */
   oneOf(...flags: string[]): string | undefined {
     const [first, second] = flags.filter((flag) => this.has(flag));

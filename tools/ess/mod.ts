@@ -25,7 +25,6 @@ const SUBCOMMANDS = Object.values(GROUPS).flat();
 /** What scripts may ask for that needs a cloud, with what to do instead. */
 const CLOUD_ONLY: readonly [RegExp, string][] = [
   [/^select (\S+ )*(blob:\/\/|--account_)/, "Azure is not supported; select a folder or s3://"],
-  [/^(stream|exec) .* --s3out\b/s, "--s3out is not supported; let the command write its files"],
   [/^cluster (create|add|remove)\b/, "nodes come from Slurm; use ess cluster set slurm"],
   [/^redshift\b/, "Redshift is not supported; pipe ess stream into your own loader"],
 ];

@@ -26,6 +26,7 @@ import { execOnNodes, streamOnNodes } from "../../core/slurm/mod.ts";
 import { type Arguments, LABEL_FLAG, type Subcommand } from "./arguments.ts";
 import { findFile, namingFile } from "./files.ts";
 import { currentCluster, workingNodes } from "./project.ts";
+import { hasSubstitutions, outputPlace, S3OUT_FLAG, storeAll } from "./s3out.ts";
 import { chosenCategory, chosenDatastore, layoutOf, putToolsOnPath, readerFor } from "./session.ts";
 import { isForWholePool } from "./slurm_pool.ts";
 
@@ -34,14 +35,19 @@ const MOST_THREADS = 256;
 const RUNNING_FLAGS: readonly Entry[] = [
   { syntax: "--debug", help: "Tell on stderr what is being run." },
   { syntax: "--master", help: "Run on this machine alone, not on the nodes of a cluster." },
+  S3OUT_FLAG,
 ];
 
 async function stream(args: Arguments): Promise<number> {
+  const destination = outputPlace(args);
+  if (destination && !hasSubstitutions(destination)) return storeAll("stream", args, destination);
   const { entry, category } = chosenCategory(args);
-  const [, from, to, command] = args.operands;
+  const [, from, to, command = destination && "cat"] = args.operands;
   const threadCount = args.count("--threads", 1) ?? 1;
   if (threadCount > MOST_THREADS) throw usageError(`--threads is at most ${MOST_THREADS}`);
-  const perFile = FILE_SUBSTITUTIONS.find(({ syntax }) => command?.includes(syntax));
+  const perFile = FILE_SUBSTITUTIONS.find(({ syntax }) =>
+    command?.includes(syntax) || destination?.path.includes(syntax)
+  );
   if (args.has("--bulk") && perFile !== undefined) {
     throw usageError(`--bulk gives a command many files, so ${perFile.syntax} has no value`);
   }
@@ -72,6 +78,7 @@ async function stream(args: Arguments): Promise<number> {
     reading,
     layout: { columnSpec, delimiter },
     command,
+    destination,
     place: { ...ALONE, threadCount },
     isBulk: args.has("--bulk"),
     quitsOnError: args.has("--quitonerror"),
@@ -80,6 +87,10 @@ async function stream(args: Arguments): Promise<number> {
   };
   // Without a command, every byte has to come to this machine anyway.
   const cluster = args.has("--master") || command === undefined ? undefined : currentCluster();
+  // A node knows only its own names, so it could not tell that another has taken one.
+  if (cluster && destination && !/%(node_id|file|FILE)/.test(destination.path)) {
+    throw usageError("on a cluster, put %FILE, %file or %node_id in the path of --s3out");
+  }
   if (cluster !== undefined) return await streamOnNodes(cluster, workingNodes(cluster), plan);
   const { exitCode, failed, unstarted } = await streamFiles(plan);
   if (failed.length > 0 && files.length > 1) {
@@ -92,6 +103,11 @@ async function stream(args: Arguments): Promise<number> {
 }
 
 async function exec(args: Arguments): Promise<number> {
+  const destination = outputPlace(args);
+  if (destination !== undefined) {
+    if (!hasSubstitutions(destination)) return await storeAll("exec", args, destination);
+    throw usageError("exec stores all its output under one name; take the % out of --s3out");
+  }
   const [command] = args.operands;
   chosenDatastore(args);
   const cluster = args.has("--master") || isForWholePool(command) ? undefined : currentCluster();

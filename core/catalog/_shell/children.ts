@@ -4,7 +4,7 @@
  */
 import { statOf } from "../../io/stat.ts";
 import { causeOf, eraseStatus, Exit, ToolError } from "../../messages/mod.ts";
-import { ENDINGS, refuseDebugger } from "../../process/mod.ts";
+import { afterLastWords, ENDINGS, refuseDebugger } from "../../process/mod.ts";
 import { forgivingClosedPipe, withPipefail } from "./pipefail.ts";
 import type { Invocation } from "./script.ts";
 
@@ -41,6 +41,7 @@ export async function endCommands(signal: Deno.Signal): Promise<void> {
 async function endAll(signal: Deno.Signal): Promise<void> {
   if (isEnding) return;
   await endCommands(signal);
+  await afterLastWords();
   Deno.removeSignalListener(signal, listeners.get(signal)!);
   Deno.kill(Deno.pid, signal);
 }

@@ -18,7 +18,7 @@ export interface Layout {
   readonly delimiter?: string;
 }
 
-interface Facts extends Place, Layout {
+export interface Facts extends Place, Layout {
   /** Absent where the command does not run on one file. */
   readonly path?: string;
 }
@@ -64,6 +64,15 @@ export const SUBSTITUTIONS: readonly Substitution[] = [
   entry("%num_threads", "ESS_NUM_THREADS", "The threads of a node.", (at) => at.threadCount),
   entry("%thread_id", "ESS_THREAD_ID", "This thread, from 1.", ({ threadId }) => threadId),
 ];
+
+/** A name with its substitutions made. No shell reads it, and a value is not searched for more. */
+export function withValues(name: string, facts: Facts): string {
+  const pattern = new RegExp(SUBSTITUTIONS.map(({ syntax }) => syntax).join("|"), "g");
+  return name.replace(
+    pattern,
+    (found) => `${SUBSTITUTIONS.find(({ syntax }) => syntax === found)!.valueIn(facts) ?? found}`,
+  );
+}
 
 /** Commands that read a value as code after it has been expanded, with the values that would run. */
 const SECOND_READINGS = [

@@ -1,11 +1,12 @@
 /**
- * One GET. It uses `node:http`, since `fetch` would resolve the dot segments of a key and undo the
+ * One request. It uses `node:http`, since `fetch` would resolve the dot segments of a key and undo the
  * Content-Encoding of an object. It follows no redirect.
  */
-import type { Agent, ClientRequest, IncomingMessage } from "node:http";
+import type { ClientRequest, IncomingMessage } from "node:http";
 import { decode, joinBytes } from "../../memory/mod.ts";
-import { causeOf, Exit, ToolError, usageError } from "../../messages/mod.ts";
+import { causeOf } from "../../messages/mod.ts";
 import type { Target } from "./_address.ts";
+import { agentFor, clientFor } from "./_agents.ts";
 
 /** A failure that is worth a retry. */
 export class TransientError extends Error {}
@@ -13,25 +14,14 @@ export class TransientError extends Error {}
 /** A page of 1,000 of the longest keys, with every byte escaped, is under 4 MB. */
 const LONGEST_TEXT = 16 * 1024 * 1024;
 
-const agents = new Map<string, Agent>();
+/** A body is sent in pieces of this size, each of which renews the timeout. */
+const PIECE_SIZE = 64 * 1024;
 
-function newAgent(Kind: typeof Agent): Agent {
-  try {
-    const options = { keepAlive: true, proxyEnv: Deno.env.toObject() };
-    return new Kind(options);
-  } catch {
-    // The runtime's message would show the proxy's password.
-    throw usageError("HTTPS_PROXY and HTTP_PROXY must be such as http://Host:Port");
-  }
-}
-
-function authorities(): string | undefined {
-  const path = Deno.env.get("AWS_CA_BUNDLE");
-  try {
-    return path ? Deno.readTextFileSync(path) : undefined;
-  } catch (error) {
-    throw new ToolError(Exit.initialization, `cannot read AWS_CA_BUNDLE: ${causeOf(error)}`);
-  }
+export interface Message extends Target {
+  /** Default: GET. */
+  readonly method?: string;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly body?: Uint8Array;
 }
 
 function connectionFailure({ host }: URL, error: unknown): Error {
@@ -53,6 +43,7 @@ function connectionFailure({ host }: URL, error: unknown): Error {
 export class Exchange {
   private response!: IncomingMessage;
   private chunks!: AsyncIterator<Uint8Array>;
+  private renewTimeout?: () => void;
 
   private constructor(
     private readonly request: ClientRequest,
@@ -61,24 +52,20 @@ export class Exchange {
   ) {}
 
   /** Sends a request, and waits for the headers of its answer. */
-  static async start(
-    { origin, path }: Target,
-    headers: Record<string, string>,
-    patienceSeconds: number,
-  ): Promise<Exchange> {
-    const isSecure = origin.protocol === "https:";
-    const client = isSecure ? await import("node:https") : await import("node:http");
-    if (!agents.has(origin.protocol)) agents.set(origin.protocol, newAgent(client.Agent));
-    const agent = agents.get(origin.protocol);
-    const ca = isSecure ? authorities() : undefined;
-    const request = client.get(origin, { path, headers, agent, ca });
+  static async start(message: Message, patienceSeconds: number): Promise<Exchange> {
+    const { origin, path, method, headers, body } = message;
+    const client = await clientFor(origin.protocol);
+    const agent = await agentFor(origin.protocol);
+    const request = client.request(origin, { path, method, headers, agent });
     const exchange = new Exchange(request, origin, patienceSeconds);
-    exchange.response = await exchange.patiently(
+    const answered = exchange.patiently(
       new Promise<IncomingMessage>((resolve, reject) =>
         // A break while nobody reads is reported by the next read.
         request.on("error", reject).on("response", (body) => resolve(body.on("error", () => {})))
       ),
     );
+    exchange.sendBody(body ?? new Uint8Array(0));
+    exchange.response = await answered;
     exchange.chunks = exchange.response[Symbol.asyncIterator]();
     return exchange;
   }
@@ -115,15 +102,32 @@ export class Exchange {
     else this.request.destroy();
   }
 
+  private sendBody(rest: Uint8Array): void {
+    if (rest.length === 0) return void this.request.end();
+    this.request.write(rest.subarray(0, PIECE_SIZE), (error) => {
+      if (error) return;
+      this.renewTimeout?.();
+      this.sendBody(rest.subarray(PIECE_SIZE));
+    });
+  }
+
   private patiently<Result>(work: Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
+      const giveUp = () => {
         const silence = `${this.origin.host} was silent for ${this.patienceSeconds} s`;
         reject(new TransientError(`${silence} (AQ_S3_TIMEOUT sets the limit)`));
         this.request.destroy();
-      }, this.patienceSeconds * 1000);
-      work.then(resolve, (error) => reject(connectionFailure(this.origin, error)))
-        .finally(() => clearTimeout(timer));
+      };
+      let timer = setTimeout(giveUp, this.patienceSeconds * 1000);
+      this.renewTimeout = () => {
+        clearTimeout(timer);
+        timer = setTimeout(giveUp, this.patienceSeconds * 1000);
+      };
+      const ending = () => {
+        clearTimeout(timer);
+        this.renewTimeout = undefined;
+      };
+      work.finally(ending).then(resolve, (error) => reject(connectionFailure(this.origin, error)));
     });
   }
 }

@@ -3,6 +3,9 @@ import { causeOf, Exit, ToolError } from "../../messages/mod.ts";
 
 export type Profile = Readonly<Record<string, string | undefined>>;
 
+/** The environment, or what stands in for it. An empty value counts as none. */
+export type Variables = Readonly<Record<string, string | undefined>>;
+
 export const DEFAULT_PROFILE = "default";
 const LARGEST_FILE = 1024 * 1024;
 
@@ -56,4 +59,11 @@ export function readProfiles(path: string, isRequired: boolean): Map<string, Pro
     if (error instanceof Deno.errors.NotFound && !isRequired) return new Map();
     throw new ToolError(Exit.initialization, `cannot read ${path}: ${causeOf(error)}`);
   }
+}
+
+/** The profiles in one of the two files of `~/.aws`, or in the file that stands in for it. */
+export function profilesIn(file: "config" | "credentials", variables: Variables) {
+  const named = variables[file === "config" ? "AWS_CONFIG_FILE" : "AWS_SHARED_CREDENTIALS_FILE"];
+  const path = named || `${variables.HOME || "~"}/.aws/${file}`;
+  return { path, profiles: readProfiles(path, file === "credentials" && Boolean(named)) };
 }

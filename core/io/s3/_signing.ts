@@ -1,17 +1,16 @@
 /** Signature Version 4. The library loads only when there are keys to sign with. */
-import type { Target } from "./_address.ts";
-import type { Keys } from "./_settings.ts";
+import type { Message } from "./_http.ts";
+import type { Keys } from "./_keys.ts";
 
-/** The headers of a GET, with its host, and with a signature if there are keys. */
+/** The headers of a request, with its host, and with a signature if there are keys. */
 export async function signedHeaders(
-  { origin, path }: Target,
-  given: Readonly<Record<string, string>>,
+  { origin, path, method, headers: given, body }: Message,
   region: string,
   keys: Keys | undefined,
 ): Promise<Record<string, string>> {
   const headers = { ...given, Host: origin.host };
   if (keys === undefined) return headers;
   const { default: aws4 } = await import("aws4");
-  const request = { service: "s3", region, path, headers, extraHeadersToInclude: { range: true } };
-  return aws4.sign(request, keys).headers;
+  const request = { service: "s3", region, path, method, headers, body };
+  return aws4.sign({ ...request, extraHeadersToInclude: { range: true } }, keys).headers;
 }

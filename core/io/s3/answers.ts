@@ -35,7 +35,7 @@ function explanation(code: string | undefined, { keys, keySource }: S3Settings) 
     case "AccessDenied":
       return keys === undefined
         ? "access is denied without credentials; set AWS_PROFILE, or AWS_ACCESS_KEY_ID and " +
-          "AWS_SECRET_ACCESS_KEY"
+          "AWS_SECRET_ACCESS_KEY, or on EC2 AWS_EC2_METADATA_DISABLED=false"
         : `access is denied to the keys from ${keySource}; check the name and their permissions`;
     case "InvalidAccessKeyId":
       return `the store does not know the access key from ${keySource}; check it and the endpoint`;

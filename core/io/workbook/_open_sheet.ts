@@ -3,10 +3,19 @@ import { encode } from "../../memory/mod.ts";
 import { usageError, visibleText, warnOnce } from "../../messages/mod.ts";
 import { namingDamage, withDamageNamed } from "../codecs/feed.ts";
 import { fromStream, type Source } from "../_source.ts";
-import type { SheetChoice } from "../_workbook.ts";
 import { type Book, readBook, type Sheet } from "./_book.ts";
 import { Package } from "./_package.ts";
 import { SheetText } from "./_sheet_text.ts";
+
+export interface SheetChoice {
+  /** The input's name, for messages. */
+  readonly name: string;
+  /** A name, or a number from 1. Default: the first sheet. */
+  readonly sheet?: string;
+  /** What ends the warning that other sheets are not read. */
+  readonly remedy?: string;
+  readonly isQuiet?: boolean;
+}
 
 const FORMAT = "workbook";
 

@@ -111,7 +111,11 @@ Deno.test("a written workbook keeps text and long ids, or is refused whole", asy
     ["aq_pp -d s:a -o,xlsx,notitle - </dev/null | aq_cnt -d s:a -o,notitle -", "0"],
   ]);
   await checkFailures(dir, [
-    ["yes '' | head -1048576 >n; aq_pp -f n -d s:a -o new.xlsx", 22, "holds 1048576 rows"],
+    [
+      "head -c 1048576 /dev/zero | tr '\\0' '\\n' | aq_pp -d s:a -o new.xlsx",
+      22,
+      "holds 1048576 rows",
+    ],
     ["printf %32768s | aq_pp -d s:a -o old.xlsx", 22, "row 2 has 32768 characters in a"],
     ["aq_pp -f in.csv -o,app old.xlsx", 2, "cannot be appended to"],
     ["aq_cnt -f in.csv -kx new2.xlsx k id -o new2.xlsx", 2, "xlsx cannot share a file"],

@@ -39,7 +39,6 @@ Deno.test("every tool reads objects as it reads files", async () => {
     [copy("in/"), 11, "it is a folder"],
     ["aq_cnt -f s3://other/a", 11, "there is no such bucket"],
     ["aq_cnt -f s3://me:word@data/a", 2, "aq_cnt: write s3://Bucket/Key"],
-    ["aq_pp -f ids -o s3://data/out", 2, "S3 can only be read"],
     ["q 'select * from s3://data/z*'", 30, "no files match s3://data/z*"],
   ]);
 });
@@ -122,8 +121,7 @@ Deno.test("keys come from the environment or a profile, and are in no message", 
   await using dir = store.workdir({
     "me/.aws/credentials": `[default]\naws_access_key_id=USUAL\n${secret}\n# note\n` +
       `[work]\r\naws_access_key_id = WORK\r\n${secret}\r\naws_session_token = to=ken\r\n`,
-    "me/.aws/config": "[profile work]\ns3 =\n  region = no\nregion = eu-west-2\n" +
-      "[profile sso]\nsso_session = x\n",
+    "me/.aws/config": "[profile work]\ns3 =\n  region = no\nregion = eu-west-2\n",
   }, {});
   const given = `AWS_ACCESS_KEY_ID=GIVEN AWS_SECRET_ACCESS_KEY=${KEYS.AWS_SECRET_ACCESS_KEY}`;
   const who = copy("who");
@@ -139,7 +137,6 @@ Deno.test("keys come from the environment or a profile, and are in no message", 
     [`${given}x ${who}`, 11, "check the secret key from the environment"],
     [`AWS_ACCESS_KEY_ID=A ${who}`, 3, "only one of the access key and the secret key"],
     [`HOME=me AWS_PROFILE=play ${who}`, 3, 'there is no profile "play"'],
-    [`HOME=me AWS_PROFILE=sso ${who}`, 3, "uses sso_session, which is not supported"],
     [`AWS_ENDPOINT_URL=http://a:b@127.0.0.1:1 ${who}`, 2, "with no password"],
   ]);
 });
@@ -165,7 +162,11 @@ Deno.test("https needs a trusted certificate, and requests may go through a prox
   const dead = `127.0.0.1:${freePort()}`;
   await checkFailures(dir, [
     [copy("a"), 11, "is not trusted"],
-    [`HTTPS_PROXY=me:word@${dead} ${copy("a")}`, 2, "aq_cat: HTTPS_PROXY and HTTP_PROXY must be"],
-    [`AWS_MAX_ATTEMPTS=1 HTTPS_PROXY=http://${dead} ${copy("a")}`, 11, `listens at ${dead}`],
+    [
+      `HTTPS_PROXY=http://me:word@${dead}x ${copy("a")}`,
+      2,
+      "aq_cat: HTTPS_PROXY and HTTP_PROXY must be",
+    ],
+    [`AWS_MAX_ATTEMPTS=1 HTTPS_PROXY=${dead} ${copy("a")}`, 11, `listens at ${dead}`],
   ]);
 });

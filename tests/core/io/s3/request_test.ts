@@ -39,7 +39,7 @@ Deno.test("the signatures are those of AWS's published examples, as are the prox
   ];
   for (const [path, signature, range] of cases) {
     const given = { "X-Amz-Date": "20130524T000000Z", ...range && { Range: range } };
-    const signed = await signedHeaders({ origin, path }, given, "us-east-1", keys);
+    const signed = await signedHeaders({ origin, path, headers: given }, "us-east-1", keys);
     const headers = Object.fromEntries(new Headers(signed));
     assert.equal(headers.authorization.split("Signature=")[1], signature);
     assert.equal(signatureOf({ url: path, headers }, keys.secretAccessKey), signature);
