@@ -138,3 +138,13 @@ Deno.test("a folder or an executable that a node lacks is named, and the job is 
   );
   await dir.until('[ -z "$(squeue -h --name=unshared)" ]');
 });
+
+Deno.test("--s3out stores an output from each node, or all of them as one", async () => {
+  await using dir = await withDays();
+  const stream = `${DAYS} 'echo %node_id' --s3out`;
+  await dir.printed(`${stream} local:out/%file; ${stream} local:all`);
+  assert.equal(
+    await dir.printed("cat out/* | xargs; sort all | xargs"),
+    "1 2 1 2 1 2\n1 1 1 2 2 2\n",
+  );
+});

@@ -83,10 +83,10 @@ export async function readBook(parts: Package): Promise<Book> {
       }
     },
   });
-  // Some programs refer to these parts without writing them.
-  const [strings, styles] = ["sharedStrings", "styles"].map((wanted) =>
-    related.find(({ type, part }) => type === wanted && parts.sizeOf(part))?.part
-  );
+  const styles = related.find(({ type }) => type === "styles")?.part;
+  // Some programs refer to strings without writing any. A cell that needs one is still an error.
+  const strings = related.find(({ type, part }) => type === "sharedStrings" && parts.sizeOf(part))
+    ?.part;
   return {
     sheets,
     strings: strings === undefined ? [] : await readStrings(parts, strings),
