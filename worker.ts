@@ -18,6 +18,11 @@ if (self.name === "merge") {
   });
 } else if (self.name === "udb") {
   import("./server/threads/worker_side.ts").then(({ serveJobs }) => serveJobs());
+} else if (self.name === "parquet") {
+  addEventListener("message", async (event) => {
+    const { answer } = await import("./core/formats/writers/parquet/encoder_side.ts");
+    answer((event as MessageEvent).data);
+  });
 } else {
   serve(async (name) => (await TASKS[name]()).task);
 }

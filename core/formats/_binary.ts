@@ -54,12 +54,14 @@ const MISSING_NOTICE = new Uint8Array(Int32Array.of(MAGIC_WORD, MISSING_VERSION,
 /** The magic, the version, and the length of the text that describes the columns. */
 export const HEADER_START = 12;
 const LONGEST_HEADER = 1024 * 1024;
+/** The bytes of the length that starts a record or a string. */
+export const LENGTH_SIZE = 4;
 
 /** Rows that need more room than this are written in parts. */
 const LONGEST_WRITE = 512 * 1024;
 
 const { Address, Bits64, Signed32, Text, Unsigned32 } = Storage;
-const STORAGE = {
+export const STORAGE = {
   I: Unsigned32,
   IS: Signed32,
   F: Bits64,

@@ -1,7 +1,7 @@
 /** What a format has to provide. `_input_formats.ts` and `_output_formats.ts` list them. */
 import type { Entry } from "../cli/mod.ts";
 import type { PlacedDerivation } from "../derived/mod.ts";
-import type { Window } from "../io/mod.ts";
+import type { Sink, Window } from "../io/mod.ts";
 import type { OutputBuffer } from "../memory/mod.ts";
 import type { ColumnType, Rows } from "../values/mod.ts";
 import type { Batch } from "./_batch.ts";
@@ -162,6 +162,8 @@ export type InputFormat = TextFormat | TypedFormat;
 export interface OutputOptions {
   /** The name of an `OutputFormat`. */
   readonly format: string;
+  /** Whether an attribute chose the format, and not the output's name or the default. */
+  readonly isFormatGiven: boolean;
   readonly separator: number;
   readonly quoted: boolean;
   readonly escapes: boolean;
@@ -201,7 +203,21 @@ export interface Finisher {
   release(): Uint8Array;
 }
 
+/** The last step of a format whose files are whole only with their end. It runs on the main thread. */
+export interface Assembler extends Disposable {
+  /** Takes whole rows as a writer has printed them, in order. The caller may then reuse `chunk`. */
+  add(chunk: Uint8Array): Promise<void>;
+  /** Writes the rest of the file. A run that fails does not call it. */
+  finish(): Promise<void>;
+}
+
 export interface OutputFormat extends Entry {
+  /** An output of such a format has its destination to itself, and cannot be appended to. */
+  createAssembler?(
+    columns: readonly OutputColumn[],
+    sink: Sink,
+    threads: number,
+  ): Promise<Assembler>;
   createFinisher?(columns: readonly OutputColumn[], options: OutputOptions): Promise<Finisher>;
   createWriter(columns: readonly OutputColumn[], options: OutputOptions): Writer;
 }

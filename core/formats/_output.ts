@@ -8,14 +8,18 @@ import {
 } from "../io/mod.ts";
 import type { PendingFiles } from "../io/pending_files.ts";
 import { OutputBuffer } from "../memory/mod.ts";
+import { warn } from "../messages/mod.ts";
 import type { Rows } from "../values/mod.ts";
-import type { Writer } from "./_format.ts";
+import type { Assembler, Writer } from "./_format.ts";
 import { OUTPUT_FORMATS } from "./_output_formats.ts";
+import { suggestedFormat } from "./_output_names.ts";
 import {
   createWriter,
   type Destination,
+  isAssembled,
   type OutputPlan,
   planDestination,
+  sharingError,
 } from "./_output_plan.ts";
 import { SharedSink } from "./_shared_sink.ts";
 
@@ -31,16 +35,33 @@ interface Opened {
  */
 export class Sinks implements AsyncDisposable {
   private readonly opened = new Map<string, Opened>();
+  /** The first output of rows at each destination. */
+  private readonly firstUsers = new Map<string, Destination>();
+  private readonly assemblers = new Map<string, Assembler>();
+  private hasWarnedOfName = false;
   private pending?: PendingFiles;
   private stage: "opening" | "titles" | "rows" = "opening";
 
-  /** `inputs` are the names of the files and streams that the rows come from. */
-  constructor(private readonly inputs: readonly string[] = []) {}
+  /**
+   * `inputs` are the names of the files and streams that the rows come from. `threads` is how many
+   * the command may use.
+   */
+  constructor(private readonly inputs: readonly string[] = [], private readonly threads = 1) {}
 
   /** Open all outputs before writing to any: if one fails, the others are left as they were. */
   async open({ path, options, columns }: OutputPlan): Promise<Sink> {
     const shared = await this.share({ path, options });
-    const finisher = await OUTPUT_FORMATS[options.format].createFinisher?.(columns, options);
+    this.refuseSharing({ path, options });
+    this.warnOfName({ path, options });
+    const format = OUTPUT_FORMATS[options.format];
+    if (format.createAssembler !== undefined) {
+      const sink = shared.viewFor(undefined, false);
+      const assembler = await format.createAssembler(columns, sink, this.threads);
+      this.assemblers.set(destinationOf(path), assembler);
+      // Sinks are closed after a failure too, so only this class's own `close` ends the file.
+      return { write: (chunk) => assembler.add(chunk), close() {} };
+    }
+    const finisher = await format.createFinisher?.(columns, options);
     return shared.viewFor(finisher, options.isPrompt || (path === "-" && Deno.stdout.isTerminal()));
   }
 
@@ -58,12 +79,16 @@ export class Sinks implements AsyncDisposable {
 
   async close(): Promise<void> {
     // Streams are closed together, since their readers may come in any order.
-    await Promise.all(this.all.map((shared) => shared.close()));
+    await Promise.all([...this.opened].map(async ([destination, { shared }]) => {
+      await this.assemblers.get(destination)?.finish();
+      await shared.close();
+    }));
     this.opened.clear();
     this.pending?.commit();
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
+    for (const assembler of this.assemblers.values()) assembler[Symbol.dispose]();
     for (const shared of this.all) shared.abandon();
     await Promise.allSettled(this.all.map((shared) => shared.close()));
     this.pending?.discard();
@@ -71,6 +96,24 @@ export class Sinks implements AsyncDisposable {
 
   private get all(): SharedSink[] {
     return [...this.opened.values()].map(({ shared }) => shared);
+  }
+
+  private refuseSharing(output: Destination): void {
+    const first = this.firstUsers.getOrInsert(destinationOf(output.path), output);
+    const assembled = [first, output].find(isAssembled);
+    if (first === output || assembled === undefined) return;
+    if (this.stage === "opening") this.all.forEach((shared) => shared.abandon());
+    throw sharingError(assembled);
+  }
+
+  /** It warns once, since `fvar` may name thousands of files alike. */
+  private warnOfName({ path, options }: Destination): void {
+    const suggested = options.isFormatGiven ? undefined : suggestedFormat(path);
+    if (suggested === undefined || this.hasWarnedOfName) return;
+    this.hasWarnedOfName = true;
+    warn(
+      `${path} gets CSV, whatever its name; add the attribute ${suggested}, or csv to keep it so`,
+    );
   }
 
   private async share(destination: Destination): Promise<SharedSink> {

@@ -3,6 +3,7 @@ import { AQ_OUTPUT, BIN_OUTPUT } from "./_binary.ts";
 import type { OutputFormat } from "./_format.ts";
 import { DELIMITED_OUTPUT } from "./writers/_delimited.ts";
 import { JSON_OUTPUT } from "./writers/_json.ts";
+import { PARQUET_OUTPUT } from "./writers/parquet/_format.ts";
 import { TABLE_OUTPUT } from "./writers/_table.ts";
 
 export const OUTPUT_FORMATS: Readonly<Record<string, OutputFormat>> = {
@@ -11,4 +12,5 @@ export const OUTPUT_FORMATS: Readonly<Record<string, OutputFormat>> = {
   table: TABLE_OUTPUT,
   bin: BIN_OUTPUT,
   aq: AQ_OUTPUT,
+  parquet: PARQUET_OUTPUT,
 };

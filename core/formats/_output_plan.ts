@@ -8,10 +8,11 @@ import {
   renamed,
   withAttribute,
 } from "../cli/mod.ts";
-import { usageError } from "../messages/mod.ts";
+import { type ToolError, usageError } from "../messages/mod.ts";
 import { parseDialect } from "./_dialect.ts";
 import type { OutputColumn, OutputOptions, Writer } from "./_format.ts";
 import { OUTPUT_FORMATS } from "./_output_formats.ts";
+import { impliedFormat } from "./_output_names.ts";
 
 /** Where and how to write. */
 export interface Destination {
@@ -43,9 +44,17 @@ export const OUTPUT_ATTRIBUTES: readonly Entry[] = [
   },
 ];
 
+/** The attributes that ask for CSV without naming it. */
+const CSV_ATTRIBUTES = ["sep", "tsv", "excel"];
+
 export function planDestination(path: string, list: readonly string[] = []): Destination {
   const attributes = new Attributes(list, OUTPUT_ATTRIBUTES);
-  const format = attributes.oneOf(Object.keys(OUTPUT_FORMATS)) ?? "csv";
+  const given = attributes.oneOf(Object.keys(OUTPUT_FORMATS)) ??
+    (CSV_ATTRIBUTES.some((name) => attributes.has(name)) ? "csv" : undefined);
+  const format = given ?? impliedFormat(path) ?? "csv";
+  if (attributes.has("app") && OUTPUT_FORMATS[format].createAssembler !== undefined) {
+    throw usageError(`${format} output cannot be appended to a file; write a new file beside it`);
+  }
   const excel = attributes.has("excel");
   // Without plain quotes, a string could end its cell and begin a formula.
   for (const other of [format === "csv" ? "noq" : format, "esc"]) {
@@ -54,6 +63,7 @@ export function planDestination(path: string, list: readonly string[] = []): Des
   const dialect = excel ? new Attributes([...list, "csv"], OUTPUT_ATTRIBUTES) : attributes;
   const options: OutputOptions = {
     format,
+    isFormatGiven: given !== undefined,
     ...parseDialect(dialect, format),
     excel,
     isPrompt: attributes.has("nodelay"),
@@ -70,9 +80,23 @@ export function createWriter({ columns, options }: OutputPlan): Writer {
   return OUTPUT_FORMATS[options.format].createWriter(columns, options);
 }
 
-/** Whether an output has a `Finisher`, whose bytes cannot be mixed with another output's. */
-export function isFinished({ options }: Destination): boolean {
-  return OUTPUT_FORMATS[options.format].createFinisher !== undefined;
+/** Whether an output has an `Assembler`, and so fills its destination alone. */
+export function isAssembled({ options }: Destination): boolean {
+  return OUTPUT_FORMATS[options.format].createAssembler !== undefined;
+}
+
+/** Whether an output has a last step, whose bytes cannot be mixed with another output's. */
+export function isFinished(destination: Destination): boolean {
+  return OUTPUT_FORMATS[destination.options.format].createFinisher !== undefined ||
+    isAssembled(destination);
+}
+
+/** The refusal of outputs that would take turns at a destination, one of which `isFinished`. */
+export function sharingError(finished: Destination): ToolError {
+  const problem = isAssembled(finished)
+    ? `${finished.options.format} output cannot share its destination with another`
+    : "a table cannot take turns with another -o";
+  return usageError(`${problem}; give each its own file`);
 }
 
 export const NOTITLE_OPTION: OlderSpelling = renamed("-notitle", "-notitle");

@@ -1,9 +1,14 @@
 /** Sets of `-o` and `-c`, turned into plans, for tools whose outputs all get the same rows. */
 import { type Clause, type Entry, inClause, named } from "../cli/mod.ts";
 import { destinationOf } from "../io/mod.ts";
-import { usageError } from "../messages/mod.ts";
 import { type Column, requireName } from "../values/mod.ts";
-import { isFinished, type OutputPlan, planDestination, spreadNotitle } from "./_output_plan.ts";
+import {
+  isFinished,
+  type OutputPlan,
+  planDestination,
+  sharingError,
+  spreadNotitle,
+} from "./_output_plan.ts";
 import { selectColumns } from "./_selection.ts";
 
 export interface OutputSet extends OutputPlan {
@@ -60,9 +65,8 @@ export type Channels = readonly (readonly OutputSet[])[];
 
 export function groupByDestination(sets: readonly OutputSet[]): Channels {
   const channels = [...Map.groupBy(sets, ({ path }) => destinationOf(path)).values()];
-  if (channels.some((sets) => sets.length > 1 && sets.some(isFinished))) {
-    throw usageError("a table cannot take turns with another -o; give each its own file");
-  }
+  const finished = channels.filter((sets) => sets.length > 1).flat().find(isFinished);
+  if (finished !== undefined) throw sharingError(finished);
   return channels;
 }
 

@@ -3,12 +3,11 @@ import { Feed, littleEndian } from "../io/codecs/feed.ts";
 import { compressionFor, fileSource, recognize, type Source, UTF8_MARK } from "../io/mod.ts";
 import { startsWith } from "../memory/mod.ts";
 import { causeOf, Exit, ToolError } from "../messages/mod.ts";
-import { AQ_OUTPUT, BIN_OUTPUT, BINARY_MAGIC, HEADER_START } from "./_binary.ts";
+import { AQ_OUTPUT, BIN_OUTPUT, BINARY_MAGIC, HEADER_START, LENGTH_SIZE } from "./_binary.ts";
 import { OUTPUT_FORMATS } from "./_output_formats.ts";
 import type { Destination } from "./_output_plan.ts";
 
 const LINE_FEED = 0x0a;
-const LENGTH_SIZE = 4;
 const MAGIC_AS_LENGTH = littleEndian(Uint8Array.from(BINARY_MAGIC), 0, LENGTH_SIZE);
 const UTF16_MARKS = [[0xff, 0xfe], [0xfe, 0xff]];
 

@@ -94,7 +94,7 @@ export class Blocks {
   ): Promise<void> {
     refuseOverwrite(this.input.paths, [path]);
     const printer = new Printer(this.channelsTo(path));
-    await withOutputs(printer, [], (write) => fill(write, printer));
+    await withOutputs(printer, { inputs: [], threads: 1 }, (write) => fill(write, printer));
     printer.dispose();
   }
 

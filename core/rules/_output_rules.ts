@@ -7,6 +7,7 @@ import {
   type OutputPlan,
   planDestination,
   selectColumns,
+  sharingError,
 } from "../formats/writing.ts";
 import { destinationOf } from "../io/mod.ts";
 import { OutputBuffer } from "../memory/mod.ts";
@@ -25,17 +26,19 @@ export const FILE_VARIABLE: Entry = {
 /** How many outputs write to each channel. */
 const writerCounts = new WeakMap<Channel, number>();
 
-/** The channels of tables, which carry nothing else. */
-const tableChannels = new WeakSet<Channel>();
+/** The channels that carry nothing but one output with a last step, such as a table. */
+const finishedPlans = new WeakMap<Channel, OutputPlan>();
 
 function channelFor(plan: OutputPlan, { channels }: Builder, isPerRow: boolean): Channel {
   const destination = destinationOf(plan.path);
   const others = channels.filter((channel) => channel.destination === destination);
-  const hasTable = isFinished(plan) || others.some((other) => tableChannels.has(other));
-  if (hasTable && isPerRow && others.some((other) => writerCounts.has(other))) {
-    throw usageError("a table cannot take turns with another -o; give each its own file");
+  const [finished] = isFinished(plan)
+    ? [plan]
+    : others.flatMap((other) => finishedPlans.get(other) ?? []);
+  if (finished && isPerRow && others.some((other) => writerCounts.has(other))) {
+    throw sharingError(finished);
   }
-  let channel = hasTable ? undefined : others[0];
+  let channel = finished ? undefined : others[0];
   if (channel === undefined) {
     channel = {
       destination,
@@ -44,7 +47,7 @@ function channelFor(plan: OutputPlan, { channels }: Builder, isPerRow: boolean):
       open: (sinks) => sinks.open(plan),
     };
     channels.push(channel);
-    if (isFinished(plan)) tableChannels.add(channel);
+    if (isFinished(plan)) finishedPlans.set(channel, plan);
   }
   return channel;
 }

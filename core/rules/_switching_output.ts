@@ -1,6 +1,6 @@
 /** Outputs with `fvar`, whose file is named by a variable. They run on the main thread alone. */
 import type { Writer } from "../formats/mod.ts";
-import { isFinished, type OutputPlan, type Sinks } from "../formats/writing.ts";
+import { impliedFormat, isFinished, type OutputPlan, type Sinks } from "../formats/writing.ts";
 import { asFileName, refuseOverwrite, type Sink } from "../io/mod.ts";
 import {
   allocate,
@@ -137,6 +137,10 @@ export class SwitchingOutput {
 
   private turnTo(path: string): void {
     const { buffer, files } = this.channel;
+    const implied = this.plan.options.isFormatGiven ? undefined : impliedFormat(path);
+    if (implied !== undefined) {
+      throw usageError(`${path}: fvar cannot write ${implied}; use another name, or add csv`);
+    }
     if (this.file !== undefined) {
       this.file.users--;
       buffer.select(this.file);

@@ -48,10 +48,10 @@ export type Write = (...chunks: Chunk[]) => Promise<void>;
  */
 export async function withOutputs<Result>(
   printer: Printer,
-  inputs: readonly string[],
+  { inputs, threads }: { inputs: readonly string[]; threads: number },
   work: (write: Write) => Promise<Result>,
 ): Promise<Result> {
-  await using files = new Sinks(inputs);
+  await using files = new Sinks(inputs, threads);
   const sinks: Sink[] = [];
   for (const [first] of printer.plans) sinks.push(await files.open(first));
   let queue = Promise.resolve();

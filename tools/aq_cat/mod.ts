@@ -30,7 +30,7 @@ async function run(args: string[]): Promise<void> {
   if (!isClearToRun(input, outputs, settings)) return;
   const counts = await withOutputs(
     printer,
-    input.paths,
+    { inputs: input.paths, threads: settings.threads },
     (write) => multiplex(input, printer, write, settings),
   );
   reportCounts(settings, counts, (counts.records - counts.errors) * outputs.length);

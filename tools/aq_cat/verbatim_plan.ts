@@ -5,6 +5,7 @@ import { INPUT_FORMATS, planInput, type SourcePlan } from "../../core/formats/mo
 import {
   type Channels,
   groupByDestination,
+  isAssembled,
   type OutputSet,
   pairOutputs,
   planDestination,
@@ -16,11 +17,14 @@ import { MOST_COLUMNS } from "../../core/values/mod.ts";
 const WHOLE_RECORD = 0;
 const OUTPUT_ATTRIBUTES = ["app", "nodelay", "notitle"];
 
-/** Whether nothing tells the columns: neither `-d` nor an input that carries them. */
+/** Whether the columns are neither told, by `-d` or the input, nor needed by an output. */
 export function isVerbatim(clauses: readonly Clause[]): boolean {
   const formats = named(clauses, "-f").flatMap(({ attributes }) => attributes.map(attributeName));
   const needsColumns = formats.some((name) => name !== "csv" && Object.hasOwn(INPUT_FORMATS, name));
-  return named(clauses, "-d", "-log_format").length === 0 && !needsColumns;
+  if (named(clauses, "-d", "-log_format").length > 0 || needsColumns) return false;
+  return !named(clauses, "-o").some((output) =>
+    inClause(output, () => isAssembled(planDestination(output.args[0], output.attributes)))
+  );
 }
 
 /** The field numbers that a word such as `2` or `5-3` stands for. */

@@ -143,7 +143,7 @@ async function run(args: string[]): Promise<void> {
   if (!isClearToRun(input, outputs.map(({ plan }) => plan), settings)) return;
   for (const load of ruled?.program.loading ?? []) await load();
 
-  await using sinks = new Sinks(input.paths);
+  await using sinks = new Sinks(input.paths, settings.threads);
   for (const output of outputs) await output.open(sinks);
   const plan: CountPlan = { keys: keys.map((key) => key.plan), countColumn, rules: rules?.plan };
   const counting = ruled?.count(plan) ?? new Counting(plan, input.columns);

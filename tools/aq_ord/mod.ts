@@ -69,7 +69,8 @@ async function run(args: string[]): Promise<void> {
   blocks?.refuseClashes(outputs.map(({ path }) => path));
   if (!isClearToRun(input, outputs, settings)) return;
 
-  const counts = await withOutputs(printer, input.paths, async (write) => {
+  const context = { inputs: input.paths, threads: settings.threads };
+  const counts = await withOutputs(printer, context, async (write) => {
     if (merges) return await mergeInputs(input, sort, printer, write, settings.verbose);
     if (blocks === undefined) {
       const whole: Runs = {

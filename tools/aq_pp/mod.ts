@@ -88,7 +88,7 @@ async function execute(
   plan: ProgramPlan,
   settings: Settings,
 ): Promise<Outcome<number>> {
-  await using files = new Sinks(input.paths);
+  await using files = new Sinks(input.paths, settings.threads);
   const inputs = [...input.paths, ...filesRead(plan.clauses)];
   const sinks: Sink[] = [];
   const write = ({ channel, bytes }: Chunk) => sinks[channel].write(bytes);

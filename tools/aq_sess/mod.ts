@@ -101,7 +101,8 @@ async function run(args: string[]): Promise<void> {
     take: () => printer.take(),
     summarize() {},
   };
-  const counts = await withOutputs(printer, input.paths, async (write) => {
+  const context = { inputs: input.paths, threads: settings.threads };
+  const counts = await withOutputs(printer, context, async (write) => {
     const outcome = await runJob(input, { consumer, task: "aq_sess", plan, write }, settings);
     sessions.end();
     return outcome;

@@ -1,4 +1,11 @@
-import { type Clause, type Command, inClause, named, parseSettings } from "../../core/cli/mod.ts";
+import {
+  type Clause,
+  type Command,
+  inClause,
+  named,
+  parseSettings,
+  type Settings,
+} from "../../core/cli/mod.ts";
 import {
   Output,
   OUTPUT_ATTRIBUTES,
@@ -39,9 +46,9 @@ async function perform(
   prepared: Prepared,
   pool: Pool,
   output: Output | undefined,
-  verbose: boolean,
+  { verbose, threads }: Settings,
 ): Promise<number> {
-  await using sinks = new Sinks();
+  await using sinks = new Sinks([], threads);
   if (output !== undefined) await pool.require();
   await output?.open(sinks);
   const batches = prepared.run(pool);
@@ -82,7 +89,7 @@ async function run(args: string[]): Promise<void> {
     output = planOutput(clauses, prepared, invocation.operation.name);
   }
   if (settings.test > 1) return void await pool.check(invocation.operation.name === "-alt");
-  const count = await perform(prepared, pool, output, settings.verbose);
+  const count = await perform(prepared, pool, output, settings);
   pool.close();
   if (settings.stat) printCounts(settings.tag, { rec: count });
 }

@@ -1,0 +1,79 @@
+/** The threads that encode row groups. */
+import { Exit, ToolError } from "../../../messages/mod.ts";
+import { startWorker } from "../../../process/mod.ts";
+import type { OutputColumn } from "../../_format.ts";
+import type { RowGroup } from "./_cutter.ts";
+import type { EncodingReply, EncodingRequest } from "./encoder_side.ts";
+import { type EncodedGroup, encodeGroup } from "./_row_group.ts";
+
+/** Starting a thread and warming it up costs as much as encoding about this many groups. */
+const GROUPS_PER_WORKER = 3;
+/** The main thread cannot cut and write groups faster than this many encode them. */
+const MOST_WORKERS = 8;
+
+class Encoder {
+  private readonly worker = startWorker("parquet");
+  /** One for each group that it has been sent and has not answered, in order. */
+  private readonly waiting: PromiseWithResolvers<EncodedGroup>[] = [];
+  private failure?: ToolError;
+
+  constructor() {
+    this.worker.onmessage = ({ data }: MessageEvent<EncodingReply>) => {
+      if ("group" in data) this.waiting.shift()?.resolve(data.group);
+      else this.fail(new ToolError(data.exitCode, data.message));
+    };
+    this.worker.onerror = (event) => {
+      event.preventDefault();
+      this.fail(new ToolError(Exit.system, `a worker failed: ${event.message}`));
+    };
+  }
+
+  async encode(request: EncodingRequest): Promise<EncodedGroup> {
+    if (this.failure !== undefined) throw this.failure;
+    const answer = Promise.withResolvers<EncodedGroup>();
+    this.waiting.push(answer);
+    this.worker.postMessage(request, [request.group.records.buffer]);
+    return await answer.promise;
+  }
+
+  terminate(): void {
+    this.worker.terminate();
+  }
+
+  private fail(error: ToolError): void {
+    this.failure = error;
+    for (const { reject } of this.waiting.splice(0)) reject(error);
+  }
+}
+
+export class EncoderPool {
+  private readonly encoders: Encoder[] = [];
+  private readonly mostEncoders: number;
+  private groups = 0;
+
+  constructor(private readonly columns: readonly OutputColumn[], threads: number) {
+    // Reading and printing the rows is about as much work, and goes on meanwhile.
+    this.mostEncoders = threads === 1 ? 0 : Math.min(Math.ceil(threads / 2), MOST_WORKERS);
+  }
+
+  /** How many groups may be in work while the next is gathered: one more than there are threads. */
+  get capacity(): number {
+    return this.encoders.length === 0 ? 0 : this.encoders.length + 1;
+  }
+
+  /** The first groups are encoded on this thread, so a small file starts no other. */
+  async encode(group: RowGroup): Promise<EncodedGroup> {
+    const { encoders, columns } = this;
+    if (++this.groups > GROUPS_PER_WORKER && encoders.length < this.mostEncoders) {
+      encoders.push(new Encoder());
+    }
+    if (encoders.length === 0) return encodeGroup(columns, group);
+    // Threads take turns, so that the groups come back in about the order of their writing.
+    encoders.unshift(encoders.pop()!);
+    return await encoders[0].encode({ columns, group });
+  }
+
+  terminate(): void {
+    for (const encoder of this.encoders) encoder.terminate();
+  }
+}
