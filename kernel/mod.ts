@@ -20,6 +20,8 @@ export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";
 export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from "./ragged";
 export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
+export { findFloatBounds, findIntegerBounds, findStringBounds } from "./column_chunks";
+export { findInvalidString, putPlainStrings } from "./column_chunks";
 
 // The kernel's tables must end before `FIRST_FREE` in core/memory/_heap.ts.
 if (__data_end > 65536) unreachable();

@@ -10,6 +10,7 @@ import { machine, watchHost } from "./bench/machine.ts";
 import { MAIN_JOBS } from "./bench/main_jobs.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
 import { recordChart, recordPart } from "./bench/page.ts";
+import { PARQUET_OUT_JOBS, parquetOutTable } from "./bench/parquet_out.ts";
 import { findPeers } from "./bench/peers.ts";
 import { QUESTION_JOBS, questionTable } from "./bench/questions/table.ts";
 import type { Bench } from "./bench/runner.ts";
@@ -55,6 +56,11 @@ const PARTS: readonly Part[] = [
     name: "logs",
     isChosen: ({ isChosen }) => isChosen(LOGS_JOB),
     run: async (bench) => [(await logFormatsTable(bench)).markdown()],
+  },
+  {
+    name: "to-parquet",
+    isChosen: ({ isChosen }) => PARQUET_OUT_JOBS.some(isChosen),
+    run: async (bench) => [(await parquetOutTable(bench)).markdown()],
   },
   {
     name: "extras",

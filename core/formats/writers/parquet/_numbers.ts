@@ -10,31 +10,35 @@ import {
   packedSize,
   type Rows,
   setSlice,
+  sliceRows,
 } from "../../../values/mod.ts";
 import { buildDictionary, type Dictionary, scratchWords } from "./_dictionary.ts";
 import type { ChunkWriter, PlainValues } from "./_pages.ts";
 import { floatBounds, integerBounds, type Statistics } from "./_statistics.ts";
 
-/** Moves the values that are not missing to the front of the cells, and tells which rows had them. */
-function dropMissing({ start, stride, count }: Rows): { values: Rows; levels: Int32Array } {
-  const levels = scratchWords(count);
+/** Moves the values that are not missing to the front, notes their rows in `levels`, and counts them. */
+function dropMissing({ start, stride, count }: Rows, levels: Int32Array): number {
   let kept = 0;
   for (let row = 0, cell = start; row < count; row++, cell += stride) {
     levels[row] = isMissing(cell) ? 0 : 1;
     copyCells(cell, start + kept * stride);
     kept += levels[row];
   }
-  return { values: { start, stride, count: kept }, levels };
+  return kept;
+}
+
+/** Fills the cells at `out` with the addresses of the first `size` bytes of these. */
+function pointAt({ start, stride, count }: Rows, size: number, out: number): void {
+  for (let row = 0, cell = start; row < count; row++, cell += stride) {
+    setSlice(out + row * CELL_SIZE, cell, cell + size);
+  }
 }
 
 /** The dictionary of the first `size` bytes of each cell. */
 function dictionaryOf(values: Rows, size: number): Dictionary | undefined {
   const slices = scratch.reserveCells(MOST_ROWS);
   return buildDictionary(values.count, (from, to) => {
-    for (let row = from; row < to; row++) {
-      const cell = values.start + row * values.stride;
-      setSlice(slices + (row - from) * CELL_SIZE, cell, cell + size);
-    }
+    pointAt(sliceRows(values, from, to), size, slices);
     return { start: slices, stride: CELL_SIZE, count: to - from };
   });
 }
@@ -55,9 +59,8 @@ export function writeNumbers(
   cells: Rows,
   writer: ChunkWriter,
 ): Statistics {
-  const { values, levels } = isNullable && hasMissing(cells)
-    ? dropMissing(cells)
-    : { values: cells, levels: undefined };
+  const levels = isNullable && hasMissing(cells) ? scratchWords(cells.count) : undefined;
+  const values = levels === undefined ? cells : { ...cells, count: dropMissing(cells, levels) };
   const presence = { rows: cells.count, levels };
   const width = packedSize(type);
   const dictionary = dictionaryOf(values, width);

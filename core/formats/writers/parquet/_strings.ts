@@ -1,6 +1,7 @@
 /** The chunk of a column of text or addresses. */
-import { copyText, encode, kernel, scratch, textOf, view, words } from "../../../memory/mod.ts";
+import { encode, kernel, scratch, textOf, words } from "../../../memory/mod.ts";
 import {
+  cellOf,
   LONGEST_ADDRESS,
   printAddress,
   type Rows,
@@ -14,8 +15,6 @@ import { type Statistics, textBounds } from "./_statistics.ts";
 
 /** A page ends with the string that takes it to this size. Readers decompress a page at once. */
 const PAGE_BYTES = 1024 * 1024;
-
-const { findInvalidUtf8 } = kernel;
 
 /** Points cells of addresses at their text, in the scratch area. */
 export function printAddresses({ start, stride, count }: Rows): void {
@@ -32,30 +31,21 @@ export function printAddresses({ start, stride, count }: Rows): void {
  * Puts U+FFFD for bytes that are not UTF-8, since readers refuse a whole file for them. Tells whether
  * there were any.
  */
-export function repairText({ start, stride, count }: Rows): boolean {
-  let isRepaired = false;
-  for (let row = 0, cell = start; row < count; row++, cell += stride) {
-    const end = words[(cell >> 2) + 1];
-    if (findInvalidUtf8(words[cell >> 2], end) === end) continue;
-    setSlice(cell, scratch.add(encode(textOf(words[cell >> 2], end))), scratch.top);
-    isRepaired = true;
+export function repairText(cells: Rows): boolean {
+  const end = cellOf(cells, cells.count, 0);
+  const first = kernel.findInvalidString(cells.start, end);
+  for (let cell = first; cell < end; cell = kernel.findInvalidString(cell + cells.stride, end)) {
+    const repaired = encode(textOf(words[cell >> 2], words[(cell >> 2) + 1]));
+    setSlice(cell, scratch.add(repaired), scratch.top);
   }
-  return isRepaired;
-}
-
-function putStrings({ start, stride, count }: Rows, out: number): number {
-  for (let row = 0, cell = start; row < count; row++, cell += stride) {
-    view.setInt32(out, words[(cell >> 2) + 1] - words[cell >> 2], true);
-    out = copyText(words[cell >> 2], words[(cell >> 2) + 1], out + LENGTH_SIZE);
-  }
-  return out;
+  return first < end;
 }
 
 function plainStrings(cells: Rows): PlainValues {
   const { start, stride, count } = cells;
   return {
     size: kernel.totalLength(start, stride, count) + count * LENGTH_SIZE,
-    put: (out) => putStrings(cells, out),
+    put: (out) => kernel.putPlainStrings(start, cellOf(cells, count, 0), out),
   };
 }
 
