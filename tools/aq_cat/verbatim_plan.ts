@@ -52,7 +52,15 @@ function planOutput(output: Clause, picks: number[], separator: number): OutputS
   });
   return {
     path,
-    options: { ...options, separator, quoted: false, title: false, verbatim: true },
+    // The format is that of the input, which the name may well tell rightly.
+    options: {
+      ...options,
+      isFormatGiven: true,
+      separator,
+      quoted: false,
+      title: false,
+      verbatim: true,
+    },
     columns: picks.map((pick) => ({ label: String(pick), type: "S" })),
     picks,
   };
