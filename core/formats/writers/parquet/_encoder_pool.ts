@@ -52,8 +52,8 @@ export class EncoderPool {
   private groups = 0;
 
   constructor(private readonly columns: readonly OutputColumn[], threads: number) {
-    // Reading and printing the rows is about as much work, and goes on meanwhile.
-    this.mostEncoders = threads === 1 ? 0 : Math.min(Math.ceil(threads / 2), MOST_WORKERS);
+    // Encoding is most of the work. The threads that read wait whenever it falls behind.
+    this.mostEncoders = threads === 1 ? 0 : Math.min(threads, MOST_WORKERS);
   }
 
   /** How many groups may be in work while the next is gathered: one more than there are threads. */
@@ -64,9 +64,8 @@ export class EncoderPool {
   /** The first groups are encoded on this thread, so a small file starts no other. */
   async encode(group: RowGroup): Promise<EncodedGroup> {
     const { encoders, columns } = this;
-    if (++this.groups > GROUPS_PER_WORKER && encoders.length < this.mostEncoders) {
-      encoders.push(new Encoder());
-    }
+    const isWorthAnother = ++this.groups > GROUPS_PER_WORKER * (encoders.length + 1);
+    if (isWorthAnother && encoders.length < this.mostEncoders) encoders.push(new Encoder());
     if (encoders.length === 0) return encodeGroup(columns, group);
     // Threads take turns, so that the groups come back in about the order of their writing.
     encoders.unshift(encoders.pop()!);
