@@ -7,8 +7,9 @@ export { findInSet, findMasked } from "./patterns";
 export { countPlainlyExact } from "./exact";
 export { findInvalidUtf8 } from "./utf8";
 export { isEmptyRow, scanDelimited, undoubleQuotes } from "./delimited";
-export { scanDivided } from "./divided";
-export { lineRests, scanLogLines } from "./log_lines";
+export { scanDivided, scanLogLines } from "./lines";
+export { lineRests } from "./log_lines";
+export { countSameMinute } from "./web_time";
 export { dropLeadingZeros, replaceDashes } from "./log_numbers";
 export { scanPairs } from "./log_pairs";
 export { printJsonString } from "./write_json";
@@ -20,6 +21,8 @@ export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";
 export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from "./ragged";
 export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
+export { findFloatBounds, findIntegerBounds, findStringBounds } from "./column_chunks";
+export { findInvalidString, putPlainStrings } from "./column_chunks";
 
 // The kernel's tables must end before `FIRST_FREE` in core/memory/_heap.ts.
 if (__data_end > 65536) unreachable();

@@ -6,7 +6,7 @@ export interface Sink {
   /** The caller may reuse `chunk` once this is done. */
   write(chunk: Uint8Array): void | Promise<void>;
   close(): void | Promise<void>;
-  /** Gives up before the first write, and leaves the destination as it was found. */
+  /** Gives up, and removes a new file. Before the first write, an old one stays as it was. */
   abandon?(): void;
 }
 

@@ -1,10 +1,10 @@
 /** Makes a workbook of printed rows. The result depends on the rows alone, not on how they arrive. */
-import { columnLetters, MOST_SHEET_ROWS } from "../../io/mod.ts";
+import { columnLetters, MOST_SHEET_ROWS, type Sink } from "../../io/mod.ts";
 import { ZipWriter } from "../../io/zip_writer.ts";
 import { decode, encode } from "../../memory/mod.ts";
 import { Exit, ToolError } from "../../messages/mod.ts";
 import { isInteger } from "../../values/mod.ts";
-import type { Finisher, OutputColumn } from "../_format.ts";
+import type { Assembler, OutputColumn } from "../_format.ts";
 import { CellStyle, FIXED_PARTS, SHEET_END, SHEET_PART, sheetStart } from "./_workbook_parts.ts";
 
 const LONGEST_TEXT = 32_767;
@@ -48,36 +48,40 @@ function tooLarge(problem: string): ToolError {
   return new ToolError(Exit.outputWrite, `cannot write the workbook: ${problem}`);
 }
 
-export class WorkbookPacker implements Finisher {
-  readonly holdsRows = false;
+export class WorkbookPacker implements Assembler {
   private readonly zip = new ZipWriter();
   private readonly letters: string[];
   private readonly widths: number[];
   private block = "";
   private rowCount = 0;
-  private titleIsNext = true;
   private hasBegun = false;
 
-  constructor(private readonly columns: readonly OutputColumn[], private readonly title: boolean) {
+  constructor(
+    private readonly columns: readonly OutputColumn[],
+    private readonly sink: Sink,
+    private readonly hasTitles: boolean,
+  ) {
     this.letters = columns.map((_, index) => columnLetters(index));
     this.widths = columns.map(() => NARROWEST_COLUMN);
+    if (hasTitles) this.addRow(columns.map(({ label }) => label));
   }
 
-  add(chunk: Uint8Array): Uint8Array {
+  async add(chunk: Uint8Array): Promise<void> {
     for (const line of decode(chunk).split("\n").slice(0, -1)) {
-      if (this.title || !this.titleIsNext) this.addRow(JSON.parse(line));
-      this.titleIsNext = false;
+      this.addRow(JSON.parse(line));
       if (this.block.length >= BLOCK_CHARACTERS) this.packBlock();
     }
-    return this.zip.take();
+    await this.sink.write(this.zip.take());
   }
 
-  release(): Uint8Array {
+  async finish(): Promise<void> {
     this.block += SHEET_END;
     this.packBlock();
     this.zip.finish();
-    return this.zip.take();
+    await this.sink.write(this.zip.take());
   }
+
+  [Symbol.dispose](): void {}
 
   private addRow(texts: readonly string[]): void {
     const row = ++this.rowCount;
@@ -96,7 +100,7 @@ export class WorkbookPacker implements Finisher {
       }
       this.widths[column] = Math.max(this.widths[column], text.length);
       const name = this.letters[column] + row;
-      return this.titleIsNext
+      return this.hasTitles && row === 1
         ? textCell(name, text, CellStyle.title)
         : valueCell(name, text, this.columns[column]);
     });
@@ -109,7 +113,7 @@ export class WorkbookPacker implements Finisher {
       for (const [name, xml] of Object.entries(FIXED_PARTS)) zip.addFile(name, encode(xml));
       const widths = this.widths.map((width) => Math.min(width, WIDEST_COLUMN) + COLUMN_MARGIN);
       zip.beginFile(SHEET_PART);
-      this.block = sheetStart(widths, this.title) + this.block;
+      this.block = sheetStart(widths, this.hasTitles) + this.block;
       this.hasBegun = true;
     }
     const content = encode(this.block);

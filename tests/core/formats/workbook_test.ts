@@ -102,7 +102,7 @@ Deno.test("a written workbook keeps text and long ids, or is refused whole", asy
   });
   await checkOutputs(dir, [
     [
-      "aq_pp -f in.csv -o a.xlsx; aq_cat -f a.xlsx | cmp - in.csv; " +
+      "aq_cat -f in.csv -o a.xlsx; aq_cat -f a.xlsx | cmp - in.csv; " +
       "unzip -p a.xlsx '*/sheet1.xml' | grep -o '<c r=\"[A-C]2\"[^/]*'",
       '<c r="A2" s="3" t="inlineStr"><is><t>1234567890123456<',
       '<c r="B2" s="3" t="inlineStr"><is><t>=1+1<',
@@ -118,7 +118,7 @@ Deno.test("a written workbook keeps text and long ids, or is refused whole", asy
     ],
     ["printf %32768s | aq_pp -d s:a -o old.xlsx", 22, "row 2 has 32768 characters in a"],
     ["aq_pp -f in.csv -o,app old.xlsx", 2, "cannot be appended to"],
-    ["aq_cnt -f in.csv -kx new2.xlsx k id -o new2.xlsx", 2, "xlsx cannot share a file"],
+    ["aq_cnt -f in.csv -kx new2.xlsx k id -o new2.xlsx", 2, "cannot share its destination"],
   ]);
   await checkOutputs(dir, [["cat old.xlsx; ls *.xlsx", "old", "a.xlsx", "old.xlsx"]]);
 });
