@@ -69,9 +69,9 @@ export class SharedSink {
     }).then(() => this.sink.close());
   }
 
-  /** Leaves the destination as it was found, unless it is in use already. */
-  abandon(): void {
-    if (this.isWritten || this.isClosed) return;
+  /** Leaves the destination as it was found, unless it holds bytes already that are of use. */
+  abandon(isUnreadable = false): void {
+    if ((this.isWritten && !isUnreadable) || this.isClosed) return;
     this.closing = Promise.resolve();
     this.sink.abandon?.();
   }
