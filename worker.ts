@@ -9,7 +9,7 @@ const TASKS: Record<string, () => Promise<{ task: Task }>> = {
   aq_cat: () => import("./core/run/printer.ts"),
   loginf: () => import("./core/profile/profiler.ts"),
   aq_ord: () => import("./core/order/packer.ts"),
-  sql: () => import("./core/sql/packed_rows.ts"),
+  sql: () => import("./core/sql/scanner.ts"),
 };
 
 if (self.name === "merge") {

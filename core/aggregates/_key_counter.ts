@@ -162,7 +162,8 @@ export class KeyCounter {
     });
   }
 
-  private get sightings(): Sightings {
+  /** The keys in the order of `report`, with the record in which each was first seen. */
+  get sightings(): Sightings {
     return this.merged ?? sightingsOf(this.firstRecords, this.size, this.isOrdered);
   }
 

@@ -138,7 +138,7 @@ class Run<Summary> {
       if (this.bytesSeen > BLOCK_SIZE) this.spent.reading += performance.now() - start;
     });
     const either = filling.catch(() => {});
-    while (!settled && this.written < this.started) {
+    while (!settled && !this.quit && this.written < this.started) {
       await this.writeReady();
       if (this.written < this.started && !this.pool.results.has(this.written)) {
         await Promise.race([either, this.pool.nextReply()]);
@@ -230,7 +230,7 @@ class Run<Summary> {
       // Only this thread can write, so it takes a block only when it has nothing to write.
       const mayTakeBlock = () => scheduler.backlog < this.backlogLimit && !this.pool.hasReplies;
       await this.writeUntil(() => mayTakeBlock() || this.written === this.started);
-      const done = ranges.runBlock();
+      const done = this.quit ? undefined : ranges.runBlock();
       if (done === undefined) break;
       this.pool.results.set(sequence + done.block, done.result);
     }
@@ -238,6 +238,7 @@ class Run<Summary> {
     ranges.close();
     scheduler.stop();
     this.scheduler = undefined;
+    if (this.quit) return;
     const boundary = scheduler.peekBoundary(range.blocks)!;
     reader.seek(boundary.offset, boundary);
   }
@@ -260,7 +261,7 @@ class Run<Summary> {
 
   private async writeReady(): Promise<void> {
     const { results } = this.pool;
-    while (results.has(this.written)) {
+    while (!this.quit && results.has(this.written)) {
       const result = results.get(this.written)!;
       results.delete(this.written++);
       for (const chunk of result.chunks) {

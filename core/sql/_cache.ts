@@ -1,7 +1,8 @@
 /** The table of a text file, kept beside it as an SQLite file. docs/stored-formats.md has the layout. */
 import { statOf } from "../io/stat.ts";
 import { ToolError, warn } from "../messages/mod.ts";
-import { createTable, fillTable, openDatabase, rowsOf } from "./_database.ts";
+import { openDatabase, rowsOf } from "./_database.ts";
+import { createTable, fillTable } from "./_filling.ts";
 import { SqlExit } from "./_failures.ts";
 import { CACHE_CATALOG, isDatabaseFile, reading, storedTable, writeWhole } from "./_stored.ts";
 import type { RowTable, SqlTable } from "./_table.ts";

@@ -5,20 +5,18 @@
  * end, and `all` does not return. So nothing here calls `all`, and a query runs as an INSERT.
  */
 import { DatabaseSync, type StatementSync } from "node:sqlite";
-import type { Insert, RowTable, SqlValue } from "./_table.ts";
-import { quoteName } from "./_tokens.ts";
+import type { Insert, SqlValue } from "./_table.ts";
 
 export type Database = DatabaseSync;
 
 /** About how many values one INSERT takes. */
 const VALUES_PER_STATEMENT = 512;
-/** A table needs a column, even that of an empty file. */
-const PLACEHOLDER = { name: "dummy_column_for_empty_tables", type: "text" };
 
-export function openDatabase(path: string, { readOnly = false } = {}): Database {
+/** With `isStrict`, a name in double quotes is never taken for a string. */
+export function openDatabase(path: string, { readOnly = false, isStrict = false } = {}): Database {
   return new DatabaseSync(path, {
     readOnly,
-    enableDoubleQuotedStringLiterals: true,
+    enableDoubleQuotedStringLiterals: !isStrict,
     enableForeignKeyConstraints: false,
   });
 }
@@ -36,13 +34,14 @@ export function readOnlyAddress(path: string): string {
   return `file:${path.replace(/[%?#]/g, encodeURIComponent)}?mode=ro`;
 }
 
-/** Inserts many rows with each statement. `finish` inserts those that are left over. */
+/** Inserts many rows with each statement, and with `finish` the rest. `marks` has a `?` for each column. */
 export function inserter(
   database: Database,
   table: string,
-  width: number,
+  marks: readonly string[],
 ): { insert: Insert; finish(): void } {
-  const row = `(${Array(width).fill("?")})`;
+  const { length: width } = marks;
+  const row = `(${marks})`;
   // OR IGNORE spares SQLite the means to undo a statement.
   const prepare = (rows: number) =>
     database.prepare(`INSERT OR IGNORE INTO ${table} VALUES ${Array(rows).fill(row)}`);
@@ -64,31 +63,4 @@ export function inserter(
       if (count > 0) prepare(count / width).run(...pending.slice(0, count));
     },
   };
-}
-
-/** Creates the table that the SQL text `target` names, with some columns of `table`. */
-export function createTable(
-  database: Database,
-  target: string,
-  { columns }: RowTable,
-  wanted: readonly number[],
-): void {
-  const chosen = wanted.length > 0 ? wanted.map((index) => columns[index]) : [PLACEHOLDER];
-  const definitions = chosen.map(({ name, type }) => `${quoteName(name)} ${type.toUpperCase()}`);
-  database.exec(`CREATE TABLE ${target} (${definitions.join(", ")})`);
-}
-
-/** Fills a table that `createTable` has made. */
-export async function fillTable(
-  database: Database,
-  target: string,
-  table: RowTable,
-  wanted: readonly number[],
-): Promise<void> {
-  if (wanted.length === 0) return;
-  const { insert, finish } = inserter(database, target, wanted.length);
-  database.exec("SAVEPOINT filling");
-  await table.load(wanted, insert);
-  finish();
-  database.exec("RELEASE filling");
 }

@@ -1,15 +1,18 @@
 /** Runs queries over tables from any source. It knows nothing of files or of a command line. */
-import { causeOf, ToolError } from "../messages/mod.ts";
+import { causeOf, debugging, ToolError, warn } from "../messages/mod.ts";
 import { foldCase } from "../values/mod.ts";
-import { createTable, fillTable, openDatabase, readOnlyAddress, rowsOf } from "./_database.ts";
+import { type Database, openDatabase, readOnlyAddress, rowsOf } from "./_database.ts";
 import { explainFailure, queryError } from "./_failures.ts";
+import { createTable, fillTable } from "./_filling.ts";
 import { copyForeign } from "./_foreign_copy.ts";
 import { defineFunctions, type SqlFunction } from "./_functions/define.ts";
 import { SQL_FUNCTIONS } from "./_functions/q.ts";
+import { oracleOf } from "./_pushdown/oracle.ts";
+import type { Pushed } from "./_pushdown/planner.ts";
 import { type Query, withTableNames } from "./_query.ts";
 import { type Result, Results } from "./_results.ts";
 import { writeWhole } from "./_stored.ts";
-import type { Resolve, SqlTable, StoredTable } from "./_table.ts";
+import type { Resolve, SqlColumn, SqlTable, StoredTable } from "./_table.ts";
 import { quoteName } from "./_tokens.ts";
 
 export interface EngineOptions {
@@ -20,6 +23,16 @@ export interface EngineOptions {
   readonly mostAttached?: number;
   /** The functions that queries have besides SQLite's own. Default: those of q. */
   readonly functions?: readonly SqlFunction[];
+  /** Whether a name in double quotes must be a column's. Otherwise it may be a string. */
+  readonly isStrict?: boolean;
+  /** Whether a date that is compared with a number stands for its seconds since 1970. */
+  readonly readsDates?: boolean;
+  /** How many threads may read a table. Default: as the environment says. */
+  readonly threads?: number;
+  /** Whether the engine may filter, group and cut rows before SQLite gets them. Default: it may. */
+  readonly pushesDown?: boolean;
+  /** Hears what is done with a table's rows before SQLite gets them. */
+  readonly onPushdown?: (table: SqlTable, steps: string) => void;
 }
 
 /** A table as a query uses it. */
@@ -37,6 +50,14 @@ interface Entry extends Binding {
   isFilled: boolean;
 }
 
+export interface Planned {
+  readonly sql: string;
+  readonly titles: readonly string[];
+  readonly pushed?: ReadonlyMap<string, Pushed>;
+}
+
+/** A query with none of these needs every row, and is spared the loading of the parser. */
+const MAY_NARROW = /\b(where|on|group|distinct|limit)\b|\(/i;
 /** Tables past this size spill to a file, which SQLite unlinks as soon as it has opened it. */
 const TABLE_KILOBYTES = 512 * 1024;
 /** The sorter goes by the cache of `main`, and is fastest on runs that fit the processor's cache. */
@@ -46,8 +67,8 @@ const PAGE_SIZE = 32768;
 const MOST_ATTACHED = 9;
 
 export class Engine {
-  private readonly database = openDatabase("");
-  private readonly results = new Results(this.database);
+  private readonly database: Database;
+  private readonly results: Results;
   /** By label, and by each name that a query has used. */
   private readonly entries = new Map<string, Entry>();
   private readonly found = new Map<string, Entry>();
@@ -55,6 +76,8 @@ export class Engine {
   private functionProblem?: string;
 
   constructor(private readonly options: EngineOptions) {
+    this.database = openDatabase("", options);
+    this.results = new Results(this.database);
     // SQLite's sorter gets no threads: with them, ties would fall differently from run to run.
     this.database.exec(`
       PRAGMA cache_size = -${SORT_KILOBYTES};
@@ -83,9 +106,37 @@ export class Engine {
   }
 
   async run(query: Query): Promise<Result> {
-    const sql = await this.check(query);
-    await this.fill();
-    return this.attempt(() => this.results.run(sql, query.isSelect));
+    const { sql, titles, pushed } = await this.plan(query);
+    await this.fill(pushed);
+    const result = await this.attempt(() => this.results.run(sql, query.isSelect));
+    return { ...result, columns: titles };
+  }
+
+  /** Checks a query, and settles what SQLite is to run, and on which rows. */
+  async plan(query: Query): Promise<Planned> {
+    let sql = await this.check(query);
+    const tables = this.unfilled;
+    const hasDerived = [...tables.values()].flat().some(({ isDerived }) => isDerived);
+    const readings = () => import("./_readings.ts");
+    if (hasDerived && query.names === undefined) {
+      sql = (await readings()).withoutDerivedInStars(sql, tables);
+    }
+    const titles = this.database.prepare(sql).columns().map(({ name }) => name);
+    if (this.options.readsDates && /'\d/.test(sql)) {
+      sql = (await readings()).withDatesAsSeconds(sql, tables);
+    }
+    // A further query would find the tables with too few rows.
+    const isWorthTrying = this.options.queries?.length === 1 && query.isSelect && tables.size > 0 &&
+      MAY_NARROW.test(sql) && (this.options.pushesDown ?? !debugging("nopushdown"));
+    if (!isWorthTrying) return { sql, titles };
+    const { planPushdown } = await import("./_pushdown/planner.ts");
+    const oracle = oracleOf(this.database, this.options.functions !== undefined);
+    const planned = planPushdown(sql, tables, oracle);
+    for (const { name, table } of this.entries.values()) {
+      const { steps = [] } = planned.pushed.get(name) ?? {};
+      if (steps.length > 0) this.options.onPushdown?.(table, steps.join("; "));
+    }
+    return { ...planned, titles };
   }
 
   /** Writes the tables of some queries to an SQLite file, and returns the queries to run on that. */
@@ -191,12 +242,27 @@ export class Engine {
     this.database.prepare(`CREATE TABLE ${target} AS SELECT * FROM ${source}`).run();
   }
 
-  private async fill(): Promise<void> {
+  /** The columns of each table that has yet to be loaded. */
+  private get unfilled(): Map<string, readonly SqlColumn[]> {
+    const entries = [...this.entries.values()];
+    return new Map(
+      entries.flatMap(({ name, table, isFilled }) =>
+        !isFilled && "load" in table ? [[name, table.columns]] : []
+      ),
+    );
+  }
+
+  private async fill(pushed?: Planned["pushed"]): Promise<void> {
     for (const entry of this.entries.values()) {
-      const { table, target, wanted, isFilled } = entry;
+      const { table, name, target, wanted, isFilled } = entry;
       entry.isFilled = true;
       if (!isFilled && "load" in table) {
-        await this.attempt(() => fillTable(this.database, target, table, wanted));
+        await this.attempt(() =>
+          fillTable(this.database, target, table, wanted, {
+            pushed: pushed?.get(name),
+            threads: this.options.threads,
+          })
+        );
       }
     }
   }
@@ -223,4 +289,9 @@ export class Engine {
   private get columnNames(): string[] {
     return [...this.entries.values()].flatMap(({ table }) => table.columns.map(({ name }) => name));
   }
+}
+
+/** An `onPushdown` for a person to read. */
+export function tellOfPushdown({ label }: SqlTable, steps: string): void {
+  warn(`${label}: pushed down: ${steps}`);
 }

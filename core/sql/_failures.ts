@@ -29,8 +29,11 @@ export function tooManyColumns(name: string): ToolError {
   );
 }
 
+/** A mistake in the query itself. */
+export class QueryError extends ToolError {}
+
 export function queryError(problem: string): ToolError {
-  return new ToolError(SqlExit.query, `query error: ${problem}`);
+  return new QueryError(SqlExit.query, `query error: ${problem}`);
 }
 
 /** The error for a failure of SQLite, with a remedy. `names` are the columns of all tables. */

@@ -36,7 +36,7 @@ function absolute(path: string): string {
 }
 
 /** What a file's table is called in SQL and in a saved database: `sales_dot_csv` for sales.csv. */
-function tableName(path: string): string {
+export function tableName(path: string): string {
   const name = path.slice(path.lastIndexOf("/") + 1).replace(/(?<=.)\.(qsql|sqlite3?)$/i, "")
     .replace(/[.+?-]/g, (symbol) => SPELLED[symbol]);
   return /^(\d|sqlite_|_aq_)/i.test(name) ? `t_${name}` : name;
@@ -58,7 +58,8 @@ async function matching(pattern: string): Promise<string[]> {
   return globSync(pattern).filter(isData).sort().map(asFile);
 }
 
-async function filesOf(name: string): Promise<string[]> {
+/** The files that a path, a pattern or `a+b` names. */
+export async function filesOf(name: string): Promise<string[]> {
   // A key may hold a plus, so there it joins only what is in S3 too.
   const parts = name.split(isS3Name(name) ? /\+(?=s3:\/\/)/ : "+");
   const whole = isS3Name(name) ? [] : await matching(name);
@@ -105,7 +106,7 @@ async function sheetTable(pattern: string, sheet: string, options: TextOptions):
     label: absolute(pattern) + TABLE_MARK + sheet,
     origin: { kind: "file", source: paths.map(absolute).join() },
     columns,
-    load: (wanted, insert) => load(wanted, insert).catch(rethrowForSql),
+    load: (loader) => load(loader).catch(rethrowForSql),
   };
 }
 
@@ -124,6 +125,13 @@ function readingOf(options: FileOptions, isJson: boolean): Reading {
     "--disable-double-double-quoting": !options.doublesQuotes,
     "--disable-escaped-double-quoting": !options.escapes,
   };
+}
+
+/** The table of an SQLite file, if that is what a name means. */
+export function storedTableNamed(name: string): SqlTable | undefined {
+  const mark = name.lastIndexOf(TABLE_MARK);
+  if (mark > 0) return databaseTable(name.slice(0, mark), name.slice(mark + TABLE_MARK.length));
+  return statOf(name)?.isFile && isDatabaseFile(name) ? databaseTable(name) : undefined;
 }
 
 export async function fileTable(name: string, options: FileOptions): Promise<SqlTable> {
@@ -152,7 +160,7 @@ export async function fileTable(name: string, options: FileOptions): Promise<Sql
     return {
       ...described,
       ...rows,
-      load: (wanted, insert) => rows.load(wanted, insert).catch(rethrowForSql),
+      load: (loader) => rows.load(loader).catch(rethrowForSql),
     };
   };
   if (!isOneFile) return open();

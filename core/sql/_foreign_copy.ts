@@ -26,7 +26,7 @@ export function copyForeign({ stored }: StoredTable, database: Database, target:
       }`;
     });
     database.exec(`CREATE TABLE ${target} (${definitions.join(", ")})`);
-    const { insert, finish } = inserter(database, target, definitions.length);
+    const { insert, finish } = inserter(database, target, definitions.map(() => "?"));
     for (const rows of new Results(source).run(all, true).batches()) insert(rows.flat());
     finish();
   });

@@ -7,8 +7,7 @@ import { Exit, ToolError } from "../messages/mod.ts";
 import { cellOf } from "../values/mod.ts";
 import { ColumnFacts } from "./_column_facts.ts";
 import { tooManyColumns } from "./_failures.ts";
-import { loadStrings } from "./_input_table.ts";
-import { type Insert, MOST_COLUMNS, type RowTable, type SqlColumn } from "./_table.ts";
+import { type Loader, MOST_COLUMNS, type RowTable, type SqlColumn } from "./_table.ts";
 import { typeOfValues } from "./_text_shape.ts";
 import { readerOptions, type TextOptions } from "./_text_table.ts";
 
@@ -73,15 +72,15 @@ export async function jsonRows(
     const facts = text.asText ? undefined : new ColumnFacts(type, values[index]);
     return { name: titleOf(key) || fields[index].name!, type, facts };
   });
-  const load = async (wanted: readonly number[], insert: Insert) => {
+  const load = async (loader: Loader) => {
     // A query that picks some columns does not miss a key that the sample lacked.
-    const takesAll = wanted.length === columns.length;
+    const takesAll = loader.wanted.length === columns.length;
     const extra = { refusesExtra: takesAll, warnsOfExtra: takesAll };
     const input = await Input.prepare([
       { ...first, options: { ...first.options, ...extra }, open: () => Promise.resolve(source) },
       ...others.map((path) => ({ ...first, path, options: { ...options, ...extra } })),
     ]);
-    await loadStrings(input, columns, wanted, insert);
+    await loader.take(input);
   };
   return { columns, load };
 }

@@ -1,7 +1,7 @@
 /** Finds the tables and the columns that a query names. A table's name may be a bare path. */
 import { ToolError } from "../messages/mod.ts";
 import { foldCase } from "../values/mod.ts";
-import { SqlExit } from "./_failures.ts";
+import { QueryError, SqlExit } from "./_failures.ts";
 import { matchAt, type Token, tokenAt } from "./_tokens.ts";
 
 export interface Query {
@@ -73,7 +73,7 @@ class QueryScanner {
     let token: Token | undefined = semicolon;
     while (keyOf(token) === ";") token = tokenAt(this.sql, token!.end);
     if (token === undefined) return;
-    throw new ToolError(
+    throw new QueryError(
       SqlExit.other,
       "a query is one statement; give each statement as an argument of its own",
     );

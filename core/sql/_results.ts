@@ -1,11 +1,13 @@
 /** Runs a statement to its end, and keeps its rows in a table that may spill to disk. */
 import type { StatementSync } from "node:sqlite";
 import { type Database, rowsOf } from "./_database.ts";
-import type { SqlValue } from "./_table.ts";
+import type { SqlColumn, SqlValue } from "./_table.ts";
 import { tokensOf } from "./_tokens.ts";
 
 export interface Result {
   readonly columns: readonly string[];
+  /** For each column of a SELECT, the narrowest type that holds all its values. */
+  types(): SqlColumn["type"][];
   /** Gives the rows, some at a time. It may be called again, until the next query runs. */
   batches(): Iterable<readonly (readonly SqlValue[])[]>;
 }
@@ -38,13 +40,21 @@ export class Results {
     if (!isSelect) {
       if (columns.length === 0) statement.run();
       const rows = columns.length === 0 ? [] : this.returned(sql, statement);
-      return { columns, batches: () => rows.length === 0 ? [] : [rows] };
+      return {
+        columns,
+        types: () => columns.map(() => "text"),
+        batches: () => rows.length === 0 ? [] : [rows],
+      };
     }
     // Columns without a type keep every value as it is.
     const names = columns.map((_, index) => `c${index}`);
     database.exec(`DROP TABLE IF EXISTS ${RESULT_TABLE}; CREATE TABLE ${RESULT_TABLE} (${names})`);
     const { changes } = database.prepare(`INSERT INTO ${RESULT_TABLE} ${sql}`).run();
-    return { columns, batches: () => this.read(names, Number(changes)) };
+    return {
+      columns,
+      types: () => this.typesOf(names),
+      batches: () => this.read(names, Number(changes)),
+    };
   }
 
   /** Only `run` tells of a failure, and it gives no rows. So a change is tried that way, and undone. */
@@ -58,6 +68,14 @@ export class Results {
       this.database.exec("ROLLBACK TO trial; RELEASE trial");
     }
     return rowsOf(statement);
+  }
+
+  private typesOf(names: readonly string[]): SqlColumn["type"][] {
+    const ranks = names.map((name) =>
+      `max(CASE typeof(${name}) WHEN 'null' THEN 0 WHEN 'integer' THEN 0 WHEN 'real' THEN 1 ELSE 2 END)`
+    );
+    const [found] = rowsOf(this.database.prepare(`SELECT ${ranks} FROM ${RESULT_TABLE}`));
+    return found.map((rank) => (["int", "real", "text"] as const)[Number(rank)]);
   }
 
   private *read(names: readonly string[], count: number): Generator<SqlValue[][]> {

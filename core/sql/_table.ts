@@ -1,4 +1,7 @@
 /** What the engine needs of a table. Files, Udb and anything else plug in through these types. */
+import type { Readable } from "../formats/mod.ts";
+import type { ColumnType } from "../values/mod.ts";
+import type { ScanPlan, TermType } from "./_scan/plan.ts";
 import type { ColumnFacts } from "./_column_facts.ts";
 import type { TextFacts } from "./_text_facts.ts";
 
@@ -10,7 +13,11 @@ export const MOST_COLUMNS = 2000;
 
 export interface SqlColumn {
   readonly name: string;
-  readonly type: "int" | "real" | "text";
+  readonly type: TermType;
+  /** The type of its cells. Without one they are text that `type` converts, and a cell of zeros is NULL. */
+  readonly cell?: ColumnType;
+  /** Whether it is computed from others, and so is not among the columns of a star. */
+  readonly isDerived?: boolean;
   /** A value such as 007, if the column is numeric and has one. */
   readonly paddedValue?: string;
   /** For q's warnings. Whatever reads the rows may add to them. */
@@ -19,6 +26,20 @@ export interface SqlColumn {
 
 /** Takes the values of some whole rows, one row after another. */
 export type Insert = (values: readonly SqlValue[]) => void;
+
+/** Takes the rows of a table, and gives SQLite what the query needs of them. */
+export interface Loader {
+  /** The indexes of the columns that are read. */
+  readonly wanted: readonly number[];
+  /** What it does with the rows. A table may leave out those that this would drop. */
+  readonly plan: ScanPlan;
+  /** Whether it needs no more rows. */
+  readonly isSatisfied: boolean;
+  /** Reads an input that has the table's columns, and returns the number of its bad records. */
+  take(input: Readable): Promise<number>;
+  /** In place of `take`, reads the groups of the plan: their keys, their count and their figures. */
+  takeGroups(input: Readable): Promise<void>;
+}
 
 interface Described {
   /** The name to give it in SQL, unless that is taken. */
@@ -33,8 +54,8 @@ export interface RowTable extends Described {
   readonly columns: readonly SqlColumn[];
   /** For q's warnings, where it is delimited text. */
   readonly facts?: TextFacts;
-  /** Gives all rows, with just the columns at these indexes. It is called once at most. */
-  load(wanted: readonly number[], insert: Insert): Promise<void>;
+  /** It is called once at most. */
+  load(loader: Loader): Promise<void>;
 }
 
 /** A table in an SQLite file. */

@@ -15,8 +15,7 @@ import { inputName } from "../io/mod.ts";
 import { bytes, encode, kernel, LINE_FEED, textOf } from "../memory/mod.ts";
 import { Exit, ToolError, warn } from "../messages/mod.ts";
 import { SqlExit } from "./_failures.ts";
-import { loadStrings } from "./_input_table.ts";
-import { type Insert, MOST_COLUMNS, type RowTable, type SqlColumn } from "./_table.ts";
+import { type Loader, MOST_COLUMNS, type RowTable, type SqlColumn } from "./_table.ts";
 import { type TextFacts, textFacts } from "./_text_facts.ts";
 import { detectColumns, SAMPLE_ROWS, seemsTitled, type ShapeOptions } from "./_text_shape.ts";
 
@@ -145,11 +144,7 @@ class TextFiles {
     return { columns, facts };
   }
 
-  async load(
-    columns: readonly SqlColumn[],
-    wanted: readonly number[],
-    insert: Insert,
-  ): Promise<void> {
+  async load(columns: readonly SqlColumn[], loader: Loader): Promise<void> {
     const { sources } = this;
     const fields = columns.map(({ name }) => ({ name, type: "S" as const }));
     const usualFields = this.plainCounts.size === 1 ? [...this.plainCounts][0] : undefined;
@@ -161,7 +156,7 @@ class TextFiles {
       return RecordReader.start(stream, { name, options, fields, targets, width: fields.length });
     };
     const paths = sources.map(({ path }) => path);
-    await loadStrings({ sources, paths, columns: fields, read }, columns, wanted, insert);
+    await loader.take({ sources, paths, columns: fields, read });
   }
 
   /** Opens a file, and moves past its titles. */
@@ -197,5 +192,5 @@ export async function textRows(
 ): Promise<Pick<RowTable, "columns" | "facts" | "load">> {
   const files = new TextFiles(paths, options);
   const { columns, facts } = await files.analyse();
-  return { columns, facts, load: (wanted, insert) => files.load(columns, wanted, insert) };
+  return { columns, facts, load: (loader) => files.load(columns, loader) };
 }

@@ -1,44 +1,19 @@
 /** Runs any SQL over ranges of categories, on the engine of q. */
 import type { DatastoreEntry } from "../../core/catalog/mod.ts";
-import { Input } from "../../core/formats/mod.ts";
 import { printLine, usageError } from "../../core/messages/mod.ts";
 import {
   delimitedPrinter,
   Engine,
   inQuotes,
-  loadTyped,
   parseQuery,
   plainText,
-  type RowTable,
-  sqlColumns,
   type SqlValue,
 } from "../../core/sql/mod.ts";
-import { type Form, parseRange, quoteName, quoteRanges } from "../../core/sql/syntax.ts";
+import { type Form, quoteName, quoteRanges } from "../../core/sql/syntax.ts";
 import { generalText } from "../../core/values/mod.ts";
-import { openRange } from "./range_table.ts";
+import { categoryTable } from "./category_table.ts";
 
 const FLOAT_DIGITS = 17;
-
-async function resolve(entry: DatastoreEntry, label: string, query: string): Promise<RowTable> {
-  const range = parseRange(label.includes(":") ? label : `${label}:*:*`);
-  if (range === undefined) {
-    throw usageError(`"${label}" is not a table; write Category:From:To, as in sales:2014-09-01:*`);
-  }
-  const table = await openRange(entry, range, query);
-  return {
-    name: range.category,
-    label,
-    origin: { kind: "category", source: label },
-    // A column of integers in SQLite keeps whole numbers as integers, and holds fractions too.
-    columns: sqlColumns([...table.declared, ...table.derived]),
-    load: (wanted, insert) =>
-      table.eachPart(async (plan) => {
-        const input = (await Input.prepare([plan])).deriving(table.derived.map(({ name }) => name));
-        table.drop(await loadTyped(input, wanted, insert));
-        return true;
-      }),
-  };
-}
 
 /** As in the other tools, a float has no trailing ".0", and an empty string has no quotes. */
 function fieldText(value: SqlValue): string {
@@ -69,7 +44,10 @@ export async function runSql(
   const isCount = form !== undefined && form.kind !== "rows";
   const query = parseQuery(isCount ? countingSql(form) : quoteRanges(text));
   if (!query.isSelect) throw usageError("a query can only read; start it with select or with");
-  const engine = new Engine({ resolve: (name) => resolve(entry, name, text), queries: [query] });
+  const engine = new Engine({
+    resolve: (name) => categoryTable(entry, name, text),
+    queries: [query],
+  });
   try {
     if (onlyChecks) return void await engine.check(query);
     const result = await engine.run(query);

@@ -9,13 +9,13 @@ import { Input, type SourcePlan } from "../../core/formats/mod.ts";
 import { warn, warnOnce } from "../../core/messages/mod.ts";
 import { Program } from "../../core/rules/mod.ts";
 import { type Chunk, runJob } from "../../core/run/mod.ts";
-import type { Range } from "../../core/sql/syntax.ts";
+import { derivedIn, type Range, rangedTokens } from "../../core/sql/syntax.ts";
 import { type Column, sameName } from "../../core/values/mod.ts";
 import { loadPlan, ruleClauses } from "../aq_pp/plan.ts";
 import { RULES } from "../aq_pp/task.ts";
 import { namingFile } from "./files.ts";
 import { layoutOf, readerFor } from "./session.ts";
-import { derivedIn, fieldsFor } from "./query_fields.ts";
+import { fieldsFor } from "./query_fields.ts";
 
 export interface RangeTable {
   /** As they are read: a detected spec at its widest. */
@@ -77,7 +77,7 @@ export async function openRange(
   return {
     columns: columnsOf(fields),
     declared: columnsOf(declared),
-    derived: derivedIn(query, columnsOf(fields)),
+    derived: derivedIn(query, rangedTokens(query), columnsOf(fields)),
     drop(count) {
       if (count > 0) dropped.set(category.name, (dropped.get(category.name) ?? 0) + count);
     },

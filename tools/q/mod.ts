@@ -12,6 +12,7 @@ import {
   type Query,
   SQL_FUNCTIONS,
   SqlExit,
+  tellOfPushdown,
 } from "../../core/sql/mod.ts";
 import { defaultsText, readDefaults } from "./defaults.ts";
 import { type Choices, FLAGS, parseCommandLine } from "./flags.ts";
@@ -77,6 +78,7 @@ async function runQueries(plan: Plan, choices: Choices): Promise<void> {
     resolve: (name) => findTable(name, input),
     queries: savePath === null ? queries : undefined,
     mostAttached: plan.mostAttached,
+    onPushdown: choices.verbose ? tellOfPushdown : undefined,
   });
   if (savePath !== null && !choices.analyze_only) {
     return save(engine, savePath, queries, input.cache.replaces);

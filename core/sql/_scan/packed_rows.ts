@@ -13,8 +13,7 @@ import {
   scratch,
   textOf,
   words,
-} from "../memory/mod.ts";
-import type { Chunk, Consumer, Task } from "../run/mod.ts";
+} from "../../memory/mod.ts";
 import {
   CELL_SIZE,
   cellOf,
@@ -26,12 +25,14 @@ import {
   printAddress,
   readCell,
   type Rows,
-} from "../values/mod.ts";
-import type { SqlValue } from "./_table.ts";
+} from "../../values/mod.ts";
+import type { SqlValue } from "../_table.ts";
 
 /** The double of a text is its length in UTF-16 units. */
 const Tag = { null: 0, number: 1, text: 2 } as const;
 const HEADER_SIZE = 8;
+/** A byte that is not UTF-8 becomes three. */
+export const MOST_BYTES_PER_BYTE = 3;
 
 export interface PackedColumn {
   readonly index: number;
@@ -52,20 +53,14 @@ function unitCount(start: number, end: number): number {
   return units;
 }
 
-export class RowPacker implements Consumer<undefined> {
-  readonly used: ReadonlySet<number>;
-  readonly ordered = false;
-  private chunks: Chunk[] = [];
-
+export class RowPacker {
   constructor(
     private readonly wanted: readonly PackedColumn[],
     private readonly types: readonly ColumnType[],
-  ) {
-    this.used = new Set(wanted.map(({ index }) => index));
-  }
+  ) {}
 
   /** The text goes column by column, and the values row by row. */
-  consume(rows: Rows): undefined {
+  pack(rows: Rows): Uint8Array<ArrayBuffer> {
     const width = this.wanted.length;
     const count = rows.count * width;
     const textOffset = HEADER_SIZE + count * (CELL_SIZE + 1);
@@ -80,20 +75,15 @@ export class RowPacker implements Consumer<undefined> {
     this.wanted.forEach((column, at) =>
       out = this.packColumn(rows, column, values + at, tags + at, out)
     );
-    this.chunks.push({ channel: 0, bytes: bytes.slice(start, out) });
+    const chunk = bytes.slice(start, out);
     scratch.release(mark);
+    return chunk;
   }
-
-  take(): Chunk[] {
-    return this.chunks.splice(0);
-  }
-
-  summarize(): undefined {}
 
   private textRoom(rows: Rows, column: number): number {
     if (this.types[column] !== "S") return rows.count * Math.max(LONGEST_ADDRESS, LONGEST_NUMBER);
-    // A byte that is not UTF-8 becomes three.
-    return kernel.totalLength(cellOf(rows, 0, column), rows.stride, rows.count) * 3;
+    return kernel.totalLength(cellOf(rows, 0, column), rows.stride, rows.count) *
+      MOST_BYTES_PER_BYTE;
   }
 
   /** Writes values from the index `value` and tags from the address `tag`. Returns the new `out`. */
@@ -139,21 +129,18 @@ export class RowPacker implements Consumer<undefined> {
   }
 }
 
-function isAscii(start: number, end: number): boolean {
+export function isAscii(start: number, end: number): boolean {
   while (start < end && bytes[start] < 0x80) start++;
   return start === end;
 }
 
 /** Copies text, with replacement characters for what is not UTF-8. */
-function copyValid(start: number, end: number, out: number): number {
+export function copyValid(start: number, end: number, out: number): number {
   if (findInvalidUtf8(start, end) === end) return copyText(start, end, out);
   const mended = encode(textOf(start, end));
   bytes.set(mended, out);
   return out + mended.length;
 }
-
-export const task: Task<readonly PackedColumn[]> = (wanted, columns) =>
-  new RowPacker(wanted, columns.map(({ type }) => type));
 
 export function unpackRows(chunk: Uint8Array): SqlValue[] {
   const [count, width] = new Int32Array(chunk.buffer, 0, 2);
