@@ -65,6 +65,15 @@ function isPlainText(term: Term): boolean {
   return term.kind === "column" && term.cell !== undefined;
 }
 
+/** Whether a key may have equal values that print differently, as 3 and 3.0 do. */
+function mayHaveTwins(key: Expr, term: Term | undefined, scope: Scope): boolean {
+  if (term?.kind === "column" || term?.type === "text") return false;
+  const mayBeReal = ({ type, cell }: SqlColumn) =>
+    type !== "text" && (term === undefined || (cell ?? "F") === "F");
+  return nodesIn(key).some(({ type }) => type === "CollateExpr") ||
+    scope.columnsIn(key).some((index) => mayBeReal(scope.columns[index]));
+}
+
 class Grouper {
   private readonly keys = new Map<string, { term: Term; column: GroupColumn }>();
   private readonly figures = new Map<string, { name: string; term: Term; column: GroupColumn }>();
@@ -74,7 +83,7 @@ class Grouper {
   private readonly groupKeys = new Map<string, string | undefined>();
   /** Whether some group of the query may be several of the engine's. */
   private isSplit = false;
-  /** Whether a key may have equal values that print differently, as 3 and 3.0 do. */
+  /** Whether a key may have twins, and the row that has a `min` or a `max` decides between them. */
   private hasTwins = false;
 
   /** With `isWhole`, it uses aggregates that cannot be finished from parts, such as a median. */
@@ -148,13 +157,10 @@ class Grouper {
     const term = lower(bare, scope);
     const form = formOf(bare, scope);
     if (this.groupKeys.has(form)) return;
-    const mayBeReal = ({ type, cell }: SqlColumn) =>
-      type !== "text" && (term === undefined || (cell ?? "F") === "F");
-    this.hasTwins ||= term?.kind !== "column" && term?.type !== "text" &&
-      (nodesIn(bare).some(({ type }) => type === "CollateExpr") ||
-        scope.columnsIn(bare).some((index) => mayBeReal(scope.columns[index])));
+    const hasTwins = this.hasExtreme && mayHaveTwins(bare, term, scope);
+    this.hasTwins ||= hasTwins;
     // The engine would take the reals 0.0 and -0.0 as one, and print the first.
-    if (term?.kind !== "call" || term.type === "real") {
+    if (term?.kind !== "call" || term.type === "real" || hasTwins) {
       if (
         term?.kind === "constant" ||
         nodesIn(bare).some((node) => this.isOnlyAlias(node) || isSubquery(node))
@@ -173,6 +179,13 @@ class Grouper {
     };
     this.keys.set(form, { term, column });
     this.groupKeys.set(form, name);
+  }
+
+  private get hasExtreme(): boolean {
+    const { scope } = this;
+    return nodesIn(scope.block.whole).some((node) =>
+      scope.isAggregate(node) && ["min", "max"].includes(nameOf(node))
+    );
   }
 
   private isOnlyAlias(node: AstNode): boolean {
