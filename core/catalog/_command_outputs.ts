@@ -63,7 +63,8 @@ export class CommandOutput implements AsyncDisposable {
 
 export class CommandOutputs {
   private readonly variables;
-  private readonly names = new Set<string>();
+  /** The tag of the file that has taken each name, and may take it again in another attempt. */
+  private readonly owners = new Map<string, string | undefined>();
 
   constructor(private readonly place: OutputPlace) {
     this.variables = variablesWith(place.variables);
@@ -76,10 +77,10 @@ export class CommandOutputs {
     const refusal = (problem: string) =>
       new ToolError(Exit.outputOpen, `cannot create ${name}: ${problem}`);
     if (steps.includes("..")) throw refusal("a name with .. could lead out of the datastore");
-    if (this.names.has(name)) {
+    if (this.owners.has(name) && (facts.tag === undefined || this.owners.get(name) !== facts.tag)) {
       throw refusal("another file's output has that name; put %path and %FILE in --s3out");
     }
-    this.names.add(name);
+    this.owners.set(name, facts.tag);
     if (!isS3Name(name)) return new CommandOutput(name, await pendingFile(name));
     const { Upload } = await import("../io/s3/upload.ts");
     return new CommandOutput(name, await Upload.start(name, this.variables));

@@ -9,6 +9,25 @@ import { type Place, Script } from "./_shell/script.ts";
 /** The place of a command that runs once, on this machine. */
 export const ALONE: Place = { nodeId: 1, nodeCount: 1, threadId: 1, threadCount: 1 };
 
+export interface TaggedPart extends Part {
+  /** Its path, in a form that no other part has and in which no comma could start an attribute. */
+  readonly tag: string;
+}
+
+async function* tagged(
+  parts: AsyncIterable<Part>,
+  omittedTags?: ReadonlySet<string>,
+): AsyncGenerator<TaggedPart> {
+  // An archive may hold one name several times.
+  const counts = new Map<string, number>();
+  for await (const part of parts) {
+    const count = (counts.get(part.path) ?? 0) + 1;
+    counts.set(part.path, count);
+    const tag = part.path.replace(/[%,]/g, encodeURIComponent) + (count > 1 ? `%%${count}` : "");
+    if (!omittedTags?.has(tag)) yield { ...part, tag };
+  }
+}
+
 export class CategoryReader {
   private readonly store: Datastore;
   private readonly preprocess?: Script;
@@ -20,13 +39,17 @@ export class CategoryReader {
     }
   }
 
-  async *parts(file: StoredFile, place = ALONE): AsyncGenerator<Part> {
-    const parts = partsOf(this.store, file, this.reading);
+  async *parts(
+    file: StoredFile,
+    place = ALONE,
+    omittedTags?: ReadonlySet<string>,
+  ): AsyncGenerator<TaggedPart> {
+    const parts = tagged(partsOf(this.store, file, this.reading), omittedTags);
     if (this.preprocess === undefined) return yield* parts;
-    for await (const { path, source: stored } of parts) {
-      const source = preprocessed(stored, this.preprocess.invocation({ ...place, path }));
+    for await (const { path, tag, source: stored } of parts) {
+      const source = preprocessed(stored, this.preprocess.invocation({ ...place, path, tag }));
       try {
-        yield { path, source };
+        yield { path, tag, source };
       } finally {
         source.close();
       }

@@ -60,6 +60,8 @@ export type Report =
   | { readonly type: "output" }
   /** Asks whether the next file of the share may start. */
   | { readonly type: "request" }
+  /** The output since the last such report is all that of a part which has succeeded. */
+  | { readonly type: "confirmed"; readonly index: number; readonly tag: string }
   | { readonly type: "settled"; readonly index: number; readonly exitCode: number }
   | { readonly type: "serving"; readonly ports: number[]; readonly lines: string[] }
   | { readonly type: "ended"; readonly exitCode: number };

@@ -1,6 +1,6 @@
 /** Starts the running tool on each node, as separate job steps, so that one can fail alone. */
 import { CommandInput, LineMerger, writeErrors } from "../catalog/mod.ts";
-import { Exit, getToolName, ToolError } from "../messages/mod.ts";
+import { Exit, getToolName, ToolError, warn } from "../messages/mod.ts";
 import { executablePath, selfCommand, VERSION } from "../process/mod.ts";
 import { type Cluster, type ClusterNode, slurmCommand, startFailure, witnessPath } from "./_job.ts";
 import {
@@ -115,12 +115,16 @@ export class Task {
   }
 }
 
-/** Gives `work` a task on each node, if all of them share the executable and the folder. */
+/**
+ * Gives `work` a task on each node, if all of them share the executable and the folder. Unless it
+ * `needsAll`, it gets those that have started.
+ */
 export function withTasks<Result>(
   cluster: Cluster,
   nodes: readonly ClusterNode[],
   title: string,
   work: (tasks: Task[]) => Promise<Result>,
+  { needsAll = true } = {},
 ): Promise<Result> {
   return deferringSignals(async (interruption) => {
     const errors = new LineMerger(writeErrors);
@@ -131,11 +135,14 @@ export function withTasks<Result>(
       const shared = { version: VERSION, folder: Deno.cwd(), witness: witnessPath(cluster) };
       for (const task of tasks) task.send({ ...shared, name: task.node.name });
       const reports = await Promise.all(tasks.map((task) => task.next()));
-      const names = nodes.filter((_, index) => reports[index]?.message.type !== "ready")
-        .map(({ name }) => name);
-      if (names.length === 0) return await work(tasks);
-      const problem = `${getToolName()} did not start on ${names.join(", ")}, so nothing was run`;
-      throw new ToolError(Exit.initialization, problem);
+      const ready = tasks.filter((_, index) => reports[index]?.message.type === "ready");
+      const names = tasks.filter((task) => !ready.includes(task)).map(({ node }) => node.name);
+      if (names.length > 0) {
+        const problem = `${getToolName()} did not start on ${names.join(", ")}`;
+        if (needsAll) throw new ToolError(Exit.initialization, `${problem}, so nothing was run`);
+        warn(problem);
+      }
+      return await work(ready);
     } finally {
       await Promise.all(tasks.filter((task) => task.isRunning).map((task) => task.finish()));
     }

@@ -121,6 +121,7 @@ async function perform(spec: TaskSpec, inbox: Inbox, hooks: NodeHooks): Promise<
       report({ type: "request" });
       return inbox.next<boolean>();
     },
+    confirm: (file, tag) => report({ type: "confirmed", index: indexes.get(file)!, tag }),
     settle: (file, exitCode) => report({ type: "settled", index: indexes.get(file)!, exitCode }),
   });
   return exitCode;

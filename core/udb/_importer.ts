@@ -12,6 +12,13 @@ import type { Target } from "./_target.ts";
 /** How long an import that a signal ends waits for its servers' counts. */
 const LAST_ANSWER_MILLISECONDS = 1500;
 
+/** A tag must not be spent on a part of a file, whose end looks like any other in a pipe. */
+async function requireWholeInput(): Promise<void> {
+  const { doubtOfInput } = await import("../process/receipts.ts");
+  const doubt = await doubtOfInput();
+  if (doubt !== undefined) throw new ToolError(Exit.inputRead, doubt);
+}
+
 class ServerSink implements Sink {
   /** The server's answer. It comes early if the import fails there. */
   private readonly answer: Promise<Results["import"]>;
@@ -22,7 +29,11 @@ class ServerSink implements Sink {
   private isInterrupted = false;
   private isAbandoned = false;
 
-  constructor(readonly member: Member, private readonly plan: ImportPlan) {
+  constructor(
+    readonly member: Member,
+    private readonly plan: ImportPlan,
+    private readonly checkInput: () => Promise<void>,
+  ) {
     const { connection, subject } = member;
     this.started = connection.send(
       messageFrame({ type: "import", subject, plan } satisfies Request),
@@ -64,6 +75,7 @@ class ServerSink implements Sink {
   private async finish(): Promise<void> {
     const { connection } = this.member;
     try {
+      if (this.plan.tag !== undefined && !this.isAbandoned) await this.checkInput();
       if (this.isAbandoned) return;
       await this.send(messageFrame({ type: "end" } satisfies Request));
       connection.applied = (await this.answer).applied;
@@ -146,6 +158,8 @@ export class Importer implements Delivery {
     }
     await this.loadModule(pool);
     await pool.createIfNew();
-    this.sinks = pool.members.map((member) => new ServerSink(member, this.plan));
+    let checking: Promise<void> | undefined;
+    const checkInput = () => checking ??= requireWholeInput();
+    this.sinks = pool.members.map((member) => new ServerSink(member, this.plan, checkInput));
   }
 }

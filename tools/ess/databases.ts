@@ -5,11 +5,19 @@ import { ToolError, usageError, warn } from "../../core/messages/mod.ts";
 import { checkDatabaseName, parsePort, parseSpec, specPathOf } from "../../core/udb/mod.ts";
 import { checkName } from "../../core/values/mod.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
-import { clearDatabase, poolOf, startPool, writeAddresses } from "./pool.ts";
+import {
+  checkPool,
+  clearDatabase,
+  eraseDatabase,
+  poolOf,
+  startPool,
+  writeAddresses,
+} from "./pool.ts";
 import {
   type Database,
   databaseIn,
   hasHeading,
+  isDurable,
   type Project,
   projectDocument,
   readSections,
@@ -34,11 +42,19 @@ async function createDatabase(project: Project, args: Arguments): Promise<number
   if (others.length === project.databases.length && statOf(specPathOf(name)) !== undefined) {
     throw usageError(`${specPathOf(name)} was not written by ess; remove it, or take another name`);
   }
-  const isRunning = poolOf(project).isRunning;
+  const wantsDurable = args.has("--durable");
+  if (!wantsDurable && isDurable(database)) {
+    throw usageError(`${name} is durable; add --durable to keep its data, or drop it first`);
+  }
+  // In the local server, a durable database would be left behind when the pool starts.
+  const startsPool = wantsDurable || poolOf(project).isRunning;
+  if (startsPool) {
+    await checkPool(project, [...others.filter(isDurable), ...wantsDurable ? [database] : []]);
+  }
   project.databases = [...others, database];
   project.active = name;
-  writeSections(name, []);
-  if (isRunning) return await startPool(project, ["-q"]);
+  writeSections(name, wantsDurable ? [sectionText("Durable", [])] : []);
+  if (startsPool) return await startPool(project, ["-q"]);
   if (typeof database.ports !== "number") writeAddresses(project, database);
 }
 
@@ -47,6 +63,7 @@ async function dropDatabase(project: Project, name: string): Promise<void> {
   // Scripts drop a database before they create it.
   if (database === undefined) return warn(`warning: there is no database "${name}" to drop`);
   await clearDatabase(database);
+  await eraseDatabase(database);
   removeFile(specPathOf(name));
   project.databases = project.databases.filter((other) => other !== database);
   if (project.active === name) project.active = project.databases.at(-1)?.name;
@@ -124,6 +141,9 @@ export const DATABASE_COMMANDS: readonly Subcommand[] = [
     flags: [{
       syntax: "--ports Number...",
       help: `How many servers hold it, up to ${MOST_SERVERS}, or else their ports. Default: 1.`,
+    }, {
+      syntax: "--durable",
+      help: "Keep its data on disk, through stops and crashes. This starts the pool.",
     }],
     run: inProject(createDatabase),
   },

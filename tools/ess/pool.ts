@@ -1,24 +1,21 @@
 /** The servers of this folder's databases. Only a `Pool` knows where they run. */
 import { Exit, printLine } from "../../core/messages/mod.ts";
 import { selfCommand } from "../../core/process/mod.ts";
-import {
-  canListen,
-  lookUpServer,
-  recordedPorts,
-  runningServer,
-  specFolder,
-} from "../../core/udb/mod.ts";
+import { canListen, lookUpServer, recordedPorts, runningServer } from "../../core/udb/mod.ts";
 import { command as udbd } from "../udbd/mod.ts";
 import { NONE_RUNNING } from "../udbd/report.ts";
 import {
   type Database,
   hasHeading,
+  isDurable,
   namedPorts,
   type Pool,
   poolSize,
   type Project,
   readSections,
   sectionText,
+  serverCount,
+  workFolder,
   writeSections,
 } from "./project.ts";
 import { SlurmPool } from "./slurm_pool.ts";
@@ -27,7 +24,7 @@ export const LOOPBACK = "127.0.0.1";
 
 /** Servers on free ports of this machine. Their work folder tells them from those of other pools. */
 class LocalPool implements Pool {
-  private readonly folder = `${Deno.realPathSync(specFolder())}/udb`;
+  private readonly folder = workFolder();
 
   constructor(private readonly project: Project) {}
 
@@ -54,6 +51,10 @@ class LocalPool implements Pool {
   addressesOf({ ports }: Database): string[] {
     const own = typeof ports === "number" ? this.project.ports.slice(0, ports) : ports;
     return own.map((port) => `${LOOPBACK}:${port}`);
+  }
+
+  foldersOf(database: Database): string[] {
+    return Array(serverCount(database)).fill(this.folder);
   }
 
   async control(action: string, options: readonly string[]): Promise<number> {
@@ -84,6 +85,8 @@ function definitionsOf({ name }: Database): string[] {
 export function writeAddresses(project: Project, database: Database): void {
   const pool = poolOf(project);
   const addresses = pool.addressesOf(database);
+  // A spec without servers would lead to the local one, and to a second database of that name.
+  if (addresses.length === 0 && isDurable(database)) return;
   const sections = addresses.length === 0 ? [] : [
     sectionText("Server:", addresses),
     ...pool.tokenName === undefined ? [] : [sectionText("Token:", [pool.tokenName])],
@@ -91,7 +94,22 @@ export function writeAddresses(project: Project, database: Database): void {
   writeSections(database.name, [...sections, ...definitionsOf(database)]);
 }
 
+/** Refuses a pool in which these databases would not find what they have on disk. */
+export async function checkPool(project: Project, databases: readonly Database[]): Promise<void> {
+  for (const database of databases) {
+    const { checkShape } = await import("./journals.ts");
+    const folders = poolOf(project).foldersOf(database);
+    if (folders.length > 0) checkShape(database.name, folders);
+  }
+}
+
+/** Removes what a durable database has on disk. No server may be using that. */
+export async function eraseDatabase(database: Database): Promise<void> {
+  if (isDurable(database)) (await import("./journals.ts")).eraseJournals(database.name);
+}
+
 export async function startPool(project: Project, options: readonly string[]): Promise<number> {
+  await checkPool(project, project.databases.filter(isDurable));
   const exitCode = await poolOf(project).start(options);
   for (const database of project.databases) writeAddresses(project, database);
   return exitCode;
@@ -104,11 +122,15 @@ export async function clearDatabase({ name }: Database): Promise<void> {
 }
 
 /** Until the pool is first started, a database lives in the user's own local server. */
-export async function stopPool(project: Project, options: readonly string[]): Promise<number> {
+export async function stopPool(
+  project: Project,
+  options: readonly string[],
+  { keepsDurable = true } = {},
+): Promise<number> {
   const isOutside = ({ name }: Database) =>
     !readSections(name).some((section) => hasHeading(section, "Server:"));
-  if (recordedPorts().length > 0) {
-    await Promise.all(project.databases.filter(isOutside).map(clearDatabase));
-  }
+  const cleared = project.databases.filter(isOutside)
+    .filter((database) => isDurable(database) ? !keepsDurable : recordedPorts().length > 0);
+  await Promise.all(cleared.map(clearDatabase));
   return await poolOf(project).control("stop", options);
 }

@@ -28,6 +28,8 @@ export interface Pool {
   /** Starts the servers that are not running, with these options of udbd. Returns the exit code. */
   start(options: readonly string[]): Promise<number>;
   addressesOf(database: Database): string[];
+  /** The work folder of each server that the database has once the pool is started. */
+  foldersOf(database: Database): string[];
   /** Has udbd do `stop`, `status`, `ckmem` or `cklog` for every server. */
   control(action: string, options: readonly string[]): Promise<number>;
 }
@@ -61,6 +63,20 @@ export function workingNodes(cluster: Cluster): ClusterNode[] {
 export function poolSize({ databases }: Project): number {
   const sizes = databases.map(({ ports }) => typeof ports === "number" ? ports : 0);
   return sizes.length === 0 ? 1 : Math.max(...sizes);
+}
+
+/** Where the pool's servers keep their files: those of this machine, or of the node with this number. */
+export function workFolder(node?: number): string {
+  return `${Deno.realPathSync(specFolder())}/udb${node === undefined ? "" : `/node-${node}`}`;
+}
+
+/** How many servers hold a database on each machine. */
+export function serverCount({ ports }: Database): number {
+  return typeof ports === "number" ? ports : ports.length;
+}
+
+export function isDurable({ name }: Database): boolean {
+  return readSections(name).some((section) => hasHeading(section, "Durable:"));
 }
 
 export function namedPorts({ databases }: Project): number[] {

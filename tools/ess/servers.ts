@@ -6,12 +6,13 @@ import { givenOptions, parseInvocation, splitWords } from "../udbd/arguments.ts"
 import { settingsOf } from "../udbd/server_options.ts";
 import type { Arguments, Subcommand } from "./arguments.ts";
 import { inProject } from "./databases.ts";
-import { poolOf, startPool, stopPool } from "./pool.ts";
-import { databaseIn, type Project, projectDocument, readSections } from "./project.ts";
+import { checkPool, eraseDatabase, poolOf, startPool, stopPool } from "./pool.ts";
+import { databaseIn, isDurable, type Project, projectDocument, readSections } from "./project.ts";
 
 type PoolAction = (project: Project, options: readonly string[]) => Promise<number>;
 
 async function restartPool(project: Project, options: readonly string[]): Promise<number> {
+  await checkPool(project, project.databases.filter(isDurable));
   return await stopPool(project, ["-q"]) || await startPool(project, options);
 }
 
@@ -37,7 +38,8 @@ function udbdCommand(action: string, help: string, work?: PoolAction): Subcomman
 }
 
 async function reset(project: Project): Promise<number> {
-  const exitCode = await stopPool(project, ["-q"]);
+  const exitCode = await stopPool(project, ["-q"], { keepsDurable: false });
+  for (const database of project.databases) await eraseDatabase(database);
   for (const { name } of project.databases) removeFile(specPathOf(name));
   Object.assign(project, { active: undefined, databases: [], ports: [] });
   return exitCode;
@@ -56,14 +58,14 @@ function summarize(args: Arguments): void {
 
 export const SERVER_COMMANDS: readonly Subcommand[] = [
   udbdCommand("start", "Start this folder's servers, and put them in the spec files.", startPool),
-  udbdCommand("stop", "End them. Their data is then gone.", stopPool),
+  udbdCommand("stop", "End them. Only durable databases outlast that.", stopPool),
   udbdCommand("restart", "Stop and start them.", restartPool),
   udbdCommand("status", "Tell whether they run."),
   udbdCommand("ckmem", "Print their memory."),
   udbdCommand("cklog", "Print the warnings and errors in their logs."),
   {
     syntax: "server reset",
-    help: "Stop the servers, and remove the spec files that ess wrote.",
+    help: "Stop the servers, and drop every database, durable or not.",
     run: inProject(reset),
   },
   {

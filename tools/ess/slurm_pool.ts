@@ -22,6 +22,8 @@ import {
   type Pool,
   poolSize,
   type Project,
+  serverCount,
+  workFolder,
   workingNodes,
 } from "./project.ts";
 
@@ -31,8 +33,7 @@ function printAbout({ name }: ClusterNode, lines: readonly string[]): void {
 
 export class SlurmPool implements Pool {
   readonly tokenName = "pool.token";
-  private readonly folder = Deno.realPathSync(specFolder());
-  private readonly tokenFile = `${this.folder}/${this.tokenName}`;
+  private readonly tokenFile = `${Deno.realPathSync(specFolder())}/${this.tokenName}`;
 
   constructor(private readonly project: Project, private readonly cluster: Cluster) {}
 
@@ -58,6 +59,11 @@ export class SlurmPool implements Pool {
       (typeof ports === "number" ? node.ports!.slice(0, ports) : ports)
         .map((port) => scheme + addressText({ host: node.address, port }))
     );
+  }
+
+  foldersOf(database: Database): string[] {
+    return liveNodes(this.cluster)
+      .flatMap(({ number }) => Array(serverCount(database)).fill(workFolder(number)));
   }
 
   async control(action: string, words: readonly string[]): Promise<number> {
@@ -93,7 +99,7 @@ export class SlurmPool implements Pool {
   }
 
   private homeOf({ number }: ClusterNode): ServerHome {
-    return { folder: `${this.folder}/udb/node-${number}`, tokenFile: this.tokenFile };
+    return { folder: workFolder(number), tokenFile: this.tokenFile };
   }
 
   private async startAll(words: readonly string[]): Promise<void> {

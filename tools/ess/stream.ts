@@ -2,7 +2,7 @@
 import {
   ALONE,
   chunksOf,
-  CommandInput,
+  type CommandInput,
   type Datastore,
   FILE_SUBSTITUTIONS,
   listCategory,
@@ -11,6 +11,7 @@ import {
   openDatastore,
   Script,
   stampText,
+  startFed,
   startShell,
   type StoredFile,
   streamFiles,
@@ -38,6 +39,23 @@ const RUNNING_FLAGS: readonly Entry[] = [
   S3OUT_FLAG,
 ];
 
+/** An import in a command's text, with its attributes. */
+const IMPORT = /(?<![\w-])-(?:udb_)?imp(?![\w.-])\S*/g;
+
+/** Refuses, or warns of, what would count rows twice or leave some out. */
+function checkRepeats({ command, isBulk, retries, place }: StreamPlan, isShared: boolean): void {
+  const tagged = (command?.match(IMPORT) ?? []).map((word) => /,["']?once=/i.test(word));
+  if (isBulk && tagged.includes(true) && (isShared || place.threadCount > 1)) {
+    throw usageError(
+      "--bulk shares files among its commands by chance, so no tag of once= can stand for them; " +
+        "leave it out, and use once=%file",
+    );
+  }
+  if (retries > 0 && tagged.includes(false)) {
+    warn("warning: a file that runs again may be imported twice; use -imp,once=%file");
+  }
+}
+
 async function stream(args: Arguments): Promise<number> {
   const destination = outputPlace(args);
   if (destination && !hasSubstitutions(destination)) return storeAll("stream", args, destination);
@@ -50,6 +68,10 @@ async function stream(args: Arguments): Promise<number> {
   );
   if (args.has("--bulk") && perFile !== undefined) {
     throw usageError(`--bulk gives a command many files, so ${perFile.syntax} has no value`);
+  }
+  const retries = args.count("--retries") ?? 0;
+  if (args.has("--bulk") && retries > 0) {
+    throw usageError("--bulk gives a command many files, so --retries cannot run one again");
   }
   const isExcluded = tailMatcher(args.text("--exclude"));
   const limit = args.count("--limit");
@@ -81,6 +103,7 @@ async function stream(args: Arguments): Promise<number> {
     destination,
     place: { ...ALONE, threadCount },
     isBulk: args.has("--bulk"),
+    retries,
     quitsOnError: args.has("--quitonerror"),
     showsProgress: args.has("--progress"),
     isVerbose: args.has("--debug"),
@@ -91,6 +114,10 @@ async function stream(args: Arguments): Promise<number> {
   if (cluster && destination && !/%(node_id|file|FILE)/.test(destination.path)) {
     throw usageError("on a cluster, put %FILE, %file or %node_id in the path of --s3out");
   }
+  if (cluster && destination && retries > 0 && !/%(file|FILE)/.test(destination.path)) {
+    throw usageError("--retries moves files between nodes, so put %FILE or %file in --s3out");
+  }
+  checkRepeats(plan, cluster !== undefined);
   if (cluster !== undefined) return await streamOnNodes(cluster, workingNodes(cluster), plan);
   const { exitCode, failed, unstarted } = await streamFiles(plan);
   if (failed.length > 0 && files.length > 1) {
@@ -153,12 +180,12 @@ async function probe(args: Arguments): Promise<number> {
   }
   await putToolsOnPath();
   return await namingFile(file, async () => {
-    for await (const { path, source } of (await readerFor(entry, category)).parts(file)) {
-      const facts = { ...ALONE, ...category, path };
+    for await (const { path, tag, source } of (await readerFor(entry, category)).parts(file)) {
+      const facts = { ...ALONE, ...category, path, tag };
       const invocation = new Script(args.text("--pcmd") ?? "loginf", facts).invocation(facts);
-      const { process, exitCode } = startShell(invocation, { stdin: "piped" });
-      const stdin = new CommandInput(process);
-      await stdin.feed(startOf(source, size)).finally(() => stdin.close());
+      const feed = (stdin: CommandInput) => stdin.feed(startOf(source, size));
+      const { feeding, exitCode } = startFed(invocation, {}, feed, () => size === Infinity);
+      await feeding;
       return await exitCode;
     }
     return Exit.inputProcessing;
@@ -175,6 +202,7 @@ export const RUNNING_COMMANDS: readonly Subcommand[] = [
       { syntax: "--limit Count", help: "Take only the first files." },
       { syntax: "--exclude Patterns", help: "Leave out the files that match." },
       { syntax: "--archive Patterns", help: "Take these members, in place of the category's." },
+      { syntax: "--retries Count", help: "Run a failed file again, up to this many times." },
       { syntax: "--quitonerror", help: "Start no more files once one has failed." },
       { syntax: "--progress", help: "Show a bar on a terminal, or else a line for each file." },
       ...RUNNING_FLAGS,

@@ -27,6 +27,10 @@ function signalAll(signal: Deno.Signal): void {
   for (const child of running) signalGroup(child, signal);
 }
 
+export function areCommandsEnding(): boolean {
+  return isEnding;
+}
+
 /** Ends every command, by force if the signal does not. No more can be started. */
 export async function endCommands(signal: Deno.Signal): Promise<void> {
   isEnding = true;
@@ -67,7 +71,7 @@ export interface Child {
   readonly exitCode: Promise<number>;
 }
 
-type Streams = Pick<Deno.CommandOptions, "stdin" | "stdout" | "stderr">;
+export type Streams = Pick<Deno.CommandOptions, "stdin" | "stdout" | "stderr">;
 
 export function startShell(invocation: Invocation, streams: Streams): Child {
   if (listeners.size === 0) listen();

@@ -2,7 +2,14 @@
 import { fromStream, type Source } from "../../io/mod.ts";
 import { LINE_FEED } from "../../memory/mod.ts";
 import { Exit, ToolError } from "../../messages/mod.ts";
-import { signalGroup, startShell } from "./children.ts";
+import { issueReceipt } from "../../process/receipts.ts";
+import {
+  areCommandsEnding,
+  type Child,
+  signalGroup,
+  startShell,
+  type Streams,
+} from "./children.ts";
 import type { Invocation } from "./script.ts";
 
 const CHUNK_SIZE = 128 * 1024;
@@ -53,13 +60,44 @@ export class CommandInput {
   }
 }
 
+export interface FedChild extends Child {
+  /** Settles when the command's input has been closed. */
+  readonly feeding: Promise<void>;
+}
+
+/**
+ * Starts a command, and has `feed` write its input. Its receipt tells an import with a tag if `feed`
+ * has failed, or if `isWhole` has turned false.
+ */
+export function startFed(
+  { text, env }: Invocation,
+  streams: Streams,
+  feed: (stdin: CommandInput) => Promise<void>,
+  isWhole = () => true,
+): FedChild {
+  let hasFailed = false;
+  const receipt = issueReceipt(() => !hasFailed && !areCommandsEnding() && isWhole());
+  const invocation = { text, env: { ...env, ...receipt.env } };
+  const child = startShell(invocation, { ...streams, stdin: "piped" });
+  const stdin = new CommandInput(child.process);
+  const feeding = feed(stdin).catch((error) => {
+    hasFailed = true;
+    throw error;
+  }).finally(() => stdin.close());
+  Promise.allSettled([feeding, child.exitCode]).then(() => receipt[Symbol.dispose]());
+  return { ...child, feeding };
+}
+
 /** What a command makes of `source`. Its failure, or the source's, is a failure to read. */
 export function preprocessed(source: Source, invocation: Invocation): Source {
-  const { process, exitCode } = startShell(invocation, { stdin: "piped", stdout: "piped" });
-  const stdin = new CommandInput(process);
-  const feeding = stdin.feed(chunksOf(source)).finally(() => stdin.close());
-  feeding.catch(() => {});
   let hasEnded = false;
+  let isDropped = false;
+  const { process, exitCode, feeding } = startFed(
+    invocation,
+    { stdout: "piped" },
+    (stdin) => stdin.feed(chunksOf(source)),
+    () => !isDropped,
+  );
   async function* output() {
     yield* process.stdout;
     const code = await exitCode;
@@ -74,6 +112,7 @@ export function preprocessed(source: Source, invocation: Invocation): Source {
   const chunks = output();
   return fromStream(chunks, () => {
     if (hasEnded) return;
+    isDropped = true;
     signalGroup(process, "SIGTERM");
     chunks.return().catch(() => {});
   });

@@ -20,6 +20,16 @@ export class LineMerger {
     if (held.length > 0) this.pass(joinBytes(held));
   }
 
+  /** Passes on all of one command's output at once. */
+  copyWhole(chunks: Iterable<Uint8Array>): void {
+    let isFirst = true;
+    for (const chunk of chunks) {
+      if (!isFirst) this.isInLine = false;
+      this.pass(chunk);
+      isFirst = false;
+    }
+  }
+
   private pass(content: Uint8Array): void {
     if (this.isInLine) this.write(Uint8Array.of(LINE_FEED));
     this.write(content);

@@ -8,6 +8,8 @@ export interface Reference {
   readonly variable: string;
   /** For a list: the variables of its words, which it stands for outside quotes. */
   readonly words?: readonly string[];
+  /** The variable that it stands for in the tag of an import. */
+  readonly tagVariable?: string;
 }
 
 interface HereDocument {
@@ -21,6 +23,8 @@ interface HereDocument {
 const HERE_OPERATOR = /<<(-?)[ \t]*((?:\\.|"[^"]*"|'[^']*'|[^\s;&|<>()])+)/y;
 const CASE_WORD = /(?<![^\s;&|(])(?:case(?=\s)|esac\b)/y;
 const COMMENT = /(?<![^\s;&|()])#.*/y;
+/** Matches within the value of `-imp,once=`, which ends with its word or at another attribute. */
+const IN_TAG = /(?<=imp(?:,\S*)?,["']?once=(?:"[^"]*|'[^']*|(?:[^\s;&|<>(),]|,(?!\w+=))*))/iy;
 const ESCAPE = /\\[^]/y;
 
 class Rewriter {
@@ -89,17 +93,26 @@ class Rewriter {
     return found;
   }
 
-  private reference(before: string, after: string): string | undefined {
+  private takeReference(): Reference | undefined {
+    const start = this.at;
     const name = this.take(this.substitution);
-    return name && `${before}\${${this.references.get(name)!.variable}}${after}`;
+    if (name === undefined) return undefined;
+    const found = this.references.get(name)!;
+    IN_TAG.lastIndex = start;
+    return found.tagVariable && IN_TAG.test(this.text) ? { variable: found.tagVariable } : found;
+  }
+
+  private reference(before: string, after: string): string | undefined {
+    const found = this.takeReference();
+    return found && `${before}\${${found.variable}}${after}`;
   }
 
   private bareReference(): string | undefined {
     // In an assignment, a second word would be run as a command.
     const isAssigned = /=[^\s;&|()]*$/.test(this.text.slice(Math.max(this.at - 80, 0), this.at));
-    const name = this.take(this.substitution);
-    if (name === undefined) return undefined;
-    const { variable, words } = this.references.get(name)!;
+    const found = this.takeReference();
+    if (found === undefined) return undefined;
+    const { variable, words } = found;
     return (words && !isAssigned ? words : [variable]).map((word) => `"\${${word}}"`).join(" ");
   }
 

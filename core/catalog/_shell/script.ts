@@ -21,6 +21,8 @@ export interface Layout {
 export interface Facts extends Place, Layout {
   /** Absent where the command does not run on one file. */
   readonly path?: string;
+  /** What tells the file from all others of its category. */
+  readonly tag?: string;
 }
 
 interface Substitution extends Entry {
@@ -37,6 +39,8 @@ function entry(
   return { syntax, variable, valueIn, help: `${about} Also in $${variable}.` };
 }
 
+const TAG_VARIABLE = "ESS_TAG";
+
 const nameOf = (path?: string) => path?.slice(path.lastIndexOf("/") + 1);
 
 export const FILE_SUBSTITUTIONS: readonly Substitution[] = [
@@ -44,7 +48,7 @@ export const FILE_SUBSTITUTIONS: readonly Substitution[] = [
   entry(
     "%file",
     "ESS_STEM",
-    "The name without its last extension.",
+    "The name without its last extension; in once=, the whole path.",
     ({ path }) => nameOf(path)?.replace(/(?<=.)\.[^.]*$/s, ""),
   ),
   entry(
@@ -101,7 +105,8 @@ export class Script {
     const references = new Map<string, Reference>();
     for (const { syntax, variable, valueIn } of SUBSTITUTIONS) {
       const words = syntax === "%cols" ? Object.keys(this.columnWords) : undefined;
-      if (valueIn(example) !== undefined) references.set(syntax, { variable, words });
+      const tagVariable = syntax === "%file" ? TAG_VARIABLE : undefined;
+      if (valueIn(example) !== undefined) references.set(syntax, { variable, words, tagVariable });
     }
     this.text = withReferences(command, references);
   }
@@ -114,6 +119,10 @@ export class Script {
     }
     for (const { syntax, variable } of FILE_SUBSTITUTIONS) {
       if (this.command.includes(syntax)) this.checkReading(syntax, variable, env[variable] ?? "");
+    }
+    if (facts.tag !== undefined) env[TAG_VARIABLE] = facts.tag;
+    if (this.text.includes(`{${TAG_VARIABLE}}`) && this.command.includes("%file")) {
+      this.checkReading("%file", TAG_VARIABLE, facts.tag ?? "");
     }
     return { text: this.text, env };
   }
