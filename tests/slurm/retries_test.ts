@@ -1,5 +1,5 @@
 import { assert } from "../support/assert.ts";
-import { fatesIn, SlurmDir, withDays } from "./support.ts";
+import { fatesIn, outcomeOf, SlurmDir, withDays } from "./support.ts";
 
 const DEFINE = "ess create database shop --durable; ess create vector total s,pkey:user i,+add:n";
 const IMPORT = "aq_pp -d s:user i:n -imp,once=%file shop:total";
@@ -44,4 +44,34 @@ Deno.test("a file that always fails takes turns on the nodes, and prints nothing
   assert.deepEqual([code, fatesIn(stderr)], [9, { 4: "failed" }], stderr);
   assert.equal(stdout.replace(/day-2024030|\n/g, ""), "12356");
   assert.equal(dir.read("ran"), "n2\nn1\nn2\n");
+});
+
+Deno.test("Ctrl-C ends the retries, and a lost node's files go to the other node", async () => {
+  await using dir = await withDays();
+  const stream = (action) => {
+    const command = `echo %file; case %file$ESS_SLURM_NODE in *4n2) ${action} ;; esac`;
+    return dir.spawn("ess", ["stream", "days", "*", "*", command, "--retries", "3"]);
+  };
+  const stopped = stream("touch up; sleep 60");
+  await dir.until("[ -e up ]");
+  stopped.kill("SIGINT");
+  const { signal, stderr: said } = await outcomeOf(stopped);
+  assert.deepEqual([signal, fatesIn(said)[4]], ["SIGINT", "cut off"], said);
+  assert.doesNotMatch(said, /again/);
+
+  const child = stream(
+    "grep PPid /proc/$PPID/status | cut -f2 > step; until [ -e go ]; do sleep 0.1; done",
+  );
+  await dir.until("[ -s step ]");
+  const step = Number(dir.read("step"));
+  Deno.kill(step, "SIGSTOP");
+  try {
+    await dir.printed("scontrol update NodeName=n2 State=DOWN Reason=test");
+    const { code, stdout, stderr } = await outcomeOf(child);
+    assert.deepEqual([code, stdout.replace(/day-2024030|\n/g, "")], [0, "123456"], stderr);
+  } finally {
+    dir.write("go", "");
+    Deno.kill(step, "SIGCONT");
+    await dir.printed("scontrol update NodeName=n2 State=RESUME");
+  }
 });

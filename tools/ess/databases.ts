@@ -46,6 +46,12 @@ async function createDatabase(project: Project, args: Arguments): Promise<number
   if (!wantsDurable && isDurable(database)) {
     throw usageError(`${name} is durable; add --durable to keep its data, or drop it first`);
   }
+  if (wantsDurable && others.length < project.databases.length && !isDurable(database)) {
+    throw usageError(
+      `${name} is not durable; drop it first, or add @Durable to ${specPathOf(name)} and run ` +
+        `"aq_udb -alt ${name}"`,
+    );
+  }
   // In the local server, a durable database would be left behind when the pool starts.
   const startsPool = wantsDurable || poolOf(project).isRunning;
   if (startsPool) {

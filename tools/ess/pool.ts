@@ -1,5 +1,5 @@
 /** The servers of this folder's databases. Only a `Pool` knows where they run. */
-import { Exit, printLine } from "../../core/messages/mod.ts";
+import { Exit, printLine, warn } from "../../core/messages/mod.ts";
 import { selfCommand } from "../../core/process/mod.ts";
 import { canListen, lookUpServer, recordedPorts, runningServer } from "../../core/udb/mod.ts";
 import { command as udbd } from "../udbd/mod.ts";
@@ -82,6 +82,11 @@ function definitionsOf({ name }: Database): string[] {
     .filter((section) => !hasHeading(section, "Server:") && !hasHeading(section, "Token:"));
 }
 
+/** Until the pool is first started, a database lives in the user's own local server. */
+function isOutside({ name }: Database): boolean {
+  return !readSections(name).some((section) => hasHeading(section, "Server:"));
+}
+
 export function writeAddresses(project: Project, database: Database): void {
   const pool = poolOf(project);
   const addresses = pool.addressesOf(database);
@@ -109,7 +114,13 @@ export async function eraseDatabase(database: Database): Promise<void> {
 }
 
 export async function startPool(project: Project, options: readonly string[]): Promise<number> {
-  await checkPool(project, project.databases.filter(isDurable));
+  const durable = project.databases.filter(isDurable);
+  await checkPool(project, durable);
+  for (const database of durable.filter(isOutside)) {
+    // With nothing but @Durable, it is being created.
+    if (definitionsOf(database).length === 1) continue;
+    warn(`warning: ${database.name} moves to the pool, without what it has in the local server`);
+  }
   const exitCode = await poolOf(project).start(options);
   for (const database of project.databases) writeAddresses(project, database);
   return exitCode;
@@ -121,14 +132,11 @@ export async function clearDatabase({ name }: Database): Promise<void> {
   await new Deno.Command(command, { args, stdin: "null" }).output();
 }
 
-/** Until the pool is first started, a database lives in the user's own local server. */
 export async function stopPool(
   project: Project,
   options: readonly string[],
   { keepsDurable = true } = {},
 ): Promise<number> {
-  const isOutside = ({ name }: Database) =>
-    !readSections(name).some((section) => hasHeading(section, "Server:"));
   const cleared = project.databases.filter(isOutside)
     .filter((database) => isDurable(database) ? !keepsDurable : recordedPorts().length > 0);
   await Promise.all(cleared.map(clearDatabase));

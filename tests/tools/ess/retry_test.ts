@@ -34,6 +34,7 @@ Deno.test("only what has failed runs again, and only a success is printed", asyn
     ],
   ]);
   await checkFailures(dir, [
+    ["ess create database p; ess create database p --durable", 2, "p is not durable"],
     [`${ALL} cat --bulk --retries 1`, 2, "--retries cannot run one again"],
     [`${ALL} 'aq_pp -imp,once=x a:b' --bulk --threads 2`, 2, "use once=%file"],
     [`${ALL} ': -imp a:b' --retries 1`, 0, "may be imported twice"],
