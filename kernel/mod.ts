@@ -20,6 +20,10 @@ export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";
 export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from "./ragged";
 export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
+export { expandSnappy } from "./snappy";
+export { countDeltas, readDeltas, readRuns, skipRepeats } from "./parquet_runs";
+export { countDefined, gatherCells, joinStreams, readPlain, spreadCells } from "./parquet_values";
+export { printTimes } from "./parquet_times";
 
 // The kernel's tables must end before `FIRST_FREE` in core/memory/_heap.ts.
 if (__data_end > 65536) unreachable();

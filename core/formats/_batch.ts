@@ -57,6 +57,13 @@ export class Batch extends RowBuffer {
     return this.start + this.count++ * this.stride;
   }
 
+  /** Starts `count` rows that all come from the address `record`, and returns the first's number. */
+  addRows(record: number, count: number): number {
+    const first = (this.starts.start >> 2) + this.count;
+    words.fill(record, first, first + count);
+    return (this.count += count) - count;
+  }
+
   /** The address of a row's record. */
   recordOf(row: number): number {
     return words[(this.starts.start >> 2) + row];

@@ -7,6 +7,7 @@ import type { ColumnType, Rows } from "../values/mod.ts";
 import type { Batch } from "./_batch.ts";
 import type { Field } from "./fields.ts";
 import type { LogGrammar } from "./_logs/log_format.ts";
+import type { ParquetPlan } from "./_parquet/plan.ts";
 
 /** The settings of the dialect that `_delimited/lenient.ts` reads. */
 export interface Leniency {
@@ -60,6 +61,8 @@ export interface InputOptions {
   readonly lenient?: Leniency;
   /** How the `log` format splits a line. It is settled when the input is opened. */
   readonly log?: LogGrammar;
+  /** Where the `parquet` format finds its values. It is settled when the input is opened. */
+  readonly parquet?: ParquetPlan;
   readonly recordLimit: number;
   /** How many bad records may be skipped: in the file, or in each run of `rows` records. */
   readonly tolerance: { readonly errors: number; readonly rows: number };
@@ -138,6 +141,15 @@ export interface TypedFormat extends Splittable {
   readonly description: string;
   /** The format that takes its place under `-d`, if it refuses one. */
   readonly withSpec?: string;
+  /**
+   * Whether it can give a field as text (`viaText`), and so in any type. It then suits any `-d`, and
+   * its inputs need not have the same columns.
+   */
+  readonly converts?: boolean;
+  /** Loads what `createSplitter` needs, on a thread that has not opened the input. */
+  load?(): Promise<void>;
+  /** Present where its windows hold only whole records, and tell their number without a splitter. */
+  countRecords?(start: number, end: number): number;
   /** Whether an input that starts with these bytes is of this format. */
   recognize?(head: Uint8Array): boolean;
   /**
@@ -149,6 +161,8 @@ export interface TypedFormat extends Splittable {
 
 export interface TypedInput {
   readonly fields: readonly Field[];
+  /** The options that depend on what the input holds. */
+  readonly options?: Partial<InputOptions>;
   /**
    * The bytes for the splitters, which need hold only the fields that are `used`. A format stored by
    * column gives a new window, whose source reads those by offset and closes the first window.

@@ -7,6 +7,7 @@ import { JSON_INPUT } from "./_json/reader.ts";
 import { LOG_INPUT } from "./_logs/reader.ts";
 import { TABLE_INPUT } from "./_markup/html_table.ts";
 import { XML_INPUT } from "./_markup/xml.ts";
+import { PARQUET_INPUT } from "./_parquet/format.ts";
 
 const FORMATS = {
   csv: DELIMITED_INPUT,
@@ -16,6 +17,7 @@ const FORMATS = {
   jsn: JSON_INPUT,
   xml: XML_INPUT,
   log: LOG_INPUT,
+  parquet: PARQUET_INPUT,
   bin: BIN_INPUT,
   aq: AQ_INPUT,
 };

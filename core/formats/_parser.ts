@@ -75,7 +75,7 @@ export class RowParser {
     fields.forEach((field, index) => {
       const column = targets[index];
       const type = field.type ?? "S";
-      if (column < 0 || (type !== "S" && !this.format.text)) return;
+      if (column < 0 || (type !== "S" && !this.format.text && !field.viaText)) return;
       const escape = hasBackslash ? field.escape : undefined;
       if (escape || field.trim || field.letterCase) {
         cleanColumn(field, escape, cellsOf(batch, field, options), column);

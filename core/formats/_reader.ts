@@ -86,11 +86,17 @@ export class RecordReader {
 
   /** Removes the whole records at hand, as bytes for another thread to parse. */
   cut(): { bytes: Uint8Array<ArrayBuffer>; place: Place } {
+    const { format } = this.parser;
+    const { place, window } = this;
+    const { start } = window;
+    if (!format.text && format.countRecords !== undefined) {
+      this.place = { ...place, record: place.record + format.countRecords(start, window.end) };
+      return { bytes: bytes.slice(start, window.start = window.end), place };
+    }
     if (this.skipper === undefined) {
       const parser = RowParser.skipping(this.layout);
       this.skipper = { parser, batch: parser.createBatch() };
     }
-    const { place, window: { start } } = this;
     try {
       while (this.split(this.skipper.parser, this.skipper.batch));
     } catch (error) {

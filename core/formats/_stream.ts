@@ -84,12 +84,26 @@ export async function skipJoinedLines(window: Window, newline: number): Promise<
   return lines;
 }
 
-function refuseTyped(name: string, head: Uint8Array): void {
+function refuseTyped(name: string, head: Uint8Array, { lenient, skip }: InputOptions): void {
   const found = recognizeFormat(head);
-  if (found === undefined) return;
+  // q reads only text, and has advice of its own.
+  if (found === undefined || (lenient && found[1].converts)) return;
   const [attribute, { description, withSpec }] = found;
   const remedy = `use -f,${attribute}${withSpec ? ` or -f,${withSpec}` : ""}`;
-  throw new ToolError(Exit.inputProcessing, `${name}: it is ${description}; ${remedy}`);
+  const caution = skip && found[1].converts ? ", and skip no line of titles" : "";
+  throw new ToolError(Exit.inputProcessing, `${name}: it is ${description}; ${remedy}${caution}`);
+}
+
+/** The plan for an input that was expected to be CSV, but whose own format suits the same `-d`. */
+function asTyped(plan: SourcePlan, head: Uint8Array): [SourcePlan, TypedFormat] | undefined {
+  const { options, fields } = plan;
+  const [name, format] = recognizeFormat(head) ?? [];
+  // What skips a line of titles would here drop a record.
+  const isPlain = options.format === "csv" && !options.skip && !options.verbatim &&
+    !options.lenient;
+  if (!isPlain || !format?.converts) return undefined;
+  format.checkFields?.(fields, options);
+  return [{ ...plan, options: { ...options, format: name! } }, format];
 }
 
 async function startText(
@@ -101,7 +115,9 @@ async function startText(
   while (mayBecome(window.content, UTF8_MARK) && await window.fill());
   if (startsWith(window.content, UTF8_MARK)) window.start += UTF8_MARK.length;
   const newline = await findNewline(window, plan);
-  refuseTyped(name, window.content);
+  const typed = asTyped(plan, window.content);
+  if (typed !== undefined) return await startTyped(name, window, ...typed);
+  refuseTyped(name, window.content, plan.options);
   checkStart(name, window.content, plan.options, plan.fields);
   const { skip } = plan.options;
   let line = 1;
@@ -150,8 +166,8 @@ async function startTyped(
     ? { ...plan.options, skip: { ...skip, unit: "records" as const } }
     : plan.options;
   try {
-    const { fields, select } = await format.open(window, plan.fields, plan.options);
-    return { name, window, options, fields, select, line: 1 };
+    const input = await format.open(window, plan.fields, plan.options);
+    return { ...input, name, window, options: { ...options, ...input.options }, line: 1 };
   } catch (error) {
     const isPlaced = !(error instanceof ToolError) || error.message.includes(`read ${name}:`) ||
       (plan.open !== undefined && !plan.options.hasDetectedDialect);

@@ -38,6 +38,10 @@ export interface Field extends Notation {
   readonly key?: string;
   /** What precedes the key paths of all fields. */
   readonly base?: string;
+  /** Whether a typed format is to give it as text, which is then converted as any text is. */
+  readonly viaText?: boolean;
+  /** In a typed format, the other way to take it, where it could be text or numbers. */
+  readonly alternative?: Field;
 }
 
 export const COLUMN_TYPE_HELP: readonly Entry[] = [

@@ -1,7 +1,7 @@
 import { derive, type PlacedDerivation } from "../derived/mod.ts";
 import { checkInput } from "../io/mod.ts";
-import { Exit, ToolError } from "../messages/mod.ts";
-import { type Column, indexOfName } from "../values/mod.ts";
+import { Exit, ToolError, warn } from "../messages/mod.ts";
+import { type Column, indexOfName, isInteger } from "../values/mod.ts";
 import type { DetectedInputs } from "./_detect/inputs.ts";
 import { columnsOf, type Field } from "./fields.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
@@ -25,6 +25,25 @@ function typeClash(place: string, known: Column, found: Column, exitCode: number
     exitCode,
     `${place}: column ${found.name} is ${found.type} here, but ${known.type} before`,
   );
+}
+
+/** The fields of a format that converts, with the types of the run's columns. */
+function fitted({ name, options, fields }: Stream, columns: readonly Column[]): Field[] {
+  const byName = new Map(columns.map((column) => [column.name.toLowerCase(), column]));
+  return fields.map((field) => {
+    if (field.name === undefined) return field;
+    const column = byName.get(field.name.toLowerCase());
+    if (column === undefined) {
+      if (options.messageLimit > 0) {
+        warn(`${name}: warning: column ${field.name} is not in the first input, and is left out`);
+      }
+      return { type: field.type };
+    }
+    const { type, isNullable = false } = column;
+    if (type === field.type && isNullable === (field.isNullable ?? false)) return field;
+    const isWidened = type === "F" && isInteger(field.type!);
+    return { ...field, type, isNullable, isWidened, viaText: true };
+  });
 }
 
 function needsColumns({ detection, fields }: SourcePlan): boolean {
@@ -77,7 +96,7 @@ export class Input {
 
   /** The other way to take a detected column, where it could be text or numbers. */
   alternativeOf(column: number): Field | undefined {
-    return this.detected?.columns[column]?.alternative;
+    return (this.first?.fields ?? this.detected?.columns)?.[column]?.alternative;
   }
 
   /** The same input, not yet read, with these columns taken in their other way. */
@@ -135,7 +154,10 @@ export class Input {
         needsColumns(source) ? await this.detected!.plan(source, this.ownColumns) : source,
         hasThreads,
       );
-    const { name, options, fields } = stream;
+    const { name, options } = stream;
+    const format = INPUT_FORMATS[options.format];
+    const converts = !format.text && format.converts;
+    const fields = converts ? fitted(stream, this.ownColumns) : stream.fields;
     if (index === 0) this.first = undefined;
     const derived = this.derived.filter(({ place }) => used?.has(place) !== false);
     if (used !== undefined) used = new Set([...used, ...derived.flatMap(({ sources }) => sources)]);
@@ -157,7 +179,7 @@ export class Input {
       if (field.type !== this.columns[column].type) {
         throw typeClash(name, this.columns[column], field as Column, Exit.inputProcessing);
       }
-      const mayBeSkipped = field.type === "S" || !INPUT_FORMATS[options.format].text;
+      const mayBeSkipped = field.type === "S" || !format.text;
       return mayBeSkipped && used?.has(column) === false ? -1 : column;
     });
     return RecordReader.start(stream, {

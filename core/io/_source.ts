@@ -12,11 +12,24 @@ export interface Source {
   readonly file?: RegularFile;
   /** Present where the bytes are decoded from a regular file. */
   readonly packed?: PackedFile;
+  /** Present where the bytes are those of an object in a store, which can be read by range. */
+  readonly remote?: RemoteObject;
+}
+
+export interface RemoteObject {
+  readonly size: number;
+  /** It fails if the object has changed since it was opened. */
+  openRange(offset: number, length: number): Promise<Source>;
 }
 
 export interface PackedFile {
   /** How many of the file's own bytes have been used. */
   readonly position: number;
+  /**
+   * Present where each read gives only the place of a part of the file, which a splitter then reads
+   * itself: the bytes of text that would be as much work as all the parts.
+   */
+  readonly textSize?: number;
   /** Whether its own thread is the slowest part of the work, so that more readers would not help. */
   readonly isBottleneck?: boolean;
   /** Moves the decoding to a thread of its own, if that is worth it. */
@@ -132,7 +145,8 @@ export async function peek(
     rest = rest.subarray(count);
     return count;
   };
-  return { head, source: { read, close: () => source.close(), packed: source.packed } };
+  const { packed, remote } = source;
+  return { head, source: { read, close: () => source.close(), packed, remote } };
 }
 
 /** Whether more bytes could still make `head` begin with `magic`. */

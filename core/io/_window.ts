@@ -26,7 +26,7 @@ export class Window {
 
   constructor(
     readonly source: Source,
-    private readonly name: string,
+    readonly name: string,
     private readonly blockSize: number,
   ) {
     this.region = allocate(blockSize);

@@ -51,6 +51,8 @@ class Run<Summary> {
   private written = 0;
   private quit = false;
   private bytesSeen = 0;
+  /** The work in the files that are read in parts, as bytes of text. It is known beforehand. */
+  private bytesInParts = 0;
   /** The milliseconds that this thread has spent on getting blocks of streams, and on their records. */
   private readonly spent = { reading: 0, working: 0 };
   private scheduler?: BlockScheduler;
@@ -106,6 +108,7 @@ class Run<Summary> {
       (errors === 0 || errors === Infinity);
     const runner = new BlockRunner(parser, this.job.consumer, this.stats.records);
     const inputStats = this.stats.beginInput(layout, window.source.packed);
+    this.bytesInParts += window.source.packed?.textSize ?? 0;
     // An input that was opened to learn its columns has no thread yet.
     if (this.settings.threads > 1) window.source.packed?.addThread?.();
     if (shared) this.pool.broadcast({ kind: "input", layout, recordsBefore: this.stats.records });
@@ -159,9 +162,11 @@ class Run<Summary> {
   ): Promise<void> {
     const before = reader.window.offset;
     const isBusy = this.spent.working >= this.spent.reading * LEAST_WORK_PER_READ;
-    if (shared && isBusy && this.wantsWorker(this.bytesSeen / BLOCK_SIZE)) this.pool.addWorker();
+    const blocks = (this.bytesSeen + this.bytesInParts) / BLOCK_SIZE;
+    const isPart = reader.window.source.packed?.textSize !== undefined && reader.window.length > 0;
+    if (shared && (isBusy || isPart) && this.wantsWorker(blocks)) this.pool.addWorker();
     await this.pool.receivePending();
-    if (shared && this.pool.hasRoom && reader.window.length >= BLOCK_SIZE / 2) {
+    if (shared && this.pool.hasRoom && (isPart || reader.window.length >= BLOCK_SIZE / 2)) {
       this.pool.assign({ kind: "block", sequence: this.started++, ...reader.cut() });
     }
     const start = performance.now();
@@ -170,7 +175,7 @@ class Run<Summary> {
       await this.writeAll();
     }
     this.spent.working += performance.now() - start;
-    this.bytesSeen += reader.window.offset - before;
+    this.bytesSeen += isPart ? BLOCK_SIZE : reader.window.offset - before;
     const limit = runner.ending === undefined ? this.backlogLimit : 0;
     await this.writeUntil(() => this.started - this.written <= limit);
   }

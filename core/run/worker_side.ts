@@ -1,5 +1,5 @@
 /** The life of a worker thread: it handles the requests of `WorkerPool`, one after another. */
-import { type Batch, type Place, RowParser } from "../formats/mod.ts";
+import { type Batch, INPUT_FORMATS, type Place, RowParser } from "../formats/mod.ts";
 import type { Piece } from "../io/unpacker_thread.ts";
 import { allocate, bytes, enlarge } from "../memory/mod.ts";
 import { asToolError, divertWarnings } from "../messages/mod.ts";
@@ -42,6 +42,8 @@ class WorkerSide {
       case "input": {
         this.input?.runner.parser.dispose();
         this.input?.batch.dispose();
+        const format = INPUT_FORMATS[request.layout.options.format];
+        if (!format.text) await format.load?.();
         const parser = new RowParser(request.layout);
         this.input = {
           runner: new BlockRunner(parser, this.consumer, request.recordsBefore),

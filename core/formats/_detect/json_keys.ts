@@ -5,7 +5,7 @@ import { DEEPEST } from "../_keyed/key_path.ts";
 import { MOST_CELLS } from "./records.ts";
 
 /** Objects nested deeper than this are kept as their text. */
-const DEEPEST_COLUMN = 4;
+export const DEEPEST_COLUMN = 4;
 
 type JsonObject = Record<string, unknown>;
 

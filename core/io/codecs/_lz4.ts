@@ -1,7 +1,7 @@
 /** lz4, with any number of frames, in the current format or the legacy one of `lz4 -l`. */
 import loadHashes from "xxhash-wasm";
 import { Damage, type Feed, littleEndian } from "./feed.ts";
-import { expandBlock } from "./_lz4_block.ts";
+import { expandBlock } from "./lz4_block.ts";
 
 const FRAME_MAGIC = 0x184d2204;
 const LEGACY_MAGIC = 0x184c2102;

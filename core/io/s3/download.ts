@@ -1,5 +1,5 @@
 /** The bytes of an object as they are stored. A broken download goes on from where it was. */
-import { copySome, type Source } from "../_source.ts";
+import { copySome, type RemoteObject, type Source } from "../_source.ts";
 import { parseObjectName } from "./_address.ts";
 import { S3Error } from "./answers.ts";
 import { Bucket } from "./bucket.ts";
@@ -16,6 +16,7 @@ const CHANGED = "the object was changed or removed while it was being read; run 
 
 export class Download implements Source {
   version?: string;
+  remote?: RemoteObject;
   /** The offsets in the object of the next byte to arrive, and of the end. */
   private offset: number;
   private end: number;
@@ -34,6 +35,12 @@ export class Download implements Source {
     if (/(^|\/)$/.test(key)) throw new Error("it is a folder; name an object, or use ess select");
     const download = new Download(Bucket.named(bucket), key, span);
     if (span.length !== 0) await download.bucket.persist(() => download.connect());
+    const { version, end: size } = download;
+    if (span.offset === undefined && span.length === undefined && size < Infinity) {
+      const openRange = (offset: number, length: number) =>
+        Download.open(name, { offset, length, version });
+      download.remote = { size, openRange };
+    }
     return download;
   }
 
