@@ -13,6 +13,7 @@ const enum TimeKind {
   Int96,
 }
 
+const MILLION: i64 = 1000000;
 const BILLION: i64 = 1000000000;
 const DAY: i64 = 86400;
 const JULIAN_DAY_OF_1970: i64 = 2440588;
@@ -75,11 +76,16 @@ function printTimestamp(days: i64, units: i64, perSecond: i64, out: usize): usiz
   return printClock((units - moreDays * perDay) * (BILLION / perSecond), out + 1);
 }
 
+/** Spark lets its microseconds wrap as it writes far dates, and they wrap back here. */
+function printInt96(at: usize, out: usize): usize {
+  const nanoseconds = load<i64>(at);
+  const microseconds = (load<i32>(at, 8) - JULIAN_DAY_OF_1970) * DAY * MILLION + nanoseconds / 1000;
+  const rest = microseconds % (DAY * MILLION) * 1000 + nanoseconds % 1000;
+  return printTimestamp(microseconds / (DAY * MILLION), rest, BILLION, out);
+}
+
 function printTime(kind: u32, value: i64, perSecond: i64, out: usize): usize {
-  if (kind == TimeKind.Int96) {
-    const days = load<i32>(usize(value), 8) - JULIAN_DAY_OF_1970;
-    return printTimestamp(days, load<i64>(usize(value)), BILLION, out);
-  }
+  if (kind == TimeKind.Int96) return printInt96(usize(value), out);
   if (kind == TimeKind.Time) return printClock(value * (BILLION / perSecond), out);
   // DuckDB and PostgreSQL store their infinite dates as the largest values.
   if (abs(value) == (kind == TimeKind.Date ? i64(i32.MAX_VALUE) : i64.MAX_VALUE)) {

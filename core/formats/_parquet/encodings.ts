@@ -20,7 +20,7 @@ function plainKindOf({ physical, meaning }: Leaf): PlainKind {
 export function readPlain(leaf: Leaf, from: number, end: number, rows: Rows): number {
   const { start, stride, count } = rows;
   const next = kernel.readPlain(plainKindOf(leaf), leaf.size, from, end, start, stride, count);
-  if (next === 0) throw tooFewValues();
+  if (next === 0 && count > 0) throw tooFewValues();
   return next;
 }
 

@@ -2,15 +2,14 @@
  * Parquet. Only this file is loaded with the tools. The records that pass between threads are
  * slices (`slice.ts`), and each splitter reads their pages from the file itself.
  */
-import { startsWith } from "../../memory/mod.ts";
 import { usageError } from "../../messages/mod.ts";
 import type { TypedFormat } from "../_format.ts";
 import { countRows } from "./slice.ts";
 
-/** "PAR1", and then a page header or, where there are no rows, the footer. Both start alike. */
-const MAGIC = [0x50, 0x41, 0x52, 0x31, 0x15];
-/** "PARE", and then the length of an encrypted page header, which is short. */
-const ENCRYPTED_MAGIC = [0x50, 0x41, 0x52, 0x45];
+/** The second is for a file whose footer is encrypted. */
+const MAGICS = ["PAR1", "PARE"];
+/** The first byte of a page header, and of the footer that follows at once if there are no rows. */
+const THRIFT_START = 0x15;
 
 let loaded: typeof import("./splitter.ts") | undefined;
 
@@ -18,9 +17,10 @@ async function load(): Promise<void> {
   loaded ??= await import("./splitter.ts");
 }
 
+/** A magic could begin a text, so a header must follow it, or the length of an encrypted one. */
 function recognize(head: Uint8Array): boolean {
-  if (startsWith(head, ENCRYPTED_MAGIC)) return head[6] === 0 && head[7] === 0;
-  return startsWith(head, MAGIC);
+  return (head[4] === THRIFT_START || head[7] === 0) &&
+    MAGICS.includes(String.fromCharCode(...head.subarray(0, 4)));
 }
 
 export const PARQUET_INPUT: TypedFormat = {

@@ -135,7 +135,10 @@ export class Pages {
     const { codec } = this.chunk;
     const length = size - levelSizes[0] - levelSizes[1];
     if (codec === "UNCOMPRESSED" || !isCompressed) return stored;
-    if (length > LARGEST_PAGE) throw damaged("a page claims to be over 1 GB");
+    if (length > LARGEST_PAGE) {
+      if (length > this.chunk.textSize) throw damaged("a page is larger than its column");
+      throw unsupported("a page of over 1 GB", "write the file with smaller pages");
+    }
     const { start } = this.expanded = enlarge(this.expanded, length);
     if (length > 0) expand(codec, stored.start, stored.end, start, start + length);
     return { start, end: start + length };

@@ -61,7 +61,7 @@ export interface Chunk {
   /** How far its last page may reach, where the writer has understated `end`. */
   readonly limit: number;
   readonly codec: CompressionCodec;
-  /** About how many bytes its values take as text. */
+  /** About how many bytes its values take as text, and no less than its pages do. */
   readonly textSize: number;
   /** A feature that keeps it from being read. */
   readonly feature?: string;
