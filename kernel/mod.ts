@@ -20,6 +20,7 @@ export { jsonFaultAddress, jsonFaultKind, unescapeJson } from "./json_text";
 export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from "./ragged";
 export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
+export { hasMissing } from "./missing";
 export { expandSnappy } from "./snappy";
 export { countDeltas, readDeltas, readRuns, skipRepeats } from "./parquet_runs";
 export { countDefined, gatherCells, joinStreams, readPlain, spreadCells } from "./parquet_values";

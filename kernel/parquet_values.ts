@@ -37,9 +37,12 @@ export function readPlain(
 ): usize {
   if (kind == PlainKind.Counted) return readCounted(from, end, cell, stride, count);
   if (u64(size) * count > u64(end - from)) return 0;
+  // The commonest kind has a loop of its own, with no choice in it.
+  if (kind == PlainKind.Bits64) {
+    for (; count > 0; count--, cell += stride, from += 8) store<u64>(cell, load<u64>(from));
+  }
   for (; count > 0; count--, cell += stride, from += size) {
-    if (kind == PlainKind.Bits64) store<u64>(cell, load<u64>(from));
-    else if (kind == PlainKind.Signed32) store<i64>(cell, load<i32>(from));
+    if (kind == PlainKind.Signed32) store<i64>(cell, load<i32>(from));
     else if (kind == PlainKind.Unsigned32) store<u64>(cell, load<u32>(from));
     else if (kind == PlainKind.Float32) store<f64>(cell, load<f32>(from));
     else setSlice(cell, from, from + size);

@@ -14,6 +14,7 @@ import {
   setSlice,
   sliceRows,
 } from "../values/mod.ts";
+import { AddressMemo } from "./_address_memo.ts";
 import { type Accumulator, recordOf, type Records } from "./_aggregate.ts";
 import type { KeyMemo } from "./_key_memo.ts";
 import type { KeyPlan } from "./_plan.ts";
@@ -79,6 +80,7 @@ function writeCounts(counts: Float64Array, keys: Int32Array, cell: number, strid
 
 export class KeyCounter {
   private readonly table = new KeyTable();
+  private readonly addresses = new AddressMemo(this.table);
   private readonly codec: KeyCodec;
   private counts = new Float64Array(0);
   /** The record in which each key was first seen, which restores the order after a merge. */
@@ -116,8 +118,7 @@ export class KeyCounter {
     } else if (this.memo !== undefined) {
       this.memo.identify(rows, ids, this);
     } else {
-      const keys = this.codec.encode(rows, this.plan.columns);
-      this.table.intern(keys.start, keys.stride, rows.count, ids);
+      this.addresses.intern(this.codec.encode(rows, this.plan.columns), ids);
     }
     this.reserve();
     this.firstRecords = grown(this.firstRecords, this.size);

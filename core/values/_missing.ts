@@ -2,7 +2,7 @@
  * Missing values. In a column that `isNullable`, one pattern of a cell's 64 bits stands for them. As a
  * double it is a nan that no arithmetic gives, and as an integer it has 19 digits.
  */
-import { MISSING_HIGH, MISSING_LOW, textOf, words } from "../memory/mod.ts";
+import { kernel, MISSING_HIGH, MISSING_LOW, textOf, words } from "../memory/mod.ts";
 import { type Rows, setSlice } from "./_rows.ts";
 import type { ColumnType } from "./_types.ts";
 
@@ -33,6 +33,5 @@ export function storeMissing(cell: number): void {
 
 /** Whether the first cell of any of the rows is missing. */
 export function hasMissing({ start, stride, count }: Rows): boolean {
-  for (let row = 0; row < count; row++) if (isMissing(start + row * stride)) return true;
-  return false;
+  return kernel.hasMissing(start, stride, count) !== 0;
 }

@@ -4,6 +4,7 @@
  */
 export * from "./_address.ts";
 export * from "./_convert.ts";
+export * from "./_dictionaries.ts";
 export * from "./_float_text.ts";
 export * from "./integer.ts";
 export * from "./_missing.ts";

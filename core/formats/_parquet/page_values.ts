@@ -1,6 +1,14 @@
 /** Gives the values of one leaf's pages that are not null, whatever their encoding. */
 import { Arena, bytes, encode, kernel } from "../../memory/mod.ts";
-import { CELL_SIZE, copyColumn, type Rows, setSlice, sliceRows } from "../../values/mod.ts";
+import {
+  CELL_SIZE,
+  copyColumn,
+  dictionaries,
+  type DictionaryText,
+  type Rows,
+  setSlice,
+  sliceRows,
+} from "../../values/mod.ts";
 import { type Conversion, conversionOf } from "./conversions.ts";
 import { decodePlain, decoderFor, readPlain } from "./encodings.ts";
 import { damaged, unsupported } from "./faults.ts";
@@ -24,6 +32,7 @@ export class PageValues {
   private readonly convert?: Conversion;
   /** Its values are converted once, for all the rows. */
   private dictionary = NO_CELLS;
+  private dictionaryText?: DictionaryText;
   private readonly dictionaryArena = new Arena();
   private readonly pageArena = new Arena();
   private readonly indexes = new Runs();
@@ -37,8 +46,8 @@ export class PageValues {
   }
 
   startChunk(): void {
+    this.dropDictionary();
     this.dictionary = this.leaf.physical === "BOOLEAN" ? BOOLEANS : NO_CELLS;
-    this.dictionaryArena.reset();
   }
 
   setDictionary({ count, encoding }: PageHeader, values: Range): void {
@@ -47,9 +56,12 @@ export class PageValues {
     if (encoding !== "PLAIN" && encoding !== "PLAIN_DICTIONARY") {
       throw unsupported(`${encoding ?? "an unknown"} encoding of a dictionary`);
     }
+    this.dropDictionary();
     // The next page takes the place of this one on the heap.
     const start = arena.add(bytes.subarray(values.start, values.end));
-    this.dictionary = decodePlain(leaf, { start, end: arena.top }, count, arena);
+    this.dictionaryText = { start, end: arena.top };
+    if (leaf.meaning.kind === "bytes") dictionaries.add(this.dictionaryText);
+    this.dictionary = decodePlain(leaf, this.dictionaryText, count, arena);
     this.convert?.(this.dictionary, arena);
   }
 
@@ -94,9 +106,14 @@ export class PageValues {
   }
 
   dispose(): void {
-    this.dictionaryArena.reset();
+    this.dropDictionary();
     this.pageArena.reset();
     this.indexes.dispose();
+  }
+
+  private dropDictionary(): void {
+    if (this.dictionaryText !== undefined) dictionaries.delete(this.dictionaryText);
+    this.dictionaryArena.reset();
   }
 
   private gather({ start, stride, count }: Rows): void {
