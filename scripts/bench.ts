@@ -10,6 +10,7 @@ import { machine, watchHost } from "./bench/machine.ts";
 import { MAIN_JOBS } from "./bench/main_jobs.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
 import { recordChart, recordPart } from "./bench/page.ts";
+import { PARQUET_JOBS, parquetTables } from "./bench/parquet/tables.ts";
 import { findPeers } from "./bench/peers.ts";
 import { QUESTION_JOBS, questionTable } from "./bench/questions/table.ts";
 import type { Bench } from "./bench/runner.ts";
@@ -55,6 +56,12 @@ const PARTS: readonly Part[] = [
     name: "logs",
     isChosen: ({ isChosen }) => isChosen(LOGS_JOB),
     run: async (bench) => [(await logFormatsTable(bench)).markdown()],
+  },
+  {
+    name: "parquet",
+    isChosen: ({ isChosen }) => PARQUET_JOBS.some(isChosen),
+    log: CLICK_LOG,
+    run: async (bench) => (await parquetTables(bench)).map((table) => table.markdown()),
   },
   {
     name: "extras",

@@ -11,8 +11,10 @@ import type { Field } from "../formats/fields.ts";
 import {
   fieldsText,
   INPUT_ATTRIBUTES,
+  INPUT_FORMATS,
   Kind,
   KINDS_HELD,
+  openStream,
   planSources,
   type SourcePlan,
   typeOfKinds,
@@ -40,6 +42,20 @@ export function planPart(
   return { ...planSources([path], attributes, fields)[0], open };
 }
 
+/** A format that suits any column spec gives its own columns as the detected ones. */
+async function withOwnFields(detected: Detected): Promise<Detected> {
+  const format = INPUT_FORMATS[detected.plan.options.format];
+  if (format.text || !format.converts) return detected;
+  const { fields, select } = await openStream(detected.plan);
+  select!([]).close();
+  return { ...detected, plan: { ...detected.plan, fields } };
+}
+
+/** Like text with a currency sign, it is a number where a query uses it as one. */
+function asAlternative(field: Field): Field {
+  return field.alternative === undefined ? field : { ...field.alternative, hasSymbols: true };
+}
+
 /** The first part with anything in it. */
 async function inspectFirst(
   reader: CategoryReader,
@@ -49,7 +65,7 @@ async function inspectFirst(
   for (const file of files) {
     for await (const part of reader.parts(file)) {
       const detected = await inspect(planPart(part, delimiter, []));
-      if (detected.dialect.kind !== "empty") return detected;
+      if (detected.dialect.kind !== "empty") return await withOwnFields(detected);
     }
   }
 }
@@ -111,6 +127,7 @@ export async function probe(
   reportDoubts(first);
   const others: Survey[] = [];
   for (const file of new Set([files[files.length >> 1], files.at(-1)!])) {
+    if (first.surveys === undefined) break;
     // The fault of a later file is reported when it is used.
     const other = await inspectFirst(reader, [file], delimiter).catch(() => undefined);
     others.push(...other?.surveys ?? []);
@@ -119,7 +136,7 @@ export async function probe(
   const { format, separator } = first.plan.options;
   return {
     columnSpec: specText(surveys?.map(declared) ?? first.plan.fields, allColumns),
-    widestSpec: specText(surveys?.map(widest) ?? first.plan.fields, allColumns),
+    widestSpec: specText(surveys?.map(widest) ?? first.plan.fields.map(asAlternative), allColumns),
     delimiter: format === "csv" ? String.fromCharCode(separator) : delimiter,
   };
 }

@@ -158,6 +158,10 @@ export class Input {
     const format = INPUT_FORMATS[options.format];
     const converts = !format.text && format.converts;
     const fields = converts ? fitted(stream, this.ownColumns) : stream.fields;
+    if (converts && source.fields.length === 0 && this.sources.length > 1) {
+      const { warnOfMissing } = await import("./_detect/source.ts");
+      warnOfMissing(source, this.ownColumns, stream.fields);
+    }
     if (index === 0) this.first = undefined;
     const derived = this.derived.filter(({ place }) => used?.has(place) !== false);
     if (used !== undefined) used = new Set([...used, ...derived.flatMap(({ sources }) => sources)]);

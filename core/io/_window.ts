@@ -27,7 +27,7 @@ export class Window {
   constructor(
     readonly source: Source,
     readonly name: string,
-    private readonly blockSize: number,
+    readonly blockSize: number,
   ) {
     this.region = allocate(blockSize);
     this.start = this.end = this.region.start;

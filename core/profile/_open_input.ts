@@ -182,13 +182,15 @@ export async function openInput(
   });
   reader.limit = hasRecords ? source.limit : 0;
   const firstLine = reader.place.line;
+  const { packed } = reader.window.source;
+  const isInParts = packed?.textSize !== undefined;
   const origin = () => ({
     format: formatName(stream),
     reading,
     totals: {
       files: 1,
       markedFiles: Number(dialect?.hasMark ?? false),
-      bytes: reader.window.offset,
+      bytes: isInParts ? Math.round(packed.position) : reader.window.offset,
       lines: reader.place.line - 1,
       dataLines: reader.place.line - firstLine,
       badRows: 0,

@@ -11,6 +11,7 @@ export const OUTPUT = "out.csv";
 export type Side =
   | "aq"
   | "aq, 1 thread"
+  | "aq, CSV"
   | "empty request"
   | "DuckDB"
   | "ClickHouse"

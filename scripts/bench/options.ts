@@ -7,6 +7,7 @@ import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
 import { LOGS_JOB } from "./log_formats.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
+import { PARQUET_JOBS } from "./parquet/tables.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
 
 interface Named {
@@ -25,9 +26,9 @@ export interface Options {
 }
 
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
-const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, ...QUESTION_JOBS, LOGS_JOB];
+const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, ...QUESTION_JOBS, LOGS_JOB, ...PARQUET_JOBS];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "logs"];
+const SUITES = ["events", "questions", "logs", "parquet"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
@@ -36,7 +37,7 @@ const USAGE = `Usage: deno task bench [Option ...] [Word ...]
   --rows N      rows in the click log, with the other data sets in proportion (5000000)
   --repeats N   timed runs of each side, at most; five times as many for a question (5)
   --extras      add start-up, one thread, mawk, Miller, other input and ten times the size
-  --write       record the results in docs/performance.md; with events, questions or logs, only those
+  --write       record the results in docs/performance.md; with events, questions, logs or parquet, only those
   --ways        print the time of each of a peer's ways, not only of its best
   --no-peers    time aq alone, without checking its answers
   --cache DIR   where the data and the peers are kept (~/.cache/aq-bench)

@@ -25,7 +25,7 @@ function nativePolars(): string {
 }
 
 /** Returns the folder under `cache` that holds the peers. */
-async function installLibraries(cache: string): Promise<string> {
+export async function installLibraries(cache: string): Promise<string> {
   const folder = `${cache}/duckdb-${DUCKDB_VERSION}-polars-${POLARS_VERSION}-chdb-${CHDB_VERSION}`;
   const marker = `${folder}/installed`;
   if (existsSync(marker)) return folder;

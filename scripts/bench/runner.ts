@@ -45,7 +45,7 @@ export async function linkInputs(bench: Bench, inputs: readonly DataSet[]): Prom
 /** Runs aq and those of `others` that take part. */
 export async function run(bench: Bench, job: Job, others: readonly Side[] = []): Promise<Results> {
   await linkInputs(bench, job.inputs);
-  const sides = others.filter((side) => side === "aq, 1 thread" || bench.peers.includes(side));
+  const sides = others.filter((side) => side.startsWith("aq, ") || bench.peers.includes(side));
   return await contest(
     withSides(job, ["aq", ...sides]),
     bench,

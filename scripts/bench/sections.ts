@@ -13,12 +13,12 @@ import { type Heading, ResultTable, times, wholeUnits } from "./table.ts";
 const GROWTH = 10;
 const RESULT_WIDTH = 20;
 
-function cell(result: Measurement | undefined): string {
+export function cell(result: Measurement | undefined): string {
   if (result === undefined) return "";
   return `${wholeUnits(result.milliseconds, "ms")}, ${wholeUnits(result.megabytes, "MB")}`;
 }
 
-function wide(title: string): Heading {
+export function wide(title: string): Heading {
   return { title, width: RESULT_WIDTH };
 }
 

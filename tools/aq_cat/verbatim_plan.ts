@@ -1,7 +1,12 @@
 /** The plan of aq_cat without a column spec: records and fields as they stand, chosen by number. */
 import { attributeName, type Clause, inClause, named } from "../../core/cli/mod.ts";
 import type { Field } from "../../core/formats/fields.ts";
-import { INPUT_FORMATS, planInput, type SourcePlan } from "../../core/formats/mod.ts";
+import {
+  INPUT_FORMATS,
+  planInput,
+  recognizeFormat,
+  type SourcePlan,
+} from "../../core/formats/mod.ts";
 import {
   type Channels,
   groupByDestination,
@@ -9,18 +14,34 @@ import {
   pairOutputs,
   planDestination,
 } from "../../core/formats/writing.ts";
+import { statOf } from "../../core/io/stat.ts";
 import { usageError } from "../../core/messages/mod.ts";
 import { MOST_COLUMNS } from "../../core/values/mod.ts";
 
 /** The column that holds the whole record. Field `n` is column `n`. */
 const WHOLE_RECORD = 0;
+const MAGIC_SIZE = 8;
 const OUTPUT_ATTRIBUTES = ["app", "nodelay", "notitle"];
 
 /** Whether nothing tells the columns: neither `-d` nor an input that carries them. */
 export function isVerbatim(clauses: readonly Clause[]): boolean {
   const formats = named(clauses, "-f").flatMap(({ attributes }) => attributes.map(attributeName));
   const needsColumns = formats.some((name) => name !== "csv" && Object.hasOwn(INPUT_FORMATS, name));
-  return named(clauses, "-d", "-log_format").length === 0 && !needsColumns;
+  if (named(clauses, "-d", "-log_format").length > 0 || needsColumns) return false;
+  return !isConvertible(named(clauses, "-f")[0]?.args[0]);
+}
+
+/** Whether a regular file is of a format such as Parquet, which has no records to pass on. */
+function isConvertible(path: string | undefined): boolean {
+  if (path === undefined || path === "-" || !statOf(path)?.isFile) return false;
+  try {
+    using file = Deno.openSync(path);
+    const head = new Uint8Array(MAGIC_SIZE);
+    return recognizeFormat(head.subarray(0, file.readSync(head) ?? 0))?.[1].converts ?? false;
+  } catch {
+    // The reader reports it.
+    return false;
+  }
 }
 
 /** The field numbers that a word such as `2` or `5-3` stands for. */

@@ -93,7 +93,7 @@ async function refuseJoined(stored: StoredFile, metadata: FileMetaData, dataEnd:
     Math.max(unplaced - FIRST_READ, 0),
     unplaced + MAGIC.length,
   );
-  if (!decode(before).includes(`\0${MAGIC}${MAGIC}\x15`)) return;
+  if (!decode(before).includes(`\0${MAGIC}${MAGIC}`)) return;
   throw new ToolError(
     Exit.inputRead,
     "it is several Parquet files joined end to end; give each as its own input",

@@ -64,7 +64,7 @@ function checkSupported(node: Node, groups: readonly RowGroup[]): void {
 }
 
 async function plan(
-  name: string,
+  { name, blockSize }: Window,
   stored: StoredFile,
   given: readonly Field[],
   options: InputOptions,
@@ -87,7 +87,8 @@ async function plan(
   const select = (used: readonly boolean[]) => {
     const wanted = nodes.filter((node, index): node is Node => node !== undefined && used[index]);
     within(name, () => wanted.forEach((node) => checkSupported(node, groups)));
-    return new Window(sliceSource(stored, groups, wanted.flatMap(leavesOf)), name, SLICE_SIZE);
+    const source = sliceSource(stored, groups, wanted.flatMap(leavesOf), blockSize);
+    return new Window(source, name, SLICE_SIZE);
   };
   return { fields, select, options: { parquet: { file: stored.file, nodes, groups } } };
 }
@@ -106,7 +107,7 @@ export async function openParquet(
   }
   const stored = await store(window);
   try {
-    return await plan(window.name, stored, given, options);
+    return await plan(window, stored, given, options);
   } catch (error) {
     stored.close();
     throw error;

@@ -5,7 +5,7 @@ import { type Slice, SLICE_SIZE, writeSlice } from "./slice.ts";
 import type { StoredFile } from "./stored_file.ts";
 
 /** The output of a slice is held until its turn comes, so a large row group is several slices. */
-const MOST_SLICE_TEXT = 16 * 1024 * 1024;
+const MOST_SLICE_BLOCKS = 16;
 const MOST_SLICE_ROWS = 256 * 1024;
 /** Besides its values, a row costs a tool about as much as this much text does. */
 const ROW_COST = 8;
@@ -18,10 +18,14 @@ function textSizeOf({ chunks }: RowGroup, leaves: readonly Leaf[]): number {
   return leaves.reduce((sum, { index }) => sum + chunks[index].textSize, 0);
 }
 
-function* slicesOf(groups: readonly RowGroup[], leaves: readonly Leaf[]): Generator<Slice> {
+function* slicesOf(
+  groups: readonly RowGroup[],
+  leaves: readonly Leaf[],
+  blockSize: number,
+): Generator<Slice> {
   for (const [group, { rows }] of groups.entries()) {
     const parts = Math.max(
-      textSizeOf(groups[group], leaves) / MOST_SLICE_TEXT,
+      textSizeOf(groups[group], leaves) / (MOST_SLICE_BLOCKS * blockSize),
       rows / MOST_SLICE_ROWS,
     );
     const size = Math.max(Math.ceil(rows / Math.ceil(parts)), 1);
@@ -46,8 +50,9 @@ export function sliceSource(
   stored: StoredFile,
   groups: readonly RowGroup[],
   leaves: readonly Leaf[],
+  blockSize: number,
 ): Source {
-  const slices = slicesOf(groups, leaves);
+  const slices = slicesOf(groups, leaves, blockSize);
   const fetches: Promise<unknown>[] = [];
   const fetch = (group: number) => {
     for (const next of groups.slice(fetches.length, group + GROUPS_AHEAD + 1)) {
