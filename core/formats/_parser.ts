@@ -13,6 +13,12 @@ import { INPUT_FORMATS } from "./_input_formats.ts";
 import { checkExact, checkUtf8, roundingOf, warnOfStrayBytes } from "./_misfit.ts";
 import { emptyMatches, hasNotation, rewriteNumbers } from "./_notation.ts";
 import { RaggedSplitter } from "./_ragged.ts";
+import { RaggedColumnSplitter } from "./_ragged_columns.ts";
+
+function raggedSplitter(layout: Layout, format: InputFormat): Splitter {
+  if (!format.text && format.converts) return new RaggedColumnSplitter(layout, format);
+  return new RaggedSplitter(layout, format);
+}
 
 export class RowParser {
   readonly format: InputFormat;
@@ -23,7 +29,7 @@ export class RowParser {
     this.format = INPUT_FORMATS[layout.options.format];
     const { verbatim, ragged } = layout.options;
     if (verbatim) this.splitter = new VerbatimSplitter(layout, this.format);
-    else if (ragged !== undefined) this.splitter = new RaggedSplitter(layout, this.format);
+    else if (ragged !== undefined) this.splitter = raggedSplitter(layout, this.format);
     else this.splitter = this.format.createSplitter(layout);
     this.splitter = skippingComments(this.splitter, layout.options);
   }

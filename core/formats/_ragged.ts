@@ -201,9 +201,6 @@ export class RaggedSplitter implements Splitter {
     const row = batch.addRow(start);
     setSlice(row, start, end);
     setSlice(row + CELL_SIZE, cells, cells + count * CELL_SIZE);
-    // A format that is stored by column has no record, so the text of the fields stands for one.
-    const lacksRecord = !this.format.text && this.format.countRecords !== undefined;
-    const textStart = lacksRecord ? arena.reserve(this.roomForText(cell)) : 0;
     for (let field = 0; field < count; field++, cell += CELL_SIZE) {
       const type = this.format.text ? "S" : this.fields[field].type!;
       const out = cells + field * CELL_SIZE;
@@ -215,16 +212,7 @@ export class RaggedSplitter implements Splitter {
         arena.top = textEnd;
       }
     }
-    if (lacksRecord) setSlice(row, textStart, arena.top);
     this.tidy(batch, batch.count - 1);
-  }
-
-  /** The most that a row of a typed format takes as text. */
-  private roomForText(cell: number): number {
-    return this.fields.reduce((room, { type }, field) => {
-      const word = (cell >> 2) + field * 2;
-      return room + (type === "S" ? words[word + 1] - words[word] : LONGEST_NUMBER);
-    }, 0);
   }
 
   private tidy(batch: Batch, row: number): void {

@@ -53,7 +53,8 @@ const CODECS: Partial<Record<CompressionCodec, Codec>> = {
 
 export function expand(name: CompressionCodec, ...page: Parameters<Codec>): void {
   const codec = CODECS[name];
-  if (codec === undefined) throw unsupported(`${name ?? "an unknown"} compression`);
+  if (name === undefined) throw damaged("its footer names an unknown compression");
+  if (codec === undefined) throw unsupported(`${name} compression`);
   try {
     if (codec(...page)) return;
   } catch {

@@ -2,7 +2,7 @@
 import type { Encoding } from "hyparquet";
 import { type Arena, bytes, kernel, PlainKind, words } from "../../memory/mod.ts";
 import { CELL_SIZE, type Rows, setSlice } from "../../values/mod.ts";
-import { damaged, unsupported } from "./faults.ts";
+import { damaged, unsupported, wrongEncoding } from "./faults.ts";
 import type { Range } from "./pages.ts";
 import type { Leaf } from "./plan.ts";
 import { tooFewValues } from "./runs.ts";
@@ -114,5 +114,5 @@ const SCHEMES: Partial<Record<Encoding, Scheme>> = {
 export function decoderFor(encoding: Encoding | undefined, { physical }: Leaf): Decoder {
   const scheme = encoding && SCHEMES[encoding];
   if (scheme?.types.includes(physical)) return scheme.decode;
-  throw unsupported(`${encoding ?? "an unknown"} encoding of ${physical} values`);
+  throw encoding === "ALP" ? unsupported("the ALP encoding") : wrongEncoding();
 }

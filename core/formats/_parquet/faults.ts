@@ -8,6 +8,10 @@ export function damaged(cause: string): ToolError {
   );
 }
 
+export function wrongEncoding(): ToolError {
+  return damaged("a page's encoding is unknown, or does not suit its values");
+}
+
 export function unsupported(feature: string, remedy = "write the file without that"): ToolError {
   return new ToolError(Exit.inputProcessing, `${feature} is not supported; ${remedy}`);
 }

@@ -11,7 +11,7 @@ import {
 } from "../../values/mod.ts";
 import { type Conversion, conversionOf } from "./conversions.ts";
 import { decodePlain, decoderFor, readPlain } from "./encodings.ts";
-import { damaged, unsupported } from "./faults.ts";
+import { damaged, unsupported, wrongEncoding } from "./faults.ts";
 import { countedRange, type PageHeader, type Range } from "./pages.ts";
 import type { Leaf } from "./plan.ts";
 import { Runs, tooFewValues } from "./runs.ts";
@@ -54,7 +54,7 @@ export class PageValues {
     const { leaf, dictionaryArena: arena } = this;
     if (leaf.physical === "BOOLEAN") throw unsupported("a dictionary of booleans");
     if (encoding !== "PLAIN" && encoding !== "PLAIN_DICTIONARY") {
-      throw unsupported(`${encoding ?? "an unknown"} encoding of a dictionary`);
+      throw wrongEncoding();
     }
     this.dropDictionary();
     // The next page takes the place of this one on the heap.

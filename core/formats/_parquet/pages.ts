@@ -4,7 +4,7 @@ import { Encodings, PageTypes } from "hyparquet/src/constants.js";
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { allocate, enlarge, memory, release, view } from "../../memory/mod.ts";
 import { checkCrc, expand } from "./codecs.ts";
-import { damaged, unsupported } from "./faults.ts";
+import { damaged, unsupported, wrongEncoding } from "./faults.ts";
 import type { Chunk, Leaf } from "./plan.ts";
 
 /** Reads `size` bytes from an offset of the file to an address of the heap. */
@@ -118,7 +118,8 @@ export class Pages {
     const [first, second] = [this.leaf.repeated, this.leaf.defined].map((highest, index) => {
       if (highest === 0) return { start: at, end: at };
       const encoding = levelEncodings![index];
-      if (encoding !== "RLE") throw unsupported(`${encoding ?? "an unknown"} encoding of levels`);
+      if (encoding === "BIT_PACKED") throw unsupported("the BIT_PACKED encoding of levels");
+      if (encoding !== "RLE") throw wrongEncoding();
       const levels = countedRange({ start: at, end: rest.end });
       at = levels.end;
       return levels;
