@@ -21,6 +21,7 @@ export { indexRagged, raggedCellsEnd, raggedHasDoubledQuotes, scanRagged } from 
 export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
 export { hasMissing } from "./missing";
+export { recallAddresses } from "./address_memo";
 export { expandSnappy } from "./snappy";
 export { countDeltas, readDeltas, readRuns, skipRepeats } from "./parquet_runs";
 export { countDefined, gatherCells, joinStreams, readPlain, spreadCells } from "./parquet_values";

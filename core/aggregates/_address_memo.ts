@@ -1,6 +1,15 @@
 /** Remembers the ids of keys that lie in a reader's dictionary, so that each is hashed only once. */
 import type { KeyTable } from "../keys/mod.ts";
-import { scratch, words } from "../memory/mod.ts";
+import {
+  allocate,
+  bytes,
+  enlarge,
+  kernel,
+  RECALLED,
+  type Region,
+  scratch,
+  words,
+} from "../memory/mod.ts";
 import {
   CELL_SIZE,
   copyCells,
@@ -12,36 +21,17 @@ import {
 
 /** The values of a larger dictionary are seldom repeated, and its slots would not stay in the cache. */
 const LARGEST_DICTIONARY = 256 * 1024;
-/** There is a slot for every four bytes of the dictionary: a string's start and end, and its id. */
-const SLOT_WORDS = 3;
 
-const missedRows = new Int32Array(MOST_ROWS);
 const missedIds = new Int32Array(MOST_ROWS);
 
-/** The index of the slot for the string at an address, which may be past the last. */
-function slotOf(address: number, first: number): number {
-  return ((address - first) >>> 2) * SLOT_WORDS;
-}
-
-/** Fills the ids that are remembered, lists the other rows, and returns their number. */
-function recall(slots: Int32Array, first: number, keys: Rows, ids: Int32Array): number {
-  const heap = words;
-  const { count, stride } = keys;
-  let missed = 0;
-  for (let row = 0, word = keys.start >> 2; row < count; row++, word += stride >> 2) {
-    const slot = slotOf(heap[word], first);
-    if (slot < slots.length && slots[slot] === heap[word] && slots[slot + 1] === heap[word + 1]) {
-      ids[row] = slots[slot + 2];
-    } else {
-      missedRows[missed++] = row;
-    }
-  }
-  return missed;
+/** Where the slot for the string at an address lies among the slots. */
+function slotOffset(address: number, text: DictionaryText): number {
+  return ((address - text.start) >> 2) * RECALLED.sizeof;
 }
 
 export class AddressMemo {
   private text?: DictionaryText;
-  private slots = new Int32Array(0);
+  private slots?: Region;
 
   constructor(private readonly table: KeyTable) {}
 
@@ -52,26 +42,45 @@ export class AddressMemo {
     if (text === undefined || text.end - text.start > LARGEST_DICTIONARY) {
       return this.table.intern(start, stride, count, ids);
     }
-    if (text !== this.text) this.slots = new Int32Array(slotOf(text.end, text.start) + SLOT_WORDS);
-    this.text = text;
-    const missed = recall(this.slots, text.start, keys, ids);
-    if (missed > 0) this.learn(keys, missed, ids, text);
+    if (text !== this.text) this.forget(text);
+    // Each row takes one word for its id, and one in the list of those that were missed.
+    const recalled = scratch.reserveCells(count);
+    const missed = recalled + count * 4;
+    const missedCount = kernel.recallAddresses(
+      this.slots!.start,
+      text.start,
+      text.end - text.start,
+      start,
+      stride,
+      count,
+      recalled,
+      missed,
+    );
+    ids.set(words.subarray(recalled >> 2, missed >> 2));
+    if (missedCount === 0) return;
+    this.learn(keys, words.subarray(missed >> 2, (missed >> 2) + missedCount), ids);
   }
 
-  private learn(keys: Rows, missed: number, ids: Int32Array, text: DictionaryText): void {
-    const { slots } = this;
-    const cells = scratch.reserveCells(missed);
-    for (let index = 0; index < missed; index++) {
-      copyCells(keys.start + missedRows[index] * keys.stride, cells + index * CELL_SIZE);
+  private forget(text: DictionaryText): void {
+    const size = slotOffset(text.end, text) + RECALLED.sizeof;
+    this.text = text;
+    this.slots = enlarge(this.slots ?? allocate(size), size);
+    bytes.fill(0, this.slots.start, this.slots.start + size);
+  }
+
+  private learn(keys: Rows, missed: Int32Array, ids: Int32Array): void {
+    const text = this.text!;
+    const cells = scratch.reserveCells(missed.length);
+    for (let index = 0; index < missed.length; index++) {
+      copyCells(keys.start + missed[index] * keys.stride, cells + index * CELL_SIZE);
     }
-    this.table.intern(cells, CELL_SIZE, missed, missedIds);
-    for (let index = 0, word = cells >> 2; index < missed; index++, word += 2) {
-      ids[missedRows[index]] = missedIds[index];
-      if (words[word] < text.start || words[word + 1] > text.end) continue;
-      const slot = slotOf(words[word], text.start);
-      slots[slot] = words[word];
-      slots[slot + 1] = words[word + 1];
-      slots[slot + 2] = missedIds[index];
+    this.table.intern(cells, CELL_SIZE, missed.length, missedIds);
+    for (let index = 0, cell = cells; index < missed.length; index++, cell += CELL_SIZE) {
+      ids[missed[index]] = missedIds[index];
+      if (words[cell >> 2] < text.start || words[(cell >> 2) + 1] > text.end) continue;
+      const slot = this.slots!.start + slotOffset(words[cell >> 2], text);
+      copyCells(cell, slot + RECALLED.cell);
+      words[(slot + RECALLED.id) >> 2] = missedIds[index];
     }
   }
 }

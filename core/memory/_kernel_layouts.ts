@@ -31,6 +31,7 @@ export const Storage = { Unsigned32: 0, Signed32: 1, Bits64: 2, Text: 3, Address
 export type Storage = typeof Storage[keyof typeof Storage];
 export const MISSING_HIGH = 2147380853;
 export const MISSING_LOW = 1819037249;
+export const RECALLED: Struct<{ cell: bigint; id: Word }> = { sizeof: 12, cell: 0, id: 8 };
 export const RUNS: Struct<{ next: Word; end: Word; width: Word; left: Word; packed: Word; value: Word }> = { sizeof: 24, next: 0, end: 4, width: 8, left: 12, packed: 16, value: 20 };
 export const PlainKind = { Signed32: 0, Unsigned32: 1, Float32: 2, Bits64: 3, Fixed: 4, Counted: 5 } as const;
 export type PlainKind = typeof PlainKind[keyof typeof PlainKind];

@@ -1,5 +1,5 @@
 /** A slice names some rows of a row group. It stands in a window in place of those rows. */
-import { view } from "../../memory/mod.ts";
+import { doubles } from "../../memory/mod.ts";
 
 export interface Slice {
   readonly group: number;
@@ -11,12 +11,13 @@ export interface Slice {
 export const SLICE_SIZE = 24;
 
 export function writeSlice(at: number, { group, first, count }: Slice): void {
-  [group, first, count].forEach((value, index) => view.setFloat64(at + index * 8, value, true));
+  doubles[at >> 3] = group;
+  doubles[(at >> 3) + 1] = first;
+  doubles[(at >> 3) + 2] = count;
 }
 
 export function readSlice(at: number): Slice {
-  const [group, first, count] = [0, 8, 16].map((offset) => view.getFloat64(at + offset, true));
-  return { group, first, count };
+  return { group: doubles[at >> 3], first: doubles[(at >> 3) + 1], count: doubles[(at >> 3) + 2] };
 }
 
 /** The rows of all the slices in a range of the heap. */
