@@ -20,6 +20,8 @@ export const PARQUET_CLICKS: Table = {
       timed: `COPY (FROM ${source}) TO '${inSql(path)}' (FORMAT parquet)`,
     });
     const env = { PEERS: await installLibraries(cache) };
-    await inScratchFolder(cache, ({ cwd }) => runOrThrow("bash", bash(command), { cwd, env }));
+    await inScratchFolder(cache, async ({ cwd }) => {
+      await runOrThrow("bash", bash(command), { cwd, env });
+    });
   },
 };
