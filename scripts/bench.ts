@@ -11,6 +11,7 @@ import { MAIN_JOBS } from "./bench/main_jobs.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
 import { recordChart, recordPart } from "./bench/page.ts";
 import { PARQUET_JOBS, parquetTables } from "./bench/parquet/tables.ts";
+import { PARQUET_OUT_JOBS, parquetOutTable } from "./bench/parquet_out.ts";
 import { findPeers } from "./bench/peers.ts";
 import { QUESTION_JOBS, questionTable } from "./bench/questions/table.ts";
 import type { Bench } from "./bench/runner.ts";
@@ -62,6 +63,11 @@ const PARTS: readonly Part[] = [
     isChosen: ({ isChosen }) => PARQUET_JOBS.some(isChosen),
     log: CLICK_LOG,
     run: async (bench) => (await parquetTables(bench)).map((table) => table.markdown()),
+  },
+  {
+    name: "to-parquet",
+    isChosen: ({ isChosen }) => PARQUET_OUT_JOBS.some(isChosen),
+    run: async (bench) => [(await parquetOutTable(bench)).markdown()],
   },
   {
     name: "extras",

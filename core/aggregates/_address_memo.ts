@@ -35,13 +35,11 @@ export class AddressMemo {
 
   constructor(private readonly table: KeyTable) {}
 
-  /** Interns a column of strings, and fills `ids`. It uses the scratch area. */
-  intern(keys: Rows, ids: Int32Array): void {
+  /** Interns strings and fills `ids`, unless they lie in no dictionary. It uses the scratch area. */
+  intern(keys: Rows, ids: Int32Array): boolean {
     const { start, stride, count } = keys;
     const text = dictionaryAround(words[start >> 2]);
-    if (text === undefined || text.end - text.start > LARGEST_DICTIONARY) {
-      return this.table.intern(start, stride, count, ids);
-    }
+    if (text === undefined || text.end - text.start > LARGEST_DICTIONARY) return false;
     if (text !== this.text) this.forget(text);
     // Each row takes one word for its id, and one in the list of those that were missed.
     const recalled = scratch.reserveCells(count);
@@ -57,8 +55,10 @@ export class AddressMemo {
       missed,
     );
     ids.set(words.subarray(recalled >> 2, missed >> 2));
-    if (missedCount === 0) return;
-    this.learn(keys, words.subarray(missed >> 2, (missed >> 2) + missedCount), ids);
+    if (missedCount > 0) {
+      this.learn(keys, words.subarray(missed >> 2, (missed >> 2) + missedCount), ids);
+    }
+    return true;
   }
 
   private forget(text: DictionaryText): void {

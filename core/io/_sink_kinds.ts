@@ -6,8 +6,14 @@ export interface Sink {
   /** The caller may reuse `chunk` once this is done. */
   write(chunk: Uint8Array): void | Promise<void>;
   close(): void | Promise<void>;
-  /** Gives up before the first write, and leaves the destination as it was found. */
+  /** Gives up, and removes a new file. Before the first write, an old one stays as it was. */
   abandon?(): void;
+}
+
+/** A sink whose bytes reach their destination only at `commit`. `discard` must follow in any case. */
+export interface PendingSink extends Sink {
+  commit(): void | Promise<void>;
+  discard(): Promise<void>;
 }
 
 /** How much a sink holds for a reader who has not come yet. */

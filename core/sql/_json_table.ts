@@ -2,9 +2,10 @@
 import { sourceOver, takeSample } from "../formats/detection.ts";
 import { Input, jsonKeys, keyedField, type SourcePlan, titleOf } from "../formats/mod.ts";
 import { decoded, inputName, openSource, readFailure } from "../io/mod.ts";
-import { COMMA, decode, textOf, words } from "../memory/mod.ts";
+import { COMMA, decode, LINE_FEED, textOf, words } from "../memory/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 import { cellOf } from "../values/mod.ts";
+import { ColumnFacts } from "./_column_facts.ts";
 import { tooManyColumns } from "./_failures.ts";
 import { loadStrings } from "./_input_table.ts";
 import { type Insert, MOST_COLUMNS, type RowTable, type SqlColumn } from "./_table.ts";
@@ -47,7 +48,11 @@ export async function jsonRows(
         load: () => Promise.resolve(),
       };
     }
-    throw new ToolError(Exit.inputProcessing, `${name}: no JSON record was found at its start`);
+    const isCutShort = !sample.isWhole && !sample.head.includes(LINE_FEED);
+    const problem = isCutShort
+      ? `its first record is longer than ${sample.head.length} bytes; write a record on each line`
+      : "no JSON record was found at its start";
+    throw new ToolError(Exit.inputProcessing, `${name}: ${problem}`);
   }
   if (keys.length > MOST_COLUMNS) throw tooManyColumns(name);
   const fields = keys.map((key, index) => keyedField(`c${index + 1}`, key));
@@ -64,10 +69,9 @@ export async function jsonRows(
     const found = typeOfValues(values[index]);
     // A key may have had its only numbers further on in the file.
     const numeric = found === "text" && key.hasValue ? "real" : found;
-    return {
-      name: titleOf(key) || fields[index].name!,
-      type: key.isText || text.asText ? "text" : numeric,
-    };
+    const type = key.isText || text.asText ? "text" : numeric;
+    const facts = text.asText ? undefined : new ColumnFacts(type, values[index]);
+    return { name: titleOf(key) || fields[index].name!, type, facts };
   });
   const load = async (wanted: readonly number[], insert: Insert) => {
     // A query that picks some columns does not miss a key that the sample lacked.

@@ -10,6 +10,7 @@ import {
 import {
   type Channels,
   groupByDestination,
+  isAssembled,
   type OutputSet,
   pairOutputs,
   planDestination,
@@ -23,12 +24,15 @@ const WHOLE_RECORD = 0;
 const MAGIC_SIZE = 8;
 const OUTPUT_ATTRIBUTES = ["app", "nodelay", "notitle"];
 
-/** Whether nothing tells the columns: neither `-d` nor an input that carries them. */
+/** Whether the columns are neither told, by `-d` or the input, nor needed by an output. */
 export function isVerbatim(clauses: readonly Clause[]): boolean {
   const formats = named(clauses, "-f").flatMap(({ attributes }) => attributes.map(attributeName));
   const needsColumns = formats.some((name) => name !== "csv" && Object.hasOwn(INPUT_FORMATS, name));
   if (named(clauses, "-d", "-log_format").length > 0 || needsColumns) return false;
-  return !isConvertible(named(clauses, "-f")[0]?.args[0]);
+  if (isConvertible(named(clauses, "-f")[0]?.args[0])) return false;
+  return !named(clauses, "-o").some((output) =>
+    inClause(output, () => isAssembled(planDestination(output.args[0], output.attributes)))
+  );
 }
 
 /** Whether a regular file is of a format such as Parquet, which has no records to pass on. */
@@ -69,7 +73,15 @@ function planOutput(output: Clause, picks: number[], separator: number): OutputS
   });
   return {
     path,
-    options: { ...options, separator, quoted: false, title: false, verbatim: true },
+    // The format is that of the input, which the name may well tell rightly.
+    options: {
+      ...options,
+      isFormatGiven: true,
+      separator,
+      quoted: false,
+      title: false,
+      verbatim: true,
+    },
     columns: picks.map((pick) => ({ label: String(pick), type: "S" })),
     picks,
   };

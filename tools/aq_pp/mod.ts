@@ -88,7 +88,7 @@ async function execute(
   plan: ProgramPlan,
   settings: Settings,
 ): Promise<Outcome<number>> {
-  await using files = new Sinks(input.paths);
+  await using files = new Sinks(input.paths, settings.threads);
   const inputs = [...input.paths, ...filesRead(plan.clauses)];
   const sinks: Sink[] = [];
   const write = ({ channel, bytes }: Chunk) => sinks[channel].write(bytes);
@@ -117,6 +117,7 @@ async function execute(
     await files.close();
     return outcome;
   } catch (error) {
+    for (const delivery of program.deliveries) delivery.abandon();
     await closeAll().catch(() => {});
     const outcome = outcomeOf(program);
     if (outcome === undefined || error instanceof OutputClosed) throw error;

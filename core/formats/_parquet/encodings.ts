@@ -1,9 +1,8 @@
 /** Decodes values into cells as they are stored: numbers, or ranges of bytes. */
-import type { Encoding } from "hyparquet";
 import { type Arena, bytes, kernel, PlainKind, words } from "../../memory/mod.ts";
 import { CELL_SIZE, type Rows, setSlice } from "../../values/mod.ts";
 import { damaged, unsupported, wrongEncoding } from "./faults.ts";
-import type { Range } from "./pages.ts";
+import type { Encoding, Range } from "./pages.ts";
 import type { Leaf } from "./plan.ts";
 import { tooFewValues } from "./runs.ts";
 

@@ -1,11 +1,15 @@
 /** Reads the pages of one chunk from the file, one at a time. */
-import type { Encoding, PageType } from "hyparquet";
+import type { Encoding as KnownEncoding, PageType } from "hyparquet";
 import { Encodings, PageTypes } from "hyparquet/src/constants.js";
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { allocate, enlarge, memory, release, view } from "../../memory/mod.ts";
 import { checkCrc, expand } from "./codecs.ts";
 import { damaged, unsupported, wrongEncoding } from "./faults.ts";
 import type { Chunk, Leaf } from "./plan.ts";
+
+export type Encoding = KnownEncoding | "ALP";
+/** By their numbers. The library's list ends before the newest. */
+const ENCODINGS: readonly Encoding[] = [...Encodings, "ALP"];
 
 /** Reads `size` bytes from an offset of the file to an address of the heap. */
 export type ReadFile = (offset: number, size: number, out: number) => void;
@@ -60,13 +64,13 @@ function parseHeader(start: number, length: number, offset: number): PageHeader 
   return {
     type,
     count: type === "INDEX_PAGE" ? 0 : own.field_1,
-    encoding: Encodings[isSecond ? own.field_4 : own?.field_2],
+    encoding: ENCODINGS[isSecond ? own.field_4 : own?.field_2],
     offset: offset + reader.offset,
     storedSize: fields.field_3,
     size: fields.field_2,
     crc: fields.field_4,
     isCompressed: !isSecond || own.field_7 !== false,
-    levelEncodings: isSecond ? undefined : [Encodings[own?.field_4], Encodings[own?.field_3]],
+    levelEncodings: isSecond ? undefined : [ENCODINGS[own?.field_4], ENCODINGS[own?.field_3]],
     levelSizes: isSecond ? [own.field_6, own.field_5] : [0, 0],
   };
 }
