@@ -1,5 +1,5 @@
 // Fills a column of cells, `stride` bytes apart, from the values of a Parquet page.
-import { setSlice } from "./batch";
+import { setSlice, sliceOf } from "./batch";
 import { MISSING } from "./missing";
 
 /** How a plain value becomes a cell. */
@@ -88,7 +88,8 @@ export function spreadCells(
   stride: usize,
   count: u32,
 ): void {
-  const empty = isNumber ? MISSING : 0;
+  // An empty string needs a real address, since the profiler looks at the byte before its end.
+  const empty = isNumber ? MISSING : sliceOf(levels, levels);
   while (count > present) {
     const isDefined = load<u32>(levels + --count * 4) == defined;
     present -= u32(isDefined);
