@@ -7,6 +7,7 @@ import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
 import { LOGS_JOB } from "./log_formats.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
+import { PARQUET_JOBS } from "./parquet/tables.ts";
 import { PARQUET_OUT_JOBS } from "./parquet_out.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
 
@@ -26,9 +27,16 @@ export interface Options {
 }
 
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
-const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, ...QUESTION_JOBS, LOGS_JOB, ...PARQUET_OUT_JOBS];
+const USUAL_JOBS = [
+  ...MAIN_JOBS,
+  ...EVENT_JOBS,
+  ...QUESTION_JOBS,
+  LOGS_JOB,
+  ...PARQUET_JOBS,
+  ...PARQUET_OUT_JOBS,
+];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "logs", "to-parquet"];
+const SUITES = ["events", "questions", "logs", "parquet", "to-parquet"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
