@@ -8,6 +8,7 @@ import { bundle } from "./build/bundle.ts";
 import { compile } from "./build/compile.ts";
 import { keyOf, pack, runtimeKey } from "./build/pack.ts";
 import { smokeTest } from "./build/smoke.ts";
+import { addVisitorFiles } from "./build/visitors.ts";
 import { BUILD_FOLDER, EXECUTABLE, PACKED_EXECUTABLE, ROOT, UNPACK_CACHE } from "./paths.ts";
 
 const SOURCES = ["*.ts", "deno.*", "{core,server,tools}/**/*.*", "scripts/{*.ts,build/*}"];
@@ -72,6 +73,7 @@ async function build(force: boolean): Promise<void> {
 
   emptyFolder(BUNDLE_FOLDER);
   await bundle(ROOT, BUNDLE_FOLDER);
+  await addVisitorFiles(ROOT, BUNDLE_FOLDER);
   await buildPacked();
   const compiled = await tryCompiled();
   publish(compiled ? COMPILED_EXECUTABLE : PACKED_EXECUTABLE);

@@ -48,23 +48,29 @@ function lastColon(start: number, end: number): number {
  * Reads an address that may have a port, or be the first of a list. Without brackets, the port of an
  * IPv6 address can look like its last group, so `hasPort` says whether there always is one.
  */
+function parseClient(start: number, end: number, hasPort: boolean, out: number): number {
+  const last = findByte(COMMA, start, end);
+  if (bytes[start] === OPEN_BRACKET) {
+    return parseAddress(start + 1, findByte(CLOSE_BRACKET, start, last), out);
+  }
+  const outEnd = hasPort ? -1 : parseAddress(start, last, out);
+  return outEnd >= 0 ? outEnd : parseAddress(start, lastColon(start, last), out);
+}
+
+/** With `allowsNames`, what is no address, such as a host name, gives 0.0.0.0. */
 export function clientReader(
-  hasPort: boolean,
+  { hasPort = false, allowsNames = false },
   arena: () => SharedArena,
 ): (start: number, end: number) => number {
   return (start, end) => {
     if (present(start, end) === returned.end) return give(0, 0);
     const room = arena();
     const out = room.reserve(IPV6_SIZE);
-    const last = findByte(COMMA, start, end);
-    let outEnd = -1;
-    if (bytes[start] === OPEN_BRACKET) {
-      outEnd = parseAddress(start + 1, findByte(CLOSE_BRACKET, start, last), out);
-    } else {
-      if (!hasPort) outEnd = parseAddress(start, last, out);
-      if (outEnd < 0) outEnd = parseAddress(start, lastColon(start, last), out);
+    const outEnd = parseClient(start, end, hasPort, out);
+    if (outEnd < 0) {
+      if (allowsNames) return give(0, 0);
+      throw new RecordError(`${shown(start, end)} is not an IP address`);
     }
-    if (outEnd < 0) throw new RecordError(`${shown(start, end)} is not an IP address`);
     room.top = outEnd;
     return give(out, outEnd);
   };

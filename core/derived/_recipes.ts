@@ -3,6 +3,7 @@ import { returned, type SharedArena } from "../memory/mod.ts";
 import { RecordError } from "../messages/mod.ts";
 import { localZone, UTC } from "../values/dates.ts";
 import type { ColumnType } from "../values/mod.ts";
+import { agentReader, botReader, locationReader } from "../visitors/mod.ts";
 import { clientReader, count, firstItem, present } from "./_fields.ts";
 import { domainOrHost, host, method, path, query } from "./_request.ts";
 import { dateAndTimeReader, seconds, timePrinter, timeReader } from "./_time.ts";
@@ -30,11 +31,17 @@ export const RECIPES = {
   query: { type: "S", create: () => query },
   host: { type: "S", create: () => host },
   domainOrHost: { type: "S", create: () => domainOrHost },
-  client: { type: "IP", create: (arena) => clientReader(false, arena) },
-  clientWithPort: { type: "IP", create: (arena) => clientReader(true, arena) },
+  client: { type: "IP", create: (arena) => clientReader({}, arena) },
+  clientOrName: { type: "IP", create: (arena) => clientReader({ allowsNames: true }, arena) },
+  clientWithPort: { type: "IP", create: (arena) => clientReader({ hasPort: true }, arena) },
   count: { type: "LS", create: () => count },
   present: { type: "S", create: () => present },
   firstItem: { type: "S", create: () => firstItem },
+  browser: { type: "S", create: (arena) => agentReader("browser", arena) },
+  os: { type: "S", create: (arena) => agentReader("os", arena) },
+  device: { type: "S", create: (arena) => agentReader("device", arena) },
+  bot: { type: "I", create: botReader },
+  country: { type: "S", create: (arena) => locationReader("country", arena) },
 } as const satisfies Record<string, Recipe>;
 
 export type RecipeName = keyof typeof RECIPES;

@@ -62,26 +62,42 @@ const TIME = [
   ...times("t"),
 ];
 
-function fromTime(recipe: RecipeName): Origin[] {
-  return TIME.map((origin) => ({ ...origin, recipes: [...origin.recipes, recipe] }));
+const CLIENT = [
+  ...only(LOAD_BALANCER, text("client client_port", "clientWithPort")),
+  ...each("c_ip client_ip clientip request_client_ip remote_ip request_remote_ip", clients),
+  ...each("remote_addr remote_address req_remoteaddress remote_host client peer_ip", clients),
+  ...only(LTSV, ...clients("host")),
+];
+
+const AGENT = [
+  text("user_agent cs_user_agent http_user_agent useragent ua req_headers_user_agent"),
+  text("request_headers_user_agent", "firstItem"),
+];
+
+function followedBy(recipe: RecipeName, origins: readonly Origin[]): Origin[] {
+  return origins.map((origin) => ({ ...origin, recipes: [...origin.recipes, recipe] }));
+}
+
+function fromAgent(recipe: RecipeName): Origin[] {
+  return followedBy(recipe, [text("agent"), ...AGENT]);
+}
+
+/** A log may have host names for clients. Those have no country, and are no fault. */
+function allowingNames(origin: Origin): Origin {
+  return origin.recipes[0] === "client" ? { ...origin, recipes: ["clientOrName"] } : origin;
 }
 
 const ORIGINS = new Map<string, readonly Origin[]>(Object.entries({
   ts: TIME,
-  day: fromTime("day"),
-  hour: fromTime("hour"),
+  day: followedBy("day", TIME),
+  hour: followedBy("hour", TIME),
   method: [
     text("cs_method request_method http_method req_method verb"),
     text(REQUEST_LINE, "method"),
   ],
   path: [text(`cs_uri_stem ${TARGET} request_path`, "path")],
   query: [text("cs_uri_query query_string args", "present"), text(`${TARGET} path`, "query")],
-  ip: [
-    ...only(LOAD_BALANCER, text("client client_port", "clientWithPort")),
-    ...each("c_ip client_ip clientip request_client_ip remote_ip request_remote_ip", clients),
-    ...each("remote_addr remote_address req_remoteaddress remote_host client peer_ip", clients),
-    ...only(LTSV, ...clients("host")),
-  ],
+  ip: CLIENT,
   status: each(
     "sc_status elb_status_code http_status status_code statuscode res_statuscode response_code " +
       "response_status response",
@@ -92,10 +108,7 @@ const ORIGINS = new Map<string, readonly Origin[]>(Object.entries({
     text("referer cs_referer cs_referrer http_referer http_referrer req_headers_referer"),
     text("request_headers_referer", "firstItem"),
   ],
-  agent: [
-    text("user_agent cs_user_agent http_user_agent useragent ua req_headers_user_agent"),
-    text("request_headers_user_agent", "firstItem"),
-  ],
+  agent: AGENT,
   host: [
     ...only(LOAD_BALANCER, text(["domain_name", "request"], "domainOrHost")),
     ...only(LOAD_BALANCER, text("request", "host")),
@@ -103,6 +116,11 @@ const ORIGINS = new Map<string, readonly Origin[]>(Object.entries({
     text("vhost server_name domain_name"),
     text("url request_url", "host"),
   ],
+  browser: fromAgent("browser"),
+  os: fromAgent("os"),
+  device: fromAgent("device"),
+  bot: fromAgent("bot"),
+  country: followedBy("country", [...clients("ip"), ...CLIENT].map(allowingNames)),
 }));
 
 function placesOf(names: string, columns: readonly Column[]): number[] {

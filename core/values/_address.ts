@@ -146,3 +146,9 @@ export function isZeroAddress(start: number, end: number): boolean {
   while (start < end) if (bytes[start++] !== 0) return false;
   return true;
 }
+
+/** Whether it is an IPv4 address in the form `::ffff:192.0.2.1`, as dual-stack servers log it. */
+export function isMappedIpv4(start: number, end: number): boolean {
+  return end - start === IPV6_SIZE && view.getInt32(start + 8) === 0xffff &&
+    isZeroAddress(start, start + 8);
+}

@@ -5,7 +5,7 @@ import { LOAD } from "./chunk.ts";
 import { link } from "./link.ts";
 
 /** `deno compile` would take a name that ends in .wasm for a module, and look for its imports. */
-export const KERNEL_FILE = "kernel.bin";
+const KERNEL_FILE = "kernel.bin";
 
 /** One library's `require` would otherwise make every run load the Node.js layer. */
 function withLazyRequire(text: string): string {

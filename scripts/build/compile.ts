@@ -1,7 +1,6 @@
 /** `deno compile`, which works only where Deno can download its base binary, denort. */
 import { V8_FLAGS } from "../../core/process/mod.ts";
 import { runOrThrow } from "../process.ts";
-import { KERNEL_FILE } from "./bundle.ts";
 
 /** A refused download fails at once. This bounds one that a firewall leaves hanging. */
 const TIME_LIMIT_MS = 20_000;
@@ -12,11 +11,9 @@ export async function compile(bundleFolder: string, target: string): Promise<voi
     // The cache would lie in the shared temporary folder, where another user could plant code.
     "--no-code-cache",
   ];
-  const modules = [...Deno.readDirSync(bundleFolder)].filter(({ name }) => name.endsWith(".js"));
+  const parts = [...Deno.readDirSync(bundleFolder)].filter(({ name }) => /\.(js|bin)$/.test(name));
   const files = [
-    ...modules.flatMap(({ name }) => ["--include", name]),
-    "--include",
-    KERNEL_FILE,
+    ...parts.flatMap(({ name }) => ["--include", name]),
     "--output",
     target,
     "main.js",
