@@ -123,6 +123,11 @@ const ORIGINS = new Map<string, readonly Origin[]>(Object.entries({
   country: followedBy("country", [...clients("ip"), ...CLIENT].map(allowingNames)),
 }));
 
+/** Whether a derived column is what a lookup by address or by agent would add. */
+export function describesVisitor(name: string): boolean {
+  return /^(browser|os|device|bot|country)$/i.test(name);
+}
+
 function placesOf(names: string, columns: readonly Column[]): number[] {
   return names.split(" ").map((name) => indexOfName(columns, name)).filter((place) => place >= 0);
 }

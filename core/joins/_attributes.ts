@@ -31,6 +31,9 @@ export const GREP_ATTRIBUTES: readonly Entry[] = [
 const ROLES: readonly Entry[] = [
   { syntax: "key", help: "Match on this column. The default for one that the rows have too." },
   { syntax: "cmb", help: "Copy this column into the row. The default for a new one." },
+  { syntax: "net", help: "A network that must hold the address of this name, as in s,net:ip." },
+  { syntax: "from", help: "The first address of a range, as in ip,from:ip ip,to:ip." },
+  { syntax: "to", help: "The last address of that range." },
 ];
 
 export const JOIN_TABLES: Readonly<Record<string, readonly Entry[]>> = {

@@ -1,5 +1,5 @@
 /** One thread's search for matches in a loaded table. */
-import { allocate, scratch, words } from "../memory/mod.ts";
+import { words } from "../memory/mod.ts";
 import { PatternSet } from "../patterns/pattern_set.ts";
 import { LINK_WORD } from "../store/mod.ts";
 import { CELL_SIZE, MOST_ROWS } from "../values/mod.ts";
@@ -8,17 +8,14 @@ import { KeyMaker } from "./_key_maker.ts";
 import type { LookupTable } from "./_lookup_table.ts";
 import { type Matcher, NO_MATCH } from "./_matcher.ts";
 import type { JoinPlan } from "./_plan.ts";
-
-/** Up to this size, each thread has the rows on its heap. Beyond it, each match is copied there. */
-const MOST_HEAP_BYTES = 8 * 1024 * 1024;
+import { TableRows } from "./_table_rows.ts";
 
 export class Lookup implements Matcher {
   private readonly keyMaker: KeyMaker;
   private table!: LookupTable;
   private index!: KeyIndex;
   private patterns?: PatternSet;
-  /** The address of the rows on the heap, or 0 if they are not there. */
-  private base = 0;
+  private rows!: TableRows;
   /** For each row of the batch, the place of its first exact match. */
   private readonly places = new Int32Array(MOST_ROWS);
   private readonly single = new Int32Array(1);
@@ -36,13 +33,8 @@ export class Lookup implements Matcher {
       const patternOf = (id: number) => keyAt(rows, patterns[id]);
       this.patterns = new PatternSet(patterns.length, patternOf, this.plan.ignoreCase);
     }
-    let nearest = rows;
-    if (rows.byteLength <= MOST_HEAP_BYTES) {
-      this.base = allocate(rows.byteLength).start;
-      nearest = words.subarray(this.base >> 2, (this.base >> 2) + rows.length);
-      nearest.set(rows);
-    }
-    this.index = new KeyIndex(exact, nearest);
+    this.rows = new TableRows(rows);
+    this.index = new KeyIndex(exact, this.rows.nearest);
   }
 
   /** Looks up a batch of rows that have the keys in `columns`, so that their cache misses overlap. */
@@ -98,13 +90,6 @@ export class Lookup implements Matcher {
   private fetch(place: number): number {
     if (place === NOWHERE) return NO_MATCH;
     this.place = place;
-    return this.base === 0 ? copyToScratch(this.table.rows, place) : this.base + place * 4;
+    return this.rows.fetch(place);
   }
-}
-
-function copyToScratch(rows: Int32Array, place: number): number {
-  const size = rows[place];
-  const copy = scratch.reserveCells(size / CELL_SIZE);
-  for (let word = 0; word < size >> 2; word++) words[(copy >> 2) + word] = rows[place + word];
-  return copy;
 }

@@ -10,7 +10,7 @@ import { KeyMaker } from "./_key_maker.ts";
 import type { JoinPlan } from "./_plan.ts";
 import { readFiles } from "./_read_files.ts";
 
-const FIRST_PLACE = 2;
+export const FIRST_PLACE = 2;
 const MOST_WORDS = 2 ** 31 - 1;
 
 export interface LookupTable {
@@ -22,6 +22,25 @@ export interface LookupTable {
   readonly exact: Slots;
   /** The places of the keys that are patterns. */
   readonly patterns: Int32Array;
+}
+
+export function checkSize(plan: JoinPlan, nextPlace: number): void {
+  if (nextPlace <= MOST_WORDS) return;
+  const remedy = plan.hasRanges ? "take fewer fields" : "sort both sides and use -cmb,mrg";
+  throw new ToolError(Exit.memory, `${plan.sources[0].path}: the lookup exceeds 8 GB; ${remedy}`);
+}
+
+/** Moves what a buffer holds to shared memory, from `FIRST_PLACE` on. */
+export function sharedRows(buffer: OutputBuffer, nextPlace: number): Int32Array {
+  const rows = new Int32Array(new SharedArrayBuffer(nextPlace * 4));
+  let place = FIRST_PLACE;
+  for (const chunk of buffer.take()) {
+    rows.set(new Int32Array(chunk.buffer), place);
+    place += chunk.length / 4;
+    free(chunk);
+  }
+  buffer.dispose();
+  return rows;
 }
 
 /** The distinct keys of one kind, while they are read. */
@@ -90,14 +109,7 @@ class TableBuilder {
   finish(): LookupTable {
     const { exact, patterns } = this;
     for (const { table } of [exact, patterns]) table.free();
-    const rows = new Int32Array(new SharedArrayBuffer(this.nextPlace * 4));
-    let place = FIRST_PLACE;
-    for (const chunk of this.buffer.take()) {
-      rows.set(new Int32Array(chunk.buffer), place);
-      place += chunk.length / 4;
-      free(chunk);
-    }
-    this.buffer.dispose();
+    const rows = sharedRows(this.buffer, this.nextPlace);
     const table = {
       rows,
       exact: buildSlots(exact.places.subarray(0, exact.count), exact.hashes, this.seed),
@@ -134,12 +146,7 @@ class TableBuilder {
       known.lasts[id] = this.nextPlace;
       this.nextPlace += size / 4;
     }
-    if (this.nextPlace > MOST_WORDS) {
-      throw new ToolError(
-        Exit.memory,
-        `${this.plan.sources[0].path}: the lookup exceeds 8 GB; sort both sides and use -cmb,mrg`,
-      );
-    }
+    checkSize(this.plan, this.nextPlace);
   }
 }
 

@@ -1,5 +1,6 @@
 /** `-cmb`, `-sub` and `-grep`, each read as a join: keys to match on, and values to take over. */
 import { Attributes, type Clause } from "../cli/mod.ts";
+import { describesVisitor } from "../derived/mod.ts";
 import { columnsOf } from "../formats/fields.ts";
 import { INPUT_ATTRIBUTES, type SourcePlan } from "../formats/mod.ts";
 import { suggestion, usageError } from "../messages/mod.ts";
@@ -7,6 +8,7 @@ import type { LocalVariable, RowScope } from "../rules/mod.ts";
 import { type ColumnType, indexOfName, splitSpec } from "../values/mod.ts";
 import { COMBINE_ATTRIBUTES, GREP_ATTRIBUTES, SUBSTITUTE_ATTRIBUTES } from "./_attributes.ts";
 import { planFiles, splitFiles } from "./_files.ts";
+import { planRange, type RangeField, rangeField } from "./_range_plan.ts";
 
 /** The files' side of a join. It is plain data. */
 export interface JoinPlan {
@@ -17,6 +19,8 @@ export interface JoinPlan {
   readonly values: readonly number[];
   readonly ignoreCase: boolean;
   readonly hasPatterns: boolean;
+  /** Whether the keys are a network, or the bounds of a range, to hold the row's one address. */
+  readonly hasRanges: boolean;
   readonly takesAll: boolean;
   readonly merges: boolean;
   readonly descending: boolean;
@@ -50,6 +54,7 @@ function joinOf(
     values: values.map(({ place }) => place),
     ignoreCase: attributes.has("ncas"),
     hasPatterns: attributes.has("pat"),
+    hasRanges: false,
     takesAll: attributes.has("all"),
     merges: attributes.has("mrg") || attributes.has("dec"),
     descending: attributes.has("dec"),
@@ -62,17 +67,37 @@ function joinOf(
   };
 }
 
-const ROLE = /^(key|cmb)$/i;
+const ROLE = /^(key|cmb|net|from|to)$/i;
 
-/** Takes `key` or `cmb` out of a column spec, and notes it under the column's name. */
-function withoutRole(spec: string, roles: Map<string, string>): string {
+/** Takes the role out of a column spec, and notes it under the column's name or among `ranges`. */
+function withoutRole(spec: string, roles: Map<string, string>, ranges: RangeField[]): string {
   const { type, attributes, name } = splitSpec(spec);
   const given = attributes.filter((text) => ROLE.test(text)).map((text) => text.toLowerCase());
   if (given.length === 0) return spec;
-  if (new Set(given).size > 1) throw usageError(`column ${spec}: key and cmb exclude each other`);
-  roles.set(name.match(/^\w*/)![0], given[0]);
+  const [role, other] = new Set(given);
+  if (other !== undefined) {
+    throw usageError(
+      `column ${spec}: ${[role, other].sort().reverse().join(" and ")} exclude each other`,
+    );
+  }
+  const [, column, keyPath] = name.match(/^(\w*)(.*)$/s)!;
+  const range = rangeField(role, column);
+  if (range === undefined) roles.set(column, role);
+  else ranges.push(range);
   const head = [type, ...attributes.filter((text) => !ROLE.test(text))].join(",");
-  return spec.includes(":") ? `${head}:${name}` : head;
+  return spec.includes(":") ? `${head}:${range?.name ?? column}${keyPath}` : head;
+}
+
+/** Refuses what cannot go with a search by address. */
+function checkRangeJoin(attributes: Attributes, keys: readonly Pair[]): void {
+  const order = ["mrg", "dec"].find((name) => attributes.has(name));
+  if (order !== undefined) throw usageError(`networks and ranges need no order; drop ${order}`);
+  if (keys.length === 0) return;
+  const { name, type } = keys[0].variable;
+  throw usageError(
+    `a network or range must be the only key, but ${name} is one too; ` +
+      `rename that field, or write ${type.toLowerCase()},cmb:${name} to copy it`,
+  );
 }
 
 function planCombine(clause: Clause, scope: RowScope): Join {
@@ -82,19 +107,30 @@ function planCombine(clause: Clause, scope: RowScope): Join {
   ]);
   const { paths, specs } = splitFiles(clause.args);
   const roles = new Map<string, string>();
-  const plainSpecs = specs.map((spec) => withoutRole(spec, roles));
+  const ranges: RangeField[] = [];
+  const plainSpecs = specs.map((spec) => withoutRole(spec, roles, ranges));
   const sources = planFiles(clause.name, attributes, paths, plainSpecs);
   const columns = columnsOf(sources[0].fields);
+  const range = ranges.length === 0 ? undefined : planRange(ranges, columns, scope);
   const known = scope.columns.map(({ name }) => name);
   const keys: Pair[] = [];
   const values: Pair[] = [];
   // A derived column is a key unasked only where nothing else is, as it gives way to a new column.
-  const hasKey = columns.some(({ name }) =>
-    roles.has(name) ? roles.get(name) === "key" : scope.find(name) !== undefined
-  );
+  const hasKey = range !== undefined ||
+    columns.some(({ name }) =>
+      roles.has(name) ? roles.get(name) === "key" : scope.find(name) !== undefined
+    );
+  // Beside a derived `ip`, a field `country` is likewise the user's own answer, and no second key.
+  const hasDerivedKey = !hasKey &&
+    columns.some(({ name }) =>
+      !roles.has(name) && !describesVisitor(name) && scope.findOrDerive(name) !== undefined
+    );
   const find = (name: string) =>
-    hasKey || roles.has(name) ? scope.find(name) : scope.findOrDerive(name);
+    hasKey || roles.has(name) || (hasDerivedKey && describesVisitor(name))
+      ? scope.find(name)
+      : scope.findOrDerive(name);
   for (const [place, { name, type, isNullable }] of columns.entries()) {
+    if (range?.places.includes(place)) continue;
     const common = roles.get(name) === "key" ? scope.variable(name) : find(name);
     if (common !== undefined && common.type !== type) {
       throw usageError(
@@ -105,6 +141,12 @@ function planCombine(clause: Clause, scope: RowScope): Join {
     const variable = common ?? scope.addColumn({ name, type });
     if (isNullable && !isKey) variable.isNullable = true;
     (isKey ? keys : values).push({ variable, place });
+  }
+  if (range !== undefined) {
+    checkRangeJoin(attributes, keys);
+    const join = joinOf(sources, attributes, [], values);
+    const plan = { ...join.plan, keys: range.places, hasRanges: true };
+    return { ...join, plan, keys: [range.variable] };
   }
   if (keys.length === 0) {
     const names = columns.map(({ name }) => name).filter((name) => !roles.has(name));

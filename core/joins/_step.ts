@@ -22,10 +22,13 @@ import { loadTable, type LookupTable } from "./_lookup_table.ts";
 import { type Matcher, NO_MATCH } from "./_matcher.ts";
 import { Merge } from "./_merge.ts";
 import { type Join, planJoin } from "./_plan.ts";
+import { RangeLookup } from "./_range_lookup.ts";
+import type { RangeTable } from "./_range_table.ts";
 
 /** The main thread fills this in before any other thread receives it. */
 export interface Loaded {
   table?: LookupTable;
+  ranges?: RangeTable;
 }
 
 /** A matcher, and the writer of the expression for a row's first match. */
@@ -54,6 +57,18 @@ function lookupSearch(join: Join, builder: Builder, loaded: Loaded): Search {
     return `${code.constant(lookup)}.firstProbed(row, at + ${places[0] * CELL_SIZE})`;
   };
   return { matcher: lookup, first };
+}
+
+function rangeSearch(join: Join, builder: Builder, loaded: Loaded): Search {
+  const lookup = new RangeLookup(join.plan);
+  if (loaded.ranges !== undefined) lookup.use(loaded.ranges);
+  else {
+    builder.loading.push(async () => {
+      const { loadRanges } = await import("./_range_table.ts");
+      lookup.use(loaded.ranges = await loadRanges(join.plan));
+    });
+  }
+  return { matcher: lookup, first: (code) => searchByRow(join, lookup, code) };
 }
 
 function mergeSearch(join: Join, builder: Builder): Search {
@@ -87,7 +102,8 @@ function taking({ values, plan }: Join, find: (code: Code) => string): Node {
 
 export function joinStep(clause: Clause, builder: Builder, loaded: Loaded): Step {
   const join = planJoin(clause, builder.scope);
-  const { matcher, first } = (join.plan.merges ? mergeSearch : lookupSearch)(join, builder, loaded);
+  const search = join.plan.merges ? mergeSearch : join.plan.hasRanges ? rangeSearch : lookupSearch;
+  const { matcher, first } = search(join, builder, loaded);
   const found = taking(join, first);
   const next = taking(join, (code) => `${code.constant(matcher)}.next()`);
   return {

@@ -9,6 +9,7 @@ export const NUMBER_SIGN = 0x23;
 export const PERCENT = 0x25;
 export const AMPERSAND = 0x26;
 export const APOSTROPHE = 0x27;
+export const OPEN_PARENTHESIS = 0x28;
 export const STAR = 0x2a;
 export const PLUS = 0x2b;
 export const COMMA = 0x2c;

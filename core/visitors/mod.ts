@@ -6,3 +6,4 @@
 export * from "./_agents.ts";
 export * from "./_locations.ts";
 export { countryFile, KNOWLEDGE_FILE, packagedCountries } from "./_files.ts";
+export * from "./_names.ts";

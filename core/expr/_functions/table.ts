@@ -14,6 +14,7 @@ import { MISSING_FUNCTIONS } from "./missing.ts";
 import { QUERY_FUNCTIONS } from "./query.ts";
 import { REGEX_FUNCTIONS } from "./regex.ts";
 import { STRING_FUNCTIONS } from "./string.ts";
+import { VISITOR_FUNCTIONS } from "./visitor.ts";
 
 /** The families, under their titles in the help. */
 export const FAMILIES: Readonly<Record<string, readonly ExpressionFunction[]>> = {
@@ -28,37 +29,18 @@ export const FAMILIES: Readonly<Record<string, readonly ExpressionFunction[]>> =
   "Functions of missing values": MISSING_FUNCTIONS,
   "Column functions": COLUMN_FUNCTIONS,
   "Query functions": QUERY_FUNCTIONS,
+  "Visitor functions": VISITOR_FUNCTIONS,
 };
 
 const FUNCTIONS = Object.values(FAMILIES).flat();
-
-/** The functions of the original tools that cannot be had, by what each of them needs. */
-const RTMETRICS: Readonly<Record<string, string>> = {
-  "list of search engines": "SearchKey",
-  "table of countries": "IpToCountry CountryName CountryRegion",
-  "table of user agents":
-    "AgentToUId AgentParse AgentName AgentOS AgentDevType AgentDevName IsCrawler",
-  "unpublished hash": "UNameHash",
-};
 
 function lookUp(name: string): ExpressionFunction | undefined {
   return FUNCTIONS.find((entry) => sameName(functionName(entry), name));
 }
 
-function refuseRtmetrics(name: string): void {
-  for (const [need, names] of Object.entries(RTMETRICS)) {
-    if (!names.split(" ").some((known) => sameName(known, name))) continue;
-    const remedy = names === "UNameHash"
-      ? "use MaskStr()"
-      : "look it up in your own file with -cmb";
-    throw usageError(`${name}() needs the vendor's RTmetrics ${need}, which aq lacks; ${remedy}`);
-  }
-}
-
 export function findFunction(name: string): ExpressionFunction {
   const found = lookUp(name);
   if (found !== undefined) return found;
-  refuseRtmetrics(name);
   const near = nearest(name, FUNCTIONS.map(functionName));
   const advice = near === undefined ? "-h lists the functions" : `did you mean ${near}()?`;
   throw usageError(`no function ${name}(); ${advice}`);

@@ -4,3 +4,5 @@
  */
 export * from "./agent.ts";
 export * from "./geo_table.ts";
+export * from "./country_name.ts";
+export * from "./search_engines.ts";

@@ -1,4 +1,4 @@
-import { address, checkExpressions, checkRules, refused } from "../../../support/rules.ts";
+import { address, checkRules, refused } from "../../../support/rules.ts";
 
 const ROW = { "s:name": "Other", "s:other": "old", "i:n": 1, "f:f": 1 };
 
@@ -12,13 +12,3 @@ Deno.test("Set", () =>
     [`-show 'n + Set("n", 5) + n'`, [7n]],
     [`-show 'Set(n, 1)'`, refused("must be a string")],
   ], [ROW]));
-
-Deno.test("the RTmetrics functions are refused by name", () =>
-  checkExpressions([
-    ['SearchKey("a")', refused("SearchKey() needs the vendor's RTmetrics list of search engines")],
-    ['UNameHash("a")', refused("use MaskStr()")],
-    ...["IpToCountry", "CountryName", "countryregion"]
-      .map((name) => [`${name}("a")`, refused("table of countries")]),
-    ..."AgentToUId AgentParse AgentName AgentOS AgentDevType AgentDevName IsCrawler".split(" ")
-      .map((name) => [`${name}("a")`, refused("table of user agents")]),
-  ]));
