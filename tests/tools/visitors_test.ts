@@ -64,10 +64,13 @@ Deno.test("the visitor functions give the same in aq_pp and in a server", async 
     visits: `8.8.8.8\t${FIREFOX}\n10.0.0.1\t${GOOGLE}\n`,
     ".conf/web.spec": `@Server:127.0.0.1:${port}\n@PKey:ip:ip\n@Table:hit\ns:agent\ni:bot\n`,
   });
-  const all = EXPRESSIONS.map(([source]) => `ToS(${source})`).join(' + "\\n" + ');
+  const all = EXPRESSIONS.map(([source]) => `ToS(${source})`).join(' + "|" + ');
   const filter = 'InNet(ip, "8.0.0.0/8") && IpToCountry(ip) == "US" && AgentOS(agent) == "Windows"';
   await checkOutputs(dir, [
-    [`echo | aq_pp -d s:a -eval a '${all}' ${PLAIN}`, ...EXPRESSIONS.map(([, value]) => value)],
+    [
+      `echo | aq_pp -d s:a -eval a '${all}' ${PLAIN}`,
+      EXPRESSIONS.map(([, value]) => value).join("|"),
+    ],
     [
       `udbd start ${port} >/dev/null 2>&1; aq_udb -crt web
       aq_pp -f,tsv visits -d ip:ip s:agent -imp web:hit
