@@ -1,5 +1,21 @@
 /** What a user agent tells. Each thread parses a distinct one once. */
-import { returned, type SharedArena, textOf } from "../memory/mod.ts";
+import {
+  bytes,
+  COLON,
+  DOT,
+  EXCLAMATION_MARK,
+  isDigit,
+  LOWER,
+  LOWER_A,
+  LOWER_Z,
+  MINUS,
+  returned,
+  type SharedArena,
+  SLASH,
+  SPACE,
+  textOf,
+  UNDERSCORE,
+} from "../memory/mod.ts";
 import { knowledge } from "./_files.ts";
 import { giveCopy, Memo } from "./_memo.ts";
 
@@ -27,4 +43,33 @@ export function botReader(): (start: number, end: number) => number {
   const agents = memo ??= new Memo(parse);
   const index = PARTS.indexOf("crawler");
   return (start, end) => agents.text(start, end, index) === returned.end ? 0 : 1;
+}
+
+const COLONS_IN_CODE = 3;
+
+function isLetter(byte: number): boolean {
+  return LOWER[byte] >= LOWER_A && LOWER[byte] <= LOWER_Z;
+}
+
+/** Words that start with letters, as `_knowledge/crawler_name.ts` gives them. */
+function isCrawlerName(start: number, end: number): boolean {
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (isLetter(byte)) continue;
+    if (at === start || bytes[at - 1] === SPACE) return false;
+    const isMark = byte === DOT || byte === MINUS || byte === UNDERSCORE ||
+      byte === EXCLAMATION_MARK;
+    if (!isMark && !isDigit(byte) && byte !== SPACE) return false;
+  }
+  return true;
+}
+
+/** Whether text has the form of the part `code`, and so is not an agent that has yet to be parsed. */
+export function isAgentCode(start: number, end: number): boolean {
+  let colons = 0;
+  for (let at = start; at < end; at++) {
+    if (bytes[at] === COLON) colons++;
+    else if (bytes[at] === SLASH && colons === 0) return false;
+  }
+  return colons === 0 ? isCrawlerName(start, end) : colons === COLONS_IN_CODE;
 }

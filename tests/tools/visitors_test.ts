@@ -41,7 +41,7 @@ const EXPRESSIONS = [
   ['AgentName("a:b:c:d") + AgentOS("a:b:c:d") + AgentDevType("a:b:c:d")', "abc"],
   ['AgentDevName("a:b:c:d") + AgentOS("Googlebot")', "d"],
   [`AgentName("${FIREFOX}")`, "Firefox"],
-  [`IsCrawler("Googlebot") + IsCrawler("${GOOGLE}")`, "2"],
+  [`IsCrawler("Googlebot") + IsCrawler("${GOOGLE}") + IsCrawler("a - http://a.example")`, "3"],
   [`IsCrawler("") + IsCrawler("-") + IsCrawler("a:::") + IsCrawler("${IPHONE}")`, "0"],
   [`AgentToUId("${GOOGLE}") + AgentToUId("-")`, "2"],
   [`AgentToUId("${FIREFOX}") - SHash("${FIREFOX}")`, "0"],

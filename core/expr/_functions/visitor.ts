@@ -7,10 +7,8 @@ import {
   give,
   giveScratch,
   MINUS,
-  OPEN_PARENTHESIS,
   scratch,
   shown,
-  SLASH,
 } from "../../memory/mod.ts";
 import { RecordError } from "../../messages/mod.ts";
 import {
@@ -21,7 +19,13 @@ import {
   parseNetwork,
   RANGE_ROOM,
 } from "../../values/networks.ts";
-import { agentReader, botReader, countryNamer, locationReader } from "../../visitors/mod.ts";
+import {
+  agentReader,
+  botReader,
+  countryNamer,
+  isAgentCode,
+  locationReader,
+} from "../../visitors/mod.ts";
 import { TYPE_NAMES } from "../_coerce.ts";
 import { holding } from "../_emit.ts";
 import { searchKeyReader } from "../_search_key.ts";
@@ -87,19 +91,11 @@ function bindUserId(args: Call): Node {
   return call("integer", userId, agent(args));
 }
 
-/** Whether text is an agent where a code was due. No name of a browser or bot has these bytes. */
-function isUnparsed(start: number, end: number): boolean {
-  for (let at = start; at < end && bytes[at] !== COLON; at++) {
-    if (bytes[at] === SLASH || bytes[at] === OPEN_PARENTHESIS) return true;
-  }
-  return isAbsent(start, end);
-}
-
 /** The first argument as a result of `AgentParse`. */
 function agentCode(args: Call): Node {
   const parse = agentReader("code", inScratch);
   const asCode = (start: number, end: number) =>
-    isUnparsed(start, end) ? parse(start, end) : give(start, end);
+    isAgentCode(start, end) ? give(start, end) : parse(start, end);
   return call("string", asCode, args.string(0));
 }
 
