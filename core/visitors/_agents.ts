@@ -5,9 +5,7 @@ import {
   DOT,
   EXCLAMATION_MARK,
   isDigit,
-  LOWER,
-  LOWER_A,
-  LOWER_Z,
+  isLetter,
   MINUS,
   returned,
   type SharedArena,
@@ -46,10 +44,6 @@ export function botReader(): (start: number, end: number) => number {
 }
 
 const COLONS_IN_CODE = 3;
-
-function isLetter(byte: number): boolean {
-  return LOWER[byte] >= LOWER_A && LOWER[byte] <= LOWER_Z;
-}
 
 /** Words that start with letters, as `_knowledge/crawler_name.ts` gives them. */
 function isCrawlerName(start: number, end: number): boolean {
