@@ -187,6 +187,8 @@ export interface OutputColumn {
   readonly isNullable?: boolean;
   /** A format as for C's printf. */
   readonly printFormat?: string;
+  /** What its values 1, 2 and so on stand for, where a picture can say so. */
+  readonly captions?: readonly string[];
 }
 
 export interface Writer {
@@ -223,6 +225,10 @@ export interface OutputFormat extends Entry {
     threads: number,
     options: OutputOptions,
   ): Promise<Assembler>;
-  createFinisher?(columns: readonly OutputColumn[], options: OutputOptions): Promise<Finisher>;
+  createFinisher?(
+    columns: readonly OutputColumn[],
+    options: OutputOptions,
+    isOnTerminal: boolean,
+  ): Promise<Finisher>;
   createWriter(columns: readonly OutputColumn[], options: OutputOptions): Writer;
 }

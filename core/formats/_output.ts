@@ -14,7 +14,7 @@ import { usageError, warn } from "../messages/mod.ts";
 import type { Rows } from "../values/mod.ts";
 import type { Assembler, Writer } from "./_format.ts";
 import { OUTPUT_FORMATS } from "./_output_formats.ts";
-import { suggestedFormat } from "./_output_names.ts";
+import { impliedFormat, suggestedFormat } from "./_output_names.ts";
 import {
   createWriter,
   type Destination,
@@ -24,6 +24,7 @@ import {
   sharingError,
 } from "./_output_plan.ts";
 import { SharedSink } from "./_shared_sink.ts";
+import { forTerminal } from "./_terminal.ts";
 
 /** A destination that has been opened. Once closed, it can be opened again to take more. */
 interface Opened {
@@ -54,9 +55,12 @@ export class Sinks implements AsyncDisposable {
 
   /** Open all outputs before writing to any: if one fails, the others are left as they were. */
   async open({ path, options, columns }: OutputPlan): Promise<Sink> {
-    if (isAssembled({ path, options }) && path === "-" && Deno.stdout.isTerminal()) {
+    const isOnTerminal = path === "-" && Deno.stdout.isTerminal();
+    if (isAssembled({ path, options }) && isOnTerminal) {
       const { format } = options;
-      throw usageError(`${format} is not text for a terminal; name a file, as in -o out.${format}`);
+      const name = `out.${format}`;
+      const example = impliedFormat(name) === undefined ? `-o,${format} ${name}` : `-o ${name}`;
+      throw usageError(`${format} is not text for a terminal; name a file, as in ${example}`);
     }
     const shared = await this.share({ path, options });
     this.refuseSharing({ path, options });
@@ -69,8 +73,8 @@ export class Sinks implements AsyncDisposable {
       // Sinks are closed after a failure too, so only this class's own `close` ends the file.
       return { write: (chunk) => assembler.add(chunk), close() {} };
     }
-    const finisher = await format.createFinisher?.(columns, options);
-    return shared.viewFor(finisher, options.isPrompt || (path === "-" && Deno.stdout.isTerminal()));
+    const finisher = await format.createFinisher?.(columns, options, isOnTerminal);
+    return shared.viewFor(finisher, options.isPrompt || isOnTerminal);
   }
 
   /** Opens an output for bytes that are not rows. */
@@ -179,12 +183,14 @@ export class Sinks implements AsyncDisposable {
 
 /** An output that is written from one thread. Making it checks the plan and touches no file. */
 export class Output {
+  readonly plan: OutputPlan;
   private readonly writer: Writer;
   private readonly buffer = new OutputBuffer();
   private sink?: Sink;
 
-  constructor(readonly plan: OutputPlan) {
-    this.writer = createWriter(plan);
+  constructor(plan: OutputPlan) {
+    this.plan = forTerminal(plan);
+    this.writer = createWriter(this.plan);
   }
 
   async open(sinks: Sinks): Promise<void> {

@@ -12,6 +12,7 @@ interface Naming {
 const NAMINGS: readonly Naming[] = [
   { suffix: ".parquet", format: "parquet", isImplied: true },
   { suffix: ".xlsx", format: "xlsx", isImplied: true },
+  { suffix: ".html", format: "html", isImplied: false },
   { suffix: ".json", format: "jsn", isImplied: false },
   { suffix: ".jsonl", format: "jsn", isImplied: false },
   { suffix: ".ndjson", format: "jsn", isImplied: false },

@@ -10,6 +10,7 @@ import {
   spreadNotitle,
 } from "./_output_plan.ts";
 import { selectColumns } from "./_selection.ts";
+import { forTerminal } from "./_terminal.ts";
 
 export interface OutputSet extends OutputPlan {
   /** For each of its columns, the column of the rows that it shows. */
@@ -67,7 +68,7 @@ export function groupByDestination(sets: readonly OutputSet[]): Channels {
   const channels = [...Map.groupBy(sets, ({ path }) => destinationOf(path)).values()];
   const finished = channels.filter((sets) => sets.length > 1).flat().find(isFinished);
   if (finished !== undefined) throw sharingError(finished);
-  return channels;
+  return channels.map((sets) => sets.length === 1 ? sets.map(forTerminal) : sets);
 }
 
 export function planChannels(

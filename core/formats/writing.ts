@@ -4,3 +4,4 @@ export * from "./_output_names.ts";
 export * from "./_output_plan.ts";
 export * from "./_output_sets.ts";
 export * from "./_selection.ts";
+export * from "./_terminal.ts";

@@ -1,14 +1,13 @@
-import { AGGREGATES, findCountColumn, orderGroups, Partition } from "../../core/aggregates/mod.ts";
+import { AGGREGATES, orderGroups } from "../../core/aggregates/mod.ts";
 import {
   type Clause,
   type Command,
   type Entry,
-  named,
   parseClauses,
   parseSettings,
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
-import { Input, INPUT_OPTIONS, INPUT_TABLES, planOnReading } from "../../core/formats/mod.ts";
+import { Input, INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/mod.ts";
 import {
   Output,
   OUTPUT_ATTRIBUTES,
@@ -18,20 +17,16 @@ import {
 } from "../../core/formats/writing.ts";
 import { refuseOverwrite } from "../../core/io/mod.ts";
 import { ToolError, warn } from "../../core/messages/mod.ts";
-import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts, runJob } from "../../core/run/mod.ts";
+import { isClearToRun, OLDER_RECORD_OPTIONS, reportCounts } from "../../core/run/mod.ts";
 import { rowsOf } from "../../core/values/mod.ts";
+import { planCount, runCount } from "./count.ts";
 import {
-  columnsNamed,
-  type Key,
-  KEY_OPTIONS,
-  planKeys,
   planSources,
   planSummaries,
   SORT_ATTRIBUTES,
   withDefaultOutputs,
+  withGroupsInOutput,
 } from "./plan.ts";
-import type { LoadedRules, RuledCounting } from "./rules.ts";
-import { Counting, type CountPlan } from "./task.ts";
 
 const OPTIONS: readonly Entry[] = [
   ...INPUT_OPTIONS,
@@ -70,7 +65,7 @@ const OPTIONS: readonly Entry[] = [
   {
     syntax: "-o[,Attributes] File",
     help:
-      "Write the summary: the number of rows, and of values for each key. With -k, the default is standard output.",
+      "Write the summary: the number of rows, and of values for each key. With -k, the default is standard output. Beside a lone -by, write the groups.",
   },
   ...SETTING_OPTIONS,
 ];
@@ -91,51 +86,18 @@ async function parse(args: string[]): Promise<[Clause[], typeof import("./rules.
   }
 }
 
-interface Planned {
-  readonly input: Input;
-  readonly keys: readonly Key[];
-  readonly countColumn?: number;
-  readonly ruled?: RuledCounting;
-}
-
-function planPlain(clauses: readonly Clause[], found: Input): Planned {
-  const isMerge = named(clauses, "-fX").length > 0;
-  const countColumn = isMerge ? findCountColumn(found.columns) : undefined;
-  const names = isMerge ? [] : columnsNamed(clauses);
-  const [reading, keys] = planOnReading(
-    found,
-    named(clauses, ...KEY_OPTIONS),
-    (reading) => planKeys(clauses, reading.deriving(names).columns, countColumn),
-  );
-  return { input: reading.deriving(names), keys, countColumn };
-}
-
-function planRuled(
-  clauses: readonly Clause[],
-  found: Input,
-  rules: LoadedRules,
-  report: (doubt: string) => void,
-): Planned {
-  const start = rules.hasModule ? found.withMarkersAsText() : found;
-  return planOnReading(start, rules.plan.clauses, (input) => {
-    const doubts: string[] = [];
-    const ruled = rules.bind(input.columns, (doubt) => doubts.push(doubt));
-    const keys = planKeys(clauses, ruled.columns);
-    doubts.forEach((doubt) => report(doubt));
-    return { input, keys, ruled };
-  })[1];
-}
-
 async function run(args: string[]): Promise<void> {
   const [given, ruleModule] = await parse(args);
-  const clauses = spreadNotitle(withDefaultOutputs(given), ["-o", "-kx", "-kX", "-by"]);
+  const clauses = withGroupsInOutput(
+    spreadNotitle(withDefaultOutputs(given), ["-o", "-kx", "-kX", "-by"]),
+  );
   const settings = parseSettings(clauses);
   const sources = planSources(clauses);
   const rules = await ruleModule?.loadRules(clauses, sources, settings.test === 1);
-  const planOn = (found: Input, report: (doubt: string) => void = () => {}) =>
-    rules === undefined ? planPlain(clauses, found) : planRuled(clauses, found, rules, report);
-  const found = await Input.prepare(sources, { printsAll: false, check: planOn });
-  const { input, keys, countColumn, ruled } = planOn(found, warn);
+  const check = (found: Input) => planCount(clauses, found, rules);
+  const found = await Input.prepare(sources, { printsAll: false, check });
+  const planned = planCount(clauses, found, rules, warn);
+  const { input, keys, ruled } = planned;
   const reports = keys.map(({ report }) => report && new Output(report));
   const summaries = planSummaries(clauses, keys).map((plan) => new Output(plan));
   const outputs = [...reports, ...summaries].filter((output) => output !== undefined);
@@ -145,17 +107,7 @@ async function run(args: string[]): Promise<void> {
 
   await using sinks = new Sinks(input.paths, settings.threads);
   for (const output of outputs) await output.open(sinks);
-  const plans = keys.map((key) => key.plan);
-  const mayPartition = countColumn === undefined && !ruled?.program.multiplies;
-  const inboxes = mayPartition ? Partition.buffersFor(plans, settings.threads) : undefined;
-  const plan: CountPlan = { keys: plans, countColumn, rules: rules?.plan, inboxes };
-  const counting = ruled?.count(plan) ?? new Counting(plan, input.columns);
-  const job = { consumer: ruled ?? counting, task: ruled ? "aq_cnt_rules" : "aq_cnt", plan };
-  ruled?.program.open();
-  const outcome = await runJob(input, job, settings);
-  ruled?.program.close();
-  counting.finish();
-  for (const summary of outcome.summaries) counting.merge(summary);
+  const { counting, outcome } = await runCount(planned, settings);
 
   for (const [index, output] of reports.entries()) {
     if (output === undefined) continue;

@@ -92,11 +92,16 @@ function everything(
   return [...columns.slice(0, countColumn).map(({ name }) => name), ...terms.map(termText)];
 }
 
+/** A `-by`, with the file that an `-o` has given it. */
+interface KeyClause extends Clause {
+  readonly path?: string;
+}
+
 /** A key option's parts. `-by` is `-kX - -`. */
 export function partsOf(
-  { name, args }: Clause,
+  { name, args, path = "-" }: KeyClause,
 ): { path?: string; label: string; words: readonly string[] } {
-  if (name === "-by") return { path: "-", label: "-", words: args };
+  if (name === "-by") return { path, label: "-", words: args };
   if (name === "-k") return { label: args[0], words: args.slice(1) };
   return { path: args[0], label: args[1], words: args.slice(2) };
 }
@@ -187,6 +192,18 @@ export function planKeys(
     keys.push({ ...key, order: planOrder(orders.get(clause) ?? [], key.output) });
   }
   return keys;
+}
+
+/** Where one `-by` is all that is counted, a summary would say little, and `-o` takes the groups. */
+export function withGroupsInOutput(clauses: readonly Clause[]): readonly Clause[] {
+  const [by, ...otherKeys] = named(clauses, ...KEY_OPTIONS);
+  const outputs = named(clauses, "-o");
+  if (by?.name !== "-by" || otherKeys.length > 0 || outputs.length === 0) return clauses;
+  if (outputs.length > 1) throw usageError("-by takes one -o; give a -kX File - for each file");
+  const [{ attributes, args: [path] }] = outputs;
+  inClause(outputs[0], () => planDestination(path, attributes));
+  const joined: KeyClause = { ...by, attributes: [...by.attributes, ...attributes], path };
+  return clauses.filter(({ name }) => name !== "-o").map((each) => each === by ? joined : each);
 }
 
 /** Adds the outputs that go to standard output without being asked for. */

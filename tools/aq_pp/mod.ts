@@ -18,6 +18,7 @@ import {
 } from "../../core/formats/mod.ts";
 import {
   OUTPUT_ATTRIBUTES,
+  rulesForTerminal,
   SELECTION_FORMS,
   selectsAll,
   Sinks,
@@ -142,7 +143,7 @@ function bindPlan(
 
 export async function runClauses(clauses: readonly Clause[]): Promise<void> {
   const settings = parseSettings(clauses);
-  const rules = ruleClauses(clauses);
+  const rules = rulesForTerminal(ruleClauses(clauses));
   const sources = [...await planSources(clauses), ...planCat(clauses)];
   refuseSharedStdin(sources, rules);
   let plan = await loadPlan(rules, settings.test === 1);

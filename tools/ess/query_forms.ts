@@ -32,15 +32,20 @@ function limiting(limit: number | undefined): Clause[] {
 
 /** The columns that a form needs, and the command that makes its output of them, if any must. */
 function stagesOf(form: Form, table: RangeTable): { columns: string[]; command?: string } {
-  // Only the names of a checked column spec enter the command.
+  // Only the names of a checked column spec enter the command. With csv, a terminal gets the same
+  // from it as from the other forms.
   const offered = [...table.columns, ...table.derived];
   const known = (name: string) => offered[requireName(offered, name)].name;
   const all = table.columns.map(({ name }) => name);
   if ("counted" in form && form.counted !== "*") known(form.counted);
-  if (form.kind === "count") return { columns: all.slice(0, 1), command: "aq_cnt -f,aq -" };
+  if (form.kind === "count") {
+    return { columns: all.slice(0, 1), command: "aq_cnt -f,aq - -o,csv -" };
+  }
   if (form.kind !== "rows") {
     const column = known(form.column);
-    const key = form.kind === "groups" ? "-kX - -" : `-k ${`k_${column}`.slice(0, LONGEST_NAME)}`;
+    const key = form.kind === "groups"
+      ? "-kX,csv - -"
+      : `-o,csv - -k ${`k_${column}`.slice(0, LONGEST_NAME)}`;
     return { columns: [column], command: `aq_cnt -f,aq - ${key} ${column}` };
   }
   const columns = form.columns.flatMap((name) => name === "*" ? all : known(name));
@@ -50,7 +55,7 @@ function stagesOf(form: Form, table: RangeTable): { columns: string[]; command?:
   return {
     columns: [...new Set([...columns, by])],
     command: `aq_ord -f,aq - -sort${form.order.isDescending ? ",dec" : ""} ${by} -o,aq - | ` +
-      `aq_pp -f,aq - ${limit} -o,notitle - -c ${columns.join(" ")}`,
+      `aq_pp -f,aq - ${limit} -o,csv,notitle - -c ${columns.join(" ")}`,
   };
 }
 

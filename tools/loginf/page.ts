@@ -1,4 +1,5 @@
 /** The page of `-o_html`. It has no script, and its policy forbids it to load or run anything. */
+import { Markup, markup } from "../../core/pages/mod.ts";
 import {
   type Bin,
   type ColumnSummary,
@@ -9,7 +10,6 @@ import {
   type Summary,
 } from "../../core/profile/mod.ts";
 import type { ColumnType } from "../../core/values/mod.ts";
-import { Markup, markup } from "./markup.ts";
 import { PAGE_STYLE } from "./page_style.ts";
 import * as wording from "./wording.ts";
 

@@ -1,28 +1,10 @@
 /** The figures of the reports for people, in words. */
 import { inputName } from "../../core/io/mod.ts";
-import { withPrefix } from "../../core/messages/mod.ts";
+import { counted, countText } from "../../core/pages/wording.ts";
 import { type ColumnSummary, ipv4Text, type Summary } from "../../core/profile/mod.ts";
 import type { ColumnType } from "../../core/values/mod.ts";
 
-export function countText(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${countText(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** A share from 0 to 1. Only none is 0%, and only all is 100%. */
-export function percentText(share: number): string {
-  if (share > 0 && share < 0.001) return "<0.1%";
-  if (share < 1 && share > 0.999) return ">99.9%";
-  return `${Number((share * 100).toFixed(1))}%`;
-}
-
-export function sizeText(bytes: number): string {
-  const { value, prefix } = withPrefix(bytes);
-  return prefix === "" ? counted(bytes, "byte") : `${Number(value.toPrecision(3))} ${prefix}B`;
-}
+export * from "../../core/pages/wording.ts";
 
 export function valueText(type: ColumnType, value: number | bigint): string {
   return type === "IP" ? ipv4Text(Number(value)) : String(value);

@@ -63,7 +63,8 @@ function writeChecked(lines: LineWriter, rows: Rows, out: OutputBuffer, sizes?: 
 
 export const DELIMITED_OUTPUT: OutputFormat = {
   syntax: "csv",
-  help: "Fields between commas, or sep= bytes, with strings in quotes. The default.",
+  help:
+    "Fields between commas, or sep= bytes, with strings in quotes. The default for a file or a pipe.",
   createWriter(columns, options) {
     const lines = lineWriter(columns, options);
     return {

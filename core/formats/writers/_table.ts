@@ -18,7 +18,7 @@ function printBriefly(cell: number, out: number): number {
   return putAscii(String(Number(rounded)), out);
 }
 
-function cellFor(column: OutputColumn, { floats }: OutputOptions): JsonCell {
+export function tableCell(column: OutputColumn, { floats }: OutputOptions): JsonCell {
   const isBrief = column.type === "F" && column.printFormat === undefined && floats === "exact";
   if (!isBrief) return stringCell(column, floats);
   const printer = {
@@ -32,9 +32,9 @@ function cellFor(column: OutputColumn, { floats }: OutputOptions): JsonCell {
 
 export const TABLE_OUTPUT: OutputFormat = {
   syntax: "table",
-  help: "Aligned columns, for a person to read.",
+  help: "Aligned columns, for a person to read. The default on a terminal.",
   createWriter(columns, options) {
-    const lines = jsonLines(columns.map((column) => cellFor(column, options)), "[]");
+    const lines = jsonLines(columns.map((column) => tableCell(column, options)), "[]");
     const titles = `${JSON.stringify(columns.map(({ label }) => label))}\n`;
     return {
       begin: (out) => options.title ? out.add(encode(titles)) : undefined,

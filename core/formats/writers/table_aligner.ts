@@ -40,11 +40,7 @@ export class TableAligner implements Finisher {
   add(chunk: Uint8Array): Uint8Array {
     let text = "";
     for (const line of decode(chunk).split("\n").slice(0, -1)) {
-      const cells = (JSON.parse(line) as string[]).map(toCell);
-      cells.forEach(({ width }, column) => {
-        this.widths[column] = Math.max(this.widths[column], Math.min(width, WIDEST_COLUMN));
-      });
-      this.held.push(cells);
+      this.hold(JSON.parse(line));
       this.heldCharacters += line.length;
       this.isMeasuring &&= this.held.length < MEASURED_ROWS + Number(this.titleIsNext) &&
         this.heldCharacters < MEASURED_CHARACTERS;
@@ -60,6 +56,25 @@ export class TableAligner implements Finisher {
   release(): Uint8Array {
     this.isMeasuring = false;
     return encode(this.takeHeld());
+  }
+
+  /** The lines of these rows, all measured first. Titles come as two lines. */
+  align(rows: readonly (readonly string[])[]): string[] {
+    for (const row of rows) this.hold(row);
+    return this.takeHeld().split("\n").slice(0, -1);
+  }
+
+  /** The width of the columns so far, with the gaps between them. */
+  get width(): number {
+    return this.widths.reduce((sum, width) => sum + GAP.length + width);
+  }
+
+  private hold(row: readonly string[]): void {
+    const cells = row.map(toCell);
+    cells.forEach(({ width }, column) => {
+      this.widths[column] = Math.max(this.widths[column], Math.min(width, WIDEST_COLUMN));
+    });
+    this.held.push(cells);
   }
 
   private takeHeld(): string {

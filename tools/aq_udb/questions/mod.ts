@@ -63,7 +63,10 @@ export async function prepareQuestion(
     columns.map((column) => ({ ...column, name: column.label })),
   );
   return {
-    columns: chosen,
+    columns: chosen.map((column, place) => ({
+      ...column,
+      captions: columns[picks[place]].captions,
+    })),
     async *run(pool) {
       const batches = answers(pool, plan, description);
       let count = 0;

@@ -40,7 +40,8 @@ function* batchesOf(
 /** The groups are by the values of `-by` and the last step reached. The largest funnel comes first. */
 export function funnelTable({ steps, by }: Funnel, groups: readonly OutputColumn[]): Stage {
   const splits = by.map((label, index) => ({ ...groups[index], label }));
-  const columns: OutputColumn[] = [...splits, { label: "step", type: "I" }, KEYS, SHARE];
+  const step: OutputColumn = { label: "step", type: "I", captions: steps };
+  const columns: OutputColumn[] = [...splits, step, KEYS, SHARE];
   return {
     columns,
     async *apply(batches) {

@@ -1,5 +1,5 @@
 /** HTML in which text can only be text: a template escapes every value that is not itself markup. */
-import { visibleText } from "../../core/messages/mod.ts";
+import { visibleText } from "../messages/mod.ts";
 
 export class Markup {
   constructor(readonly source: string) {}
