@@ -18,7 +18,7 @@ import {
   Window,
 } from "../../core/io/mod.ts";
 import { encode } from "../../core/memory/mod.ts";
-import { warn } from "../../core/messages/mod.ts";
+import { usageError, warn } from "../../core/messages/mod.ts";
 import {
   fullColumns,
   inputAttributes,
@@ -53,11 +53,16 @@ const OPTIONS: readonly Entry[] = [
   },
   {
     syntax: "-o File",
-    help: "Write the report, in JSON. Default: -, if there is no other output.",
+    help: "Write the report, in JSON. With no output named, a pipe or a file gets this.",
   },
   { syntax: "-b64", help: "Write the strings of that report in base64." },
-  { syntax: "-o_txt File", help: "Write a table of the columns, for a terminal." },
+  {
+    syntax: "-o_txt File",
+    help: "Write a table of the columns. With no output named, a terminal gets this.",
+  },
   { syntax: "-o_html File", help: "Write a page with a histogram of each column." },
+  { syntax: "-o_web File", help: "Write a traffic report on request logs, as one page." },
+  { syntax: "-filt Expr", help: "With -o_web, count only the requests for which this is true." },
   { syntax: "-o_pp_col File", help: "Write the column spec for -d, one column to a line." },
   { syntax: "-o_pp_atr File", help: "Write the attributes for -f that go with that spec." },
   { syntax: "-o_typ File", help: "Write the name of the format." },
@@ -124,9 +129,20 @@ function narrowed(profile: Profile, selected: readonly number[] | undefined): Pr
 async function run(args: string[]): Promise<void> {
   const clauses = parseClauses(args, OPTIONS);
   const settings = parseSettings(clauses);
+  if (named(clauses, "-o_web").length > 0) {
+    return (await import("./traffic/mod.ts")).writeTraffic(clauses, settings);
+  }
+  if (named(clauses, "-filt").length > 0) {
+    throw usageError(
+      "-filt belongs to -o_web; for the other outputs, pipe aq_pp -filt into loginf",
+    );
+  }
   const outputs = named(clauses, ...Object.keys(REPORTS))
     .map(({ name, args: [path] }) => ({ name, path }));
-  if (outputs.length === 0) outputs.push({ name: "-o", path: "-" });
+  if (outputs.length === 0) {
+    const isWatched = Deno.stdout.isTerminal() && named(clauses, "-b64").length === 0;
+    outputs.push({ name: isWatched ? "-o_txt" : "-o", path: "-" });
+  }
   // The name of the format needs no records.
   const logs = planLogs(clauses, outputs.every(({ name }) => name === "-o_typ") ? 0 : Infinity);
   const rawPaths = named(clauses, "-f_raw").flatMap(({ args }) => args);
@@ -155,12 +171,19 @@ async function run(args: string[]): Promise<void> {
 }
 
 export const command: Command = {
-  synopsis: ["[-f File...] [-f_raw File...] [-o|-o_txt|-o_html|-o_pp_col|-o_typ|-o_raw File]..."],
+  synopsis: [
+    "[-f File...] [-f_raw File...] [-o|-o_txt|-o_html|-o_pp_col|-o_typ|-o_raw File]...",
+    "[-f File...] [-filt Expr]... -o_web File",
+  ],
   options: OPTIONS,
   tables: { "Input attributes": ATTRIBUTES },
   examples: [
     { about: "What is in this file?", command: "loginf -f,auto sales.csv -o_txt -" },
     { about: "The same as a page", command: "loginf -f,auto sales.csv -o_html sales.html" },
+    {
+      about: "A report on the traffic of a web site, without bots",
+      command: "loginf -f access.log access.log.*.gz -filt 'bot == 0' -o_web report.html",
+    },
     {
       about: "Make a column spec from the first 1,000 records",
       command: "loginf -f sales.csv -lim 1000 -o_pp_col -",
