@@ -8,7 +8,8 @@ import { Exit, ToolError, usageError, warn } from "../../../core/messages/mod.ts
 import { counted } from "../../../core/pages/wording.ts";
 import { isClearToRun, reportCounts } from "../../../core/run/mod.ts";
 import { planCount, runCount } from "../../aq_cnt/count.ts";
-import { COLUMNS, Groups, type Plan, planGroupings } from "./groupings.ts";
+import { type Plan, planGroupings } from "./groupings.ts";
+import { Groups } from "./groups.ts";
 import { trafficPage } from "./page.ts";
 import { summarize } from "./summary.ts";
 
@@ -37,7 +38,7 @@ function inputClauses(clauses: readonly Clause[]): Clause[] {
 }
 
 function planFor(input: Input): Plan {
-  const plan = planGroupings(input.deriving(COLUMNS).columns);
+  const plan = planGroupings(input);
   if (plan.has("paths") || plan.has("statuses")) return plan;
   throw new ToolError(
     Exit.inputProcessing,
@@ -67,7 +68,10 @@ export async function writeTraffic(clauses: readonly Clause[], settings: Setting
   await using files = new Sinks(found.paths);
   const sink = await files.openPlain(path);
   const { counting, outcome } = await runCount(planned, settings);
-  const page = await trafficPage(summarize(new Groups(plan, planned.keys, counting)), {
+  const tallies = [...plan.keys()].map((grouping, place) =>
+    [grouping, new Groups(counting.counters[place], planned.keys[place].output)] as const
+  );
+  const page = await trafficPage(summarize(Object.fromEntries(tallies)), {
     paths: found.paths,
     filters: filters.map(({ args }) => args[0]),
     brokenLines: outcome.errors,

@@ -15,7 +15,7 @@ import {
   wallClock,
   withZeros,
 } from "../../../core/pages/mod.ts";
-import type { Group } from "./groupings.ts";
+import type { Group } from "./groups.ts";
 import { isError, LISTED, type Traffic } from "./summary.ts";
 
 const HOUR = 3600;
@@ -138,8 +138,8 @@ function listPanels(traffic: Traffic): Markup {
   return markup`${[
     list("Pages", traffic.pages, TONE.hits),
     list("Images, scripts and styles", traffic.assets, TONE.hits),
-    list("Not found", traffic.notFound, TONE.errors, ([, path]) => path),
-    list("Other errors", traffic.errors, TONE.errors, (keys) => keys.join("  ")),
+    list("Not found", traffic.notFound, TONE.errors),
+    list("Other errors", traffic.errors, TONE.errors, ([path, status]) => `${status}  ${path}`),
     list("Referring sites", traffic.sites, TONE.bytes),
     list("Referrers", traffic.referrers, TONE.bytes),
     list("Countries", traffic.countries, TONE.visitors, ([code]) => countryText(code)),

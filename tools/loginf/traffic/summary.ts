@@ -1,12 +1,12 @@
 /** Picks what the traffic report shows out of the groups. */
-import type { Group, Groups } from "./groupings.ts";
+import type { Grouping } from "./groupings.ts";
+import type { Group, Groups } from "./groups.ts";
 
 /** The length of each list. */
 export const LISTED = 10;
 /** The files that pages pull in, which would otherwise crowd the pages out. */
 const ASSET =
   /\.(css|m?js|map|png|jpe?g|gif|svg|webp|avif|ico|bmp|woff2?|[ot]tf|eot|mp[34]|webm|swf|wasm)$/i;
-const SITE = /^[a-z][\w+.-]*:\/\/(?:[^/?#@]*@)?(?:www\.)?([^/?#]+)/i;
 const NOT_FOUND = "404";
 
 /** A list is left out if the log has no column for it. */
@@ -38,34 +38,39 @@ export function isError(status: string): boolean {
   return Number(status) >= 400;
 }
 
-function byKey(groups: Iterable<Group>): Group[] {
-  return [...groups].filter(({ keys }) => keys[0] !== "")
+type Tallies = Partial<Record<Grouping, Groups>>;
+
+function byKey(groups: Groups | undefined): Group[] {
+  return [...groups?.all() ?? []].filter(({ keys }) => keys[0] !== "")
     .sort(({ keys: [one] }, { keys: [other] }) => one < other ? -1 : 1);
 }
 
-/** Fills `count` lists with the first groups that `listOf` sends to each. */
-function firstOf(
-  groups: Iterable<Group>,
-  count: number,
-  listOf: (keys: readonly string[]) => number | undefined,
-): Group[][] {
+/** Fills `count` lists, each with the busiest of the groups that `listOf` sends to it. */
+function busiest(
+  groups: Groups | undefined,
+  count = 1,
+  listOf: (keys: readonly string[]) => number | undefined = () => 0,
+): List[] {
+  if (groups === undefined) return [];
   const lists = Array.from({ length: count }, (): Group[] => []);
-  for (const group of groups) {
+  const hasPlaceIn = (list: Group[], hits: number) => hits > (list[LISTED - 1]?.hits ?? 0);
+  for (const group of groups.all((hits) => lists.some((list) => hasPlaceIn(list, hits)))) {
     const list = lists[listOf(group.keys) ?? count];
-    if (list === undefined || list.length === LISTED) continue;
-    list.push(group);
-    if (lists.every(({ length }) => length === LISTED)) break;
+    if (list === undefined || !hasPlaceIn(list, group.hits)) continue;
+    list.splice(list.findLastIndex(({ hits }) => hits >= group.hits) + 1, 0, group);
+    list.splice(LISTED);
   }
   return lists;
 }
 
 /** The busiest of the larger groups that `nameOf` puts these in. */
 function rolledUp(
-  groups: Iterable<Group>,
+  groups: Groups | undefined,
   nameOf: (keys: readonly string[]) => string | undefined,
-): Group[] {
+): List {
+  if (groups === undefined) return undefined;
   const sums = new Map<string, number>();
-  for (const { keys, hits } of groups) {
+  for (const { keys, hits } of groups.all()) {
     const name = nameOf(keys);
     if (name !== undefined) sums.set(name, (sums.get(name) ?? 0) + hits);
   }
@@ -73,48 +78,33 @@ function rolledUp(
     .map(([name, hits]) => ({ keys: [name], hits }));
 }
 
-function requestLists(groups: Groups): Pick<Traffic, "pages" | "assets" | "notFound" | "errors"> {
-  const [pages, assets] = groups.has("paths")
-    ? firstOf(groups.busiest("paths"), 2, ([path]) => Number(ASSET.test(path)))
-    : [];
-  const listOf = ([status]: readonly string[]) =>
-    isError(status) ? Number(status !== NOT_FOUND) : undefined;
-  const [notFound, errors] = groups.has("responses")
-    ? firstOf(groups.busiest("responses"), 2, listOf)
-    : [];
-  return { pages, assets, notFound, errors };
-}
-
-function referrerLists(groups: Groups): Pick<Traffic, "sites" | "referrers"> {
-  if (!groups.has("referrers")) return { sites: undefined, referrers: undefined };
-  const listOf = ([referrer]: readonly string[]) => ["", "-"].includes(referrer) ? undefined : 0;
+export function summarize(tallies: Tallies): Traffic {
+  const { responses, referrers, clients } = tallies;
+  const served = responses?.where((status) => !isError(status), 1) ?? tallies.paths;
+  const [pages, assets] = busiest(served, 2, ([path]) => Number(ASSET.test(path)));
+  const failed = responses?.where(isError, 2);
+  const [notFound, errors] = busiest(failed, 2, ([, status]) => Number(status !== NOT_FOUND));
+  const agents = tallies.agents?.by(["bot", "browser", "os", "device"], "agent");
+  const ofPeople = (place: number) =>
+    rolledUp(agents, (keys) => keys[0] === "0" ? keys[place] : undefined);
+  const siteOf = ([host]: readonly string[]) => host.toLowerCase().replace(/^www\./, "");
   return {
-    sites: rolledUp(groups.all("referrers"), ([url]) => url.match(SITE)?.[1].toLowerCase()),
-    referrers: firstOf(groups.busiest("referrers"), 1, listOf)[0],
-  };
-}
-
-export function summarize(groups: Groups): Traffic {
-  const agents = [...groups.all("agents")];
-  const agentList = (place: number, ofBots = false) =>
-    groups.has("agents")
-      ? rolledUp(agents, (keys) => (keys[0] !== "0") === ofBots ? keys[place] : undefined)
-      : undefined;
-  const busiest = (grouping: "countries" | "clients") =>
-    groups.has(grouping) ? [...groups.busiest(grouping).take(LISTED)] : undefined;
-  return {
-    total: [...groups.all("total")][0],
-    visitors: groups.size("clients"),
-    hours: byKey(groups.all("hours")),
-    days: byKey(groups.all("days")),
-    statuses: groups.has("statuses") ? byKey(groups.all("statuses")) : undefined,
-    ...requestLists(groups),
-    ...referrerLists(groups),
-    countries: busiest("countries"),
-    clients: busiest("clients"),
-    browsers: agentList(1),
-    systems: agentList(2),
-    devices: agentList(3),
-    bots: agentList(1, true),
+    total: [...tallies.total!.all()][0],
+    visitors: clients?.size,
+    hours: byKey(tallies.hours),
+    days: byKey(tallies.days),
+    statuses: tallies.statuses && byKey(tallies.statuses),
+    pages,
+    assets,
+    notFound,
+    errors,
+    sites: rolledUp(referrers?.by(["host"], "url"), (keys) => siteOf(keys) || undefined),
+    referrers: busiest(referrers, 1, ([url]) => url === "" || url === "-" ? undefined : 0)[0],
+    countries: busiest(clients?.by(["country"], "ip"))[0],
+    clients: busiest(clients)[0],
+    browsers: ofPeople(1),
+    systems: ofPeople(2),
+    devices: ofPeople(3),
+    bots: rolledUp(agents, ([bot, name]) => bot === "0" ? undefined : name),
   };
 }
