@@ -3,6 +3,7 @@ import { causeOf } from "../core/messages/mod.ts";
 import { CLICKS } from "./bench/data/clicks.ts";
 import { cachedFile, type DataSet } from "./bench/data/data_set.ts";
 import { EVENTS, EVENTS_PER_CLICK } from "./bench/data/events.ts";
+import { ROWS_PER_LINE, TRAFFIC } from "./bench/data/traffic.ts";
 import { EVENT_JOBS, eventTables } from "./bench/events/tables.ts";
 import { FLOORS, VARIANTS } from "./bench/extra_jobs.ts";
 import { logFormatsTable, LOGS_JOB } from "./bench/log_formats.ts";
@@ -13,6 +14,7 @@ import { recordChart, recordPart } from "./bench/page.ts";
 import { PARQUET_OUT_JOBS, parquetOutTable } from "./bench/parquet_out.ts";
 import { findPeers } from "./bench/peers.ts";
 import { QUESTION_JOBS, questionTable } from "./bench/questions/table.ts";
+import { REPORT_JOB, reportTable } from "./bench/report.ts";
 import type { Bench } from "./bench/runner.ts";
 import { extraTables, mainTable } from "./bench/sections.ts";
 import { inScratchFolder } from "./bench/shell.ts";
@@ -61,6 +63,12 @@ const PARTS: readonly Part[] = [
     name: "to-parquet",
     isChosen: ({ isChosen }) => PARQUET_OUT_JOBS.some(isChosen),
     run: async (bench) => [(await parquetOutTable(bench)).markdown()],
+  },
+  {
+    name: "report",
+    isChosen: ({ isChosen }) => isChosen(REPORT_JOB),
+    log: { title: "Web log", data: TRAFFIC, rowFactor: 1 / ROWS_PER_LINE },
+    run: async (bench) => [(await reportTable(bench)).markdown()],
   },
   {
     name: "extras",

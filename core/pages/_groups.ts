@@ -100,6 +100,10 @@ export function linePanels(result: Result): Markup | undefined {
   });
 }
 
+function withCommas(figure: string): string {
+  return figure.replace(/^-?[1-9]\d{3,14}(?=\.|$)/, (whole) => countText(Number(whole)));
+}
+
 export function barPanels(result: Result): Markup {
   const { measures, rows, total } = result;
   const keys = keysOf(result);
@@ -109,7 +113,7 @@ export function barPanels(result: Result): Markup {
     const bars = rows.slice(0, MOST_BARS).map((row, index) => ({
       label: keys.length === 0 ? `Row ${index + 1}` : labelOf(row, keys),
       value: row.values[measure],
-      figures: [row.cells[measures[measure]]],
+      figures: [withCommas(row.cells[measures[measure]])],
     }));
     return markup`${barList(bars, { tone })}${note}`;
   });

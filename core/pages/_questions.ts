@@ -24,7 +24,7 @@ function funnel(steps: readonly { name: string; keys: number }[]): Markup {
     const inset = (count: number) => percentLength((1 - (count / widest || 0)) / 2);
     const neck = next !== undefined &&
       markup`<div class="neck" style="--from:${inset(keys)};--to:${inset(next)}"></div>
-<small class="onward">${keys > 0 && `${percentText(next / keys)} go on`}</small>`;
+<small class="onward">${keys > 0 && `↓ ${percentText(next / keys)}`}</small>`;
     return markup`<li><bdi>${name}</bdi>
 <div class="stage"><i style="width:${percentLength(keys / widest)}"></i></div>
 <span><b>${countText(keys)}</b> <small>${

@@ -62,7 +62,7 @@ section, .totals div {
 .rows th { position: sticky; top: 0; background: var(--card); font-weight: 600; }
 .rows .number { text-align: right; }
 
-.funnel li { display: grid; grid-template-columns: 2fr 5fr 7.5rem; gap: 0 1rem; align-items: center; }
+.funnel li { display: grid; grid-template-columns: minmax(9rem, 2fr) 4fr 7rem; gap: 0 .75rem; align-items: center; }
 .funnel bdi { overflow-wrap: anywhere; }
 .funnel span, .onward { text-align: right; }
 .stage { display: flex; justify-content: center; align-self: stretch; min-height: 2.4rem; }
@@ -79,7 +79,7 @@ section, .totals div {
 }
 .cohorts tr > :nth-child(2) { text-align: right; }
 .heat {
-  min-width: 3.4rem; border-radius: 3px; font-size: .82rem;
+  width: 5rem; min-width: 3.4rem; border-radius: 3px; font-size: .82rem;
   background: color-mix(in srgb, var(--tone0) calc(5% + .55 * var(--depth)), transparent);
 }
 
@@ -100,7 +100,7 @@ section, .totals div {
   section, .totals div { padding: .7rem; }
   .bars td, .bars thead th { padding-left: .55rem; }
   .bars tr > :nth-child(4) { display: none; }
-  .funnel li { grid-template-columns: 1fr 1.5fr 4.5rem; gap: 0 .5rem; }
+  .funnel li { grid-template-columns: 1fr 1.2fr 4rem; gap: 0 .5rem; }
   .funnel span small { display: block; }
 }
 `;

@@ -16,6 +16,7 @@ export type Side =
   | "ClickHouse"
   | "Polars"
   | "q 3.1.6"
+  | "GoAccess"
   | "mawk"
   | "Miller";
 

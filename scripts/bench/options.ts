@@ -9,6 +9,7 @@ import { LOGS_JOB } from "./log_formats.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
 import { PARQUET_OUT_JOBS } from "./parquet_out.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
+import { REPORT_JOB } from "./report.ts";
 
 interface Named {
   readonly name: string;
@@ -26,9 +27,16 @@ export interface Options {
 }
 
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
-const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, ...QUESTION_JOBS, LOGS_JOB, ...PARQUET_OUT_JOBS];
+const USUAL_JOBS = [
+  ...MAIN_JOBS,
+  ...EVENT_JOBS,
+  ...QUESTION_JOBS,
+  LOGS_JOB,
+  ...PARQUET_OUT_JOBS,
+  REPORT_JOB,
+];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "logs", "to-parquet"];
+const SUITES = ["events", "questions", "logs", "to-parquet", "report"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]

@@ -60,7 +60,8 @@ async function originalQ(): Promise<Peer[]> {
 }
 
 async function tool(side: Side, program: string, ...args: string[]): Promise<Peer[]> {
-  const version = await versionOf(program, ...args);
+  // GoAccess prints "GoAccess - 1.7."
+  const version = (await versionOf(program, ...args)).replace(/ - (.*)\.$/, " $1");
   if (version !== "") return [{ side, version }];
   console.error(`${side} is left out: ${program} is not installed`);
   return [];
@@ -77,6 +78,7 @@ export async function findPeers(cache: string, withExtras: boolean): Promise<Pee
     },
     { side: "Polars", version: `nodejs-polars ${POLARS_VERSION}`, environment },
     ...await originalQ(),
+    ...await tool("GoAccess", "goaccess", "--version"),
     ...withExtras ? await tool("mawk", "mawk", "-W", "version") : [],
     ...withExtras ? await tool("Miller", "mlr", "--version") : [],
   ];

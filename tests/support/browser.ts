@@ -43,6 +43,9 @@ export class Browser {
   #lastId = 0;
   /** What to call on the answer with an id, or on the event with a name. */
   #waiting = new Map();
+  /** The address of everything that the pages have asked for, and the errors of their scripts. */
+  requests = [];
+  errors = [];
 
   static async start() {
     const browser = new Browser();
@@ -60,7 +63,15 @@ export class Browser {
     const { targetId } = await this.send("Target.createTarget", { url: "about:blank" });
     const { sessionId } = await this.send("Target.attachToTarget", { targetId, flatten: true });
     this.#session = sessionId;
-    await this.send("Page.enable");
+    this.#waiting.set(
+      "Network.requestWillBeSent",
+      ({ params }) => this.requests.push(params.request.url),
+    );
+    this.#waiting.set(
+      "Runtime.exceptionThrown",
+      ({ params }) => this.errors.push(params.exceptionDetails),
+    );
+    for (const domain of ["Page", "Network", "Runtime"]) await this.send(`${domain}.enable`);
   }
 
   async send(method, params = {}) {
