@@ -43,6 +43,7 @@ testCommands("the traffic report", [
     "",
   ],
   ["printf 'a,b\\n1,2\\n' | loginf -o_web r.html", "", /not a log of requests/, 13],
+  [": | loginf -o_web r.html", "", /empty, so there is nothing to report$/, 13],
   ["loginf -f a.log -o_web r.html -o -", "", /-o does not go with -o_web/, 2],
   ["loginf -f a.log -filt 'bot == 0'", "", /-filt belongs to -o_web/, 2],
 ], LOGS);

@@ -37,6 +37,16 @@ function inputClauses(clauses: readonly Clause[]): Clause[] {
   return [...tolerant, ...named(clauses, "-log_format")];
 }
 
+/** An empty log is refused with the advice to give `-d`, which this report does not take. */
+function withoutSpecAdvice(error: unknown): never {
+  if (!(error instanceof ToolError)) throw error;
+  const message = error.message.replace(
+    /it names no columns; give -d$/,
+    "there is nothing to report",
+  );
+  throw new ToolError(error.exitCode, message);
+}
+
 function planFor(input: Input): Plan {
   const plan = planGroupings(input);
   if (plan.has("paths") || plan.has("statuses")) return plan;
@@ -59,7 +69,7 @@ export async function writeTraffic(clauses: readonly Clause[], settings: Setting
       : (await import("../../aq_cnt/rules.ts")).loadRules([...filters, ...keys], sources, false);
   const filtersAlone = await bindFilters([]);
   const check = (input: Input) => planCount(filters, input, filtersAlone);
-  const found = await Input.prepare(sources, { printsAll: false, check });
+  const found = await Input.prepare(sources, { printsAll: false, check }).catch(withoutSpecAdvice);
   const plan = planFor(found);
   const keys = [...plan.values()];
   const planned = planCount([...filters, ...keys], found, await bindFilters(keys), warn);
