@@ -13,7 +13,7 @@ const NETWORKS = [24, 31, 49, 66, 71, 73, 78, 82, 86, 91, 98, 103, 126, 177, 189
 const PAGES = ["/", "/search", "/cart", "/pricing", "/blog/", "/login", "/feed.xml", "/about"];
 const ASSETS = ["/app.js", "/site.css", "/logo.svg", "/favicon.ico", "/fonts/text.woff2"];
 const ABSENT = ["/wp-login.php", "/apple-touch-icon.png", "/.env", "/old/pricing", "/ads.txt"];
-const SITES = ["shop.example", "www.google.com", "www.bing.com", "duckduckgo.com", "news.example"];
+const SITES = ["www.google.com", "www.bing.com", "duckduckgo.com", "news.example"];
 const WEBKIT = "AppleWebKit/537.36 (KHTML, like Gecko)";
 const BOTS = [
   "Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)",
@@ -45,6 +45,14 @@ function response(random: Random): { path: string; status: number } {
   return { path: skewed(PAGES), status: random.below(150) > 0 ? 200 : random.pick([403, 500]) };
 }
 
+/** Browsers tell another site only their origin. */
+function referrer(random: Random): string {
+  const kind = random.below(6);
+  if (kind < 2) return "-";
+  if (kind < 5) return `https://shop.example${response(random).path}`;
+  return `https://${SITES[random.skewedBelow(SITES.length)]}/`;
+}
+
 /** The share of the lines in each hour: more by day, and fewer at the weekend. */
 function hourlyShares(random: Random): number[] {
   const weights = Array.from({ length: HOURS }, (_, hour) => {
@@ -70,10 +78,8 @@ function* lines(count: number): Generator<string> {
       const { ip, agent } = clients[random.skewedBelow(clients.length)];
       const { path, status } = response(random);
       const size = status === 304 ? 0 : 300 + random.skewedBelow(90_000);
-      const site = SITES[random.skewedBelow(SITES.length)];
-      const referrer = random.below(3) === 0 ? "-" : `https://${site}${response(random).path}`;
       yield `${ip} - - [${day}/${month}/${year}:${clock} +0000] "GET ${path} HTTP/1.1" ` +
-        `${status} ${size} "${referrer}" "${agent}"`;
+        `${status} ${size} "${referrer(random)}" "${agent}"`;
     }
   }
 }
