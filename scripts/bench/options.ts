@@ -10,6 +10,7 @@ import { MAIN_JOBS } from "./main_jobs.ts";
 import { PARQUET_JOBS } from "./parquet/tables.ts";
 import { PARQUET_OUT_JOBS } from "./parquet_out.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
+import { REPORT_JOB } from "./report.ts";
 
 interface Named {
   readonly name: string;
@@ -34,9 +35,10 @@ const USUAL_JOBS = [
   LOGS_JOB,
   ...PARQUET_JOBS,
   ...PARQUET_OUT_JOBS,
+  REPORT_JOB,
 ];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "logs", "parquet", "to-parquet"];
+const SUITES = ["events", "questions", "logs", "parquet", "to-parquet", "report"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
