@@ -176,12 +176,10 @@ async function startTyped(
   }
 }
 
-/** With `hasThreads`, another thread may decompress the input. */
-export async function openStream(plan: SourcePlan, hasThreads = false): Promise<Stream> {
-  if (plan.detection !== undefined) {
-    const detected = await (await import("./_detect/source.ts")).detectSource(plan);
-    return { ...await openStream(detected.plan, hasThreads), dialect: detected.dialect };
-  }
+async function openWindow(
+  plan: SourcePlan,
+  hasThreads: boolean,
+): Promise<{ plan: SourcePlan; window: Window }> {
   const name = inputName(plan.path);
   const format = INPUT_FORMATS[plan.options.format];
   let source = await (plan.open?.() ?? openSource(plan.path));
@@ -191,8 +189,33 @@ export async function openStream(plan: SourcePlan, hasThreads = false): Promise<
     source = await decodedText(source, plan.options, format)
       .catch((error) => Promise.reject(readFailure(name, error)));
   }
-  const window = new Window(source, name, Math.min(plan.blockSize ?? Infinity, BLOCK_SIZE));
+  return {
+    plan,
+    window: new Window(source, name, Math.min(plan.blockSize ?? Infinity, BLOCK_SIZE)),
+  };
+}
+
+/** With `hasThreads`, another thread may decompress the input. */
+export async function openStream(plan: SourcePlan, hasThreads = false): Promise<Stream> {
+  if (plan.detection !== undefined) {
+    const detected = await (await import("./_detect/source.ts")).detectSource(plan);
+    return { ...await openStream(detected.plan, hasThreads), dialect: detected.dialect };
+  }
+  const opened = await openWindow(plan, hasThreads);
+  const { window, window: { name } } = opened;
+  const format = INPUT_FORMATS[plan.options.format];
   return format.text
-    ? startText(name, window, plan, format)
-    : startTyped(name, window, plan, format);
+    ? startText(name, window, opened.plan, format)
+    : startTyped(name, window, opened.plan, format);
+}
+
+/** Opens again a file of text that `openStream` has settled, at an offset and a line of that text. */
+export async function resumeStream(
+  plan: SourcePlan,
+  offset: number,
+  line: number,
+): Promise<Stream> {
+  const { window } = await openWindow(plan, false);
+  await skipBytes(window, offset, LINE_FEED);
+  return { name: window.name, window, options: plan.options, fields: plan.fields, line };
 }

@@ -130,6 +130,10 @@ export class Program implements Builder, Consumer<number> {
     this.shortcut = shortcutFor(chain, this.scope);
   }
 
+  get needsOnlyOrder(): boolean {
+    return !this.scope.countsRows;
+  }
+
   /** On the main thread, before the first row: writes titles and the like. */
   open(): void {
     this.compiled.open();

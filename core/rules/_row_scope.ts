@@ -20,6 +20,8 @@ export class RowScope implements Scope {
   readonly detected = new Set<LocalVariable>();
   /** Whether some rule makes a row depend on those before it, other than through a variable. */
   isOrdered = false;
+  /** Whether a rule reads the exact number of its row. */
+  countsRows = false;
   private readonly names = new Map<string, LocalVariable>();
 
   constructor(private readonly input: readonly Column[], readonly warn: (message: string) => void) {
@@ -58,6 +60,12 @@ export class RowScope implements Scope {
   }
 
   rowNumber(): Node {
+    this.countsRows = true;
+    return this.rowOrder();
+  }
+
+  /** A number that rises from row to row, and may leave gaps. */
+  rowOrder(): Node {
     return native("integer", () => "firstRow + row");
   }
 

@@ -4,6 +4,7 @@ import type { UnpackOrder } from "../io/unpacker_thread.ts";
 import type { Column } from "../values/mod.ts";
 import type { BlockResult } from "./block_runner.ts";
 import type { FileRange } from "./_range_reader.ts";
+import type { FileOrder } from "./_whole_files.ts";
 
 export type WorkerRequest =
   /** Set up the consumer. */
@@ -20,6 +21,8 @@ export type WorkerRequest =
     scheduler: SharedArrayBuffer;
     backlog: number;
   }
+  /** Work through a whole file. */
+  | { kind: "file"; sequence: number; file: FileOrder }
   | { kind: "finish" }
   /** For a thread that only decompresses. */
   | UnpackOrder;

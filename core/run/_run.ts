@@ -1,6 +1,12 @@
 /** Runs a task over an input on all cores, and writes its output in input order. */
 import type { Settings } from "../cli/mod.ts";
-import { BLOCK_SIZE, type Readable, type RecordReader, USUAL_BLOCK_SIZE } from "../formats/mod.ts";
+import {
+  BLOCK_SIZE,
+  type Layout,
+  type Readable,
+  type RecordReader,
+  USUAL_BLOCK_SIZE,
+} from "../formats/mod.ts";
 import { type RegularFile, stateOf } from "../io/mod.ts";
 import { heedSignals } from "../process/mod.ts";
 import { BlockRunner } from "./block_runner.ts";
@@ -9,6 +15,7 @@ import type { WorkerRequest } from "./_messages.ts";
 import { RangeReader } from "./_range_reader.ts";
 import { RunStats } from "./_run_stats.ts";
 import type { Chunk, Consumer } from "./_task.ts";
+import { RECORDS_PER_FILE, runWhole, WholeFiles } from "./_whole_files.ts";
 import { WorkerPool } from "./_worker_pool.ts";
 
 export interface Job<Summary> {
@@ -33,7 +40,9 @@ export interface Outcome<Summary> {
 const BLOCKS_PER_WORKER = 40;
 /** How many results may wait for an earlier one, or for a slow output, for each thread. */
 const BACKLOG_PER_THREAD = 4;
-/** The same for a job without output, whose results take no memory. */
+/** The same in whole files. */
+const FILES_PER_THREAD = 2;
+/** The same in blocks for a job without output, whose results take no memory. */
 const SILENT_BACKLOG_PER_THREAD = 32;
 /**
  * Handing on a block of a stream costs about as much as reading it did, and must save well more. Where
@@ -55,6 +64,10 @@ class Run<Summary> {
   private bytesInParts = 0;
   /** The milliseconds that this thread has spent on getting blocks of streams, and on their records. */
   private readonly spent = { reading: 0, working: 0 };
+  /** The results that are each of a whole file, by their numbers. */
+  private readonly wholeFiles = new Map<number, { layout: Layout; size: number }>();
+  /** The record numbers that have been set aside for those files. */
+  private skipped = 0;
   private scheduler?: BlockScheduler;
   /** Whether a block has made too much output to hold. Only this thread can write it as it comes. */
   private hasFlooded = false;
@@ -70,15 +83,7 @@ class Run<Summary> {
 
   async all(): Promise<Outcome<Summary>> {
     try {
-      for (let index = 0; index < this.input.sources.length && !this.quit; index++) {
-        const reader = await this.input.read(
-          index,
-          this.job.consumer.used,
-          this.settings.threads > 1,
-        );
-        await this.readInput(reader);
-        reader.close();
-      }
+      await this.readInputs();
       const summaries = await this.pool.finish() as Summary[];
       return { records: this.stats.records, errors: this.stats.errors, summaries };
     } finally {
@@ -86,6 +91,49 @@ class Run<Summary> {
       this.pool.terminate();
       this.stats.close();
     }
+  }
+
+  private async readInputs(): Promise<void> {
+    const { input, job: { consumer, write }, settings: { threads } } = this;
+    const files = threads > 1 ? WholeFiles.of(input, consumer, write !== undefined) : undefined;
+    for (let index = 0; index < input.sources.length && !this.quit; index++) {
+      const reader = await input.read(index, consumer.used, threads > 1 && files === undefined)
+        .catch((error) => this.writeAll().then(() => Promise.reject(error)));
+      const blocksLeft = files?.blocksFrom(index, reader, BLOCKS_PER_WORKER);
+      if (blocksLeft !== undefined && this.wantsWorker(blocksLeft)) this.pool.addWorker();
+      if (blocksLeft !== undefined && this.pool.size > 0) {
+        await this.readWhole(reader, input.sources[index].path, files!.sizeOf(index));
+        continue;
+      }
+      await this.writeAll();
+      if (!this.quit) await this.readInput(reader);
+      reader.close();
+    }
+    await this.writeAll();
+  }
+
+  /** Passes a file on to a worker that has room, or else works through it here. */
+  private async readWhole(reader: RecordReader, path: string, size: number): Promise<void> {
+    const { pool, job: { consumer } } = this;
+    const { layout, place, window: { offset } } = reader;
+    const sequence = this.started++;
+    const recordsBefore = this.stats.records + this.skipped;
+    this.skipped += RECORDS_PER_FILE;
+    this.wholeFiles.set(sequence, { layout, size });
+    await pool.receivePending();
+    if (pool.hasRoom) {
+      reader.close();
+      pool.assign({ kind: "file", sequence, file: { path, layout, offset, place, recordsBefore } });
+    } else {
+      pool.results.set(
+        sequence,
+        await runWhole(() => reader, consumer, recordsBefore, heedSignals),
+      );
+    }
+    const limit = this.job.write === undefined
+      ? this.backlogLimit
+      : FILES_PER_THREAD * this.settings.threads;
+    await this.writeUntil(() => this.started - this.written < limit);
   }
 
   private get backlogLimit(): number {
@@ -106,12 +154,13 @@ class Run<Summary> {
     const shared = this.settings.threads > 1 && !this.job.consumer.ordered &&
       parser.format.isDivisible(layout) &&
       (errors === 0 || errors === Infinity);
-    const runner = new BlockRunner(parser, this.job.consumer, this.stats.records);
+    const recordsBefore = this.stats.records + this.skipped;
+    const runner = new BlockRunner(parser, this.job.consumer, recordsBefore);
     const inputStats = this.stats.beginInput(layout, window.source.packed);
     this.bytesInParts += window.source.packed?.textSize ?? 0;
     // An input that was opened to learn its columns has no thread yet.
     if (this.settings.threads > 1) window.source.packed?.addThread?.();
-    if (shared) this.pool.broadcast({ kind: "input", layout, recordsBefore: this.stats.records });
+    if (shared) this.pool.broadcast({ kind: "input", layout, recordsBefore });
     const file = shared && parser.format.text ? window.source.file : undefined;
     /** Where ranges last came to a halt. They are not tried again until this thread is past it. */
     let halted = -1;
@@ -268,6 +317,8 @@ class Run<Summary> {
     const { results } = this.pool;
     while (!this.quit && results.has(this.written)) {
       const result = results.get(this.written)!;
+      const file = this.wholeFiles.get(this.written);
+      this.wholeFiles.delete(this.written);
       results.delete(this.written++);
       for (const chunk of result.chunks) {
         await this.job.write?.(chunk);
@@ -275,7 +326,8 @@ class Run<Summary> {
         chunk.bytes.buffer.transfer(0);
       }
       this.scheduler?.noteDelivery();
-      this.stats.enter(result);
+      if (file === undefined) this.stats.enter(result);
+      else this.stats.enterFile(file.layout, file.size, result);
       this.quit = result.ending === "quit";
       this.stats.showProgress();
     }

@@ -67,9 +67,16 @@ export class RunStats {
     this.inputs.splice(this.inputs.indexOf(inputStats), 1);
   }
 
+  /** Like `enter`, for the result of a whole file of `size` bytes. */
+  enterFile(layout: Layout, size: number, result: BlockResult): void {
+    const inputStats = this.beginInput(layout, { position: size });
+    this.enter(result, inputStats);
+    this.endInput(inputStats);
+  }
+
   /** Enters the next block, in input order. Throws if it ends at a bad record. */
   enter(
-    { records, errors, bytes, messages, doubts, ending }: BlockResult,
+    { records, errors, bytes, messages, doubts, ending, failure }: BlockResult,
     inputStats = this.inputs.at(-1)!,
   ): void {
     const markers = Math.floor(this.records / RECORDS_PER_MARKER);
@@ -82,6 +89,7 @@ export class RunStats {
       throw new ToolError(Exit.inputProcessing, inputStats.messagesLeft > 0 ? fatal : "");
     }
     for (const { place, doubt } of doubts) warnOnce(`${place}: warning: ${doubt}`, doubt);
+    if (failure !== undefined) throw new ToolError(failure.exitCode, failure.message);
     if (this.verbose && Math.floor(this.records / RECORDS_PER_MARKER) > markers) {
       warn(`${Math.floor(this.records / RECORDS_PER_MARKER) * RECORDS_PER_MARKER} records read`);
     }

@@ -25,6 +25,8 @@ export interface Consumer<Summary = unknown> {
   readonly used: ReadonlySet<number>;
   /** Whether it must see all the rows itself, because they depend on each other. */
   readonly ordered: boolean;
+  /** Whether the numbers of its records need only rise, and may have gaps. */
+  readonly needsOnlyOrder?: boolean;
   /** Present if one record can make any number of rows: the bytes of output that `take` would give. */
   readonly heldBytes?: number;
   /** Works through rows, the first of which is record number `first` of the whole input. */

@@ -73,8 +73,8 @@ export class WorkerPool {
     return this.leastBusy !== undefined;
   }
 
-  /** Gives a block to a worker. There must be room. */
-  assign(request: Extract<WorkerRequest, { kind: "block" }>): void {
+  /** Gives a block or a file to a worker. There must be room. */
+  assign(request: Extract<WorkerRequest, { kind: "block" | "file" }>): void {
     const member = this.leastBusy!;
     member.blocks.add(request.sequence);
     member.worker.postMessage(request, buffersIn(request));

@@ -16,6 +16,8 @@ export interface BlockResult {
   readonly bytes: number;
   /** Set if the run ends in this block: at a bad record, which the last message names, or by a rule. */
   readonly ending?: "error" | "quit";
+  /** Set if the input could not be read any further. */
+  readonly failure?: { readonly exitCode: number; readonly message: string };
 }
 
 export class BlockRunner {

@@ -8,6 +8,7 @@ import { BlockScheduler } from "./_block_scheduler.ts";
 import { buffersIn, type WorkerReply, type WorkerRequest } from "./_messages.ts";
 import { RangeReader } from "./_range_reader.ts";
 import type { Consumer, Task } from "./_task.ts";
+import { reopen, runWhole } from "./_whole_files.ts";
 
 interface Port {
   onmessage: ((event: MessageEvent<WorkerRequest>) => void) | null;
@@ -57,6 +58,11 @@ class WorkerSide {
           kind: "results",
           results: [[request.sequence, this.input!.runner.finishBlock()]],
         });
+      case "file": {
+        const { file, sequence } = request;
+        const result = await runWhole(() => reopen(file), this.consumer, file.recordsBefore);
+        return this.reply({ kind: "results", results: [[sequence, result]] });
+      }
       case "range":
         return this.runRange(request);
       case "unpack": {

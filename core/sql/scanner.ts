@@ -53,6 +53,7 @@ const NO_ROW = new Float64Array(MOST_ROWS);
 export class Scanner implements Consumer<ScanSummary> {
   readonly used: ReadonlySet<number>;
   readonly ordered = false;
+  readonly needsOnlyOrder = true;
   readonly groups?: Groups;
   recordsBefore: number;
   private readonly plan: ScanPlan;

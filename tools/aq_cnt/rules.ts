@@ -61,6 +61,10 @@ export class RuledCounting implements Consumer<CountSummary> {
     return this.program.used;
   }
 
+  get needsOnlyOrder(): boolean {
+    return this.program.needsOnlyOrder && !this.program.multiplies;
+  }
+
   get ordered(): boolean {
     return this.program.ordered || this.counting.ordered;
   }
@@ -108,7 +112,7 @@ export class RuledCounting implements Consumer<CountSummary> {
         );
         collectors.push(collector);
         const types = [...this.columns.map(({ type }) => type), "F" as const];
-        const values = [...this.variables.map(carried), scope.rowNumber()];
+        const values = [...this.variables.map(carried), scope.rowOrder()];
         return { action: statement((code) => emitCollect(code, collector, types, values)) };
       },
     };

@@ -32,6 +32,7 @@ export interface CountSummary {
 
 export class Counting implements Consumer<CountSummary> {
   readonly ordered: boolean;
+  readonly needsOnlyOrder = true;
   readonly used: ReadonlySet<number>;
   readonly counters: readonly KeyCounter[];
   private readonly partitions?: readonly Partition[];
