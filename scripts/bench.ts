@@ -3,6 +3,7 @@ import { causeOf } from "../core/messages/mod.ts";
 import { CLICKS } from "./bench/data/clicks.ts";
 import { cachedFile, type DataSet } from "./bench/data/data_set.ts";
 import { EVENTS, EVENTS_PER_CLICK } from "./bench/data/events.ts";
+import { DURABLE_JOB, durableTable } from "./bench/durable.ts";
 import { EVENT_JOBS, eventTables } from "./bench/events/tables.ts";
 import { FLOORS, VARIANTS } from "./bench/extra_jobs.ts";
 import { logFormatsTable, LOGS_JOB } from "./bench/log_formats.ts";
@@ -51,6 +52,12 @@ const PARTS: readonly Part[] = [
     isChosen: ({ isChosen }) => QUESTION_JOBS.some(isChosen),
     log: EVENT_LOG,
     run: async (bench) => [(await questionTable(bench)).markdown()],
+  },
+  {
+    name: "durable",
+    isChosen: ({ isChosen }) => isChosen(DURABLE_JOB),
+    log: EVENT_LOG,
+    run: async (bench) => [(await durableTable(bench)).markdown()],
   },
   {
     name: "logs",

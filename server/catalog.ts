@@ -117,25 +117,45 @@ export class Catalog {
 
   /** Throws unless the data may grow by this many bytes. */
   allow(growth: number, remedy = "clear some data"): void {
-    this.grownSinceLook += growth;
-    const looks = this.grownSinceLook >= BYTES_BETWEEN_LOOKS;
-    const shortage = this.shortage(growth, remedy, looks);
-    if (shortage !== undefined) throw new ToolError(Exit.memory, shortage);
-    if (looks) this.grownSinceLook = 0;
+    if (this.wouldPassLimit(growth)) {
+      throw new ToolError(
+        Exit.memory,
+        `the data would pass the memory limit of ${this.limit! / 1024} KB; ` +
+          `${remedy}, or raise udbd's -mem`,
+      );
+    }
+    this.allowBack(growth, remedy);
   }
 
-  /** Why the data may not grow by this many bytes, if it may not. */
-  shortage(growth: number, remedy = "", looksAtMachine = true): string | undefined {
-    if (this.limit !== undefined && this.memory + growth > this.limit) {
-      return `the data would pass the memory limit of ${this.limit / 1024} KB; ` +
-        `${remedy}, or raise udbd's -mem`;
+  /**
+   * Like `allow`, without the limit. A recovery is not held to that, since its steps may take more room
+   * than they did at first, and data that stays on disk can be neither exported nor cleared in part.
+   */
+  allowBack(growth: number, remedy = "free some"): void {
+    this.grownSinceLook += growth;
+    if (this.grownSinceLook < BYTES_BETWEEN_LOOKS) return;
+    if (!machineHasRoom(growth)) {
+      throw new ToolError(
+        Exit.memory,
+        `the machine is out of memory; ${remedy}, or spread the data over more machines`,
+      );
     }
-    const available = looksAtMachine ? Deno.systemMemoryInfo().available : 0;
-    if (available === 0) return undefined;
-    const margin = Number(Deno.env.get("UDBD_MEM_MARGIN") ?? DEFAULT_MARGIN_KB) * 1024;
-    if (available - growth >= margin) return undefined;
-    return `the machine is out of memory; ${remedy}, or spread the data over more machines`;
+    this.grownSinceLook = 0;
   }
+
+  hasRoom(growth: number): boolean {
+    return !this.wouldPassLimit(growth) && machineHasRoom(growth);
+  }
+
+  private wouldPassLimit(growth: number): boolean {
+    return this.limit !== undefined && this.memory + growth > this.limit;
+  }
+}
+
+function machineHasRoom(growth: number): boolean {
+  const { available } = Deno.systemMemoryInfo();
+  const margin = Number(Deno.env.get("UDBD_MEM_MARGIN") ?? DEFAULT_MARGIN_KB) * 1024;
+  return available === 0 || available - growth >= margin;
 }
 
 export function schemaOf({ specText }: Subject): Schema {

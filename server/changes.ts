@@ -37,6 +37,12 @@ export async function makeChange(
   change: Change,
   threads: Threads,
 ): Promise<void> {
-  await applyChange(database, change, threads);
+  try {
+    await applyChange(database, change, threads);
+  } catch (error) {
+    // An ordering may have been made in part, which no record can tell.
+    if (database.journal !== undefined) database.journal.isBehind = true;
+    throw error;
+  }
   database.journal?.noteChange(database, change);
 }

@@ -150,10 +150,11 @@ export async function answer(
     case "alter":
       return await alone(async () => {
         const database = catalog.require(subject, { exceptVar: true });
-        await change(database, { type: "alter", specText: subject.specText });
+        // This comes first, so that a full disk is no obstacle to doing without the journal.
         if (!isKeptAsAsked(database, subject)) {
           await client.keeper.install(subject, database, client.outbox);
         }
+        await change(database, { type: "alter", specText: subject.specText });
       });
     case "drop":
       return await alone(() => client.keeper.install(subject, undefined, client.outbox));

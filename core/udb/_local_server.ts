@@ -1,5 +1,6 @@
 /** The server that a spec without `@Server:` means: one of the user's own, started on demand. */
 import { warn } from "../messages/mod.ts";
+import { type DurableHome, homeOfDatabase, rememberHome } from "./_durable_homes.ts";
 import { canListen, launch } from "./_launch.ts";
 import {
   defaultWorkFolder,
@@ -38,12 +39,12 @@ function chooseRunning(): ServerRecord | undefined {
     (running.length === 1 ? running[0] : undefined);
 }
 
-function startOn(port: number): Promise<ServerRecord> {
+function startOn(port: number, wantedFolder?: string): Promise<ServerRecord> {
   return exclusively(port, async () => {
     const running = runningServer(port);
     if (running !== undefined) return running;
     // A server that has died comes back where its journals are.
-    const folder = lookUpServer(port)?.folder ?? defaultWorkFolder();
+    const folder = wantedFolder ?? lookUpServer(port)?.folder ?? defaultWorkFolder();
     const record = await launch({ port, folder, options: [] });
     if (Deno.stderr.isTerminal()) {
       warn(`started a Udb server on port ${port}; "udbd stop ${port}" ends it`);
@@ -58,12 +59,11 @@ function freePort(): number {
 }
 
 /** It tries the port that it last had, where the server recovers its durable databases at once. */
-async function startOnFreePort(): Promise<ServerRecord> {
-  const last = lastPort();
+async function startOnFreePort(last = lastPort(), folder?: string): Promise<ServerRecord> {
   for (let attempt = 1;; attempt++) {
     try {
       const isLastFree = attempt === 1 && last !== undefined && canListen("127.0.0.1", last);
-      return await startOn(isLastFree ? last : freePort());
+      return await startOn(isLastFree ? last : freePort(), folder);
     } catch (error) {
       if (attempt === MOST_ATTEMPTS) throw error;
     }
@@ -81,14 +81,26 @@ async function onAnyPort(mayStart: boolean): Promise<ServerRecord | undefined> {
   });
 }
 
+async function inFolder({ port, folder }: DurableHome): Promise<ServerRecord> {
+  const find = () =>
+    [runningServer(port), usedLast(), ...runningServers()].find((other) =>
+      other?.folder === folder
+    );
+  return find() ?? await exclusively("last-used", async () => {
+    const record = find() ?? await startOnFreePort(port, folder);
+    if (usedLast() === undefined) Deno.writeTextFileSync(choicePath(), `${record.port}\n`);
+    return record;
+  });
+}
+
 /** What else holds the port may be a server too, as behind a tunnel. The handshake will tell. */
-async function onPort(port: number, mayStart: boolean): Promise<number | undefined> {
+async function onPort(port: number, mayStart: boolean, folder?: string) {
   const known = runningServer(port);
   if (known !== undefined) return known.plainPort;
   // Trying the port takes it for a moment, which must not fall into another run's start.
   const isFree = await exclusively(port, () => Promise.resolve(canListen("127.0.0.1", port)));
   if (!isFree) return runningServer(port)?.plainPort ?? port;
-  return mayStart ? (await startOn(port)).plainPort : undefined;
+  return mayStart ? (await startOn(port, folder)).plainPort : undefined;
 }
 
 /** The local server, on `port` if the spec sets one. There may be none unless `mayStart`. */
@@ -100,4 +112,20 @@ export async function localServer(
     ? (await onAnyPort(mayStart))?.plainPort
     : await onPort(port, mayStart);
   return plainPort === undefined ? undefined : loopback(plainPort);
+}
+
+/** The server for a durable database: one in the work folder that has its journal, if any has. */
+export async function durableServer(
+  database: string,
+  port: number | undefined,
+): Promise<ServerAddress> {
+  const home = homeOfDatabase(database, port);
+  if (port !== undefined) {
+    const plainPort = await onPort(port, true, home?.folder);
+    rememberHome(database, port, runningServer(port));
+    return loopback(plainPort!);
+  }
+  const record = await (home === undefined ? onAnyPort(true) : inFolder(home));
+  rememberHome(database, port, record);
+  return loopback(record!.plainPort);
 }

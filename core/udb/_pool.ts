@@ -1,7 +1,7 @@
 /** The connections to a database's servers, which work on each request at the same time. */
 import { Exit, ToolError } from "../messages/mod.ts";
 import { Connection } from "./_connection.ts";
-import { localServer } from "./_local_server.ts";
+import { durableServer, localServer } from "./_local_server.ts";
 import type { DatabaseRequest, Results, ScanDescription, ScanPlan, Subject } from "./_protocol.ts";
 import type { QuestionPlan } from "./_questions.ts";
 import type { Target } from "./_target.ts";
@@ -40,7 +40,9 @@ export class Pool {
   static async connect(target: Target, { mayStart = true } = {}): Promise<Pool> {
     let { servers } = target;
     if (servers.length === 0) {
-      const local = await localServer(target.port, mayStart || target.isDurable);
+      const local = target.isDurable
+        ? await durableServer(target.database, target.port)
+        : await localServer(target.port, mayStart);
       if (local === undefined) return new Pool(target, []);
       servers = [local];
     }

@@ -3,6 +3,7 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { USER_FOLDER } from "../paths.ts";
+import { DURABLE_JOB } from "./durable.ts";
 import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
 import { LOGS_JOB } from "./log_formats.ts";
@@ -26,9 +27,16 @@ export interface Options {
 }
 
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
-const USUAL_JOBS = [...MAIN_JOBS, ...EVENT_JOBS, ...QUESTION_JOBS, LOGS_JOB, ...PARQUET_OUT_JOBS];
+const USUAL_JOBS = [
+  ...MAIN_JOBS,
+  ...EVENT_JOBS,
+  ...QUESTION_JOBS,
+  DURABLE_JOB,
+  LOGS_JOB,
+  ...PARQUET_OUT_JOBS,
+];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "logs", "to-parquet"];
+const SUITES = ["events", "questions", "durable", "logs", "to-parquet"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]

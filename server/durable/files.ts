@@ -1,11 +1,12 @@
 /** The journals and checkpoints in a work folder. A server keeps each of its own journals locked. */
 import { statOf } from "../../core/io/stat.ts";
-import type { Placement } from "../../core/udb/mod.ts";
-import { namesIn } from "../snapshot/folder.ts";
+import { causeOf, Exit, ToolError } from "../../core/messages/mod.ts";
+import { labelOf, type Placement, randomHex } from "../../core/udb/mod.ts";
 import type { Home } from "../snapshot/ownership.ts";
 import { RecordReader } from "./records.ts";
 
 const JOURNAL_NAME = /^(.+)\.\d+of\d+(\.\d+)?\.journal$/;
+const NAMES_CHECKPOINT = /\.journal(\.[\w-]+\.kept)?$/;
 
 /** The first record of a journal. Its `id` is also in the name of its checkpoint. */
 export interface JournalHeader {
@@ -41,6 +42,16 @@ function headerOf(path: string): JournalHeader | undefined {
   }
 }
 
+/** A folder that cannot be listed must not pass for one without journals. */
+function namesIn(folder: string): string[] {
+  try {
+    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return [];
+    throw new ToolError(Exit.inputOpen, `cannot list the work folder ${folder}: ${causeOf(error)}`);
+  }
+}
+
 /** The newest come first. */
 export function listJournals(folder: string): FoundJournal[] {
   const age = ({ path }: FoundJournal) => -(statOf(path)?.mtime?.getTime() ?? 0);
@@ -60,9 +71,22 @@ export function checkpointPath(stem: string, id: string): string {
   return `${stem}.${id}.checkpoint`;
 }
 
+/** A name for a journal that is set aside. */
+export function keptPath(journalPath: string): string {
+  return `${journalPath}.${labelOf(`${new Date().toISOString()} ${randomHex()}`)}.kept`;
+}
+
+function openToWrite(path: string): Deno.FsFile {
+  try {
+    return Deno.openSync(path, { read: true, write: true });
+  } catch (error) {
+    throw new ToolError(Exit.inputOpen, `cannot open ${path} to write: ${causeOf(error)}`);
+  }
+}
+
 /** Opens and locks a file, unless a running server has it. */
 export function claim(path: string): Deno.FsFile | undefined {
-  const file = Deno.openSync(path, { read: true, write: true });
+  const file = openToWrite(path);
   // Its owner may have put another file in its place just before letting go of this one.
   if (file.tryLockSync(true) && statOf(path)?.ino === file.statSync().ino) return file;
   file.close();
@@ -74,16 +98,16 @@ export function removeOrphans(folder: string, stem: string): void {
     namesIn(folder).map((name) => `${folder}/${name}`).filter((path) =>
       path.startsWith(`${stem}.`)
     );
-  for (const path of paths()) {
-    const id = path.slice(stem.length).match(/^\.(\w+)\.checkpoint$/)?.[1];
-    try {
+  try {
+    for (const path of paths()) {
+      const id = path.slice(stem.length).match(/^\.(\w+)\.checkpoint$/)?.[1];
       // A fold keeps its checkpoint locked until the journal is in place.
       using orphan = id === undefined ? undefined : claim(path);
       if (orphan === undefined) continue;
-      const headers = paths().filter((other) => /\.(journal|damaged)$/.test(other)).map(headerOf);
+      const headers = paths().filter((other) => NAMES_CHECKPOINT.test(other)).map(headerOf);
       if (headers.every((header) => header && header.id !== id)) Deno.removeSync(path);
-    } catch {
-      // It has gone already, or it is another user's.
     }
+  } catch {
+    // One has gone already, or is another user's. The next fold looks again.
   }
 }

@@ -54,6 +54,8 @@ export class Journal {
   private importing?: ImportPlan;
   /** What replaying the orderings would cost, in bytes of rows. */
   private extraWeight = 0;
+  /** The weight that the journal must pass before a fold that has failed is tried again. */
+  private retryWeight = 0;
   private earlySync?: Promise<void>;
   private syncedSize = 0;
   private lastFailure?: unknown;
@@ -64,9 +66,13 @@ export class Journal {
   }
 
   isDueToFold(): boolean {
-    const { current } = this;
-    return current !== undefined && current.writer.position.offset + this.extraWeight >
-        Math.max(LEAST_FOLDED, current.checkpointSize);
+    const { current, weight, retryWeight } = this;
+    return weight > Math.max(LEAST_FOLDED, current?.checkpointSize ?? 0, retryWeight);
+  }
+
+  /** Comes before a fold that is due. A disk without room for it is then not filled after each change. */
+  putOffFolding(): void {
+    this.retryWeight = this.weight * 1.5;
   }
 
   /** Notes a change that has been made. If that fails, the commit will fold. */
@@ -125,7 +131,6 @@ export class Journal {
       this.isBehind = true;
       if (this.current?.writer !== writer) return;
       writer.rollBack(position);
-      writer.file.syncDataSync();
       this.isBehind = false;
     };
   }
@@ -160,7 +165,7 @@ export class Journal {
       undo.move();
       this.current = { path, id, writer, checkpointSize: checkpoint.statSync().size };
       this.importing = undefined;
-      this.extraWeight = this.syncedSize = 0;
+      this.extraWeight = this.retryWeight = this.syncedSize = 0;
       old?.writer.file.close();
       // Until the new name is on disk, no commit to the new journal would count.
       this.isBehind = true;
@@ -186,10 +191,20 @@ export class Journal {
       });
       await syncFolder(folder);
     } catch (error) {
+      // The database stays in memory, and its journal may have gone.
+      this.isBehind = true;
       throw this.failure(error);
     }
-    current.writer.file.close();
+    this.close();
     await remove(checkpointPath(stem, current.id));
+  }
+
+  close(): void {
+    this.current?.writer.file.close();
+  }
+
+  private get weight(): number {
+    return (this.current?.writer.position.offset ?? 0) + this.extraWeight;
   }
 
   /** Gives a draft the journal's name. A first journal takes one that no other server's has. */

@@ -5,13 +5,7 @@
  * elsewhere takes a journal over when a client asks for it by the spec file that it was made from.
  */
 import { asToolError } from "../../core/messages/mod.ts";
-import {
-  labelOf,
-  type Placement,
-  randomHex,
-  type RecoveryReport,
-  type Subject,
-} from "../../core/udb/mod.ts";
+import type { Placement, RecoveryReport, Subject } from "../../core/udb/mod.ts";
 import { type Catalog, refusal } from "../catalog.ts";
 import type { Database } from "../database.ts";
 import type { Outbox } from "../outbox.ts";
@@ -20,7 +14,7 @@ import { plainName } from "../snapshot/folder.ts";
 import { claimTo, type Home, homeOf } from "../snapshot/ownership.ts";
 import { Table } from "../table/table.ts";
 import type { Threads } from "../threads/threads.ts";
-import { claim, type FoundJournal, listJournals, stemOf } from "./files.ts";
+import { claim, type FoundJournal, keptPath, listJournals, stemOf } from "./files.ts";
 import { Journal } from "./journal.ts";
 import { recover } from "./recovery.ts";
 
@@ -55,11 +49,18 @@ export class Keeper {
   /** Must be called before the first request. It does not wait for the recoveries. */
   start(): void {
     const { folder, port, log } = this.host;
-    for (const found of listJournals(folder)) {
+    let journals: FoundJournal[] = [];
+    try {
+      journals = listJournals(folder);
+    } catch (error) {
+      log("error", asToolError(error).message);
+    }
+    for (const found of journals) {
       const home = found.header?.home;
       if (home === undefined) log("error", `the journal ${found.path} cannot be read`);
       const isOwn = home?.host === Deno.hostname() && home.port === port;
-      if (isOwn && !this.recoveries.has(found.database)) this.begin(found, home).catch(() => {});
+      if (!isOwn || this.recoveries.has(found.database)) continue;
+      this.begin(found.database, home, () => found).catch(() => {});
     }
   }
 
@@ -68,8 +69,7 @@ export class Keeper {
     const { database: name } = subject;
     while (this.recoveries.has(name)) await this.recoveries.get(name)!.catch(() => {});
     if (!subject.isDurable || this.catalog.databases.has(name)) return;
-    const found = this.ownJournal(subject);
-    if (found !== undefined) await this.begin(found, homeOf(this.host.port, subject));
+    await this.begin(name, homeOf(this.host.port, subject), () => this.ownJournals(subject)[0]);
   }
 
   /**
@@ -79,7 +79,7 @@ export class Keeper {
   async install(subject: Subject, database: Database | undefined, outbox: Outbox): Promise<void> {
     const { catalog, host: { folder, port, threadsFor } } = this;
     const old = catalog.databases.get(subject.database);
-    if (old === undefined && subject.isDurable) await this.setAside(subject, outbox);
+    if (subject.isDurable) await this.setAside(subject, old, outbox);
     if (database !== undefined && subject.isDurable) {
       const site = { folder, stem: this.stemFor(subject), home: homeOf(port, subject) };
       const journal = old?.journal ?? new Journal(site);
@@ -96,7 +96,7 @@ export class Keeper {
   /** Tells the client that creates a database if it may have meant that of a server which has stopped. */
   warnOfOtherJournal(subject: Subject, outbox: Outbox): void {
     for (const { path, header } of this.journalsFor(subject)) {
-      using file = claim(path);
+      using file = header && claim(path);
       if (file === undefined || header === undefined) continue;
       const { host, port } = header.home;
       const message = `${subject.database} starts empty, though ${path} holds a database of that ` +
@@ -113,32 +113,42 @@ export class Keeper {
     if (journal.isDueToFold() && !this.folding.has(subject.database)) this.foldSoon(subject);
   }
 
-  /** No client waits for this, and those that only read go on meanwhile. */
+  /** Gives up a durable database whose memory is in doubt. The next request recovers it. */
+  unload(name: string): void {
+    this.catalog.databases.get(name)?.journal?.close();
+    this.catalog.replace(name, undefined);
+  }
+
+  /** The request that made it due does not wait for this, and those that only read go on meanwhile. */
   private foldSoon(subject: Subject): void {
     const { catalog, host: { threadsFor, log } } = this;
     const { database: name } = subject;
     this.folding.add(name);
     catalog.hold(name, false, async () => {
       const database = catalog.databases.get(name);
-      if (database?.journal?.isDueToFold()) {
-        await database.journal.fold(database, threadsFor(subject));
-      }
+      if (!database?.journal?.isDueToFold()) return;
+      database.journal.putOffFolding();
+      await database.journal.fold(database, threadsFor(subject));
     })
       .catch((error) => log("error", `the journal of ${name} stays unfolded: ${error.message}`))
       .finally(() => this.folding.delete(name));
   }
 
-  /** Keeps a journal that could not be recovered, under another name, with its checkpoint. */
-  private async setAside(subject: Subject, outbox: Outbox): Promise<void> {
-    const found = this.ownJournal(subject);
-    if (found === undefined) return;
-    using _ = this.claim(found);
-    const path = `${found.path}.${labelOf(`${new Date().toISOString()} ${randomHex()}`)}.damaged`;
-    await Deno.rename(found.path, path);
-    await syncFolder(this.host.folder);
-    const message =
-      `the journal of ${subject.database} cannot be recovered, and is kept as ${path}`;
-    outbox.say({ type: "warning", message });
+  /**
+   * Gives other names to the journals that could later be taken for the database's: one that could not
+   * be recovered, or one that an earlier server has left. Their checkpoints stay.
+   */
+  private async setAside(subject: Subject, old: Database | undefined, outbox: Outbox) {
+    for (const found of this.ownJournals(subject)) {
+      // One that is locked is this database's own, or else that of a server on another machine.
+      using file = old === undefined ? this.claim(found) : claim(found.path);
+      if (file === undefined) continue;
+      const path = keptPath(found.path);
+      await Deno.rename(found.path, path);
+      await syncFolder(this.host.folder);
+      const message = `a journal of ${subject.database} was not recovered, and is kept as ${path}`;
+      outbox.say({ type: "warning", message });
+    }
   }
 
   private claim({ path, database }: FoundJournal): Deno.FsFile {
@@ -157,17 +167,22 @@ export class Keeper {
     );
   }
 
-  private ownJournal(subject: Subject): FoundJournal | undefined {
+  /** The surest come first. */
+  private ownJournals(subject: Subject): FoundJournal[] {
     const home = homeOf(this.host.port, subject);
     const strength = ({ header }: FoundJournal) => claimTo(header?.home, home, subject);
     return this.journalsFor(subject).filter((found) => strength(found) > 0)
-      .sort((first, second) => strength(second) - strength(first))[0];
+      .sort((first, second) => strength(second) - strength(first));
   }
 
-  private begin(found: FoundJournal, home: Home): Promise<void> {
-    const { database: name } = found;
-    this.reports.set(name, { text: "recovering" });
-    const recovery = this.catalog.hold(name, true, () => this.recover(found, home))
+  /** It looks for the journal only once it has the database, which another request may be creating. */
+  private begin(name: string, home: Home, find: () => FoundJournal | undefined): Promise<void> {
+    const recovery = this.catalog.hold(name, true, async () => {
+      const found = this.catalog.databases.has(name) ? undefined : find();
+      if (found === undefined) return void this.reports.delete(name);
+      this.reports.set(name, { text: "recovering" });
+      await this.recover(found, home);
+    })
       .catch((error) => {
         const { message } = asToolError(error);
         this.reports.set(name, { text: message, hasFailed: true });

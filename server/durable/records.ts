@@ -16,6 +16,8 @@ const START_SIZE = 8;
 /** A record's length, kind and checksum. */
 const HEAD_SIZE = 12;
 const SEARCH_SIZE = 4 * 1024 * 1024;
+/** Fewer than the bytes of a mark's checksum, so that no other record can pass for a marred mark. */
+const MOST_MARRED_BYTES = 3;
 
 export const Kind = { message: 1, bytes: 2, commit: 3 } as const;
 
@@ -51,10 +53,9 @@ export class RecordWriter {
   /** The end of the last commit mark. */
   private committed: Position;
 
-  /** It cuts off what the file has after `position`. */
+  /** It writes over what the file has after `position`. */
   constructor(readonly file: Deno.FsFile, public position: Position) {
     this.committed = position;
-    this.rollBack();
   }
 
   static begin(file: Deno.FsFile): RecordWriter {
@@ -85,10 +86,11 @@ export class RecordWriter {
     crashPoint("committed");
   }
 
-  /** Drops the records after an earlier commit, by default the last. */
-  rollBack(to = this.committed): void {
+  /** Drops all that follows a commit. */
+  rollBack(to: Position): void {
     this.position = this.committed = to;
     this.file.truncateSync(to.offset);
+    this.file.syncDataSync();
   }
 
   private put(pieces: readonly Uint8Array[], sum: number): void {
@@ -107,6 +109,8 @@ export class RecordReader {
   position: Position = { offset: START_SIZE, sum: 0 };
   /** The end of the last commit mark that has been passed. */
   soundEnd = 0;
+  /** Whether the file ends in a commit mark with a few wrong bytes, before which it stops. */
+  hasMarredMark = false;
   readonly size: number;
   private end: number;
   private mark?: Uint8Array;
@@ -129,6 +133,11 @@ export class RecordReader {
   /** Reads no further than the last commit mark of the journal with this id. */
   stopAtLastCommit(id: string): void {
     const mark = this.mark = markOf(id);
+    if (this.endsInMarred(mark)) {
+      this.hasMarredMark = true;
+      this.end = this.size - mark.length;
+      return;
+    }
     const buffer = Buffer.allocUnsafe(Math.min(SEARCH_SIZE, this.size));
     this.end = this.position.offset;
     for (let end = this.size; end - this.position.offset >= mark.length;) {
@@ -169,5 +178,14 @@ export class RecordReader {
       Exit.inputRead,
       `it is damaged at byte ${this.position.offset}: ${sign}${salvage}`,
     );
+  }
+
+  /** Such a mark may be torn, or damaged after its change was reported. All before it is whole. */
+  private endsInMarred(mark: Uint8Array): boolean {
+    if (this.size - mark.length < this.position.offset) return false;
+    const last = new Uint8Array(mark.length);
+    readAt(this.file, this.size - mark.length, last);
+    const wrong = last.filter((byte, index) => byte !== mark[index]).length;
+    return wrong > 0 && wrong <= MOST_MARRED_BYTES;
   }
 }

@@ -3,6 +3,7 @@ import { asToolError, causeOf, Exit, ToolError } from "../../core/messages/mod.t
 import { parseSpec } from "../../core/udb/mod.ts";
 import type { Catalog } from "../catalog.ts";
 import { Database } from "../database.ts";
+import { syncFolder } from "../snapshot/drafts.ts";
 import { readSnapshot } from "../snapshot/files.ts";
 import { readDatabase } from "../snapshot/layout.ts";
 import type { Home } from "../snapshot/ownership.ts";
@@ -13,15 +14,15 @@ import { RecordReader, RecordWriter } from "./records.ts";
 import { replay } from "./replay.ts";
 
 function failure({ path, database }: FoundJournal, error: unknown): ToolError {
-  const { exitCode } = error instanceof Deno.errors.PermissionDenied
-    ? { exitCode: Exit.inputOpen }
-    : asToolError(error);
+  const { exitCode } = asToolError(error);
+  // A checkpoint's own failure comes with the first half of the remedy.
+  const cause = causeOf(error).replace(/; put back a good copy$/, "");
   const remedy = exitCode === Exit.memory
     ? ""
     : `; put back a good copy, or set the files aside with "aq_udb -load ${database}" or "aq_udb -clr ${database}"`;
   return new ToolError(
     exitCode,
-    `cannot recover ${database} from ${path}: ${causeOf(error)}${remedy}`,
+    `cannot recover ${database} from ${path}: ${cause}${remedy}`,
   );
 }
 
@@ -43,7 +44,7 @@ export async function recover(
     const { id, placement } = readHeader(reader);
     let database!: Database;
     await readSnapshot(checkpointPath(stem, id), async (header, sections) => {
-      catalog.allow(header.memory);
+      catalog.allowBack(header.memory);
       database = new Database(parseSpec(header.specText).schema, header.specText, placement);
       catalog.replace(name, database);
       await readDatabase(sections, header, database);
@@ -52,10 +53,14 @@ export async function recover(
     reader.stopAtLastCommit(id);
     await replay(reader, database, catalog, threads);
     const writer = new RecordWriter(file, reader.position);
+    if (reader.hasMarredMark) await writer.commit(id);
+    // The server before may have died between a write and its sync, and clients now count on both files.
+    writer.rollBack(writer.position);
+    await syncFolder(folder);
     const checkpointSize = Deno.statSync(checkpointPath(stem, id)).size;
     database.journal = new Journal({ folder, stem, home }, { path, id, writer, checkpointSize });
     removeOrphans(folder, stem);
-    return reader.size - reader.position.offset;
+    return reader.size - writer.position.offset;
   } catch (error) {
     catalog.replace(name, undefined);
     file.close();

@@ -20,7 +20,11 @@ interface Taker extends Disposable {
 
 function importTaker(job: Import, catalog: Catalog): Taker {
   return {
-    take: (frame) => void job.storeWithin(catalog, job.read(frame), frame.end - frame.start),
+    take(frame) {
+      const rows = job.read(frame);
+      catalog.allowBack(job.growthFor(rows.count, frame.end - frame.start));
+      job.store(rows);
+    },
     [Symbol.dispose]: () => job.free(),
   };
 }

@@ -70,7 +70,7 @@ export class Import {
     const strings = [this.database.keys, ...this.dictionaries];
     return held + count <= MOST_TABLE_ROWS &&
       strings.every((table) => table.hasRoom(count, size)) &&
-      catalog.shortage(growth) === undefined;
+      catalog.hasRoom(growth);
   }
 
   /** Like `store`, for a batch of `size` bytes, unless it would pass the limits on memory. */
@@ -92,7 +92,7 @@ export class Import {
   }
 
   /** The most that storing a batch of `size` bytes can add to the memory in use, for a moment. */
-  private growthFor(count: number, size: number): number {
+  growthFor(count: number, size: number): number {
     const part = this.database.part(this.table);
     return [this.database.keys, ...this.dictionaries].reduce(
       (sum, table) => sum + table.growthFor(count),

@@ -108,18 +108,29 @@ class OnceImport {
     const isSure = module === undefined && job.surelyFits(catalog, this.rowCount, this.spool.size);
     using backup = isSure ? undefined : await Backup.of(database, client.folder, threads);
     const forget = journal?.savepoint();
+    let isTouched = false;
     try {
       if (journal !== undefined && module === undefined) await this.writeAhead();
       if (isSure) await commit();
+      isTouched = true;
       await this.storeRows(isSure);
       database.tagsOf(this.plan.table).add(this.tag);
       if (journal !== undefined && module !== undefined) journal.isBehind = true;
       await commit();
     } catch (error) {
-      await backup?.restore();
-      if (backup !== undefined || job.applied === 0) forget?.();
+      const isAsBefore = !isTouched || await backup?.restore().then(() => true, () => false);
+      if (isAsBefore) forget?.();
+      else this.giveUp();
       throw error;
     }
+  }
+
+  /** The system has refused memory that it seemed to have, and some of the rows have been stored. */
+  private giveUp(): void {
+    const { client: { keeper, outbox }, subject: { database: name }, job: { database } } = this;
+    if (database.journal !== undefined) return keeper.unload(name);
+    const message = `the import could not be taken back, so ${name} is incomplete; load it anew`;
+    outbox.say({ type: "warning", message });
   }
 
   private async writeAhead(): Promise<void> {

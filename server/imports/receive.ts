@@ -33,10 +33,16 @@ export async function receiveImport(
   // Other imports may come between two batches, so the journal gets only the rows that were let in.
   const noted = { table: plan.table };
   const noteRows = (admitted: Rows, whole: Uint8Array) => {
+    if (admitted.count === 0) return;
     const contents = plan.only === undefined ? [whole] : frameContents(job.types, admitted);
     for (const content of contents) database.journal!.noteRows(noted, content);
   };
   const report = () => outbox.say({ type: "progress", applied: job.applied });
+  const warnOfUnkept = () => {
+    if (job.applied === 0 || catalog.databases.get(subject.database) !== database) return;
+    const message = "the rows applied are in memory only, until a later change reaches the disk";
+    outbox.say({ type: "warning", message });
+  };
   let reportedAt = 0;
   try {
     for (let frame; (frame = await nextRows(frames, job)) !== undefined; await pace.breathe()) {
@@ -58,7 +64,7 @@ export async function receiveImport(
     return { applied: job.applied };
   } catch (error) {
     // The client is told how many rows were applied, so those must last too.
-    if (database.journal !== undefined) await holding(commit).catch(() => {});
+    if (database.journal !== undefined) await holding(commit).catch(warnOfUnkept);
     throw error;
   } finally {
     report();

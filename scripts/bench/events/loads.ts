@@ -32,12 +32,12 @@ export const EVENT_TYPE = `ENUM(${EVENT_NAMES})`;
 export const EVENT_FILE = fileOf(EVENTS)
   .replace("event String", `event ${EVENT_TYPE.replaceAll("'", "''")}`);
 
-export function importing(table: Table): string {
-  return `aq_pp ${reading(table, "time user event page amount")} -imp web:hit`;
+export function importing(table: Table, option = "-imp"): string {
+  return `aq_pp ${reading(table, "time user event page amount")} ${option} web:hit`;
 }
 
 /** A load's answer is a total of each column. */
-const TOTALS = {
+export const TOTALS = {
   aq: `aq_udb -exp web:var -pp . -eval users 'users + 1' -endpp -pp hit \
     -eval events 'events + 1' -eval seconds 'seconds + time' -eval total 'total + amount' \
     -eval letters 'letters + SLeng(event) + SLeng(page)' -endpp \
