@@ -100,6 +100,7 @@ function info(database: Database): Results["info"] {
 }
 
 async function create(catalog: Catalog, client: Client, subject: Subject): Promise<void> {
+  await client.keeper.recoverIfKept(subject);
   if (catalog.find(subject) !== undefined) return;
   await warnOfSnapshot(client, subject);
   if (subject.isDurable) client.keeper.warnOfOtherJournal(subject, client.outbox);

@@ -102,7 +102,25 @@ export class Journal {
     } catch (error) {
       throw this.failure(error);
     }
-    if (writer.position.offset > this.syncedSize + EARLY_SYNC_SIZE) this.syncEarly();
+    const isDue = writer.position.offset > this.syncedSize + EARLY_SYNC_SIZE;
+    if (isDue && this.earlySync === undefined) this.syncEarly();
+  }
+
+  /** Has the disk write what has been noted, while the server does other work. */
+  syncEarly(): void {
+    const { path, writer } = this.current!;
+    const earlier = this.earlySync;
+    this.syncedSize = writer.position.offset;
+    const sync = async () => {
+      await earlier;
+      // The journal's own handle cannot be written while it is being synced.
+      using file = Deno.openSync(path, { write: true });
+      await file.syncData();
+    };
+    // The commit's own sync meets any failure again.
+    const done: Promise<void> = this.earlySync = sync().catch(() => {}).then(() => {
+      if (this.earlySync === done) this.earlySync = undefined;
+    });
   }
 
   /** Throws if a change could not be noted. */
@@ -130,8 +148,13 @@ export class Journal {
       this.importing = undefined;
       this.isBehind = true;
       if (this.current?.writer !== writer) return;
-      writer.rollBack(position);
-      this.isBehind = false;
+      try {
+        writer.rollBack(position);
+        this.isBehind = false;
+      } catch (error) {
+        // The next commit folds.
+        this.lastFailure = error;
+      }
     };
   }
 
@@ -230,18 +253,6 @@ export class Journal {
       this.lastFailure = error;
       this.isBehind = true;
     }
-  }
-
-  /** The journal's own handle cannot be written while it is being synced, so this takes another. */
-  private syncEarly(): void {
-    const { path, writer } = this.current!;
-    const sync = async () => {
-      this.syncedSize = writer.position.offset;
-      using file = await Deno.open(path, { write: true });
-      await file.syncData();
-    };
-    // The commit's own sync meets any failure again.
-    this.earlySync ??= sync().catch(() => {}).finally(() => this.earlySync = undefined);
   }
 
   private failure(error: unknown): ToolError {

@@ -60,7 +60,8 @@ export class Keeper {
       if (home === undefined) log("error", `the journal ${found.path} cannot be read`);
       const isOwn = home?.host === Deno.hostname() && home.port === port;
       if (!isOwn || this.recoveries.has(found.database)) continue;
-      this.begin(found.database, home, () => found).catch(() => {});
+      const recovery = this.catalog.hold(found.database, true, () => this.recover(found, home));
+      this.track(found.database, recovery).catch(() => {});
     }
   }
 
@@ -69,7 +70,8 @@ export class Keeper {
     const { database: name } = subject;
     while (this.recoveries.has(name)) await this.recoveries.get(name)!.catch(() => {});
     if (!subject.isDurable || this.catalog.databases.has(name)) return;
-    await this.begin(name, homeOf(this.host.port, subject), () => this.ownJournals(subject)[0]);
+    // A journal counts only once the database is held, since another request may be creating both.
+    await this.track(name, this.catalog.hold(name, true, () => this.recoverIfKept(subject)));
   }
 
   /**
@@ -113,10 +115,21 @@ export class Keeper {
     if (journal.isDueToFold() && !this.folding.has(subject.database)) this.foldSoon(subject);
   }
 
-  /** Gives up a durable database whose memory is in doubt. The next request recovers it. */
-  unload(name: string): void {
-    this.catalog.databases.get(name)?.journal?.close();
+  /** Reads a durable database back from the disk, as its memory is in doubt. The caller holds it alone. */
+  async reload(subject: Subject, journal: Journal): Promise<void> {
+    const { database: name } = subject;
+    journal.close();
     this.catalog.replace(name, undefined);
+    // Whoever asks for it next is told of a failure.
+    await this.track(name, this.recoverIfKept(subject)).catch(() => {});
+  }
+
+  /** Recovers a database that is on disk but not in memory. The caller holds it alone. */
+  async recoverIfKept(subject: Subject): Promise<void> {
+    if (!subject.isDurable || this.catalog.databases.has(subject.database)) return;
+    const [found] = this.ownJournals(subject);
+    if (found === undefined) this.reports.delete(subject.database);
+    else await this.recover(found, homeOf(this.host.port, subject));
   }
 
   /** The request that made it due does not wait for this, and those that only read go on meanwhile. */
@@ -175,14 +188,9 @@ export class Keeper {
       .sort((first, second) => strength(second) - strength(first));
   }
 
-  /** It looks for the journal only once it has the database, which another request may be creating. */
-  private begin(name: string, home: Home, find: () => FoundJournal | undefined): Promise<void> {
-    const recovery = this.catalog.hold(name, true, async () => {
-      const found = this.catalog.databases.has(name) ? undefined : find();
-      if (found === undefined) return void this.reports.delete(name);
-      this.reports.set(name, { text: "recovering" });
-      await this.recover(found, home);
-    })
+  /** Has new requests wait for a recovery, and reports its failure. */
+  private track(name: string, work: Promise<void>): Promise<void> {
+    const recovery = work
       .catch((error) => {
         const { message } = asToolError(error);
         this.reports.set(name, { text: message, hasFailed: true });
@@ -197,6 +205,7 @@ export class Keeper {
   private async recover(found: FoundJournal, home: Home): Promise<void> {
     const { catalog, host: { folder, threadsFor, crashedPid, log } } = this;
     const { database: name, header } = found;
+    this.reports.set(name, { text: "recovering" });
     const file = this.claim(found);
     const threads = threadsFor(header ?? { placement: { index: 0, weights: [1] } });
     const dropped = await recover(found, file, { folder, home }, catalog, threads);

@@ -9,6 +9,7 @@ import type { Catalog } from "../catalog.ts";
 import type { Client } from "../client.ts";
 import type { Database } from "../database.ts";
 import { crashPoint } from "../durable/crash_point.ts";
+import type { Journal } from "../durable/journal.ts";
 import type { ImportModule } from "../modules/import_module.ts";
 import { readDatabase, readHeader, writeDatabase } from "../snapshot/layout.ts";
 import { SectionReader, SectionWriter } from "../snapshot/sections.ts";
@@ -99,7 +100,7 @@ class OnceImport {
     this.client.outbox.say({ type: "warning", message });
   }
 
-  /** Rows that surely fit need no backup: once they are in the journal, nothing can fail. */
+  /** Rows that surely fit need no backup: once they are in the journal, hardly anything can fail. */
   private async storeWhole(): Promise<void> {
     const { catalog, client, subject, module, threads, job, job: { database } } = this;
     const { journal } = database;
@@ -110,8 +111,7 @@ class OnceImport {
     const forget = journal?.savepoint();
     let isTouched = false;
     try {
-      if (journal !== undefined && module === undefined) await this.writeAhead();
-      if (isSure) await commit();
+      if (journal !== undefined && module === undefined) await this.writeAhead(journal);
       isTouched = true;
       await this.storeRows(isSure);
       database.tagsOf(this.plan.table).add(this.tag);
@@ -119,30 +119,31 @@ class OnceImport {
       await commit();
     } catch (error) {
       const isAsBefore = !isTouched || await backup?.restore().then(() => true, () => false);
-      if (isAsBefore) forget?.();
-      else this.giveUp();
+      forget?.();
+      if (!isAsBefore) await this.takeBackWithoutBackup();
       throw error;
     }
   }
 
-  /** The system has refused memory that it seemed to have, and some of the rows have been stored. */
-  private giveUp(): void {
-    const { client: { keeper, outbox }, subject: { database: name }, job: { database } } = this;
-    if (database.journal !== undefined) return keeper.unload(name);
-    const message = `the import could not be taken back, so ${name} is incomplete; load it anew`;
+  /** For a disk that fails at the commit, or a system that refuses memory which it seemed to have. */
+  private async takeBackWithoutBackup(): Promise<void> {
+    const { client: { keeper, outbox }, subject, job: { database: { journal } } } = this;
+    if (journal !== undefined) return await keeper.reload(subject, journal);
+    const message = `the import could not be taken back, so ${subject.database} has part of it`;
     outbox.say({ type: "warning", message });
   }
 
-  private async writeAhead(): Promise<void> {
+  private async writeAhead(journal: Journal): Promise<void> {
     const { plan: { table, only }, tag, job: { database } } = this;
     const noted = { table, only };
     for (const { start, end } of this.spool.frames()) {
-      database.journal!.noteRows(noted, bytes.subarray(start, end));
+      journal.noteRows(noted, bytes.subarray(start, end));
       await this.threads.pace.breathe();
     }
-    database.journal!.noteChange(database, { type: "tag", table, tag });
+    journal.noteChange(database, { type: "tag", table, tag });
     // A fold would keep neither the rows nor the tag, since the database has neither yet.
-    database.journal!.requireNoted();
+    journal.requireNoted();
+    journal.syncEarly();
   }
 
   private async storeRows(isSure: boolean): Promise<void> {
