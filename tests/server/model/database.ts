@@ -75,6 +75,10 @@ export class Shard {
   entries = new Map();
   variables = blankRow("var");
 
+  copy() {
+    return Object.assign(new Shard(), structuredClone({ ...this }));
+  }
+
   /** Imports a row into a table or vector, or only the key into `.`. */
   add(id, key, table, row) {
     const entry = this.entries.getOrInsertComputed(
