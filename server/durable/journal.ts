@@ -131,6 +131,7 @@ export class Journal {
   /** Returns once all changes so far are on disk. The database must not change meanwhile. */
   async commit(database: Database, threads: Threads): Promise<void> {
     await this.earlySync;
+    this.isBehind ||= this.hasLostFile();
     if (this.isBehind) return await this.fold(database, threads);
     const { writer, id } = this.current!;
     try {
@@ -224,6 +225,12 @@ export class Journal {
 
   close(): void {
     this.current?.writer.file.close();
+  }
+
+  /** Writes to a file that somebody has removed would succeed, and keep nothing. */
+  private hasLostFile(): boolean {
+    const { path, id } = this.current!;
+    return [path, checkpointPath(this.site.stem, id)].some((file) => statOf(file) === undefined);
   }
 
   private get weight(): number {

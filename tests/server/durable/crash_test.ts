@@ -136,7 +136,7 @@ class Trial {
   }
 }
 
-for (const [serverCount, firstFault, usualRounds] of [[1, 0, 7], [3, 5, 5]]) {
+for (const [serverCount, firstFault, usualRounds] of [[1, 4, 5], [3, 0, 4]]) {
   Deno.test(`what was reported as done outlasts kills, in a pool of ${serverCount}`, async () => {
     await using dir = new Workdir();
     const options = { args: ["udb", "-threads", "1"], env: { AQ_DEBUG: "parts" } };

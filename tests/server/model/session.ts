@@ -55,4 +55,3 @@ export async function begin(dir, pool, database, seed, keyCount, heading = "") {
   }
   return new Steps(new Random(seed), database, columns, [...keys.values()], pool.ports.length);
 }
-
