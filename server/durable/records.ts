@@ -52,6 +52,8 @@ function readAt(file: Deno.FsFile, offset: number, into: Uint8Array): number {
 export class RecordWriter {
   /** The end of the last commit mark. */
   private committed: Position;
+  /** Whether a write has failed, and may have left bytes after `position`. */
+  private hasLeftovers = false;
 
   /** It writes over what the file has after `position`. */
   constructor(readonly file: Deno.FsFile, public position: Position) {
@@ -81,6 +83,8 @@ export class RecordWriter {
     await this.file.syncData();
     crashPoint("synced");
     this.put([markOf(id)], this.position.sum);
+    if (this.hasLeftovers) this.file.truncateSync(this.position.offset);
+    this.hasLeftovers = false;
     await this.file.syncData();
     this.committed = this.position;
     crashPoint("committed");
@@ -97,7 +101,12 @@ export class RecordWriter {
     let { offset } = this.position;
     this.file.seekSync(offset, Deno.SeekMode.Start);
     for (const piece of pieces) {
-      writeFully(this.file, piece);
+      try {
+        writeFully(this.file, piece);
+      } catch (error) {
+        this.hasLeftovers = true;
+        throw error;
+      }
       offset += piece.length;
       crashPoint("append");
     }
