@@ -1,16 +1,9 @@
 /** The changes that give the same result whenever they are made, and that a journal can thus replay. */
-import { type OrderPlan, parseSpec } from "../core/udb/mod.ts";
+import { parseSpec } from "../core/udb/mod.ts";
 import type { Database } from "./database.ts";
+import type { Change } from "./durable/entries.ts";
 import { runOrder } from "./order.ts";
 import type { Threads } from "./threads/threads.ts";
-
-export type Change =
-  | { readonly type: "order"; readonly plan: OrderPlan }
-  | { readonly type: "clear"; readonly table: string }
-  | { readonly type: "alter"; readonly specText: string }
-  /** A table has taken an import with `once=`. */
-  | { readonly type: "tag"; readonly table: string; readonly tag: string }
-  | { readonly type: "saved"; readonly stamps: readonly string[] };
 
 export async function applyChange(
   database: Database,
@@ -44,5 +37,6 @@ export async function makeChange(
     if (database.journal !== undefined) database.journal.isBehind = true;
     throw error;
   }
-  database.journal?.noteChange(database, change);
+  // Replaying an ordering takes about as long as importing half of the rows.
+  database.journal?.noteChange(change, change.type === "order" ? database.memory / 2 : 0);
 }

@@ -4,9 +4,11 @@ import { withinAsync } from "../core/messages/mod.ts";
 import { withLiteralsIn } from "../core/patterns/mod.ts";
 import type { DatabaseRequest, QuestionPlan, Results, ScanPlan, Subject } from "../core/udb/mod.ts";
 import { type Catalog, isKeptAsAsked, schemaOf } from "./catalog.ts";
-import { type Change, makeChange } from "./changes.ts";
+import { makeChange } from "./changes.ts";
 import type { Client } from "./client.ts";
 import { Database, type Part } from "./database.ts";
+import { noteEdits } from "./durable/contents.ts";
+import type { Change } from "./durable/entries.ts";
 import { receiveOnce } from "./imports/once.ts";
 import { receiveImport } from "./imports/receive.ts";
 import { runQuestion } from "./questions/run.ts";
@@ -51,7 +53,7 @@ async function scan(
           outbox.say({ type: "warning", message, once: true });
         }
         if (!changes) return;
-        database.journal?.noteEdits(database);
+        noteEdits(database);
         await commitMade(client, subject, database);
       });
     });

@@ -1,21 +1,15 @@
 /**
  * Keeps one durable database on disk: as a checkpoint, which is a snapshot, and a journal of the changes
- * since. Imports and the like are noted as they came. A scan is not run again, as its result may depend
- * on a module or the clock: the vectors that it has changed are noted whole, and a table is folded.
+ * since.
  */
 import { statOf } from "../../core/io/stat.ts";
-import { free, identityOrder } from "../../core/keys/mod.ts";
 import { causeOf, debugging, Exit, ToolError } from "../../core/messages/mod.ts";
-import { frameContents, type ImportPlan, randomHex } from "../../core/udb/mod.ts";
-import type { Change } from "../changes.ts";
-import type { Database } from "../database.ts";
+import { type ImportPlan, type Placement, randomHex } from "../../core/udb/mod.ts";
 import { createDraft, remove, syncFolder } from "../snapshot/drafts.ts";
-import { writeDatabase } from "../snapshot/layout.ts";
 import type { Home } from "../snapshot/ownership.ts";
 import { SectionWriter } from "../snapshot/sections.ts";
-import type { Threads } from "../threads/threads.ts";
-import { Vector } from "../vector.ts";
 import { crashPoint } from "./crash_point.ts";
+import type { Change, Entry } from "./entries.ts";
 import { checkpointPath, type JournalHeader, removeOrphans } from "./files.ts";
 import { Kind, RecordWriter } from "./records.ts";
 
@@ -24,13 +18,13 @@ const LEAST_FOLDED = debugging("parts") ? 2048 : 16 * 1024 * 1024;
 /** A long import has the disk write this much at a time, so that little is left for its commit. */
 const EARLY_SYNC_SIZE = 32 * 1024 * 1024;
 
-/** The messages of a journal. Records of bytes belong to the `import` or the `vector` before them. */
-export type Entry =
-  | Change
-  /** Frames of rows follow. */
-  | { readonly type: "import"; readonly plan: ImportPlan }
-  /** One byte for each row follows, which tells if it is set, and then the rows in frames. */
-  | { readonly type: "vector"; readonly table: string };
+/** The database, as a fold needs it. */
+export interface Contents {
+  readonly placement: Placement;
+  write(writer: SectionWriter, stamp: string, savedBy: Home): Promise<void>;
+  /** Called once all that `write` has written is on disk. */
+  markKept(): void;
+}
 
 export interface Site {
   readonly folder: string;
@@ -75,19 +69,20 @@ export class Journal {
     this.retryWeight = this.weight * 1.5;
   }
 
-  /** Notes a change that has been made. If that fails, the commit will fold. */
-  noteChange(database: Database, change: Change): void {
-    if (change.type === "order") this.extraWeight += database.memory / 2;
-    this.noteOrFallBehind((writer) => writer.message(change));
+  /** `weight` is what replaying it would cost, in bytes of rows. */
+  noteChange(change: Change, weight = 0): void {
+    this.extraWeight += weight;
+    this.note((writer) => writer.message(change));
   }
 
-  /** Notes what rules have written. */
-  noteEdits(database: Database): void {
-    for (const part of [...database.keyedParts, database.variables]) {
-      if (!part.isEdited) continue;
-      part.isEdited = false;
-      if (part instanceof Vector) this.noteOrFallBehind((writer) => writeVector(writer, part));
-      else this.isBehind = true;
+  /** Writes the records of a change that has been made. If that fails, the commit will fold. */
+  note(write: (writer: RecordWriter) => void): void {
+    this.importing = undefined;
+    try {
+      if (!this.isBehind) write(this.current!.writer);
+    } catch (error) {
+      this.lastFailure = error;
+      this.isBehind = true;
     }
   }
 
@@ -129,10 +124,10 @@ export class Journal {
   }
 
   /** Returns once all changes so far are on disk. The database must not change meanwhile. */
-  async commit(database: Database, threads: Threads): Promise<void> {
+  async commit(contents: Contents): Promise<void> {
     await this.earlySync;
     this.isBehind ||= this.hasLostFile();
-    if (this.isBehind) return await this.fold(database, threads);
+    if (this.isBehind) return await this.fold(contents);
     const { writer, id } = this.current!;
     try {
       if (writer.hasUncommitted) await writer.commit(id);
@@ -160,7 +155,7 @@ export class Journal {
   }
 
   /** Writes a new checkpoint and an empty journal. One rename puts both in place of the old. */
-  async fold(database: Database, threads: Threads): Promise<void> {
+  async fold(contents: Contents): Promise<void> {
     const { folder, stem, home } = this.site;
     const id = randomHex().slice(0, 16);
     const old = this.current;
@@ -172,8 +167,7 @@ export class Journal {
       undo.defer(() => remove(draft.path));
       undo.defer(() => remove(checkpointPath(stem, id)));
       const stamp = `${new Date().toISOString()} ${id}`;
-      const provenance = { stamp, savedBy: home, carries: database.stamps };
-      await writeDatabase(await SectionWriter.begin(checkpoint), database, provenance, threads);
+      await contents.write(await SectionWriter.begin(checkpoint), stamp, home);
       await checkpoint.sync();
       await Deno.rename(draft.path, checkpointPath(stem, id));
 
@@ -181,7 +175,7 @@ export class Journal {
       undo.use(next.file);
       undo.defer(() => remove(next.path));
       const writer = RecordWriter.begin(next.file);
-      writer.message({ id, placement: database.placement, home } satisfies JournalHeader);
+      writer.message({ id, placement: contents.placement, home } satisfies JournalHeader);
       await writer.commit(id);
       await syncFolder(folder);
       crashPoint("checkpoint");
@@ -198,7 +192,7 @@ export class Journal {
       throw this.failure(error);
     }
     this.isBehind = false;
-    for (const part of [...database.keyedParts, database.variables]) part.isEdited = false;
+    contents.markKept();
     crashPoint("folded");
     if (old !== undefined) await remove(checkpointPath(stem, old.id));
     removeOrphans(folder, stem);
@@ -252,30 +246,9 @@ export class Journal {
     return path;
   }
 
-  private noteOrFallBehind(note: (writer: RecordWriter) => void): void {
-    this.importing = undefined;
-    try {
-      if (!this.isBehind) note(this.current!.writer);
-    } catch (error) {
-      this.lastFailure = error;
-      this.isBehind = true;
-    }
-  }
-
   private failure(error: unknown): ToolError {
     if (error instanceof ToolError) return error;
     const path = this.current?.path ?? `${this.site.stem}.journal`;
     return new ToolError(Exit.outputWrite, `cannot write ${path}: ${causeOf(error)}`);
   }
-}
-
-function writeVector(writer: RecordWriter, { schema, isSet, store }: Vector): void {
-  writer.message({ type: "vector", table: schema.name } satisfies Entry);
-  writer.append(Kind.bytes, isSet.slice(0, store.count));
-  const types = store.columns.map(({ type }) => type);
-  const order = identityOrder(types.length === 0 ? 0 : store.count);
-  for (const rows of store.read(order)) {
-    for (const frame of frameContents(types, rows)) writer.append(Kind.bytes, frame);
-  }
-  free(order);
 }

@@ -14,6 +14,7 @@ import { plainName } from "../snapshot/folder.ts";
 import { claimTo, type Home, homeOf } from "../snapshot/ownership.ts";
 import { Table } from "../table/table.ts";
 import type { Threads } from "../threads/threads.ts";
+import { contentsOf } from "./contents.ts";
 import { claim, type FoundJournal, keptPath, listJournals, stemOf } from "./files.ts";
 import { Journal } from "./journal.ts";
 import { recover } from "./recovery.ts";
@@ -30,7 +31,7 @@ function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function contentsOf({ keys, keyedParts }: Database): string {
+function sizeOf({ keys, keyedParts }: Database): string {
   const rows = keyedParts.reduce(
     (sum, part) => sum + (part instanceof Table ? part.rowCount : 0),
     0,
@@ -85,7 +86,7 @@ export class Keeper {
     if (database !== undefined && subject.isDurable) {
       const site = { folder, stem: this.stemFor(subject), home: homeOf(port, subject) };
       const journal = old?.journal ?? new Journal(site);
-      await journal.fold(database, threadsFor(subject));
+      await journal.fold(contentsOf(database, threadsFor(subject)));
       database.journal = journal;
     } else if (old?.journal !== undefined) {
       await old.journal.erase();
@@ -97,13 +98,13 @@ export class Keeper {
 
   /** Tells the client that creates a database if it may have meant that of a server which has stopped. */
   warnOfOtherJournal(subject: Subject, outbox: Outbox): void {
-    for (const { path, header } of this.journalsFor(subject)) {
-      using file = header && claim(path);
+    for (const { path, database, header } of listJournals(this.host.folder)) {
+      using file = header && database === subject.database ? claim(path) : undefined;
       if (file === undefined || header === undefined) continue;
       const { host, port } = header.home;
       const message = `${subject.database} starts empty, though ${path} holds a database of that ` +
         `name, which comes back when a server starts on ${host}:${port}`;
-      outbox.say({ type: "warning", message });
+      outbox.say({ type: "warning", message, once: true });
     }
   }
 
@@ -111,7 +112,7 @@ export class Keeper {
   async commit(subject: Subject, database: Database): Promise<void> {
     const { journal } = database;
     if (journal === undefined) return;
-    await journal.commit(database, this.host.threadsFor(subject));
+    await journal.commit(contentsOf(database, this.host.threadsFor(subject)));
     if (journal.isDueToFold() && !this.folding.has(subject.database)) this.foldSoon(subject);
   }
 
@@ -141,7 +142,7 @@ export class Keeper {
       const database = catalog.databases.get(name);
       if (!database?.journal?.isDueToFold()) return;
       database.journal.putOffFolding();
-      await database.journal.fold(database, threadsFor(subject));
+      await database.journal.fold(contentsOf(database, threadsFor(subject)));
     })
       .catch((error) => log("error", `the journal of ${name} stays unfolded: ${error.message}`))
       .finally(() => this.folding.delete(name));
@@ -174,17 +175,12 @@ export class Keeper {
     return `${this.host.folder}/${plainName(subject)}`;
   }
 
-  private journalsFor(subject: Subject): FoundJournal[] {
-    return listJournals(this.host.folder).filter(({ path }) =>
-      stemOf(path) === this.stemFor(subject)
-    );
-  }
-
   /** The surest come first. */
   private ownJournals(subject: Subject): FoundJournal[] {
     const home = homeOf(this.host.port, subject);
     const strength = ({ header }: FoundJournal) => claimTo(header?.home, home, subject);
-    return this.journalsFor(subject).filter((found) => strength(found) > 0)
+    return listJournals(this.host.folder)
+      .filter((found) => stemOf(found.path) === this.stemFor(subject) && strength(found) > 0)
       .sort((first, second) => strength(second) - strength(first));
   }
 
@@ -213,7 +209,7 @@ export class Keeper {
     const tail = dropped > 0
       ? `; ${counted(dropped, "byte")} of an unfinished change were dropped`
       : "";
-    const text = `recovered ${contentsOf(database)}${tail}`;
+    const text = `recovered ${sizeOf(database)}${tail}`;
     this.reports.set(name, { text });
     log(crashedPid !== undefined || dropped > 0 ? "warning" : "info", `database ${name}: ${text}`);
     // A journal names its server, so one that has been taken over is written anew with its next change.

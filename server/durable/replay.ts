@@ -9,8 +9,8 @@ import { Import } from "../imports/import.ts";
 import type { Threads } from "../threads/threads.ts";
 import type { Vector } from "../vector.ts";
 import { crashPoint } from "./crash_point.ts";
+import type { Entry } from "./entries.ts";
 import { parseMessage } from "./files.ts";
-import type { Entry } from "./journal.ts";
 import { Kind, type RecordReader } from "./records.ts";
 
 /** Takes the records of bytes after a message. They are on the heap. */

@@ -134,13 +134,13 @@ class OnceImport {
   }
 
   private async writeAhead(journal: Journal): Promise<void> {
-    const { plan: { table, only }, tag, job: { database } } = this;
+    const { plan: { table, only }, tag } = this;
     const noted = { table, only };
     for (const { start, end } of this.spool.frames()) {
       journal.noteRows(noted, bytes.subarray(start, end));
       await this.threads.pace.breathe();
     }
-    journal.noteChange(database, { type: "tag", table, tag });
+    journal.noteChange({ type: "tag", table, tag });
     // A fold would keep neither the rows nor the tag, since the database has neither yet.
     journal.requireNoted();
     journal.syncEarly();

@@ -1,9 +1,16 @@
 /** Files that are written under a passing name, and get their own only once they are whole. */
 import { statOf } from "../../core/io/stat.ts";
 import { randomHex } from "../../core/udb/mod.ts";
-import { namesIn } from "./folder.ts";
 
 const DRAFT_NAME = /\.\d+of\d+(\.\d+)?\.[0-9a-f]{16}\.draft$/;
+
+export function namesIn(folder: string): string[] {
+  try {
+    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
+  } catch {
+    return [];
+  }
+}
 
 /** Removes the drafts of servers that died. A live one, which may share the folder, keeps its own locked. */
 export async function removeDeadDrafts(folder: string): Promise<void> {

@@ -1,6 +1,7 @@
 /** The snapshot files in a work folder for one place in one database's pool, whoever saved them. */
 import { Exit, ToolError } from "../../core/messages/mod.ts";
 import { labelOf, type Subject } from "../../core/udb/mod.ts";
+import { namesIn } from "./drafts.ts";
 import { type Header, readHeader } from "./layout.ts";
 import { claimTo, type Home, isRival } from "./ownership.ts";
 import { SectionReader } from "./sections.ts";
@@ -16,14 +17,6 @@ export interface Found {
   readonly kind: "snapshot" | "pending" | "kept";
   /** A file that cannot be read has none. */
   readonly header?: Header;
-}
-
-export function namesIn(folder: string): string[] {
-  try {
-    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
-  } catch {
-    return [];
-  }
 }
 
 export async function headerOf(path: string): Promise<Header | undefined> {

@@ -148,7 +148,7 @@ class Steps {
     if (database.journal === undefined) return;
     await catalog.hold(subject.database, true, async () => {
       if (catalog.databases.get(subject.database) !== database) return;
-      database.journal?.noteChange(database, { type: "saved", stamps: database.stamps });
+      database.journal?.noteChange({ type: "saved", stamps: database.stamps });
       await client.keeper.commit(subject, database);
     });
   }
