@@ -14,7 +14,7 @@ import { Keeper } from "./durable/keeper.ts";
 import { log } from "./log.ts";
 import type { Socket } from "./outbox.ts";
 import { type Host, Session } from "./session.ts";
-import { removeDeadDrafts } from "./snapshot/drafts.ts";
+import { removeDeadDrafts } from "./snapshot/folder.ts";
 import { WorkerPool } from "./threads/pool.ts";
 import { Threads } from "./threads/threads.ts";
 

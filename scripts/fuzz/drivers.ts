@@ -19,7 +19,7 @@ import {
 } from "../../core/udb/mod.ts";
 import { RowBuffer, rowsOf } from "../../core/values/mod.ts";
 import { Database } from "../../server/database.ts";
-import { Import } from "../../server/import.ts";
+import { Import } from "../../server/imports/import.ts";
 import { readDatabase, readHeader } from "../../server/snapshot/layout.ts";
 import { SectionReader } from "../../server/snapshot/sections.ts";
 import { command as countCommand } from "../../tools/aq_cnt/mod.ts";
@@ -162,6 +162,7 @@ export async function importFrames(data: string): Promise<void> {
 
 export async function loadSnapshot(data: string): Promise<void> {
   const reader = await SectionReader.begin(fileOfText(data) as Deno.FsFile);
-  const database = databaseOf((await readHeader(reader)).specText);
-  await readDatabase(reader, database).finally(() => database.free());
+  const header = await readHeader(reader);
+  const database = databaseOf(header.specText);
+  await readDatabase(reader, header, database).finally(() => database.free());
 }

@@ -2,28 +2,6 @@
 import { statOf } from "../../core/io/stat.ts";
 import { randomHex } from "../../core/udb/mod.ts";
 
-const DRAFT_NAME = /\.\d+of\d+(\.\d+)?\.[0-9a-f]{16}\.draft$/;
-
-export function namesIn(folder: string): string[] {
-  try {
-    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
-  } catch {
-    return [];
-  }
-}
-
-/** Removes the drafts of servers that died. A live one, which may share the folder, keeps its own locked. */
-export async function removeDeadDrafts(folder: string): Promise<void> {
-  for (const name of namesIn(folder).filter((name) => DRAFT_NAME.test(name))) {
-    try {
-      using draft = await Deno.open(`${folder}/${name}`, { write: true });
-      if (await draft.tryLock(true)) await Deno.remove(`${folder}/${name}`);
-    } catch {
-      // It has gone already, or it is another user's.
-    }
-  }
-}
-
 /** Until it is locked, a draft looks dead to another save or load, which may remove it. */
 export async function createDraft(stem: string): Promise<{ path: string; file: Deno.FsFile }> {
   for (;;) {

@@ -5,8 +5,8 @@
 import { statOf } from "../../core/io/stat.ts";
 import { causeOf, Exit, ToolError } from "../../core/messages/mod.ts";
 import { labelOf, randomHex, type Stamps, type Subject } from "../../core/udb/mod.ts";
-import { createDraft, namesIn, remove, syncFolder } from "./drafts.ts";
-import { headerOf, plainName } from "./folder.ts";
+import { createDraft, remove, syncFolder } from "./drafts.ts";
+import { headerOf, namesIn, plainName } from "./folder.ts";
 import { type Header, readHeader } from "./layout.ts";
 import { SectionReader, SectionWriter } from "./sections.ts";
 

@@ -1,12 +1,12 @@
 /** The snapshot files in a work folder for one place in one database's pool, whoever saved them. */
 import { Exit, ToolError } from "../../core/messages/mod.ts";
 import { labelOf, type Subject } from "../../core/udb/mod.ts";
-import { namesIn } from "./drafts.ts";
 import { type Header, readHeader } from "./layout.ts";
 import { claimTo, type Home, isRival } from "./ownership.ts";
 import { SectionReader } from "./sections.ts";
 
 const SNAPSHOT_NAME = /^(.*)\.\d+of(\d+)(\.\d+)?\.snapshot$/;
+const DRAFT_NAME = /\.\d+of\d+(\.\d+)?\.[0-9a-f]{16}\.draft$/;
 /** What follows the plain stem: a port where that stem was taken, and the kind of file. */
 const ENDING = /^(\.\d+)?\.(snapshot|pending|[\w-]+\.kept)$/;
 
@@ -17,6 +17,26 @@ export interface Found {
   readonly kind: "snapshot" | "pending" | "kept";
   /** A file that cannot be read has none. */
   readonly header?: Header;
+}
+
+export function namesIn(folder: string): string[] {
+  try {
+    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
+  } catch {
+    return [];
+  }
+}
+
+/** Removes the drafts of servers that died. A live one, which may share the folder, keeps its own locked. */
+export async function removeDeadDrafts(folder: string): Promise<void> {
+  for (const name of namesIn(folder).filter((name) => DRAFT_NAME.test(name))) {
+    try {
+      using draft = await Deno.open(`${folder}/${name}`, { write: true });
+      if (await draft.tryLock(true)) await Deno.remove(`${folder}/${name}`);
+    } catch {
+      // It has gone already, or it is another user's.
+    }
+  }
 }
 
 export async function headerOf(path: string): Promise<Header | undefined> {

@@ -15,9 +15,8 @@ import { type Catalog, isSamePlace, placementText, refusal, schemaOf } from "../
 import type { Client } from "../client.ts";
 import { Database } from "../database.ts";
 import type { Lock } from "../lock.ts";
-import { removeDeadDrafts } from "./drafts.ts";
 import { readSnapshot, SnapshotFiles } from "./files.ts";
-import { headerOf, SnapshotFolder } from "./folder.ts";
+import { headerOf, removeDeadDrafts, SnapshotFolder } from "./folder.ts";
 import { type Header, readDatabase, writeDatabase } from "./layout.ts";
 import { claimTo, homeOf } from "./ownership.ts";
 

@@ -1,8 +1,8 @@
 import { parseSpec } from "../../core/udb/_spec_file.ts";
 import { ROOT } from "../../scripts/paths.ts";
 import { Database } from "../../server/database.ts";
-import { removeDeadDrafts } from "../../server/snapshot/drafts.ts";
 import { readSnapshot, SnapshotFiles } from "../../server/snapshot/files.ts";
+import { removeDeadDrafts } from "../../server/snapshot/folder.ts";
 import { readDatabase } from "../../server/snapshot/layout.ts";
 import { assert } from "../support/assert.ts";
 import { checkFailures, checkOutputs, printedBy } from "../support/commands.ts";

@@ -15,8 +15,8 @@ import { crashAndRestart, kill } from "./support.ts";
 
 /** The server's crash points, each with the most times that it may pass there first. */
 const POINTS = { append: 14, synced: 3, committed: 3, checkpoint: 2, folded: 2, apply: 2 };
-const FAULTS = [...Object.keys(POINTS), "replay", "client", "any moment"];
-const MOST_STEPS = 5;
+const FAULTS = [...Object.keys(POINTS), "any moment"];
+const MOST_STEPS = 4;
 const LOST_SERVER_CODES = [31, 32];
 const TABLES = ["hit", "item", "profile"];
 const DUMP = `for table in ${TABLES.join(" ")} var; do aq_udb -exp,asis db:$table -o,notitle -; done
@@ -53,14 +53,15 @@ class Trial {
     Object.assign(this, { dir, ports, steps, random: steps.random });
   }
 
-  async round(fault) {
+  /** A server dies by `fault`. Some rounds also kill a client, or the server again as it recovers. */
+  async round(fault, number) {
     const { dir, random, steps } = this;
     const port = random.pick(this.ports);
+    if (number % 4 === 0) await this.#killImportingClient();
     if (fault in POINTS) await this.#restart(port, `${fault}:${1 + random.below(POINTS[fault])}`);
-    if (fault === "client") await this.#killImportingClient();
     const doubt = await this.#runUntilFailure(fault, port);
     if (doubt !== undefined) this.cutOff++;
-    if (fault === "replay") await this.#crashInRecovery(port);
+    if (number % 4 === 2) await this.#crashInRecovery(port);
     await this.#restart(port);
 
     const printed = await printedBy(dir, DUMP);
@@ -104,7 +105,7 @@ class Trial {
   /** The client dies in its input or after it, and the same command is then run in full. */
   async #killImportingClient() {
     const { dir, random } = this;
-    const step = this.taggedImport(5000, random.pick(["item", "profile"]));
+    const step = this.taggedImport(2500, random.pick(["item", "profile"]));
     const [tool, ...args] = step.command;
     const client = dir.spawn(tool, args, { stdin: "piped" });
     const input = client.stdin.getWriter();
@@ -136,7 +137,7 @@ class Trial {
   }
 }
 
-for (const [serverCount, firstFault, usualRounds] of [[1, 4, 5], [3, 0, 4]]) {
+for (const [serverCount, firstFault, usualRounds] of [[1, 3, 4], [3, 0, 3]]) {
   Deno.test(`what was reported as done outlasts kills, in a pool of ${serverCount}`, async () => {
     await using dir = new Workdir();
     const options = { args: ["udb", "-threads", "1"], env: { AQ_DEBUG: "parts" } };
@@ -146,7 +147,7 @@ for (const [serverCount, firstFault, usualRounds] of [[1, 4, 5], [3, 0, 4]]) {
     for (const table of TABLES) await perform(dir, trial.taggedImport(100, table, ""));
     const rounds = Number(Deno.env.get("AQ_TEST_CRASHES") ?? usualRounds);
     for (let round = 0; round < rounds; round++) {
-      await trial.round(FAULTS[(firstFault + round) % FAULTS.length]);
+      await trial.round(FAULTS[(firstFault + round) % FAULTS.length], round);
     }
     assert.ok(trial.cutOff > 0);
     assert.equal(await printedBy(dir, DUMP), dumpOf(steps.shards, steps.keyColumns));

@@ -40,7 +40,7 @@ async function assertFails(dir, command, expected, cause) {
 
 Deno.test("a tagged import that meets -mem, bad input or a failing module leaves no trace", async () => {
   await using dir = new Workdir({ "udb/mod/count.js": MODULE });
-  const args = ["udb", "-mem", "1500"];
+  const args = ["udb", "-mem", "600"];
   const specs = { plain: SPEC, kept: `@Durable ${SPEC}` };
   const { ports: [port] } = await startServers(dir, 1, specs, { args });
   let show, after;
@@ -49,7 +49,7 @@ Deno.test("a tagged import that meets -mem, bad input or a failing module leaves
     const before = await printedBy(dir, show);
     const counting = (last) => `${importing(2000, "once=b", `${name}:item`)} -mod 'count(${last})'`;
     for (const table of tables) {
-      await assertFails(dir, importing(60_000, "once=b", `${name}:${table}`), 1, /memory limit/);
+      await assertFails(dir, importing(20_000, "once=b", `${name}:${table}`), 1, /memory limit/);
     }
     await assertFails(dir, counting(1500), 13, /enough/);
     const badInput = importing(3000, "once=b", `${name}:hit`).replace("|", "| sed '$s/^/x/' |");
