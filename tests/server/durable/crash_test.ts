@@ -82,7 +82,8 @@ class Trial {
     const { random, steps } = this;
     const tagged = () => this.taggedImport();
     const scan = () => steps.scan();
-    const plain = () => steps.import(random.pick([5, 200]));
+    // These fit in one batch. Of more, a server that lives may take only the first.
+    const plain = () => steps.import(random.pick([5, 30]));
     const others = [plain, plain, scan, scan, scan, () => steps.order(), () => steps.clear()];
     return random.pick([tagged, tagged, tagged, ...fault === "apply" ? [] : others])();
   }
