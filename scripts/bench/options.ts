@@ -3,6 +3,7 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { USER_FOLDER } from "../paths.ts";
+import { DURABLE_JOB } from "./durable.ts";
 import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
 import { LOGS_JOB } from "./log_formats.ts";
@@ -32,13 +33,14 @@ const USUAL_JOBS = [
   ...MAIN_JOBS,
   ...EVENT_JOBS,
   ...QUESTION_JOBS,
+  DURABLE_JOB,
   LOGS_JOB,
   ...PARQUET_JOBS,
   ...PARQUET_OUT_JOBS,
   REPORT_JOB,
 ];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "logs", "parquet", "to-parquet", "report"];
+const SUITES = ["events", "questions", "durable", "logs", "parquet", "to-parquet", "report"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
