@@ -23,6 +23,12 @@ export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
 export { findFloatBounds, findIntegerBounds, findStringBounds } from "./column_chunks";
 export { findInvalidString, putPlainStrings } from "./column_chunks";
+export { hasMissing } from "./missing";
+export { recallAddresses } from "./address_memo";
+export { expandSnappy } from "./snappy";
+export { countDeltas, readDeltas, readRuns, skipRepeats } from "./parquet_runs";
+export { countDefined, gatherCells, joinStreams, readPlain, spreadCells } from "./parquet_values";
+export { printTimes } from "./parquet_times";
 
 // The kernel's tables must end before `FIRST_FREE` in core/memory/_heap.ts.
 if (__data_end > 65536) unreachable();

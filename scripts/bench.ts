@@ -3,6 +3,7 @@ import { causeOf } from "../core/messages/mod.ts";
 import { CLICKS } from "./bench/data/clicks.ts";
 import { cachedFile, type DataSet } from "./bench/data/data_set.ts";
 import { EVENTS, EVENTS_PER_CLICK } from "./bench/data/events.ts";
+import { ROWS_PER_LINE, TRAFFIC } from "./bench/data/traffic.ts";
 import { DURABLE_JOB, durableTable } from "./bench/durable.ts";
 import { EVENT_JOBS, eventTables } from "./bench/events/tables.ts";
 import { FLOORS, VARIANTS } from "./bench/extra_jobs.ts";
@@ -11,9 +12,11 @@ import { machine, watchHost } from "./bench/machine.ts";
 import { MAIN_JOBS } from "./bench/main_jobs.ts";
 import { type Options, parseOptions } from "./bench/options.ts";
 import { recordChart, recordPart } from "./bench/page.ts";
+import { PARQUET_JOBS, parquetTables } from "./bench/parquet/tables.ts";
 import { PARQUET_OUT_JOBS, parquetOutTable } from "./bench/parquet_out.ts";
 import { findPeers } from "./bench/peers.ts";
 import { QUESTION_JOBS, questionTable } from "./bench/questions/table.ts";
+import { REPORT_JOB, reportTable } from "./bench/report.ts";
 import type { Bench } from "./bench/runner.ts";
 import { extraTables, mainTable } from "./bench/sections.ts";
 import { inScratchFolder } from "./bench/shell.ts";
@@ -65,9 +68,21 @@ const PARTS: readonly Part[] = [
     run: async (bench) => [(await logFormatsTable(bench)).markdown()],
   },
   {
+    name: "parquet",
+    isChosen: ({ isChosen }) => PARQUET_JOBS.some(isChosen),
+    log: CLICK_LOG,
+    run: async (bench) => (await parquetTables(bench)).map((table) => table.markdown()),
+  },
+  {
     name: "to-parquet",
     isChosen: ({ isChosen }) => PARQUET_OUT_JOBS.some(isChosen),
     run: async (bench) => [(await parquetOutTable(bench)).markdown()],
+  },
+  {
+    name: "report",
+    isChosen: ({ isChosen }) => isChosen(REPORT_JOB),
+    log: { title: "Web log", data: TRAFFIC, rowFactor: 1 / ROWS_PER_LINE },
+    run: async (bench) => [(await reportTable(bench)).markdown()],
   },
   {
     name: "extras",

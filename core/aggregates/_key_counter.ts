@@ -14,6 +14,7 @@ import {
   setSlice,
   sliceRows,
 } from "../values/mod.ts";
+import { AddressMemo } from "./_address_memo.ts";
 import { type Accumulator, recordOf, type Records } from "./_aggregate.ts";
 import type { KeyMemo } from "./_key_memo.ts";
 import type { KeyPlan } from "./_plan.ts";
@@ -57,6 +58,7 @@ function writeCounts(counts: Float64Array, keys: Int32Array, cell: number, strid
 
 export class KeyCounter {
   private readonly table = new KeyTable();
+  private readonly addresses = new AddressMemo(this.table);
   private readonly codec: KeyCodec;
   private counts = new Float64Array(0);
   private firstRecords = new Float64Array(0);
@@ -100,7 +102,7 @@ export class KeyCounter {
       this.memo.identify(rows, ids, this);
     } else {
       const keys = this.codec.encode(rows, this.plan.columns);
-      internRuns(this.table, keys, ids);
+      if (!this.addresses.intern(keys, ids)) internRuns(this.table, keys, ids);
     }
     this.reserve();
     this.firstRecords = grown(this.firstRecords, this.size);
@@ -162,7 +164,8 @@ export class KeyCounter {
     });
   }
 
-  private get sightings(): Sightings {
+  /** The keys in the order of `report`, with the record in which each was first seen. */
+  get sightings(): Sightings {
     return this.merged ?? sightingsOf(this.firstRecords, this.size, this.isOrdered);
   }
 

@@ -26,8 +26,8 @@ export class Window {
 
   constructor(
     readonly source: Source,
-    private readonly name: string,
-    private readonly blockSize: number,
+    readonly name: string,
+    readonly blockSize: number,
   ) {
     this.region = allocate(blockSize);
     this.start = this.end = this.region.start;

@@ -26,6 +26,7 @@ export const QUESTION_MARK = 0x3f;
 export const OPEN_BRACKET = 0x5b;
 export const BACKSLASH = 0x5c;
 export const CLOSE_BRACKET = 0x5d;
+export const UNDERSCORE = 0x5f;
 export const LOWER_A = 0x61;
 export const LOWER_E = 0x65;
 export const LOWER_I = 0x69;

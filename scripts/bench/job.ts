@@ -11,11 +11,13 @@ export const OUTPUT = "out.csv";
 export type Side =
   | "aq"
   | "aq, 1 thread"
+  | "aq, CSV"
   | "empty request"
   | "DuckDB"
   | "ClickHouse"
   | "Polars"
   | "q 3.1.6"
+  | "GoAccess"
   | "mawk"
   | "Miller";
 

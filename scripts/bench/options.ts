@@ -8,8 +8,10 @@ import { EVENT_JOBS } from "./events/tables.ts";
 import { FLOORS, VARIANTS } from "./extra_jobs.ts";
 import { LOGS_JOB } from "./log_formats.ts";
 import { MAIN_JOBS } from "./main_jobs.ts";
+import { PARQUET_JOBS } from "./parquet/tables.ts";
 import { PARQUET_OUT_JOBS } from "./parquet_out.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
+import { REPORT_JOB } from "./report.ts";
 
 interface Named {
   readonly name: string;
@@ -33,10 +35,12 @@ const USUAL_JOBS = [
   ...QUESTION_JOBS,
   DURABLE_JOB,
   LOGS_JOB,
+  ...PARQUET_JOBS,
   ...PARQUET_OUT_JOBS,
+  REPORT_JOB,
 ];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "durable", "logs", "to-parquet"];
+const SUITES = ["events", "questions", "durable", "logs", "parquet", "to-parquet", "report"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]

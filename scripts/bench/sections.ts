@@ -18,7 +18,7 @@ export function cell(result: Measurement | undefined): string {
   return `${wholeUnits(result.milliseconds, "ms")}, ${wholeUnits(result.megabytes, "MB")}`;
 }
 
-function wide(title: string): Heading {
+export function wide(title: string): Heading {
   return { title, width: RESULT_WIDTH };
 }
 
