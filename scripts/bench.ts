@@ -21,12 +21,15 @@ import type { Bench } from "./bench/runner.ts";
 import { extraTables, mainTable } from "./bench/sections.ts";
 import { inScratchFolder } from "./bench/shell.ts";
 import { wholeUnits } from "./bench/table.ts";
+import { THREAD_JOBS, threadTable } from "./bench/threads.ts";
 
 /** A marked part of docs/performance.md. */
 interface Part {
   readonly name: string;
   readonly isChosen: (options: Options) => boolean;
   readonly log?: { readonly title: string; readonly data: DataSet; readonly rowFactor: number };
+  /** How many times `--rows` its data has. */
+  readonly scale?: number;
   /** Runs its jobs, and returns its paragraphs. */
   readonly run: (bench: Bench) => Promise<string[]>;
 }
@@ -34,15 +37,26 @@ interface Part {
 const CLICK_LOG = { title: "Click log", data: CLICKS, rowFactor: 1 };
 const EVENT_LOG = { title: "Event log", data: EVENTS, rowFactor: EVENTS_PER_CLICK };
 
+/** By default that makes a click log of 2 GB. */
+const LARGE = 4;
+
 const PARTS: readonly Part[] = [
   {
     name: "results",
     isChosen: ({ isChosen }) => MAIN_JOBS.some(isChosen),
     log: CLICK_LOG,
+    scale: LARGE,
     async run(bench) {
       const { table, bars } = await mainTable(bench);
       return [...bench.writes ? [await recordChart(bars)] : [], table.markdown()];
     },
+  },
+  {
+    name: "threads",
+    isChosen: ({ isChosen }) => THREAD_JOBS.some(isChosen),
+    log: CLICK_LOG,
+    scale: LARGE,
+    run: async (bench) => [(await threadTable(bench)).markdown()],
   },
   {
     name: "events",
@@ -71,6 +85,7 @@ const PARTS: readonly Part[] = [
     name: "parquet",
     isChosen: ({ isChosen }) => PARQUET_JOBS.some(isChosen),
     log: CLICK_LOG,
+    scale: LARGE,
     run: async (bench) => (await parquetTables(bench)).map((table) => table.markdown()),
   },
   {
@@ -114,9 +129,17 @@ async function bench(options: Options): Promise<void> {
     const env = Object.assign({}, shell.env, ...peers.map(({ environment }) => environment));
     const bench = { ...options, shell: { ...shell, env }, peers: peers.map(({ side }) => side) };
     for (const part of PARTS.filter(({ isChosen }) => isChosen(options))) {
-      const size = part.log ? await sizeOf(part.log, options) : "";
+      // Parts have files of one name and different sizes.
+      const cwd = `${shell.cwd}/${part.name}`;
+      Deno.mkdirSync(cwd);
+      const own = {
+        ...bench,
+        shell: { ...bench.shell, cwd },
+        rows: options.rows * (part.scale ?? 1),
+      };
+      const size = part.log ? await sizeOf(part.log, own) : "";
       const withheld = watchHost();
-      const paragraphs = await part.run(bench);
+      const paragraphs = await part.run(own);
       const remarks = `${size} ${withheld()}`.trim();
       console.log(`\n${remarks}`);
       if (options.writes) await recordPart(part.name, [...paragraphs, `${conditions} ${remarks}`]);

@@ -2,7 +2,15 @@
 import { clickhouse, fileOf, IN_ORDER, intoOutfile } from "./clickhouse.ts";
 import { CLICKS, UNORDERED_CLICKS } from "./data/clicks.ts";
 import type { Column } from "./data/data_set.ts";
-import { ACCESS_LOG, FEWER_CLICKS, GZIPPED_CLICKS, JSON_CLICKS, PAGES } from "./data/shapes.ts";
+import {
+  ACCESS_LOG,
+  FEWER_CLICKS,
+  GZIPPED_CLICKS,
+  JSON_CLICKS,
+  PAGES,
+  ROTATED_CLICKS,
+  SMALL_CLICKS,
+} from "./data/shapes.ts";
 import { allPeers, counting, rewriting, statistics } from "./file_jobs.ts";
 import {
   ANY_ORDER,
@@ -172,6 +180,14 @@ const GZIPPED = adding(
   miller(`${MILLER_STATISTICS} ${GZIPPED_CLICKS.file}`),
 );
 
+const ROTATED: Job = {
+  ...statistics("statistics, 100 gzip files", {
+    ...ROTATED_CLICKS,
+    file: `${ROTATED_CLICKS.file}/*.gz`,
+  }),
+  inputs: [ROTATED_CLICKS],
+};
+
 const ON_STANDARD_INPUT = adding(
   statistics("statistics, from a pipe", { ...CLICKS, file: "/dev/stdin" }, undefined, {
     polars: { columns: ["country", "price"] },
@@ -242,7 +258,7 @@ const SQL: Job = {
   keyColumns: 1,
 };
 
-export const MAIN_JOBS: readonly Job[] = [
+export const FILE_JOBS: readonly Job[] = [
   STATISTICS,
   COUNT,
   FILTER,
@@ -251,10 +267,19 @@ export const MAIN_JOBS: readonly Job[] = [
   APACHE,
   JSON_LINES,
   GZIPPED,
+  ROTATED,
   PIPED,
   SORT,
+];
+
+export const MAIN_JOBS: readonly Job[] = [
+  ...FILE_JOBS,
+  statistics("statistics, a small file", SMALL_CLICKS),
   UDB_LOAD,
   UDB_VISITS,
   PROFILE,
   SQL,
 ];
+
+/** Their answers are about as long as their input, and would take longer to compare than all the runs. */
+export const LONG_ANSWERS: readonly Job[] = [FILTER, REWRITE, JOIN, JSON_LINES, SORT, UDB_LOAD];

@@ -12,6 +12,7 @@ import { PARQUET_JOBS } from "./parquet/tables.ts";
 import { PARQUET_OUT_JOBS } from "./parquet_out.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
 import { REPORT_JOB } from "./report.ts";
+import { THREAD_JOBS } from "./threads.ts";
 
 interface Named {
   readonly name: string;
@@ -31,6 +32,7 @@ export interface Options {
 export const DEFAULT_CACHE = `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/aq-bench`;
 const USUAL_JOBS = [
   ...MAIN_JOBS,
+  ...THREAD_JOBS,
   ...EVENT_JOBS,
   ...QUESTION_JOBS,
   DURABLE_JOB,
@@ -40,15 +42,26 @@ const USUAL_JOBS = [
   REPORT_JOB,
 ];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "durable", "logs", "parquet", "to-parquet", "report"];
+const SUITES = [
+  "main",
+  "threads",
+  "events",
+  "questions",
+  "durable",
+  "logs",
+  "parquet",
+  "to-parquet",
+  "report",
+];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]
 
   Word          run only the jobs with one of these words in their names
-  --rows N      rows in the click log, with the other data sets in proportion (5000000)
+  --rows N      rows in the click log, with the other data sets in proportion (5000000);
+                the main table and those of threads and Parquet have four times as many
   --repeats N   timed runs of each side, at most; five times as many for a question (5)
-  --extras      add start-up, one thread, mawk, Miller, other input and ten times the size
+  --extras      add start-up, mawk, Miller, other input and ten times the size
   --write       record the results in docs/performance.md; with the word of one table, only that
   --ways        print the time of each of a peer's ways, not only of its best
   --no-peers    time aq alone, without checking its answers
@@ -67,9 +80,14 @@ export function wholeNumber(option: string, text: string): number {
 }
 
 function chooser(words: string[], jobs: readonly Named[]): Options["isChosen"] {
-  const unknown = words.find((word) => !jobs.some(({ name }) => name.includes(word)));
+  // A word that chooses a job of the main table does not choose its twin in the table of threads.
+  const fits = (job: Named, word: string) =>
+    word === "main"
+      ? MAIN_JOBS.some(({ name }) => name === job.name)
+      : job.name.includes(word) && (!job.name.startsWith("threads") || word.startsWith("threads"));
+  const unknown = words.find((word) => !jobs.some((job) => fits(job, word)));
   if (unknown !== undefined) throw new Error(`no job has "${unknown}" in its name; see --help`);
-  return ({ name }) => words.length === 0 || words.some((word) => name.includes(word));
+  return (job) => words.length === 0 || words.some((word) => fits(job, word));
 }
 
 export function parseOptions(args: string[]): Options {

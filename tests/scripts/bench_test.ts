@@ -20,7 +20,7 @@ function runScript(dir, name, words) {
 Deno.test("the benchmark goes on after a job that fails, and keeps only its data", async () => {
   await using dir = new Workdir();
   await dir.bash("mkdir cache; printf 'titles\\nbroken\\n' > cache/clicks-v1-1000.csv");
-  const words = ["--no-peers", "--rows", "1000", "--repeats", "1", "filter,", "Apache", "per user"];
+  const words = ["--no-peers", "--rows", "250", "--repeats", "1", "filter,", "Apache", "per user"];
   const { code, stdout, stderr } = await runScript(dir, "bench.ts", words);
   assert.equal(code, 1, stderr);
   assert.match(stdout, /^filter.* failed: .*aq_pp: clicks.csv line 2/m);
