@@ -1,5 +1,12 @@
 /** Picks a tool by the name that the executable was called by, or by the first argument. */
-import { HELP_OPTIONS, helpText, HelpWanted, stopForHelp, tableText } from "./core/cli/mod.ts";
+import {
+  briefHelpText,
+  HELP_OPTIONS,
+  helpText,
+  HelpWanted,
+  stopForHelp,
+  tableText,
+} from "./core/cli/mod.ts";
 import { delay } from "./core/io/delay.ts";
 import {
   Exit,
@@ -23,15 +30,25 @@ import {
 import { giveHeadStart } from "./core/run/head_start.ts";
 import { BY_WORD, SUBCOMMANDS, SUMMARY, type Tool, TOOLS } from "./tools/table.ts";
 
+const FIRST_EXAMPLES = `Examples:
+  # What is in this file?
+  aq loginf -f access.log
+
+  # The ten busiest pages. The prefix "aq_" of a tool's name may be left out
+  aq cnt -f access.log -by path -top 10
+
+  # Make each tool a command of its own
+  aq install ~/.local/bin`;
+
 function overview(): string {
   const entries = (tools: readonly Tool[]) =>
     tools.map(({ name, summary }) => ({ syntax: name, help: summary }));
   return [
     `aq: ${SUMMARY}`,
-    "Usage:\n  aq TOOL [Argument ...]\n  aq TOOL -h\n  aq --version",
+    FIRST_EXAMPLES,
+    "Usage:\n  aq TOOL [Argument ...]\n  aq TOOL -h|--help\n  aq --version",
     tableText("Tools", entries(TOOLS)),
     tableText("Setup", entries(SUBCOMMANDS)),
-    'Examples:\n  # Make each tool a command of its own\n  aq install ~/.local/bin\n\n  # The prefix "aq_" may be left out\n  aq pp -h',
   ].join("\n\n");
 }
 
@@ -46,7 +63,7 @@ async function runTool(tool: Tool, args: string[]): Promise<number | void> {
     return await command.run(args);
   } catch (error) {
     if (!(error instanceof HelpWanted)) throw error;
-    printLine(await helpText(name, tool.summary, command));
+    printLine(await (error.isBrief ? briefHelpText : helpText)(name, tool.summary, command));
   }
 }
 

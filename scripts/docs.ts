@@ -1,5 +1,5 @@
 /**
- * Rewrites the marked reference tables of the docs from the entries that `-h` prints. With
+ * Rewrites the marked reference tables of the docs from the entries that `--help` prints. With
  * `--check`, only checks that they are up to date.
  */
 import { type Entry, tablesOf } from "../core/cli/mod.ts";
@@ -47,7 +47,7 @@ for (const page of documentPages()) {
   const fresh = text.replace(MARKED_TABLE, (whole, marker, tool, title) => {
     const entries = tables.get(`${tool} ${title}`);
     if (entries !== undefined) return `${marker}\n${markdownTable(entries)}`;
-    fail(`${page}: "${tool} -h" has no table "${title}".`);
+    fail(`${page}: "${tool} --help" has no table "${title}".`);
     return whole;
   });
   if (fresh === text) continue;

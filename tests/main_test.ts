@@ -1,3 +1,4 @@
+import { tablesOf } from "../core/cli/mod.ts";
 import { VERSION } from "../core/process/_version.ts";
 import { ROOT } from "../scripts/paths.ts";
 import { TOOLS } from "../tools/table.ts";
@@ -7,7 +8,7 @@ import { Workdir } from "./support/workdir.ts";
 const CASES = [
   // command, exit code, stdout, stderr
   ["aq --version", 0, new RegExp(`^aq ${VERSION}\n$`), /^$/],
-  ["aq -h", 0, /Tools:.*install.*Examples:/s, /^$/],
+  ["aq -h", 0, /Examples:.*Tools:.*install/s, /^$/],
   ["aq", 2, /^$/, /Usage:/],
   ["aq install --help", 0, /^aq install: .*Examples:/s, /^$/],
   ["aq instal", 2, /^$/, /^aq: no tool "instal"; did you mean "install"\?\n$/],
@@ -43,17 +44,23 @@ for (const [command, code, stdout, stderr] of CASES) {
   });
 }
 
-for (const { name } of TOOLS) {
-  Deno.test(`${name} answers by its link, by its name and by its short name`, async () => {
+const TWO_SCREENS = 60;
+
+for (const { name, load } of TOOLS) {
+  Deno.test(`${name} answers by each of its names, briefly to -h and in full to --help`, async () => {
     await using dir = new Workdir();
     const [help, version, short] = await Promise.all([
       dir.run(name, ["-h"]),
       dir.run("aq", [name, "--version"]),
       dir.run("aq", [name.replace(/^aq_/, ""), "--help"]),
     ]);
-    assert.match(help.stdout, new RegExp(`^${name}: .*Usage:.*Examples:\n  # `, "s"));
+    const opening = new RegExp(`^${name}: [^\\n]*\n\nExamples:\n  # .*?Usage:`, "s");
+    assert.equal(help.stdout.match(opening)[0], short.stdout.match(opening)[0]);
+    assert.ok(help.stdout.split("\n").length <= TWO_SCREENS, help.stdout);
+    const tables = await tablesOf((await load()).command);
+    const syntaxes = Object.values(tables).flat().map(({ syntax }) => syntax);
+    assert.deepEqual(syntaxes.filter((syntax) => !short.stdout.includes(`\n  ${syntax}`)), []);
     assert.equal(version.stdout, `${name} (aq) ${VERSION}\n`);
-    assert.equal(short.stdout, help.stdout);
   });
 }
 

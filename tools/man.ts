@@ -1,4 +1,4 @@
-/** `aq man`: a manual page for aq and for each tool, from the entries that `-h` prints. */
+/** `aq man`: a manual page for aq and for each tool, from the entries that `--help` prints. */
 import { type Command, type Entry, tablesOf } from "../core/cli/mod.ts";
 import { causeOf, Exit, printLine, ToolError } from "../core/messages/mod.ts";
 import { VERSION } from "../core/process/mod.ts";

@@ -57,5 +57,9 @@ export const command: Command = {
       command: "objcnv -xml -f feed.xml -base 'rss.channel.item[*]' -d s:title s:link",
     },
   ],
+  common: {
+    "Options": ["-jsn", "-xml", "-f", "-base", "-d", "-o", "-c"],
+    "Column types": ["S", "F", "L"],
+  },
   run,
 };

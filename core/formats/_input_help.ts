@@ -67,6 +67,22 @@ export const INPUT_ATTRIBUTES: readonly Entry[] = [
   { syntax: "bz=Bytes", help: "Raise the limit on a record's size from 16 MB, up to 256 MB." },
 ];
 
+/** For the help of a tool that computes derived columns. */
+export const LOG_TABLES: Readonly<Record<string, readonly Entry[]>> = {
+  "Columns of a web log": [
+    {
+      syntax: "ip, status, bytes",
+      help: "The client and the response. Also referrer, agent and host.",
+    },
+    { syntax: "ts, day, hour", help: "Seconds since 1970, 2024-03-01, and 2024-03-01 10:00." },
+    { syntax: "method, path, query", help: "The parts of the request." },
+    {
+      syntax: "country, browser, bot",
+      help: "From the address and the agent. Also os and device.",
+    },
+  ],
+};
+
 /** The reference tables for the help of a tool that reads records. */
 export const INPUT_TABLES: Readonly<Record<string, readonly Entry[]>> = {
   "Input attributes": INPUT_ATTRIBUTES,

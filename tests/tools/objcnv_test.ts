@@ -89,7 +89,7 @@ Deno.test("many threads read JSON as one does, however it is laid out", async ()
 
 Deno.test("the help of objcnv has no table of the rules that it lacks", async () => {
   await using dir = new Workdir();
-  const { stdout } = await dir.run("objcnv", ["-h"]);
+  const { stdout } = await dir.run("objcnv", ["--help"]);
   assert.match(stdout, /^Column attributes:$/m);
   assert.doesNotMatch(stdout, /-cmb|functions:/);
 });

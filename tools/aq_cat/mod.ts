@@ -18,7 +18,17 @@ import { multiplex, prepareStreams } from "../../core/run/multiplex.ts";
 import { Printer } from "../../core/run/printer.ts";
 import { isVerbatim, planVerbatim } from "./verbatim_plan.ts";
 
-const OPTIONS: readonly Entry[] = [...INPUT_OPTIONS, ...OUTPUT_SET_OPTIONS, ...SETTING_OPTIONS];
+/** Unlike the other tools, aq_cat does not detect the columns of text. */
+const COLUMNS_HELP = "The fields of a record, in order, each as Type[,Attributes]:Name. " +
+  "Default: pass records on as they stand.";
+
+const OPTIONS: readonly Entry[] = [
+  ...INPUT_OPTIONS.map((option) =>
+    option.syntax.startsWith("-d ") ? { ...option, help: COLUMNS_HELP } : option
+  ),
+  ...OUTPUT_SET_OPTIONS,
+  ...SETTING_OPTIONS,
+];
 
 async function run(args: string[]): Promise<void> {
   const clauses = parseClauses(args, OPTIONS, OLDER_RECORD_OPTIONS);
@@ -54,5 +64,9 @@ export const command: Command = {
       command: "aq_cat -f,+1 mon.csv -f,bin tue.bin -d s:user f:amount -o,aq week.aq",
     },
   ],
+  common: {
+    "Options": ["-f", "-d", "-o", "-c"],
+    "Input attributes": ["+Num", "sep", "eok"],
+  },
   run,
 };

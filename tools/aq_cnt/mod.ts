@@ -7,7 +7,7 @@ import {
   parseSettings,
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
-import { Input, INPUT_OPTIONS, INPUT_TABLES } from "../../core/formats/mod.ts";
+import { Input, INPUT_OPTIONS, INPUT_TABLES, LOG_TABLES } from "../../core/formats/mod.ts";
 import {
   Output,
   OUTPUT_ATTRIBUTES,
@@ -136,6 +136,7 @@ export const command: Command = {
   tables: {
     "Aggregates": AGGREGATES,
     "Sort attributes": SORT_ATTRIBUTES,
+    ...LOG_TABLES,
     ...INPUT_TABLES,
     "Output attributes": OUTPUT_ATTRIBUTES,
   },
@@ -146,18 +147,24 @@ export const command: Command = {
         "aq_cnt -f,eok access.log.gz -filt 'status == 200' -by path SUM:bytes UNIQ:ip -top 10",
     },
     {
-      about: "How many rows and distinct users are there?",
-      command: "aq_cnt -f,+1 sales.csv -d s:user s:country f:amount -k users user",
+      about: "Hits in each hour, as bars",
+      command: "aq_cnt -f,eok access.log.gz -by hour -sort hour -o,bar -",
     },
     {
-      about: "Count and sum the sales of each country",
-      command: "aq_cnt -f,+1 sales.csv -d X s:country f:amount -kX - - country STATS:amount",
+      about: "How many rows and distinct users are there?",
+      command: "aq_cnt -f sales.csv -by UNIQ:user",
     },
     {
       about: "Count each day's file, then merge the counts",
       command:
-        "aq_cnt -f mon.csv -d s:page -kX,aq mon.cnt - page\naq_cnt -f tue.csv -d s:page -kX,aq tue.cnt - page\naq_cnt -fX,aq mon.cnt tue.cnt -kX - - .",
+        "aq_cnt -f mon.csv -by page -o,aq mon.cnt\naq_cnt -f tue.csv -by page -o,aq tue.cnt\naq_cnt -fX,aq mon.cnt tue.cnt",
     },
   ],
+  common: {
+    "Options": ["-f", "-by", "-sort", "-top", "-o"],
+    "Aggregates": ["SUM", "AVG", "P95", "UNIQ"],
+    "Columns of a web log": ["ip", "ts", "method", "country"],
+    "Input attributes": ["eok"],
+  },
   run,
 };

@@ -7,7 +7,7 @@ import {
   renamed,
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
-import { Input, INPUT_OPTIONS, planInput } from "../../core/formats/mod.ts";
+import { Input, INPUT_OPTIONS, LOG_TABLES, planInput } from "../../core/formats/mod.ts";
 import {
   OUTPUT_SET_OPTIONS,
   pairOutputs,
@@ -94,20 +94,27 @@ export const command: Command = {
     "[-f File...] [-d Column...] -sort Column... -blk_only Count Prefix",
   ],
   options: OPTIONS,
-  tables: { "Sort attributes": SORT_ATTRIBUTES, ...RECORD_TABLES },
+  tables: { "Sort attributes": SORT_ATTRIBUTES, ...LOG_TABLES, ...RECORD_TABLES },
   examples: [
     {
       about: "Put the largest sales first",
-      command: "aq_ord -f,+1 sales.csv -d s:user s:country f:amount -sort,dec amount",
+      command: "aq_ord -f sales.csv -sort,dec amount",
     },
     {
       about: "Sort more than fits in memory, ten million records at a time",
-      command: "aq_ord -f hits.csv -d i:time s:user -sort user time -blk 10000000 /tmp/hits",
+      command: "aq_ord -f hits.csv -sort user time -blk 10000000 /tmp/hits",
     },
     {
       about: "Merge sorted files",
-      command: "aq_ord -f mon.csv tue.csv -d i:time s:user -sort,mrg user time",
+      command: "aq_ord -f mon.csv tue.csv -sort,mrg user time",
     },
   ],
+  common: {
+    "Options": ["-f", "-sort", "-blk", "-o", "-c"],
+    "Sort attributes": ["dec", "ncas", "mrg"],
+    "Columns of a web log": ["ip", "ts", "method", "country"],
+    "Input attributes": ["eok"],
+    "Output attributes": ["jsn", "tsv", "notitle"],
+  },
   run,
 };

@@ -12,6 +12,7 @@ import {
   Input,
   INPUT_OPTIONS,
   INPUT_TABLES,
+  LOG_TABLES,
   planInput,
   planOnReading,
   type SourcePlan,
@@ -182,6 +183,7 @@ export const command: Command = {
   synopsis: ["[-f File...] [-d Column...] [Rule...] [-o File] [-c Column...] [-imp Db:Table]"],
   options: OPTIONS,
   tables: {
+    ...LOG_TABLES,
     ...INPUT_TABLES,
     ...JOIN_TABLES,
     "Output attributes": [...OUTPUT_ATTRIBUTES, FILE_VARIABLE],
@@ -191,19 +193,28 @@ export const command: Command = {
   },
   examples: [
     {
-      about: "Skip the title line, keep some rows, and add a column",
+      about: "Keep some rows, and add a column",
       command:
-        "aq_pp -f,+1 sales.csv -d s:user s:country f:amount \\\n  -filt 'country == \"PT\"' -eval f:tax 'amount * 0.23' -c user tax",
+        "aq_pp -f sales.csv -filt 'country == \"PT\"' -eval f:tax 'amount * 0.23' -c user tax",
     },
     {
-      about: "Sum a column",
-      command:
-        "aq_pp -f,+1 sales.csv -d X X f:amount -var f:total 0 -eval total 'total + amount' -ovar -",
+      about: "The server errors of a web log as JSON lines, skipping broken lines",
+      command: "aq_pp -f,eok access.log.gz -filt 'status >= 500' -c time ip path -o,jsn -",
     },
     {
-      about: "Load a web log into Udb, skipping broken lines",
+      about: "Add each user's name from a second file, and write Parquet",
+      command: "aq_pp -f sales.csv -cmb,+1 users.csv s:user s:name -o sales.parquet",
+    },
+    {
+      about: "Load a web log into Udb",
       command: "aq_pp -f,eok access.log.gz -imp,key=ip,time=ts web:hit",
     },
   ],
+  common: {
+    "Options": ["-f", "-d", "-filt", "-eval", "-cmb", "-uniq", "-top", "-o", "-c", "-imp"],
+    "Columns of a web log": ["ip", "ts", "method", "country"],
+    "Input attributes": ["eok"],
+    "Output attributes": ["jsn", "notitle"],
+  },
   run: (args) => runClauses(parseAnyEdition(args, OPTIONS)),
 };

@@ -10,7 +10,13 @@ import {
   SETTING_OPTIONS,
 } from "../../core/cli/mod.ts";
 import { derive } from "../../core/derived/mod.ts";
-import { Input, INPUT_OPTIONS, planInput, planOnReading } from "../../core/formats/mod.ts";
+import {
+  Input,
+  INPUT_OPTIONS,
+  LOG_TABLES,
+  planInput,
+  planOnReading,
+} from "../../core/formats/mod.ts";
 import { OUTPUT_SET_OPTIONS, planChannels } from "../../core/formats/writing.ts";
 import { sessionColumns, type SessionPlan, Sessions } from "../../core/keys/sessions.ts";
 import { usageError, within } from "../../core/messages/mod.ts";
@@ -113,17 +119,25 @@ async function run(args: string[]): Promise<void> {
 export const command: Command = {
   synopsis: ["[-f File...] [-d Column...] -t Column -k Column... -tout Time [-o File]"],
   options: OPTIONS,
-  tables: RECORD_TABLES,
+  tables: { ...LOG_TABLES, ...RECORD_TABLES },
   examples: [
     {
-      about: "List each user's visits, where half an hour of silence ends one",
-      command: "aq_sess -f,+1 hits.csv -d i:time s:user -t time -k user -tout 1800",
+      about: "List each user's visits, where a gap of half an hour ends one",
+      command: "aq_sess -f hits.csv -t time -k user -tout 30m",
+    },
+    {
+      about: "The same for a web log, whose lines may be up to a minute out of order",
+      command: "aq_sess -f,eok access.log.gz -t ts -k ip -tout 30m -ttol 1m",
     },
     {
       about: "Sort the events first",
-      command:
-        "aq_ord -f hits.csv -d i:time ip:ip -sort time -o,aq - |\n  aq_sess -f,aq - -t time -k ip -tout 1800",
+      command: "aq_ord -f hits.csv -sort time -o,aq - | aq_sess -t time -k user -tout 30m",
     },
   ],
+  common: {
+    "Options": ["-f", "-t", "-k", "-tout", "-ttol", "-trim", "-o", "-c"],
+    "Columns of a web log": ["ip", "ts", "method", "country"],
+    "Input attributes": ["eok"],
+  },
   run,
 };

@@ -119,18 +119,33 @@ export const command: Command = {
       command: "aq_udb -funnel web:hit -step 'path == \"/\"' -step 'path == \"/cart\"' -within 1h",
     },
     {
-      about: "The ten busiest visitors of the database in .conf/web.spec",
-      command: "aq_udb -exp web:visitor -sort,dec hits -top 10",
+      about: "How many come back in each later week?",
+      command: "aq_udb -retain web:hit -every week",
     },
     {
-      about: "Put each visitor's hits in order of time, then count the visits",
-      command:
-        "aq_udb -ord web:hit time\naq_udb -scn web:hit -var visits 0 -bvar last 0 \\\n  -if -filt 'time - last > 1800' -eval visits 'visits + 1' -endif -eval last time\naq_udb -exp web:var -c visits",
+      about: "The ten busiest visitors",
+      command: "aq_udb -exp web:hit -by ip -top 10",
     },
     {
-      about: "All hits of the visitors who bought something",
-      command: "aq_udb -exp web:hit -pp,post=next_key purchase -goto proc_key -endpp",
+      about: "One visitor's hits, in order of time",
+      command: "aq_udb -exp web:hit -filt 'ip == 192.0.2.1' -sort ts",
     },
   ],
+  common: {
+    "Options": [
+      "-exp",
+      "-funnel",
+      "-retain",
+      "-visits",
+      "-paths",
+      "-filt",
+      "-by",
+      "-sort",
+      "-top",
+      "-o",
+      "-inf",
+      "-clr",
+    ],
+  },
   run,
 };

@@ -1,4 +1,4 @@
-/** What the last word of a command line may become, from the entries that `-h` prints. */
+/** What the last word of a command line may become, from the entries that `--help` prints. */
 import { type Command, type Entry, optionName } from "../../core/cli/mod.ts";
 import { BY_WORD, SUBCOMMANDS, TOOLS } from "../registry.ts";
 import { SCRIPTS } from "./scripts.ts";

@@ -60,7 +60,7 @@ async function run(given: string[]): Promise<number | void> {
     if (!choices.has(word)) {
       const advice =
         suggestion(word, word.startsWith("-") ? [...choices, "--help", "--version"] : choices) ||
-        '; "ess -h" lists them';
+        '; "ess --help" lists them';
       throw usageError(`no command "${args.slice(0, depth + 1).join(" ")}"${advice}`);
     }
     candidates = candidates.filter((subcommand) => wordsOf(subcommand)[depth] === word);
@@ -95,5 +95,11 @@ export const command: Command = {
       command: "ess query 'select count(distinct user) from sales:2014-09:2014-09'",
     },
   ],
+  common: {
+    "Category commands": ["select", "category add", "summary", "ls"],
+    "Running commands": ["stream", "query"],
+    "Udb commands": ["create database", "create table", "udbd start", "udbd stop"],
+    "Cluster commands": ["cluster set"],
+  },
   run,
 };

@@ -194,5 +194,9 @@ export const command: Command = {
         "loginf -f mon.csv -o_raw mon.raw\nloginf -f tue.csv -o_raw tue.raw\nloginf -f_raw mon.raw tue.raw",
     },
   ],
+  common: {
+    "Options": ["-f", "-lim", "-o_txt", "-o_html", "-o_web", "-filt", "-o_pp_col"],
+    "Input attributes": ["auto", "notitle", "eok"],
+  },
   run,
 };

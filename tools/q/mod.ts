@@ -1,5 +1,5 @@
 /** q: SQL on text files. */
-import { type Command, helpText, tableText } from "../../core/cli/mod.ts";
+import { briefHelpText, type Command, helpText, tableText } from "../../core/cli/mod.ts";
 import { openSink } from "../../core/io/mod.ts";
 import { statOf } from "../../core/io/stat.ts";
 import { printLine, ToolError, warn } from "../../core/messages/mod.ts";
@@ -124,10 +124,29 @@ export const command: Command = {
         'q -H -t "select u.name, count(*) from logs/*.gz l join app.db:::users u using (id) group by 1"',
     },
   ],
+  common: {
+    "Options": [
+      "-H",
+      "-d",
+      "-t",
+      "-e",
+      "--as-text",
+      "-O",
+      "-D",
+      "-b",
+      "--json-output",
+      "-q",
+      "-A",
+      "-L",
+    ],
+  },
   async run(args) {
     const defaults = readDefaults();
     const { choices, queries } = parseCommandLine(args, defaults);
-    if (choices.help) return printLine(await helpText("q", "run SQL on text files", command));
+    if (choices.help) {
+      const textOf = args.includes("-h") ? briefHelpText : helpText;
+      return printLine(await textOf("q", "run SQL on text files", command));
+    }
     if (choices.version) return printLine(`q (aq) ${VERSION}`);
     if (choices.dump_defaults) return printLine(defaultsText(defaults));
     if (choices.list_user_functions) return printLine(tableText("Functions", SQL_FUNCTIONS));

@@ -85,5 +85,9 @@ export const command: Command = {
     },
     { about: "Stop them all", command: "udbd stop" },
   ],
+  common: {
+    "Actions": ["start", "stop", "restart", "status"],
+    "Options": ["-q", "-mem", "-threads", "-bind", "-tls"],
+  },
   run,
 };

@@ -42,7 +42,7 @@ export function findFunction(name: string): ExpressionFunction {
   const found = lookUp(name);
   if (found !== undefined) return found;
   const near = nearest(name, FUNCTIONS.map(functionName));
-  const advice = near === undefined ? "-h lists the functions" : `did you mean ${near}()?`;
+  const advice = near === undefined ? "--help lists the functions" : `did you mean ${near}()?`;
   throw usageError(`no function ${name}(); ${advice}`);
 }
 

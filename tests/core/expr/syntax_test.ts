@@ -125,7 +125,7 @@ Deno.test("each mistake has its own message", () =>
     ["z", refused('no column "z"; choose from a, b, c, Country, dec, e1')],
     ["$RowNo", refused('no built-in variable $RowNo; did you mean "$RowNum"?')],
     ["SLen(country)", refused("no function SLen(); did you mean SLeng()?")],
-    ["Frobnicate(1)", refused("no function Frobnicate(); -h lists the functions")],
+    ["Frobnicate(1)", refused("no function Frobnicate(); --help lists the functions")],
     ["ToS()", refused("ToS is written ToS(Value), but has 0 arguments here")],
     ["ToS(a, b)", refused("but has 2 arguments here")],
     ["PatCmp(country)", refused("but has 1 argument here")],
