@@ -81,6 +81,7 @@ async function dispatch(name: string, args: string[]): Promise<number | void> {
     return Exit.usage;
   }
   const [word, ...rest] = args;
+  if (word === "help") return await dispatch(name, [...rest.slice(0, 1), "-h"]);
   if (HELP_OPTIONS.includes(word)) return printLine(overview());
   if (word === "--version") return printLine(`aq ${VERSION}`);
   const tool = BY_WORD.get(word);

@@ -9,6 +9,7 @@ const CASES = [
   // command, exit code, stdout, stderr
   ["aq --version", 0, new RegExp(`^aq ${VERSION}\n$`), /^$/],
   ["aq -h", 0, /Examples:.*Tools:.*install/s, /^$/],
+  ["aq help cnt", 0, /^aq_cnt: .*Usage:/s, /^$/],
   ["aq", 2, /^$/, /Usage:/],
   ["aq install --help", 0, /^aq install: .*Examples:/s, /^$/],
   ["aq instal", 2, /^$/, /^aq: no tool "instal"; did you mean "install"\?\n$/],

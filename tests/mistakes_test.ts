@@ -81,6 +81,12 @@ const casesFor = (port) => [
   ["q", 1, "give a query"],
 
   ["aq_pp a.csv", 2, "write -f a.csv"],
+  ["aq_pp -f a.csv -c user,t", 2, "separate names with spaces"],
+  ["aq_pp -f a.csv -sort t", 2, "aq_ord sorts rows"],
+  ["aq_pp -f a.csv -c month", 2, "choose from user, t, or the derived ts, day, hour"],
+  ["aq_pp -f a.csv -filt 'user like \"a%\"'", 2, 'write ~~ "*text*" for "like"'],
+  ["aq_cnt -f a.csv -by huor", 2, 'did you mean "hour"?'],
+  ["aq_cnt -f a.csv -by 'sum(t)'", 2, "write SUM:t"],
   ["q a.csv", 1, "a.csv is no query"],
   ["q select 1", 1, "give it whole and in quotes"],
   ["aq_pp -f '~/a.csv'", 11, "write $HOME"],

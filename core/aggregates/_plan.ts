@@ -7,6 +7,7 @@ import { aggregateName } from "./_table.ts";
 import {
   COUNT_COLUMN,
   figuresOf,
+  refuseSqlCall,
   type Term,
   termOf,
   termText,
@@ -78,6 +79,7 @@ export function planGrouping(
   const isMerge = countColumn !== undefined;
   const keys = words.filter((word) => termOf(word) === undefined).map((word) => {
     if (word.includes(":") && indexOfName(columns, word) < 0) throw unknownAggregate(word);
+    refuseSqlCall(word);
     return requireName(columns.slice(0, countColumn), word);
   });
   const terms = words.flatMap((word) => termOf(word) ?? [])

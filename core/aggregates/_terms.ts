@@ -19,6 +19,17 @@ export function termOf(word: string): Term | undefined {
   return aggregate && { aggregate, name };
 }
 
+/** Refuses an aggregate that is written as in SQL. */
+export function refuseSqlCall(word: string): void {
+  const [, prefix = "", name] = word.match(/^([\w.]+)\((\w+|\*)\)$/) ?? [];
+  if (findAggregate(prefix) === undefined) return;
+  throw usageError(
+    name === "*"
+      ? `leave out ${word}; each group has a Count already`
+      : `write ${prefix.toUpperCase()}:${name} for ${word}`,
+  );
+}
+
 export function unknownAggregate(word: string): Error {
   const names = AGGREGATES.map(aggregateName).join(", ").replace("P95", "P1 to P99.9");
   return usageError(`unknown aggregate "${word.split(":")[0]}"; the aggregates are ${names}`);

@@ -91,20 +91,30 @@ function takeArguments(syntax: string, words: string[]): string[] {
       take();
     } else if (!parameter.startsWith("[")) {
       stopForHelp(words[0]);
-      throw usageError(
-        `${optionName(syntax)} lacks its ${parameter.replace("...", "")}; write ${syntax}`,
-      );
+      const name = optionName(syntax);
+      const note = name === "-o" ? ", where - is standard output" : "";
+      throw usageError(`${name} lacks its ${parameter.replace("...", "")}; write ${syntax}${note}`);
     }
     while (parameter.includes("...") && hasMore()) take();
   }
   return args;
 }
 
+/** What to do about an option that a user knows from another tool. */
+const ELSEWHERE: Readonly<Record<string, string>> = {
+  "-sort": "aq_ord sorts rows",
+  "-by": "aq_cnt groups rows",
+  "-filt": "aq_pp filters rows",
+  "-eval": "aq_pp computes columns",
+  "-top": "to keep the first rows, pipe the output into head",
+};
+
 function unknownWord(word: string, options: readonly Entry[], previous: string | undefined): Error {
   if (word === "--version") return usageError(`give ${word} alone, without the other options`);
   if (looksLikeOption(word)) {
     const names = options.map(({ syntax }) => optionName(syntax));
-    const advice = optionAdvice(nameOf(word), names) ?? "-h lists the options";
+    const advice = optionAdvice(nameOf(word), names) ?? ELSEWHERE[nameOf(word)] ??
+      "-h lists the options";
     return usageError(`unknown option ${nameOf(word)}; ${advice}`);
   }
   if (previous === undefined) {

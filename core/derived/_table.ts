@@ -123,6 +123,8 @@ const ORIGINS = new Map<string, readonly Origin[]>(Object.entries({
   country: followedBy("country", [...clients("ip"), ...CLIENT].map(allowingNames)),
 }));
 
+export const DERIVED_NAMES: readonly string[] = [...ORIGINS.keys()];
+
 /** Whether a derived column is what a lookup by address or by agent would add. */
 export function describesVisitor(name: string): boolean {
   return /^(browser|os|device|bot|country)$/i.test(name);

@@ -76,7 +76,7 @@ class Parser {
   private unexpected(wanted: string): ToolError {
     const { kind, text } = this.next;
     if (kind === "end") return usageError(`the expression ends where ${wanted} should follow`);
-    const word = { and: "&&", or: "||" }[text.toLowerCase()];
+    const word = { and: "&&", or: "||", like: '~~ "*text*"' }[text.toLowerCase()];
     if (typeof word === "string") return usageError(`write ${word} for "${text}"`);
     return usageError(
       `expected ${wanted} before ${this.source.slice(this.next.start, this.next.start + 24)}`,

@@ -1,6 +1,7 @@
 /** Lets a command's use of a column decide whether it is text or numbers, where it could be either. */
 import type { Clause } from "../cli/mod.ts";
-import { Exit, ToolError } from "../messages/mod.ts";
+import { DERIVED_NAMES } from "../derived/mod.ts";
+import { Exit, nearest, ToolError, usageError } from "../messages/mod.ts";
 import type { Input } from "./input.ts";
 
 /** Only so many columns are tried in every combination. */
@@ -23,8 +24,25 @@ function* changesOf(input: Input, clauses: readonly Clause[]): Generator<number[
   }
 }
 
-function isUsageError(error: unknown): boolean {
+function isUsageError(error: unknown): error is ToolError {
   return error instanceof ToolError && error.exitCode === Exit.usage;
+}
+
+/** Where an error lists the input's columns to choose from, adds those that can be derived. */
+function offeringDerived(error: ToolError, input: Input): ToolError {
+  const [, fault, word, list] = error.message.match(/^(.*no column "(\w+)"); choose from (.*)$/s) ??
+    [];
+  const listed = list?.split(", ") ?? [];
+  if (!input.ownColumns.every(({ name }) => listed.includes(name))) return error;
+  const others = input.deriving(DERIVED_NAMES).columns.map(({ name }) => name)
+    .filter((name) => !listed.includes(name));
+  if (others.length === 0) return error;
+  const near = nearest(word, others);
+  return usageError(
+    near === undefined
+      ? `${error.message}, or the derived ${others.join(", ")}`
+      : `${fault}; did you mean "${near}"?`,
+  );
 }
 
 /**
@@ -49,6 +67,6 @@ export function planOnReading<Plan>(
         if (!isUsageError(later)) throw later;
       }
     }
-    throw error;
+    throw offeringDerived(error, input);
   }
 }

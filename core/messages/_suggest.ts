@@ -47,6 +47,7 @@ const MOST_LISTED = 16;
 /** The end of a message about an unknown `word`: the nearest candidate, or else a short list. */
 export function suggestion(word: string, candidates: Iterable<string>): string {
   const all = [...new Set(candidates)];
+  if (/^\w+(,\w*)+$/.test(word)) return "; separate names with spaces, not commas";
   const near = nearest(word, all);
   if (near !== undefined) return `; did you mean "${near}"?`;
   return all.length > 0 && all.length <= MOST_LISTED ? `; choose from ${all.join(", ")}` : "";

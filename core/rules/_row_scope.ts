@@ -92,7 +92,7 @@ export class RowScope implements Scope {
         nearest(spec, this.names.keys()) === undefined;
       if (!isNew) return this.variable(spec);
       throw usageError(
-        `no column "${spec}"; a new column needs a type, as in s:${spec} or i:${spec}`,
+        `no column "${spec}"; a new column needs a type, as in s:${spec} for text, f:${spec} for a float or i:${spec} for a count`,
       );
     }
     const column = parseColumn(spec);

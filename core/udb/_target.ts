@@ -124,7 +124,8 @@ function locate(
       ? DEFAULT_SPEC
       : `${specPathOf(name)} or ${DEFAULT_SPEC}`;
     throw usageError(
-      `there is no spec file ${wanted} in this folder; write one, or name it with spec=`,
+      `there is no spec file ${wanted} in this folder; ` +
+        "have an import write one with aq_pp -imp,key=Column, write one yourself, or name it with spec=",
     );
   }
   const specPath = given ?? (hasOwnSpec ? specPathOf(name) : DEFAULT_SPEC);
