@@ -4,9 +4,11 @@ import { withinAsync } from "../core/messages/mod.ts";
 import { withLiteralsIn } from "../core/patterns/mod.ts";
 import type { DatabaseRequest, QuestionPlan, Results, ScanPlan, Subject } from "../core/udb/mod.ts";
 import { type Catalog, isKeptAsAsked, schemaOf } from "./catalog.ts";
-import { type Change, makeChange } from "./changes.ts";
+import { makeChange } from "./changes.ts";
 import type { Client } from "./client.ts";
 import { Database, type Part } from "./database.ts";
+import { noteEdits } from "./durable/contents.ts";
+import type { Change } from "./durable/entries.ts";
 import { receiveOnce } from "./imports/once.ts";
 import { receiveImport } from "./imports/receive.ts";
 import { runQuestion } from "./questions/run.ts";
@@ -51,7 +53,7 @@ async function scan(
           outbox.say({ type: "warning", message, once: true });
         }
         if (!changes) return;
-        database.journal?.noteEdits(database);
+        noteEdits(database);
         await commitMade(client, subject, database);
       });
     });
@@ -100,6 +102,7 @@ function info(database: Database): Results["info"] {
 }
 
 async function create(catalog: Catalog, client: Client, subject: Subject): Promise<void> {
+  await client.keeper.recoverIfKept(subject);
   if (catalog.find(subject) !== undefined) return;
   await warnOfSnapshot(client, subject);
   if (subject.isDurable) client.keeper.warnOfOtherJournal(subject, client.outbox);
@@ -150,10 +153,11 @@ export async function answer(
     case "alter":
       return await alone(async () => {
         const database = catalog.require(subject, { exceptVar: true });
-        await change(database, { type: "alter", specText: subject.specText });
+        // This comes first, so that a full disk is no obstacle to doing without the journal.
         if (!isKeptAsAsked(database, subject)) {
           await client.keeper.install(subject, database, client.outbox);
         }
+        await change(database, { type: "alter", specText: subject.specText });
       });
     case "drop":
       return await alone(() => client.keeper.install(subject, undefined, client.outbox));

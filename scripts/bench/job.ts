@@ -10,7 +10,6 @@ export const OUTPUT = "out.csv";
 
 export type Side =
   | "aq"
-  | "aq, 1 thread"
   | "aq, CSV"
   | "empty request"
   | "DuckDB"

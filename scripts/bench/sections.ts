@@ -4,13 +4,14 @@ import type { Results } from "./contest.ts";
 import { CLICKS } from "./data/clicks.ts";
 import { cachedFile, writeRepeated } from "./data/data_set.ts";
 import { FLOORS, STREAMING_JOBS, VARIANTS } from "./extra_jobs.ts";
-import type { Job } from "./job.ts";
-import { MAIN_JOBS } from "./main_jobs.ts";
+import type { Job, Side } from "./job.ts";
+import { LONG_ANSWERS, MAIN_JOBS } from "./main_jobs.ts";
 import type { Measurement } from "./measure.ts";
 import { type Bench, fill, own, RATIO, ratioCell, RIVALS, run, standing } from "./runner.ts";
 import { type Heading, ResultTable, times, wholeUnits } from "./table.ts";
 
 const GROWTH = 10;
+const CHECKED_SHARE = 1 / 40;
 const RESULT_WIDTH = 20;
 
 export function cell(result: Measurement | undefined): string {
@@ -22,6 +23,20 @@ export function wide(title: string): Heading {
   return { title, width: RESULT_WIDTH };
 }
 
+/** A long answer is compared on a smaller input, in a folder of its own. */
+async function runChecked(bench: Bench, job: Job, rivals: readonly Side[]): Promise<Results> {
+  if (!LONG_ANSWERS.includes(job) || rivals.length === 0) return await run(bench, job, rivals);
+  const shell = { ...bench.shell, cwd: `${bench.shell.cwd}/smaller` };
+  Deno.mkdirSync(shell.cwd, { recursive: true });
+  await run(
+    { ...bench, shell, rows: Math.ceil(bench.rows * CHECKED_SHARE), repeats: 0 },
+    job,
+    rivals,
+  );
+  const ways = job.ways.map((way) => ({ ...way, after: undefined, hasNoAnswer: true }));
+  return await run(bench, { ...job, ways }, rivals);
+}
+
 export async function mainTable(bench: Bench): Promise<{ table: ResultTable; bars: Bar[] }> {
   const rivals = RIVALS.filter((side) => bench.peers.includes(side));
   const table = new ResultTable(
@@ -31,7 +46,7 @@ export async function mainTable(bench: Bench): Promise<{ table: ResultTable; bar
   );
   const bars = new Map<Job, Bar>(MAIN_JOBS.map((job) => [job, { job: job.name, hasFailed: true }]));
   await fill(bench, table, MAIN_JOBS, async (job) => {
-    const results = await run(bench, job, rivals);
+    const results = await runChecked(bench, job, rivals);
     bars.set(job, { job: job.name, ...standing(results) });
     const cells = [own(results), ...rivals.map((side) => results.get(side))].map(cell);
     return [...cells, ratioCell(results), wholeUnits(own(results).serverMegabytes, "MB")];
@@ -46,21 +61,14 @@ function floorTable(bench: Bench): Promise<ResultTable> {
   ]);
 }
 
-function threadTable(bench: Bench): Promise<ResultTable> {
+function toolTable(bench: Bench): Promise<ResultTable> {
   const tools = (["mawk", "Miller"] as const).filter((side) => bench.peers.includes(side));
-  const sides = ["aq", "aq, 1 thread", ...tools] as const;
-  const table = new ResultTable(
-    "aq on all cores and on one thread, beside other command-line tools.",
-    "job",
-    [...sides.map(wide), { title: "gain from threads" }],
-  );
-  return fill(bench, table, MAIN_JOBS, async (job) => {
-    const [way] = job.ways;
-    const command = `export AQ_THREADS=1; ${way.command}`;
-    const ways = [...job.ways, { ...way, side: "aq, 1 thread", command } as const];
-    const results = await run(bench, { ...job, ways }, sides);
-    const gain = results.get("aq, 1 thread")!.milliseconds / own(results).milliseconds;
-    return [...sides.map((side) => cell(results.get(side))), times(gain)];
+  const sides = ["aq", ...tools] as const;
+  const table = new ResultTable("aq beside other command-line tools.", "job", sides.map(wide));
+  const jobs = MAIN_JOBS.filter(({ ways }) => ways.some(({ side }) => side === "Miller"));
+  return fill(bench, table, jobs, async (job) => {
+    const results = await run(bench, job, tools);
+    return sides.map((side) => cell(results.get(side)));
   });
 }
 
@@ -105,7 +113,7 @@ async function growthTable(bench: Bench): Promise<ResultTable> {
 
 export async function extraTables(bench: Bench): Promise<ResultTable[]> {
   const tables = [];
-  for (const make of [floorTable, threadTable, variantTable, growthTable]) {
+  for (const make of [floorTable, toolTable, variantTable, growthTable]) {
     tables.push(await make(bench));
   }
   return tables;

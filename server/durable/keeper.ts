@@ -5,13 +5,7 @@
  * elsewhere takes a journal over when a client asks for it by the spec file that it was made from.
  */
 import { asToolError } from "../../core/messages/mod.ts";
-import {
-  labelOf,
-  type Placement,
-  randomHex,
-  type RecoveryReport,
-  type Subject,
-} from "../../core/udb/mod.ts";
+import type { Placement, RecoveryReport, Subject } from "../../core/udb/mod.ts";
 import { type Catalog, refusal } from "../catalog.ts";
 import type { Database } from "../database.ts";
 import type { Outbox } from "../outbox.ts";
@@ -20,7 +14,8 @@ import { plainName } from "../snapshot/folder.ts";
 import { claimTo, type Home, homeOf } from "../snapshot/ownership.ts";
 import { Table } from "../table/table.ts";
 import type { Threads } from "../threads/threads.ts";
-import { claim, type FoundJournal, listJournals, stemOf } from "./files.ts";
+import { contentsOf } from "./contents.ts";
+import { claim, type FoundJournal, keptPath, listJournals, stemOf } from "./files.ts";
 import { Journal } from "./journal.ts";
 import { recover } from "./recovery.ts";
 
@@ -36,7 +31,7 @@ function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function contentsOf({ keys, keyedParts }: Database): string {
+function sizeOf({ keys, keyedParts }: Database): string {
   const rows = keyedParts.reduce(
     (sum, part) => sum + (part instanceof Table ? part.rowCount : 0),
     0,
@@ -55,11 +50,19 @@ export class Keeper {
   /** Must be called before the first request. It does not wait for the recoveries. */
   start(): void {
     const { folder, port, log } = this.host;
-    for (const found of listJournals(folder)) {
+    let journals: FoundJournal[] = [];
+    try {
+      journals = listJournals(folder);
+    } catch (error) {
+      log("error", asToolError(error).message);
+    }
+    for (const found of journals) {
       const home = found.header?.home;
       if (home === undefined) log("error", `the journal ${found.path} cannot be read`);
       const isOwn = home?.host === Deno.hostname() && home.port === port;
-      if (isOwn && !this.recoveries.has(found.database)) this.begin(found, home).catch(() => {});
+      if (!isOwn || this.recoveries.has(found.database)) continue;
+      const recovery = this.catalog.hold(found.database, true, () => this.recover(found, home));
+      this.track(found.database, recovery).catch(() => {});
     }
   }
 
@@ -68,8 +71,8 @@ export class Keeper {
     const { database: name } = subject;
     while (this.recoveries.has(name)) await this.recoveries.get(name)!.catch(() => {});
     if (!subject.isDurable || this.catalog.databases.has(name)) return;
-    const found = this.ownJournal(subject);
-    if (found !== undefined) await this.begin(found, homeOf(this.host.port, subject));
+    // A journal counts only once the database is held, since another request may be creating both.
+    await this.track(name, this.catalog.hold(name, true, () => this.recoverIfKept(subject)));
   }
 
   /**
@@ -79,11 +82,11 @@ export class Keeper {
   async install(subject: Subject, database: Database | undefined, outbox: Outbox): Promise<void> {
     const { catalog, host: { folder, port, threadsFor } } = this;
     const old = catalog.databases.get(subject.database);
-    if (old === undefined && subject.isDurable) await this.setAside(subject, outbox);
+    if (subject.isDurable) await this.setAside(subject, old, outbox);
     if (database !== undefined && subject.isDurable) {
       const site = { folder, stem: this.stemFor(subject), home: homeOf(port, subject) };
       const journal = old?.journal ?? new Journal(site);
-      await journal.fold(database, threadsFor(subject));
+      await journal.fold(contentsOf(database, threadsFor(subject)));
       database.journal = journal;
     } else if (old?.journal !== undefined) {
       await old.journal.erase();
@@ -95,13 +98,13 @@ export class Keeper {
 
   /** Tells the client that creates a database if it may have meant that of a server which has stopped. */
   warnOfOtherJournal(subject: Subject, outbox: Outbox): void {
-    for (const { path, header } of this.journalsFor(subject)) {
-      using file = claim(path);
+    for (const { path, database, header } of listJournals(this.host.folder)) {
+      using file = header && database === subject.database ? claim(path) : undefined;
       if (file === undefined || header === undefined) continue;
       const { host, port } = header.home;
       const message = `${subject.database} starts empty, though ${path} holds a database of that ` +
         `name, which comes back when a server starts on ${host}:${port}`;
-      outbox.say({ type: "warning", message });
+      outbox.say({ type: "warning", message, once: true });
     }
   }
 
@@ -109,36 +112,57 @@ export class Keeper {
   async commit(subject: Subject, database: Database): Promise<void> {
     const { journal } = database;
     if (journal === undefined) return;
-    await journal.commit(database, this.host.threadsFor(subject));
+    await journal.commit(contentsOf(database, this.host.threadsFor(subject)));
     if (journal.isDueToFold() && !this.folding.has(subject.database)) this.foldSoon(subject);
   }
 
-  /** No client waits for this, and those that only read go on meanwhile. */
+  /** Reads a durable database back from the disk, as its memory is in doubt. The caller holds it alone. */
+  async reload(subject: Subject, journal: Journal): Promise<void> {
+    const { database: name } = subject;
+    journal.close();
+    this.catalog.replace(name, undefined);
+    // Whoever asks for it next is told of a failure.
+    await this.track(name, this.recoverIfKept(subject)).catch(() => {});
+  }
+
+  /** Recovers a database that is on disk but not in memory. The caller holds it alone. */
+  async recoverIfKept(subject: Subject): Promise<void> {
+    if (!subject.isDurable || this.catalog.databases.has(subject.database)) return;
+    const [found] = this.ownJournals(subject);
+    if (found === undefined) this.reports.delete(subject.database);
+    else await this.recover(found, homeOf(this.host.port, subject));
+  }
+
+  /** The request that made it due does not wait for this, and those that only read go on meanwhile. */
   private foldSoon(subject: Subject): void {
     const { catalog, host: { threadsFor, log } } = this;
     const { database: name } = subject;
     this.folding.add(name);
     catalog.hold(name, false, async () => {
       const database = catalog.databases.get(name);
-      if (database?.journal?.isDueToFold()) {
-        await database.journal.fold(database, threadsFor(subject));
-      }
+      if (!database?.journal?.isDueToFold()) return;
+      database.journal.putOffFolding();
+      await database.journal.fold(contentsOf(database, threadsFor(subject)));
     })
       .catch((error) => log("error", `the journal of ${name} stays unfolded: ${error.message}`))
       .finally(() => this.folding.delete(name));
   }
 
-  /** Keeps a journal that could not be recovered, under another name, with its checkpoint. */
-  private async setAside(subject: Subject, outbox: Outbox): Promise<void> {
-    const found = this.ownJournal(subject);
-    if (found === undefined) return;
-    using _ = this.claim(found);
-    const path = `${found.path}.${labelOf(`${new Date().toISOString()} ${randomHex()}`)}.damaged`;
-    await Deno.rename(found.path, path);
-    await syncFolder(this.host.folder);
-    const message =
-      `the journal of ${subject.database} cannot be recovered, and is kept as ${path}`;
-    outbox.say({ type: "warning", message });
+  /**
+   * Gives other names to the journals that could later be taken for the database's: one that could not
+   * be recovered, or one that an earlier server has left. Their checkpoints stay.
+   */
+  private async setAside(subject: Subject, old: Database | undefined, outbox: Outbox) {
+    for (const found of this.ownJournals(subject)) {
+      // One that is locked is this database's own, or else that of a server on another machine.
+      using file = old === undefined ? this.claim(found) : claim(found.path);
+      if (file === undefined) continue;
+      const path = keptPath(found.path);
+      await Deno.rename(found.path, path);
+      await syncFolder(this.host.folder);
+      const message = `a journal of ${subject.database} was not recovered, and is kept as ${path}`;
+      outbox.say({ type: "warning", message });
+    }
   }
 
   private claim({ path, database }: FoundJournal): Deno.FsFile {
@@ -151,23 +175,18 @@ export class Keeper {
     return `${this.host.folder}/${plainName(subject)}`;
   }
 
-  private journalsFor(subject: Subject): FoundJournal[] {
-    return listJournals(this.host.folder).filter(({ path }) =>
-      stemOf(path) === this.stemFor(subject)
-    );
-  }
-
-  private ownJournal(subject: Subject): FoundJournal | undefined {
+  /** The surest come first. */
+  private ownJournals(subject: Subject): FoundJournal[] {
     const home = homeOf(this.host.port, subject);
     const strength = ({ header }: FoundJournal) => claimTo(header?.home, home, subject);
-    return this.journalsFor(subject).filter((found) => strength(found) > 0)
-      .sort((first, second) => strength(second) - strength(first))[0];
+    return listJournals(this.host.folder)
+      .filter((found) => stemOf(found.path) === this.stemFor(subject) && strength(found) > 0)
+      .sort((first, second) => strength(second) - strength(first));
   }
 
-  private begin(found: FoundJournal, home: Home): Promise<void> {
-    const { database: name } = found;
-    this.reports.set(name, { text: "recovering" });
-    const recovery = this.catalog.hold(name, true, () => this.recover(found, home))
+  /** Has new requests wait for a recovery, and reports its failure. */
+  private track(name: string, work: Promise<void>): Promise<void> {
+    const recovery = work
       .catch((error) => {
         const { message } = asToolError(error);
         this.reports.set(name, { text: message, hasFailed: true });
@@ -182,6 +201,7 @@ export class Keeper {
   private async recover(found: FoundJournal, home: Home): Promise<void> {
     const { catalog, host: { folder, threadsFor, crashedPid, log } } = this;
     const { database: name, header } = found;
+    this.reports.set(name, { text: "recovering" });
     const file = this.claim(found);
     const threads = threadsFor(header ?? { placement: { index: 0, weights: [1] } });
     const dropped = await recover(found, file, { folder, home }, catalog, threads);
@@ -189,7 +209,7 @@ export class Keeper {
     const tail = dropped > 0
       ? `; ${counted(dropped, "byte")} of an unfinished change were dropped`
       : "";
-    const text = `recovered ${contentsOf(database)}${tail}`;
+    const text = `recovered ${sizeOf(database)}${tail}`;
     this.reports.set(name, { text });
     log(crashedPid !== undefined || dropped > 0 ? "warning" : "info", `database ${name}: ${text}`);
     // A journal names its server, so one that has been taken over is written anew with its next change.

@@ -9,8 +9,8 @@ import { Import } from "../imports/import.ts";
 import type { Threads } from "../threads/threads.ts";
 import type { Vector } from "../vector.ts";
 import { crashPoint } from "./crash_point.ts";
+import type { Entry } from "./entries.ts";
 import { parseMessage } from "./files.ts";
-import type { Entry } from "./journal.ts";
 import { Kind, type RecordReader } from "./records.ts";
 
 /** Takes the records of bytes after a message. They are on the heap. */
@@ -20,7 +20,11 @@ interface Taker extends Disposable {
 
 function importTaker(job: Import, catalog: Catalog): Taker {
   return {
-    take: (frame) => void job.storeWithin(catalog, job.read(frame), frame.end - frame.start),
+    take(frame) {
+      const rows = job.read(frame);
+      catalog.allowBack(job.growthFor(rows.count, frame.end - frame.start));
+      job.store(rows);
+    },
     [Symbol.dispose]: () => job.free(),
   };
 }

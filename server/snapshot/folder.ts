@@ -6,6 +6,7 @@ import { claimTo, type Home, isRival } from "./ownership.ts";
 import { SectionReader } from "./sections.ts";
 
 const SNAPSHOT_NAME = /^(.*)\.\d+of(\d+)(\.\d+)?\.snapshot$/;
+const DRAFT_NAME = /\.\d+of\d+(\.\d+)?\.[0-9a-f]{16}\.draft$/;
 /** What follows the plain stem: a port where that stem was taken, and the kind of file. */
 const ENDING = /^(\.\d+)?\.(snapshot|pending|[\w-]+\.kept)$/;
 
@@ -23,6 +24,18 @@ export function namesIn(folder: string): string[] {
     return Array.from(Deno.readDirSync(folder), ({ name }) => name);
   } catch {
     return [];
+  }
+}
+
+/** Removes the drafts of servers that died. A live one, which may share the folder, keeps its own locked. */
+export async function removeDeadDrafts(folder: string): Promise<void> {
+  for (const name of namesIn(folder).filter((name) => DRAFT_NAME.test(name))) {
+    try {
+      using draft = await Deno.open(`${folder}/${name}`, { write: true });
+      if (await draft.tryLock(true)) await Deno.remove(`${folder}/${name}`);
+    } catch {
+      // It has gone already, or it is another user's.
+    }
   }
 }
 

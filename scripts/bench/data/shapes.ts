@@ -1,7 +1,8 @@
 /** The click log in other formats and with flaws, and the lookup table that is joined to it. */
+import { Buffer } from "node:buffer";
 import { createReadStream, createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { createGzip } from "node:zlib";
+import { createGzip, gzipSync } from "node:zlib";
 import { type Click, CLICKS, clicks, clickTable, PAGES_PER_SECTION, SECTIONS } from "./clicks.ts";
 import {
   cachedFile,
@@ -33,6 +34,35 @@ export const GZIPPED_CLICKS: Table = {
     await pipeline(createReadStream(plain), createGzip(), createWriteStream(path));
   },
 };
+
+const ROTATED_FILES = 100;
+
+/** The click log in a folder of gzip files, each with a title line. */
+export const ROTATED_CLICKS: Table = {
+  ...CLICKS,
+  file: "rotated.d",
+  async write(path, rows, cache) {
+    const { size } = Deno.statSync(await cachedFile(CLICKS, rows, cache));
+    const pieces = createReadStream(await cachedFile(CLICKS, rows, cache), {
+      highWaterMark: Math.ceil(size / ROTATED_FILES),
+    });
+    Deno.mkdirSync(path);
+    let [count, rest] = [0, Buffer.alloc(0)];
+    for await (const piece of pieces) {
+      const heading = count === 0 ? "" : `${titles(CLICKS.columns)}\n`;
+      const text = Buffer.concat([Buffer.from(heading), rest, piece]);
+      const end = text.lastIndexOf("\n") + 1;
+      Deno.writeFileSync(
+        `${path}/${ROTATED_FILES + count++}.csv.gz`,
+        gzipSync(text.subarray(0, end)),
+      );
+      rest = text.subarray(end);
+    }
+  },
+};
+
+/** A fortieth of the main table's log, on which start-up is much of the time. */
+export const SMALL_CLICKS = clickTable("small.csv", (rows) => clicks(Math.ceil(rows / 40)));
 
 export const JSON_CLICKS: DataSet = {
   file: "clicks.jsonl",
