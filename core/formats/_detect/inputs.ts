@@ -1,5 +1,7 @@
 /** Settles the columns of several inputs that have no `-d`. */
-import { ToolError } from "../../messages/mod.ts";
+import { derive, DERIVED_NAMES } from "../../derived/mod.ts";
+import { inputName } from "../../io/mod.ts";
+import { ToolError, warnOnce } from "../../messages/mod.ts";
 import { type Column, indexOfName, isNumeric, sameName } from "../../values/mod.ts";
 import { retryWith } from "../_advice/retry.ts";
 import { columnsOf, type Field } from "../fields.ts";
@@ -190,11 +192,33 @@ export class DetectedInputs {
       const advice = retryWith(options, fields);
       throw refusal(plan, `column ${added.name} is not in the files that were sampled; ${advice}`);
     }
+    warnOfOtherSources(plan, this.columns, own);
     // A key that this file's sample lacks may still turn up in it.
     if (isKeyed) return { ...plan, options, fields: [...fields, ...otherColumns] };
     warnOfMissing(plan, this.columns, fields);
     return { ...plan, options, fields };
   }
+}
+
+/** A derived column has the same sources in all files, and so is empty in one that has it elsewhere. */
+function warnOfOtherSources(
+  { path }: SourcePlan,
+  all: readonly Column[],
+  own: readonly Column[],
+): void {
+  const lost = DERIVED_NAMES.filter((name) => {
+    const sources = indexOfName(all, name) >= 0
+      ? [name]
+      : derive(name, all)?.sources.map((place) => all[place].name);
+    const hasIt = indexOfName(own, name) >= 0 || derive(name, own) !== undefined;
+    return hasIt && sources?.some((source) => indexOfName(own, source) < 0);
+  });
+  if (lost.length === 0) return;
+  warnOnce(
+    `${inputName(path)}: warning: its ${lost.join(", ")} will be empty, as the other files have ` +
+      "theirs under other names; read logs of different formats in separate commands",
+    "other sources",
+  );
 }
 
 /** The first name that a command uses and the columns lack. Any other fault is left to the run. */

@@ -89,6 +89,7 @@ Deno.test("logs in the tools", async () => {
   const block = (fields, line) => `#Fields: ${fields}\n${`${line}\n`.repeat(70_000)}`;
   await using dir = new Workdir({
     "late.log": block("a b", "1 2") + block("b c", "3 4"),
+    "iis.log": "#Fields: sc-status cs-version\n404 HTTP/1.1\n",
     "web.log": `a - - ${HIT}\n`,
     "cri.log": `${ISO} stdout F {"a":1}\n`.repeat(8000) + `${ISO} stdout F {"time":2,"b":3}\n`,
     "pairs.log": `${"a=1 b=2\n".repeat(40_000)}c-d=3\n`,
@@ -120,6 +121,7 @@ Deno.test("logs in the tools", async () => {
     ["aq_pp -f,log=syslog web.log", 13, "line 1: the line does not fit the syslog format"],
     ["aq_pp -f web.log -log_format '%h%u'", 2, "nothing separates ip from user"],
     ["cat cri.log | aq_pp -o /dev/null", 13, 'line 8001: no column takes the key "time"'],
+    ["aq_cnt -f web.log iis.log -by status", 0, "iis.log: warning: its status will be empty"],
     ["cat pairs.log | aq_pp -o /dev/null", 0, 'the key "c-d" was not in the sample'],
   ]);
 });
