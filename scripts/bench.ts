@@ -19,6 +19,7 @@ import { REPORT_JOB, reportTable } from "./bench/report.ts";
 import type { Bench } from "./bench/runner.ts";
 import { extraTables, mainTable } from "./bench/sections.ts";
 import { inScratchFolder } from "./bench/shell.ts";
+import { SQL_JOBS, sqlTable } from "./bench/sql.ts";
 import { wholeUnits } from "./bench/table.ts";
 
 /** A marked part of docs/performance.md. */
@@ -76,6 +77,12 @@ const PARTS: readonly Part[] = [
     isChosen: ({ isChosen }) => isChosen(REPORT_JOB),
     log: { title: "Web log", data: TRAFFIC, rowFactor: 1 / ROWS_PER_LINE },
     run: async (bench) => [(await reportTable(bench)).markdown()],
+  },
+  {
+    name: "sql",
+    isChosen: ({ isChosen }) => SQL_JOBS.some(isChosen),
+    log: EVENT_LOG,
+    run: async (bench) => [(await sqlTable(bench)).markdown()],
   },
   {
     name: "extras",

@@ -42,6 +42,7 @@ tool(
 );
 tool("aq_udb", "query, order and maintain a Udb database", () => import("./aq_udb/mod.ts"));
 tool("aq_sql", "run SQL on logs, CSV, JSON, Parquet and Udb", () => import("./aq_sql/mod.ts"));
+tool("udbsql", "run SQL on a Udb database", () => import("./udbsql/mod.ts"));
 tool("q", "run SQL on text files", () => import("./q/mod.ts"));
 tool("udbd", "start, stop and check Udb servers", () => import("./udbd/mod.ts"));
 tool("ess", "stream and query categories of dated files", () => import("./ess/mod.ts"));

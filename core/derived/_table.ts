@@ -128,6 +128,10 @@ export function describesVisitor(name: string): boolean {
   return /^(browser|os|device|bot|country)$/i.test(name);
 }
 
+export function derivedNames(): string[] {
+  return [...ORIGINS.keys()];
+}
+
 function placesOf(names: string, columns: readonly Column[]): number[] {
   return names.split(" ").map((name) => indexOfName(columns, name)).filter((place) => place >= 0);
 }

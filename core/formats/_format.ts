@@ -199,6 +199,8 @@ export interface OutputColumn {
   readonly label: string;
   readonly type: ColumnType;
   readonly isNullable?: boolean;
+  /** Whether its text may be `NULL_TEXT_BYTE`. Only JSON and Parquet take such a column. */
+  readonly hasNullText?: boolean;
   /** A format as for C's printf. */
   readonly printFormat?: string;
   /** What its values 1, 2 and so on stand for, where a picture can say so. */

@@ -4,7 +4,7 @@ import { type Column, foldCase, indexOfName, MISSING_MARKERS } from "../values/m
 import type { Token } from "./_tokens.ts";
 
 /** After these, a name is that of a result or of a table. */
-const BEFORE_OWN_NAME = ["as", "from", "join", ")"];
+const BEFORE_OWN_NAME = /^(as|from|join|end|\)|\d+)$/;
 
 /** Whether a query has a string such as 'NA', and so takes that for text. */
 export function namesMarker(sql: string, tokens: readonly Token[]): boolean {
@@ -23,7 +23,7 @@ export function derivedIn(
   let previous = "";
   for (const { kind, text, start } of tokens) {
     const isName = kind !== "symbol" && sql[start] !== "'";
-    if (isName) isOwn.getOrInsert(foldCase(text), BEFORE_OWN_NAME.includes(previous));
+    if (isName) isOwn.getOrInsert(foldCase(text), BEFORE_OWN_NAME.test(previous));
     previous = kind === "quoted" ? "" : foldCase(text);
   }
   return [...isOwn].filter(([name, own]) => !own && indexOfName(columns, name) < 0)

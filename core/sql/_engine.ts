@@ -5,15 +5,21 @@ import { type Database, openDatabase, readOnlyAddress, rowsOf } from "./_databas
 import { explainFailure, queryError } from "./_failures.ts";
 import { createTable, fillTable } from "./_filling.ts";
 import { copyForeign } from "./_foreign_copy.ts";
-import { defineFunctions, type SqlFunction } from "./_functions/define.ts";
+import { defineFunctions, functionName, type SqlFunction } from "./_functions/define.ts";
 import { SQL_FUNCTIONS } from "./_functions/q.ts";
 import { oracleOf } from "./_pushdown/oracle.ts";
 import type { Pushed } from "./_pushdown/planner.ts";
 import { type Query, withTableNames } from "./_query.ts";
 import { type Result, Results } from "./_results.ts";
 import { writeWhole } from "./_stored.ts";
-import type { Resolve, SqlColumn, SqlTable, StoredTable } from "./_table.ts";
+import type { LoadedColumns, Resolve, SqlTable, StoredTable } from "./_table.ts";
 import { quoteName } from "./_tokens.ts";
+
+/** What a query could have named. */
+export interface Names {
+  readonly columns: readonly string[];
+  readonly functions: readonly string[];
+}
 
 export interface EngineOptions {
   readonly resolve: Resolve;
@@ -25,8 +31,10 @@ export interface EngineOptions {
   readonly functions?: readonly SqlFunction[];
   /** Whether a name in double quotes must be a column's. Otherwise it may be a string. */
   readonly isStrict?: boolean;
-  /** Whether a date that is compared with a number stands for its seconds since 1970. */
+  /** Whether a number is seconds since 1970, beside a date or in SQLite's functions of dates. */
   readonly readsDates?: boolean;
+  /** Gives a message of its own for a complaint of SQLite's, if it has one. */
+  readonly advise?: (problem: string, names: Names) => Promise<string | undefined>;
   /** How many threads may read a table. Default: as the environment says. */
   readonly threads?: number;
   /** Whether the engine may filter, group and cut rows before SQLite gets them. Default: it may. */
@@ -58,6 +66,7 @@ export interface Planned {
 
 /** A query with none of these needs every row, and is spared the loading of the parser. */
 const MAY_NARROW = /\b(where|on|group|distinct|limit)\b|\(/i;
+const MAY_HAVE_TIMES = /'\d|\d-\d+-\d|(date|time|julianday|unixepoch)\s*\(/i;
 /** Tables past this size spill to a file, which SQLite unlinks as soon as it has opened it. */
 const TABLE_KILOBYTES = 512 * 1024;
 /** The sorter goes by the cache of `main`, and is fastest on runs that fit the processor's cache. */
@@ -117,13 +126,13 @@ export class Engine {
     let sql = await this.check(query);
     const tables = this.unfilled;
     const hasDerived = [...tables.values()].flat().some(({ isDerived }) => isDerived);
-    const readings = () => import("./_readings.ts");
     if (hasDerived && query.names === undefined) {
-      sql = (await readings()).withoutDerivedInStars(sql, tables);
+      sql = (await import("./_stars.ts")).withoutDerivedInStars(sql, tables);
     }
-    const titles = this.database.prepare(sql).columns().map(({ name }) => name);
-    if (this.options.readsDates && /'\d/.test(sql)) {
-      sql = (await readings()).withDatesAsSeconds(sql, tables);
+    const statement = await this.attempt(() => this.database.prepare(sql));
+    const titles = statement.columns().map(({ name }) => name);
+    if (this.options.readsDates && MAY_HAVE_TIMES.test(sql)) {
+      sql = (await import("./_times.ts")).withSecondsAsTimes(sql, tables);
     }
     // A further query would find the tables with too few rows.
     const isWorthTrying = this.options.queries?.length === 1 && query.isSelect && tables.size > 0 &&
@@ -243,7 +252,7 @@ export class Engine {
   }
 
   /** The columns of each table that has yet to be loaded. */
-  private get unfilled(): Map<string, readonly SqlColumn[]> {
+  private get unfilled(): LoadedColumns {
     const entries = [...this.entries.values()];
     return new Map(
       entries.flatMap(({ name, table, isFilled }) =>
@@ -276,7 +285,12 @@ export class Engine {
     } catch (error) {
       if (this.functionProblem === undefined) {
         if (error instanceof ToolError) throw error;
-        throw explainFailure(causeOf(error), this.columnNames, this.readsLog);
+        const [problem, columns] = [causeOf(error), this.columnNames];
+        const advice = await this.options.advise?.(problem, {
+          columns,
+          functions: this.functionNames,
+        });
+        throw advice ? queryError(advice) : explainFailure(problem, columns, this.readsLog);
       }
     }
     throw queryError(this.functionProblem!);
@@ -284,6 +298,11 @@ export class Engine {
 
   private get readsLog(): boolean {
     return [...this.entries.values()].some(({ table }) => "load" in table && table.facts?.isLog);
+  }
+
+  private get functionNames(): string[] {
+    const builtIn = rowsOf(this.database.prepare("SELECT name FROM pragma_function_list")).flat();
+    return [...(this.options.functions ?? SQL_FUNCTIONS).map(functionName), ...builtIn.map(String)];
   }
 
   private get columnNames(): string[] {

@@ -75,7 +75,7 @@ class QueryScanner {
     if (token === undefined) return;
     throw new QueryError(
       SqlExit.other,
-      "a query is one statement; give each statement as an argument of its own",
+      "a query is one statement; give each statement as a query of its own",
     );
   }
 

@@ -24,6 +24,9 @@ export interface SqlColumn {
   readonly facts?: ColumnFacts;
 }
 
+/** The columns of each table that is loaded, by its name in the schema `temp`. */
+export type LoadedColumns = ReadonlyMap<string, readonly SqlColumn[]>;
+
 /** Takes the values of some whole rows, one row after another. */
 export type Insert = (values: readonly SqlValue[]) => void;
 

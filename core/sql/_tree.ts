@@ -2,6 +2,7 @@
 import {
   type AstNode,
   type Expr,
+  type JoinedSelectTable,
   type Name,
   parse,
   type Select,
@@ -27,6 +28,19 @@ export interface Block {
 export interface Edit {
   readonly node: AstNode;
   readonly text: string;
+}
+
+/** The bits of a join's type. A full join has both sides. */
+export const JoinType = { natural: 4, left: 8, right: 16 } as const;
+
+export function hasJoinType({ operator }: JoinedSelectTable, bit: number): boolean {
+  return operator.type === "TypedJoinJoinOperator" && ((operator.joinType ?? 0) & bit) !== 0;
+}
+
+/** The names after a join's USING, folded. */
+export function usedColumns({ constraint }: JoinedSelectTable): string[] {
+  if (constraint?.type !== "UsingJoinConstraint") return [];
+  return constraint.columns.map(({ text }) => foldCase(text));
 }
 
 /** There is no tree for a statement that is not a SELECT, or that the parser does not take. */

@@ -2,7 +2,7 @@
  * Missing values. In a column that `isNullable`, one pattern of a cell's 64 bits stands for them. As a
  * double it is a nan that no arithmetic gives, and as an integer it has 19 digits.
  */
-import { kernel, MISSING_HIGH, MISSING_LOW, textOf, words } from "../memory/mod.ts";
+import { bytes, kernel, MISSING_HIGH, MISSING_LOW, textOf, words } from "../memory/mod.ts";
 import { type Rows, setSlice } from "./_rows.ts";
 import type { ColumnType } from "./_types.ts";
 
@@ -29,6 +29,14 @@ export function isMissing(cell: number): boolean {
 
 export function storeMissing(cell: number): void {
   setSlice(cell, MISSING_LOW, MISSING_HIGH);
+}
+
+/** Where text may be NULL, as in SQL, that is this one byte, which no valid text has. */
+export const NULL_TEXT_BYTE = 0xff;
+
+export function isNullText(cell: number): boolean {
+  const start = words[cell >> 2];
+  return words[(cell >> 2) + 1] === start + 1 && bytes[start] === NULL_TEXT_BYTE;
 }
 
 /** Whether the first cell of any of the rows is missing. */

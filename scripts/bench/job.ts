@@ -12,6 +12,7 @@ export type Side =
   | "aq"
   | "aq, 1 thread"
   | "aq, CSV"
+  | "aq, q"
   | "empty request"
   | "DuckDB"
   | "ClickHouse"

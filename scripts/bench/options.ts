@@ -11,6 +11,7 @@ import { PARQUET_JOBS } from "./parquet/tables.ts";
 import { PARQUET_OUT_JOBS } from "./parquet_out.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
 import { REPORT_JOB } from "./report.ts";
+import { SQL_JOBS } from "./sql.ts";
 
 interface Named {
   readonly name: string;
@@ -36,9 +37,10 @@ const USUAL_JOBS = [
   ...PARQUET_JOBS,
   ...PARQUET_OUT_JOBS,
   REPORT_JOB,
+  ...SQL_JOBS,
 ];
 /** The words that choose a whole table. */
-const SUITES = ["events", "questions", "logs", "parquet", "to-parquet", "report"];
+const SUITES = ["events", "questions", "logs", "parquet", "to-parquet", "report", "sql"];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
 const USAGE = `Usage: deno task bench [Option ...] [Word ...]

@@ -10,8 +10,9 @@ import { outputColumns, resultRows } from "./output.ts";
 import { openTables, type TableOptions } from "./tables.ts";
 
 export interface Extras extends Pick<TableOptions, "onRequest"> {
-  /** Whether what is in double quotes may be a string. */
-  readonly isLenient?: boolean;
+  /** Turns the query of another dialect into one of aq_sql. */
+  readonly translate?: (text: string) => string;
+  /** Whether the result is left unwritten. */
   readonly isSilent?: boolean;
 }
 
@@ -38,8 +39,12 @@ async function run(text: string, clauses: readonly Clause[], extras: Extras): Pr
   const destination = given
     ? inClause(given, () => planDestination(given.args[0], given.attributes))
     : planDestination("-");
-  const query = parseQuery(quoteRanges(text));
-  if (!query.isSelect) throw usageError("a query can only read; start it with select or with");
+  const query = parseQuery(quoteRanges(extras.translate?.(text) ?? text));
+  if (!query.isSelect) {
+    throw usageError(
+      "a query starts with select or with, as in: select * from sales.csv; loginf describes a file",
+    );
+  }
   const reading = named(clauses, "-f", "-d", "-log_format");
   const { tables, paths } = await openTables({ query, reading, onRequest: extras.onRequest });
   refuseOverwrite(paths, [destination.path]);
@@ -47,7 +52,9 @@ async function run(text: string, clauses: readonly Clause[], extras: Extras): Pr
     resolve: (name) => Promise.resolve(tables.get(name)!),
     queries: [query],
     functions: LOG_FUNCTIONS,
-    isStrict: !extras.isLenient,
+    isStrict: true,
+    advise: async (problem, names) =>
+      (await import("./advice.ts")).adviceFor(problem, query.sql, names),
     readsDates: true,
     threads: settings.threads,
     onPushdown: settings.verbose ? tellOfPushdown : undefined,
@@ -55,7 +62,7 @@ async function run(text: string, clauses: readonly Clause[], extras: Extras): Pr
   if (settings.test > 0) return void await engine.plan(query);
   const result = await engine.run(query);
   if (extras.isSilent) return;
-  const columns = outputColumns(result);
+  const columns = outputColumns(result, destination.options.format);
   const output = new Output({ ...destination, columns });
   await using sinks = new Sinks(paths, settings.threads);
   await output.open(sinks);

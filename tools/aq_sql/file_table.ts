@@ -11,6 +11,8 @@ import {
 import { columnUses, derivedIn, namesMarker, tokensOf } from "../../core/sql/syntax.ts";
 import { foldCase, indexOfName, requireName } from "../../core/values/mod.ts";
 
+const USING = /\busing\s*\(([^)]*)\)/gi;
+
 /** Files whose own columns are known. */
 export interface OpenedFiles {
   readonly name: string;
@@ -50,13 +52,12 @@ export async function openFiles(
     ...clauses.filter(({ name }) => name !== "-f"),
   ]);
   // A name that the sample lacks may be that of a key which JSON has only further on.
-  let needed: readonly string[] = [];
-  if (query.tables.length === 1 && query.names !== undefined) {
-    needed = (await import("../../core/sql/needed_columns.ts")).neededColumns(withoutPaths(query));
-  }
+  const names = query.tables.map(({ text }) => text === name ? "_own" : "_other");
+  const { neededColumns } = await import("../../core/sql/needed_columns.ts");
   const input = await Input.prepare(sources, {
     printsAll: query.names === undefined,
     check(found) {
+      const needed = neededColumns(withTableNames(query, names), "_own", !names.includes("_other"));
       const { columns } = found.deriving(needed);
       for (const name of needed) requireName(columns, name);
     },
@@ -72,8 +73,12 @@ export function fileTable(
 ): RowTable {
   const sql = withoutPaths(query);
   const tokens = tokensOf(sql);
+  const joined = [...sql.matchAll(USING)].flatMap(([, list]) => tokensOf(list)).map(({ text }) =>
+    foldCase(text)
+  );
   const isQualified = (wanted: string) =>
-    tokens.some(({ text }, at) => foldCase(text) === wanted && tokens[at - 1]?.text === ".");
+    tokens.some(({ text }, at) => foldCase(text) === wanted && tokens[at - 1]?.text === ".") ||
+    joined.includes(wanted);
   const derived = derivedIn(sql, tokens, own.columns).map(({ name }) => name)
     .filter((name) => indexOfName(others, name) < 0 || isQualified(name));
   const input = own.deriving(derived);

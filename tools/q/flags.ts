@@ -128,7 +128,10 @@ export const FLAGS = {
   ),
   list_user_functions: flag("-L, --list-user-functions", "List the functions that q adds to SQL."),
   dump_defaults: flag("--dump-defaults", "Print what holds without any flag, as a .qrc file."),
-  verbose: flag("-V, --verbose", "Report the columns loaded from each table, on stderr."),
+  verbose: flag(
+    "-V, --verbose",
+    "Report on stderr the columns loaded from each table, and what is pushed down.",
+  ),
   version: flag("-v, --version", "Print the version."),
   help: flag("-h, --help", "Print this help."),
 };

@@ -1,5 +1,6 @@
 /** Writing each row as a JSON object on a line of its own. */
-import { doubles, encode, kernel, putAscii, SLACK, Style } from "../../memory/mod.ts";
+import { doubles, encode, kernel, putAscii, SLACK, Style, words } from "../../memory/mod.ts";
+import { isNullText } from "../../values/mod.ts";
 import type { OutputColumn, OutputFormat, OutputOptions } from "../_format.ts";
 import { type CellPrinter, checkNoFormat, LineWriter, valuePrinter } from "./_line_writer.ts";
 
@@ -33,8 +34,16 @@ export function stringCell(column: OutputColumn, floats: OutputOptions["floats"]
   };
 }
 
+function printTextOrNull(cell: number, out: number): number {
+  if (isNullText(cell)) return putAscii("null", out);
+  return kernel.printJsonString(words[cell >> 2], words[(cell >> 2) + 1], out);
+}
+
 function cellFor(column: OutputColumn, options: OutputOptions): JsonCell {
-  const { type, printFormat } = column;
+  const { type, printFormat, hasNullText } = column;
+  if (hasNullText) {
+    return { printer: { style: Style.hostString, room: 2, print: printTextOrNull }, quote: "" };
+  }
   const floats = options.floats === "fmt_short" ? "fmt_short" : "exact";
   const isNumber = type !== "S" && type !== "IP" && NUMBER_FORMAT.test(printFormat ?? "%d");
   if (!isNumber) return stringCell(column, floats);

@@ -16,6 +16,7 @@ import {
   type Call,
   isSubquery,
   isUnsteady,
+  isWatched,
   isWindowCall,
   nameOf,
   type Scope,
@@ -193,6 +194,7 @@ class Grouper {
   }
 
   private keepColumn(index: number): void {
+    if (isWatched(this.scope.columns[index])) throw new Unfit();
     const { name, type, cell } = this.scope.columns[index];
     const column = { name, type, hasAffinity: true, ofRow: quoteName(name) };
     this.keys.getOrInsert(`${index}`, {
@@ -351,6 +353,10 @@ export function planGroups(
 ): Grouped | undefined {
   const keys = keysOf(scope);
   if (keys === undefined || nodesIn(scope.block.whole).some(isUnsteady)) return undefined;
+  // The ORDER BY of a compound may repeat the text of a result, which is about to change.
+  const { compounds, orderBy = [] } = scope.block.whole;
+  const isPlain = (expr: Expr) => expr.type === "NumericLiteral" || expr.type === "Id";
+  if (compounds !== undefined && !orderBy.every(({ expr }) => isPlain(expr))) return undefined;
   for (const isWhole of [true, false]) {
     try {
       return new Grouper(scope, isWhole).plan(keys, filters, otherFilters);

@@ -3,7 +3,7 @@ import type { BinaryExpr, CaseExpr, Expr, FunctionCallExpr } from "sqlite3-parse
 import { type CallTerm, type Operation, Outcome, type Term, type TermType } from "../_scan/plan.ts";
 import type { SqlValue } from "../_table.ts";
 import { nodesIn, withoutParentheses } from "../_tree.ts";
-import { argumentsOf, nameOf, type Scope } from "./scope.ts";
+import { argumentsOf, isWatched, nameOf, type Scope } from "./scope.ts";
 
 const { less, equal, greater } = Outcome;
 const COMPARISONS: Partial<Record<BinaryExpr["op"], number>> = {
@@ -127,6 +127,7 @@ class Lowering {
     const expr = withoutParentheses(whole);
     const index = scope.columnOf(expr);
     if (index !== undefined) {
+      demand(!isWatched(scope.columns[index]));
       const { type, cell } = scope.columns[index];
       return { kind: "column", type, index, cell };
     }

@@ -4,7 +4,7 @@
  */
 import type { Expr, JoinedSelectTable, SelectTable } from "sqlite3-parser";
 import type { ScanPlan, SortTerm, Term } from "../_scan/plan.ts";
-import type { SqlColumn } from "../_table.ts";
+import type { LoadedColumns } from "../_table.ts";
 import { quoteName } from "../_tokens.ts";
 import {
   type Block,
@@ -12,6 +12,8 @@ import {
   conjunctsOf,
   type Edit,
   edited,
+  hasJoinType,
+  JoinType,
   loadedName,
   nodesIn,
   parseSelect,
@@ -23,10 +25,6 @@ import { lower, lowerCondition } from "./lower.ts";
 import type { Oracle } from "./oracle.ts";
 import { isSubquery, isWindowCall, Scope } from "./scope.ts";
 
-/** The bits of a join's type. */
-const NATURAL = 4;
-const LEFT = 8;
-const RIGHT = 16;
 /** More rows than this are sorted faster by SQLite. */
 const MOST_LEADERS = 100_000;
 const ROW_IDS = ["rowid", "oid", "_rowid_"];
@@ -46,22 +44,18 @@ export interface Pushed {
   readonly steps: readonly string[];
 }
 
-function hasType({ operator }: JoinedSelectTable, bit: number): boolean {
-  return operator.type === "TypedJoinJoinOperator" && ((operator.joinType ?? 0) & bit) !== 0;
-}
-
 /** The conditions that a row of a table must meet, if it is to have any part in the result. */
 function conditionsFor(table: SelectTable, { core }: Block): Expr[] {
   const joins = core.from!.joins ?? [];
-  if (joins.some((join) => hasType(join, RIGHT))) return [];
+  if (joins.some((join) => hasJoinType(join, JoinType.right))) return [];
   const conditionsOf = ({ constraint }: JoinedSelectTable) =>
     constraint?.type === "OnJoinConstraint" ? conjunctsOf(constraint.expr) : [];
   // Where an outer join finds no row, it makes one of NULLs, which WHERE may let through.
-  const outer = joins.find((join) => join.table === table && hasType(join, LEFT));
+  const outer = joins.find((join) => join.table === table && hasJoinType(join, JoinType.left));
   if (outer !== undefined) return conditionsOf(outer);
   return [
     ...conjunctsOf(core.whereClause),
-    ...joins.filter((join) => !hasType(join, LEFT)).flatMap(conditionsOf),
+    ...joins.filter((join) => !hasJoinType(join, JoinType.left)).flatMap(conditionsOf),
   ];
 }
 
@@ -131,10 +125,10 @@ function planTable(scope: Scope, groupTarget: string, edits: Edit[]): Pushed {
   return { plan: { filters, limit, order }, steps };
 }
 
-/** `tables` has the columns of each table that is yet to be loaded, by its name in the schema `temp`. */
+/** `tables` are those that are yet to be loaded. */
 export function planPushdown(
   sql: string,
-  tables: ReadonlyMap<string, readonly SqlColumn[]>,
+  tables: LoadedColumns,
   oracle: Oracle,
 ): { sql: string; pushed: Map<string, Pushed> } {
   const pushed = new Map<string, Pushed>();
@@ -148,7 +142,8 @@ export function planPushdown(
   if (root === undefined || isUnsafe || hidesRowId) return { sql, pushed };
   const edits: Edit[] = [];
   for (const block of blocksIn(root)) {
-    const isNatural = block.core.from?.joins?.some((join) => hasType(join, NATURAL)) ?? false;
+    const isNatural = block.core.from?.joins?.some((join) => hasJoinType(join, JoinType.natural)) ??
+      false;
     for (const table of tablesOf(block.core)) {
       const name = loadedName(table) ?? "";
       // A table is loaded once, however often the query reads it.

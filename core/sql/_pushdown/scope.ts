@@ -16,6 +16,7 @@ import {
   referenceOf,
   tablesOf,
   textOfNode,
+  usedColumns,
   withoutParentheses,
 } from "../_tree.ts";
 import type { Oracle } from "./oracle.ts";
@@ -49,6 +50,11 @@ export function isSubquery(node: AstNode): boolean {
   return node.type === "Select" || node.type === "InTableExpr";
 }
 
+/** Whether q's warnings need to see the values of a column of text, which only SQLite's rows show them. */
+export function isWatched({ type, facts }: SqlColumn): boolean {
+  return type === "text" && (facts?.isOpen ?? false);
+}
+
 export class Scope {
   readonly qualifier: string;
   readonly isOnlyTable: boolean;
@@ -65,11 +71,7 @@ export class Scope {
   ) {
     this.qualifier = qualifierOf(table)!.text;
     this.isOnlyTable = tablesOf(block.core).length === 1;
-    const used = (block.core.from!.joins ?? []).flatMap(({ constraint }) =>
-      constraint?.type === "UsingJoinConstraint"
-        ? constraint.columns.map(({ text }) => foldCase(text))
-        : []
-    );
+    const used = (block.core.from!.joins ?? []).flatMap(usedColumns);
     this.isShared = (name) => isNatural || used.includes(name);
   }
 

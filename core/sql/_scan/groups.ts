@@ -1,10 +1,11 @@
 /** Groups the rows of a scan with the shared aggregates. */
 import { KeyCounter, type KeyCounts, planGrouping } from "../../aggregates/mod.ts";
-import { bytes, words } from "../../memory/mod.ts";
+import { words } from "../../memory/mod.ts";
 import {
   cellOf,
   type Column,
   fromColumn,
+  isNullText,
   MOST_ROWS,
   RowBuffer,
   type Rows,
@@ -12,7 +13,6 @@ import {
 } from "../../values/mod.ts";
 import type { Evaluator, Gather } from "./evaluator.ts";
 import type { GroupingPlan, Term } from "./plan.ts";
-import { NULL_BYTE } from "./texts.ts";
 
 const CELL_TYPES = { int: "LS", real: "F", text: "S" } as const;
 
@@ -23,7 +23,7 @@ function restoreNulls({ start, stride, count }: Rows): void {
   for (let cell = start; cell < start + count * stride; cell += stride) {
     const from = words[cell >> 2];
     if (from === words[(cell >> 2) + 1]) setSlice(cell, 1, 1);
-    else if (bytes[from] === NULL_BYTE) setSlice(cell, 0, 0);
+    else if (isNullText(cell)) setSlice(cell, 0, 0);
   }
 }
 

@@ -9,15 +9,15 @@ import {
   scratch,
   translate,
 } from "../../memory/mod.ts";
+import { NULL_TEXT_BYTE } from "../../values/mod.ts";
 import type { Numbers } from "./numbers.ts";
 import { Outcome } from "./plan.ts";
 
 /** The start and the end of each row's string. */
 export type Texts = Int32Array;
 
-/** NULL is this one byte, which no valid text has, and so is a key of its own. */
-export const NULL_BYTE = 0xff;
-export const NULL_TEXT = placeBytes(Uint8Array.of(NULL_BYTE)).start;
+/** No valid text is like it, so it is a key of its own. */
+export const NULL_TEXT = placeBytes(Uint8Array.of(NULL_TEXT_BYTE)).start;
 
 const ANY_TEXT = "%".charCodeAt(0);
 const ANY_CHARACTER = "_".charCodeAt(0);

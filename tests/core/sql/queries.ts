@@ -115,7 +115,32 @@ export function queryOf({ pick, chance, upTo }, [table, other], more = []) {
     } join ${other} b ` +
       `${pick("using (k, t)", () => `on a.k = b.k and ${conditions()}`)} where ${conditions()}`;
   };
+  const nested = () => {
+    const [outer, inner] = [() => `${table} ${where()}`, () => `${other} b where ${condition(0)}`];
+    const compound = pick("union", "union all", "except", "intersect");
+    const one = () => pick(aggregate, () => value(0));
+    return pick(
+      () =>
+        `select ${aggregate()} from ${table} where k ${not()}in (select ${one()} from ${inner()})`,
+      () =>
+        `select n, (select ${one()} from ${inner()} and b.k = a.k limit 1) from ${table} a limit 9`,
+      () =>
+        `select k, count(*) from ${table} a where exists (select 1 from ${inner()} and n > a.r) group by k`,
+      () => `with w as (${grouped()}) select * from w, (select count(*) from w) limit 20`,
+      () =>
+        `with w as (select k, n from ${outer()} order by n limit 50) select n from w where k > 1`,
+      () =>
+        `select t, count(*) from ${outer()} group by t ${compound} select s, ${aggregate()} from ${inner()} ` +
+        `group by s ${pick("", "order by 2, t", "order by count(*)")} ${limit()}`,
+      () =>
+        `select ${
+          pick("", "distinct")
+        } n from ${outer()} ${compound} select k from ${inner()} ${limit()}`,
+    );
+  };
   return pick(
+    nested,
+    nested,
     grouped,
     grouped,
     () => `select * from (${grouped()}) limit 7`,

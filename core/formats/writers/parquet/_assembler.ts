@@ -19,7 +19,12 @@ export class ParquetAssembler implements Assembler {
   private offset = 0;
 
   constructor(columns: readonly OutputColumn[], private readonly sink: Sink, threads: number) {
-    const plain = columns.map(({ label, type, isNullable }) => ({ label, type, isNullable }));
+    const plain = columns.map(({ label, type, isNullable, hasNullText }) => ({
+      label,
+      type,
+      isNullable,
+      hasNullText,
+    }));
     this.pool = new EncoderPool(plain, threads);
     this.footer = new Footer(plain);
   }

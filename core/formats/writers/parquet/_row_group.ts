@@ -6,7 +6,7 @@ import type { RowGroup } from "./_cutter.ts";
 import { writeNumbers } from "./_numbers.ts";
 import { type ChunkLayout, ChunkWriter } from "./_pages.ts";
 import type { Statistics } from "./_statistics.ts";
-import { printAddresses, repairText, writeStrings } from "./_strings.ts";
+import { printAddresses, repairText, withoutNulls, writeStrings } from "./_strings.ts";
 import { transpose } from "./_transpose.ts";
 
 export interface EncodedChunk extends ChunkLayout {
@@ -30,13 +30,14 @@ export function encodeGroup(columns: readonly OutputColumn[], group: RowGroup): 
   const repaired: string[] = [];
   const types = columns.map(({ type }) => type);
   const chunks = transpose(types, group).map((cells, index) => {
-    const { label, type, isNullable = false } = columns[index];
+    const { label, type, isNullable = false, hasNullText } = columns[index];
     const mark = scratch.mark();
     const writer = new ChunkWriter(parts);
     if (type === "IP") printAddresses(cells);
-    if (type === "S" && repairText(cells)) repaired.push(label);
+    const { values, levels } = hasNullText ? withoutNulls(cells) : { values: cells };
+    if (type === "S" && repairText(values)) repaired.push(label);
     const statistics = isSlice(type)
-      ? writeStrings(cells, writer)
+      ? writeStrings(values, writer, levels)
       : writeNumbers(type, isNullable, cells, writer);
     scratch.release(mark);
     return { ...writer.layout, statistics };

@@ -2,6 +2,8 @@
 import { encode, kernel, scratch, textOf, words } from "../../../memory/mod.ts";
 import {
   cellOf,
+  copyCells,
+  isNullText,
   LONGEST_ADDRESS,
   printAddress,
   type Rows,
@@ -9,7 +11,7 @@ import {
   sliceRows,
 } from "../../../values/mod.ts";
 import { LENGTH_SIZE } from "../../_binary.ts";
-import { buildDictionary } from "./_dictionary.ts";
+import { buildDictionary, scratchWords } from "./_dictionary.ts";
 import type { ChunkWriter, PlainValues } from "./_pages.ts";
 import { type Statistics, textBounds } from "./_statistics.ts";
 
@@ -62,15 +64,34 @@ function pageEnd({ start, stride, count }: Rows, row: number): number {
   return row;
 }
 
-export function writeStrings(cells: Rows, writer: ChunkWriter): Statistics {
+/** Moves the strings that are not NULL to the front. `levels` has a 1 for each of their rows. */
+export function withoutNulls(cells: Rows): { values: Rows; levels?: Int32Array } {
+  const levels = scratchWords(cells.count);
+  let kept = 0;
+  for (let row = 0; row < cells.count; row++) {
+    levels[row] = isNullText(cellOf(cells, row, 0)) ? 0 : 1;
+    copyCells(cellOf(cells, row, 0), cellOf(cells, kept, 0));
+    kept += levels[row];
+  }
+  return kept === cells.count ? { values: cells } : { values: { ...cells, count: kept }, levels };
+}
+
+/** With `levels`, the cells are those of the rows that are not NULL, and they take one page. */
+export function writeStrings(cells: Rows, writer: ChunkWriter, levels?: Int32Array): Statistics {
+  const presence = { rows: levels?.length ?? cells.count, levels };
+  const nulls = presence.rows - cells.count;
   const dictionary = buildDictionary(cells.count, (from, to) => sliceRows(cells, from, to));
   if (dictionary !== undefined) {
-    writer.addIndexed({ rows: cells.count }, dictionary, plainStrings(dictionary.distinct));
-    return { nulls: 0, ...textBounds(dictionary.distinct) };
+    writer.addIndexed(presence, dictionary, plainStrings(dictionary.distinct));
+    return { nulls, ...textBounds(dictionary.distinct) };
+  }
+  if (levels !== undefined) {
+    writer.addPlain(presence, plainStrings(cells));
+    return cells.count === 0 ? { nulls } : { nulls, ...textBounds(cells) };
   }
   for (let from = 0, to = 0; from < cells.count; from = to) {
     to = pageEnd(cells, from);
     writer.addPlain({ rows: to - from }, plainStrings(sliceRows(cells, from, to)));
   }
-  return { nulls: 0, ...textBounds(cells) };
+  return { nulls, ...textBounds(cells) };
 }
