@@ -76,8 +76,11 @@ function comparedIn(node: AstNode): readonly Expr[] {
 function checkComparison(node: AstNode, sql: string, columns: readonly SqlColumn[]): void {
   const sides = comparedIn(node);
   const bare = sides.map((side) => textOfNode(sql, side)).find((text) => BARE_DATE.test(text));
-  if (bare !== undefined) throw queryError(`${bare} is a subtraction; write a date in quotes: '${bare}'`);
-  const isText = (wanted: string) => columns.some(({ name, type }) => name === wanted && type === "text");
+  if (bare !== undefined) {
+    throw queryError(`${bare} is a subtraction; write a date in quotes: '${bare}'`);
+  }
+  const isText = (wanted: string) =>
+    columns.some(({ name, type }) => name === wanted && type === "text");
   const hasDate = sides.some((side) => side.type === "StringLiteral" && /^\d{4}-/.test(side.value));
   const hasTime = sides.some((side) => referenceOf(side)?.name === "time");
   if (hasDate && hasTime && isText("time") && isText("request")) {

@@ -5,12 +5,12 @@ import type { Chunk, Consumer, Halt, Task } from "../run/mod.ts";
 import {
   cellOf,
   type ColumnType,
-  copyCells,
+  fromColumn,
   MOST_ROWS,
   RowBuffer,
   type Rows,
 } from "../values/mod.ts";
-import { Evaluator } from "./_scan/evaluator.ts";
+import { Evaluator, type Gather, gatherCells } from "./_scan/evaluator.ts";
 import { Groups } from "./_scan/groups.ts";
 import { Leaders } from "./_scan/leaders.ts";
 import type { Numbers } from "./_scan/numbers.ts";
@@ -32,23 +32,31 @@ export interface ScanSummary {
 }
 
 const listed = new Int32Array(MOST_ROWS);
+/** The record number of each row of the batch. */
+const records = new Float64Array(MOST_ROWS);
+const EVERY_ROW = Int32Array.from(listed.keys());
 
-/** Lists the rows that pass and are not deferred, or else are, and returns how many they are. */
+/** Lists the rows that pass a test and are not deferred. With `takesDeferred` as 1, those are listed too. */
 function listRows(
   count: number,
   test: Numbers,
   deferred: Uint8Array,
-  takesDeferred: number,
-): number {
+  takesDeferred = 0,
+): Int32Array {
   let length = 0;
   for (let row = 0; row < count; row++) {
     listed[length] = row;
     length += (+(Math.abs(test[row]) > 0) & ~deferred[row]) | (deferred[row] & takesDeferred);
   }
-  return length;
+  return listed.subarray(0, length);
+}
+
+function numberRows(some: Int32Array, first: number): void {
+  for (let at = 0; at < some.length; at++) records[at] = first + some[at];
 }
 
 const NO_ROW = new Float64Array(MOST_ROWS);
+const ANY_ROW = new Float64Array(MOST_ROWS).fill(1);
 
 export class Scanner implements Consumer<ScanSummary> {
   readonly used: ReadonlySet<number>;
@@ -56,6 +64,8 @@ export class Scanner implements Consumer<ScanSummary> {
   readonly groups?: Groups;
   recordsBefore: number;
   private readonly plan: ScanPlan;
+  /** The first computes the filters. The second computes the rest, for only the rows that pass. */
+  private readonly filter = new Evaluator();
   private readonly evaluator = new Evaluator();
   private readonly test: Numbers;
   private readonly leaders?: Leaders;
@@ -65,6 +75,7 @@ export class Scanner implements Consumer<ScanSummary> {
   /** Some rows of a batch, with only the wanted columns, and then the record number. */
   private readonly picked: RowBuffer;
   private readonly sources: readonly number[];
+  private readonly gathers: readonly Gather[];
   private chunks: Chunk[] = [];
   private passed = 0;
 
@@ -72,8 +83,9 @@ export class Scanner implements Consumer<ScanSummary> {
     const { filters, limit, order, grouping } = this.plan = plan;
     this.recordsBefore = recordsBefore;
     this.sources = wanted.map(({ index }) => index);
+    this.gathers = this.sources.map(gatherCells);
     this.used = new Set(this.sources);
-    this.test = this.evaluator.numbers(
+    this.test = this.filter.numbers(
       filters.length === 0
         ? { kind: "constant", type: "int", value: 1 }
         : filters.reduce((all, next) => ({
@@ -123,42 +135,64 @@ export class Scanner implements Consumer<ScanSummary> {
   }
 
   private sift(rows: Rows, first: number): void {
-    const { evaluator, evaluator: { deferred }, test, groups, leaders } = this;
-    const list = (test: Numbers, takesDeferred: number) =>
-      listed.subarray(0, listRows(rows.count, test, deferred, takesDeferred));
-    evaluator.run(rows);
-    const sure = list(test, 0);
+    const { filter, test, sources } = this;
+    const { count } = rows;
+    if (this.plan.filters.length === 0) {
+      numberRows(EVERY_ROW.subarray(0, count), first);
+      return this.reduce(rows);
+    }
+    filter.run(rows);
+    const isReduced = numbersRows(this.plan);
+    if (!isReduced || filter.defersAny) {
+      numberRows(EVERY_ROW.subarray(0, count), first);
+      this.send(rows, listRows(count, isReduced ? NO_ROW : test, filter.deferred, 1));
+    }
+    const sure = listRows(count, test, filter.deferred);
     this.passed += sure.length;
-    groups?.add(rows, sure, first);
-    leaders?.add(sure, (best) => this.valuesOf(rows, best, first));
-    const hasDeferred = deferred.subarray(0, rows.count).includes(1);
-    if (numbersRows(this.plan) && !hasDeferred) return;
-    const left = hasDeferred ? list(numbersRows(this.plan) ? NO_ROW : test, 1) : sure;
-    for (const bytes of this.pack(rows, left, first)) this.chunks.push({ channel: 0, bytes });
+    if (!isReduced || sure.length === 0) return;
+    // The rows that pass move to the front of the batch.
+    const front = { ...rows, count: sure.length };
+    this.gathers.forEach((gather, at) => gather(rows, sure, fromColumn(front, sources[at])));
+    numberRows(sure, first);
+    this.reduce(front);
   }
 
-  private valuesOf(rows: Rows, some: Int32Array, first: number): SqlValue[][] {
+  /** Adds rows to the groups, or keeps those that sort first. */
+  private reduce(rows: Rows): void {
+    const { evaluator, evaluator: { deferred }, groups, leaders } = this;
+    const { count } = rows;
+    evaluator.run(rows);
+    const { defersAny } = evaluator;
+    if (defersAny) this.send(rows, listRows(count, NO_ROW, deferred, 1));
+    const sure = defersAny ? listRows(count, ANY_ROW, deferred) : EVERY_ROW.subarray(0, count);
+    groups?.add(rows, sure, records);
+    leaders?.add(sure, (best) => this.valuesOf(rows, best));
+  }
+
+  private send(rows: Rows, some: Int32Array): void {
+    for (const bytes of this.pack(rows, some)) this.chunks.push({ channel: 0, bytes });
+  }
+
+  private valuesOf(rows: Rows, some: Int32Array): SqlValue[][] {
     const width = this.sources.length + 1;
-    const values = [...this.pack(rows, some, first)].flatMap(unpackRows);
+    const values = [...this.pack(rows, some)].flatMap(unpackRows);
     return Array.from(some, (_, row) => values.slice(row * width, (row + 1) * width));
   }
 
-  private *pack(rows: Rows, some: Int32Array, first: number): Generator<Uint8Array<ArrayBuffer>> {
+  private *pack(rows: Rows, some: Int32Array): Generator<Uint8Array<ArrayBuffer>> {
     const { picked } = this;
     for (let done = 0; done < some.length; done += picked.count) {
-      this.pick(rows, some.subarray(done, done + picked.capacity), first);
+      this.pick(rows, some.subarray(done, done + picked.capacity));
       yield this.packer.pack(picked);
     }
   }
 
-  private pick(rows: Rows, some: Int32Array, first: number): void {
-    const { picked, sources } = this;
+  private pick(rows: Rows, some: Int32Array): void {
+    const { picked, gathers } = this;
     picked.count = some.length;
+    gathers.forEach((gather, column) => gather(rows, some, fromColumn(picked, column)));
     for (let at = 0; at < some.length; at++) {
-      for (let column = 0; column < sources.length; column++) {
-        copyCells(cellOf(rows, some[at], sources[column]), cellOf(picked, at, column));
-      }
-      doubles[cellOf(picked, at, sources.length) >> 3] = first + some[at];
+      doubles[cellOf(picked, at, gathers.length) >> 3] = records[some[at]];
     }
   }
 }

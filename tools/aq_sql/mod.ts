@@ -39,7 +39,9 @@ function run(args: string[]): Promise<void> {
     );
   }
   if (place >= 0 && /^[^-]/.test(rest[0] ?? "")) {
-    throw usageError(`unexpected "${rest[0]}"; put the whole query in quotes, with its files after from`);
+    throw usageError(
+      `unexpected "${rest[0]}"; put the whole query in quotes, with its files after from`,
+    );
   }
   const clauses = parseClauses(rest, OPTIONS);
   if (place < 0) throw usageError("give a query, as in: aq_sql 'select count(*) from access.log'");

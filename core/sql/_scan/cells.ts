@@ -1,5 +1,5 @@
 /** Turns a column of cells into the values that SQLite would hold for them. */
-import { doubles, kernel, scratch, words } from "../../memory/mod.ts";
+import { doubles, equalText, kernel, scratch, view, words } from "../../memory/mod.ts";
 import {
   CELL_SIZE,
   type ColumnType,
@@ -7,21 +7,69 @@ import {
   isMissing,
   LONGEST_ADDRESS,
   printAddress,
-  readNumbers,
   type Rows,
 } from "../../values/mod.ts";
 import type { Numbers } from "./numbers.ts";
-import { copyValid, isAscii, MOST_BYTES_PER_BYTE } from "./packed_rows.ts";
+import { copyValid, MOST_BYTES_PER_BYTE } from "./packed_rows.ts";
 import { NULL_TEXT, setText, type Texts } from "./texts.ts";
 
-/** Longer text is checked faster by the kernel. */
-const SHORT_TEXT = 16;
+/** The first bytes of a text are read as two words, so that no branch depends on its length. */
+const HEAD_SIZE = 8;
+const HIGH_BITS = 0x80808080 | 0;
+/** For each length up to `HEAD_SIZE`, the bits of the two words that belong to the text. */
+const HEAD_MASKS = new Int32Array(
+  Uint8Array.from(
+    { length: (HEAD_SIZE + 1) * HEAD_SIZE },
+    (_, at) => at % HEAD_SIZE < Math.floor(at / HEAD_SIZE) ? 0xff : 0,
+  ).buffer,
+);
+const WORD = 2 ** 32;
 
-export function readTypedNumbers(type: ColumnType, cells: Rows, out: Numbers): void {
-  readNumbers(type, cells, out);
-  if (type !== "L" && type !== "LS") return;
-  for (let row = 0, cell = cells.start; row < cells.count; row++, cell += cells.stride) {
-    if (isMissing(cell)) out[row] = NaN;
+export function readFloats({ start, stride, count }: Rows, out: Numbers): void {
+  for (let row = 0, cell = start; row < count; row++, cell += stride) out[row] = doubles[cell >> 3];
+}
+
+export function readIntegers(type: ColumnType, { start, stride, count }: Rows, out: Numbers): void {
+  const isUnsigned = type === "L";
+  for (let row = 0, cell = start; row < count; row++, cell += stride) {
+    const low = words[cell >> 2];
+    const high = words[(cell >> 2) + 1];
+    if (high === low >> 31 && (high === 0 || !isUnsigned)) out[row] = low;
+    else out[row] = isMissing(cell) ? NaN : (isUnsigned ? high >>> 0 : high) * WORD + (low >>> 0);
+  }
+}
+
+function isShortAscii(from: number, length: number): boolean {
+  if (length > HEAD_SIZE) return false;
+  const bits = (view.getInt32(from, true) & HEAD_MASKS[2 * length]) |
+    (view.getInt32(from + 4, true) & HEAD_MASKS[2 * length + 1]);
+  return (bits & HIGH_BITS) === 0;
+}
+
+/**
+ * Tests cells for being the constant `text`, or with `isNegated` for not being it. They need no mending,
+ * since no constant has U+FFFD.
+ */
+export function matchCells(
+  { start, stride, count }: Rows,
+  out: Numbers,
+  [text, textEnd]: Texts,
+  isNegated: boolean,
+  hasNulls: boolean,
+): void {
+  const length = textEnd - text;
+  const mask = 2 * Math.min(length, HEAD_SIZE);
+  const [lowMask, highMask] = HEAD_MASKS.subarray(mask);
+  const [low, high] = [view.getInt32(text, true), view.getInt32(text + 4, true)];
+  for (let row = 0, word = start >> 2; row < count; row++, word += stride >> 2) {
+    const from = words[word];
+    const to = words[word + 1];
+    const difference = ((to - from) ^ length) | ((view.getInt32(from, true) ^ low) & lowMask) |
+      ((view.getInt32(from + 4, true) ^ high) & highMask);
+    let isEqual = +(difference === 0);
+    if (length > HEAD_SIZE && isEqual) isEqual = +equalText(from, to, text, textEnd);
+    out[row] = isEqual ^ +isNegated;
+    if (hasNulls && to === 0) out[row] = NaN;
   }
 }
 
@@ -53,7 +101,7 @@ export function readTexts({ start, stride, count }: Rows, out: Texts, hasNulls: 
     if (hasNulls && to === 0) {
       setText(out, row, NULL_TEXT, NULL_TEXT + 1);
     } else if (
-      (to - from <= SHORT_TEXT && isAscii(from, to)) || kernel.findInvalidUtf8(from, to) === to
+      isShortAscii(from, to - from) || kernel.findInvalidUtf8(from, to) === to
     ) {
       setText(out, row, from, to);
     } else {

@@ -1,8 +1,6 @@
 /** Computes terms for a batch of rows, each in an array of its own. Like terms are computed once. */
-import { doubles, encode, LOWER, placeBytes, UPPER } from "../../memory/mod.ts";
+import { doubles, encode, LOWER, placeBytes, UPPER, words } from "../../memory/mod.ts";
 import {
-  cellOf,
-  copyCells,
   fromColumn,
   MOST_ROWS,
   type Rows,
@@ -10,7 +8,14 @@ import {
   storeInteger,
   storeMissing,
 } from "../../values/mod.ts";
-import { parseNumbers, printAddresses, readTexts, readTypedNumbers } from "./cells.ts";
+import {
+  matchCells,
+  parseNumbers,
+  printAddresses,
+  readFloats,
+  readIntegers,
+  readTexts,
+} from "./cells.ts";
 import {
   compareNumbers,
   deferFractions,
@@ -25,6 +30,7 @@ import {
   type ConstantTerm,
   isWholeInteger,
   mayDefer,
+  Outcome,
   type Term,
 } from "./plan.ts";
 import {
@@ -57,10 +63,12 @@ function constantValues({ type, value }: ConstantTerm): Numbers | Texts {
   return texts;
 }
 
-function gatherCells(column: number): Gather {
+export function gatherCells(column: number): Gather {
   return (rows, listed, { start, stride, count }) => {
+    const { start: first, stride: rowStride } = fromColumn(rows, column);
     for (let at = 0; at < count; at++) {
-      copyCells(cellOf(rows, listed[at], column), start + at * stride);
+      const word = (first + listed[at] * rowStride) >> 2;
+      setSlice(start + at * stride, words[word], words[word + 1]);
     }
   };
 }
@@ -87,13 +95,21 @@ function gatherNumbers(numbers: Numbers, isReal: boolean): Gather {
 export class Evaluator {
   /** For each row of the last batch, 1 if SQLite must see it as it is. */
   readonly deferred = new Uint8Array(MOST_ROWS);
+  private readonly deferredWords = new Int32Array(this.deferred.buffer);
   private readonly steps: Step[] = [];
   private readonly known = new Map<string, Numbers | Texts>();
 
   /** It uses the scratch area. */
   run(rows: Rows): void {
-    this.deferred.fill(0, 0, rows.count);
+    this.deferred.fill(0);
     for (const step of this.steps) step(rows);
+  }
+
+  get defersAny(): boolean {
+    const { deferredWords } = this;
+    let any = 0;
+    for (let at = 0; at < deferredWords.length; at++) any |= deferredWords[at];
+    return any !== 0;
   }
 
   numbers(term: Term): Numbers {
@@ -135,7 +151,8 @@ export class Evaluator {
     const mayHaveFractions = type === "int" && (cell === undefined || cell === "F");
     return (rows) => {
       if (cell === undefined) parseNumbers(fromColumn(rows, index), out, deferred);
-      else readTypedNumbers(cell, fromColumn(rows, index), out);
+      else if (cell === "F") readFloats(fromColumn(rows, index), out);
+      else readIntegers(cell, fromColumn(rows, index), out);
       if (isGuarded) deferLarge(rows.count, out, deferred);
       if (mayHaveFractions) deferFractions(rows.count, out, deferred);
     };
@@ -143,6 +160,8 @@ export class Evaluator {
 
   private call({ operation, args, type, detail }: CallTerm, out: Numbers): Step {
     if (args[0].type === "text") {
+      const matching = operation === "compare" && this.matching(args, detail as number, out);
+      if (matching) return matching;
       const [first, second] = args.map((arg) => this.texts(arg));
       if (operation === "isNull") return ({ count }) => findNulls(count, out, first);
       if (operation === "length") return ({ count }) => countCharacters(count, out, first);
@@ -158,6 +177,27 @@ export class Evaluator {
     }
     const step = operation === "/" && type === "int" ? divideIntegers : NUMERIC_STEPS[operation]!;
     return ({ count }) => step(count, out, first, second, third);
+  }
+
+  /** The quick way to test a column for being one text, or for not being it. */
+  private matching(
+    [column, text]: readonly Term[],
+    outcomes: number,
+    out: Numbers,
+  ): Step | undefined {
+    const isNegated = outcomes === (Outcome.less | Outcome.greater);
+    if (!isNegated && outcomes !== Outcome.equal) return undefined;
+    if (column.kind !== "column" || column.cell === "IP") return undefined;
+    if (text.kind !== "constant" || text.value === null) return undefined;
+    const constant = this.texts(text);
+    return (rows) =>
+      matchCells(
+        fromColumn(rows, column.index),
+        out,
+        constant,
+        isNegated,
+        column.cell === undefined,
+      );
   }
 
   private textCall({ operation, args, detail }: CallTerm, out: Texts): Step {

@@ -16,7 +16,7 @@ import type { GroupingPlan, Term } from "./plan.ts";
 
 const CELL_TYPES = { int: "LS", real: "F", text: "S" } as const;
 
-const records = new Float64Array(MOST_ROWS);
+const listedRecords = new Float64Array(MOST_ROWS);
 
 /** Makes the key that stands for NULL a cell of zeros, and gives empty text an address. */
 function restoreNulls({ start, stride, count }: Rows): void {
@@ -53,15 +53,15 @@ export class Groups {
     this.rows = new RowBuffer(terms.length);
   }
 
-  /** Adds the `listed` rows of a batch, whose first is record `first`. It uses the scratch area. */
-  add(rows: Rows, listed: Int32Array, first: number): void {
+  /** Adds the `listed` rows of a batch, whose rows have these `records`. It uses the scratch area. */
+  add(rows: Rows, listed: Int32Array, records: Float64Array): void {
     const { rows: own } = this;
     for (let done = 0; done < listed.length; done += own.count) {
       const some = listed.subarray(done, done + own.capacity);
       own.count = some.length;
-      for (let at = 0; at < some.length; at++) records[at] = first + some[at];
+      for (let at = 0; at < some.length; at++) listedRecords[at] = records[some[at]];
       this.gathers.forEach((gather, column) => gather(rows, some, fromColumn(own, column)));
-      this.counter.add(own, records);
+      this.counter.add(own, listedRecords);
     }
   }
 

@@ -129,7 +129,7 @@ export class RowPacker {
   }
 }
 
-export function isAscii(start: number, end: number): boolean {
+function isAscii(start: number, end: number): boolean {
   while (start < end && bytes[start] < 0x80) start++;
   return start === end;
 }
