@@ -61,6 +61,7 @@ const ANY_ROW = new Float64Array(MOST_ROWS).fill(1);
 export class Scanner implements Consumer<ScanSummary> {
   readonly used: ReadonlySet<number>;
   readonly ordered = false;
+  readonly needsOnlyOrder = true;
   readonly groups?: Groups;
   recordsBefore: number;
   private readonly plan: ScanPlan;

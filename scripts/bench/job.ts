@@ -10,7 +10,6 @@ export const OUTPUT = "out.csv";
 
 export type Side =
   | "aq"
-  | "aq, 1 thread"
   | "aq, CSV"
   | "aq, q"
   | "empty request"
