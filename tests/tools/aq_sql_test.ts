@@ -21,12 +21,12 @@ const PARTS = [
   "select distinct user, tag from T where price <= 2.5",
   "select id, user from T where tag < 'b' order by n desc limit 200",
   "select id, price from T where not n between -4 and 2.5 limit 5 offset 1200",
-  "select n % 3, max(price) from T where user like 'U1%' group by 1",
+  "select n, max(price) from T where user >= 'u3' group by 1",
 ];
 
 /** One query of all the parts. A table that is named twice is not pushed down, so each has its own name. */
-function queryOn(tableFor, parts = PARTS) {
-  return parts.map((part, at) => `select * from (${part.replace(" T ", ` ${tableFor(at)} `)})`)
+function queryOn(tableFor) {
+  return PARTS.map((part, at) => `select * from (${part.replace(" T ", ` ${tableFor(at)} `)})`)
     .join(" union all ");
 }
 
@@ -58,10 +58,13 @@ Deno.test("the push-down changes no answer on threads, in any format, or on a pi
 });
 
 Deno.test("the push-down changes no answer in a pool of Udb servers", async () => {
-  await using dir = new Workdir({ "a.csv": csvOf(ROWS) });
+  await using dir = new Workdir({ "a.csv": `${csvOf(ROWS)}${COUNT},u0,0,nan,B\n` });
   const tables = PARTS.map((_, at) => `@Table:t${at}\ni:id s,pkey:user is:n f:price s:tag`);
   await startServers(dir, 3, { db: tables.join("\n") });
-  const imports = PARTS.map((_, at) => `-imp db:t${at}`).join(" ");
+  // Only the last table lacks the nan, and so has floats that the servers may aggregate.
+  const imports = PARTS.map((_, at) =>
+    `${at === PARTS.length - 1 ? `-filt 'id < ${COUNT}'` : ""} -imp db:t${at}`
+  ).join(" ");
   assert.equal(
     (await dir.bash(`aq_pp -f,+1 a.csv -d i:id s:user is:n f:price s:tag ${imports}`)).code,
     0,

@@ -124,6 +124,31 @@ function requestFor(
   };
 }
 
+/** The request for a nan among the floats that are aggregated, if any are. To SQL it is NULL, but it would spoil the servers' figures. */
+function nanSearch(
+  source: string,
+  { aggregates }: GroupingPlan,
+  columns: readonly Column[],
+): string[] | undefined {
+  const floats = new Set(
+    aggregates.flatMap(({ term }) =>
+      term.kind === "column" && term.cell === "F" ? [columns[term.index].name] : []
+    ),
+  );
+  if (floats.size === 0) return undefined;
+  const filter = [...floats].map((name) => `!(${name} <= 0 || ${name} > 0)`).join(" || ");
+  return ["-exp", source, "-filt", filter, "-top", "1", "-c", ...floats];
+}
+
+async function hasRows(args: readonly string[]): Promise<boolean> {
+  const input = await Input.prepare([await planUdbInput(args)]);
+  const reader = await input.read(0);
+  let count = 0;
+  for (let taken; (taken = await reader.next()) !== undefined;) count += taken.batch.count;
+  reader.close();
+  return count > 0;
+}
+
 /** An input with all the columns of `whole`, of which it reads only those of `part`. */
 async function partOf(whole: SourcePlan, part: SourcePlan): Promise<Parameters<Loader["take"]>[0]> {
   const input = await Input.prepare([whole, part]);
@@ -154,7 +179,13 @@ export async function udbTable(
     origin: { kind: "udb", source },
     columns: sqlColumns(columns),
     async load(loader) {
-      const { args, isGrouped } = requestFor(source, kind, columns, loader);
+      const { plan, wanted } = loader;
+      let request = requestFor(source, kind, columns, loader);
+      const search = request.isGrouped && nanSearch(source, plan.grouping!, columns);
+      if (search && onRequest(search) !== false && await hasRows(search)) {
+        request = requestFor(source, kind, columns, { plan: { filters: plan.filters }, wanted });
+      }
+      const { args, isGrouped } = request;
       if (onRequest(args) === false) return;
       const part = await planUdbInput(args);
       if (isGrouped) await loader.takeGroups(await Input.prepare([part]));
