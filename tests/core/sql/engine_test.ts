@@ -1,21 +1,19 @@
 import { Engine } from "../../../core/sql/_engine.ts";
 import { parseQuery } from "../../../core/sql/_query.ts";
+import { fileTable, openFiles } from "../../../tools/aq_sql/file_table.ts";
 import { assert } from "../../support/assert.ts";
+import { Workdir } from "../../support/workdir.ts";
 
 /** Runs a query on a table of `width` columns and 3,000 rows, and tells which columns it loaded. */
 async function run(sql, width = 3) {
   const query = parseQuery(sql);
-  const columns = Array.from({ length: width }, (_, at) => ({ name: `c${at}`, type: "int" }));
-  const count = width > 3 ? 2 : 3000;
-  let loaded;
-  const load = (wanted, insert) => {
-    loaded = wanted;
-    for (let row = 0; row < count; row++) insert(wanted.map((column) => row + column));
-    return Promise.resolve();
-  };
-  const resolve = (name) => Promise.resolve({ name, label: name, columns, load });
-  const engine = new Engine({ resolve, queries: [query] });
+  const line = (cell) => `${Array.from({ length: width }, (_, column) => cell(column))}\n`;
+  const lines = Array.from({ length: width > 3 ? 2 : 3000 }, (_, row) => line((at) => row + at));
+  await using dir = new Workdir({ t: line((at) => `c${at}`) + lines.join("") });
+  const table = fileTable(await openFiles("t", [`${dir.path}/t`], [], query), query, []);
+  const engine = new Engine({ resolve: () => Promise.resolve(table), queries: [query] });
   try {
+    const [{ wanted: loaded }] = await engine.bind(query);
     const result = await engine.run(query);
     return { loaded, columns: result.columns, rows: [...result.batches()].flat() };
   } finally {
