@@ -11,6 +11,7 @@ export const OUTPUT = "out.csv";
 export type Side =
   | "aq"
   | "aq, CSV"
+  | "aq, q"
   | "empty request"
   | "DuckDB"
   | "ClickHouse"

@@ -12,6 +12,7 @@ import { PARQUET_JOBS } from "./parquet/tables.ts";
 import { PARQUET_OUT_JOBS } from "./parquet_out.ts";
 import { QUESTION_JOBS } from "./questions/table.ts";
 import { REPORT_JOB } from "./report.ts";
+import { SQL_JOBS } from "./sql.ts";
 import { THREAD_JOBS } from "./threads.ts";
 
 interface Named {
@@ -40,6 +41,7 @@ const USUAL_JOBS = [
   ...PARQUET_JOBS,
   ...PARQUET_OUT_JOBS,
   REPORT_JOB,
+  ...SQL_JOBS,
 ];
 /** The words that choose a whole table. */
 const SUITES = [
@@ -52,6 +54,7 @@ const SUITES = [
   "parquet",
   "to-parquet",
   "report",
+  "sql",
 ];
 const EXTRA_JOBS = [...FLOORS, ...VARIANTS];
 
