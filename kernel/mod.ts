@@ -5,6 +5,7 @@ export { printDouble, printGeneral, printIpv4, printSigned, printUnsigned } from
 export { readDouble } from "./read_double";
 export { findInSet, findMasked } from "./patterns";
 export { countPlainlyExact } from "./exact";
+export { arePlainAddresses, arePlainNumbers } from "./plain";
 export { findInvalidUtf8 } from "./utf8";
 export { isEmptyRow, scanDelimited, undoubleQuotes } from "./delimited";
 export { scanDivided, scanLogLines } from "./lines";

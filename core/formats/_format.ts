@@ -90,6 +90,8 @@ export interface Layout {
   readonly targets: readonly number[];
   /** The number of columns in a row. Those that no field fills are zero. */
   readonly width: number;
+  /** The columns that are only checked, and whose cells may be left as they are. */
+  readonly unread?: readonly number[];
   /** The columns to compute from the others. */
   readonly derived?: readonly PlacedDerivation[];
   /** The columns that no field fills, and that are missing and not zero. */

@@ -8,6 +8,7 @@ import { Batch } from "./_batch.ts";
 import { cellsOf, cleanColumn } from "./_clean.ts";
 import { skippingComments } from "./_comments.ts";
 import { VerbatimSplitter } from "./_delimited/verbatim.ts";
+import type { Field } from "./fields.ts";
 import type { InputFormat, Layout, Span, Splitter } from "./_format.ts";
 import { INPUT_FORMATS } from "./_input_formats.ts";
 import { checkExact, checkUtf8, roundingOf, warnOfStrayBytes } from "./_misfit.ts";
@@ -18,6 +19,18 @@ import { RaggedColumnSplitter } from "./_ragged_columns.ts";
 function raggedSplitter(layout: Layout, format: InputFormat): Splitter {
   if (!format.text && format.converts) return new RaggedColumnSplitter(layout, format);
   return new RaggedSplitter(layout, format);
+}
+
+/** No number of so few digits is out of its type's range, or loses any. */
+const SAFE_DIGITS = { I: 9, IS: 9, L: 15, LS: 15, F: 15 };
+
+function isPlainlySound(field: Field, batch: Batch, column: number): boolean {
+  const { type = "S", hex } = field;
+  const { stride, count } = batch;
+  const cell = cellOf(batch, 0, column);
+  if (type === "S" || hex || hasNotation(field)) return false;
+  if (type === "IP") return kernel.arePlainAddresses(cell, stride, count) !== 0;
+  return kernel.arePlainNumbers(cell, stride, count, SAFE_DIGITS[type], type === "F") !== 0;
 }
 
 export class RowParser {
@@ -82,6 +95,7 @@ export class RowParser {
       const column = targets[index];
       const type = field.type ?? "S";
       if (column < 0 || (type !== "S" && !this.format.text && !field.viaText)) return;
+      if (this.layout.unread?.includes(column) && isPlainlySound(field, batch, column)) return;
       const escape = hasBackslash ? field.escape : undefined;
       if (escape || field.trim || field.letterCase) {
         cleanColumn(field, escape, cellsOf(batch, field, options), column);

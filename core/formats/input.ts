@@ -193,6 +193,7 @@ export class Input {
       targets,
       width: this.columns.length,
       derived,
+      unread: targets.filter((column) => column >= 0 && used?.has(column) === false),
       absent: ownColumns.flatMap(({ isNullable }, at) => isNullable && !taken.has(at) ? at : []),
     });
   }

@@ -114,6 +114,7 @@ Deno.test("logs in the tools", async () => {
         .raw`echo 'a\x41 1' | aq_pp -log_format "log_format a-b escape=none '\$u \$n';" -notitle`,
       String.raw`"a\x41",1`,
     ],
+    ["aq_cnt -f web.log iis.log -by status 2>&1 | grep -c 'its status will be empty'", "1"],
     ["loginf -f late.log -o_typ -", "W3C Log"],
   ]);
   await checkFailures(dir, [
@@ -121,7 +122,6 @@ Deno.test("logs in the tools", async () => {
     ["aq_pp -f,log=syslog web.log", 13, "line 1: the line does not fit the syslog format"],
     ["aq_pp -f web.log -log_format '%h%u'", 2, "nothing separates ip from user"],
     ["cat cri.log | aq_pp -o /dev/null", 13, 'line 8001: no column takes the key "time"'],
-    ["aq_cnt -f web.log iis.log -by status", 0, "iis.log: warning: its status will be empty"],
     ["cat pairs.log | aq_pp -o /dev/null", 0, 'the key "c-d" was not in the sample'],
   ]);
 });
