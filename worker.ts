@@ -23,6 +23,12 @@ if (self.name === "merge") {
     const { answer } = await import("./core/formats/writers/parquet/encoder_side.ts");
     answer((event as MessageEvent).data);
   });
+} else if (self.name === "sort") {
+  const loading = import("./core/order/sorter_side.ts");
+  addEventListener(
+    "message",
+    async (event) => (await loading).answer((event as MessageEvent).data),
+  );
 } else {
   serve(async (name) => (await TASKS[name]()).task);
 }

@@ -2,14 +2,14 @@
 import type { Settings } from "../cli/mod.ts";
 import type { Input } from "../formats/mod.ts";
 import type { Channels } from "../formats/writing.ts";
-import { BACKGROUND_BYTES } from "../io/mod.ts";
 import { finish, free, type SortOptions } from "../keys/mod.ts";
 import { Arena } from "../memory/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 import { type Chunk, type Counts, runJob, type Write } from "../run/mod.ts";
-import { PrintedRows, RowStore } from "../store/mod.ts";
+import { PrintedRows, ranksOf, RowStore, sortWords } from "../store/mod.ts";
 import { type ColumnType, sliceRows } from "../values/mod.ts";
 import { keyType, type SortKey } from "./_by_value.ts";
+import { SortPool } from "./_sort_pool.ts";
 import { PACKS, SortPacker, unpack } from "./packer.ts";
 
 export interface SortPlan extends SortOptions {
@@ -29,20 +29,15 @@ export interface Runs {
 /** Row numbers are 32-bit integers. */
 const MOST_SORTED_ROWS = 2_000_000_000;
 
-/** Writes each chunk while the next is made. */
-async function writeAhead<Bytes extends Uint8Array>(
-  chunks: Iterable<Bytes>,
-  write: (chunk: Bytes) => Promise<void>,
-): Promise<void> {
-  let writing: Promise<void> | undefined;
-  for (const chunk of chunks) {
-    await writing;
-    writing = write(chunk);
-    if (chunk.length < BACKGROUND_BYTES) continue;
-    // A turn of the event loop lets the chunk reach the thread that writes it.
-    await Promise.race([writing, new Promise((resolve) => setTimeout(resolve))]);
-  }
-  await writing;
+/** Turns the sort columns into words that all threads can read, and frees the columns. */
+function intoWords({ columns, count }: RowStore, options: SortOptions): Uint32Array[] {
+  return columns.flatMap((column) => {
+    const ranks = finish(ranksOf(column, options));
+    const words = sortWords(column, count, ranks, options, { shared: true });
+    if (ranks !== undefined) free(ranks);
+    column.free();
+    return words;
+  });
 }
 
 class RunSorter {
@@ -54,6 +49,7 @@ class RunSorter {
     private readonly types: readonly ColumnType[],
     private readonly options: SortOptions,
     private readonly runs: Runs,
+    private readonly pool: SortPool,
   ) {
     this.keys = RowStore.empty(types);
     this.printed = runs.channels.map(() => new PrintedRows());
@@ -81,16 +77,14 @@ class RunSorter {
   /** Sorts and delivers the rows so far, if there are any. */
   async endRun(): Promise<void> {
     if (this.keys.count === 0) return;
-    const order = finish(this.keys.sorted([...this.types.keys()], this.options));
-    this.keys.free();
+    const { keys, printed, pool } = this;
+    // The workers start while this thread ranks the strings.
+    pool.prepare(printed.reduce((sum, rows) => sum + rows.size, 0));
+    const words = intoWords(keys, this.options);
     this.keys = RowStore.empty(this.types);
-    await this.runs.deliver(async (write) => {
-      for (const [channel, rows] of this.printed.entries()) {
-        await writeAhead(rows.read(order), (bytes) => write({ channel, bytes }));
-        rows.dropRows();
-      }
-    });
-    free(order);
+    await this.runs.deliver((write) => pool.writeSorted(keys.count, words, printed, write));
+    for (const rows of printed) rows.dropRows();
+    words.forEach(free);
   }
 }
 
@@ -100,7 +94,9 @@ export async function sortInMemory(
   runs: Runs,
   settings: Settings,
 ): Promise<Counts> {
-  const sorter = new RunSorter(sort.keys.map((key) => keyType(key, input.columns)), sort, runs);
+  using pool = new SortPool(settings.threads);
+  const types = sort.keys.map((key) => keyType(key, input.columns));
+  const sorter = new RunSorter(types, sort, runs, pool);
   const plan = { keys: sort.keys, channels: runs.channels };
   const consumer = new SortPacker(plan, input.columns);
   const write = (chunk: Chunk) => sorter.add(chunk);

@@ -86,6 +86,7 @@ function packText({ start, stride, count }: Rows, out: number, base: number): nu
 
 export class SortPacker implements Consumer<undefined> {
   readonly ordered = false;
+  readonly needsOnlyOrder = true;
   readonly used: ReadonlySet<number>;
   private readonly printer: Printer;
   private readonly buffer = new OutputBuffer();

@@ -1,15 +1,22 @@
-/** Rows kept as the bytes that they print as, outside the heap, so that fetching one is one copy. */
-import { CACHE_LINE, free, grown, onHugePages, warmed } from "../keys/mod.ts";
+/** Rows kept as the bytes that they print as, in shared memory, so that fetching one is one copy. */
+import { CACHE_LINE, free, grown, inPieces, sharedArray, warmed } from "../keys/mod.ts";
 
-const PAGE_SIZE = 64 * 1024 * 1024;
-const CHUNK_SIZE = 4 * 1024 * 1024;
 /** Rows are copied 16 bytes at a time, so pages and chunks have this much room after their end. */
 const SLACK = 16;
+/** Shared memory comes in powers of two. */
+const PAGE_SIZE = 64 * 1024 * 1024 - SLACK;
 /** How many rows are located before any is copied. Their cache misses overlap. */
 const GROUP_SIZE = 64;
 
 const groupStarts = new Float64Array(GROUP_SIZE);
 const groupSizes = new Int32Array(GROUP_SIZE);
+
+/** The rows as plain data, which any thread can read. */
+export interface PrintedText {
+  /** Row `r` is the text from position `starts[r]` to `starts[r + 1]`. It may span pages. */
+  readonly starts: Float64Array;
+  readonly pages: readonly DataView[];
+}
 
 /** Writes the running totals of `sizes` after `totals[last]`. */
 function addUp(sizes: Int32Array, totals: Float64Array, last: number): void {
@@ -20,27 +27,47 @@ function addUp(sizes: Int32Array, totals: Float64Array, last: number): void {
   }
 }
 
-export class PrintedRows {
+/** Copies whole steps of 16 bytes. With shared memory, `set` would often go a byte at a time. */
+function copySteps(
+  source: DataView,
+  start: number,
+  size: number,
+  target: DataView,
+  out: number,
+): void {
+  for (let at = 0; at < size; at += SLACK) {
+    target.setBigInt64(out + at, source.getBigInt64(start + at, true), true);
+    target.setBigInt64(out + at + 8, source.getBigInt64(start + at + 8, true), true);
+  }
+}
+
+export class PrintedRows implements PrintedText {
+  starts = sharedArray(Float64Array, 1);
+  readonly pages: DataView[] = [];
   private count = 0;
-  /** Row `r` is the text from position `starts[r]` to `starts[r + 1]`. It may span pages. */
-  private starts = new Float64Array(1);
-  private readonly pages: DataView<ArrayBuffer>[] = [];
   /** The length of the text, which may run ahead of the rows. */
   private length = 0;
-  private chunk = new Uint8Array(CHUNK_SIZE + SLACK);
-  private spareChunk = new Uint8Array(CHUNK_SIZE + SLACK);
-  private chunkView = new DataView(this.chunk.buffer);
+
+  /** The bytes of its rows. */
+  get size(): number {
+    return this.starts[this.count] - this.starts[0];
+  }
 
   /** Adds the text of rows to come. */
   addText(text: Uint8Array): void {
+    const source = new DataView(text.buffer, text.byteOffset, text.length);
     for (let done = 0; done < text.length;) {
       if (this.length === this.pages.length * PAGE_SIZE) {
-        this.pages.push(new DataView(onHugePages(new Uint8Array(PAGE_SIZE + SLACK)).buffer));
+        this.pages.push(new DataView(sharedArray(Uint8Array, PAGE_SIZE + SLACK).buffer));
       }
-      const room = this.slice(this.length, text.length - done);
-      room.set(text.subarray(done, done + room.length));
-      done += room.length;
-      this.length += room.length;
+      const page = this.pages.at(-1)!;
+      const out = this.length % PAGE_SIZE;
+      const size = Math.min(text.length - done, PAGE_SIZE - out);
+      const whole = size - size % SLACK;
+      inPieces(0, whole, (from, to) => copySteps(source, done + from, to - from, page, out + from));
+      for (let at = whole; at < size; at++) page.setUint8(out + at, text[done + at]);
+      done += size;
+      this.length += size;
     }
   }
 
@@ -59,80 +86,67 @@ export class PrintedRows {
     this.length -= pages.length * PAGE_SIZE;
     this.count = 0;
   }
+}
 
-  /** The text of the given rows, in chunks. Each lasts while the next is made, and no longer. */
-  *read(order: Int32Array): Generator<Uint8Array<ArrayBuffer>> {
-    let used = 0;
-    for (let first = 0; first < order.length; first += GROUP_SIZE) {
-      const count = Math.min(GROUP_SIZE, order.length - first);
-      const size = this.locate(order, first, count);
-      if (used + size + SLACK > this.chunk.length) {
-        if (used > 0) {
-          yield this.chunk.subarray(0, used);
-          [this.chunk, this.spareChunk] = [this.spareChunk, this.chunk];
-        }
-        used = 0;
-        this.chunk = grown(this.chunk, size + SLACK);
-        this.chunkView = new DataView(this.chunk.buffer);
-      }
-      this.copyGroup(count, used);
-      used += size;
-    }
-    if (used > 0) yield this.chunk.subarray(0, used);
+/** Notes where the rows of a group are, brings them into the cache, and returns their total size. */
+function locate(
+  { starts, pages }: PrintedText,
+  order: Int32Array,
+  first: number,
+  count: number,
+): number {
+  let total = 0;
+  for (let index = 0; index < count; index++) {
+    const row = order[first + index];
+    groupStarts[index] = starts[row];
+    total += groupSizes[index] = starts[row + 1] - starts[row];
   }
-
-  /** As much of `size` bytes at a position as one page holds. */
-  private slice(position: number, size: number): Uint8Array {
-    const offset = position % PAGE_SIZE;
-    const { buffer } = this.pages[Math.floor(position / PAGE_SIZE)];
-    return new Uint8Array(buffer, offset, Math.min(size, PAGE_SIZE - offset));
+  let sum = 0;
+  for (let index = 0; index < count; index++) {
+    const page = Math.floor(groupStarts[index] / PAGE_SIZE);
+    const start = (groupStarts[index] - page * PAGE_SIZE) | 0;
+    const end = Math.min(start + groupSizes[index], PAGE_SIZE);
+    const text = pages[page];
+    const middle = Math.min(start + CACHE_LINE, end);
+    sum |= text.getUint8(start) | text.getUint8(middle) | text.getUint8(end);
   }
+  warmed[0] = sum;
+  return total;
+}
 
-  /** Notes where the rows of a group are, brings them into the cache, and returns their total size. */
-  private locate(order: Int32Array, first: number, count: number): number {
-    const { starts, pages } = this;
-    let total = 0;
-    for (let index = 0; index < count; index++) {
-      const row = order[first + index];
-      groupStarts[index] = starts[row];
-      total += groupSizes[index] = starts[row + 1] - starts[row];
-    }
-    let sum = 0;
-    for (let index = 0; index < count; index++) {
-      const page = Math.floor(groupStarts[index] / PAGE_SIZE);
-      const start = (groupStarts[index] - page * PAGE_SIZE) | 0;
-      const end = Math.min(start + groupSizes[index], PAGE_SIZE);
-      const text = pages[page];
-      const middle = Math.min(start + CACHE_LINE, end);
-      sum |= text.getUint8(start) | text.getUint8(middle) | text.getUint8(end);
-    }
-    warmed[0] = sum;
-    return total;
-  }
-
-  private copyGroup(count: number, out: number): void {
-    const { pages, chunkView } = this;
-    for (let index = 0; index < count; out += groupSizes[index++]) {
-      const page = Math.floor(groupStarts[index] / PAGE_SIZE);
-      const start = (groupStarts[index] - page * PAGE_SIZE) | 0;
-      const size = groupSizes[index];
-      if (start + size > PAGE_SIZE) {
-        this.copyAcrossPages(groupStarts[index], size, out);
-        continue;
-      }
-      const text = pages[page];
-      for (let at = 0; at < size; at += 16) {
-        chunkView.setBigInt64(out + at, text.getBigInt64(start + at, true), true);
-        chunkView.setBigInt64(out + at + 8, text.getBigInt64(start + at + 8, true), true);
-      }
+function copyGroup(pages: readonly DataView[], count: number, chunk: DataView, out: number): void {
+  for (let index = 0; index < count; index++) {
+    let page = Math.floor(groupStarts[index] / PAGE_SIZE);
+    let start = (groupStarts[index] - page * PAGE_SIZE) | 0;
+    for (let left = groupSizes[index]; left > 0; page++, start = 0) {
+      const size = Math.min(left, PAGE_SIZE - start);
+      copySteps(pages[page], start, size, chunk, out);
+      out += size;
+      left -= size;
     }
   }
+}
 
-  private copyAcrossPages(position: number, size: number, out: number): void {
-    for (let done = 0; done < size;) {
-      const part = this.slice(position + done, size - done);
-      this.chunk.set(part, out + done);
-      done += part.length;
+export interface Gathered {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** How many rows those are. */
+  readonly count: number;
+}
+
+/** Copies the first rows of `order`, as many as fit in `buffer`. It takes a larger one if none do. */
+export function gatherText(text: PrintedText, order: Int32Array, buffer: ArrayBuffer): Gathered {
+  let chunk = new DataView(buffer);
+  let [count, used] = [0, 0];
+  while (count < order.length) {
+    const rows = Math.min(GROUP_SIZE, order.length - count);
+    const size = locate(text, order, count, rows);
+    if (used + size + SLACK > chunk.byteLength) {
+      if (count > 0) break;
+      chunk = new DataView(new ArrayBuffer(Math.max(size + SLACK, 2 * chunk.byteLength)));
     }
+    copyGroup(text.pages, rows, chunk, used);
+    count += rows;
+    used += size;
   }
+  return { bytes: new Uint8Array(chunk.buffer, 0, used), count };
 }

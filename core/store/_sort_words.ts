@@ -33,8 +33,11 @@ export function* ranksOf(
   return ranks;
 }
 
-function wideWords({ type, values }: ColumnData, count: number): Uint32Array[] {
-  const [high, low] = [newArray(Uint32Array, count), newArray(Uint32Array, count)];
+function wideWords({ type, values }: ColumnData, count: number, shared: boolean): Uint32Array[] {
+  const [high, low] = [
+    newArray(Uint32Array, count, { shared }),
+    newArray(Uint32Array, count, { shared }),
+  ];
   const doubles = new Float64Array(values.buffer, 0, count);
   const flip = type === "LS" ? SIGN : 0;
   for (let row = 0; row < count; row++) {
@@ -52,8 +55,9 @@ function singleWords(
   { type, width, values }: ColumnData,
   count: number,
   ranks: Uint32Array | undefined,
+  shared: boolean,
 ): Uint32Array {
-  const level = newArray(Uint32Array, count);
+  const level = newArray(Uint32Array, count, { shared });
   const flip = isSigned(type) ? 1 << (width * 8 - 1) : 0;
   inPieces(0, count, (from, to) => {
     if (ranks === undefined) {
@@ -63,16 +67,24 @@ function singleWords(
   return level;
 }
 
-/** The words of a column's first `count` rows, the most significant first. They may share its memory. */
+/**
+ * The words of a column's first `count` rows, the most significant first. They may lie in its memory,
+ * unless they are to be `shared` with other threads.
+ */
 export function sortWords(
   column: ColumnData,
   count: number,
   ranks: Uint32Array | undefined,
   { descending, isNullable }: SortOptions,
+  { shared = false } = {},
 ): Uint32Array[] {
   const { type, width, values } = column;
-  if (type === "I" && width === 4 && !descending) return [new Uint32Array(values.buffer, 0, count)];
-  const levels = width === 8 ? wideWords(column, count) : [singleWords(column, count, ranks)];
+  if (type === "I" && width === 4 && !descending && !shared) {
+    return [new Uint32Array(values.buffer, 0, count)];
+  }
+  const levels = width === 8
+    ? wideWords(column, count, shared)
+    : [singleWords(column, count, ranks, shared)];
   for (const level of descending ? levels : []) {
     for (let row = 0; row < count; row++) level[row] = ~level[row];
   }

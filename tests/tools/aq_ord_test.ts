@@ -138,3 +138,25 @@ Deno.test("every mode gives what a stable Array sort gives, on one thread or man
   });
   await check(property, 3);
 });
+
+Deno.test("many files, ties and uneven rows are sorted alike on threads, to two outputs", async () => {
+  const rows = Array.from({ length: 6000 }, (_, row) => ({
+    key: row % 3 === 0 ? 7 : row * 7919 % 5000 * 1000,
+    text: "x".repeat(row % 300 === 0 ? 3000 : 1),
+    row,
+  }));
+  const sorted = rows.toSorted((first, second) => first.key - second.key);
+  await using dir = new Workdir({
+    ...Object.fromEntries(
+      [0, 1, 2, 3, 4, 5].map((n) => [`f${n}`, textOf(rows.slice(n * 1000, (n + 1) * 1000))]),
+    ),
+    all: textOf(sorted),
+    numbers: textOf(sorted.map(({ row }) => ({ row }))),
+  });
+  await checkOutputs(dir, [[
+    `gzip f?
+    AQ_BLOCK_SIZE=512 aq_ord -threads 3 -f f?.gz -d i:key s:text i:row -sort key \\
+      -o,notitle a -o,notitle b -c row
+    cmp a all; cmp b numbers`,
+  ]]);
+});
