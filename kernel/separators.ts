@@ -37,6 +37,8 @@ export class Dialect {
 /** The most bytes in a chunk. core/formats/_delimited/reader.ts has room for as many records. */
 const CHUNK_SIZE: usize = 2048;
 const FIRST_CHUNK_SIZE: usize = 128;
+/** Once a field is this long, the rest of it is searched for its end and not indexed. */
+const WIDE_FIELD: usize = 256;
 /** For each 64 bytes of a chunk: a bit for each separator or line end, and then one for each quote. */
 const MASKS = memory.data(512, 16);
 const MASKS_SIZE: usize = 16;
@@ -152,6 +154,31 @@ function dropQuoted(dialect: Dialect, at: usize, stop: usize): void {
   endedAtClosing = afterClosing;
 }
 
+function matchAny(text: v128, first: v128, second: v128, third: v128): v128 {
+  return v128.or(v128.or(i8x16.eq(text, first), i8x16.eq(text, second)), i8x16.eq(text, third));
+}
+
+/** Passes over the steps of 64 bytes before `end` that hold no line end, no quote and no `other`. */
+function skipPlain(dialect: Dialect, other: u32, at: usize, end: usize): usize {
+  const newline = i8x16.splat(dialect.newline as i8);
+  const quote = i8x16.splat(dialect.quote as i8);
+  const third = i8x16.splat(other as i8);
+  for (; at + 64 <= end; at += 64) {
+    const found = v128.or(
+      v128.or(
+        inline.always(matchAny(v128.load(at), newline, quote, third)),
+        inline.always(matchAny(v128.load(at, 16), newline, quote, third)),
+      ),
+      v128.or(
+        inline.always(matchAny(v128.load(at, 32), newline, quote, third)),
+        inline.always(matchAny(v128.load(at, 48), newline, quote, third)),
+      ),
+    );
+    if (v128.any_true(found)) break;
+  }
+  return at;
+}
+
 /** What `indexSeparators` counted: the line ends in its text, in quotes or not. */
 let lineEnds: u32 = 0;
 
@@ -163,14 +190,25 @@ function indexSeparators(dialect: Dialect, from: usize, wanted: u32): usize {
   let at = from;
   endedInQuotes = endedAtClosing = 0;
   endedAtBreak = 1;
+  // Chunks start small, in case irregular quoting or another wide field comes soon.
+  let size = FIRST_CHUNK_SIZE;
   for (lineEnds = 0; at < dialect.regularEnd && lineEnds < wanted;) {
-    // Chunks start small, in case irregular quoting comes soon.
-    const size = min(at - from + FIRST_CHUNK_SIZE, CHUNK_SIZE);
     const stop = at + min(size, (dialect.regularEnd - at + 63) & ~63);
     lineEnds += findMasks(dialect, at, stop);
     if (dialect.quote >= 0) dropQuoted(dialect, at, stop);
     slot = listBreaks(at, stop, slot);
     at = stop;
+    size = min(size * 2, CHUNK_SIZE);
+    if (at - load<u32>(slot - 4) < WIDE_FIELD || endedAtClosing) continue;
+    at = skipPlain(
+      dialect,
+      endedInQuotes ? dialect.newline : dialect.separator,
+      at,
+      dialect.regularEnd,
+    );
+    if (at == stop) continue;
+    endedAtBreak = 0;
+    if (at - stop >= WIDE_FIELD) size = FIRST_CHUNK_SIZE;
   }
   // The steps may have gone past the regular text.
   if (at > dialect.regularEnd) lineEnds -= countByte(dialect.newline, dialect.regularEnd, at);
