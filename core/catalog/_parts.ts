@@ -23,6 +23,7 @@ import { type Member, tarMembers, zipMembers } from "./_archive.ts";
 import type { Reading } from "./_catalog.ts";
 import type { Datastore, StoredFile } from "./_datastore.ts";
 import { tailMatcher } from "./_glob.ts";
+import type { Prefetched } from "./_read_ahead.ts";
 
 export interface Part {
   /** The file's path. For a member, the archive's path, a `/` and the member's name. */
@@ -63,20 +64,24 @@ export interface Opened extends Disposable {
 
 type Content = Pick<Opened, "source" | "members" | "isWorkbook">;
 
-/** Decompresses a file or a member, and finds its members if it is a tar. */
+/** Takes a decompressed file or member, and finds its members if it is a tar. */
 async function openContent(
-  stored: Source,
+  content: Source,
   reopen: () => Promise<Source>,
 ): Promise<Content> {
   const { head, source } = await peek(
-    await decompressed(stored),
+    content,
     (head) => !mayBecomeTarHeader(head),
   );
   if (!isTarHeader(head)) return await recognizeWorkbook(source);
   return { source, members: tarMembers(source, async () => decompressed(await reopen())) };
 }
 
-export async function openFile(store: Datastore, file: StoredFile): Promise<Opened> {
+export async function openFile(
+  store: Datastore,
+  file: StoredFile,
+  ahead?: Prefetched,
+): Promise<Opened> {
   const raw = await store.open(file.path);
   const closing = { [Symbol.dispose]: () => raw.close() };
   try {
@@ -87,7 +92,8 @@ export async function openFile(store: Datastore, file: StoredFile): Promise<Open
       const hasSheets = isWorkbook && members.some(({ name }) => name.startsWith(SHEETS_FOLDER));
       return { ...closing, packing: "zip", source: stored, members, isWorkbook: hasSheets };
     }
-    const content = await openContent(stored, () => store.open(file.path));
+    const unpacked = (compression && ahead?.contentOf(raw)) ?? await decompressed(stored);
+    const content = await openContent(unpacked, () => store.open(file.path));
     const packing = compression?.name ?? (content.members === undefined ? "none" : "tar");
     return { ...closing, packing, ...content };
   } catch (error) {
@@ -107,7 +113,8 @@ async function openMember(
   cleanup: DisposableStack,
 ): Promise<Content> {
   try {
-    return await openContent(cleanup.adopt(await open(), (source) => source.close()), reopen);
+    const stored = cleanup.adopt(await open(), (source) => source.close());
+    return await openContent(await decompressed(stored), reopen);
   } catch (error) {
     return { source: { read: () => Promise.reject(error), close() {} } };
   }
@@ -164,13 +171,14 @@ export async function* partsOf(
   store: Datastore,
   file: StoredFile,
   { archive, compression }: Reading,
+  ahead?: Prefetched,
 ): AsyncGenerator<Part> {
   using cleanup = new DisposableStack();
   if (compression === "none") {
     const source = cleanup.adopt(await store.open(file.path), (source) => source.close());
     return yield { path: file.path, source };
   }
-  const opened = cleanup.use(await openFile(store, file));
+  const opened = cleanup.use(await openFile(store, file, ahead));
   const { packing, members, isWorkbook } = opened;
   if (compression !== undefined && packing !== compression && !(compression === "tar" && members)) {
     throw new Error(`it does not hold ${compression} data; leave out --compression`);

@@ -3,6 +3,7 @@ import type { Reading } from "./_catalog.ts";
 import type { Datastore, Location, StoredFile } from "./_datastore.ts";
 import { openDatastore } from "./_open_datastore.ts";
 import { type Part, partsOf } from "./_parts.ts";
+import type { Prefetched } from "./_read_ahead.ts";
 import { preprocessed } from "./_shell/feeding.ts";
 import { type Place, Script } from "./_shell/script.ts";
 
@@ -29,7 +30,7 @@ async function* tagged(
 }
 
 export class CategoryReader {
-  private readonly store: Datastore;
+  readonly store: Datastore;
   private readonly preprocess?: Script;
 
   constructor(location: Location, private readonly reading: Reading) {
@@ -43,8 +44,9 @@ export class CategoryReader {
     file: StoredFile,
     place = ALONE,
     omittedTags?: ReadonlySet<string>,
+    ahead?: Prefetched,
   ): AsyncGenerator<TaggedPart> {
-    const parts = tagged(partsOf(this.store, file, this.reading), omittedTags);
+    const parts = tagged(partsOf(this.store, file, this.reading, ahead), omittedTags);
     if (this.preprocess === undefined) return yield* parts;
     for await (const { path, tag, source: stored } of parts) {
       const source = preprocessed(stored, this.preprocess.invocation({ ...place, path, tag }));

@@ -18,6 +18,7 @@ import type { Location, StoredFile } from "./_datastore.ts";
 import { FileProgress } from "./_file_progress.ts";
 import { HeldOutput } from "./_held_output.ts";
 import { partFailure } from "./_parts.ts";
+import { ReadAhead } from "./_read_ahead.ts";
 import { ALONE, CategoryReader, type TaggedPart } from "./_reader.ts";
 import { pauseAfter, retryText } from "./_retries.ts";
 import { chunksOf, type CommandInput, Joiner, startFed } from "./_shell/feeding.ts";
@@ -100,6 +101,7 @@ interface Job {
 
 class Run {
   private readonly reader: CategoryReader;
+  private readonly readAhead?: ReadAhead;
   private readonly script?: Script;
   private readonly output: LineMerger;
   private readonly destination?: CommandOutputs;
@@ -120,6 +122,11 @@ class Run {
     if (command !== undefined) {
       this.script = new Script(command, { ...ALONE, ...layout, path: "file" });
     }
+    const isJoined = plan.isBulk || command === undefined;
+    const isLocal = !plan.location.source.startsWith("s3://");
+    if (isJoined && isLocal && plan.reading.compression !== "none") {
+      this.readAhead = new ReadAhead(this.reader.store, files);
+    }
     this.output = new LineMerger((content) => this.write(content));
     this.destination = plan.destination && new CommandOutputs(plan.destination);
     this.progress = new FileProgress(files, plan.showsProgress);
@@ -133,6 +140,7 @@ class Run {
         Array.from({ length }, (_, index) => this.thread({ ...place, threadId: index + 1 })),
       );
     } finally {
+      this.readAhead?.close();
       this.progress.finish();
     }
     const { exitCode, failed, started } = this;
@@ -254,7 +262,8 @@ class Run {
       if (isLast) this.fail([file], exitCode);
     };
     try {
-      for await (const part of this.reader.parts(file, place, this.doneTags)) {
+      using ahead = await this.readAhead?.take(file);
+      for await (const part of this.reader.parts(file, place, this.doneTags, ahead)) {
         if (this.plan.isVerbose) warn(`thread ${place.threadId}: ${part.path}`);
         try {
           await use(part, file);

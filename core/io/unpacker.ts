@@ -44,7 +44,9 @@ export class Unpacker implements Source, PackedFile {
 
   addThread(): void {
     const file = stateOf(this.source.file!);
-    if (file.size >= THREAD_WORTHY_BYTES) this.thread ??= new UnpackerThread(file);
+    if (file.size < THREAD_WORTHY_BYTES || this.thread !== undefined) return;
+    this.thread = new UnpackerThread("all");
+    this.thread.start(file);
   }
 
   async read(into: Uint8Array): Promise<number> {

@@ -1,17 +1,24 @@
-/** A thread that decompresses a regular file ahead of its reader. `unpacker_side.ts` is its code. */
+/** A thread that decompresses regular files ahead of their reader. `unpacker_side.ts` is its code. */
 import { startWorker } from "../process/mod.ts";
 import type { FileState } from "./_source.ts";
+
+/** Which of a file's compressions and archives are undone. */
+type Layers = "all" | "outermost";
 
 /** Asks the thread for the next piece of the file. */
 export interface UnpackOrder {
   readonly kind: "unpack";
+  /** The number of the file among those that the thread has been given. */
+  readonly job: number;
   readonly file: FileState;
+  readonly layers: Layers;
   readonly buffer: ArrayBuffer;
   /** Counts the pieces sent, so that the reader can tell without waiting for its messages. */
   readonly sent: Int32Array;
 }
 
 export interface Piece {
+  readonly job: number;
   readonly buffer: ArrayBuffer;
   readonly length: number;
   /** How many bytes of the compressed file have been decoded so far. */
@@ -34,22 +41,36 @@ export class UnpackerThread {
   private pieceStart = 0;
   private offset?: number;
   private wake?: () => void;
+  private file?: FileState;
+  private job = 0;
 
-  constructor(private readonly file: FileState) {
+  constructor(private readonly layers: Layers) {
     this.worker.onmessage = ({ data }: MessageEvent<Piece>) => {
+      if (data.job !== this.job) return this.lend(data.buffer);
       this.pieces.push(data);
       this.wake?.();
     };
-    for (let count = 0; count < PIECES; count++) this.lend(new ArrayBuffer(PIECE_SIZE));
   }
 
-  /** Whether the reader keeps up with it. */
+  /** Turns to a file, and drops what is unread of the one before. */
+  start(file: FileState): void {
+    const buffers = this.file === undefined
+      ? Array.from({ length: PIECES }, () => new ArrayBuffer(PIECE_SIZE))
+      : this.pieces.splice(0).map(({ buffer }) => buffer);
+    this.file = file;
+    this.job++;
+    this.position = this.pieceStart = 0;
+    this.offset = undefined;
+    for (const buffer of buffers) this.lend(buffer);
+  }
+
+  /** Whether the reader keeps up with it in its first file. */
   get isBehind(): boolean {
     return Atomics.load(this.sent, 0) - this.finished < PIECES - 2;
   }
 
   /** Reads on. The thread began at the start of the file, so the first read skips to `start`. */
-  async read(into: Uint8Array, start: number): Promise<number> {
+  async read(into: Uint8Array, start = 0): Promise<number> {
     this.offset ??= start;
     for (;;) {
       while (this.pieces.length === 0) await new Promise<void>((wake) => this.wake = wake);
@@ -76,7 +97,8 @@ export class UnpackerThread {
   }
 
   private lend(buffer: ArrayBuffer): void {
-    const order: UnpackOrder = { kind: "unpack", file: this.file, buffer, sent: this.sent };
+    const { job, layers, sent } = this;
+    const order: UnpackOrder = { kind: "unpack", job, file: this.file!, layers, buffer, sent };
     this.worker.postMessage(order, [buffer]);
   }
 }

@@ -100,6 +100,27 @@ Deno.test("large and parallel outputs keep their lines whole", async () => {
   ]);
 });
 
+Deno.test("files that threads decompress ahead keep their order and their failures", async () => {
+  await using dir = await prepared(
+    {},
+    `for n in 1 2 3 4; do head -c 1200000 /dev/urandom | base64 > $n; gzip -1k $n; done
+     head -c 20000000 <(yes) >> 2; gzip -1kf 2; head -c 900000 1.gz > 3.cut.gz
+     ess category add good '?.gz' --noprobe
+     ess category add all '*.gz' --noprobe`,
+  );
+  const cut =
+    "ess: 3.cut.gz: cannot read it: its gzip data is cut short or damaged (it ends early)";
+  await checkOutputs(dir, [
+    ["ess stream good '*' '*' cat --bulk | cmp - <(cat 1 2 3 4)"],
+    ["ess stream good '*' '*' 'head -c 9' --bulk | cmp - <(head -c 9 1)"],
+    [
+      "(ess stream all '*' '*' 2> err || echo $? >> err) | tail -n 9 | cmp - <(tail -n 9 4); cat err",
+      cut,
+      "12",
+    ],
+  ]);
+});
+
 Deno.test("the members of archives are streamed one by one", async () => {
   await using dir = await prepared(
     { "file_1_Site_12345": "site,n\na,1\n", "sub/file_1_Placement_12345": "place\nb\n" },
