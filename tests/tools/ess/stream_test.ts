@@ -116,6 +116,7 @@ Deno.test("files that threads decompress ahead keep their order and their failur
     [
       "(ess stream all '*' '*' 2> err || echo $? >> err) | tail -n 9 | cmp - <(tail -n 9 4); cat err",
       cut,
+      "ess: 1 of 5 files failed",
       "12",
     ],
   ]);
