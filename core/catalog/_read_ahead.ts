@@ -9,6 +9,8 @@ const COMPRESSED_NAME = /\.(t?gz|t?bz2|t?xz|t?zst|lz4)$/i;
 const LEAST_FILE_BYTES = 32 * 1024;
 /** For less, starting threads costs more time than it saves. */
 const LEAST_TOTAL_BYTES = 4 * 1024 * 1024;
+/** The writer and its command keep two cores busy already. */
+const LEAST_CORES = 3;
 /** More would only wait for the one thread that writes their bytes. */
 const MOST_THREADS = 8;
 
@@ -29,9 +31,9 @@ export class ReadAhead {
       size >= LEAST_FILE_BYTES && COMPRESSED_NAME.test(path)
     );
     const total = worthy.reduce((sum, { size }) => sum + size, 0);
-    if (total < LEAST_TOTAL_BYTES || threadCount() < 2) return;
+    if (total < LEAST_TOTAL_BYTES || threadCount() < LEAST_CORES) return;
     this.waiting = new Set(worthy);
-    const length = Math.min(threadCount(), MOST_THREADS, worthy.length);
+    const length = Math.min(threadCount() - 1, MOST_THREADS, worthy.length);
     this.threads = Array.from({ length }, () => new UnpackerThread("outermost"));
     for (const thread of this.threads) this.assignNext(thread);
   }

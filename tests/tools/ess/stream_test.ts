@@ -111,10 +111,11 @@ Deno.test("files that threads decompress ahead keep their order and their failur
   const cut =
     "ess: 3.cut.gz: cannot read it: its gzip data is cut short or damaged (it ends early)";
   await checkOutputs(dir, [
-    ["ess stream good '*' '*' cat --bulk | cmp - <(cat 1 2 3 4)"],
-    ["ess stream good '*' '*' 'head -c 9' --bulk | cmp - <(head -c 9 1)"],
+    ["AQ_THREADS=3 ess stream good '*' '*' cat --bulk | cmp - <(cat 1 2 3 4)"],
+    ["AQ_THREADS=3 ess stream good '*' '*' 'head -c 9' --bulk | cmp - <(head -c 9 1)"],
     [
-      "(ess stream all '*' '*' 2> err || echo $? >> err) | tail -n 9 | cmp - <(tail -n 9 4); cat err",
+      `(AQ_THREADS=3 ess stream all '*' '*' 2> err || echo $? >> err) | tail -n 9 > last
+       cmp last <(tail -n 9 4); cat err`,
       cut,
       "ess: 1 of 5 files failed",
       "12",
