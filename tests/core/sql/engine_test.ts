@@ -1,6 +1,8 @@
+import { Input } from "../../../core/formats/mod.ts";
 import { Engine } from "../../../core/sql/_engine.ts";
 import { parseQuery } from "../../../core/sql/_query.ts";
 import { assert } from "../../support/assert.ts";
+import { planText } from "../profile/support.ts";
 
 /** Runs a query on a table of `width` columns and 3,000 rows, and tells which columns it loaded. */
 async function run(sql, width = 3) {
@@ -8,10 +10,12 @@ async function run(sql, width = 3) {
   const columns = Array.from({ length: width }, (_, at) => ({ name: `c${at}`, type: "int" }));
   const count = width > 3 ? 2 : 3000;
   let loaded;
-  const load = (wanted, insert) => {
-    loaded = wanted;
-    for (let row = 0; row < count; row++) insert(wanted.map((column) => row + column));
-    return Promise.resolve();
+  const lineOf = (_, row) => `${columns.map((_, column) => row + column)}\n`;
+  const text = Array.from({ length: count }, lineOf).join("");
+  const fields = columns.map(({ name }) => ({ name, type: "S" }));
+  const load = async (loader) => {
+    loaded = loader.wanted;
+    await loader.take(await Input.prepare([planText(text, ["csv"], fields)]));
   };
   const resolve = (name) => Promise.resolve({ name, label: name, columns, load });
   const engine = new Engine({ resolve, queries: [query] });
