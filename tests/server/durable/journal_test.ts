@@ -1,4 +1,5 @@
 /** A journal of version 1, with every kind of record: whole, cut short and damaged. */
+import { rmSync } from "node:fs";
 import { ROOT } from "../../../scripts/paths.ts";
 import { Catalog } from "../../../server/catalog.ts";
 import { claim } from "../../../server/durable/files.ts";
@@ -28,6 +29,8 @@ const COMMIT_ENDS = RECORDS.filter(({ kind }) => kind === Kind.commit).map(({ en
 
 /** Recovers from these files. `snapshot` has the bytes of a snapshot of the outcome. */
 async function recovered(dir, journal, checkpoint = CHECKPOINT) {
+  // A child that another test is starting holds the lock of the last file until its exec.
+  rmSync(`${dir.path}/${JOURNAL_NAME}`, { force: true });
   dir.write(JOURNAL_NAME, journal);
   dir.write(CHECKPOINT_NAME, checkpoint);
   const found = { path: `${dir.path}/${JOURNAL_NAME}`, database: "shop" };
