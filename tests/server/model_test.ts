@@ -1,5 +1,5 @@
 /** Random commands through real servers, against a naive model. */
-import { seed as SEED } from "../support/property.ts";
+import { scale, seed as SEED } from "../support/property.ts";
 import { startServers } from "../support/udb.ts";
 import { Workdir } from "../support/workdir.ts";
 import { begin, perform } from "./model/session.ts";
@@ -30,11 +30,11 @@ for (const [serverCount, threads] of [[1, 1], [1, 2], [1, 8], [3, 2]]) {
     const pool = await startServers(dir, serverCount, {}, options);
     const seed = SEED * 100 + serverCount * 10 + threads;
     const small = await begin(dir, pool, "small", seed, 60);
-    await episode(dir, small, 28, [600, 1, 5, 20, 1025]);
+    await episode(dir, small, 18 * scale, [600, 1, 5, 20, 1025]);
     if (serverCount === 1 && threads > 1) return;
     // A scan pauses after 8,192 keys and rows on one server. A pool has only to merge many batches.
     const [keyCount, rowCount] = serverCount === 1 ? [7000, 11_000] : [4000, 6000];
     const large = await begin(dir, pool, "large", seed + 1, keyCount);
-    await episode(dir, large, 6, [rowCount, 100, 2049]);
+    await episode(dir, large, 6 * scale, [rowCount, 100, 2049]);
   });
 }

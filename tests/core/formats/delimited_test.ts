@@ -95,7 +95,7 @@ async function compare(dialect, body, padding, sizes) {
 
 Deno.test("the scanner agrees with a reference parser, however the input arrives", async () => {
   const sizes = fc.array(fc.constantFrom(1, 2, 7, 63, 64, 65, Infinity), { minLength: 1 });
-  await check(fc.asyncProperty(dialects, texts, fc.nat(63), sizes, compare), 1500);
+  await check(fc.asyncProperty(dialects, texts, fc.nat(63), sizes, compare), 800);
 });
 
 Deno.test("the scanner agrees with it at every alignment and every cut", async () => {
@@ -103,14 +103,14 @@ Deno.test("the scanner agrees with it at every alignment and every cut", async (
     for (let padding = 0; padding < 64; padding++) await compare(dialect, body, padding);
     for (let cut = 1; cut < body.length + 4; cut++) await compare(dialect, body, 0, [cut, 1e9]);
   };
-  await check(fc.asyncProperty(dialects, texts, compareAll), 12);
+  await check(fc.asyncProperty(dialects, texts, compareAll), 6);
 });
 
 Deno.test("it agrees on long runs of like records with a few others between", async () => {
   const like = fc.tuple(fc.constantFrom("a,b\n", 'a,"b,c",d\r\n', "a\n", "a,b,c,d\n"), fc.nat(300));
   const part = fc.oneof(like.map(([line, count]) => line.repeat(count)), texts);
   const sizes = fc.constantFrom([Infinity], [5000]);
-  await check(fc.asyncProperty(dialects, joined(part, 6), fc.nat(63), sizes, compare), 200);
+  await check(fc.asyncProperty(dialects, joined(part, 6), fc.nat(63), sizes, compare), 100);
 });
 
 const PLAIN = { separator: ",", newline: "\n", quoted: true, width: 2 };

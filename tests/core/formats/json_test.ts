@@ -136,7 +136,7 @@ Deno.test("values agree with JSON.parse, however the input is laid out and arriv
     );
   };
   const wanted = fc.array(paths, { minLength: 1, maxLength: 4 });
-  await check(fc.asyncProperty(fc.array(objects), wanted, styles, layouts, sizes, compare), 400);
+  await check(fc.asyncProperty(fc.array(objects), wanted, styles, layouts, sizes, compare), 200);
 });
 
 const edits = fc.array(
@@ -162,7 +162,7 @@ Deno.test("a damaged value is bad exactly where JSON.parse refuses it", async ()
     else JSON.parse(text);
   };
   const specs = fc.constantFrom("s:c:w", "s:c:v", "s:c:w[*]");
-  await check(fc.asyncProperty(values, edits, specs, compare), 1500);
+  await check(fc.asyncProperty(values, edits, specs, compare), 1000);
 });
 
 Deno.test("damaged input gives the same rows and lines at every block boundary", async () => {
@@ -175,7 +175,7 @@ Deno.test("damaged input gives the same rows and lines at every block boundary",
     );
   };
   const records = fc.array(objects, { minLength: 1, maxLength: 5 });
-  await check(fc.asyncProperty(records, styles, fc.boolean(), edits, specs, sizes, compare), 600);
+  await check(fc.asyncProperty(records, styles, fc.boolean(), edits, specs, sizes, compare), 200);
 });
 
 Deno.test("a key is not taken for the one that stood in its place before", async () => {

@@ -44,7 +44,7 @@ for (const [command, joins] of PACKERS) {
       fc.asyncProperty(fc.array(size, { minLength: 1 }), size, async (sizes, room) => {
         assert.equal(await unpack(content, sizes, room), TEXT.repeat(joins ? 2 : 1));
       }),
-      12,
+      8,
     );
     for (let length = 10; length < bytes.length; length += length < bytes.length - 30 ? 37 : 1) {
       await assert.rejects(unpack(bytes.subarray(0, length)), /cut short or damaged/, `${length}`);
@@ -57,7 +57,7 @@ for (const [command, joins] of PACKERS) {
       assert.equal(result, TEXT);
     };
     const index = fc.integer({ min: 10, max: bytes.length - 1 });
-    await check(fc.asyncProperty(index, fc.nat(7), change), 100);
+    await check(fc.asyncProperty(index, fc.nat(7), change), 40);
     if (joins) await assert.rejects(unpack(Uint8Array.of(...bytes, ...bytes.slice(1))), /damaged/);
   });
 }

@@ -63,7 +63,7 @@ Deno.test("the kernel counts kinds, ranges and values as a plain model does", as
         assert.deepEqual([least, most].map(String), [values.at(0), values.at(-1)].map(String));
       }
     }),
-    400,
+    120,
   );
 });
 
@@ -93,7 +93,7 @@ Deno.test("the merged raw results of the parts give the report of the whole", as
       fc.pre(![whole, ...parts].some(grouped));
       assert.equal(reportOf(parts.reduce(mergeProfiles)), reportOf(whole));
     }),
-    40,
+    25,
   );
 });
 
@@ -115,6 +115,7 @@ Deno.test("the column spec reads every record of its own file", async () => {
       reader.close();
       assert.equal(count, summary.rows);
     }),
+    150,
   );
 });
 

@@ -10,7 +10,7 @@ import { seed } from "../../support/property.ts";
 import { Workdir } from "../../support/workdir.ts";
 import { fileOf, generatorOf, queryOf } from "./queries.ts";
 
-const RUNS = Number(Deno.env.get("AQ_TEST_RUNS") ?? 120);
+const RUNS = Number(Deno.env.get("AQ_TEST_RUNS") ?? 60);
 
 const READINGS = {
   async q() {

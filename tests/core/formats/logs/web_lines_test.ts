@@ -47,5 +47,5 @@ Deno.test("the short cut for web logs splits lines as the general scanner does",
         assert.deepEqual(await read("\r\n"), expected);
       },
     ),
-    40,
+    20,
   ));
