@@ -64,7 +64,12 @@ Deno.test("queries, inputs and outputs", async () => {
       '{"a":null,"u.n":"","t":null}',
     ],
     [`echo '[{"a": 1.5}, {"a": 2}]' | q --json-input "select sum(a) from -"`, "3.5"],
-    [`${Q} -V "select max(age) from people.csv" 2>&1 | sed 's/.*: //'`, "loading age (int)", "41"],
+    [
+      `${Q} -V "select max(age) from people.csv" 2>&1 | sed 's/.*: //'`,
+      "loading age (int)",
+      "max(age)",
+      "41",
+    ],
   ]);
   await checkFailures(dir, [
     [`printf 'a\\n"b\\nc\\n' | q "select * from -"`, 59, "line 2: a quote is never closed"],
