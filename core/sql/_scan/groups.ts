@@ -1,10 +1,11 @@
 /** Groups the rows of a scan with the shared aggregates. */
 import { KeyCounter, type KeyCounts, planGrouping } from "../../aggregates/mod.ts";
-import { bytes, words } from "../../memory/mod.ts";
+import { words } from "../../memory/mod.ts";
 import {
   cellOf,
   type Column,
   fromColumn,
+  isNullText,
   MOST_ROWS,
   RowBuffer,
   type Rows,
@@ -12,18 +13,17 @@ import {
 } from "../../values/mod.ts";
 import type { Evaluator, Gather } from "./evaluator.ts";
 import type { GroupingPlan, Term } from "./plan.ts";
-import { NULL_BYTE } from "./texts.ts";
 
 const CELL_TYPES = { int: "LS", real: "F", text: "S" } as const;
 
-const records = new Float64Array(MOST_ROWS);
+const listedRecords = new Float64Array(MOST_ROWS);
 
 /** Makes the key that stands for NULL a cell of zeros, and gives empty text an address. */
 function restoreNulls({ start, stride, count }: Rows): void {
   for (let cell = start; cell < start + count * stride; cell += stride) {
     const from = words[cell >> 2];
     if (from === words[(cell >> 2) + 1]) setSlice(cell, 1, 1);
-    else if (bytes[from] === NULL_BYTE) setSlice(cell, 0, 0);
+    else if (isNullText(cell)) setSlice(cell, 0, 0);
   }
 }
 
@@ -53,15 +53,15 @@ export class Groups {
     this.rows = new RowBuffer(terms.length);
   }
 
-  /** Adds the `listed` rows of a batch, whose first is record `first`. It uses the scratch area. */
-  add(rows: Rows, listed: Int32Array, first: number): void {
+  /** Adds the `listed` rows of a batch, whose rows have these `records`. It uses the scratch area. */
+  add(rows: Rows, listed: Int32Array, records: Float64Array): void {
     const { rows: own } = this;
     for (let done = 0; done < listed.length; done += own.count) {
       const some = listed.subarray(done, done + own.capacity);
       own.count = some.length;
-      for (let at = 0; at < some.length; at++) records[at] = first + some[at];
+      for (let at = 0; at < some.length; at++) listedRecords[at] = records[some[at]];
       this.gathers.forEach((gather, column) => gather(rows, some, fromColumn(own, column)));
-      this.counter.add(own, records);
+      this.counter.add(own, listedRecords);
     }
   }
 
