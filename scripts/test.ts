@@ -11,7 +11,7 @@ import { ROOT } from "./paths.ts";
 import { interruption } from "./process.ts";
 
 /** These have tasks of their own. */
-const OTHER_SUITES = ["tests/slurm/", "tests/install/"];
+const OTHER_SUITES = ["tests/slurm/", "tests/install/", "tests/scripts/"];
 const MOST_FILES_IN_GROUP = 10;
 /** More than the cores, since a test often waits for a timeout or a server. */
 const JOBS = navigator.hardwareConcurrency + 2;

@@ -1,6 +1,6 @@
-import { ROOT } from "../../scripts/paths.ts";
-import { assert } from "../support/assert.ts";
-import { seed } from "../support/property.ts";
+import { ROOT } from "../scripts/paths.ts";
+import { assert } from "./support/assert.ts";
+import { seed } from "./support/property.ts";
 
 Deno.test("mutated input gives every parser only results or clean errors", async () => {
   const args = ["task", "--quiet", "fuzz", "--seed", `${seed}`, "--cases", "50"];
