@@ -1,11 +1,13 @@
 /** What all the tables do with a job: run it, and set aq against its peers. */
 import { causeOf } from "../../core/messages/mod.ts";
+import { runOrThrow } from "../process.ts";
 import type { Bar } from "./chart.ts";
 import { contest, type Result, type Results, type Rules } from "./contest.ts";
 import { cachedFile, type DataSet } from "./data/data_set.ts";
 import { type Entrant, type Job, type Side, withSides } from "./job.ts";
 import { measure } from "./measure.ts";
 import type { Options } from "./options.ts";
+import { bash, quoted } from "./shell.ts";
 import { type Heading, type ResultTable, times } from "./table.ts";
 
 export const RIVALS: readonly Side[] = ["DuckDB", "ClickHouse", "Polars", "q 3.1.6"];
@@ -42,9 +44,20 @@ export async function linkInputs(bench: Bench, inputs: readonly DataSet[]): Prom
   }
 }
 
+/** Otherwise the side that runs first could be the only one to wait for the disk. */
+async function bringIntoPageCache(bench: Bench, inputs: readonly DataSet[]): Promise<void> {
+  const files = inputs.map(({ file }) => quoted(file)).join(" ");
+  await runOrThrow(
+    "bash",
+    bash(`find -L ${files} -type f -exec cat {} + > /dev/null`),
+    bench.shell,
+  );
+}
+
 /** Runs aq and those of `others` that take part. */
 export async function run(bench: Bench, job: Job, others: readonly Side[] = []): Promise<Results> {
   await linkInputs(bench, job.inputs);
+  if (job.inputs.length > 0) await bringIntoPageCache(bench, job.inputs);
   const sides = others.filter((side) => side.startsWith("aq, ") || bench.peers.includes(side));
   return await contest(
     withSides(job, ["aq", ...sides]),
