@@ -1,8 +1,7 @@
 /** The threads that sort the parts of a run and gather their text, which is written in order. */
 import { BLOCK_SIZE } from "../formats/mod.ts";
 import { free, sharedArray } from "../keys/mod.ts";
-import { Exit, ToolError } from "../messages/mod.ts";
-import { startWorker } from "../process/mod.ts";
+import { RequestWorker } from "../process/request_worker.ts";
 import type { Write } from "../run/mod.ts";
 import { type Gathered, gatherText, type PrintedRows, type PrintedText } from "../store/mod.ts";
 import { divide, type Part } from "./_parts.ts";
@@ -19,39 +18,7 @@ const MOST_WORKERS = 7;
 /** A worker holds one part in work and one to go on with. */
 const MOST_PARTS_EACH = 2;
 
-class SortWorker {
-  private readonly worker = startWorker("sort");
-  /** One for each part that it has been sent and has not answered, in order. */
-  private readonly waiting: PromiseWithResolvers<Gathered>[] = [];
-  private failure?: ToolError;
-
-  constructor() {
-    this.worker.onmessage = ({ data }) => this.waiting.shift()?.resolve(data);
-    this.worker.onerror = (event) => {
-      event.preventDefault();
-      this.failure = new ToolError(Exit.system, `a worker failed: ${event.message}`);
-      for (const { reject } of this.waiting.splice(0)) reject(this.failure);
-    };
-  }
-
-  get load(): number {
-    return this.waiting.length;
-  }
-
-  sort(request: PartRequest): Promise<Gathered> {
-    if (this.failure !== undefined) throw this.failure;
-    const reply = Promise.withResolvers<Gathered>();
-    // A failure is reported in the part's turn, which may never come.
-    reply.promise.catch(() => {});
-    this.waiting.push(reply);
-    this.worker.postMessage(request, [request.buffer]);
-    return reply.promise;
-  }
-
-  terminate(): void {
-    this.worker.terminate();
-  }
-}
+type SortWorker = RequestWorker<PartRequest, Gathered>;
 
 export class SortPool {
   private readonly workers: SortWorker[] = [];
@@ -62,7 +29,7 @@ export class SortPool {
   /** Starts the workers that a run of so many bytes repays. */
   prepare(bytes: number): void {
     const wanted = Math.min(this.threads - 1, MOST_WORKERS, Math.floor(bytes / BYTES_PER_WORKER));
-    while (this.workers.length < wanted) this.workers.push(new SortWorker());
+    while (this.workers.length < wanted) this.workers.push(new RequestWorker("sort"));
   }
 
   /** Writes the `count` rows of each channel in the order of their words. */
@@ -114,7 +81,7 @@ export class SortPool {
       const buffer = this.spareBuffers.pop() ?? new ArrayBuffer(BUFFER_SIZE);
       const request = { rows, words, text, buffer };
       const worker = this.freeWorker;
-      const sorted = worker?.sort(request) ?? sortPart(request);
+      const sorted = worker?.ask(request, [buffer]) ?? sortPart(request);
       written = written.then(() => writePart(rows, sorted));
       written.catch(() => {});
       backlog.push(written);

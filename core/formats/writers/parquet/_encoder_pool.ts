@@ -1,6 +1,6 @@
 /** The threads that encode row groups. */
-import { Exit, ToolError } from "../../../messages/mod.ts";
-import { startWorker } from "../../../process/mod.ts";
+import { ToolError } from "../../../messages/mod.ts";
+import { RequestWorker } from "../../../process/request_worker.ts";
 import type { OutputColumn } from "../../_format.ts";
 import type { RowGroup } from "./_cutter.ts";
 import type { EncodingReply, EncodingRequest } from "./encoder_side.ts";
@@ -11,43 +11,8 @@ const GROUPS_PER_WORKER = 3;
 /** The main thread cannot cut and write groups faster than this many encode them. */
 const MOST_WORKERS = 8;
 
-class Encoder {
-  private readonly worker = startWorker("parquet");
-  /** One for each group that it has been sent and has not answered, in order. */
-  private readonly waiting: PromiseWithResolvers<EncodedGroup>[] = [];
-  private failure?: ToolError;
-
-  constructor() {
-    this.worker.onmessage = ({ data }: MessageEvent<EncodingReply>) => {
-      if ("group" in data) this.waiting.shift()?.resolve(data.group);
-      else this.fail(new ToolError(data.exitCode, data.message));
-    };
-    this.worker.onerror = (event) => {
-      event.preventDefault();
-      this.fail(new ToolError(Exit.system, `a worker failed: ${event.message}`));
-    };
-  }
-
-  async encode(request: EncodingRequest): Promise<EncodedGroup> {
-    if (this.failure !== undefined) throw this.failure;
-    const answer = Promise.withResolvers<EncodedGroup>();
-    this.waiting.push(answer);
-    this.worker.postMessage(request, [request.group.records.buffer]);
-    return await answer.promise;
-  }
-
-  terminate(): void {
-    this.worker.terminate();
-  }
-
-  private fail(error: ToolError): void {
-    this.failure = error;
-    for (const { reject } of this.waiting.splice(0)) reject(error);
-  }
-}
-
 export class EncoderPool {
-  private readonly encoders: Encoder[] = [];
+  private readonly encoders: RequestWorker<EncodingRequest, EncodingReply>[] = [];
   private readonly mostEncoders: number;
   private groups = 0;
 
@@ -65,11 +30,15 @@ export class EncoderPool {
   async encode(group: RowGroup): Promise<EncodedGroup> {
     const { encoders, columns } = this;
     const isWorthAnother = ++this.groups > GROUPS_PER_WORKER * (encoders.length + 1);
-    if (isWorthAnother && encoders.length < this.mostEncoders) encoders.push(new Encoder());
+    if (isWorthAnother && encoders.length < this.mostEncoders) {
+      encoders.push(new RequestWorker("parquet"));
+    }
     if (encoders.length === 0) return encodeGroup(columns, group);
     // Threads take turns, so that the groups come back in about the order of their writing.
     encoders.unshift(encoders.pop()!);
-    return await encoders[0].encode({ columns, group });
+    const reply = await encoders[0].ask({ columns, group }, [group.records.buffer]);
+    if ("group" in reply) return reply.group;
+    throw new ToolError(reply.exitCode, reply.message);
   }
 
   terminate(): void {
