@@ -4,6 +4,7 @@
  * At its start a server recovers the journals that were written at its own address. One that comes back
  * elsewhere takes a journal over when a client asks for it by the spec file that it was made from.
  */
+import { counted } from "../../core/cli/layout.ts";
 import { asToolError } from "../../core/messages/mod.ts";
 import type { Placement, RecoveryReport, Subject } from "../../core/udb/mod.ts";
 import { type Catalog, refusal } from "../catalog.ts";
@@ -25,10 +26,6 @@ export interface KeeperHost {
   readonly crashedPid?: number;
   threadsFor(subject: { placement: Placement }): Threads;
   log(level: "info" | "warning" | "error", message: string): void;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function sizeOf({ keys, keyedParts }: Database): string {
