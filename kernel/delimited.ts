@@ -13,7 +13,7 @@ import {
   withoutReturns,
 } from "./batch";
 import { findByte } from "./search";
-import { Dialect, indexRecords } from "./separators";
+import { Dialect, findRecords, indexSeparators, listEvenRecords, nextLineEnd } from "./separators";
 
 /** DOS ends a text file with this byte. */
 const END_OF_FILE: u8 = 0x1a;
@@ -32,12 +32,14 @@ function pickColumn(
   entry: usize,
   size: usize,
   quote: i32,
+  mayBeQuoted: bool,
   isLast: bool,
 ): void {
   for (const cellsEnd = cell + count * stride; cell < cellsEnd; cell += stride, entry += size) {
     let slice = load<u64>(entry) + 1;
     if (isLast) slice = sliceOf(startOf(slice), withoutReturns(startOf(slice), endOf(slice)));
-    store<u64>(cell, slice + select(INWARDS, 0, i32(load<u8>(startOf(slice))) == quote));
+    if (mayBeQuoted) slice += select(INWARDS, 0, i32(load<u8>(startOf(slice))) == quote);
+    store<u64>(cell, slice);
   }
 }
 
@@ -48,9 +50,16 @@ function pickFields(dialect: Dialect, batch: Batch, count: u32, first: usize, fi
     const field = load<u32>(pick);
     const cell = rows + load<u32>(pick, 4);
     const entry = first + field * 4;
-    const isLast = field == fields - 1;
+    const stride = batch.stride;
+    const size = fields * 4;
+    const quote = dialect.quote;
+    // Each case gets a loop of its own, with no test in it.
     if (field >= fields) setSlice(cell, 0, 0);
-    else pickColumn(cell, batch.stride, count, entry, fields * 4, dialect.quote, isLast);
+    else if (field == fields - 1) {
+      inline.always(pickColumn(cell, stride, count, entry, size, quote, true, true));
+    } else if (dialect.hasQuotes) {
+      inline.always(pickColumn(cell, stride, count, entry, size, quote, true, false));
+    } else inline.always(pickColumn(cell, stride, count, entry, size, quote, false, false));
   }
 }
 
@@ -88,6 +97,34 @@ function isPlainRecord(dialect: Dialect, first: usize, last: usize): bool {
     if (load<u8>(load<u32>(entry), 1) == SPACE) return false;
   }
   return findByte(CARRIAGE_RETURN, start, textEnd) == textEnd;
+}
+
+/** Whether any of `count` records, whose addresses are at `starts`, has only empty fields. */
+function hasEmptyRow(dialect: Dialect, starts: usize, count: u32, size: usize): bool {
+  const separator = dialect.separator;
+  const quote = dialect.quote;
+  for (let row: u32 = 0; row < count; row++) {
+    const start = load<u32>(starts + row * 4);
+    const textEnd = withoutReturns(start, load<u32>(dialect.index + (row + 1) * size));
+    if (inline.always(isEmptyRow(start, textEnd, separator, quote))) return true;
+  }
+  return false;
+}
+
+/** The usual case, where all records are like the first. Returns the address after them, or 0. */
+function addEven(dialect: Dialect, batch: Batch, indexEnd: usize, stop: usize): usize {
+  const first = dialect.index;
+  const size = nextLineEnd(first, indexEnd, dialect.newline) - first;
+  const fields = u32(size) >> 2;
+  if (fields < max(dialect.leastFields, 2) || fields > dialect.mostFields) return 0;
+  const starts = batch.starts + batch.count * 4;
+  let count = listEvenRecords(dialect, indexEnd, size, batch.capacity - batch.count, starts);
+  while (count > 0 && load<u32>(starts + count * 4 - 4) >= stop) count--;
+  if (count == 0 || (dialect.skipsEmptyRows && hasEmptyRow(dialect, starts, count, size))) return 0;
+  batch.count += count;
+  batch.lines = count;
+  pickFields(dialect, batch, count, first, fields);
+  return load<u32>(first + count * size) + 1;
 }
 
 /**
@@ -146,8 +183,12 @@ export function scanDelimited(
 ): usize {
   const dialect = changetype<Dialect>(dialectAt);
   const batch = changetype<Batch>(batchAt);
-  const recordsEnd = dialect.recordEnds +
-    indexRecords(dialect, from, end, batch.capacity - batch.count) * 4;
+  const wanted = batch.capacity - batch.count;
+  const indexEnd = indexSeparators(dialect, from, end, wanted);
+  const next = dialect.longestField != 0 ? 0 : addEven(dialect, batch, indexEnd, stop);
+  if (next != 0) return next;
+
+  const recordsEnd = dialect.recordEnds + findRecords(dialect, indexEnd, wanted) * 4;
   let record = dialect.recordEnds;
   let first = dialect.index;
 

@@ -32,4 +32,4 @@ export { countDefined, gatherCells, joinStreams, readPlain, spreadCells } from "
 export { printTimes } from "./parquet_times";
 
 // The kernel's tables must end before `FIRST_FREE` in core/memory/_heap.ts.
-if (__data_end > 65536) unreachable();
+if (__data_end > 131072) unreachable();

@@ -11,43 +11,17 @@ const ZERO_POINT_ZEROS: u64 = 0x3030303030302e30;
 const TEN_TO_8: u64 = 100000000;
 const TEN_TO_16: u64 = TEN_TO_8 * TEN_TO_8;
 
-/**
- * The eight digits of a value below 10^8, one to a byte, in memory order. Each step splits every
- * group of the word in two, dividing by a multiplication and a shift.
- */
-function eightDigits(value: u64): u64 {
-  const high = (value * 109951163) >> 40;
-  const fours = high | ((value - high * 10000) << 32);
-  const hundreds = ((fours * 10486) >> 20) & 0x0000007f0000007f;
-  const twos = hundreds | ((fours - hundreds * 100) << 16);
-  const tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
-  return tens | ((twos - tens * 10) << 8);
+/** The four digits of each number below 10,000, one to a byte, in memory order. */
+const FOURS = memory.data(10000 * 4, 4);
+for (let value: u32 = 0; value < 10000; value++) {
+  store<u32>(value * 4, (load<u32>(value / 10 * 4, FOURS) >> 8) | (value % 10 << 24), FOURS);
 }
 
-// Each pair divides by a multiplication and a shift, and then takes the quotient's share away.
-const BY_TEN_THOUSAND = memory.data<u32>([109951163, 109951163, 109951163, 109951163], 16);
-const TEN_THOUSAND = memory.data<u32>([10000, 10000, 10000, 10000], 16);
-const BY_HUNDRED = memory.data<u32>([10486, 10486, 10486, 10486], 16);
-const HUNDRED = memory.data<u32>([100, 100, 100, 100], 16);
-const BY_TEN = memory.data<u16>([103, 103, 103, 103, 103, 103, 103, 103], 16);
-const TEN = memory.data<u16>([10, 10, 10, 10, 10, 10, 10, 10], 16);
-
-/** Like `eightDigits`, for two values at once. */
-function sixteenDigits(high: u64, low: u64): v128 {
-  const halves = i64x2.splat(high | (low << 32));
-  const uppers = i64x2.shr_u(i64x2.extmul_low_i32x4_u(halves, v128.load(BY_TEN_THOUSAND)), 40);
-  const lowers = i64x2.sub(
-    i64x2.extend_low_i32x4_u(halves),
-    i32x4.dot_i16x8_s(uppers, v128.load(TEN_THOUSAND)),
-  );
-  const fours = v128.or(uppers, i64x2.shl(lowers, 32));
-  const hundreds = i32x4.shr_u(i32x4.dot_i16x8_s(fours, v128.load(BY_HUNDRED)), 20);
-  const twos = v128.or(
-    hundreds,
-    i32x4.shl(i16x8.sub(fours, i16x8.mul(hundreds, v128.load(HUNDRED))), 16),
-  );
-  const tens = i16x8.shr_u(i16x8.mul(twos, v128.load(BY_TEN)), 10);
-  return v128.or(tens, i16x8.shl(i16x8.sub(twos, i16x8.mul(tens, v128.load(TEN))), 8));
+/** The eight digits of a value below 10^8. Looking them up takes half as long as computing them. */
+function eightDigits(value: u64): u64 {
+  const high = u32((value * 109951163) >> 40);
+  const low = u32(value) - high * 10000;
+  return u64(load<u32>(high * 4, FOURS)) | (u64(load<u32>(low * 4, FOURS)) << 32);
 }
 
 /** The lanes in order, and then sixteen that select a zero: the vector at `n` drops the first `n`. */
@@ -56,11 +30,6 @@ const DROPPING = memory.data<i8>([
   0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
   -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
 ]);
-
-/** A bit for each digit that is not zero. */
-function nonZeros(digits: v128): i32 {
-  return i8x16.bitmask(i8x16.gt_s(digits, i8x16.splat(0)));
-}
 
 /** Prints a value below 10^8. */
 function printShort(value: u64, out: usize): usize {
@@ -71,18 +40,17 @@ function printShort(value: u64, out: usize): usize {
   return out + 8 - ((skipped >> 3) as usize);
 }
 
+function printEight(value: u64, out: usize): usize {
+  store<u64>(out, inline.always(eightDigits(value)) | EIGHT_ZEROS);
+  return out + 8;
+}
+
 /** Prints a value of 10^8 or more. */
 function printLong(value: u64, out: usize): usize {
-  const isHuge = value >= TEN_TO_16;
-  if (isHuge) {
-    out = printShort(value / TEN_TO_16, out);
-    value %= TEN_TO_16;
-  }
   const high = value / TEN_TO_8;
-  const digits = inline.always(sixteenDigits(high, value - high * TEN_TO_8));
-  const skipped = isHuge ? 0 : ctz(nonZeros(digits));
-  v128.store(out, i8x16.swizzle(v128.or(digits, every(ZERO)), v128.load(skipped, DROPPING)));
-  return out + 16 - skipped;
+  if (high < TEN_TO_8) out = inline.always(printShort(high, out));
+  else out = printEight(high % TEN_TO_8, printShort(high / TEN_TO_8, out));
+  return inline.always(printEight(value - high * TEN_TO_8, out));
 }
 
 export function printUnsigned(value: u64, out: usize): usize {
@@ -135,12 +103,13 @@ function layOut(digits: u64, exponent: i32, precision: i32, out: usize): usize {
   const head = digits / TEN_TO_8;
   const leading = digits / TEN_TO_16;
   const first = ZERO + (leading as u8);
-  const values = inline.always(sixteenDigits(head - leading * TEN_TO_8, digits - head * TEN_TO_8));
+  const middle = inline.always(eightDigits(head - leading * TEN_TO_8));
+  const last = inline.always(eightDigits(digits - head * TEN_TO_8));
   // The digits after the first, and how many of them remain without the trailing zeros.
-  const rest = v128.or(values, every(ZERO));
-  const kept = 32 - clz(nonZeros(values));
+  const rest = v128.or(i64x2.replace_lane(i64x2.splat(middle), 1, last), every(ZERO));
+  const kept = 16 - i32((clz(last) + select(clz(middle), 0, last == 0)) >> 3);
 
-  if (exponent >= 0 && exponent < precision) {
+  if (u32(exponent) < u32(precision)) {
     store<u8>(out, first);
     v128.store(out, rest, 1);
     store<u8>(out + exponent, DOT, 1);
@@ -169,48 +138,62 @@ function layOut(digits: u64, exponent: i32, precision: i32, out: usize): usize {
   return out + 4;
 }
 
-/** Between these, the first 17 digits are a 128-bit product shifted right by less than 64. */
-const LOWEST_SCALED: f64 = 1e-11;
-const HIGHEST_SCALED: f64 = 4503599627370496;
+/** Between the doubles with these bits, the first 17 digits are a 128-bit product shifted right by less than 64. */
+const LOWEST_SCALED: u64 = reinterpret<u64>(1e-11) + 1;
+const HIGHEST_SCALED: u64 = reinterpret<u64>(4503599627370496.0);
 const ONE_HALF: u64 = 0x8000000000000000;
 
-/** C's %g with a precision from 1 to 17. Returns 0 for a value that is left to JavaScript. */
-export function printGeneral(value: f64, precision: i32, out: usize): usize {
-  store<u8>(out, MINUS);
-  out += (reinterpret<u64>(value) >> 63) as usize;
-  const magnitude = abs(value);
-  if (magnitude == floor(magnitude) && magnitude < decade(precision)) {
-    return printUnsigned(magnitude as i64, out);
-  }
-  if (!(magnitude > LOWEST_SCALED && magnitude < HIGHEST_SCALED)) return 0;
-
-  const bits = reinterpret<u64>(magnitude);
+/** The power of ten of a magnitude's first digit. */
+function exponentOf(magnitude: f64): i32 {
   // 1233 / 4096 is log10(2), which gives the decimal exponent or one less.
-  let exponent = ((scaleOf(bits) + FRACTION_BITS) * 1233) >> 12;
-  exponent += (magnitude >= decade(exponent + 1)) as i32;
+  const least = ((scaleOf(reinterpret<u64>(magnitude)) + FRACTION_BITS) * 1233) >> 12;
+  return least + i32(magnitude >= decade(least + 1));
+}
 
+/** The first 17 digits of a magnitude, rounded to `precision` of them. They may round up to 10^17. */
+function roundedDigits(magnitude: f64, exponent: i32, precision: i32): u64 {
+  const bits = reinterpret<u64>(magnitude);
   const decimals = ALL_DIGITS - 1 - exponent;
   const shift = -scaleOf(bits) - decimals;
   const low = significandOf(bits) * powerOfFive(decimals);
-  const high = multiplyHigh(significandOf(bits), powerOfFive(decimals));
+  const high = inline.always(multiplyHigh(significandOf(bits), powerOfFive(decimals)));
   // A shift by 64 would do nothing, so these go in two steps.
-  let digits = ((high << 1) << (63 - shift)) | (low >> shift);
+  const digits = ((high << 1) << (63 - shift)) | (low >> shift);
   const fraction = (low << 1) << (63 - shift);
 
   // Both ways round to the nearest, and a tie to the even.
-  if (precision == ALL_DIGITS) {
-    digits += ((fraction | (digits & 1)) > ONE_HALF) as u64;
-  } else {
-    const unit = powerOfTen(ALL_DIGITS - precision);
-    const units = digits / unit;
-    const breaksTie = (units & 1) | ((fraction != 0) as u64);
-    digits = (units + ((digits - units * unit + breaksTie > unit >> 1) as u64)) * unit;
-  }
+  if (precision == ALL_DIGITS) return digits + u64((fraction | (digits & 1)) > ONE_HALF);
+  const unit = powerOfTen(ALL_DIGITS - precision);
+  const units = digits / unit;
+  const breaksTie = (units & 1) | u64(fraction != 0);
+  return (units + u64(digits - units * unit + breaksTie > unit >> 1)) * unit;
+}
+
+/** `printGeneral` for the magnitudes that can be scaled. Returns 0 for the others. */
+function printScaled(value: f64, precision: i32, out: usize): usize {
+  const magnitude = abs(value);
+  if (reinterpret<u64>(magnitude) - LOWEST_SCALED >= HIGHEST_SCALED - LOWEST_SCALED) return 0;
+  let exponent = inline.always(exponentOf(magnitude));
+  let digits = inline.always(roundedDigits(magnitude, exponent, precision));
   if (digits == TEN_TO_16 * 10) {
     digits = TEN_TO_16;
     exponent++;
   }
-  return inline.always(layOut(digits, exponent, precision, out));
+  return inline.always(layOut(digits, exponent, precision, printSign(value, out)));
+}
+
+function printSign(value: f64, out: usize): usize {
+  store<u8>(out, MINUS);
+  return out + usize(reinterpret<u64>(value) >> 63);
+}
+
+/** C's %g with a precision from 1 to 17. Returns 0 for a value that is left to JavaScript. */
+export function printGeneral(value: f64, precision: i32, out: usize): usize {
+  const magnitude = abs(value);
+  if (magnitude == floor(magnitude) && magnitude < decade(precision)) {
+    return printUnsigned(magnitude as i64, printSign(value, out));
+  }
+  return inline.always(printScaled(value, precision, out));
 }
 
 /** C's %.17g for zero and magnitudes from 1e-11 to 1e17. Returns 0 for any other value. */

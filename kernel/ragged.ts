@@ -1,7 +1,7 @@
 // Delimited records with any number of fields. core/formats/_ragged.ts describes the rows.
 import { addRow, Batch, rejectRow, setSlice, withoutReturns } from "./batch";
 import { isEmptyRow } from "./delimited";
-import { Dialect, indexRecords } from "./separators";
+import { Dialect, findRecords, indexSeparators } from "./separators";
 
 const DIALECT = memory.data(offsetof<Dialect>());
 
@@ -28,7 +28,8 @@ export function indexRagged(
   dialect.index = index;
   dialect.recordEnds = recordEnds;
   dialect.indexSize = indexSize;
-  recordsEnd = recordEnds + indexRecords(dialect, from, end, wanted) * 4;
+  const indexEnd = indexSeparators(dialect, from, end, wanted);
+  recordsEnd = recordEnds + findRecords(dialect, indexEnd, wanted) * 4;
   return recordsEnd == recordEnds ? 0 : u32(load<u32>(recordsEnd - 4) - index) >> 2;
 }
 

@@ -1,6 +1,6 @@
 // The index of delimited text: where its separators outside quotes are, and which of them end records.
-// It ends before irregular quoting. Three short loops, which each fit the registers, turn a chunk into
-// bit masks, drop the quoted bits, and list the others.
+// It ends before irregular quoting. Each step turns 64 bytes into bit masks, drops the quoted bits, and
+// lists the others.
 import { CARRIAGE_RETURN } from "./ascii";
 import { countByte, joinMasks, maskOf, sumOfLanes } from "./search";
 
@@ -21,7 +21,8 @@ export class Dialect {
   index!: usize;
   indexSize!: u32;
   recordEnds!: usize;
-  /** Set here: whether any field in the index holds a doubled quote. */
+  /** Set here: whether the text of the index holds a quote, and whether a field holds a doubled one. */
+  hasQuotes!: u32;
   hasDoubledQuotes!: u32;
   /** Set here: where the text that it can handle ends. */
   regularEnd!: usize;
@@ -39,9 +40,6 @@ const CHUNK_SIZE: usize = 2048;
 const FIRST_CHUNK_SIZE: usize = 128;
 /** Once a field is this long, the rest of it is searched for its end and not indexed. */
 const WIDE_FIELD: usize = 256;
-/** For each 64 bytes of a chunk: a bit for each separator or line end, and then one for each quote. */
-const MASKS = memory.data(512, 16);
-const MASKS_SIZE: usize = 16;
 const BOTH_HALVES: u64 = 0x100000001;
 /** The most entries that a step writes past the end of the text. */
 const SPARE_ENTRIES: usize = 80;
@@ -63,20 +61,16 @@ function listTwo(bits: u64, bases: u64, out: usize): u64 {
   return others & (others - 1);
 }
 
-/** Writes the address of each bit in the masks of the text from `at` to `stop`, and returns the end. */
-function listBreaks(at: usize, stop: usize, out: usize): usize {
-  let bases = u64(at) * BOTH_HALVES;
-  for (let masks = MASKS; u32(bases) < stop; masks += MASKS_SIZE, bases += 64 * BOTH_HALVES) {
-    const bits = load<u64>(masks);
-    // Writing a fixed number of entries, wanted or not, spares branches that cannot be predicted.
-    let rest = listTwo(listTwo(bits, bases, out), bases, out + 8);
-    rest = listTwo(listTwo(listTwo(rest, bases, out + 16), bases, out + 24), bases, out + 32);
-    for (let next = out + 40; rest != 0; next += 24) {
-      rest = listTwo(listTwo(listTwo(rest, bases, next), bases, next + 8), bases, next + 16);
-    }
-    out += u32(popcnt(bits)) * 4;
+/** Writes the address of each bit for the 64 bytes at `at`, and returns the end of the list. */
+function listBits(bits: u64, at: usize, out: usize): usize {
+  const bases = u64(at) * BOTH_HALVES;
+  // Writing a fixed number of entries, wanted or not, spares branches that cannot be predicted.
+  let rest = listTwo(listTwo(bits, bases, out), bases, out + 8);
+  rest = listTwo(listTwo(listTwo(rest, bases, out + 16), bases, out + 24), bases, out + 32);
+  for (let next = out + 40; rest != 0; next += 24) {
+    rest = listTwo(listTwo(listTwo(rest, bases, next), bases, next + 8), bases, next + 16);
   }
-  return out;
+  return out + u32(popcnt(bits)) * 4;
 }
 
 /**
@@ -94,64 +88,75 @@ function inspectQuotes(dialect: Dialect, at: usize, opening: u64, trailing: u64)
   }
 }
 
-/** Writes the masks of the text from `at` to `stop`, and returns how many line ends it has. */
-function findMasks(dialect: Dialect, at: usize, stop: usize): u32 {
+/** What the last byte before a chunk was. `inQuotes` is all ones or all zeros. */
+let endedInQuotes: u64 = 0;
+let endedAtBreak: u64 = 0;
+let endedAtClosing: u64 = 0;
+/** How many line ends the indexed text has, in quotes or not. */
+let lineEnds: u32 = 0;
+
+/**
+ * Lists the separators and line ends outside quotes from `at` to `stop`, and returns the list's end.
+ * Without `heedsQuotes` it is a third faster, and returns 0 if the text has a quote.
+ */
+function indexChunk(
+  dialect: Dialect,
+  at: usize,
+  stop: usize,
+  out: usize,
+  heedsQuotes: bool,
+): usize {
   const separator = i8x16.splat(dialect.separator as i8);
   const newline = i8x16.splat(dialect.newline as i8);
   const quote = i8x16.splat(dialect.quote as i8);
   let tally = i8x16.splat(0);
-  for (let masks = MASKS; at < stop; at += 64, masks += MASKS_SIZE) {
+  let quotesSeen = i8x16.splat(0);
+  let inQuotes = endedInQuotes;
+  let afterBreak = endedAtBreak;
+  let afterClosing = endedAtClosing;
+  for (; at < stop; at += 64) {
     const first = i8x16.eq(v128.load(at), newline);
     const second = i8x16.eq(v128.load(at, 16), newline);
     const third = i8x16.eq(v128.load(at, 32), newline);
     const fourth = i8x16.eq(v128.load(at, 48), newline);
     tally = i8x16.sub(tally, i8x16.add(i8x16.add(first, second), i8x16.add(third, fourth)));
-    const breaks = joinMasks(
+    let breaks = inline.always(joinMasks(
       v128.or(first, i8x16.eq(v128.load(at), separator)),
       v128.or(second, i8x16.eq(v128.load(at, 16), separator)),
       v128.or(third, i8x16.eq(v128.load(at, 32), separator)),
       v128.or(fourth, i8x16.eq(v128.load(at, 48), separator)),
-    );
-    const quotes = maskOf(at, quote);
-    store<u64>(masks, breaks);
-    store<u64>(masks, quotes, 8);
-  }
-  return sumOfLanes(tally);
-}
-
-/** What the last byte before a chunk was. `inQuotes` is all ones or all zeros. */
-let endedInQuotes: u64 = 0;
-let endedAtBreak: u64 = 0;
-let endedAtClosing: u64 = 0;
-
-/** Takes the separators and line ends inside quotes out of the masks. */
-function dropQuoted(dialect: Dialect, at: usize, stop: usize): void {
-  let inQuotes = endedInQuotes;
-  let afterBreak = endedAtBreak;
-  let afterClosing = endedAtClosing;
-  for (let masks = MASKS; at < stop; at += 64, masks += MASKS_SIZE) {
-    const breaks = load<u64>(masks);
-    const quotes = load<u64>(masks, 8);
-    const fieldStarts = breaks + breaks + afterBreak;
-    // Nearly always the quotes that start a field open, and the others close and end one. Then one
-    // subtraction marks the bytes between them, and its edges show whether that was so.
-    let closing = quotes & ~fieldStarts;
-    let inside = closing - (quotes ^ closing) + inQuotes;
-    const misplaced = (inside ^ (inside + inside - inQuotes) ^ quotes) | (closing & inside);
-    if ((misplaced | ((closing + closing + afterClosing) & ~breaks)) != 0) {
-      inside = prefixXor(quotes) ^ inQuotes;
-      closing = quotes & ~inside;
-      const trailing = (closing + closing + afterClosing) & ~breaks;
-      inspectQuotes(dialect, at, quotes & inside & ~fieldStarts, trailing);
+    ));
+    if (heedsQuotes) {
+      const quotes = inline.always(maskOf(at, quote));
+      const fieldStarts = breaks + breaks + afterBreak;
+      // Nearly always the quotes that start a field open, and the others close and end one. Then one
+      // subtraction marks the bytes between them, and its edges show whether that was so.
+      let closing = quotes & ~fieldStarts;
+      let inside = closing - (quotes ^ closing) + inQuotes;
+      const misplaced = (inside ^ (inside + inside - inQuotes) ^ quotes) | (closing & inside);
+      if ((misplaced | ((closing + closing + afterClosing) & ~breaks)) != 0) {
+        inside = inline.always(prefixXor(quotes)) ^ inQuotes;
+        closing = quotes & ~inside;
+        const trailing = (closing + closing + afterClosing) & ~breaks;
+        inline.always(inspectQuotes(dialect, at, quotes & inside & ~fieldStarts, trailing));
+      }
+      inQuotes = u64(i64(inside) >> 63);
+      afterBreak = breaks >> 63;
+      afterClosing = closing >> 63;
+      breaks &= ~inside;
+    } else {
+      const front = v128.or(i8x16.eq(v128.load(at), quote), i8x16.eq(v128.load(at, 16), quote));
+      const back = v128.or(i8x16.eq(v128.load(at, 32), quote), i8x16.eq(v128.load(at, 48), quote));
+      quotesSeen = v128.or(quotesSeen, v128.or(front, back));
     }
-    inQuotes = u64(i64(inside) >> 63);
-    afterBreak = breaks >> 63;
-    afterClosing = closing >> 63;
-    store<u64>(masks, breaks & ~inside);
+    out = inline.always(listBits(breaks, at, out));
   }
+  if (dialect.quote >= 0 && v128.any_true(quotesSeen)) return 0;
   endedInQuotes = inQuotes;
-  endedAtBreak = afterBreak;
+  endedAtBreak = heedsQuotes ? afterBreak : u64(load<u32>(out - 4) == at - 1);
   endedAtClosing = afterClosing;
+  lineEnds += sumOfLanes(tally);
+  return out;
 }
 
 function matchAny(text: v128, first: v128, second: v128, third: v128): v128 {
@@ -179,11 +184,21 @@ function skipPlain(dialect: Dialect, other: u32, at: usize, end: usize): usize {
   return at;
 }
 
-/** What `indexSeparators` counted: the line ends in its text, in quotes or not. */
-let lineEnds: u32 = 0;
+/** `indexChunk`, which heeds quotes only from the first chunk that has one. */
+function indexNextChunk(dialect: Dialect, at: usize, stop: usize, out: usize): usize {
+  if (!dialect.hasQuotes) {
+    const end = inline.always(indexChunk(dialect, at, stop, out, false));
+    if (end != 0) return end;
+    dialect.hasQuotes = 1;
+  }
+  return inline.always(indexChunk(dialect, at, stop, out, true));
+}
 
-/** Lists the separators and line ends of about `wanted` lines, and returns the end of the list. */
-function indexSeparators(dialect: Dialect, from: usize, wanted: u32): usize {
+/** Indexes about `wanted` lines of regular text before `end`, and returns the end of the index. */
+export function indexSeparators(dialect: Dialect, from: usize, end: usize, wanted: u32): usize {
+  dialect.hasQuotes = dialect.hasDoubledQuotes = 0;
+  // Every byte may be a separator.
+  dialect.regularEnd = min(end, from + dialect.indexSize - SPARE_ENTRIES);
   // The index starts with the byte before the first field, so every field lies between two entries.
   store<u32>(dialect.index, from - 1);
   let slot = dialect.index + 4;
@@ -194,9 +209,7 @@ function indexSeparators(dialect: Dialect, from: usize, wanted: u32): usize {
   let size = FIRST_CHUNK_SIZE;
   for (lineEnds = 0; at < dialect.regularEnd && lineEnds < wanted;) {
     const stop = at + min(size, (dialect.regularEnd - at + 63) & ~63);
-    lineEnds += findMasks(dialect, at, stop);
-    if (dialect.quote >= 0) dropQuoted(dialect, at, stop);
-    slot = listBreaks(at, stop, slot);
+    slot = indexNextChunk(dialect, at, stop, slot);
     at = stop;
     size = min(size * 2, CHUNK_SIZE);
     if (at - load<u32>(slot - 4) < WIDE_FIELD || endedAtClosing) continue;
@@ -220,6 +233,12 @@ function isLineEnd(entry: usize, newline: u32): bool {
   return load<u8>(load<u32>(entry)) == newline;
 }
 
+/** The first entry after `entry` that ends a record, or `indexEnd`. */
+export function nextLineEnd(entry: usize, indexEnd: usize, newline: u32): usize {
+  do entry += 4; while (entry < indexEnd && !isLineEnd(entry, newline));
+  return entry;
+}
+
 /**
  * Lists the entries of the index that end records, and returns how many they are. With `leaps`, it
  * first looks where a record would end if it were like the one before, and so may pass over some.
@@ -231,8 +250,7 @@ function listRecordEnds(dialect: Dialect, indexEnd: usize, leaps: bool): u32 {
   for (let first = dialect.index;; out += 4) {
     let last = first + leap;
     if (last >= indexEnd || !isLineEnd(last, newline)) {
-      last = first + 4;
-      while (last < indexEnd && !isLineEnd(last, newline)) last += 4;
+      last = inline.always(nextLineEnd(first, indexEnd, newline));
       if (last == indexEnd) break;
       if (leaps) leap = last - first;
     }
@@ -242,15 +260,38 @@ function listRecordEnds(dialect: Dialect, indexEnd: usize, leaps: bool): u32 {
   return u32(out - dialect.recordEnds) >> 2;
 }
 
-/** Indexes up to `wanted` regular records that end before `end`, and returns how many it found. */
-export function indexRecords(dialect: Dialect, from: usize, end: usize, wanted: u32): u32 {
-  dialect.hasDoubledQuotes = 0;
-  // Every byte may be a separator.
-  dialect.regularEnd = min(end, from + dialect.indexSize - SPARE_ENTRIES);
-  const indexEnd = indexSeparators(dialect, from, wanted);
+/** Lists the ends of up to `wanted` records of the index, and returns how many it found. */
+export function findRecords(dialect: Dialect, indexEnd: usize, wanted: u32): u32 {
   let records = listRecordEnds(dialect, indexEnd, true);
   // No leap has passed over a record if every line end is accounted for.
   if (records != lineEnds) records = listRecordEnds(dialect, indexEnd, false);
   dialect.hasOneLineEach = u32(records == lineEnds);
   return min(records, wanted);
+}
+
+/**
+ * If every record is one line and takes `size` bytes of the index, writes where up to `wanted` of them
+ * start to `starts`, and returns how many. Otherwise it returns 0.
+ */
+export function listEvenRecords(
+  dialect: Dialect,
+  indexEnd: usize,
+  size: usize,
+  wanted: u32,
+  starts: usize,
+): u32 {
+  if (lineEnds != u32((indexEnd - 4 - dialect.index) / size)) return 0;
+  const newline = dialect.newline;
+  const count = min(lineEnds, wanted);
+  let entry = dialect.index;
+  let lineEnd = load<u32>(entry);
+  let misfits: u32 = 0;
+  for (const startsEnd = starts + count * 4; starts < startsEnd; starts += 4) {
+    store<u32>(starts, lineEnd + 1);
+    lineEnd = load<u32>(entry += size);
+    misfits |= u32(load<u8>(lineEnd)) ^ newline;
+  }
+  // Only if all the line ends are where they should be is there none within a record.
+  for (entry += size; entry < indexEnd; entry += size) misfits |= u32(!isLineEnd(entry, newline));
+  return misfits == 0 ? count : 0;
 }

@@ -11,7 +11,7 @@ const PAGE_SIZE = 65536;
 /** Just under 2 GB, so that every address is a positive 32-bit integer. */
 const PAGES = 32767;
 /** The kernel's own tables lie below this address. */
-const FIRST_FREE = PAGE_SIZE;
+const FIRST_FREE = 2 * PAGE_SIZE;
 /** Code may read or overwrite this many bytes past an allocation, to work a vector at a time. */
 export const SLACK = 128;
 

@@ -70,6 +70,7 @@ class DelimitedSplitter implements Splitter {
       index: separatorIndex.start,
       indexSize: INDEX_SIZE,
       recordEnds: recordEnds.start,
+      hasQuotes: 0,
       hasDoubledQuotes: 0,
       regularEnd: 0,
       skipsEmptyRows: options.skipsEmptyRows ?? false,
