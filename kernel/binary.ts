@@ -1,5 +1,5 @@
 // Reads and writes the records of the `bin` and `aq` formats. core/formats/_binary.ts does the headers.
-import { addRow, Batch, rejectRow, setSlice } from "./batch";
+import { Batch, rejectEarlierRow, setSlice } from "./batch";
 import { copyBytes } from "./search";
 
 /** How a value is stored. */
@@ -43,15 +43,22 @@ export function scanRecords(
   end: usize,
 ): usize {
   const batch = changetype<Batch>(batchAt);
-  while (from < stop && batch.count < batch.capacity && end - from >= 4) {
+  const fieldsEnd = fields + fieldCount * 8;
+  const stride = batch.stride;
+  const startsEnd = batch.starts + batch.capacity * 4;
+  let start = batch.starts + batch.count * 4;
+  let row = batch.cells + batch.count * stride;
+  for (stop = min(stop, end - 3); from < stop && start < startsEnd; start += 4, row += stride) {
     const length = load<u32>(from);
     if (length > end - from - 4) break;
+    store<u32>(start, from);
     const next = from + 4 + length;
-    if (!fillRow(fields, fields + fieldCount * 8, addRow(batch, from), from + 4, next)) {
-      rejectRow(batch, 0);
+    if (!inline.always(fillRow(fields, fieldsEnd, row, from + 4, next))) {
+      rejectEarlierRow(batch, u32(start - batch.starts) >> 2, 0);
     }
     from = next;
   }
+  batch.count = u32(start - batch.starts) >> 2;
   return from;
 }
 

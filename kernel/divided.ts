@@ -1,6 +1,6 @@
 // The scanner for lines whose fields have their own separators or widths, as web logs do. It finds
 // the lines of a batch first, and then takes each step on all of them.
-import { BACKSLASH } from "./ascii";
+import { BACKSLASH, CARRIAGE_RETURN, SPACE } from "./ascii";
 import {
   Batch,
   countLines,
@@ -97,6 +97,34 @@ function listLineEnds(newline: u32, from: usize, end: usize, wanted: u32): usize
 }
 
 /**
+ * Notes the lines from `from` on, whose ends are listed from `entry` to `listEnd`, while they plainly
+ * hold a record. Returns how many it took.
+ */
+function addPlainLines(
+  from: usize,
+  entry: usize,
+  listEnd: usize,
+  directive: i32,
+  starts: usize,
+  rest: usize,
+): u32 {
+  const first = entry;
+  for (; entry < listEnd; entry += 4, starts += 4, rest += 8) {
+    const initial = load<u8>(from);
+    if (initial <= SPACE) break;
+    if (i32(initial) == directive) break;
+    const lineEnd = load<u32>(entry);
+    if (lineEnd == from) break;
+    const textEnd = lineEnd - u32(load<u8>(lineEnd - 1) == CARRIAGE_RETURN);
+    if (load<u8>(textEnd - 1) == CARRIAGE_RETURN) break;
+    store<u32>(starts, from);
+    store<u64>(rest, sliceOf(from, textEnd));
+    from = lineEnd + 1;
+  }
+  return u32(entry - first) >> 2;
+}
+
+/**
  * Starts a row for each line that is a record, and returns the address after them. It stops before a
  * line that starts with the byte `directive`, and after `most` lines.
  */
@@ -110,11 +138,25 @@ export function addLines(
   most: u32 = MOST_ROWS,
 ): usize {
   const room = min(batch.capacity - batch.count, most);
-  const listEnd = min(listLineEnds(grammar.newline, from, end, room), LINE_ENDS + room * 4);
+  let listEnd = min(listLineEnds(grammar.newline, from, end, room), LINE_ENDS + room * 4);
+  while (listEnd > LINE_ENDS && load<u32>(listEnd - 4) >= end) listEnd -= 4;
+  while (listEnd > LINE_ENDS + 4 && load<u32>(listEnd - 8) + 1 >= stop) listEnd -= 4;
   const starts = batch.starts + batch.count * 4;
   let added: u32 = 0;
   let entry = LINE_ENDS;
-  for (; entry < listEnd && from < stop && load<u32>(entry) < end; entry += 4) {
+  for (; entry < listEnd && from < stop; entry += 4) {
+    const plain = addPlainLines(
+      from,
+      entry,
+      listEnd,
+      directive,
+      starts + added * 4,
+      RESTS + added * 8,
+    );
+    added += plain;
+    entry += plain * 4;
+    if (plain > 0) from = load<u32>(entry - 4) + 1;
+    if (entry == listEnd) break;
     const start = from;
     if (i32(load<u8>(start)) == directive) break;
     from = load<u32>(entry) + 1;

@@ -67,29 +67,26 @@ export function signKeys(
   return u32(listed - longRows) >> 2;
 }
 
-/** `probeHomeBuckets` of core/keys/_buckets.ts, for buckets on the heap. */
-export function probeOnHeap(
-  buckets: usize,
-  mask: u32,
-  signature: usize,
+/**
+ * Copies the short keys of the listed rows to `out`, one after another, and returns the end. Each row
+ * in the list is replaced with the offset of its key's end, which counts from `offset`.
+ */
+export function joinShortKeys(
+  cells: usize,
+  stride: usize,
+  rows: usize,
   count: u32,
-  found: usize,
-  missed: usize,
-): u32 {
-  let listed = missed;
-  for (let row: u32 = 0; row < count; row++, signature += 16) {
-    const sought = v128.load(signature);
-    const home = buckets + (i32x4.extract_lane(sought, 1) & mask) * 4;
-    const tags = i32x4.eq(v128.load(home), i32x4.shuffle(sought, sought, 0, 0, 0, 0));
-    const hashes = i32x4.eq(v128.load(home, 16), i32x4.shuffle(sought, sought, 1, 1, 1, 1));
-    const tails = i32x4.eq(v128.load(home, 32), i32x4.shuffle(sought, sought, 2, 2, 2, 2));
-    const same = i32x4.bitmask(v128.and(v128.and(tags, hashes), tails));
-    const id = select(load<i32>(home + ctz(same | 8) * 4, 48), 0, same) - 1;
-    store<i32>(found + row * 4, id);
-    store<u32>(listed, row);
-    listed += (id >>> 31) * 4;
+  offset: u32,
+  out: usize,
+): usize {
+  const shift = offset - out;
+  for (const end = rows + count * 4; rows < end; rows += 4) {
+    const slice = load<u64>(cells + load<u32>(rows) * stride);
+    v128.store(out, v128.load(startOf(slice)));
+    out += lengthOf(slice);
+    store<u32>(rows, out + shift);
   }
-  return u32(listed - missed) >> 2;
+  return out;
 }
 
 function scramble(word: u32): u32 {

@@ -14,6 +14,8 @@ const SHARED_CONSTANTS: Record<string, string[]> = {
   missing: ["MISSING_HIGH", "MISSING_LOW"],
   distinct: ["EXCERPT_SIZE", "LONGEST_EXCERPT", "SKETCH_BITS", "SLOT_SIZE", "SLOTS_PER_VALUE"],
   json: ["GUESSES_SIZE"],
+  keys: ["LONGEST_INLINE"],
+  key_memos: ["SHORT_SLOTS_SIZE"],
   profile: ["BINARY", "MOST_SAMPLES", "PADDED", "PART_SIZE", "RECORD_OFFSET", "TALLIES"],
   separators: ["CHUNK_SIZE"],
   value_kind: ["KEYLESS"],

@@ -30,6 +30,8 @@ export interface Accumulator<State = unknown> {
   mergeReports?(groups: Int32Array, counts: Float64Array, figures: Rows): void;
   /** Whether `mergeReports` could not tell how many of a group's `count` records had a value. */
   hidesCount?(group: number, count: number): boolean;
+  /** Frees what it has on the heap. It can still report, but takes no more. */
+  seal?(): void;
 }
 
 /** The figures of one column in a report, by name. `offset` counts cells from an aggregate's own. */

@@ -64,6 +64,10 @@ class Distinct implements Accumulator<DistinctState> {
     if (this.lists.used > this.compactAt) this.compact();
   }
 
+  seal(): void {
+    this.values.freeBuckets();
+  }
+
   merge(groups: Int32Array, other: DistinctState): void {
     const newIds = new Int32Array(other.values.size);
     this.values.addAll(other.values, (first, ids) => newIds.set(ids, first));

@@ -1,6 +1,6 @@
 /** Counts the distinct values of one key, and keeps aggregates of other columns for each. */
 import { KeyCodec } from "../keys/key_codec.ts";
-import { grown, identityOrder, type KeyList, KeyTable } from "../keys/mod.ts";
+import { grown, identityOrder, inPieces, type KeyList, KeyTable } from "../keys/mod.ts";
 import { AMPERSAND, findByte, scratch, words } from "../memory/mod.ts";
 import { warnOnce } from "../messages/mod.ts";
 import {
@@ -14,16 +14,16 @@ import {
   setSlice,
   sliceRows,
 } from "../values/mod.ts";
-import { AddressMemo } from "./_address_memo.ts";
 import { type Accumulator, recordOf, type Records } from "./_aggregate.ts";
+import { KeyIds } from "./_key_ids.ts";
 import type { KeyMemo } from "./_key_memo.ts";
 import type { KeyPlan } from "./_plan.ts";
 import { addPresent } from "./_present.ts";
-import { internRuns } from "./_runs.ts";
 import {
   mergeSightings,
   noteEarlier,
   noteFirsts,
+  renumbered,
   type Sightings,
   sightingsOf,
 } from "./_sightings.ts";
@@ -58,7 +58,7 @@ function writeCounts(counts: Float64Array, keys: Int32Array, cell: number, strid
 
 export class KeyCounter {
   private readonly table = new KeyTable();
-  private readonly addresses = new AddressMemo(this.table);
+  private readonly keyIds = new KeyIds(this.table);
   private readonly codec: KeyCodec;
   private counts = new Float64Array(0);
   private firstRecords = new Float64Array(0);
@@ -71,6 +71,8 @@ export class KeyCounter {
     private readonly columns: readonly Column[],
     private readonly memo?: KeyMemo,
   ) {
+    // A count's table is short-lived, and so can spend more memory on growing less often.
+    this.table.quadruplesTo = 2 ** 22;
     this.codec = new KeyCodec(plan.columns.map((column) => columns[column].type));
     for (const { name, column, siblings } of plan.aggregates) {
       const aggregate = findAggregate(name)!;
@@ -101,8 +103,7 @@ export class KeyCounter {
     } else if (this.memo !== undefined) {
       this.memo.identify(rows, ids, this);
     } else {
-      const keys = this.codec.encode(rows, this.plan.columns);
-      if (!this.addresses.intern(keys, ids)) internRuns(this.table, keys, ids);
+      this.keyIds.intern(this.codec.encode(rows, this.plan.columns), ids);
     }
     this.reserve();
     this.firstRecords = grown(this.firstRecords, this.size);
@@ -122,13 +123,19 @@ export class KeyCounter {
     const places = new Int32Array(other.keys.size);
     this.table.addAll(other.keys, (first, ids) => places.set(ids, first));
     this.reserve();
-    addCounts(this.counts, places, other.counts);
+    inPieces(
+      0,
+      places.length,
+      (from, to) =>
+        addCounts(this.counts, places.subarray(from, to), other.counts.subarray(from, to)),
+    );
     this.accumulators.forEach((each, index) => each.merge(places, other.states[index]));
-    const { ids, records } = other.sightings;
-    this.merged = mergeSightings(mine, { ids: ids.map((id) => places[id]), records }, this.size);
+    this.merged = mergeSightings(mine, renumbered(other.sightings, places), this.size);
   }
 
+  /** Its state. Like `report`, this ends the counting. */
   summarize(): KeyCounts {
+    this.seal();
     const { table, counts, sightings, accumulators } = this;
     return { keys: table.list, counts, sightings, states: accumulators.map(({ state }) => state) };
   }
@@ -141,6 +148,7 @@ export class KeyCounter {
       this.table.internOne(0, 0);
       this.reserve();
     }
+    this.seal();
     const order = isBlank ? identityOrder(1) : this.sightings.ids;
     for (let first = 0; first < order.length; first += rows.capacity) {
       rows.count = Math.min(rows.capacity, order.length - first);
@@ -167,6 +175,12 @@ export class KeyCounter {
   /** The keys in the order of `report`, with the record in which each was first seen. */
   get sightings(): Sightings {
     return this.merged ?? sightingsOf(this.firstRecords, this.size, this.isOrdered);
+  }
+
+  /** Frees its hash tables, which lie on the heap and so are never collected. */
+  seal(): void {
+    this.table.freeBuckets();
+    for (const accumulator of this.accumulators) accumulator.seal?.();
   }
 
   /** Fills rows for some keys, a column at a time, so that the cache misses of each overlap. */

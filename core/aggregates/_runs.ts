@@ -1,7 +1,7 @@
 /** Looks a key up once for a run of rows that point to the same text, as a derived `hour` does. */
 import type { KeyTable } from "../keys/mod.ts";
 import { scratch, words } from "../memory/mod.ts";
-import { CELL_SIZE, MOST_ROWS, type Rows, setSlice } from "../values/mod.ts";
+import { CELL_SIZE, dictionaryAround, MOST_ROWS, type Rows, setSlice } from "../values/mod.ts";
 
 const runStarts = new Int32Array(MOST_ROWS + 1);
 const runIds = new Int32Array(MOST_ROWS);
@@ -22,13 +22,16 @@ function listRuns({ start, stride, count }: Rows, heads: number): number {
   return runs;
 }
 
+/** Whether the first rows point to the same text. Keys from a dictionary do so by chance. */
+export function startsWithRun({ start, stride, count }: Rows): boolean {
+  const text = words[start >> 2];
+  return count > 1 && text !== 0 && text === words[(start + stride) >> 2] &&
+    dictionaryAround(text) === undefined;
+}
+
 /** Like `table.intern`. It uses the scratch area. */
 export function internRuns(table: KeyTable, keys: Rows, ids: Int32Array): void {
-  const { start, stride, count } = keys;
-  const text = words[start >> 2];
-  const startsWithRun = count > 1 && text !== 0 && text === words[(start + stride) >> 2];
-  if (!startsWithRun) return table.intern(start, stride, count, ids);
-  const heads = scratch.reserveCells(count);
+  const heads = scratch.reserveCells(keys.count);
   const runs = listRuns(keys, heads);
   table.intern(heads, CELL_SIZE, runs, runIds);
   for (let run = 0; run < runs; run++) ids.fill(runIds[run], runStarts[run], runStarts[run + 1]);

@@ -26,6 +26,8 @@ export class RecordReader {
   place: Place;
   /** The number of the last record to give out, where one thread reads them all. */
   limit = Infinity;
+  /** The milliseconds that finding the records has taken, which `cut` would not save. */
+  splittingMs = 0;
   private batch: Batch;
   private skipper?: { parser: RowParser; batch: Batch };
   /** Whether the window is in a line that was too long, whose rest is to be skipped. */
@@ -71,7 +73,10 @@ export class RecordReader {
       this.batch = this.parser.createBatch(left);
     }
     const { place, batch } = this;
-    if (!this.split(this.parser, batch) && !this.refuseLongRecord(batch)) return undefined;
+    const start = performance.now();
+    const hasRecords = this.split(this.parser, batch);
+    this.splittingMs += performance.now() - start;
+    if (!hasRecords && !this.refuseLongRecord(batch)) return undefined;
     this.parser.convert(batch);
     return { batch, place };
   }

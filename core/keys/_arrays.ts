@@ -86,7 +86,7 @@ export function grown<Array extends Growable>(array: Array, length: number): Arr
   return larger;
 }
 
-const PIECE_LENGTH = 4096;
+export const PIECE_LENGTH = 4096;
 
 /** Goes over a long range in short calls, which get fully optimised code sooner than one loop does. */
 export function inPieces(from: number, to: number, work: (from: number, to: number) => void): void {

@@ -39,9 +39,13 @@ export const longRows = heapWords(allocate(MOST_ROWS * 4));
 /** The rows that `probeHomeBuckets` did not find. */
 export const missedRows = heapWords(allocate(MOST_ROWS * 4));
 
+const SIGNATURES = signatures.byteOffset;
+const FOUND = found.byteOffset;
+const MISSED_ROWS = missedRows.byteOffset;
+
 /** Writes the signatures of a column of strings, and returns how many are in `longRows`. */
 export function sign(cell: number, stride: number, count: number, seed: number): number {
-  return kernel.signKeys(cell, stride, count, seed, signatures.byteOffset, longRows.byteOffset);
+  return kernel.signKeys(cell, stride, count, seed, SIGNATURES, longRows.byteOffset);
 }
 
 export function hashOf(row: number): number {
@@ -58,7 +62,7 @@ export function createBuckets(slots: number): Buckets {
   return touched(heapWords(allocate(slots * SLOT_WORDS * 4)));
 }
 
-function isOnHeap(buckets: Buckets): boolean {
+export function isOnHeap(buckets: Buckets): boolean {
   return buckets.buffer === words.buffer;
 }
 
@@ -129,18 +133,27 @@ function probeOffHeap(buckets: Buckets, count: number): number {
  * how many are in `missedRows`: those are new, or lie further on.
  */
 export function probeHomeBuckets(buckets: Buckets, count: number): number {
+  if (!isOnHeap(buckets)) {
+    warmHomes(buckets, count);
+    const misses = probeOffHeap(buckets, count);
+    warmOverflows(buckets, misses);
+    return misses;
+  }
   const isLarge = buckets.length > MOST_HEAP_SLOTS * SLOT_WORDS;
-  if (isLarge) warmHomes(buckets, count);
-  const misses = !isOnHeap(buckets) ? probeOffHeap(buckets, count) : kernel.probeOnHeap(
-    buckets.byteOffset,
-    maskOf(buckets),
-    signatures.byteOffset,
-    count,
-    found.byteOffset,
-    missedRows.byteOffset,
-  );
-  if (isLarge) warmOverflows(buckets, misses);
+  const [start, mask] = [buckets.byteOffset, maskOf(buckets)];
+  if (isLarge) kernel.warmHomes(start, mask, SIGNATURES, count);
+  const misses = kernel.probeOnHeap(start, mask, SIGNATURES, count, FOUND, MISSED_ROWS);
+  if (isLarge) kernel.warmOverflows(start, mask, SIGNATURES, MISSED_ROWS, misses);
   return misses;
+}
+
+/**
+ * Finds or adds the first `count` of `missedRows`, whose keys must be short, in buckets on the heap.
+ * New keys get ids from `size` on. Returns how many they are, and leaves their rows in `missedRows`.
+ */
+export function addShortKeys(buckets: Buckets, count: number, size: number): number {
+  const [start, mask] = [buckets.byteOffset, maskOf(buckets)];
+  return kernel.searchOnHeap(start, mask, SIGNATURES, MISSED_ROWS, count, FOUND, size);
 }
 
 /** The slot after `slot`, which may be the first of the next bucket. */
@@ -164,9 +177,11 @@ function moveSome(old: Buckets, first: number, end: number, buckets: Buckets): v
 
 /** Moves all slots to a larger array, which is empty. */
 export function moveSlots(old: Buckets, buckets: Buckets): void {
-  inPieces(
-    0,
-    old.length / BUCKET_WORDS,
-    (from, to) => moveSome(old, from * BUCKET_WORDS, to * BUCKET_WORDS, buckets),
-  );
+  const areOnHeap = isOnHeap(old) && isOnHeap(buckets);
+  inPieces(0, old.length / BUCKET_WORDS, (from, to) => {
+    const [first, end] = [from * BUCKET_WORDS, to * BUCKET_WORDS];
+    if (!areOnHeap) return moveSome(old, first, end, buckets);
+    const start = old.byteOffset;
+    kernel.moveSlotsOnHeap(start + first * 4, start + end * 4, buckets.byteOffset, maskOf(buckets));
+  });
 }

@@ -4,11 +4,21 @@
  * A short key is its own signature, so looking it up touches one cache line of `_buckets.ts`. A long
  * key's is a hash, and its text is compared too. A batch goes through each step together.
  */
-import { allocate, giveScratch, scratch, view, words } from "../memory/mod.ts";
+import {
+  allocate,
+  bytes,
+  giveScratch,
+  kernel,
+  LONGEST_INLINE,
+  scratch,
+  view,
+  words,
+} from "../memory/mod.ts";
 import { Exit, ToolError } from "../messages/mod.ts";
 import { MOST_ROWS, setSlice } from "../values/mod.ts";
 import { free, grown, identityOrder, isShared, newArray } from "./_arrays.ts";
 import {
+  addShortKeys,
   type Buckets,
   createBuckets,
   found,
@@ -16,6 +26,7 @@ import {
   HASH,
   hashOf,
   ID,
+  isOnHeap,
   longRows,
   maskOf,
   missedRows,
@@ -44,6 +55,7 @@ const TEXT_SLACK = 4;
 
 const allRows = identityOrder(MOST_ROWS);
 const singleCell = allocate(8).start;
+const shortKeys = allocate(MOST_ROWS * LONGEST_INLINE).start;
 const spareIds = new Int32Array(MOST_ROWS);
 
 /** `select` copies about this much text between two yields. */
@@ -112,6 +124,8 @@ export class KeyTable implements KeyList {
   text: Uint8Array;
   private textView: DataView;
   private buckets: Buckets;
+  /** The slots up to which it grows fourfold, which halves the rehashing. After that it doubles. */
+  quadruplesTo = 2 ** 20;
   /** Random, so that no input can be made to collide on purpose. */
   private readonly seed = (Math.random() * 2 ** 30) | 0;
 
@@ -233,9 +247,14 @@ export class KeyTable implements KeyList {
     if (total > this.slots * MOST_LOAD) this.rehash(this.slotsFor(total));
   }
 
-  free(): void {
+  /** Frees what only a search needs. The keys can still be loaded by their ids. */
+  freeBuckets(): void {
     freeBuckets(this.buckets);
     this.buckets = new Int32Array(0);
+  }
+
+  free(): void {
+    this.freeBuckets();
     free(this.offsets);
     free(this.text);
   }
@@ -246,8 +265,7 @@ export class KeyTable implements KeyList {
 
   private slotsFor(total: number): number {
     let { slots } = this;
-    // A small table grows fourfold, which halves the rehashing and costs little memory.
-    while (total > slots * MOST_LOAD) slots *= slots < 2 ** 20 ? 4 : 2;
+    while (total > slots * MOST_LOAD) slots *= slots < this.quadruplesTo ? 4 : 2;
     return slots;
   }
 
@@ -258,8 +276,29 @@ export class KeyTable implements KeyList {
     const isTrusted = longs === 0 || this.confirms(longs, cell, stride);
     const [rows, left] = isTrusted ? [missedRows, misses] : [allRows, count];
     if (left === 0) return;
-    if (adds) this.reserveText(totalLength(rows, left, cell, stride));
-    this.search(rows, left, cell, stride, adds);
+    if (adds) {
+      this.reserveText(longs === 0 ? left * LONGEST_INLINE : totalLength(rows, left, cell, stride));
+    }
+    if (adds && longs === 0 && count > 1 && isOnHeap(this.buckets)) {
+      this.appendEach(addShortKeys(this.buckets, left, this.size), cell, stride);
+    } else this.search(rows, left, cell, stride, adds);
+  }
+
+  /** Keeps the text of the keys in the first `count` of `missedRows`. */
+  private appendEach(count: number, cells: number, stride: number): void {
+    if (count === 0) return;
+    const offset = this.offsets[this.size];
+    const end = kernel.joinShortKeys(
+      cells,
+      stride,
+      missedRows.byteOffset,
+      count,
+      offset,
+      shortKeys,
+    );
+    this.text.set(bytes.subarray(shortKeys, end), offset);
+    this.offsets.set(missedRows.subarray(0, count), this.size + 1);
+    this.size += count;
   }
 
   /** Whether each of the first `count` of `longRows` is the key found for it, and no other of its hash. */

@@ -41,8 +41,9 @@ export function allocate(size: number): Region {
   if (top + rounded + SLACK > bytes.length) {
     throw new ToolError(Exit.memory, "out of memory: the records in work need more than 2 GB");
   }
-  const region = { start: top, size: rounded };
-  top += rounded + SLACK;
+  // V8 would keep a power as a float, and with it every address that is computed from this one.
+  const region = { start: top, size: rounded | 0 };
+  top += region.size + SLACK;
   return region;
 }
 

@@ -22,6 +22,8 @@ export const V8_FLAGS = "--v8-flags=" + [
   // Deno caches a module's bytecode before it runs, so a function left for its first call would be
   // compiled again in every process.
   "--no-lazy",
+  // A hot loop that the middle compiler has inlined would never reach the best one.
+  "--no-maglev-inlining",
   // V8 counts the heap's 2 GB of addresses against twice this many MB. With less, each thread would
   // begin with a full collection.
   "--initial-old-space-size=1064",

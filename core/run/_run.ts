@@ -62,7 +62,7 @@ class Run<Summary> {
   private bytesSeen = 0;
   /** The work in the files that are read in parts, as bytes of text. It is known beforehand. */
   private bytesInParts = 0;
-  /** The milliseconds that this thread has spent on getting blocks of streams, and on their records. */
+  /** The milliseconds that this thread has spent on getting blocks of streams, and on work that a worker could take over. */
   private readonly spent = { reading: 0, working: 0 };
   /** The results that are each of a whole file, by their numbers. */
   private readonly wholeFiles = new Map<number, { layout: Layout; size: number }>();
@@ -218,12 +218,13 @@ class Run<Summary> {
     if (shared && this.pool.hasRoom && (isPart || reader.window.length >= BLOCK_SIZE / 2)) {
       this.pool.assign({ kind: "block", sequence: this.started++, ...reader.cut() });
     }
-    const start = performance.now();
+    const workClock = () => performance.now() - reader.splittingMs;
+    const start = workClock();
     while (!await this.runRecords(reader, runner)) {
       this.hasFlooded = true;
       await this.writeAll();
     }
-    this.spent.working += performance.now() - start;
+    this.spent.working += workClock() - start;
     this.bytesSeen += isPart ? BLOCK_SIZE : reader.window.offset - before;
     const limit = runner.ending === undefined ? this.backlogLimit : 0;
     await this.writeUntil(() => this.started - this.written <= limit);

@@ -96,7 +96,7 @@ export class RowBuffer implements Rows {
 
   constructor(width: number, mostRows = MOST_ROWS) {
     this.stride = Math.max(width, 1) * CELL_SIZE;
-    this.capacity = Math.min(mostRows, Math.ceil(BATCH_BYTES / this.stride));
+    this.capacity = Math.min(mostRows, Math.ceil(BATCH_BYTES / this.stride)) | 0;
     this.region = allocate(this.capacity * this.stride);
     this.start = this.region.start;
     bytes.fill(0, this.start, this.start + this.capacity * this.stride);

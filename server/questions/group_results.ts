@@ -30,6 +30,7 @@ function* spelledOut(list: KeyList, columns: readonly Answer[]): Work<KeyList> {
     scratch.release(mark);
     if (id % KEYS_PER_STEP === 0) yield;
   }
+  keys.freeBuckets();
   return keys.list;
 }
 

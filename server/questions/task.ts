@@ -104,6 +104,7 @@ class Answerer implements Task<QuestionPart, PartAnswer> {
   dispose(): void {
     for (const owner of [this.walk, this.buffer, this.bound.scan.context.columns]) owner.dispose();
     this.tally?.dispose();
+    this.counter?.seal();
     this.literals.reset();
   }
 

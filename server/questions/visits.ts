@@ -67,11 +67,11 @@ class VisitFigures {
   writer(walk: KeyWalk, own: readonly Valued[], deliver: (rows: Rows) => void): VisitWriter {
     const { code } = walk;
     walk.holdsRows = true;
-    let counter = new KeyCounter(this.plan, this.held);
+    let counter: KeyCounter | undefined;
     let records = 0;
     const hits = walk.collector(this.held.length, (rows) => {
       const mark = scratch.mark();
-      counter.add(rows, records);
+      (counter ??= new KeyCounter(this.plan, this.held)).add(rows, records);
       scratch.release(mark);
       records += rows.count;
     });
@@ -79,7 +79,7 @@ class VisitFigures {
     const complete = (visits: Rows) => {
       hits.flush();
       let done = 0;
-      for (const report of counter.report()) {
+      for (const report of counter!.report()) {
         const some = sliceRows(visits, done, done += report.count);
         for (let row = 0; row < report.count; row++) {
           const size = this.columns.length * CELL_SIZE;
@@ -87,7 +87,7 @@ class VisitFigures {
         }
         deliver(some);
       }
-      counter = new KeyCounter(this.plan, this.held);
+      counter = undefined;
     };
     const visits = code.constant(walk.collector(own.length + this.columns.length, complete));
     return {
