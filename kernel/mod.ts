@@ -29,6 +29,7 @@ export { isRepeat } from "./repeats";
 export { hasMissing } from "./missing";
 export { recallAddresses, recallShortKeys, rememberShortKey } from "./key_memos";
 export { expandSnappy } from "./snappy";
+export { inflate, inflateFast } from "./inflate";
 export { countDeltas, readDeltas, readRuns, skipRepeats } from "./parquet_runs";
 export { countDefined, gatherCells, joinStreams, readPlain, spreadCells } from "./parquet_values";
 export { printTimes } from "./parquet_times";

@@ -13,6 +13,7 @@ const HEADER = "// Written by `deno task kernel` from the AssemblyScript in kern
 const SHARED_CONSTANTS: Record<string, string[]> = {
   missing: ["MISSING_HIGH", "MISSING_LOW"],
   distinct: ["EXCERPT_SIZE", "LONGEST_EXCERPT", "SKETCH_BITS", "SLOT_SIZE", "SLOTS_PER_VALUE"],
+  inflate_state: ["INFLATER", "INFLATION_SIZE"],
   json: ["GUESSES_SIZE"],
   keys: ["LONGEST_INLINE"],
   key_memos: ["SHORT_SLOTS_SIZE"],

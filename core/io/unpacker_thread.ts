@@ -1,4 +1,7 @@
-/** A thread that decompresses regular files ahead of their reader. `unpacker_side.ts` is its code. */
+/**
+ * A thread that decompresses regular files ahead of their reader. `unpacker_side.ts` is its code. The
+ * pieces stay on that thread's heap, where it decodes fastest, and the reader copies from there.
+ */
 import { startWorker } from "../process/mod.ts";
 import type { FileState } from "./_source.ts";
 
@@ -12,14 +15,17 @@ export interface UnpackOrder {
   readonly job: number;
   readonly file: FileState;
   readonly layers: Layers;
-  readonly buffer: ArrayBuffer;
+  /** Which of the thread's buffers is free to hold it. */
+  readonly buffer: number;
   /** Counts the pieces sent, so that the reader can tell without waiting for its messages. */
   readonly sent: Int32Array;
 }
 
 export interface Piece {
   readonly job: number;
-  readonly buffer: ArrayBuffer;
+  readonly buffer: number;
+  /** Where that buffer lies in the process. It is there until the thread is ended. */
+  readonly address: bigint;
   readonly length: number;
   /** How many bytes of the compressed file have been decoded so far. */
   readonly position: number;
@@ -28,7 +34,6 @@ export interface Piece {
   readonly failure?: string;
 }
 
-const PIECE_SIZE = 2 * 1024 * 1024;
 const PIECES = 8;
 
 export class UnpackerThread {
@@ -55,7 +60,7 @@ export class UnpackerThread {
   /** Turns to a file, and drops what is unread of the one before. */
   start(file: FileState): void {
     const buffers = this.file === undefined
-      ? Array.from({ length: PIECES }, () => new ArrayBuffer(PIECE_SIZE))
+      ? Array.from({ length: PIECES }, (_, buffer) => buffer)
       : this.pieces.splice(0).map(({ buffer }) => buffer);
     this.file = file;
     this.job++;
@@ -74,12 +79,13 @@ export class UnpackerThread {
     this.offset ??= start;
     for (;;) {
       while (this.pieces.length === 0) await new Promise<void>((wake) => this.wake = wake);
-      const { buffer, length, position, isLast, failure } = this.pieces[0];
+      const { buffer, address, length, position, isLast, failure } = this.pieces[0];
       this.position = position;
       const from = this.offset - this.pieceStart;
       if (from < length) {
         const count = Math.min(length - from, into.length);
-        into.set(new Uint8Array(buffer, from, count));
+        const piece = new Deno.UnsafePointerView(Deno.UnsafePointer.create(address)!);
+        piece.copyInto(into.subarray(0, count) as BufferSource, from);
         this.offset += count;
         return count;
       }
@@ -93,12 +99,14 @@ export class UnpackerThread {
   }
 
   close(): void {
+    this.worker.onmessage = null;
+    this.pieces.length = 0;
     this.worker.terminate();
   }
 
-  private lend(buffer: ArrayBuffer): void {
+  private lend(buffer: number): void {
     const { job, layers, sent } = this;
     const order: UnpackOrder = { kind: "unpack", job, file: this.file!, layers, buffer, sent };
-    this.worker.postMessage(order, [buffer]);
+    this.worker.postMessage(order);
   }
 }

@@ -51,3 +51,10 @@ export const DISTINCT: Struct<{ limit: Word; size: Word; slots: Word; excerpts: 
 export const Kind = { blank: 0, unsigned31: 1, unsigned32: 2, unsigned53: 3, unsigned63: 4, unsigned64: 5, negative31: 6, negative53: 7, negative63: 8, float: 9, address: 10, string: 11 } as const;
 export type Kind = typeof Kind[keyof typeof Kind];
 export const KEYLESS = 16;
+export const InflateStage = { header: 0, stored: 1, symbol: 2, distance: 3, match: 4, end: 5 } as const;
+export type InflateStage = typeof InflateStage[keyof typeof InflateStage];
+export const InflateStop = { none: 0, ended: 1, needsInput: 2, outputFull: 3, blockType: 4, storedLength: 5, codeLengths: 6, symbol: 7, distance: 8 } as const;
+export type InflateStop = typeof InflateStop[keyof typeof InflateStop];
+export const INFLATION: Struct<{ input: Word; position: Word; inputBits: Word; history: Word; out: Word; outEnd: Word; stage: Word; isLastBlock: Word; hasFixedCodes: Word; length: Word; distance: Word }> = { sizeof: 44, input: 0, position: 4, inputBits: 8, history: 12, out: 16, outEnd: 20, stage: 24, isLastBlock: 28, hasFixedCodes: 32, length: 36, distance: 40 };
+export const INFLATION_SIZE = 13888;
+export const INFLATER = 85760;

@@ -67,7 +67,7 @@ class WorkerSide {
         return this.runRange(request);
       case "unpack": {
         const { unpack } = await import("../io/unpacker_side.ts");
-        return await unpack(request, (piece, transfer) => this.port.postMessage(piece, transfer));
+        return await unpack(request, (piece) => this.port.postMessage(piece, []));
       }
       case "finish":
         return this.reply({ kind: "summary", summary: this.consumer.summarize() });

@@ -3,12 +3,11 @@
  * the same thread, but allocate every chunk, and do not tell where a compressed stream ends. The
  * executable carries its own runtime, so the handle under them is the one that the tests have run.
  */
-import { Damage, type Feed } from "./feed.ts";
+import { Damage } from "./feed.ts";
 
 interface Internals {
   readonly _handle: {
     onerror: (message: string) => void;
-    reset(): void;
     close(): void;
     writeSync(
       flush: number,
@@ -51,21 +50,5 @@ export class Engine {
     }
     if (this.failure !== undefined) throw new Damage(this.failure.toLowerCase());
     return { used: input.length - state[1], made: output.length - state[0] };
-  }
-
-  /** Inflates one raw deflate stream, and leaves the feed just after it. */
-  async *inflate(feed: Feed, room: () => Uint8Array): AsyncGenerator<Uint8Array> {
-    this.internals._handle.reset();
-    for (;;) {
-      const output = room();
-      const { used, made } = this.step(feed.content, output);
-      feed.use(used);
-      const isFull = made === output.length;
-      if (made > 0) yield output.subarray(0, made);
-      if (isFull) continue;
-      // Input is left over only at the end, and both gzip and zip have more after the stream.
-      if (feed.content.length > 0) return;
-      await feed.look(1);
-    }
   }
 }

@@ -1,7 +1,7 @@
 /** gzip, with any number of members, as rotated logs often have. */
-import { crc32, createInflateRaw } from "node:zlib";
+import { crc32 } from "node:zlib";
 import { startsWith } from "../../memory/mod.ts";
-import { Engine } from "./_engine.ts";
+import { inflate } from "./_inflate.ts";
 import { Damage, type Feed, littleEndian } from "./feed.ts";
 
 /** The magic number and the one method, deflate. */
@@ -23,12 +23,11 @@ async function skipHeader(feed: Feed): Promise<void> {
 }
 
 export async function* decode(feed: Feed, room: () => Uint8Array): AsyncGenerator<Uint8Array> {
-  using engine = new Engine(createInflateRaw());
   do {
     await skipHeader(feed);
     let sum = 0;
     let size = 0;
-    for await (const piece of engine.inflate(feed, room)) {
+    for await (const piece of inflate(feed, room)) {
       sum = crc32(piece, sum);
       size = (size + piece.length) >>> 0;
       yield piece;

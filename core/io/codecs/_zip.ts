@@ -1,9 +1,9 @@
 /** A zip archive of one file, read from front to back so that it may come through a pipe. */
-import { crc32, createInflateRaw } from "node:zlib";
+import { crc32 } from "node:zlib";
 import { decode as textOf, joinBytes } from "../../memory/mod.ts";
 import type { Source } from "../_source.ts";
 import { isClutter } from "./_clutter.ts";
-import { Engine } from "./_engine.ts";
+import { inflate } from "./_inflate.ts";
 import { Damage, endsEarly, type Feed, littleEndian } from "./feed.ts";
 import { HAS_DESCRIPTOR, Method, Signature, TOO_LARGE } from "./_zip_format.ts";
 
@@ -116,8 +116,7 @@ async function* contentOf(
   if (isSizeless || (method !== Method.stored && method !== Method.deflated)) {
     throw new Error(`its zip method for ${JSON.stringify(name)} is not supported; use unzip -p`);
   }
-  using engine = new Engine(createInflateRaw());
-  const pieces = method === Method.stored ? feed.pieces(packedSize) : engine.inflate(feed, room);
+  const pieces = method === Method.stored ? feed.pieces(packedSize) : inflate(feed, room);
   let sum = 0;
   let size = 0;
   for await (const piece of pieces) {
