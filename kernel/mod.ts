@@ -25,7 +25,7 @@ export { profileRows } from "./profile";
 export { scanRecords, writeRecords } from "./binary";
 export { findFloatBounds, findIntegerBounds, findStringBounds } from "./column_chunks";
 export { findInvalidString, putPlainStrings } from "./column_chunks";
-export { isRepeat } from "./repeats";
+export { areAllSame, isRepeat } from "./repeats";
 export { hasMissing } from "./missing";
 export { recallAddresses, recallShortKeys, rememberShortKey } from "./key_memos";
 export { expandSnappy } from "./snappy";

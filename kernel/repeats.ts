@@ -1,4 +1,4 @@
-// Telling whether a short text is the one before, as the times in a log mostly are.
+// Telling whether a value is the one before, as the times in a log mostly are.
 
 const LONGEST: usize = 32;
 /** For each of a few readers: its last text, that text's length, and the reader's number. */
@@ -18,4 +18,13 @@ export function isRepeat(reader: u32, start: usize, end: usize): bool {
   v128.store(last, tail, 16);
   store<u64>(last, label, LONGEST);
   return false;
+}
+
+/** Whether `count` cells, `stride` bytes apart, all have the same bits. */
+export function areAllSame(cell: usize, stride: usize, count: u32): bool {
+  const first = load<u64>(cell);
+  for (const end = cell + count * stride; cell < end; cell += stride) {
+    if (load<u64>(cell) != first) return false;
+  }
+  return true;
 }

@@ -1,7 +1,15 @@
 /** Counts the distinct values of one key, and keeps aggregates of other columns for each. */
 import { KeyCodec } from "../keys/key_codec.ts";
-import { grown, identityOrder, inPieces, type KeyList, KeyTable } from "../keys/mod.ts";
-import { AMPERSAND, findByte, scratch, words } from "../memory/mod.ts";
+import {
+  free,
+  grown,
+  identityOrder,
+  inPieces,
+  type KeyList,
+  KeyTable,
+  newArray,
+} from "../keys/mod.ts";
+import { AMPERSAND, findByte, kernel, scratch, words } from "../memory/mod.ts";
 import { warnOnce } from "../messages/mod.ts";
 import {
   cellOf,
@@ -29,10 +37,15 @@ import {
 } from "./_sightings.ts";
 import { findAggregate } from "./_table.ts";
 
+/** Counts take four bytes each until they may need more, since a large count waits for memory. */
+type Counts = Uint32Array | Float64Array;
+
 /** A counter's state, as a worker sends it back. */
 export interface KeyCounts {
   readonly keys: KeyList;
-  readonly counts: Float64Array;
+  readonly counts: Counts;
+  /** No count is higher. */
+  readonly highest: number;
   readonly sightings: Sightings;
   readonly states: readonly unknown[];
 }
@@ -42,15 +55,15 @@ const WORD = 2 ** 32;
 const ids = new Int32Array(MOST_ROWS);
 const numbers = new Float64Array(MOST_ROWS);
 
-function countEach(counts: Float64Array, count: number): void {
+function countEach(counts: Counts, count: number): void {
   for (let row = 0; row < count; row++) counts[ids[row]]++;
 }
 
-function addCounts(counts: Float64Array, keys: Int32Array, others: Float64Array): void {
+function addCounts(counts: Counts, keys: Int32Array, others: Counts): void {
   for (let index = 0; index < keys.length; index++) counts[keys[index]] += others[index];
 }
 
-function writeCounts(counts: Float64Array, keys: Int32Array, cell: number, stride: number): void {
+function writeCounts(counts: Counts, keys: Int32Array, cell: number, stride: number): void {
   for (let row = 0; row < keys.length; row++, cell += stride) {
     setSlice(cell, counts[keys[row]] | 0, counts[keys[row]] / WORD);
   }
@@ -60,7 +73,8 @@ export class KeyCounter {
   private readonly table = new KeyTable();
   private readonly keyIds = new KeyIds(this.table);
   private readonly codec: KeyCodec;
-  private counts = new Float64Array(0);
+  private counts: Counts = new Uint32Array(0);
+  private highest = 0;
   private firstRecords = new Float64Array(0);
   private readonly accumulators: Accumulator[] = [];
   private isOrdered = true;
@@ -98,8 +112,10 @@ export class KeyCounter {
     if (rows.count === 0) return;
     if (this.plan.splitsQuery) return this.addQueries(rows, records);
     const known = this.size;
-    if (this.plan.columns.length === 0) {
-      ids.fill(this.table.internOne(0, 0), 0, rows.count);
+    const hasOneKey = this.plan.columns
+      .every((column) => kernel.areAllSame(cellOf(rows, 0, column), rows.stride, rows.count));
+    if (hasOneKey) {
+      ids.fill(this.idOf(rows.start), 0, rows.count);
     } else if (this.memo !== undefined) {
       this.memo.identify(rows, ids, this);
     } else {
@@ -109,7 +125,7 @@ export class KeyCounter {
     this.firstRecords = grown(this.firstRecords, this.size);
     noteFirsts(this.firstRecords, ids, known, this.size, records);
     if (!this.isOrdered) noteEarlier(this.firstRecords, ids, rows.count, records);
-    this.tally(rows, records);
+    this.tally(rows, records, hasOneKey);
   }
 
   /** The id of the key in the row at an address. A new key gets the next. */
@@ -123,6 +139,7 @@ export class KeyCounter {
     const places = new Int32Array(other.keys.size);
     this.table.addAll(other.keys, (first, ids) => places.set(ids, first));
     this.reserve();
+    this.allowFor(other.highest);
     inPieces(
       0,
       places.length,
@@ -136,8 +153,9 @@ export class KeyCounter {
   /** Its state. Like `report`, this ends the counting. */
   summarize(): KeyCounts {
     this.seal();
-    const { table, counts, sightings, accumulators } = this;
-    return { keys: table.list, counts, sightings, states: accumulators.map(({ state }) => state) };
+    const { table, counts, highest, sightings, accumulators } = this;
+    const states = accumulators.map(({ state }) => state);
+    return { keys: table.list, counts, highest, sightings, states };
   }
 
   /** The keys as first seen, in rows of the key's columns, the count, and the figures. */
@@ -206,8 +224,19 @@ export class KeyCounter {
     for (const accumulator of this.accumulators) accumulator.reserve(this.size);
   }
 
+  /** Must be called before the counts grow by up to `added`. */
+  private allowFor(added: number): void {
+    this.highest += added;
+    if (this.highest < WORD || this.counts instanceof Float64Array) return;
+    const narrow = this.counts;
+    this.counts = newArray(Float64Array, narrow.length);
+    this.counts.set(narrow.subarray(0, this.size));
+    free(narrow);
+  }
+
   /** Adds rows to the keys whose ids are in `ids`. */
-  private tally(rows: Rows, records: Records): void {
+  private tally(rows: Rows, records: Records, hasOneKey: boolean): void {
+    this.allowFor(this.plan.countColumn === undefined ? rows.count : Infinity);
     const { counts, accumulators, columns, plan: { countColumn, aggregates } } = this;
     const isMerge = countColumn !== undefined;
     if (isMerge) {
@@ -215,6 +244,8 @@ export class KeyCounter {
       addCounts(counts, ids.subarray(0, rows.count), numbers);
       // The total of an empty input has no first or last text.
       if (rows.count === 1 && numbers[0] === 0) return;
+    } else if (hasOneKey) {
+      counts[ids[0]] += rows.count;
     } else {
       countEach(counts, rows.count);
     }
@@ -236,7 +267,7 @@ export class KeyCounter {
         if (stop === start) continue;
         ids[0] = this.table.internOne(start, stop);
         this.reserve();
-        this.tally(sliceRows(rows, row, row + 1), recordOf(records, row));
+        this.tally(sliceRows(rows, row, row + 1), recordOf(records, row), true);
       }
     }
   }

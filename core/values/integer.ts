@@ -128,8 +128,10 @@ function divideLarge(a: Integer, b: Integer): Integer {
 
 /** Truncates toward zero. A quotient of safe integers never rounds up to the next integer. */
 export function divide(a: Integer, b: Integer): Integer {
-  if (typeof a === "number" && typeof b === "number" && b !== 0) return Math.trunc(a / b) + 0;
-  return divideLarge(a, b);
+  if (typeof a !== "number" || typeof b !== "number" || b === 0) return divideLarge(a, b);
+  // V8 turns this form into a division of integers, or by a constant into a multiplication.
+  if (b > 0 && (a | 0) === a && (b | 0) === b) return (a | 0) / (b | 0) | 0;
+  return Math.trunc(a / b) + 0;
 }
 
 function remainderLarge(a: Integer, b: Integer): Integer {

@@ -63,3 +63,13 @@ Deno.test("counters that have reported leave nothing on the heap, as a server ne
   const before = heapTopAfter(2, probeSize);
   assert.ok(heapTopAfter(20, probeSize) - before - probeSize < 1024 * 1024);
 });
+
+Deno.test("a count goes on past 32 bits", () => {
+  const [counter, other] = [counterOf(), counterOf()];
+  add(counter, ["a", "b", "a"], 0);
+  add(other, ["a"], 10);
+  const state = other.summarize();
+  state.counts[0] = 2 ** 32 - 1;
+  counter.merge({ ...state, highest: 2 ** 32 - 1 });
+  assert.deepEqual(reportOf(counter), [["a", 2 ** 32 + 1], ["b", 1]]);
+});
