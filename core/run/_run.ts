@@ -12,6 +12,7 @@ import { heedSignals } from "../process/mod.ts";
 import { BlockRunner } from "./block_runner.ts";
 import { BlockScheduler } from "./_block_scheduler.ts";
 import type { WorkerRequest } from "./_messages.ts";
+import { Pace } from "./_pace.ts";
 import { RangeReader } from "./_range_reader.ts";
 import { RunStats } from "./_run_stats.ts";
 import type { Chunk, Consumer } from "./_task.ts";
@@ -36,7 +37,7 @@ export interface Outcome<Summary> {
   readonly summaries: readonly Summary[];
 }
 
-/** Starting a worker and warming it up costs as much as about this many blocks do. */
+/** Starting a worker and warming it up costs as much as about this many heavy blocks do. */
 const BLOCKS_PER_WORKER = 40;
 /** How many results may wait for an earlier one, or for a slow output, for each thread. */
 const BACKLOG_PER_THREAD = 4;
@@ -55,6 +56,7 @@ const MOST_HELD_BYTES = 16 * 1024 * 1024;
 class Run<Summary> {
   private readonly pool: WorkerPool;
   private readonly stats: RunStats;
+  private readonly pace = new Pace();
   /** Blocks are numbered through the whole run. These are the next to start and the next to write. */
   private started = 0;
   private written = 0;
@@ -279,13 +281,17 @@ class Run<Summary> {
     this.started += range.blocks;
     this.pool.broadcast(request);
 
+    // After many blocks of earlier files, more such files are likely to come.
+    const blocksBefore = this.written;
     const ranges = new RangeReader(range, scheduler, runner);
     for (;;) {
-      if (this.wantsWorker(this.started - this.written)) this.pool.addWorker().postMessage(request);
+      const weight = this.pool.size === 0 ? this.pace.weight : 1;
+      const blocksLeft = (this.started - this.written + blocksBefore) * weight;
+      if (this.wantsWorker(blocksLeft)) this.pool.addWorker().postMessage(request);
       // Only this thread can write, so it takes a block only when it has nothing to write.
       const mayTakeBlock = () => scheduler.backlog < this.backlogLimit && !this.pool.hasReplies;
       await this.writeUntil(() => mayTakeBlock() || this.written === this.started);
-      const done = this.quit ? undefined : ranges.runBlock();
+      const done = this.quit ? undefined : this.pace.time(() => ranges.runBlock());
       if (done === undefined) break;
       this.pool.results.set(sequence + done.block, done.result);
     }

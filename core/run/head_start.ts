@@ -2,8 +2,11 @@
 import { statOf } from "../io/stat.ts";
 import { startSpareWorker } from "../process/mod.ts";
 
-/** From this size on, a file gets a worker in core/run, and a compressed one a thread to unpack it. */
-const LARGE_FILE_BYTES = 48 * 1024 * 1024;
+/** From this size on, a file gets a worker in core/run however light its work is. */
+const LARGE_FILE_BYTES = 200 * 1024 * 1024;
+/** A compressed file is worth another thread much sooner. */
+const LARGE_COMPRESSED_BYTES = 8 * 1024 * 1024;
+const COMPRESSED_NAME = /\.(gz|bz2|xz|zst|zip|lz4)$/i;
 
 /** This is only a guess from the words of the command, which the tool has yet to check. */
 export function giveHeadStart(args: readonly string[]): void {
@@ -11,5 +14,7 @@ export function giveHeadStart(args: readonly string[]): void {
   if (hasOwnCount || navigator.hardwareConcurrency < 2) return;
   const option = args.findIndex((arg) => /^-f(,|$)/.test(arg));
   if (option < 0 || option + 1 === args.length) return;
-  if ((statOf(args[option + 1])?.size ?? 0) >= LARGE_FILE_BYTES) startSpareWorker();
+  const path = args[option + 1];
+  const least = COMPRESSED_NAME.test(path) ? LARGE_COMPRESSED_BYTES : LARGE_FILE_BYTES;
+  if ((statOf(path)?.size ?? 0) >= least) startSpareWorker();
 }
