@@ -29,6 +29,8 @@ export const V8_FLAGS = "--v8-flags=" + [
   "--initial-old-space-size=1064",
   // Little garbage lives long, and a larger young generation would cost each thread 15 MB more.
   "--max-semi-space-size=4",
+  // To collect so little, waking other threads takes longer than the work.
+  "--no-parallel-scavenge",
 ].join(",");
 
 /** The variables that the header changes for Deno's sake. It saves each as `AQ_SAVED_NAME`. */
