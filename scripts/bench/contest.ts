@@ -7,8 +7,10 @@ import type { Shell } from "./shell.ts";
 
 /** A way whose first run is this much slower than its side's best is not timed again. */
 const HOPELESS_FACTOR = 1.3;
-/** Beside so long a run, a cold start and the watching of memory are lost in the noise. */
-const LONG_RUN_MS = 4000;
+/** If every way takes this long, the first runs count. All are then as cold as one another. */
+const LONG_RUN_MS = 10_000;
+/** A long first run also counts if it is this many times the quickest, since it decides nothing. */
+const FAR_BEHIND_FACTOR = 8;
 const ENOUGH_MS = 4000;
 
 export interface Rules {
@@ -55,8 +57,7 @@ async function checkedEntries<Kind extends Entrant>(
     const first = await measure(way, true).catch((error) => {
       throw new Error(`the command for ${way.side} ended with ${causeOf(error)}`);
     });
-    const times = first.milliseconds >= LONG_RUN_MS ? [first.milliseconds] : [];
-    if (!way.isUntimed) entries.push({ way, first, times });
+    if (!way.isUntimed) entries.push({ way, first, times: [] });
     if (!isCompared || way.hasNoAnswer) continue;
     if (way === job.ways[0]) {
       Deno.renameSync(answer, ownAnswer);
@@ -75,6 +76,11 @@ export async function contest<Kind extends Entrant>(
   measure: Measurer<Kind>,
 ): Promise<Results> {
   const all = await checkedEntries(job, shell, measure);
+  const quickest = Math.min(...all.map(({ first }) => first.milliseconds));
+  for (const { first: { milliseconds }, times } of all) {
+    const isFarBehind = milliseconds >= Math.max(LONG_RUN_MS, quickest * FAR_BEHIND_FACTOR);
+    if (quickest >= LONG_RUN_MS || isFarBehind) times.push(milliseconds);
+  }
   const isHopeless = ({ way, first }: Entry<Kind>) =>
     all.some((other) =>
       other.way.side === way.side && other.first.milliseconds * HOPELESS_FACTOR < first.milliseconds

@@ -7,6 +7,7 @@ import {
   FEWER_CLICKS,
   GZIPPED_CLICKS,
   JSON_CLICKS,
+  LONG_FIELDS,
   PAGES,
   ROTATED_CLICKS,
   SMALL_CLICKS,
@@ -274,6 +275,7 @@ export const FILE_JOBS: readonly Job[] = [
 
 export const MAIN_JOBS: readonly Job[] = [
   ...FILE_JOBS,
+  statistics("statistics, 10 KB fields", LONG_FIELDS),
   statistics("statistics, a small file", SMALL_CLICKS),
   UDB_LOAD,
   UDB_VISITS,
