@@ -50,6 +50,8 @@ const SILENT_BACKLOG_PER_THREAD = 32;
  * tests shrink the blocks, workers start whatever the clock says.
  */
 const LEAST_WORK_PER_READ = BLOCK_SIZE < USUAL_BLOCK_SIZE ? 0 : 2;
+/** The times of earlier blocks count less by this factor, so that those of the warm-up fade. */
+const FADING = 0.85;
 /** Output past this size is written without waiting for the end of its block. */
 const MOST_HELD_BYTES = 16 * 1024 * 1024;
 
@@ -226,7 +228,8 @@ class Run<Summary> {
       this.hasFlooded = true;
       await this.writeAll();
     }
-    this.spent.working += workClock() - start;
+    this.spent.working = this.spent.working * FADING + workClock() - start;
+    this.spent.reading *= FADING;
     this.bytesSeen += isPart ? BLOCK_SIZE : reader.window.offset - before;
     const limit = runner.ending === undefined ? this.backlogLimit : 0;
     await this.writeUntil(() => this.started - this.written <= limit);
