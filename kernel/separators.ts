@@ -142,7 +142,8 @@ function indexChunk(
       }
       inQuotes = u64(i64(inside) >> 63);
       afterBreak = breaks >> 63;
-      afterClosing = closing >> 63;
+      // In the last byte, a quote that starts like a field can close one, and no later edge shows it.
+      afterClosing = (quotes & ~inside) >> 63;
       breaks &= ~inside;
     } else {
       const front = v128.or(i8x16.eq(v128.load(at), quote), i8x16.eq(v128.load(at, 16), quote));

@@ -123,14 +123,15 @@ export const LOG_AS_CSV = {
   options: { hasHeader: false, sep: " " },
 };
 
+const HOURS_OF_LOG = `-f,div ${ACCESS_LOG.file} -d x sep:' [' s:date sep:'] ' x \
+  -eval i:hour 'DateToTime(date, "%d.%b.%Y.%H.%M.%S.%z") / 3600'`;
+
 /** DuckDB and ClickHouse count by second first, and so convert each date once. */
 const APACHE: Job = {
   name: "Apache log: count by hour",
   inputs: [ACCESS_LOG],
   ways: [
-    aq(`aq_pp -f,div ${ACCESS_LOG.file} -d x sep:' [' s:date sep:'] ' x \
-      -eval i:hour 'DateToTime(date, "%d.%b.%Y.%H.%M.%S.%z") / 3600' -o,aq - -c hour |
-      aq_cnt -f,aq - -kX ${OUTPUT} - hour`),
+    aq(`aq_cnt ${HOURS_OF_LOG} -kX ${OUTPUT} - hour`),
     duckdb(`SELECT epoch_ms(strptime(stamp || zone, '[%d/%b/%Y:%H:%M:%S%z]')) // 3600000 AS hour,
       sum(n) FROM (SELECT stamp, zone, count(*) AS n
         FROM ${readCsv(LOG_AS_CSV, "header = false, delim = ' '")} GROUP BY stamp, zone)
@@ -150,6 +151,16 @@ const APACHE: Job = {
       then count -g hour ${ACCESS_LOG.file}`),
   ],
   keyColumns: 1,
+};
+
+/** As scripts have it that were written before aq_cnt took rules. */
+const APACHE_PIPELINE: Job = {
+  ...APACHE,
+  name: "Apache log, in two processes",
+  ways: APACHE.ways.filter(({ side }) => side !== "Miller").with(
+    0,
+    aq(`aq_pp ${HOURS_OF_LOG} -o,aq - -c hour | aq_cnt -f,aq - -kX ${OUTPUT} - hour`),
+  ),
 };
 
 const JSON_COLUMNS = CLICKS.columns.filter(({ name }) => ["user", "bytes"].includes(name));
@@ -266,6 +277,7 @@ export const FILE_JOBS: readonly Job[] = [
   REWRITE,
   JOIN,
   APACHE,
+  APACHE_PIPELINE,
   JSON_LINES,
   GZIPPED,
   ROTATED,

@@ -34,13 +34,33 @@ function parseRecord(text, at, dialect) {
   }
 }
 
+/** Where a malformed record ends: with its first line, and those that unquoted backslashes join to it. */
+function joinedEnd(text, at, dialect) {
+  const { newline, separator, width } = dialect;
+  let end = text.indexOf(newline, at);
+  for (let index = 0, after = separator; dialect.escapes && after === separator; index++) {
+    const trims = dialect.trims && index < width;
+    const pattern = fieldPattern(dialect, trims);
+    pattern.lastIndex = at;
+    const groups = pattern.exec(text)?.groups;
+    const opensQuote = dialect.quoted && (trims ? /^[ \t]*"/ : /^"/).test(text.slice(at));
+    const stop = groups ? pattern.lastIndex - 1 : text.length;
+    for (; !opensQuote && at < stop; at++) {
+      if (text[at] === "\\" && ++at === end) end = text.indexOf(newline, at + 1);
+    }
+    [at, after] = [stop + 1, groups?.after];
+  }
+  return end < 0 ? text.length : end + 1;
+}
+
 function reference(text, dialect) {
   const { newline, width, refusesExtra } = dialect;
   if (text !== "" && !text.endsWith(newline)) text += newline;
   const records = [];
   for (let at = 0, line = 1; at < text.length;) {
     const lineEnd = text.indexOf(newline, at) + 1;
-    const { values = [], end = lineEnd } = parseRecord(text, at, dialect) ?? {};
+    const { values = [], end = joinedEnd(text, at, dialect) } = parseRecord(text, at, dialect) ??
+      {};
     const bad = values.length < width || (refusesExtra && values.length > width);
     const blank = dialect.separator === "\t" ? /^ *[\r\n]*$/ : /^[ \t]*[\r\n]*$/;
     if (width === 1 || !blank.test(text.slice(at, lineEnd))) {
@@ -120,6 +140,21 @@ Deno.test("records may outnumber a batch, and fields the scanner's index", async
   // Two short records together have as many fields as each of those around them.
   await compare(PLAIN, "a,b,c,d\na,b,c,d\na,b\nc,d\n".repeat(1000), 0);
   await compare(PLAIN, `a,b\n${"c,".repeat(40_000)}\nd,e\n`, 0);
+});
+
+Deno.test("text after a closing quote is refused wherever the quote lies", async () => {
+  for (let padding = 0; padding < 64; padding++) {
+    await compare({ ...PLAIN, width: 1 }, '","a,"\n"b"\n', padding);
+  }
+});
+
+Deno.test("records alike in fields are taken together, with or without quotes among them", async () => {
+  const plain = "a,b,c\n".repeat(700);
+  for (
+    const odd of ['"a",b,"c"\n', 'a,"b\nb",c\n', "\n", "a,b\nc\n", "a,b,c,d,e,f\n", 'a,b",c\n']
+  ) {
+    await compare({ ...PLAIN, width: 3 }, plain + odd + plain, 0);
+  }
 });
 
 const valuesOf = async (...args) => (await readRecords(...args)).map(({ values }) => values);
