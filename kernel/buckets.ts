@@ -73,7 +73,7 @@ export function warmOverflows(
   return touch(listed);
 }
 
-/** Writes the id of each signature that is in its home bucket. Lists the other rows, and counts them. */
+/** Writes the id of each signature in its home bucket. Lists the other rows, and counts them. */
 export function probeOnHeap(
   buckets: usize,
   mask: u32,

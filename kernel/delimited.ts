@@ -13,7 +13,8 @@ import {
   withoutReturns,
 } from "./batch";
 import { findByte } from "./search";
-import { Dialect, findRecords, indexSeparators, listEvenRecords, nextLineEnd } from "./separators";
+import { findRecords, listEvenRecords, nextLineEnd } from "./record_ends";
+import { Dialect, indexSeparators } from "./separators";
 
 /** DOS ends a text file with this byte. */
 const END_OF_FILE: u8 = 0x1a;

@@ -10,7 +10,7 @@ import { DISTANCE_CODE, DISTANCE_TABLE, LITLEN_CODE, LITLEN_TABLE } from "./infl
 import { INFLATER, InflateStage, InflateStop, Inflation } from "./inflate_state";
 import { isPastInput, peekBits, takeBits } from "./inflate_state";
 
-/** The most that one turn of the fast loop reads, and that it writes. */
+/** The most that one turn of the fast loop uses of the input, and that it writes. */
 const BITS_PER_TURN: i32 = 40;
 const OUTPUT_MARGIN: usize = LONGEST_MATCH + 80;
 

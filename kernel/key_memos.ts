@@ -33,7 +33,7 @@ export function recallAddresses(
   return missedCount;
 }
 
-/** For each length, a vector that keeps a key's bytes and then one that marks the length in the last. */
+/** For each length: a vector that keeps a key's bytes, and one that marks the length in the last. */
 const TRIMS = memory.data(17 * 32, 32);
 const TOO_LONG: usize = 16;
 for (let length: usize = 0; length <= TOO_LONG; length++) {

@@ -138,7 +138,7 @@ function layOut(digits: u64, exponent: i32, precision: i32, out: usize): usize {
   return out + 4;
 }
 
-/** Between the doubles with these bits, the first 17 digits are a 128-bit product shifted right by less than 64. */
+/** The bits of two doubles. Between them, 17 digits are a 128-bit product shifted by less than 64. */
 const LOWEST_SCALED: u64 = reinterpret<u64>(1e-11) + 1;
 const HIGHEST_SCALED: u64 = reinterpret<u64>(4503599627370496.0);
 const ONE_HALF: u64 = 0x8000000000000000;

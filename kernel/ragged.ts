@@ -1,7 +1,8 @@
 // Delimited records with any number of fields. core/formats/_ragged.ts describes the rows.
 import { addRow, Batch, rejectRow, setSlice, withoutReturns } from "./batch";
 import { isEmptyRow } from "./delimited";
-import { Dialect, findRecords, indexSeparators } from "./separators";
+import { findRecords } from "./record_ends";
+import { Dialect, indexSeparators } from "./separators";
 
 const DIALECT = memory.data(offsetof<Dialect>());
 

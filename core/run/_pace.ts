@@ -1,4 +1,4 @@
-/** How heavy a run's blocks are, by the clock. Light ones must be many to repay the start of a worker. */
+/** How heavy a run's blocks are, by the clock. Light ones must be many to repay a worker's start. */
 import { BLOCK_SIZE, USUAL_BLOCK_SIZE } from "../formats/mod.ts";
 
 /** A block that takes this long has the full weight of 1. */

@@ -66,7 +66,7 @@ class Run<Summary> {
   private bytesSeen = 0;
   /** The work in the files that are read in parts, as bytes of text. It is known beforehand. */
   private bytesInParts = 0;
-  /** The milliseconds that this thread has spent on getting blocks of streams, and on work that a worker could take over. */
+  /** This thread's milliseconds on getting blocks of streams, and on work that a worker could do. */
   private readonly spent = { reading: 0, working: 0 };
   /** The results that are each of a whole file, by their numbers. */
   private readonly wholeFiles = new Map<number, { layout: Layout; size: number }>();

@@ -34,7 +34,7 @@ function parseRecord(text, at, dialect) {
   }
 }
 
-/** Where a malformed record ends: with its first line, and those that unquoted backslashes join to it. */
+/** Where a malformed record ends: with its first line, and those that backslashes join to it. */
 function joinedEnd(text, at, dialect) {
   const { newline, separator, width } = dialect;
   let end = text.indexOf(newline, at);
@@ -144,7 +144,7 @@ Deno.test("records may outnumber a batch, and fields the scanner's index", async
 
 Deno.test("text after a closing quote is refused wherever the quote lies", async () => {
   for (let padding = 0; padding < 64; padding++) {
-    await compare({ ...PLAIN, width: 1 }, '","a,"\n"b"\n', padding);
+    await compare({ ...PLAIN, width: 1 }, '","a,"\n"\n"\n', padding);
   }
 });
 
