@@ -135,7 +135,8 @@ async function bench(options: Options): Promise<void> {
   await inScratchFolder(options.cache, async (shell) => {
     const env = Object.assign({}, shell.env, ...peers.map(({ environment }) => environment));
     const bench = { ...options, shell: { ...shell, env }, peers: peers.map(({ side }) => side) };
-    for (const part of PARTS.filter(({ isChosen }) => isChosen(options))) {
+    const parts = PARTS.filter(({ name }) => !options.onlyExtras || name === "extras");
+    for (const part of parts.filter(({ isChosen }) => isChosen(options))) {
       // Parts have files of one name and different sizes.
       const cwd = `${shell.cwd}/${part.name}`;
       Deno.mkdirSync(cwd);

@@ -26,6 +26,8 @@ export interface Options {
   readonly showsWays: boolean;
   readonly withPeers: boolean;
   readonly withExtras: boolean;
+  /** Whether the word `extras` leaves out the other tables. */
+  readonly onlyExtras: boolean;
   readonly writes: boolean;
   readonly cache: string;
 }
@@ -64,7 +66,8 @@ const USAGE = `Usage: deno task bench [Option ...] [Word ...]
   --rows N      rows in the click log, with the other data sets in proportion (5000000);
                 the main table and those of threads and Parquet have four times as many
   --repeats N   timed runs of each side, at most; five times as many for a question (5)
-  --extras      add start-up, mawk, Miller, other input and ten times the size
+  --extras      add start-up, mawk, Miller, other input and ten times the size;
+                the word extras runs only those tables
   --write       record the results in docs/performance.md; with the word of one table, only that
   --ways        print the time of each of a peer's ways, not only of its best
   --no-peers    time aq alone, without checking its answers
@@ -112,7 +115,10 @@ export function parseOptions(args: string[]): Options {
     console.log(USAGE);
     Deno.exit(0);
   }
-  if (values.write && (values["no-peers"] || positionals.some((word) => !SUITES.includes(word)))) {
+  const onlyExtras = positionals.includes("extras");
+  const withExtras = values.extras || onlyExtras;
+  const words = positionals.filter((word) => word !== "extras");
+  if (values.write && (values["no-peers"] || words.some((word) => !SUITES.includes(word)))) {
     throw new Error(
       `--write records whole tables; leave out --no-peers and any word but ${SUITES.join(", ")}`,
     );
@@ -120,10 +126,11 @@ export function parseOptions(args: string[]): Options {
   return {
     rows: wholeNumber("rows", values.rows),
     repeats: wholeNumber("repeats", values.repeats),
-    isChosen: chooser(positionals, values.extras ? [...USUAL_JOBS, ...EXTRA_JOBS] : USUAL_JOBS),
+    isChosen: chooser(words, withExtras ? [...USUAL_JOBS, ...EXTRA_JOBS] : USUAL_JOBS),
     showsWays: values.ways,
     withPeers: !values["no-peers"],
-    withExtras: values.extras,
+    withExtras,
+    onlyExtras,
     writes: values.write,
     cache: resolve(USER_FOLDER, values.cache),
   };
