@@ -61,7 +61,9 @@ export class OutputBuffer {
 
   private moveOut(): void {
     this.movedOut = this.written;
-    if (this.top > this.region.start) this.chunks.push(bytes.slice(this.region.start, this.top));
+    const content = bytes.subarray(this.region.start, this.top);
+    // Unlike `slice`, the constructor does not first fill the copy with zeros.
+    if (content.length > 0) this.chunks.push(new Uint8Array(content));
     this.top = this.region.start;
   }
 }
