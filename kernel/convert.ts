@@ -7,8 +7,9 @@ import {
   digitValues,
   joinEights,
   joinFours,
-  joinWords,
+  joinSixteens,
   loadDigits,
+  nonDigitLanes,
   readDecimal,
   readHexadecimal,
   UNREAD,
@@ -25,20 +26,19 @@ function isAbsent(start: usize, end: usize): bool {
 /** The usual integers, of up to 16 digits and no sign, share their vector work two at a time. */
 function convertPairs(cell: usize, stride: usize, count: i32, limit: u64, shortest: usize): i32 {
   const spread: usize = 16 - shortest;
+  const tooHigh = i64x2.splat(~limit);
   let row = 0;
   for (; row + 1 < count; row += 2, cell += 2 * stride) {
     const first = load<u64>(cell);
     const second = load<u64>(cell + stride);
-    if (lengthOf(first) - shortest > spread || lengthOf(second) - shortest > spread) break;
+    if (max(lengthOf(first) - shortest, lengthOf(second) - shortest) > spread) break;
     const firstDigits = loadDigits(startOf(first), lengthOf(first));
     const secondDigits = loadDigits(startOf(second), lengthOf(second));
-    if (!allDigits(i8x16.max_u(firstDigits, secondDigits))) break;
-    const eights = inline.always(joinEights(firstDigits, secondDigits));
-    const firstValue = joinWords(i64x2.extract_lane(eights, 0));
-    const secondValue = joinWords(i64x2.extract_lane(eights, 1));
-    if ((firstValue | secondValue) > limit) break;
-    store<u64>(cell, firstValue);
-    store<u64>(cell + stride, secondValue);
+    const values = inline.always(joinSixteens(firstDigits, secondDigits));
+    const strays = nonDigitLanes(i8x16.max_u(firstDigits, secondDigits));
+    if (v128.any_true(v128.or(strays, v128.and(values, tooHigh)))) break;
+    v128.store64_lane(cell, values, 0);
+    v128.store64_lane(cell + stride, values, 1);
   }
   return row;
 }

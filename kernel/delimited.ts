@@ -19,6 +19,8 @@ import { Dialect, indexSeparators } from "./separators";
 /** DOS ends a text file with this byte. */
 const END_OF_FILE: u8 = 0x1a;
 
+const TILE_ROWS: u32 = 48;
+
 /** Added to a slice, this takes a byte from each end. */
 const INWARDS: u64 = 0xffffffff00000001;
 
@@ -44,14 +46,19 @@ function pickColumn(
   }
 }
 
-/** Fills the last `count` rows from records of `fields` fields each. A missing field is empty. */
-function pickFields(dialect: Dialect, batch: Batch, count: u32, first: usize, fields: u32): void {
-  const rows = batch.cells + (batch.count - count) * batch.stride;
+/** Fills `count` rows from records of `fields` fields each. A missing field is empty. */
+function pickTile(
+  dialect: Dialect,
+  rows: usize,
+  stride: usize,
+  count: u32,
+  first: usize,
+  fields: u32,
+): void {
   for (let pick = dialect.picks; pick < dialect.picks + dialect.pickCount * 8; pick += 8) {
     const field = load<u32>(pick);
     const cell = rows + load<u32>(pick, 4);
     const entry = first + field * 4;
-    const stride = batch.stride;
     const size = fields * 4;
     const quote = dialect.quote;
     // Each case gets a loop of its own, with no test in it.
@@ -61,6 +68,14 @@ function pickFields(dialect: Dialect, batch: Batch, count: u32, first: usize, fi
     } else if (dialect.hasQuotes) {
       inline.always(pickColumn(cell, stride, count, entry, size, quote, true, false));
     } else inline.always(pickColumn(cell, stride, count, entry, size, quote, false, false));
+  }
+}
+
+/** Fills the last `count` rows, so few at a time that their text stays in the fastest cache. */
+function pickFields(dialect: Dialect, batch: Batch, count: u32, first: usize, fields: u32): void {
+  for (let left = count; left > 0; left -= min(left, TILE_ROWS), first += TILE_ROWS * fields * 4) {
+    const rows = batch.cells + (batch.count - left) * batch.stride;
+    pickTile(dialect, rows, batch.stride, min(left, TILE_ROWS), first, fields);
   }
 }
 

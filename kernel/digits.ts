@@ -22,8 +22,13 @@ export function digitValues(text: v128): v128 {
   return i8x16.sub(text, every(ZERO));
 }
 
+/** Zero in each lane that holds a digit's value. */
+export function nonDigitLanes(values: v128): v128 {
+  return i8x16.sub_sat_u(values, every(9));
+}
+
 export function allDigits(values: v128): bool {
-  return !v128.any_true(i8x16.sub_sat_u(values, every(9)));
+  return !v128.any_true(nonDigitLanes(values));
 }
 
 /** Multiplying by 10 * 256 + 1 adds ten times the first byte to the second. */
@@ -46,8 +51,18 @@ export function joinEights(first: v128, second: v128): v128 {
   return i32x4.dot_i16x8_s(fours, v128.load(TEN_THOUSANDS));
 }
 
+const HUNDRED_MILLIONS = memory.data<u32>([100000000, 100000000, 0, 0], 16);
+
+/** Two vectors of digit values as two 64-bit numbers. */
+export function joinSixteens(first: v128, second: v128): v128 {
+  const eights = inline.always(joinEights(first, second));
+  const highs = i32x4.shuffle(eights, eights, 0, 2, 0, 2);
+  const scaled = i64x2.extmul_low_i32x4_u(highs, v128.load(HUNDRED_MILLIONS));
+  return i64x2.add(scaled, i64x2.shr_u(eights, 32));
+}
+
 /** The number whose first eight digits are in the low word, and last eight in the high word. */
-export function joinWords(words: u64): u64 {
+function joinWords(words: u64): u64 {
   return (words & 0xffffffff) * 100000000 + (words >> 32);
 }
 
