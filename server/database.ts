@@ -88,9 +88,12 @@ export class Database {
     return this.parts.get(table);
   }
 
-  /** The tags of the tables that have any, in the order that they were taken. */
+  /** The tables that have tags, as the spec orders them, each with its tags as they were taken. */
   get tags(): TableTags[] {
-    return [...this.taken].flatMap(([table, tags]) => tags.size > 0 ? [[table, [...tags]]] : []);
+    const names = this.schema.tables.map(({ name }) => name.toLowerCase());
+    return [...this.taken]
+      .sort(([first], [second]) => names.indexOf(first) - names.indexOf(second))
+      .flatMap(([table, tags]) => tags.size > 0 ? [[table, [...tags]]] : []);
   }
 
   tagsOf(table: string): Set<string> {
